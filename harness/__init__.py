@@ -1,0 +1,1 @@
+"""The judge: graphs to try, exact oracles, checks and reports."""

@@ -1,0 +1,178 @@
+"""What an audit finds, as plain data. These fields are the stored formats: see docs/formats.md."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+RESULTS_VERSION = 1
+FAILURE_VERSION = 1
+
+Kind = Literal["girth", "spanner", "cover"]
+Outcome = Literal["passed", "failed", "vacuous"]
+Params = dict[str, int | float | str]
+
+# Findings of these kinds are reported, and fail nothing.
+WARNING_KINDS = frozenset({"stray-output"})
+# A finding of this kind blames the oracles, not the algorithm.
+ORACLE_FAULT = "oracle-disagreement"
+# The family whose graphs differ in n alone, from which growth exponents are fitted.
+LADDER_FAMILY = "size-ladder"
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One measure over the runs of a case; ``sd`` is the population standard deviation."""
+
+    mean: float
+    sd: float
+    max: float
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The vertices and edge ids at fault, with the figures that show it."""
+
+    vertices: list[int] = field(default_factory=list)
+    edges: list[int] = field(default_factory=list)
+    exact: float | None = None
+    found: float | None = None
+    bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault. ``kind`` is the claim that broke, or how the run went wrong (``timeout``, ...)."""
+
+    kind: str
+    message: str
+    witness: Witness = field(default_factory=Witness)
+    seed: int = 0
+    graph_index: int = 0
+
+
+@dataclass(frozen=True)
+class Record:
+    """One case: an algorithm with fixed parameters, on a graph or a bundle of small graphs.
+
+    Each graph is run under consecutive seeds from ``seed``, ``runs`` times in all. For a bundle,
+    ``n`` and ``m`` are the largest. ``checks`` gives each claim's outcome: failed if any run broke
+    it, vacuous if no run could have. ``stretch`` is a cycle's length over the girth, a spanner's
+    worst roundtrip ratio, or a cover's largest radius over R; ``stretch_bound`` belongs to the
+    worst run. ``size`` counts a spanner's edges or a cover's members. ``work`` counts edges
+    scanned, and ``branches`` sums the other counters over the runs. ``tolerance`` is the largest
+    relative tolerance that a check used: 0 if all were exact. ``seconds`` is the time of all runs.
+    """
+
+    case: str
+    algorithm: str
+    params: Params
+    seed: int
+    family: str
+    graph: str
+    digest: str
+    n: int
+    m: int
+    status: Literal["passed", "failed", "skipped"]
+    runs: int = 0
+    checks: dict[str, Outcome] = field(default_factory=dict)
+    stretch: Spread | None = None
+    stretch_bound: float | None = None
+    size: Spread | None = None
+    size_bound: float | None = None
+    work: Spread | None = None
+    branches: dict[str, int] = field(default_factory=dict)
+    tolerance: float = 0.0
+    seconds: float = 0.0
+    findings: list[Finding] = field(default_factory=list)
+    skip_reason: str = ""
+
+
+@dataclass(frozen=True)
+class Exponent:
+    """The theorem's growth in n at constant degree, logarithms apart: ``base + over_k / k``."""
+
+    base: float
+    over_k: float = 0.0
+
+
+@dataclass(frozen=True)
+class AlgorithmInfo:
+    """What a report says of an algorithm. ``claims`` states each check in words or a formula."""
+
+    kind: Kind
+    theorem: str
+    randomized: bool
+    claims: dict[str, str]
+    size_in_expectation: bool = False
+    size_exponent: Exponent | None = None
+    work_exponent: Exponent | None = None
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A user's own algorithm: ``FILE.py:FUNC`` or a command, and what it claims."""
+
+    kind: Kind
+    stretch: float
+    function: str | None = None
+    command: str | None = None
+    size_bound: str | None = None
+    seeded: bool = False
+
+
+@dataclass(frozen=True)
+class SavedGraph:
+    """A graph written out in full: ``edges`` holds (source, target, weight)."""
+
+    n: int
+    edges: list[tuple[int, int, float]]
+    labels: list[str] | None = None
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A run that can be replayed: a shrunk failure, or the worst run that a hunt reached.
+
+    ``finding.witness`` refers to ``graph``. ``origin`` names the graph in which it was first seen.
+    ``file`` is the path below the report's folder, and ``replay`` the command that runs it again.
+    """
+
+    algorithm: str
+    params: Params
+    seed: int
+    graph: SavedGraph
+    finding: Finding
+    runs: int = 1
+    candidate: Candidate | None = None
+    family: str = ""
+    origin: str = ""
+    origin_n: int = 0
+    origin_m: int = 0
+    file: str = ""
+    replay: str = ""
+    version: int = FAILURE_VERSION
+
+
+@dataclass(frozen=True)
+class Results:
+    """A whole audit. While ``complete`` is false, ``records`` holds fewer than ``planned``."""
+
+    suite: str
+    seed: int
+    oracle: str
+    complete: bool
+    planned: int
+    algorithms: dict[str, AlgorithmInfo]
+    records: list[Record]
+    failures: list[Failure] = field(default_factory=list)
+    versions: dict[str, str] = field(default_factory=dict)
+    commit: str | None = None
+    source_digest: str = ""
+    seconds: float = 0.0
+    version: int = RESULTS_VERSION
+
+
+def describe_params(params: Params) -> str:
+    """Parameters as they appear in case names and tables: ``k=2 preset=starved``."""
+    return " ".join(f"{name}={value}" for name, value in sorted(params.items()))

@@ -1,0 +1,1 @@
+"""Running an audit: cases, workers and shrinking."""
