@@ -1,0 +1,41 @@
+"""Write every report of an audit into its folder."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+from harness.records import Results
+from harness.report.comparison import Comparison
+from harness.report.comparison_tables import change_table, overview_table
+from harness.report.exports import csv_table, latex_table
+from harness.report.junit import junit_report
+from harness.report.markdown import markdown_report
+from harness.report.tables import algorithm_table, case_table, claim_table, family_table
+from roundtrip_algos.io.atomic import write_text
+
+
+def write_reports(
+    results: Results, out_dir: str | os.PathLike[str], comparison: Comparison | None = None
+) -> None:
+    """Write report.md, report.html, junit.xml and tables/, each file replaced atomically."""
+    folder = Path(out_dir)
+    (folder / "tables").mkdir(parents=True, exist_ok=True)
+    write_text(folder / "report.md", markdown_report(results, comparison))
+    write_text(folder / "junit.xml", junit_report(results, comparison))
+    tables = {
+        "algorithms": algorithm_table(results),
+        "families": family_table(results),
+        "claims": claim_table(results),
+        "comparison": overview_table(comparison) if comparison else None,
+        "changes": change_table(comparison) if comparison else None,
+    }
+    for name, table in tables.items():
+        for suffix, export in (("csv", csv_table), ("tex", latex_table)):
+            path = folder / "tables" / f"{name}.{suffix}"
+            if table:
+                write_text(path, export(table))
+            else:
+                # An earlier run's table would pass for this one's.
+                path.unlink(missing_ok=True)
+    write_text(folder / "tables" / "cases.csv", csv_table(case_table(results)))

@@ -1,0 +1,73 @@
+"""junit.xml: a suite for each algorithm, and a test for each case."""
+
+from __future__ import annotations
+
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from harness.records import WARNING_KINDS, Record, Results
+from harness.report.comparison import Comparison
+from harness.report.faults import LONGEST_MESSAGE, describe_witness
+from harness.report.summary import blames_algorithm, by_algorithm, faults_of, outcome_of
+from harness.report.terminal import terminal_comparison
+from harness.report.text import plain, plain_lines, shorten
+from harness.report.verdicts import comparison_verdict, verdict
+
+
+def junit_report(results: Results, comparison: Comparison | None = None) -> str:
+    """It holds a failure or an error exactly when the verdict is not a pass."""
+    root = Element("testsuites", name="roundtrip audit", time=f"{results.seconds:.3f}")
+    replays = {(f.algorithm, f.finding.kind): f.replay for f in results.failures if f.replay}
+    for name, records in by_algorithm(results).items():
+        seconds = sum(record.seconds for record in records)
+        suite = SubElement(root, "testsuite", name=plain(name), time=f"{seconds:.3f}")
+        suite.extend([_case(record, replays) for record in records])
+    root.append(_whole_run(results, comparison))
+    for element in (root, *root):
+        tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+        for attribute, tag in tags.items():
+            element.set(attribute, str(sum(1 for _ in element.iter(tag))))
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+def _case(record: Record, replays: dict[tuple[str, str], str]) -> Element:
+    name, group = plain(record.case), plain(f"{record.algorithm}.{record.family}")
+    case = Element("testcase", name=name, classname=group, time=f"{record.seconds:.3f}")
+    if faults := faults_of(record):
+        lines = []
+        for finding in faults:
+            message = shorten(finding.message, LONGEST_MESSAGE)
+            lines.append(f"{finding.kind} (seed {finding.seed}): {message}")
+            lines += [describe_witness(finding), replays.get((record.algorithm, finding.kind), "")]
+        tag = "failure" if blames_algorithm(record) else "error"
+        headline = plain(shorten(faults[0].message, 300))
+        problem = SubElement(case, tag, type=plain(faults[0].kind), message=headline)
+        problem.text = plain_lines("\n".join(filter(None, lines)))
+    elif record.status == "skipped":
+        SubElement(case, "skipped", message=plain(record.skip_reason))
+    elif outcome_of([record]) == "vacuous":
+        SubElement(case, "skipped", message="vacuous: no check could have failed")
+    remarks = [f"vacuous: {claim}" for claim, seen in record.checks.items() if seen == "vacuous"]
+    remarks += [f"{f.kind}: {f.message}" for f in record.findings if f.kind in WARNING_KINDS]
+    if remarks:
+        output = shorten("\n".join(remarks), LONGEST_MESSAGE)
+        SubElement(case, "system-out").text = plain_lines(output)
+    return case
+
+
+def _whole_run(results: Results, comparison: Comparison | None) -> Element:
+    """Tests for what no single case shows: an unfinished or empty run, and a regression."""
+    suite = Element("testsuite", name="audit", time="0")
+    finished = SubElement(suite, "testcase", name="complete", classname="audit", time="0")
+    conclusion = verdict(results)
+    explained = results.complete and any(r.status == "failed" for r in results.records)
+    if not conclusion.ok and not explained:
+        SubElement(finished, "error", type="incomplete", message=plain(conclusion.reason))
+    if comparison:
+        compared = SubElement(suite, "testcase", name="baseline", classname="audit", time="0")
+        if comparison.regressed:
+            reason = plain(comparison_verdict(comparison).reason)
+            failure = SubElement(compared, "failure", type="regression", message=reason)
+            failure.text = terminal_comparison(comparison)
+    return suite

@@ -1,0 +1,122 @@
+"""report.md, which always fits a pull-request comment."""
+
+from __future__ import annotations
+
+from html import escape
+
+from harness.records import Results
+from harness.report.comparison import Comparison
+from harness.report.comparison_tables import (
+    change_table,
+    comparison_legend,
+    comparison_notes,
+    overview_table,
+)
+from harness.report.faults import Fault, distinct_faults
+from harness.report.notes import Note, legend, notes
+from harness.report.provenance import provenance
+from harness.report.summary import grouped
+from harness.report.tables import Table, algorithm_table, family_table
+from harness.report.text import markdown_block, markdown_text, plain, shorten
+from harness.report.verdicts import Verdict, comparison_verdict, verdict
+
+MOST_CHARACTERS = 59_000
+MOST_FAULTS = 10
+_LONGEST_TABLE = 12_000
+_LONGEST_CELL = 80
+_LEFT_OUT = "Some parts are left out to keep this short: see report.html."
+
+
+def markdown_report(results: Results, comparison: Comparison | None = None) -> str:
+    faults = distinct_faults(results)
+    run = "; ".join(f"{name} {value}" for name, value in provenance(results))
+    blocks = [
+        _heading("Roundtrip audit", verdict(results, comparison)),
+        _table(algorithm_table(results)),
+        markdown_text(legend(results)),
+        *(["### Against the baseline", *_comparison_blocks(comparison)] if comparison else []),
+        *map(_fault, faults[:MOST_FAULTS]),
+    ]
+    if len(faults) > MOST_FAULTS:
+        blocks.append(f"{len(faults) - MOST_FAULTS:,} more failures are in report.html.")
+    blocks += [*map(_note, notes(results)), f"Run: {markdown_text(shorten(run, 1000))}."]
+    return _within_limit(blocks + _breakdown(results))
+
+
+def markdown_comparison(comparison: Comparison) -> str:
+    """What changed, with the verdict first."""
+    heading = _heading("Roundtrip comparison", comparison_verdict(comparison))
+    return _within_limit([heading, *_comparison_blocks(comparison)])
+
+
+def _within_limit(blocks: list[str]) -> str:
+    """Blocks are dropped whole, the later first, so that no fence or fold is left open."""
+    kept, room = [], MOST_CHARACTERS - len(_LEFT_OUT)
+    for block in blocks:
+        if len(block) + 2 <= room:
+            kept.append(block)
+            room -= len(block) + 2
+    return "\n\n".join(kept if len(kept) == len(blocks) else [*kept, _LEFT_OUT]) + "\n"
+
+
+def _heading(title: str, conclusion: Verdict) -> str:
+    return f"## {title}: {conclusion.word}\n\n{markdown_text(shorten(conclusion.reason, 2000))}"
+
+
+def _comparison_blocks(comparison: Comparison) -> list[str]:
+    tables = [overview_table(comparison), change_table(comparison, brief=True)]
+    return [
+        *(_table(table) for table in tables if table.rows),
+        markdown_text(comparison_legend(comparison)),
+        *map(_note, comparison_notes(comparison)),
+    ]
+
+
+def _breakdown(results: Results) -> list[str]:
+    table = family_table(results)
+    folds = []
+    for name, rows in grouped(table.rows, lambda row: str(row[0])).items():
+        summary = escape(shorten(plain(name), _LONGEST_CELL))
+        body = _table(Table(table.headers[1:], [row[1:] for row in rows]))
+        folds.append(
+            f"<details><summary><code>{summary}</code> by family</summary>\n\n{body}\n\n</details>"
+        )
+    return folds
+
+
+def _table(table: Table) -> str:
+    lines = [
+        "| " + " | ".join(table.headers) + " |",
+        "|" + "|".join("--:" if is_number else ":--" for is_number in table.numeric) + "|",
+    ]
+    room = _LONGEST_TABLE
+    for shown, row in enumerate(table.rows):
+        cells = (markdown_text(shorten(str(cell), _LONGEST_CELL)) for cell in row)
+        line = "| " + " | ".join(cells) + " |"
+        room -= len(line) + 1
+        if room < 0:
+            lines.append(f"\nAnd {len(table.rows) - shown:,} more rows.")
+            break
+        lines.append(line)
+    return "\n".join(lines)
+
+
+def _items(lines: list[tuple[str, str]]) -> str:
+    return "\n".join(
+        f"- **{markdown_text(subject.strip())}**: {markdown_text(remark)}"
+        for subject, remark in lines
+    )
+
+
+def _note(note: Note) -> str:
+    return f"#### {note.title}\n\n{_items(note.lines)}"
+
+
+def _fault(fault: Fault) -> str:
+    parts = [f"### Failed: {markdown_text(fault.title)}", markdown_block(fault.message)]
+    parts.append(_items(fault.facts()))
+    if edges := fault.edges():
+        parts.append(markdown_block("\n".join(map(plain, edges))))
+    if fault.failure and fault.failure.replay:
+        parts.append(markdown_block(plain(fault.failure.replay)))
+    return "\n\n".join(parts)
