@@ -1,0 +1,24 @@
+"""Graphs from files and from other libraries, graphs to files, and answers made elsewhere."""
+
+from roundtrip_algos.io.adoption import Adopted, adopt
+from roundtrip_algos.io.dimacs import dimacs_text
+from roundtrip_algos.io.errors import InputError, NotInGraph
+from roundtrip_algos.io.quoting import format_labels
+from roundtrip_algos.io.reading import FORMATS, LoadedGraph, load_graph, read_graph
+from roundtrip_algos.io.writing import WRITE_FORMATS, check_output, write_graph
+
+__all__ = [
+    "FORMATS",
+    "WRITE_FORMATS",
+    "Adopted",
+    "InputError",
+    "LoadedGraph",
+    "NotInGraph",
+    "adopt",
+    "check_output",
+    "dimacs_text",
+    "format_labels",
+    "load_graph",
+    "read_graph",
+    "write_graph",
+]

@@ -1,0 +1,175 @@
+"""Which columns, or attributes, hold the source, the target and the weight."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from roundtrip_algos.io.errors import InputError, MissingColumn, counted, listed, shown
+from roundtrip_algos.io.options import Column, ReadOptions
+
+_END_PAIRS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("src", "trg"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("origin", "destination"),
+    ("origin", "dest"),
+    ("tail", "head"),
+    ("init", "term"),
+    ("start", "end"),
+    ("sender", "receiver"),
+    ("node1", "node2"),
+    ("u", "v"),
+)
+_END_NAME = re.compile(r"(?:node|vertex)?(.+?)(?:node|vertex)?(?:id)?")
+_WEIGHT_WORDS = {"weight", "weights", "cost", "costs", "length", "distance", "dist", "duration"}
+_WEIGHT_NAMES = {"w", "wt", "len", "value", "traveltime", "freeflowtime"}
+_BOOKKEEPING = re.compile(r"|unnamed\d*|(edge|link)?(id|index|key|label|name)|type|interaction")
+_MOMENTS = re.compile(r".*(timestamp|date|year).*|ts|unixts")
+
+
+class Columns(NamedTuple):
+    """Positions in a row, from 0."""
+
+    source: int
+    target: int
+    weight: int | None
+
+
+def squeezed(name: str) -> str:
+    """A name without case, punctuation or a unit in brackets: ``Length (km)`` is ``length``."""
+    return "".join(_words(name))
+
+
+def find_column(choice: Column, names: Sequence[str], width: int, flag: str) -> int:
+    """The position that an option picks, by name or by number from 1."""
+    text = str(choice).strip()
+    if isinstance(choice, str):
+        for simplify in (str.strip, str.casefold, squeezed):
+            key = simplify(text)
+            found = [at for at, name in enumerate(names) if key and simplify(name) == key]
+            if len(found) == 1:
+                return found[0]
+            if found:
+                raise InputError(f"several columns are called {shown(text)}; give {flag} a number")
+    if text.isdecimal() and len(text) < 99 and 1 <= int(text) <= width:
+        return int(text) - 1
+    offered = listed(names) if names else f"{counted(width, 'unnamed column')}, counted from 1"
+    raise MissingColumn(f"{flag} {shown(choice)} matches no column; the file has {offered}")
+
+
+def find_weight(choice: Column, names: Sequence[str], width: int) -> int:
+    """The position that ``--weight`` picks in a format whose rows begin with the two ends."""
+    position = find_column(choice, names, width, "--weight")
+    if position < 2:
+        raise MissingColumn(f"--weight {shown(choice)} picks an end of the edge; weights follow it")
+    return position
+
+
+def usual_ends(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Each pair of columns that is named like a source and a target."""
+    keys = [_end_key(name) for name in names]
+    for tail, head in _END_PAIRS:
+        tails = [at for at, key in enumerate(keys) if key == tail]
+        heads = [at for at, key in enumerate(keys) if key == head]
+        if tails and heads:
+            return [(source, target) for source in tails[:2] for target in heads[:2]]
+    return []
+
+
+def is_weight_name(name: str) -> bool:
+    return squeezed(name) in _WEIGHT_NAMES or not _WEIGHT_WORDS.isdisjoint(_words(name))
+
+
+def choose_columns(names: Sequence[str], numeric: Sequence[bool], options: ReadOptions) -> Columns:
+    """Roles for a table's columns. ``names`` is empty without a header."""
+    width = len(numeric)
+    picks = {"--source": options.source, "--target": options.target, "--weight": options.weight}
+    source, target, weight = (
+        None if choice is None else find_column(choice, names, width, flag)
+        for flag, choice in picks.items()
+    )
+    if source is None or target is None:
+        source, target = _default_ends(names, width, source, target, weight)
+    if len({source, target, weight}) < 3:
+        raise MissingColumn("--source, --target and --weight must be three different columns")
+    if weight is None and not options.unweighted:
+        others = [at for at in range(width) if at not in (source, target)]
+        if names:
+            weight = default_weight(names, numeric, others)
+        elif others and (len(others) == 1 or {source, target} == {0, 1}):
+            weight = others[0]
+        elif others:
+            raise InputError("no header names the weight; give --weight a number, or --unweighted")
+    return Columns(source, target, weight)
+
+
+def default_weight(
+    names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
+) -> int | None:
+    """The one candidate that can be meant as the weight, or None if none could be."""
+    candidates = [at for at in candidates if not _is_bookkeeping(names[at])]
+    likely = [at for at in candidates if squeezed(names[at]) == "weight"]
+    likely = likely or [at for at in candidates if is_weight_name(names[at])]
+    if len(likely) == 1:
+        return likely[0]
+    possible = likely or [at for at in candidates if numeric[at]]
+    if not possible:
+        return None
+    if len(candidates) == 1 and not _MOMENTS.fullmatch(squeezed(names[possible[0]])):
+        return possible[0]
+    raise InputError(
+        f"it is unclear which column is the weight ({listed(names[at] for at in possible)}); "
+        "pick one with --weight, or give --unweighted"
+    )
+
+
+def describe_column(position: int | None, names: Sequence[str]) -> str | None:
+    if position is None:
+        return None
+    return f"column {position + 1}" + (f" ({shown(names[position])})" if names else "")
+
+
+def _default_ends(
+    names: Sequence[str], width: int, source: int | None, target: int | None, weight: int | None
+) -> tuple[int, int]:
+    usual = usual_ends(names)
+    if len(usual) == 1:
+        free = [at for at in usual[0] if at not in (source, target)]
+    else:
+        free = [at for at in range(width) if at not in (source, target, weight)]
+        if names and width > 2:
+            free = [at for at in free if squeezed(names[at]) and not is_weight_name(names[at])]
+    needed = (source is None) + (target is None)
+    if len(free) < needed or (names and len(usual) != 1 and width > 3 and len(free) > needed):
+        offered = listed(names) if names else counted(width, "column")
+        raise (InputError if weight is None else MissingColumn)(
+            f"it is unclear which columns are the source and the target (of {offered}); "
+            "pick them with --source and --target"
+        )
+    if source is None:
+        source = free.pop(0)
+    if target is None:
+        target = free[-1] if len(usual) == 1 else free[0]
+    return source, target
+
+
+def _words(name: str) -> list[str]:
+    bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", name)
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())
+
+
+def _end_key(name: str) -> str:
+    key = squeezed(name)
+    core = _END_NAME.fullmatch(key)
+    return core[1] if core and key not in ("node1", "node2") else key
+
+
+def _is_bookkeeping(name: str) -> bool:
+    return _BOOKKEEPING.fullmatch(squeezed(name)) is not None

@@ -1,0 +1,60 @@
+"""What bad input raises, and how its one line is worded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+
+
+class InputError(ValueError):
+    """A file cannot be read as it stands."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+class MissingColumn(InputError):
+    """An option picks a column or an attribute that the file cannot supply."""
+
+
+class NotInGraph(ValueError):
+    """A well-formed answer names a vertex, an edge or an edge weight that the graph lacks."""
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """Begin each complaint raised in the block with the file and the line."""
+    file = file if file.isprintable() else repr(file)
+    try:
+        yield
+    except NotInGraph as error:
+        raise NotInGraph(f"{file}: {error}") from None
+    except ValueError as error:
+        line = error.line if isinstance(error, InputError) else None
+        place = file if line is None else f"{file}, line {line}"
+        raise InputError(f"{place}: {error}", line) from None
+    except OSError as error:
+        raise type(error)(f"{file}: {error.strerror or error}") from None
+    except MemoryError:
+        raise InputError(f"{file}: it does not fit in memory") from None
+    except RecursionError:
+        raise InputError(f"{file}: its brackets are nested too deeply") from None
+
+
+def shown(value: object) -> str:
+    """A piece of the user's data, quoted and short enough for a one-line message."""
+    text = " ".join(repr(value).splitlines())
+    return text if len(text) <= 60 else f"{text[:50]}...{text[-5:]}"
+
+
+def listed(values: Iterable[object]) -> str:
+    """The first dozen values, shown."""
+    first = [shown(value) for value in islice(values, 13)]
+    return ", ".join(first[:12]) + (", ..." if len(first) > 12 else "") or "none"
+
+
+def counted(count: int, one: str, many: str | None = None) -> str:
+    """``1 edge``, ``2,500 edges``."""
+    return f"{count:,} {one if count == 1 else many or one + 's'}"

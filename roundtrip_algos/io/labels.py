@@ -1,0 +1,90 @@
+"""From the names in a file to numbered vertices with labels, and from labels back to text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from roundtrip_algos.graph import Ints
+from roundtrip_algos.io.errors import shown
+
+Labels = Sequence[Hashable]
+
+# Only an integer's one plain spelling counts, so that "007" and "7" stay two names.
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_SPELLED_INTEGER = re.compile(r"\+?0*([0-9]+?)(?:\.0*)?")
+
+
+def is_plain_integer(name: str) -> bool:
+    return _PLAIN_INTEGER.fullmatch(name) is not None
+
+
+def label_names(names: Sequence[str], ends: Ints, notes: list[str]) -> tuple[Labels, Ints]:
+    """Labels for distinct names, and ``ends``, which indexes the names, renumbered to match.
+
+    If every name is an integer the labels are ints in numeric order, else the names as they are.
+    """
+    words = [name for name in names if not is_plain_integer(name)]
+    if not words:
+        values = [int(name) for name in names]
+        order = sorted(range(len(values)), key=values.__getitem__)
+        return _compact([values[index] for index in order]), np.argsort(order)[ends]
+    if pair := _lookalikes(names):
+        notes.append(f"{shown(pair[0])} and {shown(pair[1])} are different vertices")
+    elif len(words) < len(names):
+        notes.append(f"vertex ids are text, because of {shown(words[0])}")
+    return names, ends
+
+
+def label_integers(ends: Ints) -> tuple[Labels, Ints]:
+    """The distinct ids in order, and ``ends`` as indices into them."""
+    if ends.size == 0:
+        return range(0), ends
+    low, high = int(ends.min()), int(ends.max())
+    if high - low > 4 * ends.size:
+        ids, indices = _rank_sparse(ends.ravel())
+        return ids.tolist(), indices.reshape(ends.shape)
+    offsets = ends - low
+    used = np.zeros(high - low + 1, dtype=np.bool_)
+    used[offsets] = True
+    if used.all():
+        return range(low, high + 1), offsets
+    return (np.flatnonzero(used) + low).tolist(), (np.cumsum(used, dtype=np.int32) - 1)[offsets]
+
+
+def label_texts(labels: Labels) -> list[str]:
+    """Each label as a file shows it; two that would look the same are refused."""
+    texts = [str(label) for label in labels]
+    if len(set(texts)) < len(texts):
+        first: dict[str, int] = {}
+        for vertex, text in enumerate(texts):
+            if first.setdefault(text, vertex) != vertex:
+                raise ValueError(
+                    f"vertices {first[text]} and {vertex} are both called {shown(text)}, so no "
+                    "file could tell them apart; give them distinct labels"
+                )
+    return texts
+
+
+def _rank_sparse(values: Ints) -> tuple[Ints, Ints]:
+    return np.unique(values, return_inverse=True)
+
+
+def _compact(ordered: list[int]) -> Labels:
+    if ordered and ordered[-1] - ordered[0] == len(ordered) - 1:
+        return range(ordered[0], ordered[-1] + 1)
+    return ordered
+
+
+def _lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
+    """Two names that the author may have meant as one vertex."""
+    seen: dict[str, str] = {}
+    for name in names:
+        integer = _SPELLED_INTEGER.fullmatch(name[:100])
+        key = integer[1] if integer else unicodedata.normalize("NFC", name).strip().casefold()
+        if seen.setdefault(key, name) != name:
+            return seen[key], name
+    return None

@@ -1,0 +1,82 @@
+"""What every format's reader returns, and the checks of a header's counts."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Flags, Floats, Ints, check_size
+from roundtrip_algos.io.errors import InputError, counted, shown
+from roundtrip_algos.io.labels import Labels
+from roundtrip_algos.memory import require_memory
+
+UNDIRECTED_HARM = "so each edge would be a 2-cycle"
+
+
+@dataclass
+class Parsed:
+    """A file's edges as listed. ``ends`` has a row of two vertex indices for each."""
+
+    labels: Labels
+    ends: Ints
+    weights: Floats | None = None
+    weight_origin: str | None = None
+    notes: list[str] = field(default_factory=list)
+    # The words by which the file declares undirected edges, and which edges if not all.
+    undirected_by: str | None = None
+    undirected: Flags | None = None
+
+    def to_graph(self, both_directions: bool) -> Digraph:
+        ends, weights = self.ends, self.weights
+        if both_directions:
+            mirrored = mirrored_edges(ends, self.undirected)
+            ends = np.concatenate([ends, ends[mirrored, ::-1]])
+            weights = None if weights is None else np.concatenate([weights, weights[mirrored]])
+        elif self.undirected_by and len(ends):
+            raise InputError(
+                f"it is undirected ({self.undirected_by}), {UNDIRECTED_HARM}; "
+                "--both-directions reads each as two opposite edges"
+            )
+        return Digraph(len(self.labels), ends[:, 0], ends[:, 1], weights, self.labels)
+
+
+def mirrored_edges(ends: Ints, undirected: Flags | None = None) -> Ints:
+    """The edges that get a reversed copy. A loop is its own reverse."""
+    proper = ends[:, 0] != ends[:, 1]
+    return np.flatnonzero(proper if undirected is None else proper & undirected)
+
+
+def as_pairs(flat: object) -> Ints:
+    return np.asarray(flat, dtype=np.int64).reshape(-1, 2)
+
+
+def declared_size(vertices: str, edges: str, line: int | None) -> tuple[int, int]:
+    """A header's counts, refused at once if they are beyond the limits or the memory."""
+    for count in (vertices, edges):
+        if not re.fullmatch(r"[0-9]{1,99}", count):
+            raise InputError(f"the header has {shown(count)} where a count belongs", line)
+    n, m = int(vertices), int(edges)
+    try:
+        check_size(n, m)
+        require_memory(16 * n + 48 * m, "a graph of that size")
+    except ValueError as error:
+        raise InputError(f"the header asks for too much: {error}", line) from None
+    return n, m
+
+
+def check_edge_count(promised: int, found: int, line: int | None) -> None:
+    if found != promised:
+        fault = "the file is truncated or the header is wrong" if found < promised else "correct it"
+        raise InputError(
+            f"the header promises {counted(promised, 'edge')}, but the file has {found:,}; {fault}",
+            line,
+        )
+
+
+def numbered_vertex(text: str, n: int, line: int) -> int:
+    """The index of a vertex in a format that numbers them from 1."""
+    if text.isdecimal() and len(text) < 99 and 1 <= int(text) <= n:
+        return int(text) - 1
+    raise InputError(f"the vertex {shown(text)} is not one of the header's 1..{n}", line)

@@ -1,0 +1,119 @@
+"""Read a graph from a file of any supported format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from roundtrip_algos.graph import Digraph
+from roundtrip_algos.io.detection import detect_format
+from roundtrip_algos.io.dimacs import read_dimacs
+from roundtrip_algos.io.edgelist import read_edgelist
+from roundtrip_algos.io.errors import InputError, counted, naming, shown
+from roundtrip_algos.io.matrix_market import read_matrix_market
+from roundtrip_algos.io.options import Column, ReadOptions
+from roundtrip_algos.io.parsed import Parsed
+from roundtrip_algos.io.text import FilePath, display_name, extension, read_text
+from roundtrip_algos.io.tntp import read_tntp
+
+_READERS: dict[str, Callable[[str, ReadOptions], Parsed]] = {
+    "csv": read_edgelist,
+    "tsv": read_edgelist,
+    "edgelist": read_edgelist,
+    "snap": read_edgelist,
+    "konect": read_edgelist,
+    "dimacs": read_dimacs,
+    "tntp": read_tntp,
+    "mtx": read_matrix_market,
+}
+FORMATS = tuple(_READERS)
+
+
+@dataclass(frozen=True)
+class LoadedGraph:
+    """A graph, and one line that says what was read and what was assumed."""
+
+    graph: Digraph
+    summary: str
+
+
+def load_graph(
+    path: FilePath,
+    weight: Column = None,
+    format: str | None = None,
+    *,
+    source: Column = None,
+    target: Column = None,
+    both_directions: bool = False,
+    encoding: str | None = None,
+    unweighted: bool = False,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    round_weights: bool = False,
+) -> LoadedGraph:
+    """Read a graph file, gzipped or not, or standard input if ``path`` is ``"-"``.
+
+    weight, source, target
+        Columns or attributes, by name or by number from 1.
+    format
+        One of ``FORMATS``; by default told from the content, then the extension.
+    both_directions
+        Add the reverse of each edge. A file that declares itself undirected needs this.
+    encoding
+        The code page of a file that has no byte-order mark and is not UTF-8.
+    unweighted
+        Give every edge the weight 1, whatever the file holds.
+    header, delimiter, decimal
+        Whether a table's first row names its columns, the character between its fields, and
+        ``"point"`` or ``"comma"``; by default told from the content.
+    round_weights
+        Accept the nearest float64 for an integer weight that float64 cannot hold.
+
+    Bad or ambiguous input raises ``ValueError`` or ``OSError``, with one line that names the
+    file, the line, the cause and the option that settles it.
+    """
+    with naming(display_name(path)):
+        options = ReadOptions(
+            weight=weight,
+            source=source,
+            target=target,
+            unweighted=unweighted,
+            header=header,
+            delimiter=delimiter,
+            decimal=decimal,
+            round_weights=round_weights,
+        )
+        text, notes = read_text(path, encoding)
+        if not text or text.isspace():
+            raise InputError("it is empty")
+        format, parsed = parse_text(text, extension(path), format, options)
+        del text
+        graph = parsed.to_graph(both_directions)
+    facts = [
+        f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')} ({format})",
+        f"weight: {parsed.weight_origin}" if parsed.weight_origin else "all weights are 1",
+        *([f"{counted(graph.m - len(parsed.ends), 'reverse edge')} added"] * both_directions),
+    ]
+    return LoadedGraph(graph, "; ".join(facts + parsed.notes + notes))
+
+
+def read_graph(
+    path: FilePath, weight: Column = None, format: str | None = None, **options: Any
+) -> Digraph:
+    """The graph in a file. It takes the options of ``load_graph``, which also gives a summary."""
+    return load_graph(path, weight, format, **options).graph
+
+
+def parse_text(
+    text: str, suffix: str, format: str | None, options: ReadOptions
+) -> tuple[str, Parsed]:
+    """The format of a file's text, and its edges."""
+    if format is None:
+        format = detect_format(text, suffix)
+    elif format not in _READERS:
+        raise InputError(f"--format takes one of {', '.join(FORMATS)}, not {shown(format)}")
+    elif format == "tsv":
+        options = replace(options, delimiter=options.delimiter or "\t")
+    return format, _READERS[format](text, options)
