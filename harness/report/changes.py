@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Literal, NamedTuple
 
-from harness.records import Record, describe_params
+from harness.records import Record
 from harness.report.significance import Sample, z_score
-from harness.report.summary import grouped
+from harness.report.summary import grouped, selected_params
 
 SIZE_THRESHOLD = 0.05
 STRETCH_THRESHOLD = 0.10
@@ -105,14 +105,12 @@ def time_change(pairs: list[Pair], threshold: float | None) -> Change:
 
 
 def _setting(pair: Pair) -> str:
-    params = pair.new.params
-    chosen = {name: params[name] for name in ("k", "preset", "stretch") if name in params}
-    return describe_params(chosen) or "default"
+    return selected_params(pair.new, "k", "preset", "stretch") or "default"
 
 
 def _is_measured(record: Record, measure: Measure) -> bool:
     spread = getattr(record, measure.name)
-    return spread is not None and math.isfinite(spread.mean) and math.isfinite(spread.sd)
+    return spread is not None and 0 <= spread.mean < math.inf and math.isfinite(spread.sd)
 
 
 def _sample(record: Record, measure: Measure) -> Sample:
@@ -120,9 +118,18 @@ def _sample(record: Record, measure: Measure) -> Sample:
     return Sample(max(record.runs, 1), spread.mean, spread.sd)
 
 
+def _relative_change(cases: list[tuple[Sample, Sample]], floor: float, randomized: bool) -> float:
+    changes = [(new.mean - old.mean) / max(old.mean, floor) for old, new in cases]
+    if not randomized:
+        return fmean(changes)
+    # Noise biases the plain mean upwards: 1 to 2 is +100%, and 2 to 1 only -50%. These weights
+    # make the two cancel, and leave a change that all cases share as it is.
+    return fmean(changes, [1 / (2 + change) for change in changes])
+
+
 def _judge(pairs: list[Pair], measure: Measure, randomized: bool) -> Change:
     cases = [(_sample(old, measure), _sample(new, measure)) for old, new in pairs]
-    relative = fmean((new.mean - old.mean) / max(old.mean, measure.floor) for old, new in cases)
+    relative = _relative_change(cases, measure.floor, randomized)
     z = z_score(cases, measure.floor) if randomized else None
     judgement: Judgement = "steady"
     if relative > measure.threshold:

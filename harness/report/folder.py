@@ -9,8 +9,10 @@ from harness.records import Results
 from harness.report.comparison import Comparison
 from harness.report.comparison_tables import change_table, overview_table
 from harness.report.exports import csv_table, latex_table
+from harness.report.growth import fits, growth_table
 from harness.report.junit import junit_report
 from harness.report.markdown import markdown_report
+from harness.report.page import html_report
 from harness.report.tables import algorithm_table, case_table, claim_table, family_table
 from roundtrip_algos.io.atomic import write_text
 
@@ -22,11 +24,14 @@ def write_reports(
     folder = Path(out_dir)
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     write_text(folder / "report.md", markdown_report(results, comparison))
+    write_text(folder / "report.html", html_report(results, comparison))
     write_text(folder / "junit.xml", junit_report(results, comparison))
+    exponents = fits(results)
     tables = {
         "algorithms": algorithm_table(results),
         "families": family_table(results),
         "claims": claim_table(results),
+        "growth": growth_table(exponents) if exponents else None,
         "comparison": overview_table(comparison) if comparison else None,
         "changes": change_table(comparison) if comparison else None,
     }

@@ -48,15 +48,26 @@ def ran(records: Iterable[Record]) -> list[Record]:
     return [record for record in records if record.status != "skipped"]
 
 
+def selected_params(record: Record, *names: str) -> str:
+    return describe_params({name: record.params[name] for name in names if name in record.params})
+
+
 def variant(record: Record) -> str:
     """The parameters that choose which bound an algorithm promises: ``k=2``."""
-    return describe_params({p: record.params[p] for p in ("k", "stretch") if p in record.params})
+    return selected_params(record, "k", "stretch")
 
 
 def by_variant(records: Iterable[Record]) -> dict[str, list[Record]]:
     groups = grouped(records, variant)
     # Shorter first puts k=2 before k=10.
     return {name: groups[name] for name in sorted(groups, key=lambda name: (len(name), name))}
+
+
+def typical(records: list[Record]) -> list[Record]:
+    """The passing cases under the constants that users get, or else under one other preset."""
+    passing = (r for r in records if r.status == "passed" and "transform" not in r.params)
+    presets = grouped(passing, lambda record: record.params.get("preset", DEFAULT_PRESET))
+    return presets.get(DEFAULT_PRESET) or next(iter(presets.values()), [])
 
 
 def faults_of(record: Record) -> list[Finding]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
-from harness.records import AlgorithmInfo, Record, Results, describe_params
+from harness.records import AlgorithmInfo, Outcome, Record, Results, describe_params
 from harness.report.figures import ABSENT, duration, figure
 from harness.report.summary import (
     Reading,
@@ -95,7 +95,7 @@ def claim_table(results: Results) -> Table:
 
 
 def case_table(results: Results) -> Table:
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for record in results.records:
         info = info_of(results, record.algorithm)
         vacuous = [claim for claim, outcome in record.checks.items() if outcome == "vacuous"]
@@ -162,7 +162,7 @@ def _statement(claim: str, info: AlgorithmInfo) -> str:
     return statement
 
 
-def _claim_outcome(tally: Counter[str]) -> str:
+def _claim_outcome(tally: Counter[Outcome]) -> str:
     if tally["failed"]:
         return f"FAIL ({tally['failed']:,})"
     if tally["passed"]:

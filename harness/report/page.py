@@ -1,0 +1,133 @@
+"""report.html: one file that works offline."""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import math
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from harness.records import Results
+from harness.report.comparison import Comparison
+from harness.report.comparison_tables import (
+    change_table,
+    comparison_legend,
+    comparison_notes,
+    overview_table,
+)
+from harness.report.drawing import draw
+from harness.report.faults import distinct_faults
+from harness.report.growth import fits
+from harness.report.notes import legend, notes
+from harness.report.plots import growth_plots, stretch_strips, tradeoff_plots
+from harness.report.provenance import provenance
+from harness.report.summary import branch_totals, by_algorithm, grouped, info_of, outcomes, ran
+from harness.report.tables import Cell, algorithm_table, case_table, claim_table
+from harness.report.text import plain, plain_lines, shorten
+from harness.report.verdicts import comparison_verdict, verdict
+
+_LONGEST_CELL = 300
+_TONES = {
+    "pass": "good", "ok": "good", "improved": "good",
+    "fail": "bad", "regressed": "bad", "oracle": "bad",
+    "incomplete": "wary", "vacuous": "wary", "moved": "wary",
+}  # fmt: skip
+
+
+def html_report(results: Results, comparison: Comparison | None = None) -> str:
+    script = _asset("cases.js")
+    strips, strip_ticks = stretch_strips(results)
+    claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
+    failing = {record.algorithm for record in results.records if record.status == "failed"}
+    cases = ran(results.records)
+    page = _environment().get_template("report.html")
+    return page.render(
+        style=_asset("report.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        verdict=verdict(results, comparison),
+        cases_run=len(cases),
+        cases_failed=sum(record.status == "failed" for record in cases),
+        checks=outcomes(cases),
+        provenance=provenance(results),
+        faults=[(f, draw(f.failure) if f.failure else None) for f in distinct_faults(results)],
+        comparison=_comparison(comparison) if comparison else None,
+        theorems=[
+            (name, info_of(results, name), claims[name])
+            for name in sorted(claims, key=lambda name: name not in failing)
+        ],
+        algorithms=algorithm_table(results),
+        legend=legend(results),
+        notes=notes(results),
+        strips=strips,
+        strip_ticks=strip_ticks,
+        tradeoffs=tradeoff_plots(results),
+        growth=growth_plots(fits(results)),
+        branches={
+            name: totals
+            for name, records in by_algorithm(results).items()
+            if (totals := branch_totals(ran(records)))
+        },
+        cases=_case_data(results),
+    )
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("harness.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        # Escaping leaves control characters and lone surrogates alone. Markup is already safe.
+        finalize=lambda value: plain_lines(value) if type(value) is str else value,
+    )
+    environment.filters["tone"] = _tone
+    environment.filters["grouped_digits"] = "{:,}".format
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    return environment
+
+
+def _asset(name: str) -> str:
+    return (files("harness.report") / "templates" / name).read_text(encoding="utf-8")
+
+
+def _tone(outcome: str) -> str:
+    return _TONES.get(outcome.partition(" ")[0].lower(), "quiet")
+
+
+def _comparison(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "verdict": comparison_verdict(comparison),
+        "overview": overview_table(comparison),
+        "changes": change_table(comparison, brief=True),
+        "all_changes": change_table(comparison),
+        "legend": comparison_legend(comparison),
+        "notes": comparison_notes(comparison),
+    }
+
+
+def _case_data(results: Results) -> dict[str, Any]:
+    """The cases as data, failures first: the script builds only the rows that are in view."""
+    table = case_table(results)
+    column = table.headers.index("verdict")
+    tones = {str(row[column]): _tone(str(row[column])) for row in table.rows}
+    rows = sorted(table.rows, key=lambda row: tones[str(row[column])] != "bad")
+    return {
+        "headers": table.headers,
+        "numeric": table.numeric,
+        "tones": tones,
+        "rows": [[_cell_data(cell) for cell in row] for row in rows],
+    }
+
+
+def _cell_data(cell: Cell) -> str | tuple[str, float | str]:
+    """The text, with the number to sort by where the text does not spell it."""
+    if isinstance(cell, str):
+        return plain(shorten(cell, _LONGEST_CELL))
+    if cell.value is None or cell.text == str(cell.value):
+        return cell.text
+    return cell.text, float(f"{cell.value:.9g}") if math.isfinite(cell.value) else "Infinity"
