@@ -1,6 +1,13 @@
 """Graphs from files and from other libraries, graphs to files, and answers made elsewhere."""
 
 from roundtrip_algos.io.adoption import Adopted, adopt
+from roundtrip_algos.io.answers import (
+    CoverAnswer,
+    CycleAnswer,
+    read_cover,
+    read_cycle,
+    read_spanner,
+)
 from roundtrip_algos.io.dimacs import dimacs_text
 from roundtrip_algos.io.errors import InputError, NotInGraph
 from roundtrip_algos.io.quoting import format_labels
@@ -11,6 +18,8 @@ __all__ = [
     "FORMATS",
     "WRITE_FORMATS",
     "Adopted",
+    "CoverAnswer",
+    "CycleAnswer",
     "InputError",
     "LoadedGraph",
     "NotInGraph",
@@ -19,6 +28,9 @@ __all__ = [
     "dimacs_text",
     "format_labels",
     "load_graph",
+    "read_cover",
+    "read_cycle",
     "read_graph",
+    "read_spanner",
     "write_graph",
 ]

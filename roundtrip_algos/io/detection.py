@@ -29,6 +29,7 @@ _OPENINGS = {
     "graphml": r"<\?xml|<!--|<!DOCTYPE graphml|<(?:\w+:)?graphml",
     "gml": r"(?:(?:Creator|Version|comment)\s.*\n)*graph\s*\[",
     "pajek": r"\*(?:network|vertices)\b",
+    "networkx": r"[^\s\"]+[ \t,]+[^\s\"]+[ \t,]+\{(?:'.*)?\}(?:\n|$)",
 }
 _FOREIGN = {
     "Graphviz DOT": r"(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{(?!')",

@@ -131,7 +131,7 @@ def _read_rows(
         if len(fields) != width:
             fields = _pad_ragged(fields, width, layout, columns, options, line)
         tail, head = fields[source], fields[target]
-        if not (tail and head):
+        if not (tail and head) and layout.delimiter != SPACE:
             raise InputError(f"the {'target' if tail else 'source'} is empty", line)
         ends.append(vertices.setdefault(tail, len(vertices)))
         ends.append(vertices.setdefault(head, len(vertices)))

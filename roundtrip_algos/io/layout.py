@@ -51,7 +51,7 @@ def table_rows(text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
         except InputError as error:
             error.line = number
             raise
-        if any(fields):
+        if any(fields) or (fields and delimiter == SPACE):
             yield Row(number, fields)
 
 

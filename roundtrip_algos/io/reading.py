@@ -11,21 +11,26 @@ from roundtrip_algos.io.detection import detect_format
 from roundtrip_algos.io.dimacs import read_dimacs
 from roundtrip_algos.io.edgelist import read_edgelist
 from roundtrip_algos.io.errors import InputError, counted, naming, shown
+from roundtrip_algos.io.gml import read_gml
+from roundtrip_algos.io.graphml import read_graphml
 from roundtrip_algos.io.matrix_market import read_matrix_market
+from roundtrip_algos.io.networkx_list import read_networkx_list
 from roundtrip_algos.io.options import Column, ReadOptions
+from roundtrip_algos.io.pajek import read_pajek
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.text import FilePath, display_name, extension, read_text
 from roundtrip_algos.io.tntp import read_tntp
 
+TABLE_FORMATS = ("csv", "tsv", "edgelist", "snap", "konect")
 _READERS: dict[str, Callable[[str, ReadOptions], Parsed]] = {
-    "csv": read_edgelist,
-    "tsv": read_edgelist,
-    "edgelist": read_edgelist,
-    "snap": read_edgelist,
-    "konect": read_edgelist,
+    **dict.fromkeys(TABLE_FORMATS, read_edgelist),
+    "networkx": read_networkx_list,
     "dimacs": read_dimacs,
     "tntp": read_tntp,
     "mtx": read_matrix_market,
+    "graphml": read_graphml,
+    "gml": read_gml,
+    "pajek": read_pajek,
 }
 FORMATS = tuple(_READERS)
 

@@ -33,7 +33,7 @@ def looks_numeric(text: str) -> bool:
 
 def format_weight(weight: float) -> str:
     """Text that reads back as exactly this float, and as an integer where it is one."""
-    return str(int(weight)) if weight < 2.0**63 and weight.is_integer() else repr(weight)
+    return str(int(weight)) if abs(weight) < 2.0**63 and weight.is_integer() else repr(weight)
 
 
 def parse_weights(

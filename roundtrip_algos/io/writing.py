@@ -16,6 +16,7 @@ from roundtrip_algos.io.detection import EXTENSIONS
 from roundtrip_algos.io.dimacs import write_dimacs
 from roundtrip_algos.io.edgelist import write_delimited, write_edgelist
 from roundtrip_algos.io.errors import naming, shown
+from roundtrip_algos.io.graphml import write_graphml
 from roundtrip_algos.io.text import FilePath, extension
 
 _WRITERS: dict[str, Callable[[Digraph], Iterator[str]]] = {
@@ -23,6 +24,7 @@ _WRITERS: dict[str, Callable[[Digraph], Iterator[str]]] = {
     "tsv": partial(write_delimited, delimiter="\t"),
     "edgelist": write_edgelist,
     "dimacs": write_dimacs,
+    "graphml": write_graphml,
 }
 WRITE_FORMATS = tuple(_WRITERS)
 
