@@ -17,7 +17,7 @@ from roundtrip_algos.io.columns import (
 )
 from roundtrip_algos.io.errors import InputError, counted, shown
 from roundtrip_algos.io.labels import label_integers, label_names, label_texts
-from roundtrip_algos.io.layout import Layout, find_layout, leading_comments, table_rows
+from roundtrip_algos.io.layout import SAMPLE_ROWS, Layout, find_layout, leading_comments, table_rows
 from roundtrip_algos.io.options import DELIMITERS, SPACE, ReadOptions
 from roundtrip_algos.io.parsed import Parsed, as_pairs, check_edge_count, declared_size
 from roundtrip_algos.io.quoting import COMMENT_MARKS, quote_cell, quote_word
@@ -100,6 +100,11 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
         any(at < len(row.fields) and looks_numeric(row.fields[at]) for row in layout.sample)
         for at in range(width)
     ]
+    if options.source is None and _is_matrix(layout):
+        raise InputError(
+            "it looks like an adjacency matrix; save it with one edge a row, or if it has that "
+            "already, confirm the columns with --source and --target"
+        )
     columns = choose_columns(layout.names, numeric, options)
     parsed = _read_fast(text, layout, width, columns, options) or _read_rows(
         text, layout, width, columns, options
@@ -109,6 +114,17 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
         source, target = (describe_column(at, layout.names) for at in columns[:2])
         parsed.notes.append(f"edges run from {source} to {target}, of {width} columns")
     return parsed
+
+
+def _is_matrix(layout: Layout) -> bool:
+    """Whether the rows are labelled like the columns, or are a square with a zero diagonal."""
+    rows = [row.fields for row in layout.sample]
+    top, *rest = [layout.names, *rows] if layout.names else rows
+    if len(rest) > 1 and not top[0] and top[1 : len(rest) + 1] == [row[0] for row in rest]:
+        return True
+    is_square = len(top) > 3 and len(rows) == min(len(top), SAMPLE_ROWS) and not layout.names
+    diagonal = (row[at] if at < len(row) else "" for at, row in enumerate(rows))
+    return is_square and all(re.fullmatch(r"0(\.0*)?(e\+00)?", cell) for cell in diagonal)
 
 
 def _read_fast(

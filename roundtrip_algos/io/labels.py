@@ -45,7 +45,7 @@ def label_integers(ends: Ints) -> tuple[Labels, Ints]:
         return range(0), ends
     low, high = int(ends.min()), int(ends.max())
     if high - low > 4 * ends.size:
-        ids, indices = _rank_sparse(ends.ravel())
+        ids, indices = np.unique(ends.ravel(), return_inverse=True)
         return ids.tolist(), indices.reshape(ends.shape)
     offsets = ends - low
     used = np.zeros(high - low + 1, dtype=np.bool_)
@@ -67,10 +67,6 @@ def label_texts(labels: Labels) -> list[str]:
                     "file could tell them apart; give them distinct labels"
                 )
     return texts
-
-
-def _rank_sparse(values: Ints) -> tuple[Ints, Ints]:
-    return np.unique(values, return_inverse=True)
 
 
 def _compact(ordered: list[int]) -> Labels:

@@ -16,7 +16,7 @@ from roundtrip_algos.io.quoting import COMMENT_MARKS, OpenQuote, split_fields
 from roundtrip_algos.io.text import numbered_lines
 from roundtrip_algos.io.weights import looks_numeric
 
-_SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200
 _TITLE_ROWS = 20
 _LINES_IN_A_CELL = 200
 _QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"')
@@ -66,7 +66,7 @@ def leading_comments(text: str) -> Iterator[tuple[int, str]]:
 def find_layout(text: str, options: ReadOptions) -> Layout:
     hint = _EXCEL_HINT.match(text)
     delimiter = options.delimiter or (hint[1] if hint else find_delimiter(text))
-    rows = list(islice(table_rows(text, delimiter, 2 if hint else 1), _SAMPLE_ROWS))
+    rows = list(islice(table_rows(text, delimiter, 2 if hint else 1), SAMPLE_ROWS))
     if options.header is False or not rows:
         return Layout(delimiter, [], rows, [])
     start = _named_header(rows, options)
@@ -90,7 +90,7 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
 def find_delimiter(text: str) -> str:
     """The separator that the most of the first lines hold outside quotes."""
     content = (line for _, line in numbered_lines(text) if line.strip())
-    kept = islice((x for x in content if not x.lstrip().startswith(COMMENT_MARKS)), _SAMPLE_ROWS)
+    kept = islice((x for x in content if not x.lstrip().startswith(COMMENT_MARKS)), SAMPLE_ROWS)
     lines = [re.sub(r"([,;|])\s+", r"\1", _QUOTED.sub("q", line[:10_000])) for line in kept]
     lines = [line.partition(" #")[0] for line in lines]
     inner = [line.strip().strip(",;|") for line in lines]
@@ -142,11 +142,11 @@ def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
 
 
 def _fits(row: Row, later: Sequence[Row]) -> bool:
-    """Whether a row is plainly an edge: it shares a vertex with the rows after it."""
+    """Whether a row is plainly an edge: its source is a number or recurs below."""
     if len(row.fields) < 2 or not all(row.fields[:2]):
         return False
     alike = [other for other in later if len(other.fields) == len(row.fields)]
-    return not _stands_apart(row, alike)
+    return not _stands_apart(Row(row.line, row.fields[:1]), alike)
 
 
 def _stands_apart(row: Row, later: Sequence[Row]) -> bool:
