@@ -1,5 +1,20 @@
 """Directed girth, roundtrip covers and roundtrip spanners."""
 
+from roundtrip_algos.api import cover, girth, methods, spanner
 from roundtrip_algos.graph import Digraph
+from roundtrip_algos.io import read_graph, write_graph
+from roundtrip_algos.results import Ball, Cover, Cycle, Spanner
 
-__all__ = ["Digraph"]
+__all__ = [
+    "Ball",
+    "Cover",
+    "Cycle",
+    "Digraph",
+    "Spanner",
+    "cover",
+    "girth",
+    "methods",
+    "read_graph",
+    "spanner",
+    "write_graph",
+]

@@ -1,0 +1,144 @@
+"""The machinery under both covers: a stack of pieces in place of recursion, and the balls found.
+
+A piece is a list of edge ids. Opening one copies it into a small graph of its own, so that nothing
+done to it costs more than its size.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.covers._shared import Balls
+from roundtrip_algos.graph import Flags, Floats, Ints
+from roundtrip_algos.jit import helper, inlined
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.search.components import strong_components
+from roundtrip_algos.search.dijkstra import SCANNED, Scratch, new_scratch
+from roundtrip_algos.search.network import EdgeList, Network, build_network
+from roundtrip_algos.search.trees import keep_tree_edges, roundtrip
+
+
+class Job(NamedTuple):
+    """A graph to cover. Its edges are sorted by strong component, and within one by weight."""
+
+    edges: EdgeList
+    component_ends: Ints
+    scratch: Scratch
+    in_tree: Flags
+    counters: Ints
+
+
+class Piece(NamedTuple):
+    network: Network  # local vertex numbers, the job's edge ids
+    vertices: Ints  # the job's vertex of each local one
+
+
+class Found(NamedTuple):
+    centers: list[int]
+    radii: list[float]
+    ends: list[int]
+    members: list[int]
+
+
+Arrays = tuple[Ints, Floats, Ints, Ints]
+
+
+def run_job(graph: Derived, counters: Sequence[str], kernel: Callable[[Job], Arrays]) -> Balls:
+    """Run a cover's kernel on a strong core, and map what it finds back to the input."""
+    component = strong_components(graph.edge_list)[graph.tail]
+    order = np.lexsort((graph.weight, component))
+    ends = np.flatnonzero(np.diff(component[order], append=-1)) + 1
+    edges = EdgeList(graph.n, graph.tail[order], graph.head[order], graph.weight[order])
+    scratch = new_scratch(graph.n, graph.m)
+    job = Job(edges, ends, scratch, np.zeros(graph.m, np.bool_), np.zeros(len(counters), np.int64))
+    centers, radii, ends, members = kernel(job)
+    stats = dict(zip(counters, job.counters.tolist(), strict=True))
+    stats["edges_scanned"] = int(scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED])
+    tree_edges = graph.input_edges(order[job.in_tree])
+    return Balls(graph.vertex[centers], radii, ends, graph.vertex[members], tree_edges, stats)
+
+
+@inlined
+def grows_slowly(inner: int, outer: int, total: int, kappa: float) -> bool:
+    """Whether outer <= inner^(1 - 1/κ) total^(1/κ). Equality must pass, whatever the rounding."""
+    if outer <= inner:
+        return True
+    return inner > 0 and kappa * math.log(outer / inner) <= math.log(total / inner) + 1e-12
+
+
+@helper
+def component_pieces(job: Job) -> list[Ints]:
+    pieces = []
+    start = 0
+    for end in job.component_ends:
+        ids = np.empty(end - start, np.int32)
+        for i in range(len(ids)):
+            ids[i] = start + i
+        pieces.append(ids)
+        start = end
+    return pieces
+
+
+@helper
+def open_piece(job: Job, ids: Ints) -> Piece:
+    """The graph of the edges ``ids``. Sorting them keeps each vertex's edges in weight order."""
+    ids.sort()
+    local = job.scratch.mark
+    vertices = np.empty(min(2 * len(ids), job.edges.n), np.int32)
+    n = 0
+    for e in ids:
+        for v in (job.edges.tail[e], job.edges.head[e]):
+            if local[v] == 0:
+                local[v] = 1
+                vertices[n] = v
+                n += 1
+    vertices = vertices[:n]
+    vertices.sort()
+    for i in range(n):
+        local[vertices[i]] = i
+    m = len(ids)
+    edges = EdgeList(n, np.empty(m, np.int32), np.empty(m, np.int32), np.empty(m))
+    for i, e in enumerate(ids):
+        edges.tail[i] = local[job.edges.tail[e]]
+        edges.head[i] = local[job.edges.head[e]]
+        edges.weight[i] = job.edges.weight[e]
+    for v in vertices:
+        local[v] = 0
+    job.scratch.forward.counts[SCANNED] += m
+    return Piece(build_network(edges, ids), vertices)
+
+
+@helper
+def nothing_found() -> Found:
+    # numba infers a list's type from its items, so each starts with one.
+    return Found([0][:0], [0.0][:0], [0][:0], [0][:0])
+
+
+@helper
+def emit_ball(job: Job, piece: Piece, center: int, size: int, found: Found) -> None:
+    """Record the ball just gathered, with the radius that it really has, and its two trees."""
+    if size < 2:
+        return
+    members = job.scratch.members[:size]
+    keep_tree_edges(piece.network, job.scratch, members, job.in_tree)
+    radius = 0.0
+    for v in members:
+        radius = max(radius, roundtrip(job.scratch, v))
+        found.members.append(int(piece.vertices[v]))
+    found.centers.append(int(piece.vertices[center]))
+    found.radii.append(radius)
+    found.ends.append(len(found.members))
+
+
+@helper
+def as_arrays(found: Found) -> Arrays:
+    return (
+        np.array(found.centers, np.int64),
+        np.array(found.radii, np.float64),
+        np.array(found.ends, np.int64),
+        np.array(found.members, np.int64),
+    )

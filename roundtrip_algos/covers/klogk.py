@@ -1,0 +1,248 @@
+"""A randomized roundtrip cover with radii of (4K + 1) R, K = ⌈κ ln κ⌉, in time Õ(m^(1+1/k)).
+
+BuildSimilar samples about n^(1/κ) vertices, and their wide balls switch off whatever has many
+vertices near it. Around a vertex that is still on, few vertices are then similar to it, so BallGrow
+finds a good cut within K rings and not log log n. If it does not, the vertices still on start again
+with twice the sample: luck decides the time, never the radii or the size.
+
+Source: RoundtripCover2 (Theorem 8) of Chechik, Liu, Rotem and Sidford (STOC 2020), with κ = k + 1.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.covers._pieces import (
+    Arrays,
+    Found,
+    Job,
+    Piece,
+    as_arrays,
+    component_pieces,
+    emit_ball,
+    grows_slowly,
+    nothing_found,
+    open_piece,
+    run_job,
+)
+from roundtrip_algos.covers._shared import Balls, public_cover
+from roundtrip_algos.graph import Digraph, Floats, Ints
+from roundtrip_algos.jit import helper, inner, kernel
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.degree import reduce_degree
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Cover
+from roundtrip_algos.sampling import uniform
+from roundtrip_algos.search.dijkstra import MARGIN, PRUNED, SETTLED, Scratch, kept
+from roundtrip_algos.search.network import Adjacency
+from roundtrip_algos.search.similar import OVERFLOW, Pool, Similarity, choose_witnesses, similar_set
+from roundtrip_algos.search.trees import gather_ball, roundtrip, search_both_ways
+from roundtrip_algos.search.witnesses import TABLE_BUDGET, fill_row
+
+COUNTERS = (
+    "sample_balls",
+    "sample_balls_refused",
+    "cuts",
+    "cuts_refused",
+    "witness_tables",
+    "vertices_pruned",
+    "retries",
+)
+BALLS, BALLS_REFUSED, CUTS, CUTS_REFUSED, TABLES, VERTICES_PRUNED, RETRIES = range(len(COUNTERS))
+_MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the Park-Miller generator, which never overflows
+
+
+class Plan(NamedTuple):
+    width: float  # of a ring: a hair over R, so that a pair at exactly R survives rounding
+    wide: float  # the radius of a sampled ball
+    kappa: float
+    rings: int  # K
+    sample_factor: float  # a piece of n vertices samples this many times n^(1/κ)
+    random: Ints  # the generator's state
+
+
+def cover(graph: Digraph, radius: float, options: Options) -> Cover:
+    return public_cover(graph, radius, options, find_balls)
+
+
+def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
+    reduced = reduce_degree(core)
+    kappa = float(options.k + 1)
+    rings = min(math.ceil(kappa * math.log(kappa)), 2**40)
+    log_n = math.log(max(2, reduced.n))
+    factor = options.by_preset(practical=1.0, paper=100 * log_n * 100 * log_n**2, starved=0.0)
+    state = 1 + (uniform(options.seed, f"scale {scale}", 1) * (_MODULUS - 1)).astype(np.int64)
+    plan = Plan(radius * MARGIN, (4 * rings + 1) * radius, kappa, rings, factor, state)
+    balls = run_job(reduced, COUNTERS, lambda job: _roundtrip_cover2(job, plan))
+    balls.stats["degree_helpers"] = reduced.n - core.n
+    return balls
+
+
+@kernel
+def _roundtrip_cover2(job: Job, plan: Plan) -> Arrays:
+    found = nothing_found()
+    pieces = component_pieces(job)
+    boost = 1.0
+    while pieces:
+        piece = open_piece(job, pieces.pop())
+        n = len(piece.vertices)
+        on = np.ones(n)
+        count = min(float(n), boost * max(1.0, plan.sample_factor * n ** (1 / plan.kappa)))
+        sample = build_similar(job, piece, plan, math.ceil(count), on, found)
+        if ball_grow(job, piece, plan, sample, on, pieces):
+            boost = 1.0
+        else:
+            job.counters[RETRIES] += 1
+            pieces.append(_edges_still_on(piece.network.out, on))
+            boost *= 2
+    job.counters[VERTICES_PRUNED] = job.scratch.forward.counts[PRUNED]
+    return as_arrays(found)
+
+
+@helper
+def build_similar(job: Job, piece: Piece, plan: Plan, count: int, on: Floats, found: Found) -> Ints:
+    """BuildSimilar: sample vertices that are on, and switch off what their balls cover.
+
+    A ball is kept only if it switches off one vertex for each 2 n^(1/k) of its members, which
+    bounds the size of the cover for every sample. Returns the sample, in random order.
+    """
+    scratch, n = job.scratch, len(on)
+    allowance = 2 * n ** (1 / (plan.kappa - 1))
+    covered = plan.wide - plan.width
+    order = np.empty(n, np.int32)
+    for v in range(n):
+        order[v] = v
+    drawn = 0
+    for i in range(n):
+        if drawn == count:
+            break
+        plan.random[0] = plan.random[0] * _MULTIPLIER % _MODULUS
+        pick = i + plan.random[0] * (n - i) // _MODULUS
+        center, order[pick] = order[pick], order[i]
+        if not on[center]:
+            continue
+        order[drawn] = center
+        drawn += 1
+        search_both_ways(piece.network, scratch, center, plan.wide * MARGIN)
+        members = scratch.members[: gather_ball(piece.network, scratch, plan.wide)]
+        newly_off = 0
+        for v in members:
+            if on[v] and roundtrip(scratch, v) <= covered:
+                newly_off += 1
+        if len(members) > allowance * newly_off:
+            job.counters[BALLS_REFUSED] += 1
+            continue
+        job.counters[BALLS] += 1
+        emit_ball(job, piece, center, len(members), found)
+        for v in members:
+            if roundtrip(scratch, v) <= covered:
+                on[v] = 0.0
+    return order[:drawn]
+
+
+@helper
+def ball_grow(
+    job: Job, piece: Piece, plan: Plan, sample: Ints, on: Floats, pieces: list[Ints]
+) -> bool:
+    """BallGrow: cut a piece around each vertex that is on. False if one has no good cut.
+
+    The witnesses' tables are built only once a ball has failed without them.
+    """
+    out, scratch, n = piece.network.out, job.scratch, len(on)
+    pool = _witness_pool(job, piece, plan, sample[:0])
+    inner_ball = np.empty(n, np.int32)
+    for v in range(n):
+        while on[v]:
+            inner_size = _find_cut(
+                out, scratch, plan, pool, on, np.int32(v), inner_ball, job.counters
+            )
+            if inner_size > 0:
+                job.counters[CUTS] += 1
+                edges = _edges_of_ball(out, scratch)
+                if len(edges) > 1:
+                    pieces.append(edges)
+                for u in inner_ball[:inner_size]:
+                    on[u] = 0.0
+            elif len(pool.vertices) == 0:
+                pool = _witness_pool(job, piece, plan, sample[: max(1, TABLE_BUDGET // (8 * n))])
+            else:
+                return False
+    return True
+
+
+@inner
+def good_cut2(inner_size: int, outer_size: int, n: int, kappa: float) -> bool:
+    """GoodCut2. The search itself has refused a ball of more than 3n/4, which bounds the depth."""
+    return grows_slowly(inner_size, outer_size, n, kappa)
+
+
+@inner
+def _find_cut(
+    out: Adjacency,
+    scratch: Scratch,
+    plan: Plan,
+    pool: Pool,
+    on: Floats,
+    v: int,
+    inner_ball: Ints,
+    counters: Ints,
+) -> int:
+    """Grow E^0, E^1, ... to a good cut; returns the size of its inner ball, or 0 if there is none.
+
+    The outer ball is left in the forward search, and the inner in ``inner_ball``.
+    """
+    search, n = scratch.forward, len(on)
+    near = plan.rings * plan.width
+    count = choose_witnesses(pool, v, 0.0, near, Similarity(pool.to, scratch.members, 2 * near))
+    inner_size = 0
+    for i in range(plan.rings + 1):
+        radius = i * plan.width
+        test = Similarity(pool.to, scratch.members[:count], near + radius)
+        size = similar_set(out, search, v, radius, test, on, 3 * n // 4)
+        if size == OVERFLOW:
+            break
+        if i > 0:
+            if good_cut2(inner_size, size, n, plan.kappa):
+                return inner_size
+            counters[CUTS_REFUSED] += 1
+        inner_size = 0
+        for u in search.order[: search.counts[SETTLED]]:
+            if kept(search, u):
+                inner_ball[inner_size] = u
+                inner_size += 1
+    return 0
+
+
+@helper
+def _witness_pool(job: Job, piece: Piece, plan: Plan, sample: Ints) -> Pool:
+    to = np.empty((len(sample), len(piece.vertices)))
+    reach = 2 * plan.rings * plan.width * MARGIN
+    for j, witness in enumerate(sample):
+        fill_row(piece.network.into, job.scratch.backward, witness, reach, to[j])
+    job.counters[TABLES] += len(sample)
+    # Only out-balls are grown, so the table in the other direction is never read.
+    return Pool(sample, np.ones(len(sample)), to, to, len(sample))
+
+
+@helper
+def _edges_of_ball(out: Adjacency, scratch: Scratch) -> Ints:
+    search = scratch.forward
+    edges = []
+    for u in search.order[: search.counts[SETTLED]]:
+        if kept(search, u):
+            for slot in range(out.start[u], out.start[u + 1]):
+                if kept(search, out.head[slot]):
+                    edges.append(out.edge[slot])
+    return np.array(edges, np.int32)
+
+
+@helper
+def _edges_still_on(out: Adjacency, on: Floats) -> Ints:
+    edges = []
+    for slot in range(len(out.edge)):
+        if on[out.tail[slot]] and on[out.head[slot]]:
+            edges.append(out.edge[slot])
+    return np.array(edges, np.int32)

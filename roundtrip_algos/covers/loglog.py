@@ -1,0 +1,177 @@
+"""A deterministic roundtrip cover with radii of O(k log log n) R, in time Õ(m^(1+1/k)).
+
+An in-ball and an out-ball grow around a vertex, in rings of width R. When a ring adds little
+(GoodCut), the ball with that ring becomes a piece of its own, and the ball without it is deleted:
+every roundtrip within R that touches the smaller lies in the larger. If both balls come to hold
+3/4 of the vertices first, one roundtrip ball covers at least half. The two sides take turns edge
+by edge, so a cut costs about the piece that it cuts.
+
+Source: RoundtripCover (Theorem 7) of Chechik, Liu, Rotem and Sidford (STOC 2020), with κ = k + 1.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.covers._pieces import (
+    Arrays,
+    Found,
+    Job,
+    Piece,
+    as_arrays,
+    component_pieces,
+    emit_ball,
+    grows_slowly,
+    nothing_found,
+    open_piece,
+    run_job,
+)
+from roundtrip_algos.covers._shared import Balls, public_cover
+from roundtrip_algos.graph import Digraph, Ints
+from roundtrip_algos.jit import helper, inner, kernel
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Cover
+from roundtrip_algos.search.dijkstra import MARGIN, SETTLED, dijkstra_among
+from roundtrip_algos.search.edgewise import Growth, begin_growth, new_growth, take_edge
+from roundtrip_algos.search.network import Network
+from roundtrip_algos.search.trees import gather_ball, roundtrip
+
+COUNTERS = ("in_cuts", "out_cuts", "both_full", "cuts_refused", "cuts_with_one_side_full")
+IN_CUT, OUT_CUT, BOTH_FULL, REFUSED, ONE_FULL = range(len(COUNTERS))
+# The entries of Side.state: the ring being grown, the ball inside it, and the edges taken so far.
+RING, INNER_VERTICES, INNER_EDGES, EDGES = range(4)
+
+
+class Side(NamedTuple):
+    growth: Growth
+    state: Ints
+
+
+class Remaining(NamedTuple):
+    n: int
+    m: int
+
+
+def cover(graph: Digraph, radius: float, options: Options) -> Cover:
+    return public_cover(graph, radius, options, find_balls)
+
+
+def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
+    # Rings a hair wider than R keep a pair at exactly R together when sums are rounded.
+    width, kappa = radius * MARGIN, float(options.k + 1)
+    return run_job(core, COUNTERS, lambda job: _roundtrip_cover(job, width, kappa))
+
+
+@kernel
+def _roundtrip_cover(job: Job, width: float, kappa: float) -> Arrays:
+    found = nothing_found()
+    pieces = component_pieces(job)
+    while pieces:
+        piece = open_piece(job, pieces.pop())
+        network = piece.network
+        left = Remaining(len(piece.vertices), len(network.out.head))
+        alive = np.ones(left.n, np.int32)
+        inward = Side(new_growth(network.into, job.scratch.backward, alive), np.zeros(4, np.int64))
+        outward = Side(new_growth(network.out, job.scratch.forward, alive), np.zeros(4, np.int64))
+        for v in range(len(alive)):
+            if not alive[v] or left.m < 2:
+                continue
+            outcome = _grow_both(inward, outward, v, left, width, kappa, job.counters)
+            job.counters[outcome] += 1
+            if outcome == BOTH_FULL:
+                rings = inward.state[RING] + outward.state[RING]
+                left = _emit_wide_ball(job, piece, v, rings * width, width, alive, left, found)
+                continue
+            growth, state = inward if outcome == IN_CUT else outward
+            if state[EDGES] > 1:
+                pieces.append(growth.taken[: state[EDGES]].copy())
+            for u in growth.search.order[: state[INNER_VERTICES]]:
+                left = _delete(network, alive, u, left)
+    return as_arrays(found)
+
+
+@inner
+def good_cut(side: Side, left: Remaining, kappa: float) -> bool:
+    """GoodCut, for a side that is not full: its last ring added few vertices and few edges."""
+    vertices, edges = side.growth.search.counts[SETTLED], side.state[EDGES]
+    inner_vertices, inner_edges = side.state[INNER_VERTICES], side.state[INNER_EDGES]
+    return grows_slowly(inner_vertices, vertices, left.n, kappa) and (
+        kappa * (edges - inner_edges) <= inner_edges
+        or grows_slowly(inner_edges, edges, left.m, kappa)
+    )
+
+
+@inner
+def _grow_both(
+    inward: Side, outward: Side, v: int, left: Remaining, width: float, kappa: float, counters: Ints
+) -> int:
+    """Grow the side that has done less, and never a full one, until there is an outcome."""
+    for side in (inward, outward):
+        begin_growth(side.growth, v)
+        side.state[RING] = side.state[EDGES] = 0
+    while True:
+        in_full = 4 * inward.growth.search.counts[SETTLED] >= 3 * left.n
+        out_full = 4 * outward.growth.search.counts[SETTLED] >= 3 * left.n
+        if in_full and out_full:
+            return BOTH_FULL
+        if out_full or (not in_full and inward.state[EDGES] <= outward.state[EDGES]):
+            outcome, cut = IN_CUT, _step(inward, left, width, kappa, counters)
+        else:
+            outcome, cut = OUT_CUT, _step(outward, left, width, kappa, counters)
+        if cut:
+            counters[ONE_FULL] += in_full or out_full
+            return outcome
+
+
+@inner
+def _step(side: Side, left: Remaining, width: float, kappa: float, counters: Ints) -> bool:
+    """Take one edge, or finish a ring. Returns whether that ring is a good cut."""
+    state = side.state
+    if take_edge(side.growth, state[EDGES], state[RING] * width):
+        state[EDGES] += 1
+        return False
+    if state[RING] > 0:
+        if good_cut(side, left, kappa):
+            return True
+        counters[REFUSED] += 1
+    state[RING] += 1
+    state[INNER_VERTICES] = side.growth.search.counts[SETTLED]
+    state[INNER_EDGES] = state[EDGES]
+    return False
+
+
+@helper
+def _emit_wide_ball(
+    job: Job,
+    piece: Piece,
+    v: int,
+    reach: float,
+    width: float,
+    alive: Ints,
+    left: Remaining,
+    found: Found,
+) -> Remaining:
+    """Delete all within roundtrip ``reach`` of v, which the ball of one more ring covers."""
+    network, scratch = piece.network, job.scratch
+    radius = reach + width
+    dijkstra_among(network.out, scratch.forward, v, radius * MARGIN, alive)
+    dijkstra_among(network.into, scratch.backward, v, radius * MARGIN, alive)
+    size = gather_ball(network, scratch, radius)
+    emit_ball(job, piece, v, size, found)
+    for u in scratch.members[:size]:
+        if roundtrip(scratch, u) <= reach:
+            left = _delete(network, alive, u, left)
+    return left
+
+
+@inner
+def _delete(network: Network, alive: Ints, v: int, left: Remaining) -> Remaining:
+    alive[v] = 0
+    m = left.m
+    for adjacency in (network.out, network.into):
+        for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+            m -= int(alive[adjacency.head[slot]])
+    return Remaining(left.n - 1, m)

@@ -1,0 +1,1 @@
+"""Girth methods. Each public module is one, and defines ``girth(graph, options)``."""

@@ -1,0 +1,52 @@
+"""The girth from roundtrip covers: double R until some ball holds two vertices.
+
+Let b be the least weight at which the edges up to it hold a cycle, so that b <= g <= n b. From
+R = b that takes at most log n covers, whatever the range of the weights. A cover with no such ball
+proves g > R, and a ball's centre is on a cycle within the ball's radius, so the factor is below 2ρ.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from roundtrip_algos.covers._shared import CoverMethod
+from roundtrip_algos.cycles._shared import answer, cycle_through, lightest_loop
+from roundtrip_algos.graph import Digraph
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.core import strong_core
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Cycle, add_stats
+
+
+def girth_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> Cycle:
+    core = strong_core(Derived.of(graph))
+    stats = {"edges_scanned": 0, "scales": 0}
+    if core.m == 0:
+        return answer(graph, [], math.inf, stats)
+    loop_weight, _ = lightest_loop(graph)
+    floor = radius = _least_cyclic_weight(core)
+    while radius < loop_weight:
+        balls = method(strong_core(core, radius), radius, options, stats["scales"])
+        add_stats(stats, balls.stats | {"scales": 1})
+        if len(balls.centers):
+            center = balls.centers[balls.radii.argmin()]
+            edges = cycle_through(core, int(core.vertex.searchsorted(center)))
+            return answer(graph, edges, floor, stats)
+        floor, radius = radius, 2 * radius
+    return answer(graph, [], floor, stats)
+
+
+def _least_cyclic_weight(core: Derived) -> float:
+    """Bisect the weights; each time a cycle remains, only its core is searched further."""
+    weights = np.unique(core.weight)
+    low, high = 0, len(weights) - 1
+    while low < high:
+        middle = (low + high) // 2
+        lighter = strong_core(core, weights[middle])
+        if lighter.m:
+            core, high = lighter, middle
+        else:
+            low = middle + 1
+    return float(weights[low])

@@ -1,0 +1,48 @@
+"""What the girth methods share: self-loops, the sampled bound L, and building the answer."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Floats
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Cycle, Stats, proved_factor
+from roundtrip_algos.search.cycle import Shortest, trace_cycle
+from roundtrip_algos.search.threads import Searcher
+
+
+def lightest_loop(graph: Digraph) -> tuple[float, list[int]]:
+    """The weight and the edge of the lightest passable self-loop, or inf and no edge."""
+    loops = np.flatnonzero((graph.sources == graph.targets) & (graph.weights < np.inf))
+    if len(loops) == 0:
+        return math.inf, []
+    edge = int(loops[graph.weights[loops].argmin()])
+    return float(graph.weights[edge]), [edge]
+
+
+def best_of(best: Shortest, lengths: Floats) -> Shortest:
+    """``best``, or the vertex with the least of ``lengths`` if that is less."""
+    v = int(lengths.argmin())
+    return Shortest(float(lengths[v]), v) if lengths[v] < best.length else best
+
+
+def cycle_through(graph: Derived, vertex: int) -> list[int]:
+    """The input edges of a simple cycle no longer than any through ``vertex``; none for -1."""
+    if vertex < 0:
+        return []
+    return graph.input_edges(trace_cycle(Searcher(graph.network), vertex)).tolist()
+
+
+def answer(graph: Digraph, edges: list[int], floor: float | Fraction, stats: Stats) -> Cycle:
+    """The cycle ``edges`` or the lightest loop, given proof that no other is under ``floor``."""
+    length = math.fsum(graph.weights[edges]) if edges else math.inf
+    loop_weight, loop = lightest_loop(graph)
+    if loop_weight < length:
+        length, edges = loop_weight, loop
+    if edges:
+        first = int(graph.sources[edges].argmin())
+        edges = edges[first:] + edges[:first]
+    return Cycle(length, edges, graph.sources[edges].tolist(), proved_factor(length, floor), stats)

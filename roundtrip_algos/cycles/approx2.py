@@ -1,0 +1,123 @@
+"""A cycle within 2 times the girth, in expected time Õ(m √n).
+
+Let L be the shortest cycle through about √n sampled vertices. Each other vertex v searches forward
+below L/2, and drops u when some sampled witness s has
+
+    2 d(v,s) + d(s,u) <= 2 d(v,u) + d(u,s),
+
+for if u and v shared a cycle of length D < L/2, that would put s on one of at most 2D < L. Of any
+two vertices one drops the other, so each witness drawn from the survivors halves them on average.
+
+Source: after Dalirrooyfard and Vassilevska Williams (2020), and Chechik and Lifshitz (2021).
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from roundtrip_algos.cycles._sampled import sample_then_refine
+from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
+from roundtrip_algos.jit import inlined, inner, kernel
+from roundtrip_algos.options import Options
+from roundtrip_algos.results import Cycle, Stats
+from roundtrip_algos.search.dijkstra import (
+    DROPPED,
+    PRUNED,
+    Scratch,
+    Search,
+    begin,
+    below,
+    kept,
+    scan,
+    settle,
+)
+from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.similar import Pool
+from roundtrip_algos.search.threads import Searcher
+from roundtrip_algos.search.witnesses import search_pruned
+
+
+def girth(graph: Digraph, options: Options) -> Cycle:
+    return sample_then_refine(graph, options, 2, _refine)
+
+
+def _refine(
+    searcher: Searcher, sample: Ints, rest: Ints, bound: float, lengths: Floats, options: Options
+) -> Stats:
+    return search_pruned(
+        searcher,
+        lambda *lane: _search_each(*lane, bound, lengths),
+        rest,
+        options,
+        candidates=lambda: sample,
+        level=np.zeros(searcher.n),
+        reach=np.inf,
+    )
+
+
+@kernel
+def _search_each(
+    network: Network,
+    scratch: Scratch,
+    vertices: Ints,
+    pool: Pool,
+    cap: int,
+    overflowed: Flags,
+    bound: float,
+    lengths: Floats,
+) -> None:
+    radius = below(bound / 2)
+    into, search = network.into, scratch.forward
+    for v in vertices:
+        witnesses = scratch.members[: _choose_witnesses(pool, v, radius, scratch.members)]
+        if not _grow(network.out, search, v, radius, pool, witnesses, cap):
+            overflowed[v] = True
+            continue
+        for slot in range(into.start[v], into.start[v + 1]):
+            if kept(search, into.head[slot]):
+                lengths[v] = min(lengths[v], search.distance[into.head[slot]] + into.weight[slot])
+
+
+@inlined
+def _dropped(pool: Pool, witnesses: Ints, v: int, u: int, distance: float) -> bool:
+    for i in range(len(witnesses) - 1, -1, -1):
+        s = witnesses[i]
+        # As differences, so that integers near 2**53 are compared without rounding.
+        if 2 * (pool.to[s, v] - distance) <= pool.to[s, u] - pool.back[s, u]:
+            return True
+    return False
+
+
+@inner
+def _choose_witnesses(pool: Pool, v: int, radius: float, chosen: Ints) -> int:
+    count = 0
+    for s in range(len(pool.vertices)):
+        distance = pool.to[s, v]
+        if count == pool.most_witnesses:
+            break
+        if distance <= radius and not _dropped(pool, chosen[:count], v, pool.vertices[s], distance):
+            chosen[count] = s
+            count += 1
+    return count
+
+
+@inner
+def _grow(
+    out: Adjacency, search: Search, v: int, radius: float, pool: Pool, witnesses: Ints, cap: int
+) -> bool:
+    """Search from v through the vertices that no witness drops; False if more than ``cap``."""
+    begin(search, v)
+    size = 0
+    while True:
+        u = settle(search)
+        if u < 0:
+            break
+        if _dropped(pool, witnesses, v, u, search.distance[u]):
+            search.distance[u] = DROPPED
+            search.counts[PRUNED] += 1
+        elif size == cap:
+            return False
+        else:
+            size += 1
+            scan(out, search, u, radius)
+    return True

@@ -1,0 +1,77 @@
+"""A cycle within 3 times the girth, in expected time Õ(m √n).
+
+Let L be the shortest cycle through about √n sampled vertices, and R = L/3. Each other vertex
+grows its two SimilarSets of radius R/2. A cycle shorter than R leaves the first by one edge and
+returns in the second, so it is found; if there is none, L is within 3 of the girth. No sampled
+vertex is on a cycle under 3R, which is why the sets prune down to about √n vertices.
+
+Source: Theorem 1 (GirthApprox) of Chechik, Liu, Rotem and Sidford (STOC 2020), in one pass in
+place of its binary search over R.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from roundtrip_algos.cycles._sampled import sample_then_refine
+from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
+from roundtrip_algos.jit import inner, kernel
+from roundtrip_algos.options import Options
+from roundtrip_algos.results import Cycle, Stats
+from roundtrip_algos.search.dijkstra import SETTLED, Scratch, kept
+from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.similar import Pool, similar_sets
+from roundtrip_algos.search.threads import Searcher
+from roundtrip_algos.search.witnesses import draw_pool, search_pruned
+
+
+def girth(graph: Digraph, options: Options) -> Cycle:
+    return sample_then_refine(graph, options, 3, _refine)
+
+
+def _refine(
+    searcher: Searcher, sample: Ints, rest: Ints, bound: float, lengths: Floats, options: Options
+) -> Stats:
+    level = np.zeros(searcher.n)
+    return search_pruned(
+        searcher,
+        lambda *lane: _search_each(*lane, level, bound, lengths),
+        rest,
+        options,
+        candidates=lambda: draw_pool(searcher.n, options),
+        level=level,
+        reach=bound / 2,
+    )
+
+
+@kernel
+def _search_each(
+    network: Network,
+    scratch: Scratch,
+    vertices: Ints,
+    pool: Pool,
+    cap: int,
+    overflowed: Flags,
+    level: Floats,
+    bound: float,
+    lengths: Floats,
+) -> None:
+    for v in vertices:
+        if similar_sets(network, scratch, v, bound, pool, level, cap):
+            lengths[v] = _shortest_crossing(network.out, scratch)
+        else:
+            overflowed[v] = True
+
+
+@inner
+def _shortest_crossing(out: Adjacency, scratch: Scratch) -> float:
+    """The shortest closed walk that takes one edge from the out-ball to the in-ball."""
+    forward, backward = scratch.forward, scratch.backward
+    best = np.inf
+    for x in forward.order[: forward.counts[SETTLED]]:
+        if kept(forward, x):
+            for slot in range(out.start[x], out.start[x + 1]):
+                y = out.head[slot]
+                if kept(backward, y):
+                    best = min(best, forward.distance[x] + out.weight[slot] + backward.distance[y])
+    return best

@@ -1,0 +1,33 @@
+"""The parameters that a method receives, checked once for all methods."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from dataclasses import dataclass
+
+PRESETS = ("practical", "paper", "starved")
+
+
+@dataclass(frozen=True)
+class Options:
+    """``k`` trades stretch for size and time; ``preset`` picks the sampling constants."""
+
+    k: int = 2
+    seed: int = 0
+    preset: str = "practical"
+    stretch: float = 3.0
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.k, numbers.Integral) or self.k < 1:
+            raise ValueError(f"k must be an integer of at least 1, not {self.k!r}")
+        if not isinstance(self.seed, numbers.Integral):
+            raise ValueError(f"seed must be an integer, not {self.seed!r}")
+        if self.preset not in PRESETS:
+            raise ValueError(f"unknown preset {self.preset!r}; choose from {', '.join(PRESETS)}")
+        if not isinstance(self.stretch, numbers.Real) or not 1 <= self.stretch < math.inf:
+            raise ValueError(f"stretch must be a finite number of at least 1, not {self.stretch!r}")
+
+    def by_preset(self, *, practical: float, paper: float, starved: float) -> float:
+        """The value of one constant under the chosen preset."""
+        return {"practical": practical, "paper": paper, "starved": starved}[self.preset]

@@ -1,0 +1,1 @@
+"""Reductions to simpler graphs: the strong core, bounded degree, few weight scales."""

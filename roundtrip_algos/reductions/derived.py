@@ -1,0 +1,81 @@
+"""A graph made from the input by reductions, which remembers where its parts came from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
+from roundtrip_algos.memory import require_memory
+from roundtrip_algos.search.network import EdgeList, Network, build_network
+
+HELPER_EDGE = -1
+# The working memory of the linear-size structures, rounded up from measurement.
+_BYTES_PER_VERTEX, _BYTES_PER_EDGE = 100, 150
+
+
+@dataclass(frozen=True, eq=False)
+class Derived:
+    """``vertex[v]`` is the input vertex that v is or serves; ``edge[e]`` is the input edge that e
+    is, or HELPER_EDGE. Reductions compose these maps, so one look-up leads back to the input."""
+
+    tail: Ints
+    head: Ints
+    weight: Floats
+    vertex: Ints
+    edge: Ints
+
+    @staticmethod
+    def of(graph: Digraph) -> Derived:
+        needed = _BYTES_PER_VERTEX * graph.n + _BYTES_PER_EDGE * graph.m
+        require_memory(needed, f"a graph of {graph.n:,} vertices and {graph.m:,} edges")
+        tail, head = graph.sources.astype(np.int32), graph.targets.astype(np.int32)
+        vertex, edge = np.arange(graph.n, dtype=np.int32), np.arange(graph.m, dtype=np.int32)
+        return Derived(tail, head, graph.weights.copy(), vertex, edge)
+
+    @property
+    def n(self) -> int:
+        return len(self.vertex)
+
+    @property
+    def m(self) -> int:
+        return len(self.edge)
+
+    @property
+    def edge_list(self) -> EdgeList:
+        return EdgeList(self.n, self.tail, self.head, self.weight)
+
+    @cached_property
+    def network(self) -> Network:
+        return build_network(self.edge_list, np.arange(self.m, dtype=np.int32))
+
+    def select(self, edges: Flags | Ints) -> Derived:
+        """The chosen edges, and the vertices that they touch."""
+        return self.rewire(edges, self.tail[edges], self.head[edges])
+
+    def rewire(self, edges: Flags | Ints, tail: Ints, head: Ints) -> Derived:
+        """The chosen edges with new endpoints, and the vertices that they touch."""
+        used, tail, head = renumber(self.n, tail, head)
+        return Derived(tail, head, self.weight[edges], self.vertex[used], self.edge[edges])
+
+    def input_edges(self, edges: Flags | Ints | list[int]) -> Ints:
+        """The input's ids of the chosen edges, less the helpers."""
+        ids = self.edge[edges]
+        return ids[ids != HELPER_EDGE].astype(np.int64)
+
+
+def renumber(n: int, tail: Ints, head: Ints) -> tuple[Ints, Ints, Ints]:
+    """The vertices in use, in order, and the endpoints as positions among them."""
+    if n > 16 * len(tail) + 1000:  # the cost must follow the edges, however many vertices there are
+        used = np.unique(np.concatenate([tail, head]))
+        return (
+            used,
+            used.searchsorted(tail).astype(np.int32),
+            used.searchsorted(head).astype(np.int32),
+        )
+    touched = np.zeros(n, np.bool_)
+    touched[tail] = touched[head] = True
+    position = np.cumsum(touched, dtype=np.int32) - np.int32(1)
+    return np.flatnonzero(touched), position[tail], position[head]

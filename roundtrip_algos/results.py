@@ -1,0 +1,86 @@
+"""What the algorithms return.
+
+Every result has ``guarantee``, the factor proved for this very run, and ``stats``, counters of the
+work done (``edges_scanned``) and of the branches taken.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from roundtrip_algos.graph import Ints
+
+Stats = dict[str, int]
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A simple cycle: edge ``edges[i]`` leaves ``vertices[i]``, and ``length`` is at most
+    ``guarantee`` times the girth. In an acyclic graph it is ``inf`` and both lists are empty."""
+
+    length: float
+    edges: list[int]
+    vertices: list[int]
+    guarantee: float
+    stats: Stats = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Spanner:
+    """Sorted edge ids that stretch no roundtrip distance by more than ``guarantee``."""
+
+    edges: Ints
+    guarantee: float
+    stats: Stats = field(repr=False)
+    _restore: Callable[[Ints], Any] | None = field(default=None, repr=False)
+
+    def to_graph(self) -> Any:
+        """The spanner as the kind of graph that it was built from, with labels and attributes."""
+        if self._restore is None:
+            raise ValueError("this spanner does not know its graph; use graph.subgraph(edges)")
+        return self._restore(self.edges)
+
+
+class Ball(NamedTuple):
+    """Sorted vertices, each within roundtrip ``radius`` of ``center`` inside the ball itself."""
+
+    center: int
+    vertices: Ints
+    radius: float
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Balls such that any two vertices within roundtrip ``radius`` share one.
+
+    Every vertex is in some ball, and no ball's radius exceeds ``guarantee * radius``.
+    """
+
+    balls: list[Ball]
+    radius: float
+    guarantee: float
+    stats: Stats = field(repr=False)
+
+    @property
+    def size(self) -> int:
+        """The total number of members over all balls."""
+        return sum(len(ball.vertices) for ball in self.balls)
+
+
+def proved_factor(value: float | Fraction, floor: float | Fraction) -> float:
+    """``value / floor``, at least 1 and rounded up, so that rounding never overstates a proof."""
+    if value <= floor:
+        return 1.0
+    exact = Fraction(value) / Fraction(floor)
+    nearest = float(exact)
+    return nearest if nearest >= exact else math.nextafter(nearest, math.inf)
+
+
+def add_stats(total: Stats, more: Stats) -> None:
+    """Add the counters of ``more`` to ``total``."""
+    for name, count in more.items():
+        total[name] = total.get(name, 0) + count

@@ -1,0 +1,1 @@
+"""The one home of shortest-path code: heap, Dijkstra and its pruned forms, components."""

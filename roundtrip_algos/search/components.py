@@ -1,0 +1,53 @@
+"""Strong components by Tarjan's algorithm, with explicit stacks: a long ring must not recurse."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from roundtrip_algos.graph import Ints
+from roundtrip_algos.jit import kernel
+from roundtrip_algos.search.network import Adjacency, EdgeList, build_adjacency
+
+
+@kernel
+def strong_components(edges: EdgeList) -> Ints:
+    """For each vertex, the vertex that stands for its strong component."""
+    # Tarjan's algorithm reads no edge ids, so any array of that length will do.
+    out: Adjacency = build_adjacency(edges, edges.tail)
+    n = edges.n
+    component = np.empty(n, np.int32)
+    number = np.zeros(n, np.int32)  # 0 until visited, n + 1 once its component is closed
+    low = np.empty(n, np.int32)
+    cursor = np.empty(n, np.int32)
+    path = np.empty(n, np.int32)
+    unclosed = np.empty(n, np.int32)
+    visited = waiting = 0
+    for root in range(n):
+        path[0] = root
+        depth = 1 if number[root] == 0 else 0
+        while depth > 0:
+            v = path[depth - 1]
+            if number[v] == 0:
+                visited += 1
+                number[v] = low[v] = visited
+                cursor[v] = out.start[v]
+                unclosed[waiting] = v
+                waiting += 1
+            if cursor[v] < out.start[v + 1]:
+                u = out.head[cursor[v]]
+                cursor[v] += 1
+                if number[u] == 0:
+                    path[depth] = u
+                    depth += 1
+                else:
+                    low[v] = min(low[v], number[u])
+                continue
+            depth -= 1
+            if low[v] < number[v]:
+                low[path[depth - 1]] = min(low[path[depth - 1]], low[v])
+                continue
+            while number[v] <= n:
+                waiting -= 1
+                component[unclosed[waiting]] = v
+                number[unclosed[waiting]] = n + 1
+    return component

@@ -1,0 +1,131 @@
+"""The shortest cycle through a vertex, by searching from it and to it at once.
+
+The two searches meet halfway, so each grows a ball of only half the best length so far. On a
+graph that expands, that is about the square root of the work of one search.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.graph import Ints
+from roundtrip_algos.jit import inner, kernel
+from roundtrip_algos.search.dijkstra import (
+    QUEUED,
+    SCANNED,
+    Scratch,
+    Search,
+    begin,
+    offer,
+    settle,
+)
+from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.threads import Searcher
+
+
+class Shortest(NamedTuple):
+    """The best length so far, and a vertex on a cycle that short (-1 if only a bound is known)."""
+
+    length: float
+    vertex: int = -1
+
+
+def shortest_through(
+    searcher: Searcher,
+    vertices: Ints,
+    best: Shortest,
+    rank: Ints | None = None,
+    budget: float = math.inf,
+) -> tuple[Shortest, int]:
+    """Improve on ``best`` with the cycles through ``vertices``; also say how many were searched.
+
+    A search avoids the vertices of lower ``rank`` than its own. Vertices go in waves that double,
+    each bounded by the waves before it, until ``budget`` edges are scanned.
+    """
+    rank = np.zeros(searcher.n, np.int32) if rank is None else rank
+    done = 0
+    while done < len(vertices) and best.length > 0 and searcher.edges_scanned < budget:
+        wave = vertices[done : 2 * done + 1]
+        for length, vertex, _ in searcher.map(_search_each, wave, rank, best.length):
+            if length < best.length:
+                best = Shortest(length, vertex)
+        done += len(wave)
+    return best, done
+
+
+def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
+    """The edges of a simple cycle that is no longer than any through ``vertex``."""
+    rank = np.zeros(searcher.n, np.int32)
+
+    def trace(network: Network, scratch: Scratch, lane: Ints) -> list[int]:
+        _, _, bridge = _search_each(network, scratch, lane, rank, math.inf)
+        slot = int(np.flatnonzero(network.out.edge == bridge)[0])
+        there = _climb(network.out, scratch.forward, int(network.out.tail[slot]))
+        back = _climb(network.into, scratch.backward, int(network.out.head[slot]))
+        # Zero weights can make the two halves touch; the innermost contact closes a simple cycle.
+        position = {v: i for i, (v, _) in enumerate(back)}
+        outward = next(i for i, (v, _) in enumerate(there) if v in position)
+        homeward = position[there[outward][0]]
+        return [e for _, e in there[:outward]][::-1] + [bridge] + [e for _, e in back[:homeward]]
+
+    return searcher.map(trace, np.array([vertex], np.int32))[0]
+
+
+def _climb(adjacency: Adjacency, search: Search, v: int) -> list[tuple[int, int]]:
+    """Each vertex from ``v`` up to the source of the search, with the edge that reached it."""
+    steps = []
+    while (slot := search.parent[v]) >= 0:
+        steps.append((v, int(adjacency.edge[slot])))
+        v = int(adjacency.tail[slot])
+    return [*steps, (v, -1)]
+
+
+@kernel
+def _search_each(
+    network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float
+) -> tuple[float, int, int]:
+    """The shortest length under ``best``, its vertex, and the edge at which the searches met."""
+    forward, backward = scratch.forward, scratch.backward
+    winner = bridge = -1
+    for v in vertices:
+        begin(forward, v)
+        begin(backward, v)
+        lead = backward.counts[SCANNED] - forward.counts[SCANNED]
+        while (
+            forward.counts[QUEUED] > 0
+            and backward.counts[QUEUED] > 0
+            and forward.heap.keys[0] + backward.heap.keys[0] < best
+        ):
+            if backward.counts[SCANNED] - forward.counts[SCANNED] >= lead:
+                best, edge = _advance(network.out, forward, backward, rank, rank[v], best)
+            else:
+                best, edge = _advance(network.into, backward, forward, rank, rank[v], best)
+            if edge >= 0:
+                winner, bridge = v, edge
+    return best, winner, bridge
+
+
+@inner
+def _advance(
+    adjacency: Adjacency, search: Search, other: Search, rank: Ints, floor: int, best: float
+) -> tuple[float, int]:
+    """Settle one vertex. Returns the best length, and the edge that improved it or -1."""
+    bridge = -1
+    v = settle(search)
+    if v < 0:
+        return best, bridge
+    search.counts[SCANNED] += adjacency.start[v + 1] - adjacency.start[v]
+    for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+        u = adjacency.head[slot]
+        if rank[u] < floor:
+            continue
+        distance = search.distance[v] + adjacency.weight[slot]
+        if distance + other.distance[u] < best:
+            best, bridge = distance + other.distance[u], adjacency.edge[slot]
+        # Whatever the other search has yet to settle is at least its queue's head away.
+        if distance + other.heap.keys[0] < best:
+            offer(search, u, distance, slot)
+    return best, bridge

@@ -1,0 +1,139 @@
+"""Dijkstra's algorithm, whole and in steps for searches that prune.
+
+A search costs what it touches: its arrays are allocated once, and starting anew clears only the
+entries that the last search wrote.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.graph import Floats, Ints
+from roundtrip_algos.jit import inlined, inner
+from roundtrip_algos.search.heap import Heap, pop, push
+from roundtrip_algos.search.network import Adjacency
+
+# The entries of Search.counts. The first two describe the current search; the rest accumulate.
+QUEUED, SETTLED, SCANNED, PRUNED = range(4)
+DROPPED = -1.0
+# Searches that must not lose a vertex to rounding look this much further than they need to.
+MARGIN = 1 + 2.0**-16
+
+
+class Search(NamedTuple):
+    distance: Floats  # inf if not reached, DROPPED if pruned
+    parent: Ints  # the slot of the edge that reached each vertex
+    order: Ints  # the vertices in the order settled
+    heap: Heap
+    counts: Ints
+
+
+class Scratch(NamedTuple):
+    """All the working memory of one thread."""
+
+    forward: Search
+    backward: Search
+    mark: Ints
+    members: Ints
+    gathered: Ints
+
+
+def new_scratch(n: int, m: int) -> Scratch:
+    def search() -> Search:
+        heap = Heap(np.empty(m + 1), np.empty(m + 1, np.int32))
+        parent, order = np.empty(n, np.int32), np.empty(n, np.int32)
+        return Search(np.full(n, np.inf), parent, order, heap, np.zeros(4, np.int64))
+
+    mark, members, gathered = np.zeros((3, n), np.int32)
+    return Scratch(search(), search(), mark, members, gathered)
+
+
+@inlined
+def below(limit: float) -> float:
+    """The largest number under ``limit``, which makes an inclusive limit strict."""
+    return np.nextafter(limit, -np.inf)
+
+
+@inner
+def begin(search: Search, source: int) -> None:
+    """Forget the last search, and queue ``source``."""
+    for i in range(search.counts[SETTLED]):
+        search.distance[search.order[i]] = np.inf
+    for i in range(search.counts[QUEUED]):
+        search.distance[search.heap.items[i]] = np.inf
+    search.distance[source] = 0.0
+    search.parent[source] = -1
+    search.heap.keys[0] = 0.0
+    search.heap.items[0] = source
+    search.counts[QUEUED] = 1
+    search.counts[SETTLED] = 0
+
+
+@inlined
+def settle(search: Search) -> int:
+    """Settle and return the nearest queued vertex, or -1 if there is none."""
+    while search.counts[QUEUED] > 0:
+        key, v = search.heap.keys[0], search.heap.items[0]
+        pop(search.heap, search.counts[QUEUED])
+        search.counts[QUEUED] -= 1
+        if key == search.distance[v]:
+            search.order[search.counts[SETTLED]] = v
+            search.counts[SETTLED] += 1
+            return v
+    return -1
+
+
+@inlined
+def offer(search: Search, v: int, distance: float, slot: int) -> None:
+    """Queue ``v`` if the edge in ``slot`` reaches it sooner than any before."""
+    if distance < search.distance[v]:
+        search.distance[v] = distance
+        search.parent[v] = slot
+        push(search.heap, search.counts[QUEUED], distance, v)
+        search.counts[QUEUED] += 1
+
+
+@inlined
+def scan(adjacency: Adjacency, search: Search, v: int, limit: float) -> None:
+    """Offer the neighbours of the settled vertex ``v``, as far as ``limit``."""
+    search.counts[SCANNED] += adjacency.start[v + 1] - adjacency.start[v]
+    here = search.distance[v]
+    for slot in range(adjacency.start[v], adjacency.start[v + 1]):
+        distance = here + adjacency.weight[slot]
+        if distance <= limit:
+            offer(search, adjacency.head[slot], distance, slot)
+
+
+@inlined
+def kept(search: Search, v: int) -> bool:
+    """Whether a finished search reached ``v`` and did not drop it."""
+    return 0.0 <= search.distance[v] < np.inf
+
+
+@inner
+def dijkstra(adjacency: Adjacency, search: Search, source: int, limit: float) -> None:
+    """Settle every vertex within ``limit`` of ``source``."""
+    begin(search, source)
+    while True:
+        v = settle(search)
+        if v < 0:
+            break
+        scan(adjacency, search, v, limit)
+
+
+@inner
+def dijkstra_among(
+    adjacency: Adjacency, search: Search, source: int, limit: float, mark: Ints
+) -> None:
+    """The same, in the subgraph of the vertices that have the mark of ``source``."""
+    begin(search, source)
+    while True:
+        v = settle(search)
+        if v < 0:
+            break
+        if mark[v] == mark[source]:
+            scan(adjacency, search, v, limit)
+        else:
+            search.distance[v] = DROPPED

@@ -1,0 +1,63 @@
+"""Compressed sparse rows in both directions: the form of a graph that searches read."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.graph import Floats, Ints
+from roundtrip_algos.jit import helper, kernel
+
+
+class EdgeList(NamedTuple):
+    n: int
+    tail: Ints
+    head: Ints
+    weight: Floats
+
+
+class Adjacency(NamedTuple):
+    """The edges that leave ``v`` fill the slots ``start[v]:start[v + 1]``, in the order given."""
+
+    start: Ints
+    tail: Ints
+    head: Ints
+    weight: Floats
+    edge: Ints
+
+
+class Network(NamedTuple):
+    """``into`` is the reverse graph: a search along it finds distances to its source."""
+
+    out: Adjacency
+    into: Adjacency
+
+
+@kernel
+def build_network(edges: EdgeList, ids: Ints) -> Network:
+    """Index ``edges``, under the edge ids ``ids``."""
+    reverse = EdgeList(edges.n, edges.head, edges.tail, edges.weight)
+    return Network(build_adjacency(edges, ids), build_adjacency(reverse, ids))
+
+
+@helper
+def build_adjacency(edges: EdgeList, ids: Ints) -> Adjacency:
+    """A stable counting sort by tail."""
+    m = len(ids)
+    start = np.zeros(edges.n + 1, np.int32)
+    for e in range(m):
+        start[edges.tail[e]] += 1
+    for v in range(edges.n):
+        start[v + 1] += start[v]
+    result = Adjacency(
+        start, np.empty(m, np.int32), np.empty(m, np.int32), np.empty(m), np.empty(m, np.int32)
+    )
+    for e in range(m - 1, -1, -1):
+        start[edges.tail[e]] -= 1
+        slot = start[edges.tail[e]]
+        result.tail[slot] = edges.tail[e]
+        result.head[slot] = edges.head[e]
+        result.weight[slot] = edges.weight[e]
+        result.edge[slot] = ids[e]
+    return result

@@ -1,0 +1,131 @@
+"""SimilarSet: the part of a ball around v that could share a short cycle with v.
+
+A witness is a sampled vertex near v. Whatever shares a short cycle with v reaches v, and so every
+witness, soon; a vertex that does not is pruned. Any witnesses give a correct set. Well-chosen ones
+make it small: each is drawn from the vertices that survived those before it, and unless short
+cycles abound, halves them on average.
+
+Source: Algorithm 2 of Chechik, Liu, Rotem and Sidford (STOC 2020).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from roundtrip_algos.graph import Floats, Ints
+from roundtrip_algos.jit import inlined, inner
+from roundtrip_algos.search.dijkstra import (
+    DROPPED,
+    PRUNED,
+    Scratch,
+    Search,
+    begin,
+    below,
+    scan,
+    settle,
+)
+from roundtrip_algos.search.network import Adjacency, Network
+
+OVERFLOW = -1
+
+
+class Pool(NamedTuple):
+    """Sampled vertices in random order, from which every vertex picks its witnesses."""
+
+    vertices: Ints
+    level: Floats  # a vertex may use those whose level is at least its own
+    to: Floats  # to[j, u] = d(u, vertices[j])
+    back: Floats  # back[j, u] = d(vertices[j], u)
+    most_witnesses: int
+
+
+class Similarity(NamedTuple):
+    """A vertex u is similar if ``distance[j, u] <= reach`` for each j in ``witnesses``."""
+
+    distance: Floats
+    witnesses: Ints
+    reach: float
+
+
+@inlined
+def similar(test: Similarity, u: int) -> bool:
+    # The latest witness is the one that fewest vertices have yet been tried against.
+    for i in range(len(test.witnesses) - 1, -1, -1):
+        if test.distance[test.witnesses[i], u] > test.reach:
+            return False
+    return True
+
+
+@inner
+def choose_witnesses(pool: Pool, v: int, level: float, radius: float, room: Similarity) -> int:
+    """Fill ``room.witnesses`` with pool members within ``radius`` of v; returns how many.
+
+    The pool is in random order, so the next survivor in it is a fresh uniform draw: the paper's
+    rounds, with each round ending at its first survivor.
+    """
+    count = 0
+    for j in range(len(pool.vertices)):
+        if count == pool.most_witnesses:
+            break
+        if room.distance[j, v] <= radius and pool.level[j] >= level:
+            so_far = Similarity(room.distance, room.witnesses[:count], room.reach)
+            if similar(so_far, pool.vertices[j]):
+                room.witnesses[count] = j
+                count += 1
+    return count
+
+
+@inner
+def similar_set(
+    adjacency: Adjacency,
+    search: Search,
+    v: int,
+    radius: float,
+    test: Similarity,
+    level: Floats,
+    cap: int,
+) -> int:
+    """Grow the ball of v through similar vertices of at least its level.
+
+    Returns the number of vertices kept, or OVERFLOW as soon as that exceeds ``cap``.
+    """
+    begin(search, v)
+    size = 0
+    while True:
+        u = settle(search)
+        if u < 0:
+            break
+        if level[u] < level[v]:
+            search.distance[u] = DROPPED
+        elif not similar(test, u):
+            search.distance[u] = DROPPED
+            search.counts[PRUNED] += 1
+        elif size == cap:
+            return OVERFLOW
+        else:
+            size += 1
+            scan(adjacency, search, u, radius)
+    return size
+
+
+@inner
+def similar_sets(
+    network: Network, scratch: Scratch, v: int, length: float, pool: Pool, level: Floats, cap: int
+) -> bool:
+    """Grow an out-ball and an in-ball of v, in the two searches of ``scratch``.
+
+    Their union holds every closed walk through v that is shorter than R = ``length`` / 3 and stays
+    at v's level or above. Returns False if either has more than ``cap`` vertices.
+    """
+    radius, reach = below(length / 6), below(length / 2)  # R/2 and 3R/2, both strict
+    for adjacency, search, distance in (
+        (network.out, scratch.forward, pool.to),
+        (network.into, scratch.backward, pool.back),
+    ):
+        count = choose_witnesses(
+            pool, v, level[v], radius, Similarity(distance, scratch.members, reach)
+        )
+        test = Similarity(distance, scratch.members[:count], reach)
+        if similar_set(adjacency, search, v, radius, test, level, cap) == OVERFLOW:
+            return False
+    return True

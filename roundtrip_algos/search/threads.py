@@ -1,0 +1,78 @@
+"""Spread independent searches over threads. ``NUMBA_NUM_THREADS`` sets how many.
+
+The work is cut into the same lanes whatever the number of threads, so answers and counters are
+the same too. Kernels release the GIL; plain threads compile sooner than ``prange`` and are safe
+to fork.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+import numba
+import numpy as np
+
+from roundtrip_algos.graph import Ints
+from roundtrip_algos.search.dijkstra import PRUNED, SCANNED, Scratch, new_scratch
+from roundtrip_algos.search.network import Network
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_LANES = 32
+# Below about this many edge scans, starting threads costs more than it saves.
+WORTH_THREADS = 200_000
+
+
+def thread_count() -> int:
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
+def in_threads(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """``task`` of each item, in order."""
+    items = list(items)
+    threads = min(thread_count(), len(items))
+    if threads <= 1:
+        return [task(item) for item in items]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(task, items))
+
+
+class Searcher:
+    """Runs kernels on one network, lending each running lane a Scratch."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.n, self.m = len(network.out.start) - 1, len(network.out.head)
+        self._idle: list[Scratch] = []
+
+    def map(self, kernel: Callable[..., R], vertices: Ints, *arguments: object) -> list[R]:
+        """``kernel(network, scratch, lane, *arguments)`` for each lane of ``vertices``."""
+
+        def run(lane: Ints) -> R:
+            try:
+                scratch = self._idle.pop()
+            except IndexError:
+                scratch = new_scratch(self.n, self.m)
+            result = kernel(self.network, scratch, lane, *arguments)
+            self._idle.append(scratch)
+            return result
+
+        if len(vertices) == 0:
+            return []
+        if len(vertices) * self.m < WORTH_THREADS:
+            return [run(vertices)]
+        return in_threads(run, np.array_split(vertices, min(_LANES, len(vertices))))
+
+    @property
+    def edges_scanned(self) -> int:
+        return self._total(SCANNED)
+
+    @property
+    def vertices_pruned(self) -> int:
+        return self._total(PRUNED)
+
+    def _total(self, counter: int) -> int:
+        return sum(int(s.forward.counts[counter] + s.backward.counts[counter]) for s in self._idle)

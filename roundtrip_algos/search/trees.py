@@ -1,0 +1,98 @@
+"""Shortest-path trees from and to a vertex, and the roundtrip ball that the pair of them spans."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from roundtrip_algos.graph import Flags, Floats, Ints
+from roundtrip_algos.jit import inlined, inner, kernel
+from roundtrip_algos.search.dijkstra import SETTLED, Scratch, Search, dijkstra, kept
+from roundtrip_algos.search.network import Adjacency, Network
+
+
+@inner
+def search_both_ways(network: Network, scratch: Scratch, root: int, limit: float) -> None:
+    dijkstra(network.out, scratch.forward, root, limit)
+    dijkstra(network.into, scratch.backward, root, limit)
+
+
+@inlined
+def roundtrip(scratch: Scratch, v: int) -> float:
+    """The roundtrip distance between ``v`` and the root of the last pair of searches."""
+    if kept(scratch.forward, v) and kept(scratch.backward, v):
+        return scratch.forward.distance[v] + scratch.backward.distance[v]
+    return np.inf
+
+
+@inner
+def keep_tree_edges(network: Network, scratch: Scratch, vertices: Ints, keep: Flags) -> None:
+    """Keep the edges that join ``vertices`` to their parents in both trees."""
+    for v in vertices:
+        _keep_parent_edge(network.out, scratch.forward, v, keep)
+        _keep_parent_edge(network.into, scratch.backward, v, keep)
+
+
+@inner
+def keep_whole_trees(network: Network, scratch: Scratch, root: int, keep: Flags) -> None:
+    """Search the strong component of ``root`` both ways, and keep both trees."""
+    search_both_ways(network, scratch, root, np.inf)
+    reached = scratch.forward.order[: scratch.forward.counts[SETTLED]]
+    keep_tree_edges(network, scratch, reached, keep)
+
+
+@kernel
+def add_trees(network: Network, scratch: Scratch, roots: Ints, keep: Flags) -> Floats:
+    """Keep both trees of each root. Returns each vertex's least roundtrip distance to a root."""
+    nearest = np.full(len(scratch.mark), np.inf)
+    for root in roots:
+        keep_whole_trees(network, scratch, root, keep)
+        for i in range(scratch.forward.counts[SETTLED]):
+            v = scratch.forward.order[i]
+            nearest[v] = min(nearest[v], roundtrip(scratch, v))
+    return nearest
+
+
+@inner
+def gather_ball(network: Network, scratch: Scratch, radius: float) -> int:
+    """List in ``scratch.members`` the vertices within roundtrip ``radius``; returns how many.
+
+    Rounding can admit a vertex and exclude one on its path, so the ball is closed under the
+    parents in both trees. For that the searches must have gone a MARGIN beyond ``radius``.
+    """
+    size = 0
+    for i in range(scratch.forward.counts[SETTLED]):
+        v = scratch.forward.order[i]
+        if roundtrip(scratch, v) <= min(radius, _LARGEST):
+            size = _admit(scratch, v, size)
+    closed = 0
+    while closed < size:
+        v = scratch.members[closed]
+        closed += 1
+        if kept(scratch.forward, v) and scratch.forward.parent[v] >= 0:
+            size = _admit(scratch, network.out.tail[scratch.forward.parent[v]], size)
+        if kept(scratch.backward, v) and scratch.backward.parent[v] >= 0:
+            size = _admit(scratch, network.into.tail[scratch.backward.parent[v]], size)
+    for i in range(size):
+        scratch.gathered[scratch.members[i]] = 0
+    return size
+
+
+_LARGEST = float(np.finfo(np.float64).max)
+
+
+@inlined
+def _admit(scratch: Scratch, v: int, size: int) -> int:
+    if scratch.gathered[v]:
+        return size
+    scratch.gathered[v] = 1
+    scratch.members[size] = v
+    return size + 1
+
+
+@inlined
+def _keep_parent_edge(adjacency: Adjacency, search: Search, v: int, keep: Flags) -> None:
+    if kept(search, v) and search.parent[v] >= 0:
+        edge = adjacency.edge[search.parent[v]]
+        # Threads share `keep`; a needless write would take the cache line from the others.
+        if not keep[edge]:
+            keep[edge] = True

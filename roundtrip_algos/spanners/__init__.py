@@ -1,0 +1,1 @@
+"""Spanner methods. Each public module is one, and defines ``spanner(graph, options)``."""

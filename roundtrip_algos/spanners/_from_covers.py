@@ -1,0 +1,53 @@
+"""A spanner from roundtrip covers: the in-tree and out-tree of every ball, at every scale R = 2^i.
+
+A pair at roundtrip distance D in (R/2, R] shares a ball of radius r at scale R. The ball's trees
+join the pair within 2r, and lifting the two paths out of the contracted graph adds less than 2R.
+So the stretch is below 4 r/R + 4.
+"""
+
+from __future__ import annotations
+
+import itertools
+from fractions import Fraction
+
+import numpy as np
+
+from roundtrip_algos.covers._shared import CoverMethod
+from roundtrip_algos.graph import Digraph, Ints
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.core import strong_core
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.reductions.weights import WeightScales
+from roundtrip_algos.results import Spanner, Stats, add_stats, proved_factor
+from roundtrip_algos.search.threads import in_threads, thread_count
+from roundtrip_algos.spanners._shared import answer
+
+# Scales are covered side by side when they are worth threads and few enough edges are in memory.
+_FEWEST_EDGES_FOR_THREADS, _MOST_EDGES_AT_ONCE = 5_000, 4_000_000
+
+
+def spanner_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> Spanner:
+    core = strong_core(Derived.of(graph))
+    stats = {"edges_scanned": 0, "scales": 0, "class_merges": 0}
+    if core.m == 0:
+        return answer(core, core.input_edges([]), 1.0, stats)
+
+    def cover_scale(numbered: tuple[int, tuple[float, Derived]]) -> tuple[Ints, float, Stats]:
+        index, (radius, contracted) = numbered
+        balls = method(strong_core(contracted), radius, options, index)
+        return balls.tree_edges, balls.radii.max(initial=0.0) / radius, balls.stats
+
+    scales = WeightScales(core)
+    waiting = enumerate(scales)
+    at_once = max(1, min(4 * thread_count(), _MOST_EDGES_AT_ONCE // core.m))
+    at_once = at_once if core.m >= _FEWEST_EDGES_FOR_THREADS else 1
+    keep = np.zeros(graph.m, np.bool_)
+    widest = 0.0
+    while batch := list(itertools.islice(waiting, at_once)):
+        for edges, width, counters in in_threads(cover_scale, batch):
+            keep[edges] = True
+            widest = max(widest, width)
+            add_stats(stats, counters | {"scales": 1})
+    keep[np.concatenate(scales.tree_edges)] = True
+    add_stats(stats, {"edges_scanned": scales.edges_scanned, "class_merges": scales.merges})
+    return answer(core, np.flatnonzero(keep), proved_factor(4 * Fraction(widest) + 4, 1), stats)

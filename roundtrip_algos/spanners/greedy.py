@@ -1,0 +1,132 @@
+"""The greedy roundtrip spanner, of any stretch from 1: the yardstick for size.
+
+Pairs are taken by rising roundtrip distance, and a pair's two shortest paths are added when the
+spanner so far stretches it too much. The spanner's own distance table is kept up to date edge by
+edge, touching only the rows and columns that the new edge improves. It needs all pairs, so it is
+for small graphs.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
+from roundtrip_algos.jit import inner, kernel
+from roundtrip_algos.memory import require_memory
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.core import strong_core
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Spanner
+from roundtrip_algos.search.dijkstra import Scratch
+from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.threads import Searcher
+from roundtrip_algos.search.witnesses import fill_row
+from roundtrip_algos.spanners._shared import answer
+
+MAX_VERTICES = 10_000
+_BYTES_PER_PAIR = 32
+_ADVICE = "use the method stretch3"
+
+
+class Pairs(NamedTuple):
+    """The pairs u < v with a roundtrip, as u * n + v, by rising roundtrip distance."""
+
+    code: Ints
+    roundtrip: Floats
+
+
+def spanner(graph: Digraph, options: Options) -> Spanner:
+    core = strong_core(Derived.of(graph))
+    n = core.n
+    if n > MAX_VERTICES:
+        raise ValueError(
+            f"greedy needs tables of all pairs, and {n:,} vertices on cycles are more than its "
+            f"limit of {MAX_VERTICES:,}; {_ADVICE}"
+        )
+    require_memory(_BYTES_PER_PAIR * n * n, f"greedy on {n:,} vertices", _ADVICE)
+
+    searcher = Searcher(core.network)
+    table, parent = np.empty((n, n)), np.empty((n, n), np.int32)
+    searcher.map(_all_pairs, np.arange(n, dtype=np.int32), table, parent)
+    pairs = _sorted_pairs(table)
+
+    table.fill(np.inf)  # from here on, the spanner's distances
+    np.fill_diagonal(table, 0.0)
+    keep = np.zeros(core.m, np.bool_)
+    stretch = float(options.stretch)
+    # A fractional stretch times a distance is rounded, which must not excuse a pair.
+    allowed = stretch if stretch.is_integer() else stretch * (1 - 2.0**-51)
+    repaired, updates, worst = _add_paths(core.network.out, pairs, parent, allowed, table, keep)
+    stats = {"edges_scanned": searcher.edges_scanned + updates, "pairs_repaired": repaired}
+    return answer(
+        core, core.input_edges(keep), min(stretch, math.nextafter(worst, math.inf)), stats
+    )
+
+
+def _sorted_pairs(table: Floats) -> Pairs:
+    wanted = np.triu(table < np.inf, 1)
+    roundtrip = table[wanted]
+    roundtrip += table.T[wanted]
+    code = np.flatnonzero(wanted).astype(np.int32)
+    order = np.argsort(roundtrip, kind="stable")
+    return Pairs(code[order], roundtrip[order])
+
+
+@kernel
+def _all_pairs(
+    network: Network, scratch: Scratch, sources: Ints, table: Floats, parent: Ints
+) -> None:
+    for source in sources:
+        fill_row(network.out, scratch.forward, source, np.inf, table[source])
+        for v in range(len(table)):
+            parent[source, v] = scratch.forward.parent[v]
+
+
+@kernel
+def _add_paths(
+    out: Adjacency, pairs: Pairs, parent: Ints, allowed: float, table: Floats, keep: Flags
+) -> tuple[int, int, float]:
+    """Returns the pairs repaired, the table entries tried, and the worst stretch left."""
+    n = len(table)
+    columns = np.empty(n, np.int32)
+    repaired = updates = 0
+    for i in range(len(pairs.code)):
+        u, v = pairs.code[i] // n, pairs.code[i] % n
+        if table[u, v] + table[v, u] <= allowed * pairs.roundtrip[i]:
+            continue
+        repaired += 1
+        for source, end in ((u, v), (v, u)):
+            while end != source:
+                slot = parent[source, end]
+                if not keep[out.edge[slot]]:
+                    keep[out.edge[slot]] = True
+                    updates += _insert(table, out.tail[slot], end, out.weight[slot], columns)
+                end = out.tail[slot]
+    worst = 1.0
+    for i in range(len(pairs.code)):
+        u, v = pairs.code[i] // n, pairs.code[i] % n
+        if pairs.roundtrip[i] > 0:
+            worst = max(worst, (table[u, v] + table[v, u]) / pairs.roundtrip[i])
+    return repaired, updates, worst
+
+
+@inner
+def _insert(table: Floats, x: int, y: int, weight: float, columns: Ints) -> int:
+    """Update all distances for a new edge x -> y. Only a pair that gains on both sides can gain."""
+    n = len(table)
+    count = 0
+    for b in range(n):
+        if weight + table[y, b] < table[x, b]:
+            columns[count] = b
+            count += 1
+    updates = 2 * n
+    for a in range(n):
+        to_y = table[a, x] + weight
+        if to_y < table[a, y]:
+            updates += count
+            for b in columns[:count]:
+                table[a, b] = min(table[a, b], to_y + table[y, b])
+    return updates

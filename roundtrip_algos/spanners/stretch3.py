@@ -1,0 +1,80 @@
+"""A roundtrip spanner of stretch 3 with O(n^1.5) edges, in time Õ(m √n), both in expectation.
+
+Rounds of growing samples keep their whole in-tree and out-tree. After each round, an edge (x, y)
+is deleted if x has a surviving edge to a sample s with
+
+    2 d(x,s) + d(s,y) <= 2 w(x,y) + d(y,s),
+
+for then the detour through s costs at most one roundtrip between x and y. Of any two neighbours of
+x one deletes the other, so few edges survive, and those are kept too. Every distance is the input
+graph's: taking them in the thinned graph lets the detours compound.
+
+Source: after Harbuzova, Jin, Vassilevska Williams and Xu (2024).
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Flags, Ints
+from roundtrip_algos.jit import kernel
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.core import strong_core
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Spanner
+from roundtrip_algos.sampling import coin_flips
+from roundtrip_algos.search.dijkstra import SCANNED, Scratch
+from roundtrip_algos.search.network import Network
+from roundtrip_algos.search.threads import Searcher
+from roundtrip_algos.search.trees import keep_whole_trees
+from roundtrip_algos.spanners._shared import answer
+
+
+def spanner(graph: Digraph, options: Options) -> Spanner:
+    core = strong_core(Derived.of(graph))
+    keep = np.zeros(core.m, np.bool_)
+    surviving = np.ones(core.m, np.bool_)
+    searcher = Searcher(core.network)
+    trees = 0
+    for number, probability in enumerate(_probabilities(core.n, options)):
+        sample = coin_flips(options.seed, f"round {number}", core.n, probability)
+        deleted = np.zeros(core.m, np.bool_)
+        searcher.map(_add_trees_and_delete, sample, surviving, keep, deleted)
+        surviving &= ~deleted
+        trees += len(sample)
+    stats = {
+        "edges_scanned": searcher.edges_scanned,
+        "sampled_trees": trees,
+        "edges_deleted": int((~surviving).sum()),
+        "edges_left": int(surviving.sum()),
+    }
+    return answer(core, core.input_edges(keep | surviving), 3.0, stats)
+
+
+def _probabilities(n: int, options: Options) -> list[float]:
+    """α^i / n for each of the Δ rounds, where α^Δ = √n."""
+    rounds = math.ceil(math.log(math.sqrt(n), 1.5)) if n else 0
+    factor = options.by_preset(practical=1, paper=1, starved=0.25)
+    return [factor * n ** (i / (2 * rounds)) / n for i in range(rounds)]
+
+
+@kernel
+def _add_trees_and_delete(
+    network: Network, scratch: Scratch, sample: Ints, surviving: Flags, keep: Flags, deleted: Flags
+) -> None:
+    out, into = network
+    from_s, to_s = scratch.forward.distance, scratch.backward.distance
+    for s in sample:
+        keep_whole_trees(network, scratch, s, keep)
+        for entry in range(into.start[s], into.start[s + 1]):
+            if not surviving[into.edge[entry]]:
+                continue
+            x = into.head[entry]
+            scratch.forward.counts[SCANNED] += out.start[x + 1] - out.start[x]
+            for slot in range(out.start[x], out.start[x + 1]):
+                y = out.head[slot]
+                # As differences, so that integers near 2**53 are compared without rounding.
+                if 2 * (to_s[x] - out.weight[slot]) <= to_s[y] - from_s[y]:
+                    deleted[out.edge[slot]] = True

@@ -1,0 +1,107 @@
+"""A roundtrip spanner of stretch 8 with O(n^1.5) edges, in time Õ(m √n), both in expectation.
+
+Sampled vertices keep their whole in-tree and out-tree. Let r(x) be x's least roundtrip distance to
+one of them. Each vertex v then keeps its shortest roundtrips below R = r(v)/3, among the vertices
+of its SimilarSets with r at least its own. Take a closed walk of length D. If some x on it has
+r(x) <= 3D, a sampled tree joins any two of its vertices within 8D. Otherwise its vertex of least r
+sees the whole walk, and joins them within 2D.
+
+Source: Theorem 2 (SpannerApprox) of Chechik, Liu, Rotem and Sidford (STOC 2020), with a radius for
+each vertex in place of its union over all R.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
+from roundtrip_algos.jit import inner, kernel
+from roundtrip_algos.options import Options
+from roundtrip_algos.reductions.core import strong_core
+from roundtrip_algos.reductions.degree import reduce_degree
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.results import Spanner
+from roundtrip_algos.sampling import coin_flips
+from roundtrip_algos.search.dijkstra import (
+    MARGIN,
+    SETTLED,
+    Scratch,
+    Search,
+    below,
+    dijkstra_among,
+    kept,
+)
+from roundtrip_algos.search.network import Network
+from roundtrip_algos.search.similar import Pool, similar_sets
+from roundtrip_algos.search.threads import Searcher
+from roundtrip_algos.search.trees import add_trees, gather_ball, keep_tree_edges
+from roundtrip_algos.search.witnesses import PRUNING_STATS, draw_pool, search_pruned
+from roundtrip_algos.spanners._shared import answer
+
+
+def spanner(graph: Digraph, options: Options) -> Spanner:
+    core = strong_core(Derived.of(graph))
+    reduced = reduce_degree(core)
+    n = reduced.n
+    stats = {"edges_scanned": 0, "degree_helpers": n - core.n, "sampled_trees": 0, "local_edges": 0}
+    keep = np.zeros(reduced.m, np.bool_)
+    if n == 0:
+        return answer(core, reduced.input_edges(keep), 1.0, stats | PRUNING_STATS)
+
+    probability = options.by_preset(
+        practical=1 / math.sqrt(n), paper=100 * math.log(n) / math.sqrt(n), starved=1 / n
+    )
+    sample = coin_flips(options.seed, "sample", n, probability)
+    searcher = Searcher(reduced.network)
+    nearest = reduce(np.minimum, searcher.map(add_trees, sample, keep), np.full(n, np.inf))
+    tree_edges = int(keep.sum())
+
+    stats |= search_pruned(
+        searcher,
+        lambda *lane: _keep_short_roundtrips(*lane, nearest, keep),
+        np.flatnonzero(nearest > 0).astype(np.int32),
+        options,
+        candidates=lambda: draw_pool(n, options),
+        level=nearest,
+        reach=float(nearest.max()) / 2,
+    )
+    stats |= {
+        "edges_scanned": searcher.edges_scanned,
+        "sampled_trees": len(sample),
+        "local_edges": int(keep.sum()) - tree_edges,
+    }
+    return answer(core, reduced.input_edges(keep), 8.0, stats)
+
+
+@kernel
+def _keep_short_roundtrips(
+    network: Network,
+    scratch: Scratch,
+    vertices: Ints,
+    pool: Pool,
+    cap: int,
+    overflowed: Flags,
+    nearest: Floats,
+    keep: Flags,
+) -> None:
+    for v in vertices:
+        if not similar_sets(network, scratch, v, nearest[v], pool, nearest, cap):
+            overflowed[v] = True
+            continue
+        _mark_kept(scratch.forward, scratch.mark, v + 1)
+        _mark_kept(scratch.backward, scratch.mark, v + 1)
+        radius = nearest[v] / 3
+        dijkstra_among(network.out, scratch.forward, v, radius * MARGIN, scratch.mark)
+        dijkstra_among(network.into, scratch.backward, v, radius * MARGIN, scratch.mark)
+        size = gather_ball(network, scratch, below(radius))
+        keep_tree_edges(network, scratch, scratch.members[:size], keep)
+
+
+@inner
+def _mark_kept(search: Search, mark: Ints, stamp: int) -> None:
+    for u in search.order[: search.counts[SETTLED]]:
+        if kept(search, u):
+            mark[u] = stamp
