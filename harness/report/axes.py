@@ -33,7 +33,7 @@ class Axis:
         """An axis with room for ``values``, which are finite, and positive if ``log``."""
         scaled = [math.log10(value) if log else value for value in values]
         low, high = min(scaled), max(scaled)
-        margin = max((high - low) * _MARGIN, abs(high) * 0.01) if high > low else 0.35
+        margin = max((high - low) * _MARGIN, abs(high) * 0.01, 1e-4 if high > low else 0.35)
         return cls(low - margin, high + margin, start, end, log)
 
     def position(self, value: float) -> float:

@@ -46,7 +46,7 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
     """Compare the cases with equal graph content, algorithm, parameters and seed.
 
     Wall time is gated only by ``time_threshold``: 0.5 lets an algorithm take 50% longer. Raises
-    ``ValueError`` if the audits share no case that the old one ran.
+    ``ValueError`` if the audits share no case that either ran.
     """
     if time_threshold is not None and not time_threshold >= 0:
         raise ValueError(f"the time threshold must be 0 or more, not {time_threshold}")

@@ -152,7 +152,10 @@ def _vertex(graph: SavedGraph, vertex: int, at: complex, marked: bool) -> Vertex
         return Vertex(at, text, at, marked)
     if len(text) > _LONGEST_LABEL:
         text = f"{text[:5]}…{text[-4:]}"
-    return Vertex(at, text, at + (_VERTEX + 11) * (1j if at.imag > -1 else -1j), marked)
+    # Outside the ring, where only loops go, and turned aside from them.
+    has_loop = any(source == target == vertex for source, target, _ in graph.edges)
+    away = _unit(at) * (cmath.rect(1, 1.3) if has_loop else 1)
+    return Vertex(at, text, at + away * (_VERTEX + 11) + away.real * _half_width(text), marked)
 
 
 def _weight(weight: float) -> str:

@@ -24,7 +24,15 @@ from harness.report.growth import fits
 from harness.report.notes import legend, notes
 from harness.report.plots import growth_plots, stretch_strips, tradeoff_plots
 from harness.report.provenance import provenance
-from harness.report.summary import branch_totals, by_algorithm, grouped, info_of, outcomes, ran
+from harness.report.summary import (
+    branch_totals,
+    by_algorithm,
+    grouped,
+    info_of,
+    outcome_of,
+    outcomes,
+    ran,
+)
 from harness.report.tables import Cell, algorithm_table, case_table, claim_table
 from harness.report.text import plain, plain_lines, shorten
 from harness.report.verdicts import comparison_verdict, verdict
@@ -41,7 +49,7 @@ def html_report(results: Results, comparison: Comparison | None = None) -> str:
     script = _asset("cases.js")
     strips, strip_ticks = stretch_strips(results)
     claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
-    failing = {record.algorithm for record in results.records if record.status == "failed"}
+    overall = {name: outcome_of(records) for name, records in by_algorithm(results).items()}
     cases = ran(results.records)
     page = _environment().get_template("report.html")
     return page.render(
@@ -56,8 +64,8 @@ def html_report(results: Results, comparison: Comparison | None = None) -> str:
         faults=[(f, draw(f.failure) if f.failure else None) for f in distinct_faults(results)],
         comparison=_comparison(comparison) if comparison else None,
         theorems=[
-            (name, info_of(results, name), claims[name])
-            for name in sorted(claims, key=lambda name: name not in failing)
+            (name, info_of(results, name), overall[name], claims[name])
+            for name in sorted(claims, key=lambda name: _tone(overall[name]) != "bad")
         ],
         algorithms=algorithm_table(results),
         legend=legend(results),
