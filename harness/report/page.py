@@ -136,6 +136,8 @@ def _cell_data(cell: Cell) -> str | tuple[str, float | str]:
     """The text, with the number to sort by where the text does not spell it."""
     if isinstance(cell, str):
         return plain(shorten(cell, _LONGEST_CELL))
-    if cell.value is None or cell.text == str(cell.value):
+    if cell.value is None:
         return cell.text
-    return cell.text, float(f"{cell.value:.9g}") if math.isfinite(cell.value) else "Infinity"
+    if not math.isfinite(cell.value):
+        return cell.text, "Infinity"
+    return cell.text if cell.text == str(cell.value) else (cell.text, float(f"{cell.value:.9g}"))

@@ -25,6 +25,7 @@ _LATEX_SYMBOLS = {
     "≤": r"\le", "≥": r"\ge", "·": r"\cdot", "×": r"\times", "−": "-", "√": r"\surd",
     "∞": r"\infty", "→": r"\to", "⇄": r"\leftrightarrow", "⌈": r"\lceil", "⌉": r"\rceil",
     "⌊": r"\lfloor", "⌋": r"\rfloor", "ρ": r"\rho", "ε": r"\varepsilon", "Σ": r"\Sigma",
+    "α": r"\alpha", "β": r"\beta", "δ": r"\delta", "κ": r"\kappa", "λ": r"\lambda",
     "²": "^2", "³": "^3", "₂": "_2", "Õ": r"\tilde O",
 }  # fmt: skip
 _LATEX_ACCENTS = {

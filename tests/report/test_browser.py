@@ -79,7 +79,7 @@ def test_a_failing_report_links_to_its_drawn_witness(show):
 
 
 def test_numbers_sort_as_numbers_with_missing_ones_last(show):
-    cases = [record(f"g{size}", size=spread(size)) for size in (1000.0, 9.0, 80.0)]
+    cases = [record(f"g{size:.0f}", size=spread(size)) for size in (1000.0, 9.0, 80.0)]
     page = show(audit(skipped("g0"), *cases, failed("g7", size=Spread(math.inf, 0, math.inf))))
     assert column(page, "verdict")[0] == "FAIL"
     sort_by(page, "size")
