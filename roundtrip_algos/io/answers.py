@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import json_answers
+from roundtrip_algos.io.columns import usual_ends
 from roundtrip_algos.io.detection import detect_format, is_json
 from roundtrip_algos.io.errors import InputError, MissingColumn, naming
 from roundtrip_algos.io.json_answers import Ball
@@ -75,11 +76,11 @@ def read_cycle(
 ) -> CycleAnswer:
     """A cycle from JSON, from a graph file of its edges, or from its vertices in order."""
     with naming(display_name(path)):
-        text, matcher = read_text(path, encoding)[0], Matcher(graph)
+        text, matcher = _nonempty_text(path, encoding), Matcher(graph)
         if _holds_json(text, path):
             return CycleAnswer(*json_answers.cycle(text, matcher, weight))
         choices = ReadOptions(weight=weight, **options)
-        if (labels := _vertex_sequence(text, path)) is not None:
+        if (labels := _vertex_sequence(text, path, matcher)) is not None:
             return CycleAnswer(matcher.walk(labels), _stated(text, "length"))
         edges = matcher.edges(_named_edges(text, path, None, choices, False))
         return CycleAnswer(matcher.in_walking_order(edges), _stated(text, "length"))
@@ -88,7 +89,7 @@ def read_cycle(
 def read_cover(path: FilePath, graph: Digraph, *, encoding: str | None = None) -> CoverAnswer:
     """A cover from JSON, or from text with one ball a line, its centre first."""
     with naming(display_name(path)):
-        text, matcher = read_text(path, encoding)[0], Matcher(graph)
+        text, matcher = _nonempty_text(path, encoding), Matcher(graph)
         if _holds_json(text, path):
             return CoverAnswer(*json_answers.cover(text, matcher))
         balls: list[Ball] = []
@@ -96,6 +97,13 @@ def read_cover(path: FilePath, graph: Digraph, *, encoding: str | None = None) -
             vertices = list(dict.fromkeys(map(matcher.vertex, labels)))
             balls.append((vertices[0], vertices, None))
         return CoverAnswer(balls, _stated(text, "radius"))
+
+
+def _nonempty_text(path: FilePath, encoding: str | None) -> str:
+    text = read_text(path, encoding)[0]
+    if not text.strip():
+        raise InputError("it is empty; write [] or a # comment for an answer that lists nothing")
+    return text
 
 
 def _holds_json(text: str, path: FilePath) -> bool:
@@ -131,7 +139,7 @@ def _label_rows(text: str) -> list[list[str]]:
     return [fields if delimiter == SPACE else list(filter(None, fields)) for fields in rows]
 
 
-def _vertex_sequence(text: str, path: FilePath) -> list[str] | None:
+def _vertex_sequence(text: str, path: FilePath, matcher: Matcher) -> list[str] | None:
     """The labels if the text is one row or one column of them, and None if it lists edges."""
     # One line of labels can look like the start of any format, but only XML fits in one line.
     lines = (line for line in text.split("\n") if line.strip() and not line.startswith("#"))
@@ -146,10 +154,10 @@ def _vertex_sequence(text: str, path: FilePath) -> list[str] | None:
     row = rows[0]
     # A lone edge can be a cycle only as a loop, and "a a 5" is no simple cycle of vertices.
     is_weighted_loop = len(row) == 3 and row[0] == row[1]
-    is_header = row[:3] == ["source", "target", "weight"] and not text.lstrip().startswith("#")
+    is_header = bool(usual_ends(row)) and not any(map(matcher.knows, row))
     if is_weighted_loop or is_header:
         return None
-    return row[::2] if len(row) > 2 and len(row) % 2 and set(row[1::2]) <= {"->", "→"} else row
+    return [word for word in row if word not in ("->", "→") or matcher.knows(word)]
 
 
 def _stated(text: str, quantity: str) -> float | None:

@@ -27,6 +27,9 @@ _END_PAIRS = (
     ("node1", "node2"),
     ("u", "v"),
 )
+# These say which end they are whatever the other is called.
+_TAIL_NAMES = {"source", "from", "src", "origin"}
+_HEAD_NAMES = {"target", "to", "dst", "dest", "destination", "tgt"}
 _END_NAME = re.compile(r"(?:node|vertex)?(.+?)(?:node|vertex)?(?:id)?")
 _WEIGHT_WORDS = {"weight", "weights", "cost", "costs", "length", "distance", "dist", "duration"}
 _WEIGHT_NAMES = {"w", "wt", "len", "value", "traveltime", "freeflowtime"}
@@ -80,7 +83,9 @@ def usual_ends(names: Sequence[str]) -> list[tuple[int, int]]:
         heads = [at for at, key in enumerate(keys) if key == head]
         if tails and heads:
             return [(source, target) for source in tails[:2] for target in heads[:2]]
-    return []
+    tails = [at for at, key in enumerate(keys) if key in _TAIL_NAMES]
+    heads = [at for at, key in enumerate(keys) if key in _HEAD_NAMES]
+    return [(source, target) for source in tails[:2] for target in heads[:2]]
 
 
 def is_weight_name(name: str) -> bool:
@@ -147,7 +152,9 @@ def _default_ends(
         if names and width > 2:
             free = [at for at in free if squeezed(names[at]) and not is_weight_name(names[at])]
     needed = (source is None) + (target is None)
-    if len(free) < needed or (names and len(usual) != 1 and width > 3 and len(free) > needed):
+    guessed = bool(names) and len(usual) != 1
+    too_many = guessed and width > 3 and len(free) > needed
+    if len(free) < needed or too_many or (guessed and needed == 2 and _is_odd_pair(names, free)):
         offered = listed(names) if names else counted(width, "column")
         raise (InputError if weight is None else MissingColumn)(
             f"it is unclear which columns are the source and the target (of {offered}); "
@@ -158,6 +165,13 @@ def _default_ends(
     if target is None:
         target = free[-1] if len(usual) == 1 else free[0]
     return source, target
+
+
+def _is_odd_pair(names: Sequence[str], free: Sequence[int]) -> bool:
+    """Whether the first two columns on offer lie apart, or are named for the opposite ends."""
+    source, target = free[:2]
+    swapped = _end_key(names[source]) in _HEAD_NAMES or _end_key(names[target]) in _TAIL_NAMES
+    return swapped or target != source + 1
 
 
 def _words(name: str) -> list[str]:

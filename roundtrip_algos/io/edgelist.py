@@ -4,40 +4,55 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
-from roundtrip_algos.graph import Digraph
+import numpy as np
+
+from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.io.bulk import read_bulk
 from roundtrip_algos.io.columns import (
     Columns,
     choose_columns,
     describe_column,
-    squeezed,
     usual_ends,
 )
+from roundtrip_algos.io.declarations import declared_in_comments, undirected_rows
 from roundtrip_algos.io.errors import InputError, counted, shown
-from roundtrip_algos.io.labels import label_integers, label_names, label_texts
-from roundtrip_algos.io.layout import SAMPLE_ROWS, Layout, find_layout, leading_comments, table_rows
+from roundtrip_algos.io.labels import (
+    is_plain_integer,
+    label_integers,
+    label_names,
+    label_texts,
+    whole_float,
+)
+from roundtrip_algos.io.layout import Layout, find_layout, table_rows
+from roundtrip_algos.io.misreadings import (
+    check_comments_hide_no_edge,
+    check_header_is_single,
+    check_not_matrix,
+    note_size_line,
+)
 from roundtrip_algos.io.options import DELIMITERS, SPACE, ReadOptions
-from roundtrip_algos.io.parsed import Parsed, as_pairs, check_edge_count, declared_size
+from roundtrip_algos.io.parsed import Parsed, as_pairs, check_edge_count
 from roundtrip_algos.io.quoting import COMMENT_MARKS, quote_cell, quote_word
 from roundtrip_algos.io.rows import edge_lines
 from roundtrip_algos.io.weights import looks_numeric, parse_weights
 
-_KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)(?:\s+\w+)?")
-_KONECT_SIZE = re.compile(r"%\s*(\d+)\s+(\d+)\s+\d+")
-_SNAP_SIZE = re.compile(r"#\s*Nodes:\s*(\d+),?\s+Edges:\s*(\d+)\b(?![,.]\d)", re.IGNORECASE)
-_SNAP_UNDIRECTED = re.compile(r"#\s*Undirected graph", re.IGNORECASE)
-_MARKED_NAME = re.compile(r"^[ \t]*((?:[#%]|//)[^\s#%].*)", re.MULTILINE)
 _UNFIT_FOR_CELLS = re.compile("[\0\r\n\ufeff\ud800-\udfff]|^$")
 
 
 def read_edgelist(text: str, options: ReadOptions) -> Parsed:
-    promise, undirected_by = _declarations(text)
+    promise, undirected_by = declared_in_comments(text)
     layout = find_layout(text, options)
-    parsed = _read_table(text, layout, options) if layout.sample else Parsed([], as_pairs([]))
+    if layout.sample:
+        parsed = _read_table(text, layout, options)
+        note_size_line(layout, len(parsed.labels), len(parsed.ends), parsed.notes)
+    else:
+        parsed = Parsed([], as_pairs([]))
+        check_comments_hide_no_edge(text, layout, (), parsed.notes)
     parsed.notes += layout.notes
-    parsed.undirected_by = undirected_by or _undirected_type(layout)
+    parsed.undirected = undirected_rows(text, layout)
+    parsed.undirected_by = undirected_by if parsed.undirected is None else "says its Type column"
     # Some collections count a pair of opposite edges once, so only a shortfall is a fault.
     if promise and promise[0] > len(parsed.ends):
         check_edge_count(promise[0], len(parsed.ends), promise[1])
@@ -58,35 +73,6 @@ def write_delimited(graph: Digraph, delimiter: str) -> Iterator[str]:
     yield from edge_lines(graph, list(map(quote_cell, texts)), delimiter.join(["{}", "{}", "{}\n"]))
 
 
-def _declarations(text: str) -> tuple[tuple[int, int] | None, str | None]:
-    """What SNAP and KONECT comments say: the edge count with its line, and if it is undirected."""
-    promise, undirected_by, konect = None, None, False
-    for line, comment in leading_comments(text):
-        if kind := _KONECT_KIND.fullmatch(comment):
-            konect = True
-            if kind[1] == "bip":
-                raise InputError("it is bipartite, and its two sides use the same numbers", line)
-            undirected_by = "KONECT's 'sym'" if kind[1] == "sym" else None
-        elif konect and (size := _KONECT_SIZE.fullmatch(comment)):
-            promise = declared_size(size[2], size[1], line)[1], line
-        elif size := _SNAP_SIZE.match(comment):
-            promise = declared_size(size[1], size[2], line)[1], line
-        elif _SNAP_UNDIRECTED.match(comment):
-            undirected_by = f"says line {line}"
-    return promise, undirected_by
-
-
-def _undirected_type(layout: Layout) -> str | None:
-    """Gephi's tables say in a column whether edges are directed."""
-    for at, name in enumerate(layout.names):
-        kinds = {field.casefold() for row in layout.sample for field in row.fields[at : at + 1]}
-        if squeezed(name) == "type" and "undirected" in kinds:
-            if "directed" in kinds:
-                raise InputError("its Type column mixes directed and undirected edges")
-            return "says its Type column"
-    return None
-
-
 def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
     first = layout.sample[0]
     width = len(layout.names or first.fields)
@@ -100,11 +86,8 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
         any(at < len(row.fields) and looks_numeric(row.fields[at]) for row in layout.sample)
         for at in range(width)
     ]
-    if options.source is None and _is_matrix(layout):
-        raise InputError(
-            "it looks like an adjacency matrix; save it with one edge a row, or if it has that "
-            "already, confirm the columns with --source and --target"
-        )
+    if options.source is None:
+        check_not_matrix(layout)
     columns = choose_columns(layout.names, numeric, options)
     parsed = _read_fast(text, layout, width, columns, options) or _read_rows(
         text, layout, width, columns, options
@@ -114,17 +97,6 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
         source, target = (describe_column(at, layout.names) for at in columns[:2])
         parsed.notes.append(f"edges run from {source} to {target}, of {width} columns")
     return parsed
-
-
-def _is_matrix(layout: Layout) -> bool:
-    """Whether the rows are labelled like the columns, or are a square with a zero diagonal."""
-    rows = [row.fields for row in layout.sample]
-    top, *rest = [layout.names, *rows] if layout.names else rows
-    if len(rest) > 1 and not top[0] and top[1 : len(rest) + 1] == [row[0] for row in rest]:
-        return True
-    is_square = len(top) > 3 and len(rows) == min(len(top), SAMPLE_ROWS) and not layout.names
-    diagonal = (row[at] if at < len(row) else "" for at, row in enumerate(rows))
-    return is_square and all(re.fullmatch(r"0(\.0*)?(e\+00)?", cell) for cell in diagonal)
 
 
 def _read_fast(
@@ -155,13 +127,27 @@ def _read_rows(
             weights.append(fields[weight])
             lines.append(line)
     notes: list[str] = []
-    _check_header_is_single(layout, columns, vertices, text)
-    _check_comments_hide_no_edge(text, layout, vertices, notes)
-    parsed = Parsed(*label_names(list(vertices), as_pairs(ends), notes), notes=notes)
+    check_header_is_single(layout, columns, vertices, text)
+    check_comments_hide_no_edge(text, layout, vertices, notes)
+    names, pairs = _whole_floats_as_integers(list(vertices), as_pairs(ends), text, notes)
+    parsed = Parsed(*label_names(names, pairs, notes), notes=notes)
     if weight is not None:
         semicolons = layout.delimiter == ";"
         parsed.weights = parse_weights(weights, lines, options, notes, semicolons=semicolons)
     return parsed
+
+
+def _whole_floats_as_integers(
+    names: list[str], ends: Ints, text: str, notes: list[str]
+) -> tuple[list[str], Ints]:
+    """pandas and ``numpy.savetxt`` write the id 7 as 7.0. In quotes it stays a name."""
+    respelled = [name for name in names if not is_plain_integer(name)]
+    if not respelled or not all(map(whole_float, respelled)) or f'"{respelled[0]}"' in text:
+        return names, ends
+    notes.append(f"ids such as {shown(respelled[0])} are read as integers")
+    merged: dict[str, int] = {}
+    vertices = [merged.setdefault(whole_float(name) or name, len(merged)) for name in names]
+    return list(merged), np.array(vertices)[ends]
 
 
 def _pad_ragged(
@@ -183,31 +169,3 @@ def _pad_ragged(
         f"{advice}, or name another separator with --delimiter",
         line,
     )
-
-
-def _check_header_is_single(
-    layout: Layout, columns: Columns, vertices: Collection[str], text: str
-) -> None:
-    """Tables joined end to end repeat the header, which without weights passes for an edge."""
-    if columns.weight is None and layout.names and layout.names[columns.source] in vertices:
-        for line, fields in table_rows(text, layout.delimiter, layout.sample[0].line):
-            if fields == layout.names:
-                raise InputError("the header is repeated; remove this line", line)
-
-
-def _check_comments_hide_no_edge(
-    text: str, layout: Layout, vertices: Collection[str], notes: list[str]
-) -> None:
-    """A row that begins with a name such as a hashtag looks like a comment."""
-    separator = None if layout.delimiter == SPACE else layout.delimiter
-    width, skipped = len(layout.sample[0].fields), 0
-    for comment in _MARKED_NAME.finditer(text):
-        fields = comment[1].split(separator)
-        if fields[0].strip() in vertices:
-            raise InputError(
-                f"{shown(fields[0])} is a vertex but begins a comment here; put it in quotes",
-                text.count("\n", 0, comment.start()) + 1,
-            )
-        skipped += len(fields) == width and not usual_ends(fields)
-    if skipped:
-        notes.append(f"skipped {counted(skipped, 'comment')} shaped like an edge")

@@ -15,11 +15,19 @@ Labels = Sequence[Hashable]
 
 # Only an integer's one plain spelling counts, so that "007" and "7" stay two names.
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
+_WHOLE_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]*)\.0+|-?[0-9]\.[0-9]+e\+[0-9]{2}")
 _SPELLED_INTEGER = re.compile(r"\+?0*([0-9]+?)(?:\.0*)?")
 
 
 def is_plain_integer(name: str) -> bool:
     return _PLAIN_INTEGER.fullmatch(name) is not None
+
+
+def whole_float(name: str) -> str | None:
+    """``"7"`` for ``"7.0"`` or ``"7.00e+00"``, and None for anything but such a whole number."""
+    if _WHOLE_FLOAT.fullmatch(name) and (value := float(name)).is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    return None
 
 
 def label_names(names: Sequence[str], ends: Ints, notes: list[str]) -> tuple[Labels, Ints]:
@@ -80,7 +88,8 @@ def _lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
     seen: dict[str, str] = {}
     for name in names:
         integer = _SPELLED_INTEGER.fullmatch(name[:100])
-        key = integer[1] if integer else unicodedata.normalize("NFC", name).strip().casefold()
+        words = unicodedata.normalize("NFKC", name).casefold().split()
+        key = integer[1] if integer else " ".join(words)
         if seen.setdefault(key, name) != name:
             return seen[key], name
     return None

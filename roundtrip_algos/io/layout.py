@@ -1,4 +1,4 @@
-"""Work out from a table's first lines its delimiter, its header and where its edges begin."""
+"""Work out from a table's first lines which is its header, and where its edges begin."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from roundtrip_algos.io.columns import is_weight_name, squeezed, usual_ends
+from roundtrip_algos.io.delimiter import find_delimiter
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.options import SPACE, ReadOptions
 from roundtrip_algos.io.quoting import COMMENT_MARKS, OpenQuote, split_fields
@@ -19,8 +20,6 @@ from roundtrip_algos.io.weights import looks_numeric
 SAMPLE_ROWS = 200
 _TITLE_ROWS = 20
 _LINES_IN_A_CELL = 200
-_QUOTED = re.compile(r'"(?:[^"\\]|\\.)*+"')
-_DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+\s+[^\s,]+(?:\s+[-+\d.]+(?:,\d+)?(?:[eE][-+]?\d+)?)+")
 _MISSING_VALUES = {"", "na", "n/a", "null", "none", "-", "?"}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 
@@ -87,34 +86,6 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
     )
 
 
-def find_delimiter(text: str) -> str:
-    """The separator that the most of the first lines hold outside quotes."""
-    content = (line for _, line in numbered_lines(text) if line.strip())
-    kept = islice((x for x in content if not x.lstrip().startswith(COMMENT_MARKS)), SAMPLE_ROWS)
-    lines = [re.sub(r"([,;|])\s+", r"\1", _QUOTED.sub("q", line[:10_000])) for line in kept]
-    lines = [line.partition(" #")[0] for line in lines]
-    inner = [line.strip().strip(",;|") for line in lines]
-    inner = [line for line in inner if line]
-    counts = {mark: sum(mark in line for line in inner) for mark in "\t;,|"}
-    if all(_DECIMAL_COMMA_ROW.fullmatch(line) for line in inner if "," in line):
-        counts[","] = 0
-    # A title holds any punctuation, or none, so the last line has a say too.
-    common = [x for x in counts if counts[x] and (2 * counts[x] >= len(inner) or x in inner[-1])]
-    best = max(common, key=counts.__getitem__, default=SPACE)
-    if best == SPACE or (best == "\t" and _tabs_only_align(lines)):
-        return SPACE
-    return best
-
-
-def _tabs_only_align(lines: Sequence[str]) -> bool:
-    """Whether numbers are set apart by any blanks, rather than by exactly one tab each."""
-    if not all(looks_numeric(word) for line in lines for word in line.split()):
-        return False
-    return any(len(x.split("\t")[0].split()) != 1 or "\t" not in x for x in lines) or all(
-        "\t\t" in line.strip() for line in lines
-    )
-
-
 def _close_quote(line: str, lines: Iterator[tuple[int, str]]) -> str:
     for _, more in islice(lines, _LINES_IN_A_CELL):
         line += "\n" + more
@@ -134,6 +105,12 @@ def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
             named = any(map(is_weight_name, row.fields)) and len(row.fields) > 2
         else:
             named = bool(ends) and not any(map(looks_numeric, row.fields[:3]))
+        if named and len(row.fields) == 2 and _fits(row, rows[index + 1 :]) and not options.header:
+            raise InputError(
+                f"{shown(row.fields[0])} may name a column or a vertex; "
+                "say which with --header or --no-header",
+                row.line,
+            )
         if named or (len(row.fields) > 1 and wanted and wanted <= set(map(squeezed, row.fields))):
             return index
         if sum(map(looks_numeric, row.fields[:2])) == 2 or _fits(row, rows[index + 1 :]):
@@ -142,11 +119,11 @@ def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
 
 
 def _fits(row: Row, later: Sequence[Row]) -> bool:
-    """Whether a row is plainly an edge: its source is a number or recurs below."""
+    """Whether a row is plainly an edge: its source recurs below."""
     if len(row.fields) < 2 or not all(row.fields[:2]):
         return False
-    alike = [other for other in later if len(other.fields) == len(row.fields)]
-    return not _stands_apart(Row(row.line, row.fields[:1]), alike)
+    alike = (x.fields for x in later if len(x.fields) == len(row.fields) and x.fields != row.fields)
+    return any(row.fields[0] in fields[:2] for fields in alike)
 
 
 def _stands_apart(row: Row, later: Sequence[Row]) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -11,6 +12,7 @@ import numpy as np
 
 from roundtrip_algos.graph import Digraph, Floats, Ints
 from roundtrip_algos.io.errors import InputError, NotInGraph, shown
+from roundtrip_algos.io.labels import whole_float
 from roundtrip_algos.io.weights import format_weight
 
 # Many tools print 15 digits, which is two short of exact.
@@ -26,13 +28,16 @@ class Matcher:
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
 
+    def knows(self, text: str) -> bool:
+        return text in self._vertices
+
     def vertex(self, label: object) -> int:
         if isinstance(label, dict) or label is None:
             raise InputError(f"expected a vertex label, found {shown(label)}")
-        # JSON has no tuples, and some tools print every number as a float.
-        vertex = self._vertices.get(str(tuple(label) if isinstance(label, list) else label))
-        if vertex is None and isinstance(label, float) and label.is_integer():
-            vertex = self._vertices.get(str(int(label)))
+        text = str(tuple(label) if isinstance(label, list) else label)  # JSON has no tuples
+        vertex = self._vertices.get(text)
+        if vertex is None:
+            vertex = self._respelled_vertices.get(_respelled(text))
         if vertex is None:
             raise NotInGraph(f"the graph has no vertex {shown(label)}")
         if vertex == _AMBIGUOUS:
@@ -104,10 +109,11 @@ class Matcher:
 
     @cached_property
     def _vertices(self) -> dict[str, int]:
-        vertices: dict[str, int] = {}
-        for vertex, text in enumerate(map(str, self.graph.labels)):
-            vertices[text] = _AMBIGUOUS if text in vertices else vertex
-        return vertices
+        return _index(map(str, self.graph.labels))
+
+    @cached_property
+    def _respelled_vertices(self) -> dict[str, int]:
+        return _index(_respelled(str(label)) for label in self.graph.labels)
 
     @cached_property
     def _edges_by_ends(self) -> tuple[Ints, Ints]:
@@ -115,6 +121,18 @@ class Matcher:
         keys = self.graph.sources * self.graph.n + self.graph.targets
         order = np.lexsort((self.graph.weights, keys))
         return order, keys[order]
+
+
+def _index(texts: Iterable[str]) -> dict[str, int]:
+    vertices: dict[str, int] = {}
+    for vertex, text in enumerate(texts):
+        vertices[text] = _AMBIGUOUS if text in vertices else vertex
+    return vertices
+
+
+def _respelled(text: str) -> str:
+    """Undo what tools do to a label in passing: print 7 as 7.0, or split accents from letters."""
+    return whole_float(text) or unicodedata.normalize("NFC", text)
 
 
 def _nearest(ascending: Floats, weight: float) -> int:

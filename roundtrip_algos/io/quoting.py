@@ -8,14 +8,14 @@ from collections.abc import Hashable, Iterable
 from functools import cache
 
 from roundtrip_algos.io.errors import InputError
+from roundtrip_algos.io.labels import whole_float
 from roundtrip_algos.io.options import SPACE
 
 COMMENT_MARKS = ("#", "%", "//")
 
 _WORD = re.compile(r""""((?:[^"\\]|\\.|"")*+)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _ESCAPE = re.compile(r'""|(?:\\u[0-9a-fA-F]{4})+|\\["\\nrtbf]')
-_BARE = re.compile(r"""[^\s"'#%/\[{<*~][^\s"]*""")
-_SEPARATORS = re.compile("[,;|]")
+_BARE = re.compile(r"""[^\s",;|'#%/\[{<*~][^\s",;|]*""")
 
 
 class OpenQuote(InputError):
@@ -33,7 +33,7 @@ def format_labels(labels: Iterable[Hashable]) -> str:
 
 def quote_word(text: str) -> str:
     """``text`` as it is if nothing could mistake it, else as a JSON string."""
-    if text.isprintable() and _BARE.fullmatch(text) and not _SEPARATORS.search(text):
+    if text.isprintable() and _BARE.fullmatch(text) and not whole_float(text):
         return text
     escaped = (c if c.isprintable() and c not in '"\\' else json.dumps(c)[1:-1] for c in text)
     return '"' + "".join(escaped).replace("\x7f", "\\u007f") + '"'

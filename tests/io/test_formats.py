@@ -94,6 +94,7 @@ def test_undirected_files_need_both_directions(load, refusal, text):
 @pytest.mark.parametrize(
     "text",
     [
+        "Source,Target,Type\n1,2,Directed\n2,3,Undirected\n",
         "*Vertices 3\n*Arcs\n1 2\n*Edges\n2 3\n",
         graphml('<edge source="1" target="2"/><edge source="2" target="3" directed="false"/>'),
     ],

@@ -37,6 +37,11 @@ NUMBERED_FORMS = {
     "weight beats cost": "source,target,cost,weight\n1,2,9,1.5\n2,3,9,2\n3,1,9,0.25\n",
     "pandas index": ",source,target,weight\n0,1,2,1.5\n1,2,3,2\n2,3,1,0.25\n",
     "note on two lines": 'from,to,cost,note\n1,2,1.5,"a\n9,9,9"\n2,3,2,\n3,1,0.25,\n',
+    "comma in a title": "Roads, May\n1;2;1,5\n2;3;2,0\n3;1;0,25\n",
+    "year in a title": "2024 road network\nfrom to cost\n1 2 1.5\n2 3 2\n3 1 0.25\n",
+    "semicolons in notes": "from,to,cost,note\n1,2,1.5,a;b\n2,3,2,c;d\n3,1,0.25,e;f\n",
+    "mixed header names": "dest,from,cost\n2,1,1.5\n3,2,2\n1,3,0.25\n",
+    "ids as floats": "1,2.0,1.5\n2,3.0,2\n3,1.000000e+00,0.25\n",
     "exponents": "1 2 15e-1\n2 3 2.0E+00\n3 1 +.25\n",
     "konect": "% asym posweighted\n% 3 3 3\n1 2 1.5 99\n2 3 2 99\n3 1 0.25 99\n",
     "networkx": "1 2 {'weight': 1.5}\n2 3 {'x': 'y', 'weight': 2}\n3 1 {'weight': np.float64(.25)}",
@@ -75,6 +80,8 @@ def test_named_forms_give_one_graph(load, form):
         ("p a 1\na c 2\nc p 3\n", ["p", "a", "c"]),
         ("NA nan\nnan inf\n", ["NA", "nan", "inf"]),
         ('"a,b","say ""hi"""\n', ["a,b", 'say "hi"']),
+        ('7 "7.0"\n', ["7", "7.0"]),
+        ("1.0 1.5\n", ["1.0", "1.5"]),
         ("C#,O'Neil\n", ["C#", "O'Neil"]),
     ],
 )
@@ -82,7 +89,7 @@ def test_labels(load, text, labels):
     assert list(load(text).graph.labels) == labels
 
 
-@pytest.mark.parametrize("other", ["007", "+7", "7.0"])
+@pytest.mark.parametrize("other", ["007", "+7"])
 def test_spellings_of_a_number_stay_apart_and_are_reported(load, other):
     loaded = load(f"7 {other} 1\n{other} 7 1\n")
     assert loaded.graph.labels == ("7", other)
@@ -115,6 +122,8 @@ def test_summary_says_what_was_read(load):
         ("1;2;1.234\n", "--decimal", {"decimal": ","}, (1, 2, 1234)),
         ("Road map 2024\n1 2 3\n", "--header", {"header": True}, (1, 2, 3)),
         ("x y 5\n1 2 3\n", "--no-header", {"header": False}, ("x", "y", 5)),
+        ("start end\nend start\n", "--no-header", {"header": False}, ("start", "end", 1)),
+        ("to,x,cost\n2,1,3\n", "--source", {"source": "x"}, (1, 2, 3)),
         ("1:2:3\n", "--delimiter", {"delimiter": ":"}, (1, 2, 3)),
         (f"1 2 {2**53 + 1}\n", "--round-weights", {"round_weights": True}, (1, 2, 2**53)),
         ("1 2 1e-999\n", "--round-weights", {"round_weights": True}, (1, 2, 0)),
@@ -165,6 +174,7 @@ def test_weight_spellings(load, text, weights):
         ("% bip unweighted\n1 1\n", "bipartite"),
         ("0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 0\n", "adjacency matrix"),
         (",a,b\na,0,1\nb,1,0\n", "adjacency matrix"),
+        ("source,weight,note\na,1,x\n", "unclear which columns"),
         ('{"nodes": []}', "JSON"),
         ("digraph G {\na -> b\n}\n", "DOT"),
         (" \n", "empty"),
@@ -177,6 +187,22 @@ def test_faults_are_named(refusal, text, cause):
 def test_an_unknown_column_lists_the_known_ones(refusal):
     assert "'from', 'to', 'cost'" in refusal("from,to,cost\n1,2,3\n", weight="time")
     assert "three different" in refusal("from,to,cost\n1,2,3\n", weight="to")
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("a b,c\nc,a\u00a0b\n", "'a b' and 'a\\xa0b' are different vertices"),
+        ("1 2\n2 x\n", "vertex ids are text, because of 'x'"),
+        ("1.0 2\n", "ids such as '1.0' are read as integers"),
+        ("3 3\n1 2\n2 3\n3 1\n", "--header if it counts vertices and edges"),
+        ("from,to\n#a,#b\n", "skipped 1 comment shaped like an edge"),
+        ("Roads\nfrom;to;cost\n1;2;1,234\n", "decimal commas; skipped the title above line 2"),
+        ("1 2 3 4\n", "edges run from column 1 to column 2, of 4 columns"),
+    ],
+)
+def test_summary_reports_each_assumption(load, text, note):
+    assert note in load(text).summary
 
 
 def test_snap(load):

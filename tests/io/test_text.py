@@ -43,7 +43,7 @@ def test_standard_input(monkeypatch, pack):
 @pytest.mark.parametrize(
     ("content", "options", "cause"),
     [
-        (gzip.compress(TEXT.encode())[:-9], {}, "truncated"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], {}, "truncated"),
         (TEXT.encode("utf-16")[:-1], {}, "line 3: it is not valid utf-16"),
         (TEXT.encode() + "Köln,Bonn,1\n".encode("cp1252"), {}, "line 4: only part"),
         (b"PK\x03\x04", {}, "zip"),

@@ -20,7 +20,22 @@ from roundtrip_algos.io import (
 from tests.io.helpers import edges_of
 
 SAMPLE = Digraph(3, [0, 1], [1, 0], [0.1, math.inf], ["a b", "é", "alone"])
-AWKWARD = ["source", "target", "weight", "007", "7", "#x", "%", "a b", "a,b", " a", "p", "c", "{}"]
+AWKWARD = [
+    "source",
+    "target",
+    "weight",
+    "007",
+    "7.0",
+    "7",
+    "#x",
+    "%",
+    "a b",
+    "a,b",
+    " a",
+    "p",
+    "c",
+    "{}",
+]
 NAMES = (
     st.text(" \t\"'\\,;|#%/<&*{[-.0aé", max_size=4) | st.sampled_from(AWKWARD) | st.text(max_size=3)
 )
