@@ -63,6 +63,7 @@ def test_the_weight_column_is_used_where_the_answer_has_it(save, text, weight):
         ("7\n", [5], None),
         ("7 7\n", [5], None),
         ("7 7 9\n", [5], None),
+        ("source,target,weight\n", [], None),
         ("# no cycle\n", [], None),
     ],
 )
