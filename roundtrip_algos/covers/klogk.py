@@ -39,8 +39,9 @@ from roundtrip_algos.sampling import uniform
 from roundtrip_algos.search.dijkstra import MARGIN, PRUNED, SETTLED, Scratch, kept
 from roundtrip_algos.search.network import Adjacency
 from roundtrip_algos.search.similar import OVERFLOW, Pool, Similarity, choose_witnesses, similar_set
+from roundtrip_algos.search.tables import fill_row
 from roundtrip_algos.search.trees import gather_ball, roundtrip, search_both_ways
-from roundtrip_algos.search.witnesses import TABLE_BUDGET, fill_row
+from roundtrip_algos.search.witnesses import TABLE_BUDGET
 
 COUNTERS = (
     "sample_balls",

@@ -12,13 +12,13 @@ from collections.abc import Callable
 import numpy as np
 
 from roundtrip_algos.graph import Flags, Floats, Ints
-from roundtrip_algos.jit import inner, kernel
 from roundtrip_algos.options import Options
 from roundtrip_algos.results import Stats
 from roundtrip_algos.sampling import shuffled
-from roundtrip_algos.search.dijkstra import SETTLED, Scratch, Search, dijkstra
-from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.dijkstra import Scratch
+from roundtrip_algos.search.network import Network
 from roundtrip_algos.search.similar import Pool
+from roundtrip_algos.search.tables import distance_table
 from roundtrip_algos.search.threads import Searcher
 
 # Past this many bytes of tables the pool is cut short, which costs time and never stretch.
@@ -54,11 +54,8 @@ def search_pruned(
     most = int(options.by_preset(practical=8 + math.log2(n), paper=n, starved=n))
 
     def pool_of(members: Ints) -> Pool:
-        to, back = np.empty((2, len(members), n))
-        rows = np.arange(len(members), dtype=np.int32)
-        pool = Pool(members, level[members], to, back, most)
-        searcher.map(_fill_tables, rows, pool, reach)
-        return pool
+        back, to = (distance_table(searcher, way, members, reach) for way in searcher.network)
+        return Pool(members, level[members], to, back, most)
 
     pool = pool_of(np.empty(0, np.int32))
     overflowed = np.zeros(n, np.bool_)
@@ -75,20 +72,3 @@ def search_pruned(
         "witness_tables": len(pool.vertices),
         "vertices_pruned": searcher.vertices_pruned,
     }
-
-
-@inner
-def fill_row(adjacency: Adjacency, search: Search, source: int, reach: float, row: Floats) -> None:
-    """Write the distances along ``adjacency`` from ``source``, and inf beyond ``reach``."""
-    dijkstra(adjacency, search, source, reach)
-    for v in range(len(row)):
-        row[v] = np.inf
-    for i in range(search.counts[SETTLED]):
-        row[search.order[i]] = search.distance[search.order[i]]
-
-
-@kernel
-def _fill_tables(network: Network, scratch: Scratch, rows: Ints, pool: Pool, reach: float) -> None:
-    for j in rows:
-        fill_row(network.into, scratch.backward, pool.vertices[j], reach, pool.to[j])
-        fill_row(network.out, scratch.forward, pool.vertices[j], reach, pool.back[j])

@@ -22,8 +22,8 @@ from roundtrip_algos.reductions.derived import Derived
 from roundtrip_algos.results import Spanner
 from roundtrip_algos.search.dijkstra import Scratch
 from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.tables import fill_row
 from roundtrip_algos.search.threads import Searcher
-from roundtrip_algos.search.witnesses import fill_row
 from roundtrip_algos.spanners._shared import answer
 
 MAX_VERTICES = 10_000

@@ -1,0 +1,68 @@
+"""Comparing lengths: exactly where float64 is exact, and otherwise within its rounding error."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from harness.graphs.raw import Flags, Floats, RawGraph
+
+EXACT_BELOW = 2.0**53
+
+
+class Arithmetic:
+    """Sums of integers below 2^53 are exact. Any other roundtrip is a sum of under 2n terms, so is
+    off by at most 2n 2^-53 of itself. A claim compares two such sums, and rests on an algorithm's
+    comparison of two more: n 2^-50 in all. ``tolerance_used`` says whether that was ever needed.
+    """
+
+    def __init__(self, graph: RawGraph) -> None:
+        self.integral = graph.has_integer_weights()
+        self.tolerance = max(1, graph.n) * 2.0**-50
+        self.tolerance_used = 0.0 if self.integral else self.tolerance
+
+    def exceeds(self, found: float, factor: float, exact: float) -> bool:
+        """Whether ``found > factor * exact`` for certain."""
+        return bool(self.exceeding(np.array([found]), factor, np.array([exact]))[0])
+
+    def differs(self, one: float, other: float) -> bool:
+        return self.exceeds(one, 1, other) or self.exceeds(other, 1, one)
+
+    def exceeding(self, found: Floats, factor: float, exact: Floats) -> Flags:
+        """The same, entry by entry."""
+        with np.errstate(over="ignore"):
+            allowed = factor * exact
+            over = found > allowed * (1 + self.tolerance)
+        over |= (found == np.inf) & (exact < np.inf)  # even if the allowance overflowed
+        if not self.integral:
+            return over
+        rounded = found >= EXACT_BELOW
+        if (rounded & (found < np.inf)).any():
+            self.tolerance_used = self.tolerance
+        close = ~over & ~rounded & (found > allowed * (1 - 2.0**-50))
+        over[close] = _exceeding_exactly(found[close], factor, exact[close])
+        return over
+
+    def surely_within(self, lengths: Floats, limit: float) -> Flags:
+        """Which lengths are at most ``limit`` for certain."""
+        if not self.integral or limit >= EXACT_BELOW:
+            self.tolerance_used = self.tolerance
+            limit = max(limit * (1 - self.tolerance), (EXACT_BELOW - 1) * self.integral)
+        return (lengths <= limit) & (lengths < np.inf)
+
+
+def _exceeding_exactly(found: Floats, factor: float, exact: Floats) -> Flags | list[bool]:
+    if float(factor).is_integer() and (exact == np.floor(exact)).all():
+        with np.errstate(over="ignore"):
+            return found > factor * exact
+    # Whoever writes 1.2 means six fifths, though the nearest float is a little less.
+    ratio = max(Fraction(factor), Fraction(repr(float(factor))))
+    return [a > ratio * Fraction(b) for a, b in zip(found.tolist(), exact.tolist(), strict=True)]
+
+
+def ratio(found: float, exact: float) -> float:
+    """``found / exact``, where equal lengths, zero and infinite too, give 1."""
+    if found == exact:
+        return 1.0
+    return found / exact if exact else np.inf

@@ -1,0 +1,101 @@
+"""Every O(·) of the theorems as an explicit formula. docs/algorithms.md derives each."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from harness.oracles.truth import Truth
+from harness.records import Params
+
+
+@dataclass(frozen=True)
+class Instance:
+    """What a bound may depend on: the graph and the parameters, never the algorithm's own word."""
+
+    truth: Truth
+    params: Params
+
+    @property
+    def n(self) -> int:
+        return self.truth.graph.n
+
+    @property
+    def m(self) -> int:
+        return self.truth.graph.m
+
+    @property
+    def k(self) -> int:
+        return int(self.params.get("k", 2))
+
+    @property
+    def preset(self) -> str:
+        return str(self.params.get("preset", "practical"))
+
+
+def ll(x: float) -> float:
+    return math.log(max(1.0, math.log(max(1.0, x))))
+
+
+def corollary_k(n: int) -> int:
+    """The k at which the paper's corollaries get near-linear time."""
+    return max(1, math.ceil(math.log(max(1, n)) / max(1.0, ll(n))))
+
+
+def rho_loglog(case: Instance) -> float:
+    kappa = case.k + 1
+    rings = math.ceil(kappa * (ll(case.n) + 1.25)) + math.ceil(kappa * ll(case.m)) + kappa + 3
+    return 2 * rings + 1
+
+
+def rho_klogk(case: Instance) -> float:
+    kappa = case.k + 1
+    return 4 * math.ceil(kappa * math.log(kappa)) + 1
+
+
+def cover_members(n: float, k: int) -> float:
+    return 2 * n ** (1 + 1 / k)
+
+
+def cover_members_klogk(case: Instance) -> float:
+    """The degree reduction leaves degrees up to 8 alone, and at worst makes five vertices of one."""
+    graph = case.truth.graph
+    degree = max(np.bincount(ends).max(initial=0) for ends in (graph.sources, graph.targets))
+    return cover_members(case.n * (1 if degree <= 8 else 5), case.k)
+
+
+def spanner_edges_from_covers(case: Instance, blowup: int) -> float:
+    """Under 2n classes each live in ⌈log2 n⌉ scales, and a member of a ball brings two edges."""
+    scales = max(0, case.n - 1).bit_length()
+    return 2 * case.n + 2 * 2 * scales * cover_members(blowup * case.n, case.k)
+
+
+def stretch8_edges(case: Instance) -> float:
+    n = _vertices_after_degree_reduction(case.truth)
+    if n == 0:
+        return 0.0
+    chance = {"practical": n**-0.5, "paper": 100 * math.log(n) * n**-0.5, "starved": 1 / n}
+    p = min(1.0, chance[case.preset])
+    return 2 * p * n * n + 2 * n / p
+
+
+def stretch3_edges(case: Instance) -> float:
+    n = len(case.truth.cyclic)
+    if n == 0:
+        return 0.0
+    rounds = math.ceil(math.log(math.sqrt(n), 1.5))
+    alpha = n ** (1 / (2 * rounds))
+    factor = 0.25 if case.preset == "starved" else 1.0
+    return n**1.5 * (2 * factor / (alpha - 1) + 2 * alpha / factor)
+
+
+def _vertices_after_degree_reduction(truth: Truth) -> int:
+    core = truth.pairs.graph
+    if core.n == 0:
+        return 0
+    distinct = np.unique(core.sources * core.n + core.targets)
+    arity = max(2, math.ceil(len(distinct) / core.n))
+    degrees = np.concatenate([np.bincount(ends) for ends in np.divmod(distinct, core.n)])
+    return core.n + int(((degrees[degrees > 4 * arity] - 2) // (arity - 1)).sum())

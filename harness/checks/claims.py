@@ -1,0 +1,185 @@
+"""What each algorithm claims. An entry in ALGORITHMS is all that the audit needs to judge one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple, cast
+
+from harness.checks import bounds
+from harness.checks.bounds import Instance, rho_klogk, rho_loglog
+from harness.checks.formula import evaluate
+from harness.checks.verdict import Bounds, number
+from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params
+
+
+class Formula(NamedTuple):
+    text: str
+    value: Callable[[Instance], float]
+
+
+def constant(value: float) -> Formula:
+    return Formula(number(value), lambda case: value)
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """``name`` is job-method. The audit varies k if ``takes_k``, and the preset if ``randomized``;
+    ``settings`` lists other parameters to try, the default first."""
+
+    name: str
+    theorem: str
+    stretch: Formula
+    size: Formula | None = None
+    size_in_expectation: bool = False
+    randomized: bool = False
+    takes_k: bool = False
+    settings: tuple[Params, ...] = ({},)
+    size_exponent: Exponent | None = None
+    work_exponent: Exponent | None = None
+    most_vertices: int | None = None
+    candidate: Candidate | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return self.candidate.kind if self.candidate else cast(Kind, self.name.partition("-")[0])
+
+    def bounds(self, case: Instance) -> Bounds:
+        size = float(self.size.value(case)) if self.size else None
+        return Bounds(float(self.stretch.value(case)), size, self.size_in_expectation)
+
+    def info(self) -> AlgorithmInfo:
+        measure, unit, valid = _WORDING[self.kind]
+        claims = {"valid": valid, "stretch": measure.format(self.stretch.text)}
+        if self.kind == "cover":
+            claims["coverage"] = "every pair within roundtrip R shares a ball"
+        if self.size:
+            claims["size"] = f"{unit} ≤ {self.size.text}"
+        if not self.candidate:
+            claims["guarantee"] = "within the factor that the run itself states"
+            claims["metamorphic"] = "the same answer when every weight is multiplied by 1024"
+        return AlgorithmInfo(
+            self.kind,
+            self.theorem,
+            self.randomized,
+            claims,
+            self.size_in_expectation,
+            self.size_exponent,
+            self.work_exponent,
+        )
+
+
+_WORDING = {
+    "girth": ("length ≤ ({}) × girth", "", "a simple cycle of the input, of the stated length"),
+    "spanner": ("roundtrip stretch ≤ {}", "edges", "a set of the input's edges"),
+    "cover": ("radius ≤ ({}) × R", "members", "each ball holds its centre, within its radius"),
+}
+_LOGLOG = "ρ = 2(⌈κ(ll n + 1.25)⌉ + ⌈κ ll m⌉ + κ + 3) + 1, κ = k + 1"
+_KLOGK = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
+_ROOT_N, _BY_K = Exponent(1.5), Exponent(1, 1)
+
+_ENTRIES = [
+    Algorithm("girth-exact", "Exact girth", constant(1), work_exponent=Exponent(2)),
+    Algorithm(
+        "girth-approx2", "Girth within 2", constant(2), randomized=True, work_exponent=_ROOT_N
+    ),
+    Algorithm("girth-approx3", "Theorem 1", constant(3), randomized=True, work_exponent=_ROOT_N),
+    Algorithm(
+        "girth-loglog",
+        "Theorem 3",
+        Formula(f"2ρ; {_LOGLOG}", lambda case: 2 * rho_loglog(case)),
+        takes_k=True,
+        work_exponent=_BY_K,
+    ),
+    Algorithm(
+        "girth-klogk",
+        "Theorem 5",
+        Formula(f"2ρ; {_KLOGK}", lambda case: 2 * rho_klogk(case)),
+        randomized=True,
+        takes_k=True,
+        work_exponent=_BY_K,
+    ),
+    Algorithm(
+        "spanner-stretch3",
+        "Spanner of stretch 3",
+        constant(3),
+        Formula("n^1.5 (2c/(α - 1) + 2α/c)", bounds.stretch3_edges),
+        size_in_expectation=True,
+        randomized=True,
+        size_exponent=_ROOT_N,
+        work_exponent=_ROOT_N,
+    ),
+    Algorithm(
+        "spanner-stretch8",
+        "Theorem 2",
+        constant(8),
+        Formula("2pN² + 2N/p", bounds.stretch8_edges),
+        size_in_expectation=True,
+        randomized=True,
+        size_exponent=_ROOT_N,
+        work_exponent=_ROOT_N,
+    ),
+    Algorithm(
+        "spanner-greedy",
+        "Greedy spanner",
+        Formula("the stretch asked for", lambda case: float(case.params.get("stretch", 3))),
+        settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
+        most_vertices=10_000,
+    ),
+    Algorithm(
+        "spanner-loglog",
+        "Theorem 4",
+        Formula(f"4ρ + 8; {_LOGLOG}", lambda case: 4 * rho_loglog(case) + 8),
+        Formula("2n + 8⌈log₂ n⌉ n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1)),
+        takes_k=True,
+        size_exponent=_BY_K,
+        work_exponent=_BY_K,
+    ),
+    Algorithm(
+        "spanner-klogk",
+        "Theorem 6",
+        Formula(f"4ρ + 8; {_KLOGK}", lambda case: 4 * rho_klogk(case) + 8),
+        Formula(
+            "2n + 8⌈log₂ n⌉ (5n)^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 5)
+        ),
+        randomized=True,
+        takes_k=True,
+        size_exponent=_BY_K,
+        work_exponent=_BY_K,
+    ),
+    Algorithm(
+        "cover-loglog",
+        "Theorem 7",
+        Formula(_LOGLOG, rho_loglog),
+        Formula("2 n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k)),
+        takes_k=True,
+        size_exponent=_BY_K,
+        work_exponent=_BY_K,
+    ),
+    Algorithm(
+        "cover-klogk",
+        "Theorem 8",
+        Formula(_KLOGK, rho_klogk),
+        Formula("2 N^(1+1/k); N = 5n, or n if no degree exceeds 8", bounds.cover_members_klogk),
+        randomized=True,
+        takes_k=True,
+        size_exponent=_BY_K,
+        work_exponent=_BY_K,
+    ),
+]
+ALGORITHMS = {algorithm.name: algorithm for algorithm in _ENTRIES}
+CANDIDATE_PREFIX = "candidate:"
+
+
+def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
+    """A built-in algorithm, or the user's own under the claims made for it."""
+    if candidate and name.startswith(CANDIDATE_PREFIX):
+        text = candidate.size_bound or ""
+        size = Formula(text, lambda case: evaluate(text, case.n, case.m)) if text else None
+        stretch = constant(candidate.stretch)
+        return Algorithm(
+            name, "Your claim", stretch, size, randomized=candidate.seeded, candidate=candidate
+        )
+    if name not in ALGORITHMS:
+        raise ValueError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
+    return ALGORITHMS[name]

@@ -1,0 +1,141 @@
+"""A cover joins every pair within roundtrip R in some ball, with small radii and few members.
+
+A ball's radius is measured inside the ball itself. As in the definition, a vertex is a pair with
+itself, so each must be in some ball.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+
+from harness.checks.answers import Answer, Ball
+from harness.checks.verdict import Bounds, Check, allowance, first_repeat, number, route
+from harness.oracles.balls import farthest_members
+from harness.oracles.truth import Block, Truth
+from harness.records import Witness
+
+
+class CoverCheck(Check):
+    def __init__(self, truth: Truth, answer: Answer, bounds: Bounds, radius: float) -> None:
+        super().__init__(truth, answer, bounds)
+        self.radius = radius
+        self._uncovered: tuple[float, int, int] | None = None
+        self._close_pairs = 0
+        # The members of the most wasteful cover: a ball of the full radius around every vertex.
+        self._most_members = truth.graph.n - len(truth.cyclic)
+        for ball in answer.balls:
+            if fault := self._misshapen(ball):
+                self.verdict.fail("valid", fault)
+                return
+        rows = (
+            truth.row_of[list(ball.vertices)] for ball in answer.balls if len(ball.vertices) > 1
+        )
+        self._rows_of_balls = [np.sort(members[members >= 0]) for members in rows]
+        self.observer = self._observe
+
+    def _misshapen(self, ball: Ball) -> str | None:
+        graph, named = self.graph, (ball.center, *ball.vertices)
+        if not 0 <= min(named) <= max(named) < graph.n:
+            stray = min(named) if min(named) < 0 else max(named)
+            return f"A ball names vertex {stray}, but the graph has {graph.n}, numbered from 0."
+        if ball.center not in ball.vertices:
+            return f"The ball around {graph.name_of(ball.center)} does not hold its centre."
+        if (twice := first_repeat(ball.vertices)) is not None:
+            return (
+                f"The ball around {graph.name_of(ball.center)} lists {graph.name_of(twice)} twice."
+            )
+        return None
+
+    def _observe(self, block: Block) -> None:
+        lengths, start = block.roundtrips, block.rows.start
+        apart = self.arithmetic.surely_within(lengths, self.radius)
+        apart[np.arange(len(apart)), np.arange(start, block.rows.stop)] = False
+        self._close_pairs += int(np.count_nonzero(apart))
+        widest = min((self.bounds.stretch or math.inf) * self.radius, 1e308) if self.radius else 0
+        self._most_members += int(np.count_nonzero(lengths <= widest))
+        for members in self._rows_of_balls:
+            first, last = members.searchsorted((start, block.rows.stop))
+            if first < last:
+                apart[members[first:last, np.newaxis] - start, members] = False
+        if apart.any():
+            row, column = np.unravel_index(np.where(apart, lengths, np.inf).argmin(), apart.shape)
+            u, v = self.truth.cyclic[[start + row, column]].tolist()
+            pair = (float(lengths[row, column]), u, v)
+            self._uncovered = min(pair, self._uncovered or pair)
+
+    def _judge(self) -> None:
+        balls = self.answer.balls
+        self._judge_radii()
+        self._judge_coverage()
+        self._judge_size(sum(len(ball.vertices) for ball in balls), "members", self._most_members)
+
+    def _judge_coverage(self) -> None:
+        graph = self.graph
+        covered = np.zeros(graph.n, np.bool_)
+        covered[list(itertools.chain.from_iterable(b.vertices for b in self.answer.balls))] = True
+        if self._uncovered:
+            length, u, v = self._uncovered
+            walk = self.truth.shortest_roundtrip(u, v)
+            self.verdict.fail(
+                "coverage",
+                f"Vertices {graph.name_of(u)} and {graph.name_of(v)} are at roundtrip distance "
+                f"{number(length)} ({route(graph, walk)}), within the radius "
+                f"{number(self.radius)}, but no ball holds both.",
+                Witness([u, v], walk, exact=length, bound=self.radius),
+            )
+        elif not covered.all():
+            v = int(covered.argmin())
+            message = f"Vertex {graph.name_of(v)} is in no ball; it needs at least one of its own."
+            self.verdict.fail("coverage", message, Witness([v]))
+        else:
+            self.verdict.hold("coverage", could_fail=self._close_pairs > 0)
+
+    def _judge_radii(self) -> None:
+        balls, name = self.answer.balls, self.graph.name_of
+        farthest, measured = farthest_members(self.truth, [(b.center, b.vertices) for b in balls])
+        stated = [ball.radius for ball in balls]
+        radii = np.array([m if s is None else s for m, s in zip(measured, stated, strict=True)])
+
+        def describe(i: int) -> tuple[str, Witness]:
+            center, far, length = balls[i].center, int(farthest[i]), float(measured[i])
+            how = (
+                "has no roundtrip with it"
+                if length == math.inf
+                else f"is at roundtrip distance {number(length)}"
+            )
+            members = ", ".join(map(name, balls[i].vertices[:10])) + ", …" * (
+                len(balls[i].vertices) > 10
+            )
+            text = f"Inside the ball {{{members}}} around {name(center)}, vertex {name(far)} {how}"
+            return text, Witness([center, far], found=length, bound=float(radii[i]))
+
+        wrong = (measured == np.inf) | self.arithmetic.exceeding(measured, 1, radii)
+        if wrong.any():
+            i = int(wrong.argmax())
+            text, witness = describe(i)
+            declared = (
+                "" if stated[i] is None else f", but the declared radius is {number(radii[i])}"
+            )
+            self.verdict.fail("valid", f"{text}{declared}.", witness)
+            return
+        widest = float(radii.max(initial=0))
+        self.verdict.stretch = widest / self.radius if self.radius else math.inf if widest else 0.0
+        for claim, factor in self.factors.items():
+            if self.arithmetic.exceeds(widest, factor, self.radius):
+                i = int(radii.argmax())
+                text, witness = describe(i)
+                declared = (
+                    ""
+                    if widest == measured[i]
+                    else f", and its declared radius is {number(widest)}"
+                )
+                message = f"{text}{declared}; {allowance(claim, factor, self.radius)}."
+                self.verdict.fail(
+                    claim, message, Witness(witness.vertices, [], self.radius, widest, factor)
+                )
+            else:
+                widest_possible = 2 * self.truth.longest_path.max(initial=0)
+                self.verdict.hold(claim, could_fail=widest_possible > factor * self.radius)

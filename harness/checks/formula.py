@@ -1,0 +1,56 @@
+"""A user's size bound, such as ``4 * n**1.5``: arithmetic on n and m, and nothing else."""
+
+from __future__ import annotations
+
+import ast
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+_OPERATORS: dict[type, Callable[..., Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: math.pow,
+    ast.USub: operator.neg,
+}
+# Logarithms start at 1, so that a bound such as n log n means something on the smallest graphs.
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "log": lambda x: math.log(max(x, math.e)),
+    "log2": lambda x: math.log2(max(x, 2)),
+    "sqrt": math.sqrt,
+    "ceil": math.ceil,
+    "min": min,
+    "max": max,
+}
+
+
+def evaluate(formula: str, n: int, m: int) -> float:
+    def value(node: ast.expr) -> float:
+        match node:
+            case ast.Constant(int() | float() as constant):
+                return float(constant)
+            case ast.Name("n" | "m" as name):
+                return float(n if name == "n" else m)
+            case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
+                return _OPERATORS[type(op)](value(left), value(right))
+            case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
+                return _OPERATORS[type(op)](value(operand))
+            case ast.Call(ast.Name(name), arguments, []) if name in _FUNCTIONS:
+                return float(_FUNCTIONS[name](*map(value, arguments)))
+        raise SyntaxError(ast.unparse(node))
+
+    try:
+        result = value(ast.parse(formula.strip().replace("^", "**"), mode="eval").body)
+    except (SyntaxError, TypeError):
+        raise ValueError(
+            f"cannot read the size bound {formula!r}: use numbers, n, m, + - * / **, "
+            f"and {', '.join(_FUNCTIONS)}"
+        ) from None
+    except (ArithmeticError, ValueError):
+        result = math.nan
+    if math.isnan(result):
+        raise ValueError(f"the size bound {formula!r} has no value at n={n}, m={m}")
+    return result

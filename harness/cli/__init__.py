@@ -1,0 +1,61 @@
+"""The ``roundtrip`` command. Each subcommand imports what it needs only when it runs."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from harness.cli import audit, bench, check, inspect, solve
+from harness.cli.output import say
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="roundtrip-harness", message="%(package)s %(version)s")
+def roundtrip() -> None:
+    """Directed girth, roundtrip covers and roundtrip spanners, and audits of them.
+
+    Exit status: 0 all holds, 1 a claim is violated or something regressed, 2 bad usage or input.
+    """
+
+
+for _command in (
+    audit.audit,
+    solve.girth,
+    solve.spanner,
+    solve.cover,
+    check.check,
+    inspect.compare,
+    inspect.replay,
+    inspect.hunt,
+    inspect.list_all,
+    bench.bench,
+):
+    roundtrip.add_command(_command)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. Bad usage or input is one line, not a traceback."""
+    try:
+        return roundtrip.main(arguments, "roundtrip", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        click.echo(error.format_message(), err=True)
+        return 2
+    except (click.Abort, KeyboardInterrupt):
+        say("Interrupted.")
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except click.ClickException as error:
+        problem = error.format_message()
+    except MemoryError:
+        problem = "there is not enough memory for this job"
+    except OSError as error:
+        problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except ValueError as error:
+        problem = str(error)
+    say(f"error: {' '.join(problem.split())}")
+    return 2

@@ -1,0 +1,58 @@
+"""Messages and progress, which go to stderr so that stdout holds only results."""
+
+from __future__ import annotations
+
+import sys
+import time
+from functools import cache
+from typing import Any
+
+_LOG_EVERY_SECONDS = 10
+
+
+def say(text: str) -> None:
+    from tqdm import tqdm
+
+    from harness.report.text import plain
+
+    tqdm.write(plain(text), file=sys.stderr)
+
+
+@cache
+def say_compiling() -> None:
+    """Once for each command."""
+    from roundtrip_algos.compiling import NOTICE
+
+    say(NOTICE)
+
+
+class Progress:
+    """A bar on a terminal. In a log, a line now and then, and none at all for a short job."""
+
+    def __init__(self, what: str, total: int, unit: str, *, done: int = 0) -> None:
+        from tqdm import tqdm
+
+        self._what, self._total, self._unit, self._done = what, total, unit, done
+        self._logged = time.monotonic()
+        self._bar: Any = None
+        if sys.stderr.isatty():
+            self._bar = tqdm(
+                desc=what, total=total, unit=f" {unit}", initial=done, leave=False, delay=0.5
+            )
+
+    def __enter__(self) -> Progress:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def advance(self, count: int = 1, note: str = "") -> None:
+        self._done += count
+        if self._bar is not None:
+            self._bar.set_postfix_str(note, refresh=count == 0)
+            self._bar.update(count)
+        elif time.monotonic() > self._logged + _LOG_EVERY_SECONDS:
+            self._logged = time.monotonic()
+            counted = f"{self._what}: {self._done:,} of {self._total:,} {self._unit}"
+            say(f"{counted}, {note}" if note else counted)

@@ -1,0 +1,1 @@
+"""Graphs to try: random and adversarial families, and Hypothesis strategies."""

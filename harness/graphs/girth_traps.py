@@ -1,0 +1,80 @@
+"""Graphs on which an approximate girth is wrong unless it finds one particular cycle."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from harness.graphs.builder import Builder, split
+from harness.graphs.families import family
+from harness.graphs.random import layered_ring
+from harness.graphs.raw import RawGraph
+from harness.graphs.stream import Stream
+
+
+def _among_decoys(stream: Stream, needle: Sequence[int], decoy: int, decoys: int) -> RawGraph:
+    """One strong component of a cycle with the weights ``needle``, and others ``decoy`` long."""
+    builder = Builder()
+    rings = [builder.cycle(needle)]
+    rings += [builder.cycle(split(stream, decoy, stream.integer(2, 4))) for _ in range(decoys)]
+    builder.cycle([400 * decoy] * len(rings), through=[ring[0] for ring in rings])
+    return builder.shuffled(stream)
+
+
+@family
+def hidden_short_cycle(stream: Stream, factor: int, decoys: int = 12) -> RawGraph:
+    """One short cycle among many that are just over ``factor`` times as long. Exposes trusting the
+    sample, and a search radius that is a little too small."""
+    hops = stream.choice((2, 3, 4, 6))
+    return _among_decoys(stream, [120 // hops] * hops, 120 * factor + 1, decoys)
+
+
+@family
+def heavy_edge_cycle(stream: Stream, factor: int) -> RawGraph:
+    """The shortest cycle has nearly all its length in one edge. Exposes a search that stops at
+    half the radius, and forgets the edge that crosses from the out-ball to the in-ball."""
+    light = stream.integer(1, 4)
+    return _among_decoys(stream, [1] * light + [1000], (1000 + light) * factor + 1, 10)
+
+
+@family
+def one_way_balls(stream: Stream, n: int, factor: int) -> RawGraph:
+    """Huge balls that lead nowhere soon, around one short cycle. Forces the similarity pruning to
+    run, and exposes pruning that loses the cycle."""
+    layers = 12
+    ring = layered_ring(stream, n, "unit", layers=layers, degree=4)
+    builder = Builder()
+    builder.vertices(ring.n)
+    builder.edges += [(u, v, 10 * factor + 1) for u, v, _ in ring.edges()]
+    width = ring.n // layers
+    needle = builder.cycle([30] * 4)
+    builder.join(needle, range(width), 1)
+    builder.join(range(width), needle, 5000)
+    return builder.shuffled(stream)
+
+
+@family
+def far_witnesses(stream: Stream, factor: int) -> RawGraph:
+    """Each vertex of the short cycle has witnesses at the very edge of its radius, which the rest
+    of the cycle barely reaches. Exposes a pruning threshold that is too tight."""
+    girth = 120
+    decoy = factor * girth + stream.integer(1, 6)
+    reach = girth // 2 if factor == 3 else stream.integer(1, girth)
+    builder = Builder()
+    for v in builder.cycle([girth // 6] * 6):
+        fan = builder.vertices(stream.integer(4, 7))
+        builder.join([v], fan, reach)
+        builder.join(fan, [v], decoy - reach)
+    graph = builder.shuffled(stream)
+    return graph.reversed() if factor == 3 and stream.chance(0.5) else graph
+
+
+@family
+def exact_ties(stream: Stream) -> RawGraph:
+    """Distances that land exactly on R/2, R and 3R/2. Exposes < in place of <=, and the reverse."""
+    builder = Builder()
+    builder.cycle([3, 3] if stream.chance(0.5) else [3, 2, 1])
+    for _ in range(8):
+        length = stream.choice((12, 13, 18, 18, 19))
+        first = stream.choice((3, 6, 9))
+        builder.cycle([first, length - first], through=[stream.integer(0, builder.n - 1)])
+    return builder.shuffled(stream)

@@ -1,0 +1,96 @@
+"""A graph as the judge sees it: bare edge arrays, which owe nothing to the code being judged."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from harness.records import SavedGraph
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Edge = tuple[int, int, float]
+
+
+@dataclass(frozen=True, eq=False)
+class RawGraph:
+    n: int
+    sources: Ints
+    targets: Ints
+    weights: Floats
+    labels: Sequence[Hashable] | None = None
+
+    @staticmethod
+    def of(
+        n: int,
+        sources: ArrayLike,
+        targets: ArrayLike,
+        weights: ArrayLike,
+        labels: Sequence[Hashable] | None = None,
+    ) -> RawGraph:
+        ends = (np.asarray(sources, np.int64), np.asarray(targets, np.int64))
+        return RawGraph(n, *ends, np.asarray(weights, np.float64), labels)
+
+    @staticmethod
+    def copy_of(graph: Any) -> RawGraph:
+        """From anything with a Digraph's attributes."""
+        return RawGraph.of(graph.n, graph.sources, graph.targets, graph.weights, graph.labels)
+
+    @staticmethod
+    def from_edges(edges: Iterable[Edge], n: int | None = None) -> RawGraph:
+        rows = list(edges)
+        if n is None:
+            n = 1 + max((max(u, v) for u, v, _ in rows), default=-1)
+        sources, targets, weights = ([row[i] for row in rows] for i in range(3))
+        return RawGraph.of(n, sources, targets, weights)
+
+    @staticmethod
+    def from_saved(saved: SavedGraph) -> RawGraph:
+        graph = RawGraph.from_edges(saved.edges, saved.n)
+        return RawGraph(graph.n, graph.sources, graph.targets, graph.weights, saved.labels)
+
+    @property
+    def m(self) -> int:
+        return len(self.sources)
+
+    def edges(self) -> list[Edge]:
+        columns = (self.sources.tolist(), self.targets.tolist(), self.weights.tolist())
+        return list(zip(*columns, strict=True))
+
+    def saved(self) -> SavedGraph:
+        labels = None if self.labels is None else [str(label) for label in self.labels]
+        return SavedGraph(self.n, self.edges(), labels)
+
+    def select(self, edges: Ints | Flags) -> RawGraph:
+        """The same vertices, with only the chosen edges."""
+        return RawGraph(
+            self.n, self.sources[edges], self.targets[edges], self.weights[edges], self.labels
+        )
+
+    def reweighted(self, weights: ArrayLike) -> RawGraph:
+        return RawGraph.of(self.n, self.sources, self.targets, weights, self.labels)
+
+    def reversed(self) -> RawGraph:
+        return RawGraph(self.n, self.targets, self.sources, self.weights, self.labels)
+
+    def name_of(self, vertex: int) -> str:
+        return str(vertex if self.labels is None else self.labels[vertex])
+
+    def has_integer_weights(self) -> bool:
+        return bool((self.weights == np.floor(self.weights)).all())
+
+
+def digest_of(graphs: Iterable[RawGraph]) -> str:
+    """Identifies graphs by their vertex counts, edges and weights, on any platform."""
+    digest = hashlib.sha256()
+    for graph in graphs:
+        for integers in ([graph.n, graph.m], graph.sources, graph.targets):
+            digest.update(np.asarray(integers, "<i8").tobytes())
+        digest.update(graph.weights.astype("<f8").tobytes())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,116 @@
+"""Graphs in which some edges look dispensable to a spanner, and are not."""
+
+from __future__ import annotations
+
+import itertools
+
+from harness.graphs.builder import Builder
+from harness.graphs.families import family
+from harness.graphs.raw import RawGraph
+from harness.graphs.stream import Stream
+
+
+@family
+def projective_plane(stream: Stream, order: int) -> RawGraph:
+    """The incidence graph of a projective plane of prime order, both ways. It has no cycle of 4,
+    so nearly every edge is needed. Exposes dropping edges to meet a size."""
+    triples = itertools.product(range(order), repeat=3)
+    points = [p for p in triples if next((x for x in p if x), 0) == 1]
+    builder = Builder()
+    builder.vertices(2 * len(points))
+    for (i, point), (j, line) in itertools.product(enumerate(points), repeat=2):
+        if sum(a * b for a, b in zip(point, line, strict=True)) % order == 0:
+            builder.cycle([1, 1], through=[i, len(points) + j])
+    return builder.shuffled(stream)
+
+
+@family
+def figure_eights(stream: Stream) -> RawGraph:
+    """Cycles that meet at single vertices, so that roundtrips repeat vertices, among long chords.
+    Exposes taking a roundtrip for a simple cycle, and returning a closed walk as a cycle."""
+    builder = Builder()
+    ring = builder.vertices(1)
+    for _ in range(6):
+        weights = stream.integers(1, 4, stream.integer(2, 4)).tolist()
+        ring = builder.cycle(weights, through=[stream.choice(ring)])
+    for _ in range(builder.n):
+        u, v = stream.permutation(builder.n)[:2].tolist()
+        builder.join([u], [v], stream.integer(5, 400))
+    return builder.shuffled(stream)
+
+
+@family
+def costly_detours(stream: Stream, distance: int, loops: int = 3) -> RawGraph:
+    """Short cycles whose vertices each have their own spoke to a hub ``distance`` tenths of a cycle
+    away, so the hub's trees use no edge of a cycle. Exposes relying on a sample that is too far."""
+    builder = Builder()
+    crowd = builder.vertices(stream.integer(1, 6))
+    hub = crowd[:1]
+    builder.join(hub, crowd, 1)
+    builder.join(crowd, hub, 1)
+    for _ in range(loops):
+        near, *others = builder.cycle([40] * 3)
+        spoke = 6 * distance - stream.integer(0, 2)
+        builder.cycle([spoke, spoke], through=[*hub, near])
+        for position, v in enumerate(others, 1):
+            shortcut = stream.integer(1, 3)
+            around = [spoke + 40 * position - shortcut, spoke + 40 * (3 - position) - shortcut]
+            builder.cycle(around, through=[*hub, v])
+    return builder.shuffled(stream)
+
+
+@family
+def compounding_detours(stream: Stream) -> RawGraph:
+    """Five vertices on which one deletion lengthens the detour of the next. Exposes distances
+    taken in the thinned graph, which fails on under 1% of seeds."""
+    return RawGraph.from_edges(
+        [
+            *[(0, 1, 10), (1, 0, 10), (1, 2, 15), (2, 0, 14), (0, 2, 24), (2, 1, 23)],
+            *[(0, 3, 1), (3, 0, 36), (3, 1, 45), (1, 4, 1), (4, 1, 1), (4, 3, 500)],
+        ]
+    )
+
+
+@family
+def nested_scales(stream: Stream, depth: int, ratio: int) -> RawGraph:
+    """Rings of rings, each level ``ratio`` times heavier, with spokes that hide the light edges
+    from a distant root. Exposes a skipped scale, and contracting a class without its trees."""
+    builder = Builder()
+
+    def cluster(level: int) -> list[int]:
+        if level == 0:
+            return builder.vertices(1)
+        parts = [cluster(level - 1) for _ in range(stream.integer(2, 3))]
+        for part, following in zip(parts, parts[1:] + parts[:1], strict=True):
+            builder.join([stream.choice(part)], following, ratio ** (level - 1))
+            builder.join(part, [stream.choice(following)], ratio ** (level - 1))
+        return [v for part in parts for v in part]
+
+    cluster(depth)
+    return builder.shuffled(stream)
+
+
+@family
+def long_light_rings(stream: Stream, n: int) -> RawGraph:
+    """A ring of many unit edges, with heavier spokes to a hub. Its roundtrips are n times its
+    weights. Exposes stopping the scales at the heaviest edge, and contracting too early."""
+    builder = Builder()
+    hub = builder.vertices(1)
+    ring = builder.cycle([1] * n)
+    spoke = stream.choice((n // 4, n, 3 * n, 300 * n))
+    builder.join(hub, ring, spoke)
+    builder.join(ring, hub, spoke)
+    return builder.graph()
+
+
+@family
+def hubs(stream: Stream, n: int) -> RawGraph:
+    """Two vertices adjacent to all others, in a sparse graph. Forces the degree reduction, and
+    exposes a helper vertex or edge that leaks into the answer."""
+    builder = Builder()
+    centers, rim = builder.vertices(2), builder.vertices(n - 2)
+    for center, v in itertools.product(centers, rim):
+        builder.cycle(stream.integers(20, 60, 2).tolist(), through=[center, v])
+    for v in rim[: n // 4]:
+        builder.cycle(stream.integers(1, 6, 2).tolist(), through=[v, stream.choice(rim[n // 4 :])])
+    return builder.shuffled(stream)

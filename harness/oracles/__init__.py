@@ -1,0 +1,1 @@
+"""Exact answers, from libraries that share nothing with the algorithms."""

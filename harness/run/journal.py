@@ -1,0 +1,61 @@
+"""The journal: each record on a line of its own as it finishes, so that a kill loses nothing."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+
+from harness.records import Record
+from harness.storage import from_data, to_data
+from roundtrip_algos.io.atomic import write_text
+
+JOURNAL_VERSION = 1
+
+
+class Journal:
+    """The first line names the audit: ``plan`` digests its cases and limits, ``source`` its code."""
+
+    def __init__(self, folder: Path, plan: str, source: str, command: str) -> None:
+        self.path = folder / "journal.jsonl"
+        self._header = {
+            "version": JOURNAL_VERSION,
+            "plan": plan,
+            "source": source,
+            "command": command,
+        }
+
+    def recover(self) -> list[Record]:
+        """What an interrupted run of this same audit finished. A kill may have torn the last line."""
+        if not self.path.exists():
+            return []
+        try:
+            first, *lines, _torn = self.path.read_bytes().split(b"\n")
+            header = json.loads(first)
+            newer = header["version"] > JOURNAL_VERSION
+            records = [] if newer else [from_data(Record, json.loads(line)) for line in lines]
+            plan, source, command = header["plan"], header["source"], header["command"]
+        except (ValueError, KeyError, TypeError):
+            raise ValueError(f"{self.path} is damaged; run the audit without --resume") from None
+        if newer:
+            raise ValueError(f"{self.path} was written by a newer release; upgrade to resume it")
+        if source != self._header["source"]:
+            raise ValueError("cannot resume: the code under audit has changed since; start again")
+        if plan != self._header["plan"]:
+            raise ValueError(
+                f"cannot resume with other graphs or options; the audit was: {command}"
+            )
+        return records
+
+    def start(self, records: list[Record]) -> None:
+        write_text(self.path, json.dumps(self._header) + "\n" + "".join(map(_line, records)))
+
+    def append(self, record: Record) -> None:
+        with self.path.open("a", encoding="utf-8") as stream:
+            stream.write(_line(record))
+
+    def finish(self) -> None:
+        self.path.unlink(missing_ok=True)
+
+
+def _line(record: Record) -> str:
+    return json.dumps(to_data(record)) + "\n"

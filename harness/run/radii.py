@@ -1,0 +1,27 @@
+"""A cover's radius, taken from the graph's own roundtrip distances.
+
+A fixed radius would make most covers all singletons or one ball. Balls may be many times wider
+than the radius, so most of these rules pick a small one.
+"""
+
+from __future__ import annotations
+
+import math
+
+from harness.oracles.truth import Truth
+from harness.records import Params
+
+_QUANTILES = {"least": 0.0, "under-least": 0.0, "low": 0.05, "median": 0.5}
+RULES = ("zero", *_QUANTILES)
+
+
+def with_radius(params: Params, truth: Truth) -> Params:
+    """``params``, with a radius rule replaced by its number. Each quantile is an exact tie."""
+    rule = params.get("radius")
+    if not isinstance(rule, str):
+        return params
+    if rule == "zero":
+        return params | {"radius": 0.0}
+    lengths = truth.sampled_roundtrips
+    radius = float(lengths[int(_QUANTILES[rule] * len(lengths))]) if len(lengths) else 1.0
+    return params | {"radius": math.nextafter(radius, 0) if rule == "under-least" else radius}

@@ -1,0 +1,163 @@
+"""Shrink a failing graph: fewer vertices, fewer edges, then smaller weights.
+
+Every step keeps only a graph on which the algorithm fails in the same way, and steps repeat until
+none helps or the time is up.
+"""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from harness.graphs.raw import Ints, RawGraph
+
+
+class Specimen(NamedTuple):
+    """A graph, and the radius if it is for a cover, which has to shrink along with the weights."""
+
+    graph: RawGraph
+    radius: float | None = None
+
+
+def shrink(specimen: Specimen, fails: Callable[[Specimen], bool], deadline: float) -> Specimen:
+    best = specimen
+    improved = True
+    while improved:
+        improved = False
+        for step in (_fewer_vertices, _fewer_edges, _merged, _all_lighter, _one_lighter):
+            # After a success a step goes on from the same position, not from its start.
+            position = 0
+            while position < len(options := step(best)):
+                if time.monotonic() > deadline:
+                    return best
+                option = options[position]()
+                if _complexity(option) < _complexity(best) and fails(option):
+                    best, improved = option, True
+                    position = 0 if step is _all_lighter else position
+                else:
+                    position += 1
+    return best
+
+
+Options = list[Callable[[], Specimen]]
+
+
+def _complexity(specimen: Specimen) -> tuple[int, int, int, float]:
+    graph = specimen.graph
+    weights = np.append(graph.weights, specimen.radius or 0)
+    awkward = (weights != np.floor(weights)) | np.isinf(weights)
+    return graph.n, graph.m, int(awkward.sum()), math.fsum(weights[~awkward])
+
+
+def _chunks(count: int) -> Iterator[slice]:
+    """Halves, quarters and so on; a large graph stops short of single items, and comes back."""
+    size = max(1, count // 2)
+    while size >= max(1, count // 128):
+        yield from (slice(start, start + size) for start in range(0, count, size))
+        size //= 2
+
+
+def _renamed(graph: RawGraph, name: Ints) -> RawGraph:
+    """Vertices named -1 go, with their edges; those that share a name become one."""
+    graph = graph.select((name[graph.sources] >= 0) & (name[graph.targets] >= 0))
+    used = np.unique(name[name >= 0])
+    ends = (used.searchsorted(name[end]) for end in (graph.sources, graph.targets))
+    return RawGraph(len(used), next(ends), next(ends), graph.weights)
+
+
+def _fewer_vertices(specimen: Specimen) -> Options:
+    graph = specimen.graph
+
+    def without(vertices: slice) -> Callable[[], Specimen]:
+        def build() -> Specimen:
+            name = np.arange(graph.n)
+            name[vertices] = -1
+            return specimen._replace(graph=_renamed(graph, name))
+
+        return build
+
+    return [without(chunk) for chunk in _chunks(graph.n)]
+
+
+def _fewer_edges(specimen: Specimen) -> Options:
+    graph = specimen.graph
+
+    def without(edges: slice) -> Callable[[], Specimen]:
+        return lambda: specimen._replace(graph=graph.select(np.delete(np.arange(graph.m), edges)))
+
+    return [without(chunk) for chunk in _chunks(graph.m)]
+
+
+def _merged(specimen: Specimen) -> Options:
+    """Contract an edge, with its weight dropped or passed on to the edges that follow it."""
+    graph = specimen.graph
+
+    def contract(edge: int, carry: bool) -> Callable[[], Specimen]:
+        def build() -> Specimen:
+            tail, head = graph.sources[edge], graph.targets[edge]
+            extra = np.where(carry & (graph.sources == head), graph.weights[edge], 0)
+            name = np.arange(graph.n)
+            name[head] = tail
+            becomes_loop = (name[graph.sources] == name[graph.targets]) & (
+                graph.sources != graph.targets
+            )
+            rest = graph.reweighted(graph.weights + extra).select(~becomes_loop)
+            return specimen._replace(graph=_renamed(rest, name))
+
+        return build
+
+    return [contract(edge, carry) for edge in range(min(graph.m, 400)) for carry in (True, False)]
+
+
+def _reweighted(
+    specimen: Specimen, change: Callable[[np.ndarray], np.ndarray]
+) -> Callable[[], Specimen]:
+    """Apply ``change`` to the weights, with the radius as one more of them."""
+
+    def build() -> Specimen:
+        *weights, radius = change(np.append(specimen.graph.weights, specimen.radius or 0)).tolist()
+        return Specimen(
+            specimen.graph.reweighted(weights), None if specimen.radius is None else radius
+        )
+
+    return build
+
+
+def _all_lighter(specimen: Specimen) -> Options:
+    def in_least_units(weights: np.ndarray, units: int) -> np.ndarray:
+        least = weights[(weights > 0) & (weights < np.inf)].min(initial=1e300)
+        return np.where(
+            weights < np.inf, np.round(np.minimum(weights, least * 2**50) / least * units), np.inf
+        )
+
+    changes: list[Callable[[np.ndarray], np.ndarray]] = [
+        lambda weights: np.minimum(np.ceil(weights), 1),
+        lambda weights: np.unique(weights).searchsorted(weights) + float(weights.min() > 0),
+        lambda weights: in_least_units(weights, 1),
+        lambda weights: in_least_units(weights, 10),
+        lambda weights: in_least_units(weights, 1000),
+        lambda weights: np.ceil(weights / 1024),
+        lambda weights: np.ceil(weights / 2),
+        lambda weights: np.floor(weights / 2),
+        np.round,
+    ]
+    return [_reweighted(specimen, change) for change in changes]
+
+
+def _one_lighter(specimen: Specimen) -> Options:
+    def lower(index: int, value: float) -> Callable[[], Specimen]:
+        return _reweighted(
+            specimen, lambda weights: np.where(np.arange(len(weights)) == index, value, weights)
+        )
+
+    options = []
+    for index, weight in enumerate([*specimen.graph.weights[:400].tolist(), specimen.radius or 0]):
+        whole = min(weight, 2.0**60) // 1
+        # Zero hides which edge matters, so a weight that is not zero already stops at one.
+        values = (1, whole // 1024, whole // 2, whole * 7 // 8, whole - 1, whole)
+        options += [lower(index, max(1, value)) for value in values]
+    return options

@@ -1,0 +1,91 @@
+"""Strategies and assertions for testing your own algorithm with pytest.
+
+A graph is a Digraph, an igraph or NetworkX graph, or a SciPy sparse matrix. An answer is plain
+data, with vertices and edges given by position, or one of the library's results. Each assertion
+raises ``AssertionError`` with the witness, and otherwise returns the stretch that it measured.
+
+>>> from roundtrip_algos import Digraph
+>>> assert_cycle(Digraph(2, [0, 1, 1], [1, 0, 0], [1, 1, 5]), [0, 2], stretch=3)
+3.0
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from harness.checks.answers import Malformed, plain_data, read_answer
+from harness.checks.judge import judge
+from harness.checks.verdict import Bounds
+from harness.graphs.raw import RawGraph
+from harness.graphs.strategies import digraphs, edge_weights
+from harness.oracles.truth import Truth
+from harness.records import Kind
+from roundtrip_algos.io import adopt
+
+__all__ = ["assert_cover", "assert_cycle", "assert_spanner", "digraphs", "edge_weights"]
+
+
+def assert_cycle(
+    graph: Any,
+    cycle: Any,
+    *,
+    stretch: float = 1,
+    weight: str | None = None,
+    both_directions: bool = False,
+) -> float:
+    """``cycle`` is edge ids in order, or just a length, within ``stretch`` times the girth."""
+    __tracebackhide__ = True
+    return _assert("girth", _raw(graph, weight, both_directions), cycle, Bounds(stretch))
+
+
+def assert_spanner(
+    graph: Any,
+    edges: Any,
+    *,
+    stretch: float,
+    max_size: float | None = None,
+    weight: str | None = None,
+    both_directions: bool = False,
+) -> float:
+    """``edges`` are edge ids that keep every roundtrip distance within ``stretch``."""
+    __tracebackhide__ = True
+    bounds = Bounds(stretch, max_size)
+    return _assert("spanner", _raw(graph, weight, both_directions), edges, bounds)
+
+
+def assert_cover(
+    graph: Any,
+    balls: Any,
+    radius: float,
+    *,
+    stretch: float,
+    max_size: float | None = None,
+    weight: str | None = None,
+    both_directions: bool = False,
+) -> float:
+    """``balls`` are (center, vertices) pairs of radius at most ``stretch * radius``, which hold
+    every vertex, and every pair within roundtrip ``radius``."""
+    __tracebackhide__ = True
+    if not radius >= 0:
+        raise ValueError(f"radius must be at least 0, not {radius}")
+    bounds = Bounds(stretch, max_size)
+    return _assert("cover", _raw(graph, weight, both_directions), balls, bounds, float(radius))
+
+
+def _raw(graph: Any, weight: str | None, both_directions: bool) -> RawGraph:
+    return RawGraph.copy_of(adopt(graph, weight=weight, both_directions=both_directions).graph)
+
+
+def _assert(kind: Kind, graph: RawGraph, given: Any, bounds: Bounds, radius: float = 0.0) -> float:
+    __tracebackhide__ = True
+    if bounds.stretch is None or not 1 <= bounds.stretch < math.inf:
+        raise ValueError(f"stretch must be a finite number of at least 1, not {bounds.stretch}")
+    try:
+        answer = read_answer(kind, plain_data(given))
+    except Malformed as error:
+        raise AssertionError(str(error)) from None
+    verdict = judge(kind, Truth(graph), answer, bounds, radius)
+    if verdict.findings or verdict.stretch is None:
+        raise AssertionError("\n".join(finding.message for finding in verdict.findings))
+    return verdict.stretch

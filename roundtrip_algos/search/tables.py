@@ -1,0 +1,40 @@
+"""Rows of distances from chosen sources."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from roundtrip_algos.graph import Floats, Ints
+from roundtrip_algos.jit import inner, kernel
+from roundtrip_algos.search.dijkstra import Scratch, Search, dijkstra
+from roundtrip_algos.search.network import Adjacency, Network
+from roundtrip_algos.search.threads import Searcher
+
+
+def distance_table(searcher: Searcher, adjacency: Adjacency, sources: Ints, reach: float) -> Floats:
+    """``table[j, v]`` is the distance along ``adjacency`` from ``sources[j]``, or inf past ``reach``."""
+    table = np.empty((len(sources), searcher.n))
+    rows = np.arange(len(sources), dtype=np.int32)
+    searcher.map(_fill_rows, rows, adjacency, sources, reach, table)
+    return table
+
+
+@inner
+def fill_row(adjacency: Adjacency, search: Search, source: int, reach: float, row: Floats) -> None:
+    dijkstra(adjacency, search, source, reach)
+    for v in range(len(row)):
+        row[v] = search.distance[v]
+
+
+@kernel
+def _fill_rows(
+    network: Network,
+    scratch: Scratch,
+    rows: Ints,
+    adjacency: Adjacency,
+    sources: Ints,
+    reach: float,
+    table: Floats,
+) -> None:
+    for j in rows:
+        fill_row(adjacency, scratch.forward, sources[j], reach, table[j])
