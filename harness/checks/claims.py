@@ -16,6 +16,10 @@ from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params
 class Formula(NamedTuple):
     text: str
     value: Callable[[Instance], float]
+    symbols: str = ""
+
+    def stated(self, template: str = "{}") -> str:
+        return template.format(self.text) + (f", where {self.symbols}" if self.symbols else "")
 
 
 def constant(value: float) -> Formula:
@@ -50,11 +54,11 @@ class Algorithm:
 
     def info(self) -> AlgorithmInfo:
         measure, unit, valid = _WORDING[self.kind]
-        claims = {"valid": valid, "stretch": measure.format(self.stretch.text)}
+        claims = {"valid": valid, "stretch": self.stretch.stated(measure)}
         if self.kind == "cover":
             claims["coverage"] = "every pair within roundtrip R shares a ball"
         if self.size:
-            claims["size"] = f"{unit} ≤ {self.size.text}"
+            claims["size"] = self.size.stated(f"{unit} ≤ {{}}")
         if not self.candidate:
             claims["guarantee"] = "within the factor that the run itself states"
             claims["metamorphic"] = "the same answer when every weight is multiplied by 1024"
@@ -70,11 +74,11 @@ class Algorithm:
 
 
 _WORDING = {
-    "girth": ("length ≤ ({}) × girth", "", "a simple cycle of the input, of the stated length"),
+    "girth": ("length ≤ {} × girth", "", "a simple cycle of the input, of the stated length"),
     "spanner": ("roundtrip stretch ≤ {}", "edges", "a set of the input's edges"),
-    "cover": ("radius ≤ ({}) × R", "members", "each ball holds its centre, within its radius"),
+    "cover": ("radius ≤ {} × R", "members", "each ball holds its centre, within its radius"),
 }
-_LOGLOG = "ρ = 2(⌈κ(ll n + 1.25)⌉ + ⌈κ ll m⌉ + κ + 3) + 1, κ = k + 1"
+_LOGLOG = "ρ = 2(⌈κ(ll n + 1.25)⌉ + ⌈κ ll m⌉ + κ + 3) + 1, κ = k + 1, ll x = ln ln x"
 _KLOGK = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
 _ROOT_N, _BY_K = Exponent(1.5), Exponent(1, 1)
 
@@ -87,14 +91,14 @@ _ENTRIES = [
     Algorithm(
         "girth-loglog",
         "Theorem 3",
-        Formula(f"2ρ; {_LOGLOG}", lambda case: 2 * rho_loglog(case)),
+        Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
         takes_k=True,
         work_exponent=_BY_K,
     ),
     Algorithm(
         "girth-klogk",
         "Theorem 5",
-        Formula(f"2ρ; {_KLOGK}", lambda case: 2 * rho_klogk(case)),
+        Formula("2ρ", lambda case: 2 * rho_klogk(case), _KLOGK),
         randomized=True,
         takes_k=True,
         work_exponent=_BY_K,
@@ -103,7 +107,11 @@ _ENTRIES = [
         "spanner-stretch3",
         "Spanner of stretch 3",
         constant(3),
-        Formula("n^1.5 (2c/(α - 1) + 2α/c)", bounds.stretch3_edges),
+        Formula(
+            "n^1.5 (2c/(α - 1) + 2α/c)",
+            bounds.stretch3_edges,
+            "α ≤ 1.5 is the growth of the samples, c = 1 (¼ if starved)",
+        ),
         size_in_expectation=True,
         randomized=True,
         size_exponent=_ROOT_N,
@@ -113,7 +121,11 @@ _ENTRIES = [
         "spanner-stretch8",
         "Theorem 2",
         constant(8),
-        Formula("2pN² + 2N/p", bounds.stretch8_edges),
+        Formula(
+            "2pN² + 2N/p",
+            bounds.stretch8_edges,
+            "N counts the degree reduction's vertices, p = 1/√N if practical",
+        ),
         size_in_expectation=True,
         randomized=True,
         size_exponent=_ROOT_N,
@@ -129,7 +141,7 @@ _ENTRIES = [
     Algorithm(
         "spanner-loglog",
         "Theorem 4",
-        Formula(f"4ρ + 8; {_LOGLOG}", lambda case: 4 * rho_loglog(case) + 8),
+        Formula("4ρ + 8", lambda case: 4 * rho_loglog(case) + 8, _LOGLOG),
         Formula("2n + 8⌈log₂ n⌉ n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1)),
         takes_k=True,
         size_exponent=_BY_K,
@@ -138,7 +150,7 @@ _ENTRIES = [
     Algorithm(
         "spanner-klogk",
         "Theorem 6",
-        Formula(f"4ρ + 8; {_KLOGK}", lambda case: 4 * rho_klogk(case) + 8),
+        Formula("4ρ + 8", lambda case: 4 * rho_klogk(case) + 8, _KLOGK),
         Formula(
             "2n + 8⌈log₂ n⌉ (5n)^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 5)
         ),
@@ -150,7 +162,7 @@ _ENTRIES = [
     Algorithm(
         "cover-loglog",
         "Theorem 7",
-        Formula(_LOGLOG, rho_loglog),
+        Formula("ρ", rho_loglog, _LOGLOG),
         Formula("2 n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k)),
         takes_k=True,
         size_exponent=_BY_K,
@@ -159,8 +171,8 @@ _ENTRIES = [
     Algorithm(
         "cover-klogk",
         "Theorem 8",
-        Formula(_KLOGK, rho_klogk),
-        Formula("2 N^(1+1/k); N = 5n, or n if no degree exceeds 8", bounds.cover_members_klogk),
+        Formula("ρ", rho_klogk, _KLOGK),
+        Formula("2 N^(1+1/k)", bounds.cover_members_klogk, "N = 5n, or n if no degree exceeds 8"),
         randomized=True,
         takes_k=True,
         size_exponent=_BY_K,

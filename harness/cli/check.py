@@ -83,7 +83,7 @@ def _read_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> tuple[A
 
     shared = {"weight": given["weight"], "encoding": given["encoding"]}
     if kind == "spanner":
-        edges = io.read_spanner(path, graph, both_directions=given["both_directions"], **shared)
+        edges = io.read_spanner(path, graph, **shared)
         return Answer(edges=tuple(edges)), 0.0
     if kind == "girth":
         cycle = io.read_cycle(path, graph, **shared)

@@ -183,10 +183,10 @@ def list_all() -> None:
     claims = [
         (
             name,
-            algorithm.stretch.text,
+            algorithm.stretch.stated(),
             ""
             if algorithm.size is None
-            else algorithm.size.text + " (expected)" * algorithm.size_in_expectation,
+            else algorithm.size.stated("{} expected" if algorithm.size_in_expectation else "{}"),
         )
         for name, algorithm in ALGORITHMS.items()
     ]

@@ -11,7 +11,7 @@ from harness.graphs.stream import Stream
 
 
 @family
-def fast_growing_balls(stream: Stream, n: int, tail: int) -> RawGraph:
+def fast_growing_balls(stream: Stream, n: int, tail: int, pairs: bool = True) -> RawGraph:
     """Balls of about √n, n^(3/4), ... vertices: each ring is just too large for GoodCut. A long
     way back keeps sampled balls from helping. Exposes giving up on a cut, or forcing one."""
     first = math.isqrt(n) + 1
@@ -26,7 +26,7 @@ def fast_growing_balls(stream: Stream, n: int, tail: int) -> RawGraph:
     way_back = builder.vertices(tail - 1) + way_back
     builder.join(layer, way_back[:1], 2)
     builder.path(way_back, [2] * (tail - 1))
-    for v in (0, *stream.integers(1, n - 1, 3).tolist()):
+    for v in (0, *stream.integers(1, n - 1, 3).tolist()) if pairs else ():
         builder.cycle([1, 1], through=[v])  # makes 2, one ring's width, a radius that is tried
     return builder.graph()
 

@@ -151,9 +151,12 @@ def worst_stretch(records: Iterable[Record]) -> Reading | None:
 
 
 def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None:
-    """The case nearest its bound, from those that could have broken it if there are any."""
-    return max(
-        filter(None, (size_of(record, info) for record in records)),
-        key=lambda r: (r.violated, r.outcome == "passed", r.share_of_bound, r.value),
-        default=None,
-    )
+    """The case nearest its bound, of those that could have broken it; else the largest graph."""
+
+    def rank(reading: Reading) -> tuple[bool, bool, float, float]:
+        # Among vacuous checks the nearest is some tiny graph, which says less than the largest.
+        nearness = reading.share_of_bound if reading.outcome != "vacuous" else reading.record.m
+        return reading.violated, reading.outcome == "passed", nearness, reading.value
+
+    readings = filter(None, (size_of(record, info) for record in records))
+    return max(readings, key=rank, default=None)

@@ -99,7 +99,8 @@ def _adversarial() -> Iterator[Entry]:
     yield Entry(_recipe("hubs", 1, 3, n=60))
     for tail in (12, 30):
         growing = _recipe("fast-growing-balls", 1, 3, n=130, tail=tail)
-        yield Entry(growing, radii=len(RULES), only=("cover", "girth", *_FROM_COVERS))
+        yield Entry(growing, radii=len(RULES), only=("cover", *_FROM_COVERS))
+    yield Entry(_recipe("fast-growing-balls", 1, 3, n=130, tail=30, pairs=False), only=girth)
     yield Entry(_recipe("full-side", 1, 3, bridge=40), radii=len(RULES))
     yield Entry(_recipe("rounding-rings", 1, 3), radii=len(RULES), only=("cover",))
     yield Entry(_recipe("two-way-path", 1, 3, n=200), radii=len(RULES))

@@ -66,7 +66,7 @@ def _search_each(
     bound: float,
     lengths: Floats,
 ) -> None:
-    radius = below(bound / 2)
+    radius = below(bound, 2.0)
     into, search = network.into, scratch.forward
     for v in vertices:
         witnesses = scratch.members[: _choose_witnesses(pool, v, radius, scratch.members)]

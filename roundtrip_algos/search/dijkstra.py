@@ -12,7 +12,7 @@ import numpy as np
 
 from roundtrip_algos.graph import Floats, Ints
 from roundtrip_algos.jit import inlined, inner
-from roundtrip_algos.search.heap import Heap, pop, push
+from roundtrip_algos.search.heap import Heap, at, new_heap, pop, push
 from roundtrip_algos.search.network import Adjacency
 
 # The entries of Search.counts. The first two describe the current search; the rest accumulate.
@@ -42,31 +42,30 @@ class Scratch(NamedTuple):
 
 def new_scratch(n: int, m: int) -> Scratch:
     def search() -> Search:
-        heap = Heap(np.empty(m + 1), np.empty(m + 1, np.int32))
         parent, order = np.empty(n, np.int32), np.empty(n, np.int32)
-        return Search(np.full(n, np.inf), parent, order, heap, np.zeros(4, np.int64))
+        return Search(np.full(n, np.inf), parent, order, new_heap(m + 1), np.zeros(4, np.int64))
 
     mark, members, gathered = np.zeros((3, n), np.int32)
     return Scratch(search(), search(), mark, members, gathered)
 
 
 @inlined
-def below(limit: float) -> float:
-    """The largest number under ``limit``, which makes an inclusive limit strict."""
-    return np.nextafter(limit, -np.inf)
+def below(length: float, parts: float) -> float:
+    """The inclusive limit that stands for the strict ``length / parts``."""
+    share = length / parts
+    return share if share * parts < length else np.nextafter(share, -np.inf)
 
 
 @inner
 def begin(search: Search, source: int) -> None:
     """Forget the last search, and queue ``source``."""
     for i in range(search.counts[SETTLED]):
-        search.distance[search.order[i]] = np.inf
+        search.distance[at(search.order[i])] = np.inf
     for i in range(search.counts[QUEUED]):
         search.distance[search.heap.items[i]] = np.inf
     search.distance[source] = 0.0
     search.parent[source] = -1
-    search.heap.keys[0] = 0.0
-    search.heap.items[0] = source
+    push(search.heap, 0, 0.0, source)
     search.counts[QUEUED] = 1
     search.counts[SETTLED] = 0
 
@@ -78,8 +77,8 @@ def settle(search: Search) -> int:
         key, v = search.heap.keys[0], search.heap.items[0]
         pop(search.heap, search.counts[QUEUED])
         search.counts[QUEUED] -= 1
-        if key == search.distance[v]:
-            search.order[search.counts[SETTLED]] = v
+        if key == search.distance[at(v)]:
+            search.order[at(search.counts[SETTLED])] = v
             search.counts[SETTLED] += 1
             return v
     return -1
@@ -88,9 +87,9 @@ def settle(search: Search) -> int:
 @inlined
 def offer(search: Search, v: int, distance: float, slot: int) -> None:
     """Queue ``v`` if the edge in ``slot`` reaches it sooner than any before."""
-    if distance < search.distance[v]:
-        search.distance[v] = distance
-        search.parent[v] = slot
+    if distance < search.distance[at(v)]:
+        search.distance[at(v)] = distance
+        search.parent[at(v)] = slot
         push(search.heap, search.counts[QUEUED], distance, v)
         search.counts[QUEUED] += 1
 
@@ -98,18 +97,19 @@ def offer(search: Search, v: int, distance: float, slot: int) -> None:
 @inlined
 def scan(adjacency: Adjacency, search: Search, v: int, limit: float) -> None:
     """Offer the neighbours of the settled vertex ``v``, as far as ``limit``."""
-    search.counts[SCANNED] += adjacency.start[v + 1] - adjacency.start[v]
-    here = search.distance[v]
-    for slot in range(adjacency.start[v], adjacency.start[v + 1]):
-        distance = here + adjacency.weight[slot]
+    first, end = adjacency.start[at(v)], adjacency.start[at(v + 1)]
+    search.counts[SCANNED] += end - first
+    here = search.distance[at(v)]
+    for slot in range(first, end):
+        distance = here + adjacency.weight[at(slot)]
         if distance <= limit:
-            offer(search, adjacency.head[slot], distance, slot)
+            offer(search, adjacency.head[at(slot)], distance, slot)
 
 
 @inlined
 def kept(search: Search, v: int) -> bool:
     """Whether a finished search reached ``v`` and did not drop it."""
-    return 0.0 <= search.distance[v] < np.inf
+    return 0.0 <= search.distance[at(v)] < np.inf
 
 
 @inner

@@ -1,15 +1,21 @@
 """A 4-ary min-heap over two arrays. The caller keeps the size, so that it can live in a register.
 
 There is no decrease-key: a search pushes a vertex again and skips the stale entry, which is
-cheaper than tracking positions.
+cheaper than tracking positions. The three keys past the end are always inf, so that every node has
+four children to compare, with no test of which exist.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from roundtrip_algos.graph import Floats, Ints
 from roundtrip_algos.jit import inlined
+
+# numba tests every signed index for wrapping around, which costs a quarter of a search's time.
+at = np.uint64
 
 
 class Heap(NamedTuple):
@@ -17,20 +23,25 @@ class Heap(NamedTuple):
     items: Ints
 
 
+def new_heap(capacity: int) -> Heap:
+    return Heap(np.empty(capacity + 3), np.empty(capacity, np.int32))
+
+
 @inlined
 def push(heap: Heap, size: int, key: float, item: int) -> None:
     """Add an entry to a heap that holds ``size``."""
     keys, items = heap
+    keys[at(size + 1)] = keys[at(size + 2)] = keys[at(size + 3)] = np.inf
     hole = size
     while hole > 0:
         above = (hole - 1) >> 2
-        if keys[above] <= key:
+        if keys[at(above)] <= key:
             break
-        keys[hole] = keys[above]
-        items[hole] = items[above]
+        keys[at(hole)] = keys[at(above)]
+        items[at(hole)] = items[at(above)]
         hole = above
-    keys[hole] = key
-    items[hole] = item
+    keys[at(hole)] = key
+    items[at(hole)] = item
 
 
 @inlined
@@ -38,24 +49,21 @@ def pop(heap: Heap, size: int) -> None:
     """Remove the least entry, ``keys[0]`` and ``items[0]``, from a heap that holds ``size``."""
     keys, items = heap
     last = size - 1
-    key, item = keys[last], items[last]
-    hole = 0
-    while 4 * hole + 1 < last:
-        first = 4 * hole + 1
-        if first + 3 < last:
-            # Arithmetic in place of branches, which the processor could not predict.
-            left = first + int(keys[first + 1] < keys[first])
-            right = first + 2 + int(keys[first + 3] < keys[first + 2])
-            least = left + (right - left) * int(keys[right] < keys[left])
-        else:
-            least = first
-            for child in range(first + 1, last):
-                if keys[child] < keys[least]:
-                    least = child
-        if key <= keys[least]:
+    key, item = keys[at(last)], items[at(last)]
+    keys[at(last)] = np.inf
+    hole, first = 0, 1
+    while first < last:
+        a, b = keys[at(first)], keys[at(first + 1)]
+        c, d = keys[at(first + 2)], keys[at(first + 3)]
+        left, right = b if b < a else a, d if d < c else c
+        least = right if right < left else left
+        if key <= least:
             break
-        keys[hole] = keys[least]
-        items[hole] = items[least]
-        hole = least
-    keys[hole] = key
-    items[hole] = item
+        # Arithmetic in place of branches, which the processor could not predict.
+        of_left, of_right = int(b < a), 2 + int(d < c)
+        child = first + (of_left ^ ((of_left ^ of_right) & -int(right < left)))
+        keys[at(hole)] = least
+        items[at(hole)] = items[at(child)]
+        hole, first = child, 4 * child + 1
+    keys[at(hole)] = key
+    items[at(hole)] = item

@@ -117,7 +117,7 @@ def similar_sets(
     Their union holds every closed walk through v that is shorter than R = ``length`` / 3 and stays
     at v's level or above. Returns False if either has more than ``cap`` vertices.
     """
-    radius, reach = below(length / 6), below(length / 2)  # R/2 and 3R/2, both strict
+    radius, reach = below(length, 6.0), below(length, 2.0)  # R/2 and 3R/2, both strict
     for adjacency, search, distance in (
         (network.out, scratch.forward, pool.to),
         (network.into, scratch.backward, pool.back),

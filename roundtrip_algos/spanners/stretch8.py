@@ -93,10 +93,10 @@ def _keep_short_roundtrips(
             continue
         _mark_kept(scratch.forward, scratch.mark, v + 1)
         _mark_kept(scratch.backward, scratch.mark, v + 1)
-        radius = nearest[v] / 3
+        radius = below(nearest[v], 3.0)
         dijkstra_among(network.out, scratch.forward, v, radius * MARGIN, scratch.mark)
         dijkstra_among(network.into, scratch.backward, v, radius * MARGIN, scratch.mark)
-        size = gather_ball(network, scratch, below(radius))
+        size = gather_ball(network, scratch, radius)
         keep_tree_edges(network, scratch, scratch.members[:size], keep)
 
 

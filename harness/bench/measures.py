@@ -1,0 +1,111 @@
+"""The things that are timed. Each runs in a fresh process, and leaves compiling out of its time."""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from typing import Any
+
+import numpy as np
+
+import roundtrip_algos
+from harness.bench.probe import Measured, best_time
+from harness.checks.answers import Answer
+from harness.checks.judge import judge
+from harness.checks.verdict import Bounds
+from harness.graphs.families import Recipe
+from harness.graphs.raw import RawGraph
+from harness.oracles.igraph_oracle import distance_rows
+from harness.oracles.truth import Truth
+from roundtrip_algos import Digraph, compiling
+
+ALL_ROWS_UP_TO = 10_000
+_SAMPLED_ROWS = 300
+
+
+def _digraph(raw: RawGraph) -> Digraph:
+    return Digraph(raw.n, raw.sources, raw.targets, raw.weights)
+
+
+def _igraph_rows(graph: RawGraph, sources: np.ndarray) -> None:
+    deque(distance_rows(graph.select(graph.weights < np.inf), sources), maxlen=0)
+
+
+def all_pairs(recipe: Recipe) -> Measured:
+    """igraph's distances from every vertex, or on a large graph from evenly spaced ones, scaled."""
+    (graph,) = recipe.graphs()
+    sources = np.arange(0, graph.n, 1 if graph.n <= ALL_ROWS_UP_TO else graph.n // _SAMPLED_ROWS)
+    seconds, _ = best_time(lambda: _igraph_rows(graph, sources))
+    return Measured(seconds * graph.n / max(1, len(sources)), {"estimated": len(sources) < graph.n})
+
+
+def algorithm(recipe: Recipe, name: str, k: int, with_stretch: bool = False) -> Measured:
+    """The whole library call, from a Digraph to the answer."""
+    (raw,) = recipe.graphs()
+    graph = _digraph(raw)
+    job, _, method = name.partition("-")
+    solve = getattr(roundtrip_algos, job)
+    warm_up = _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
+    compiled: list[bool] = []
+    compiling.listeners.append(compiled.append)
+    started = time.perf_counter()
+    solve(warm_up, method, k, preset="starved")
+    facts: dict[str, Any] = {"ready_seconds": time.perf_counter() - started}
+    seconds, result = best_time(lambda: solve(graph, method, k))
+    facts["compiled"] = bool(compiled)
+    if job == "girth":
+        facts["length"] = result.length
+    else:
+        facts["kept"] = len(result.edges) / max(1, graph.m)
+        if with_stretch:
+            answer = Answer(edges=tuple(result.edges.tolist()))
+            facts["stretch"] = judge("spanner", Truth(raw), answer, Bounds()).stretch
+    return Measured(seconds, facts)
+
+
+def one_dijkstra(recipe: Recipe) -> Measured:
+    """Ours and SciPy's in turn, from the same sources, each given its own kind of CSR."""
+    from roundtrip_algos.reductions.derived import Derived
+    from roundtrip_algos.search.tables import distance_table
+    from roundtrip_algos.search.threads import Searcher
+
+    try:
+        from scipy.sparse import csgraph, csr_array
+    except ImportError:
+        raise ValueError("it needs SciPy, which this package's graphs extra installs") from None
+    (raw,) = recipe.graphs()
+    searcher = Searcher(Derived.of(_digraph(raw)).network)
+    out = searcher.network.out
+    matrix = csr_array((out.weight, out.head, out.start), shape=(raw.n, raw.n))
+    sources = np.arange(0, raw.n, max(1, raw.n // 64), dtype=np.int32)
+    ours, table = best_time(lambda: distance_table(searcher, out, sources, np.inf))
+    theirs, expected = best_time(lambda: csgraph.dijkstra(matrix, indices=sources))
+    if not np.allclose(table, expected, rtol=1e-12, atol=0):
+        raise ValueError("the two searches found different distances")
+    return Measured(ours / len(sources), {"baseline": theirs / len(sources)})
+
+
+def checking(recipe: Recipe) -> Measured:
+    """Judging a spanner from nothing, beside igraph's all pairs on the graph and on the spanner."""
+    (raw,) = recipe.graphs()
+    spanner = roundtrip_algos.spanner(_digraph(raw))
+    answer = Answer(edges=tuple(spanner.edges.tolist()), guarantee=spanner.guarantee)
+    everyone, both = np.arange(raw.n), (raw, raw.select(spanner.edges))
+    baseline = sum(best_time(lambda g=g: _igraph_rows(g, everyone))[0] for g in both)  # type: ignore[misc]
+    seconds, _ = best_time(lambda: judge("spanner", Truth(raw), answer, Bounds(3)))
+    return Measured(seconds, {"baseline": baseline})
+
+
+def loading(path: str, with_numpy: bool) -> Measured:
+    read = np.loadtxt if with_numpy else roundtrip_algos.read_graph
+    return Measured(best_time(lambda: read(path) is None)[0])
+
+
+def compiling_everything() -> Measured:
+    """Every method once on a small graph: with an empty cache, that is all compiling."""
+    graph = _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
+    started = time.perf_counter()
+    for job, more in (("girth", ()), ("spanner", ()), ("cover", (1000,))):
+        for method in roundtrip_algos.methods(job):
+            getattr(roundtrip_algos, job)(graph, *more, method, preset="starved")
+    return Measured(time.perf_counter() - started)

@@ -1,0 +1,68 @@
+"""Take one measurement in a process of its own, so that its peak memory is its own too."""
+
+from __future__ import annotations
+
+import math
+import resource
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
+
+from harness.run.child import Child
+from harness.run.messages import ending_of
+
+T = TypeVar("T")
+
+# A measurement is repeated up to this many times, while the repeats stay within these seconds.
+_MOST_REPEATS, _REPEAT_SECONDS = 7, 8.0
+
+
+@dataclass
+class Measured:
+    seconds: float
+    facts: dict[str, Any] = field(default_factory=dict)
+    peak_bytes: int = 0
+
+
+def best_time(action: Callable[[], T]) -> tuple[float, T]:
+    """The least of a few timings, which is the one least disturbed, and the last result."""
+    best, spent = math.inf, 0.0
+    for _ in range(_MOST_REPEATS):
+        started = time.perf_counter()
+        result = action()
+        seconds = time.perf_counter() - started
+        best, spent = min(best, seconds), spent + seconds
+        if spent + seconds > _REPEAT_SECONDS:
+            break
+    return best, result
+
+
+def in_fresh_process(
+    threads: int, measure: Callable[..., Measured], *arguments: object
+) -> Measured:
+    child = Child(__name__, threads=threads)
+    try:
+        child.connection.send((measure, arguments))
+        outcome = child.connection.recv()
+    except EOFError:
+        raise OSError(f"a measurement {ending_of(child.close())}") from None
+    finally:
+        child.close()
+    if isinstance(outcome, str):
+        raise ValueError(outcome)
+    return outcome
+
+
+def serve(connection: Connection) -> None:
+    measure, arguments = connection.recv()
+    try:
+        measured = measure(*arguments)
+    except ValueError as error:
+        connection.send(str(error))
+        return
+    unit = 1 if sys.platform == "darwin" else 1024
+    measured.peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
+    connection.send(measured)
