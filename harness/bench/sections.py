@@ -27,7 +27,7 @@ _SPANNERS = [name for name, algorithm in ALGORITHMS.items() if algorithm.kind ==
 _SMALL = 3_100
 
 # The least speed-up over the baseline, for the public graphs that have a target, by file name.
-_SPEED_UPS = {
+_SPEED_UPS: dict[str, dict[str, float]] = {
     "Austin": {"dijkstra": 1.7, "girth-exact": 300},
     "s38417": {"girth-exact": 300},
     "ChicagoSketch": {"spanner-loglog": 1, "spanner-klogk": 1},

@@ -60,7 +60,7 @@ def cover_members(n: float, k: int) -> float:
 
 
 def cover_members_klogk(case: Instance) -> float:
-    """The degree reduction leaves degrees up to 8 alone, and at worst makes five vertices of one."""
+    """The degree reduction leaves degrees up to 8 alone, and at worst multiplies n by 5."""
     graph = case.truth.graph
     degree = max(np.bincount(ends).max(initial=0) for ends in (graph.sources, graph.targets))
     return cover_members(case.n * (1 if degree <= 8 else 5), case.k)

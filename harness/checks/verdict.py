@@ -72,7 +72,8 @@ class Check:
             stray = min(edges) if min(edges) < 0 else max(edges)
             self.verdict.fail(
                 "valid",
-                f"The answer names edge {stray}, but the graph has {self.graph.m} edges, numbered from 0.",
+                f"The answer names edge {stray}, but the graph has {self.graph.m} edges, "
+                "numbered from 0.",
             )
             return False
         return True

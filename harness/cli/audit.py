@@ -103,9 +103,8 @@ def audit(**given: Any) -> int:
         running.save()
         write_reports(running.results(), given["out"])
         if isinstance(error, KeyboardInterrupt):
-            say(
-                f"{len(running.records):,} cases are kept in {given['out']}; add --resume to finish."
-            )
+            kept = f"{len(running.records):,} cases are kept in {given['out']}"
+            say(f"{kept}; add --resume to finish.")
         raise
     return _report(running.results(), baseline, given["out"])
 

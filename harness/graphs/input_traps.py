@@ -66,7 +66,7 @@ def one_way_components(stream: Stream, count: int) -> RawGraph:
 
 @family
 def near_two_to_the_50(stream: Stream, n: int) -> RawGraph:
-    """Lengths near 2^50 that differ by 1. Exposes float32, and comparing with a relative epsilon."""
+    """Lengths near 2^50 that differ by 1. Exposes float32, and a relative epsilon."""
     graph = dense(stream, n, "unit")
     return graph.reweighted(2**49 + stream.integers(0, 3, graph.m))
 

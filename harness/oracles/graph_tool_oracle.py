@@ -1,4 +1,4 @@
-"""The second oracle: graph-tool, in a process of its own, since it is seldom installed beside us."""
+"""The second oracle: graph-tool, in a process of its own, since it seldom shares our Python."""
 
 from __future__ import annotations
 

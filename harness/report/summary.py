@@ -153,10 +153,11 @@ def worst_stretch(records: Iterable[Record]) -> Reading | None:
 def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None:
     """The case nearest its bound, of those that could have broken it; else the largest graph."""
 
-    def rank(reading: Reading) -> tuple[bool, bool, float, float]:
-        # Among vacuous checks the nearest is some tiny graph, which says less than the largest.
-        nearness = reading.share_of_bound if reading.outcome != "vacuous" else reading.record.m
-        return reading.violated, reading.outcome == "passed", nearness, reading.value
+    def rank(reading: Reading) -> tuple[float, ...]:
+        # On a handful of edges every size is near its bound, which says nothing.
+        m, outcome = reading.record.m, reading.outcome
+        nearness = m if outcome == "vacuous" else reading.share_of_bound
+        return reading.violated, outcome == "passed", m >= 100, nearness, reading.value
 
     readings = filter(None, (size_of(record, info) for record in records))
     return max(readings, key=rank, default=None)

@@ -1,4 +1,4 @@
-"""The plan of an audit: cases, grouped into one task for each graph so that they share its oracle."""
+"""The plan of an audit: cases, in one task for each graph so that they share its oracle."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _MOST_SEEDS_FOR_A_COMMAND = 200
 
 @dataclass(frozen=True)
 class Case:
-    """On each graph of its task, the algorithm runs under the next ``seeds`` seeds from ``seed``."""
+    """On each graph of its task, it runs under the next ``seeds`` seeds from ``seed``."""
 
     name: str
     algorithm: str

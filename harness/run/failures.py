@@ -28,7 +28,7 @@ _SMALL_ENOUGH = 6
 _MOST_STARTS = 4
 # However many distinct failures there are, together they get this many times one's budget.
 _BUDGETS_IN_ALL = 6
-# While shrinking a hang, this much silence counts as one; the result is confirmed at the real limit.
+# While shrinking a hang, this much silence counts as one. The real limit confirms the result.
 _SILENCE_SECONDS = 0.5
 
 
@@ -132,7 +132,7 @@ def replay_verdicts(failure: Failure, examiner: Examiner) -> list[Verdict]:
 
 
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
-    """Write it below ``out``, under a name that follows from its content and so clashes with none."""
+    """Write it below ``out``, named for its content so that it replaces no other."""
     content = f"{digest_of([RawGraph.from_saved(failure.graph)])} {failure.params} {failure.seed}"
     stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{failure.algorithm[:60]}-{failure.finding.kind}")
     file = f"{folder}/{stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}.json"

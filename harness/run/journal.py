@@ -13,7 +13,7 @@ JOURNAL_VERSION = 1
 
 
 class Journal:
-    """The first line names the audit: ``plan`` digests its cases and limits, ``source`` its code."""
+    """Line one names the audit: ``plan`` digests its cases and limits, ``source`` its code."""
 
     def __init__(self, folder: Path, plan: str, source: str, command: str) -> None:
         self.path = folder / "journal.jsonl"
@@ -25,7 +25,7 @@ class Journal:
         }
 
     def recover(self) -> list[Record]:
-        """What an interrupted run of this same audit finished. A kill may have torn the last line."""
+        """What an interrupted run of this audit finished. A kill may have torn the last line."""
         if not self.path.exists():
             return []
         try:

@@ -71,7 +71,7 @@ def _tiny() -> Iterator[Entry]:
 
 def _size_cases() -> Iterator[Entry]:
     """Dense enough, and under enough seeds, that the bounds on expected size can fail."""
-    dense = _recipe("complete", seeds=24, n=300, law="uniform")
+    dense = _recipe("complete", seeds=24, n=300, law="unit")
     yield Entry(dense, presets=_PRACTICAL, only=_SAMPLED_SPANNERS)
     yield Entry(_recipe("complete", seeds=3, n=100, law="unit"), only=("cover",))
 

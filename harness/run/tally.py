@@ -75,6 +75,7 @@ class Tally:
 
     def record(self) -> Record:
         failed = self._findings.keys() - WARNING_KINDS
+        broken = self._findings["size"][1] if "size" in failed else None
         skipped = self.skip_reason and not failed
         return replace(
             self._blank,
@@ -84,7 +85,7 @@ class Tally:
             stretch=_spread([stretch for stretch, _ in self._stretches]),
             stretch_bound=max(self._stretches)[1] if self._stretches else None,
             size=_spread(self._sizes),
-            size_bound=max(self._size_bounds, default=None),
+            size_bound=broken.witness.bound if broken else max(self._size_bounds, default=None),
             work=_spread(self._work),
             branches=dict(self._branches),
             tolerance=self._tolerance,

@@ -157,9 +157,7 @@ def ball_grow(
     inner_ball = np.empty(n, np.int32)
     for v in range(n):
         while on[v]:
-            inner_size = _find_cut(
-                out, scratch, plan, pool, on, np.int32(v), inner_ball, job.counters
-            )
+            inner_size = _find_cut(out, scratch, plan, pool, on, v, inner_ball, job.counters)
             if inner_size > 0:
                 job.counters[CUTS] += 1
                 edges = _edges_of_ball(out, scratch)

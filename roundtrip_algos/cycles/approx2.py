@@ -46,7 +46,8 @@ def _refine(
 ) -> Stats:
     return search_pruned(
         searcher,
-        lambda *lane: _search_each(*lane, bound, lengths),
+        _search_each,
+        (bound, lengths),
         rest,
         options,
         candidates=lambda: sample,

@@ -35,7 +35,8 @@ def _refine(
     level = np.zeros(searcher.n)
     return search_pruned(
         searcher,
-        lambda *lane: _search_each(*lane, level, bound, lengths),
+        _search_each,
+        (level, bound, lengths),
         rest,
         options,
         candidates=lambda: draw_pool(searcher.n, options),

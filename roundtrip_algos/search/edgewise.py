@@ -59,7 +59,7 @@ def take_edge(growth: Growth, taken: int, limit: float) -> bool:
     search.counts[SCANNED] += 1
     slot = growth.cursor[v]
     growth.taken[taken] = adjacency.edge[slot]
-    _queue_from(growth, v, np.int32(slot + 1))
+    _queue_from(growth, v, slot + 1)
     u = adjacency.head[slot]
     if search.distance[u] == np.inf:
         search.distance[u] = distance

@@ -12,7 +12,7 @@ from roundtrip_algos.search.threads import Searcher
 
 
 def distance_table(searcher: Searcher, adjacency: Adjacency, sources: Ints, reach: float) -> Floats:
-    """``table[j, v]`` is the distance along ``adjacency`` from ``sources[j]``, or inf past ``reach``."""
+    """Row j has the distances along ``adjacency`` from ``sources[j]``, and inf past ``reach``."""
     table = np.empty((len(sources), searcher.n))
     rows = np.arange(len(sources), dtype=np.int32)
     searcher.map(_fill_rows, rows, adjacency, sources, reach, table)

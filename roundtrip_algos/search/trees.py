@@ -7,6 +7,7 @@ import numpy as np
 from roundtrip_algos.graph import Flags, Floats, Ints
 from roundtrip_algos.jit import inlined, inner, kernel
 from roundtrip_algos.search.dijkstra import SETTLED, Scratch, Search, dijkstra, kept
+from roundtrip_algos.search.heap import at
 from roundtrip_algos.search.network import Adjacency, Network
 
 
@@ -91,8 +92,8 @@ def _admit(scratch: Scratch, v: int, size: int) -> int:
 
 @inlined
 def _keep_parent_edge(adjacency: Adjacency, search: Search, v: int, keep: Flags) -> None:
-    if kept(search, v) and search.parent[v] >= 0:
-        edge = adjacency.edge[search.parent[v]]
+    if kept(search, v) and search.parent[at(v)] >= 0:
+        edge = at(adjacency.edge[at(search.parent[at(v)])])
         # Threads share `keep`; a needless write would take the cache line from the others.
         if not keep[edge]:
             keep[edge] = True

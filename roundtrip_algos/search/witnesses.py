@@ -11,12 +11,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from roundtrip_algos.graph import Flags, Floats, Ints
+from roundtrip_algos.graph import Floats, Ints
 from roundtrip_algos.options import Options
 from roundtrip_algos.results import Stats
 from roundtrip_algos.sampling import shuffled
-from roundtrip_algos.search.dijkstra import Scratch
-from roundtrip_algos.search.network import Network
 from roundtrip_algos.search.similar import Pool
 from roundtrip_algos.search.tables import distance_table
 from roundtrip_algos.search.threads import Searcher
@@ -24,8 +22,6 @@ from roundtrip_algos.search.threads import Searcher
 # Past this many bytes of tables the pool is cut short, which costs time and never stretch.
 TABLE_BUDGET = 2**30
 PRUNING_STATS = {"balls_overflowed": 0, "witness_tables": 0, "vertices_pruned": 0}
-
-Visit = Callable[[Network, Scratch, Ints, Pool, int, Flags], None]
 
 
 def draw_pool(n: int, options: Options) -> Ints:
@@ -36,7 +32,8 @@ def draw_pool(n: int, options: Options) -> Ints:
 
 def search_pruned(
     searcher: Searcher,
-    visit: Visit,
+    visit: Callable[..., None],
+    arguments: tuple[object, ...],
     vertices: Ints,
     options: Options,
     *,
@@ -44,7 +41,7 @@ def search_pruned(
     level: Floats,
     reach: float,
 ) -> Stats:
-    """Call ``visit(network, scratch, lane, pool, cap, overflowed)`` until all vertices are done.
+    """Call ``visit(network, scratch, lane, pool, cap, overflowed, *arguments)`` on all vertices.
 
     ``visit`` sets ``overflowed[v]`` if it gave up on v at ``cap``. Witnesses come from
     ``candidates()``, and their tables extend to the distance ``reach``.
@@ -59,14 +56,14 @@ def search_pruned(
 
     pool = pool_of(np.empty(0, np.int32))
     overflowed = np.zeros(n, np.bool_)
-    searcher.map(visit, vertices, pool, cap, overflowed)
+    searcher.map(visit, vertices, pool, cap, overflowed, *arguments)
     large = np.flatnonzero(overflowed).astype(np.int32)
     if len(large):
         members = candidates()[: max(1, TABLE_BUDGET // (16 * n))]
         # A few unpruned searches cost less than the two searches for each row of the tables.
         if options.preset != "practical" or len(large) > len(members):
             pool = pool_of(members)
-        searcher.map(visit, large, pool, n, overflowed)
+        searcher.map(visit, large, pool, n, overflowed, *arguments)
     return {
         "balls_overflowed": len(large),
         "witness_tables": len(pool.vertices),

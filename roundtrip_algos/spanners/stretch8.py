@@ -61,7 +61,8 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 
     stats |= search_pruned(
         searcher,
-        lambda *lane: _keep_short_roundtrips(*lane, nearest, keep),
+        _keep_short_roundtrips,
+        (nearest, keep),
         np.flatnonzero(nearest > 0).astype(np.int32),
         options,
         candidates=lambda: draw_pool(n, options),

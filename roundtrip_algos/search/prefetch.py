@@ -1,0 +1,28 @@
+"""``prefetch(array, index)`` asks the processor to start loading an entry. It changes no result."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
+
+_FOR_READING, _KEEP_IN_EVERY_CACHE, _DATA = 0, 3, 1
+
+
+def _typed(typing_context: Any, array: Any, index: Any) -> tuple[Any, Any]:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        hints = [cgutils.int32_t(hint) for hint in (_FOR_READING, _KEEP_IN_EVERY_CACHE, _DATA)]
+        shape = ir.FunctionType(ir.VoidType(), [address.type, *(hint.type for hint in hints)])
+        instruction = builder.module.declare_intrinsic("llvm.prefetch", [address.type], shape)
+        builder.call(instruction, [address, *hints])
+        return context.get_dummy_value()
+
+    return numba.types.none(array, index), generate
+
+
+prefetch: Any = (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_typed)

@@ -1,0 +1,57 @@
+"""Shapes that make careless code recurse deeply or go quadratic, judged by work counters."""
+
+import numpy as np
+import pytest
+
+import roundtrip_algos as rt
+from tests.support import generated
+
+N = 1_000_000
+LEAVES = np.arange(1, N + 1)
+
+
+def ring():
+    return rt.Digraph(N, np.arange(N), LEAVES % N)
+
+
+def hub():
+    """Spokes of many lengths, so that the hub lies on the rim of ball after ball."""
+    center = np.full(N, N)
+    weights = np.concatenate([1 + LEAVES % 3, 1 + LEAVES % 1000])
+    return rt.Digraph(N + 1, np.append(center, LEAVES - 1), np.append(LEAVES - 1, center), weights)
+
+
+@pytest.mark.parametrize("method", ["exact", "loglog", "klogk"])
+@pytest.mark.parametrize(("shape", "girth"), [(ring, N), (hub, 2)])
+def test_girth(shape, girth, method):
+    graph = shape()
+    cycle = rt.girth(graph, method, k=3)
+    assert girth <= cycle.length <= cycle.guarantee * girth
+    assert cycle.stats["edges_scanned"] < 2000 * graph.m
+
+
+@pytest.mark.parametrize("method", ["loglog", "klogk"])
+@pytest.mark.parametrize("shape", [ring, hub])
+def test_cover(shape, method):
+    graph = shape()
+    cover = rt.cover(graph, 5, method, k=3)
+    assert graph.n <= cover.size <= 2 * graph.n ** (4 / 3)
+    assert cover.stats["edges_scanned"] < 200 * graph.m
+
+
+def test_a_hub_on_the_rim_of_every_ball_is_not_scanned_by_each():
+    """The hub is reached at the very radius of the first ring, from each leaf in turn."""
+    n = 20_000
+    leaves, center = np.arange(n), np.full(n, n)
+    star = rt.Digraph(n + 1, np.append(leaves, center), np.append(center, leaves))
+    cover = rt.cover(star, 1, "loglog", k=1)
+    assert cover.stats["in_cuts"] + cover.stats["out_cuts"] > n / 2
+    assert cover.stats["edges_scanned"] < 20 * star.m
+
+
+@pytest.mark.parametrize("method", ["approx2", "approx3"])
+def test_pruning_keeps_the_work_near_m_root_n_where_the_balls_are_huge(method):
+    graph = generated("layered-ring", n=12_000, law="unit", layers=60, degree=4)
+    stats = rt.girth(graph, method).stats
+    assert stats["vertices_pruned"] > graph.n
+    assert stats["edges_scanned"] < 6 * graph.m * graph.n**0.5

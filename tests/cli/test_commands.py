@@ -1,0 +1,175 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from harness.cli import main
+from harness.storage import load_results
+from tests.support import ROOT, real_graph, roundtrip
+
+ROADS = "from,to,cost\nZürich,St Gallen,1\nSt Gallen,Zürich,1\nSt Gallen,Chur,10\nChur,Zürich,10\nChur,Chur,30\n"
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    """Run a command in a folder that holds roads.csv; returns its status, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "roads.csv").write_text(ROADS, encoding="utf-8")
+
+    def run(line, **files):
+        for name, text in files.items():
+            (tmp_path / name.replace("_", ".")).write_text(text, encoding="utf-8")
+        return main(line.split()), *capsys.readouterr()
+
+    return run
+
+
+def test_help_loads_no_heavy_library():
+    script = (
+        "import sys; from harness.cli import main; main(['--help']); main(['audit', '--help']);"
+        "sys.exit(bool({'numba', 'numpy', 'igraph'} & sys.modules.keys()))"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, "spanner" in done.stdout) == (0, True)
+
+
+def test_girth_shows_labels_and_says_what_it_read(run):
+    status, out, err = run("girth roads.csv --json")
+    answer = json.loads(out)
+    assert (status, answer["length"], answer["guarantee"]) == (0, 2, 1)
+    assert (set(answer["vertices"]), set(answer["edges"])) == ({"Zürich", "St Gallen"}, {0, 1})
+    assert "3 vertices" in err and "5 edges" in err and "cost" in err
+    assert json.loads(run("girth dag.txt --json", dag_txt="1 2\n")[1])["length"] is None
+
+
+def test_a_graph_can_come_from_stdin():
+    assert "# length 5" in roundtrip("girth", "-", input="1 2 2\n2 1 3\n").stdout
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "message"),
+    [
+        ("girth g.txt", "1 2 3\n2 1 -4\n", "line 2"),
+        ("spanner g.txt", "1 2 3\n2 1 x\n1 3 1\n", "line 2"),
+        ("audit g.txt", "p sp 1000000000000 1\na 1 2 3\n", "limit"),
+        ("girth missing.txt", "", "missing.txt"),
+        ("girth roads.csv --method best", "", "choose from"),
+        ("girth roads.csv -k 0", "", "-k"),
+        ("cover roads.csv --radius -1", "", "--radius"),
+        ("cover roads.csv --radius nan", "", "--radius"),
+        ("spanner roads.csv -o roads.csv", "", "input"),
+        ("check roads.csv", "", "one of --spanner"),
+        ("audit --algorithm girth-best", "", "choose from"),
+        ("audit --family best", "", "choose from"),
+        ("audit --stretch 3", "", "describes --candidate"),
+        ("audit --candidate g.txt:f", "", "needs --kind"),
+        ("audit --candidate none.py:f --kind girth --stretch 1", "", "does not exist"),
+        ("audit --candidate g.txt:f --kind girth --stretch 1", "x = 1", "no function 'f'"),
+        ("audit --candidate g.txt:f --kind girth --stretch 1", "def f(:", "SyntaxError"),
+        ("audit --candidate-cmd no-such-program --kind girth --stretch 1", "", "no program"),
+        ("replay g.txt", "{}", "g.txt"),
+        ("compare g.txt g.txt", "[", "g.txt"),
+        ("hunt", "", "name one algorithm"),
+        ("frobnicate", "", "No such command"),
+    ],
+)
+def test_bad_usage_or_input_gets_one_line_and_status_2(run, tmp_path, line, content, message):
+    status, out, err = run(line, g_txt=content)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+    assert (tmp_path / "roads.csv").read_text(encoding="utf-8") == ROADS
+
+
+@pytest.mark.parametrize("form", ["", "--json"])
+@pytest.mark.parametrize(
+    ("command", "flag"),
+    [("girth", "--cycle"), ("spanner", "--spanner"), ("cover --radius 2", "--cover")],
+)
+def test_check_reads_what_our_commands_print(run, command, flag, form):
+    printed = run(f"{command} roads.csv {form}")[1]
+    status, out, _ = run(f"check roads.csv {flag} answer.txt --stretch 20", answer_txt=printed)
+    assert (status, out.splitlines()[-1][:4]) == (0, "PASS")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "txt", "dimacs", "graphml", "csv.gz"])
+def test_check_reads_a_spanner_in_each_format(run, suffix):
+    assert "Kept 4 of 5 edges" in run(f"spanner roads.csv -o h.{suffix}")[1]
+    report = json.loads(run(f"check roads.csv --spanner h.{suffix} --json")[1])
+    assert (report["ok"], report["stretch"], report["size"]) == (True, 1, 4)
+
+
+DETOUR = "from,to\nZürich,St Gallen\nSt Gallen,Chur\nChur,Zürich\n"
+
+
+@pytest.mark.parametrize(
+    ("options", "answer", "status", "message"),
+    [
+        ("--spanner a.csv", DETOUR, 0, "Stretch: 10.5\nWorst pair: "),
+        ("--spanner a.csv --stretch 8", DETOUR, 1, "8 × 2 = 16"),
+        ("--spanner a.csv --size-bound n-1", DETOUR, 1, "bound is 2"),
+        ("--spanner a.csv", "from,to\nZürich,St Gallen\n", 1, "no roundtrip"),
+        ("--spanner a.csv", "from,to\nZürich,Chur\n", 1, "FAIL"),
+        ("--cycle a.csv", "Chur\n", 0, "Stretch: 15"),
+        ("--cycle a.csv", '{"edges": [0, 1], "length": 3}', 1, "sum to 2"),
+        ("--cycle a.csv", '{"edges": [], "length": null}', 1, "no cycle, but"),
+        ("--cover a.csv --radius 21", "Zürich,St Gallen\nChur\n", 1, "no ball holds both"),
+    ],
+)
+def test_check_judges_answers_made_elsewhere(run, options, answer, status, message):
+    done = run(f"check roads.csv {options}", a_csv=answer)
+    assert (done[0], message in done[1]) == (status, True), done
+
+
+def test_list_fits_the_terminal(run):
+    out = run("list")[1]
+    assert "spanner-stretch8" in out and "projective-plane" in out
+    assert max(map(len, out.splitlines())) <= 100
+
+
+def test_bench_reports_ratios_and_memory(run):
+    status, out, _ = run("bench --only dijkstra --only hard --only loading --scale 0.01")
+    assert status == 0
+    assert all(word in out for word in ("SciPy", "all pairs", "numpy.loadtxt", "peak GB", "×"))
+
+
+@pytest.mark.parametrize(
+    "candidate",
+    [
+        [
+            "--candidate",
+            "examples/edge_greedy_spanner.py:spanner",
+            "--kind",
+            "spanner",
+            "--stretch",
+            3,
+        ],
+        [
+            "--candidate-cmd",
+            f"{sys.executable} examples/girth_command.py",
+            "--kind",
+            "girth",
+            "--stretch",
+            1,
+        ],
+    ],
+)
+def test_the_examples_pass_their_audit(candidate, tmp_path):
+    families = [
+        "--family",
+        "degenerate",
+        "--family",
+        "light-edge-last",
+        "--family",
+        "figure-eights",
+    ]
+    done = roundtrip("audit", *candidate, *families, "--out", tmp_path, cwd=ROOT)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_real_graphs_pass_their_audit(tmp_path):
+    done = roundtrip(
+        "audit", real_graph("Anaheim_net.tntp"), real_graph("s1423.d"), "--out", tmp_path
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert {r.graph for r in load_results(tmp_path).records} == {"Anaheim_net.tntp", "s1423.d"}

@@ -1,0 +1,141 @@
+"""Audits repeat exactly, survive interruption, and hand their failures on."""
+
+import json
+import shlex
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+
+from harness.storage import load_failure, load_results
+from tests.support import COMMAND, roundtrip, without_timings
+from tests.wrong.run import PROGRAMS
+
+SOME = ["--family", "sparse", "--family", "tiny", "--algorithm", "spanner-klogk"]
+SOME += ["--algorithm", "girth-approx3", "--algorithm", "cover-loglog"]
+WRONG = ["--candidate", f"{PROGRAMS}:one_pair_of_trees", "--kind", "spanner", "--stretch", 8]
+# Right on every graph, but it stops at the first large one for as long as the file `gate` exists.
+GATED = """
+import os, time
+def spanner(graph):
+    while graph.n == 96 and os.path.exists("gate"):
+        open("waiting", "w").close()
+        time.sleep(0.02)
+    return range(graph.m)
+"""
+
+
+def test_results_do_not_depend_on_the_number_of_jobs(tmp_path):
+    for jobs in (1, 3):
+        assert (
+            roundtrip("audit", *SOME, "--jobs", jobs, "--out", tmp_path / str(jobs)).returncode == 0
+        )
+    one, three = (without_timings(load_results(tmp_path / str(jobs))) for jobs in (1, 3))
+    assert one == three
+    assert one.source_digest and {"numpy", "numba", "igraph"} <= one.versions.keys()
+    assert roundtrip("compare", tmp_path / "1", tmp_path / "3").returncode == 0
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+def test_a_run_killed_halfway_and_resumed_equals_an_uninterrupted_one(tmp_path, how):
+    (tmp_path / "gated.py").write_text(GATED)
+    audit = ["audit", "--candidate", "gated.py:spanner", "--kind", "spanner", "--stretch", "1"]
+    audit += ["--algorithm", "spanner-stretch8", "--family", "sparse", "--family", "layered-ring"]
+    audit += ["--timeout", "300"]
+    assert roundtrip(*audit, "--out", "whole", cwd=tmp_path).returncode == 0
+
+    (tmp_path / "gate").touch()
+    process = subprocess.Popen(
+        [*COMMAND, *audit, "--out", "cut"],
+        cwd=tmp_path,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    wait_until((tmp_path / "waiting").exists)
+    descendants = psutil.Process(process.pid).children(recursive=True)
+    process.send_signal(how)
+    assert process.wait() != 0
+    wait_until(lambda: not any(p.is_running() and p.status() != "zombie" for p in descendants))
+
+    assert not load_results(tmp_path / "cut").complete
+    assert "INCOMPLETE" in (tmp_path / "cut/report.md").read_text()
+    journal = tmp_path / "cut/journal.jsonl"
+    kept = journal.read_text().count("\n") - 1
+    assert kept > 20
+    with journal.open("a") as stream:
+        stream.write('{"case": "torn')
+
+    (tmp_path / "gate").unlink()
+    other = roundtrip(*audit, "--out", "cut", "--resume", "--seed", 9, cwd=tmp_path)
+    assert (other.returncode, "cannot resume" in other.stderr) == (2, True)
+    resumed = roundtrip(*audit, "--out", "cut", "--resume", "--jobs", 1, cwd=tmp_path)
+    assert f"of which {kept} are done" in resumed.stderr
+    whole, cut = (without_timings(load_results(tmp_path / name)) for name in ("whole", "cut"))
+    assert cut == whole
+    assert not journal.exists()
+
+
+def test_a_failure_is_shrunk_saved_replayed_and_kept_as_a_corpus(tmp_path):
+    done = roundtrip("audit", *WRONG, "--family", "hubs", "--out", "my out", cwd=tmp_path)
+    assert done.returncode == 1
+    (failure,) = load_results(tmp_path / "my out").failures
+    assert failure.origin_n == 60
+    assert failure.graph.n <= 4
+    assert max(weight for _, _, weight in failure.graph.edges) < 20
+    assert load_failure(tmp_path / "my out" / failure.file) == failure
+    assert failure.replay in done.stdout
+
+    replay = shlex.split(failure.replay)[1:]
+    again = roundtrip(*replay, cwd=tmp_path)
+    assert (again.returncode, failure.finding.message in again.stdout) == (1, True)
+    (tmp_path / "mended.py").write_text("def spanner(graph):\n    return range(graph.m)")
+    mended = ["--candidate", "mended.py:spanner", "--kind", "spanner", "--stretch", 8]
+    assert roundtrip(*replay, *mended, cwd=tmp_path).returncode == 0
+
+    corpus = ["--corpus", "my out/failures", "--family", "degenerate", "--out", "next"]
+    for algorithm, status in ((WRONG, "failed"), (["--algorithm", "spanner-greedy"], "passed")):
+        roundtrip("audit", *algorithm, *corpus, cwd=tmp_path)
+        first = load_results(tmp_path / "next").records[0]
+        assert (first.family, first.status) == ("corpus", status)
+
+
+def test_a_bug_that_only_a_transform_shows_says_so(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "def spanner(g):\n    return [e for e in range(g.m) if g.weights[e] <= 1000]"
+    )
+    mine = ["--candidate", "mine.py:spanner", "--kind", "spanner", "--stretch", 3]
+    roundtrip("audit", *mine, "--family", "figure-eights", "--out", "out", cwd=tmp_path)
+    results = load_results(tmp_path / "out")
+    assert [r.params for r in results.records if r.status == "failed"] == [{"transform": "scale"}]
+    assert "every weight multiplied by 1024" in results.failures[0].finding.message
+
+
+def test_a_baseline_with_no_case_in_common_is_an_error(tmp_path):
+    some = ["audit", "--algorithm", "girth-exact", "--family", "hubs"]
+    roundtrip(*some, "--out", tmp_path / "old")
+    done = roundtrip(*some, "--seed", 1, "--baseline", tmp_path / "old", "--out", tmp_path / "new")
+    assert done.returncode == 2
+    stored = json.loads((tmp_path / "old/results.json").read_text())
+    (tmp_path / "newer.json").write_text(json.dumps(stored | {"version": 99}))
+    done = roundtrip(*some, "--baseline", tmp_path / "newer.json", "--out", tmp_path / "new")
+    assert (done.returncode, "newer" in done.stderr) == (2, True)
+
+
+def test_hunt_saves_a_record_that_replays_and_stops_at_a_violation(tmp_path):
+    done = roundtrip("hunt", "spanner-greedy", "--seconds", 1, "--out", tmp_path)
+    (path,) = (tmp_path / "hunts").iterdir()
+    assert done.returncode == 0
+    stretch = load_failure(path).finding.message.split()[3].rstrip(",")
+    assert 1 < float(stretch) <= 3
+    assert f"The stretch is {stretch}." in roundtrip("replay", path).stdout
+    caught = roundtrip("hunt", *WRONG, "--from-scratch", "--seconds", 300, "--out", tmp_path)
+    assert (caught.returncode, "FAIL (stretch)" in caught.stdout) == (1, True)

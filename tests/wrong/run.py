@@ -1,0 +1,86 @@
+"""Run the quick suite on each wrong variant, and print which families caught it.
+
+python -m tests.wrong.run [NAME...]
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from tabulate import tabulate
+
+import roundtrip_algos
+from harness.storage import load_results
+from tests.wrong.variants import VARIANTS, Edit
+
+PROGRAMS = Path(__file__).with_name("programs.py")
+SOURCE = Path(roundtrip_algos.__file__).parent
+LARGEST_SHRUNK = 8
+
+
+def edited_copy(folder, file, old, new):
+    """Copy the algorithms into `folder` with one edit; returns the environment that imports it."""
+    package = Path(folder, "roundtrip_algos")
+    if not package.exists():
+        shutil.copytree(SOURCE, package, ignore=shutil.ignore_patterns("__pycache__"))
+    text = (package / file).read_text()
+    if text.count(old) != 1:
+        raise LookupError(f"{file} has {text.count(old)} places that read {old!r}")
+    (package / file).write_text(text.replace(old, new))
+    return os.environ | {"PYTHONPATH": str(folder)}
+
+
+def audit(variant, folder):
+    if isinstance(variant, Edit):
+        env = edited_copy(folder, variant.file, variant.old, variant.new)
+        options = ["--algorithm", variant.algorithm]
+    else:
+        env = None
+        options = ["--candidate", f"{PROGRAMS}:{variant.name}", "--kind", variant.job]
+        options += ["--stretch", str(variant.stretch)]
+    command = [sys.executable, "-P", "-m", "harness", "audit", "--jobs", "1", "--out", "out"]
+    done = subprocess.run([*command, *options], cwd=folder, env=env, capture_output=True, text=True)
+    if done.returncode not in (0, 1):
+        raise RuntimeError(f"{variant.name}: {done.stderr}")
+    return done.returncode, load_results(Path(folder, "out"))
+
+
+def trial(variant):
+    with tempfile.TemporaryDirectory() as folder:
+        status, results = audit(variant, folder)
+    caught = Counter(
+        record.family
+        for record in results.records
+        if any(f.kind == variant.kind for f in record.findings)
+    )
+    shrunk = next((f.graph.n for f in results.failures if f.finding.kind == variant.kind), None)
+    verdict = "caught"
+    if status == 0 or not caught:
+        verdict = " ".join(["MISSED", *(failure.finding.kind for failure in results.failures)])
+    elif variant.tiny and shrunk > LARGEST_SHRUNK:
+        verdict = "NOT SHRUNK"
+    families = [family for family, _ in caught.most_common()]
+    named = ", ".join(families[:2]) + (f" and {len(families) - 2} more" if families[2:] else "")
+    print(f"{variant.name}: {verdict}", file=sys.stderr, flush=True)
+    return variant.name, verdict, variant.kind, shrunk, named
+
+
+def main(names):
+    chosen = [variant for variant in VARIANTS if not names or variant.name in names]
+    if unknown := set(names) - {variant.name for variant in chosen}:
+        sys.exit(f"no such variant: {', '.join(sorted(unknown))}")
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        rows = list(pool.map(trial, chosen))
+    print(tabulate(rows, ["variant", "verdict", "finding", "shrunk to n", "caught by"]))
+    missed = sum(row[1] != "caught" for row in rows)
+    print(f"{len(rows) - missed} passed, {missed} failed")
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,135 @@
+"""Wrong algorithms that the quick suite must catch: proof that a pass means something.
+
+Most are one small edit to the real source. `kind` is a finding that the edit must produce, so that
+a variant which merely fails to compile counts for nothing. `tiny` marks a bug that shows on at
+most 5 vertices, which the audit must shrink to at most 8.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Edit:
+    name: str
+    algorithm: str
+    kind: str
+    file: str
+    old: str
+    new: str
+    tiny: bool = False
+
+
+@dataclass(frozen=True)
+class Program:
+    """A function of programs.py, audited as a candidate."""
+
+    name: str
+    job: str
+    stretch: float
+    kind: str
+    tiny: bool = False
+
+
+# fmt: off
+VARIANTS = [
+    Edit("ignores-self-loops", "girth-exact", "stretch", "cycles/_shared.py",
+         "if loop_weight < length:", "if loop_weight < length and edges:", tiny=True),
+    Edit("keeps-first-parallel-edge", "girth-exact", "stretch", "reductions/core.py",
+         "if out.weight[rival] <= out.weight[slot]:", "if rival < slot:", tiny=True),
+    Edit("zero-means-no-edge", "girth-exact", "stretch", "reductions/core.py",
+         "light = graph.weight <= heaviest",
+         "light = (graph.weight <= heaviest) & (graph.weight > 0)", tiny=True),
+    Edit("float32-weights", "girth-exact", "stretch", "reductions/derived.py",
+         "graph.weights.copy()", "graph.weights.astype(np.float32).astype(float)", tiny=True),
+    Edit("absolute-epsilon", "girth-exact", "stretch", "search/cycle.py",
+         "if length < best.length:", "if length < best.length - 1e-9:", tiny=True),
+    Edit("searches-stop-early", "girth-exact", "stretch", "search/cycle.py",
+         "backward.heap.keys[0] < best", "backward.heap.keys[0] < best / 2", tiny=True),
+    Edit("removes-one-vertex-too-many", "girth-exact", "stretch", "cycles/exact.py",
+         "(rank[core.tail] >= done)", "(rank[core.tail] > done)", tiny=True),
+    Edit("length-omits-closing-edge", "girth-approx3", "valid", "cycles/_shared.py",
+         "math.fsum(graph.weights[edges])", "math.fsum(graph.weights[edges[:-1]])", tiny=True),
+    Edit("trusts-the-sample", "girth-approx3", "stretch", "cycles/_sampled.py",
+         "best = best_of(sampled, lengths)", "best = sampled", tiny=True),
+    Edit("ball-radius-too-small", "girth-approx3", "stretch", "search/similar.py",
+         "below(length, 6.0)", "below(length, 7.0)", tiny=True),
+    Edit("witness-threshold-R", "girth-approx3", "stretch", "search/similar.py",
+         "below(length, 2.0)", "below(length, 3.0)"),
+    Edit("witness-threshold-half-R", "girth-approx3", "stretch", "search/similar.py",
+         "if test.distance[test.witnesses[i], u] > test.reach:",
+         "if test.distance[test.witnesses[i], u] > test.reach / 3:"),
+    Edit("large-balls-never-searched", "girth-approx3", "stretch", "search/witnesses.py",
+         "        searcher.map(visit, large, pool, n, overflowed, *arguments)\n", ""),
+    Edit("balls-must-overlap", "girth-approx3", "stretch", "cycles/approx3.py",
+         "if kept(backward, y):", "if kept(backward, y) and kept(forward, y):", tiny=True),
+    Edit("searches-below-a-third", "girth-approx2", "stretch", "cycles/approx2.py",
+         "below(bound, 2.0)", "below(bound, 3.0)", tiny=True),
+    Edit("drop-rule-misses-a-2", "girth-approx2", "stretch", "cycles/approx2.py",
+         "2 * (pool.to[s, v] - distance)", "pool.to[s, v] - 2 * distance"),
+    Edit("witnesses-outside-the-sample", "girth-approx2", "stretch", "cycles/approx2.py",
+         "candidates=lambda: sample", "candidates=lambda: rest", tiny=True),
+    Edit("printed-scales-start-at-1", "girth-loglog", "stretch", "cycles/_from_covers.py",
+         "floor = radius = _least_cyclic_weight(core)", "floor = radius = 1.0", tiny=True),
+    Edit("guarantee-overstated", "girth-klogk", "guarantee", "cycles/_from_covers.py",
+         "floor, radius = radius, 2 * radius", "floor = radius = 2 * radius", tiny=True),
+
+    Edit("missing-in-tree", "spanner-stretch8", "stretch", "search/trees.py",
+         "        _keep_parent_edge(network.into, scratch.backward, v, keep)\n", "", tiny=True),
+    Edit("local-radius-a-quarter", "spanner-stretch8", "stretch", "spanners/stretch8.py",
+         "below(nearest[v], 3.0)", "below(nearest[v], 4.0)", tiny=True),
+    Edit("printed-radii-in-powers", "spanner-stretch8", "stretch", "spanners/stretch8.py",
+         "radius = below(nearest[v], 3.0)",
+         "radius = 2.0 ** np.floor(np.log2(nearest[v] / 3))", tiny=True),
+    Edit("equal-levels-excluded", "spanner-stretch8", "stretch", "search/similar.py",
+         "if level[u] < level[v]:", "if level[u] <= level[v] and u != v:", tiny=True),
+    Edit("helper-edges-leak", "spanner-stretch8", "valid", "reductions/derived.py",
+         "ids[ids != HELPER_EDGE]", "ids"),
+    Edit("printed-sample-size", "spanner-stretch8", "size", "spanners/stretch8.py",
+         "practical=1 / math.sqrt(n)", "practical=100 * math.log(n) / math.sqrt(n)"),
+    Edit("distances-in-thinned-graph", "spanner-stretch3", "stretch", "spanners/stretch3.py",
+         "        searcher.map(_add_trees_and_delete,",
+         "        from dataclasses import replace\n"
+         "        thinned = replace(core, weight=np.where(surviving, core.weight, 1e200))\n"
+         "        Searcher(thinned.network).map(_add_trees_and_delete,", tiny=True),
+    Edit("deletes-too-eagerly", "spanner-stretch3", "stretch", "spanners/stretch3.py",
+         "2 * (to_s[x] - out.weight[slot])", "2 * (to_s[x] - 2 * out.weight[slot])", tiny=True),
+    Edit("forgets-surviving-edges", "spanner-stretch3", "stretch", "spanners/stretch3.py",
+         "keep | surviving", "keep", tiny=True),
+    Edit("never-deletes", "spanner-stretch3", "size", "spanners/stretch3.py",
+         "        surviving &= ~deleted\n", ""),
+    Edit("greedy-tests-one-way", "spanner-greedy", "stretch", "spanners/greedy.py",
+         "if table[u, v] + table[v, u] <= allowed", "if 2 * table[u, v] <= allowed", tiny=True),
+    Edit("skips-scales-above-heaviest-edge", "spanner-loglog", "stretch", "reductions/weights.py",
+         "range(birth, last)", "range(birth, min(last, birth + 1))"),
+    Edit("skips-the-lowest-scales", "spanner-loglog", "stretch", "reductions/weights.py",
+         "return sorted(scales)", "return [scale for scale in sorted(scales) if scale >= 0]"),
+    Edit("classes-without-trees", "spanner-klogk", "stretch", "spanners/_from_covers.py",
+         "    keep[np.concatenate(scales.tree_edges)] = True\n", "", tiny=True),
+
+    Edit("recurses-on-inner-ball", "cover-loglog", "coverage", "covers/loglog.py",
+         "growth.taken[: state[EDGES]]", "growth.taken[: state[INNER_EDGES]]", tiny=True),
+    Edit("deletes-outer-ball", "cover-loglog", "coverage", "covers/loglog.py",
+         "order[: state[INNER_VERTICES]]", "order[: growth.search.counts[SETTLED]]"),
+    Edit("wide-ball-lacks-its-rim", "cover-loglog", "coverage", "covers/loglog.py",
+         "radius = reach + width", "radius = reach"),
+    Edit("ties-at-R-excluded", "cover-loglog", "coverage", "covers/loglog.py",
+         "radius * MARGIN, float(", "radius / MARGIN, float(", tiny=True),
+    Edit("radius-measured-one-way", "cover-loglog", "valid", "covers/_pieces.py",
+         "max(radius, roundtrip(job.scratch, v))",
+         "max(radius, job.scratch.forward.distance[v])", tiny=True),
+    Edit("printed-K", "cover-klogk", "stretch", "covers/klogk.py",
+         "math.ceil(kappa * math.log(kappa))", "math.ceil(10 * kappa * math.log(kappa))"),
+    Edit("switches-off-the-rim", "cover-klogk", "coverage", "covers/klogk.py",
+         "covered = plan.wide - plan.width", "covered = plan.wide"),
+    Edit("ball-not-closed-under-parents", "cover-klogk", "valid", "search/trees.py",
+         "while closed < size:", "while closed < 0:"),
+    Edit("no-retry-without-a-good-cut", "cover-klogk", "coverage", "covers/klogk.py",
+         "            pieces.append(_edges_still_on(piece.network.out, on))\n", ""),
+
+    Program("igraph_girth", "girth", 1, "valid", tiny=True),
+    Program("printed_binary_search", "girth", 3, "stretch", tiny=True),
+    Program("one_pair_of_trees", "spanner", 8, "stretch", tiny=True),
+    Program("printed_cover_radius", "cover", 1000, "coverage", tiny=True),
+    Program("printed_cover_loop", "cover", 1000, "timeout"),
+]
+# fmt: on
