@@ -1,4 +1,4 @@
-"""A candidate function: a spanner that keeps an edge unless a path within 3 times its weight is kept.
+"""A candidate function: keep each edge, unless a path within 3 times its weight is kept.
 
 roundtrip audit --candidate examples/edge_greedy_spanner.py:spanner --kind spanner --stretch 3
 

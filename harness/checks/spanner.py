@@ -53,7 +53,7 @@ class SpannerCheck(Check):
 
         def pair_at(position: int) -> Pair:
             row, column = divmod(position, exact.shape[1])
-            u, v = self.truth.cyclic[[block.rows.start + row, column]].tolist()
+            u, v = sorted(self.truth.cyclic[[block.rows.start + row, column]].tolist())
             values = (float(table[row, column]) for table in (exact, found))
             return Pair(float(stretch[row, column]), u, v, *values)
 

@@ -68,6 +68,11 @@ if TYPE_CHECKING:
     "--baseline", metavar="RESULTS", help="Compare with these results, and fail on a regression."
 )
 @click.option(
+    "--save-baseline",
+    metavar="FILE",
+    help="If the audit passes, copy its results here; .gz is compact.",
+)
+@click.option(
     "--corpus", type=click.Path(path_type=Path), metavar="DIR", help="Saved failures to run first."
 )
 @click.option("--resume", is_flag=True, help="Finish the interrupted audit in --out.")
@@ -89,7 +94,7 @@ def audit(**given: Any) -> int:
     """Hold algorithms to their claims on generated graphs, or on FILES."""
     from harness.report import write_reports
     from harness.run.audit import Audit
-    from harness.storage import load_results
+    from harness.storage import load_results, save_results
 
     baseline = load_results(given["baseline"]) if given["baseline"] else None
     versions = _oracle_versions(given)
@@ -106,7 +111,11 @@ def audit(**given: Any) -> int:
             kept = f"{len(running.records):,} cases are kept in {given['out']}"
             say(f"{kept}; add --resume to finish.")
         raise
-    return _report(running.results(), baseline, given["out"])
+    results = running.results()
+    status = _report(results, baseline, given["out"])
+    if given["save_baseline"] and status == 0:
+        save_results(results, given["save_baseline"])
+    return status
 
 
 def _oracle_versions(given: Given) -> dict[str, str]:

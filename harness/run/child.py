@@ -38,13 +38,14 @@ class Child:
         watched, self._lifeline = Pipe(duplex=False)
         passed = (far_end.fileno(), watched.fileno())
         limits = {"NUMBA_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
+        plain_errors = {"NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1"}
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _BOOT, module, *map(str, passed), *sys.path],
             stdin=subprocess.DEVNULL,
             stdout=stdout or subprocess.DEVNULL,
             stderr=stderr,
             pass_fds=passed,
-            env=limits | dict(os.environ),
+            env=limits | plain_errors | dict(os.environ),
             start_new_session=True,  # Ctrl-C is for the owner to act on
         )
         far_end.close()

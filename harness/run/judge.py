@@ -26,8 +26,8 @@ from roundtrip_algos.fingerprint import source_digest
 
 # An algorithm is given up on once its faults have cost this much: three hangs, or 12 crashes.
 PATIENCE = 12
-_COST = {"timeout": 4, "memory": 4, "crash": 1}
-GIVEN_UP = "given up on, after repeated timeouts, crashes or exhausted memory"
+_COST = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
+GIVEN_UP = "given up on, after repeated timeouts, crashes, or memory or compile errors"
 
 
 @dataclass(frozen=True)

@@ -90,22 +90,29 @@ def _run(request: Request, raw: RawGraph) -> dict[str, Any]:
         answer = _call(request, graph)
         seconds = time.perf_counter() - started
         reply = {"answer": plain_data(answer), "seconds": seconds}
-    except Fault as fault:
-        reply = {"fault": fault.kind, "message": fault.message}
-    except Malformed as error:
-        reply = {"fault": "malformed", "message": str(error)}
-    except MemoryError as error:
-        reply = {"fault": "memory", "message": f"It ran out of memory: {_describe(error)}"}
     except BaseException as error:
-        wrote = isinstance(error, dataclasses.FrozenInstanceError) or (
-            isinstance(error, ValueError) and "read-only" in str(error)
-        )
-        lead = "It tried to change its input:" if wrote else "It raised"
-        reply = {"fault": "input-changed" if wrote else "exception"}
-        reply["message"] = f"{lead} {_describe(error)}"
+        fault = _as_fault(error)
+        reply = {"fault": fault.kind, "message": fault.message}
     if changed := _changed_part(graph, raw):
         return {"fault": "input-changed", "message": f"It changed its input's {changed}."}
     return reply
+
+
+def _as_fault(error: BaseException) -> Fault:
+    if isinstance(error, Fault):
+        return error
+    if isinstance(error, Malformed):
+        return Fault("malformed", str(error))
+    if isinstance(error, MemoryError):
+        return Fault("memory", f"It ran out of memory: {_describe(error)}")
+    if type(error).__module__ == "numba.core.errors":
+        lines = [line.strip() for line in str(error).splitlines() if "nopython mode" not in line]
+        place = next((line.rstrip(":") for line in lines if line.startswith("File ")), "")
+        return Fault("compile-error", f"It does not compile. {place}: {' '.join(lines)[:300]}")
+    read_only = isinstance(error, ValueError) and "read-only" in str(error)
+    if read_only or isinstance(error, dataclasses.FrozenInstanceError):
+        return Fault("input-changed", f"It tried to change its input: {_describe(error)}")
+    return Fault("exception", f"It raised {_describe(error)}")
 
 
 def _call(request: Request, graph: Digraph) -> Any:

@@ -18,15 +18,14 @@ from roundtrip_algos.jit import helper, inlined
 from roundtrip_algos.reductions.derived import Derived
 from roundtrip_algos.search.components import strong_components
 from roundtrip_algos.search.dijkstra import SCANNED, Scratch, new_scratch
-from roundtrip_algos.search.network import EdgeList, Network, build_network
+from roundtrip_algos.search.network import EdgeList, Network, build_adjacency, build_network
 from roundtrip_algos.search.trees import keep_tree_edges, roundtrip
 
 
 class Job(NamedTuple):
-    """A graph to cover. Its edges are sorted by strong component, and within one by weight."""
+    """A graph to cover. Its edges are sorted by weight."""
 
     edges: EdgeList
-    component_ends: Ints
     scratch: Scratch
     in_tree: Flags
     counters: Ints
@@ -49,12 +48,10 @@ Arrays = tuple[Ints, Floats, Ints, Ints]
 
 def run_job(graph: Derived, counters: Sequence[str], kernel: Callable[[Job], Arrays]) -> Balls:
     """Run a cover's kernel on a strong core, and map what it finds back to the input."""
-    component = strong_components(graph.edge_list)[graph.tail]
-    order = np.lexsort((graph.weight, component))
-    ends = np.flatnonzero(np.diff(component[order], append=-1)) + 1
+    order = np.argsort(graph.weight, kind="stable")
     edges = EdgeList(graph.n, graph.tail[order], graph.head[order], graph.weight[order])
     scratch = new_scratch(graph.n, graph.m)
-    job = Job(edges, ends, scratch, np.zeros(graph.m, np.bool_), np.zeros(len(counters), np.int64))
+    job = Job(edges, scratch, np.zeros(graph.m, np.bool_), np.zeros(len(counters), np.int64))
     centers, radii, ends, members = kernel(job)
     stats = dict(zip(counters, job.counters.tolist(), strict=True))
     stats["edges_scanned"] = int(scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED])
@@ -71,22 +68,41 @@ def grows_slowly(inner: int, outer: int, total: int, kappa: float) -> bool:
 
 
 @helper
-def component_pieces(job: Job) -> list[Ints]:
-    pieces = []
-    start = 0
-    for end in job.component_ends:
-        ids = np.empty(end - start, np.int32)
-        for i in range(len(ids)):
-            ids[i] = start + i
-        pieces.append(ids)
-        start = end
-    return pieces
+def whole_graph(job: Job) -> list[Ints]:
+    ids = np.empty(len(job.in_tree), np.int32)
+    for e in range(len(ids)):
+        ids[e] = e
+    return [ids]
 
 
 @helper
-def open_piece(job: Job, ids: Ints) -> Piece:
+def next_piece(job: Job, pieces: list[Ints]) -> Piece:
+    """Pop pieces until one is strongly connected; one with no vertices means that none is left.
+
+    Any other is replaced by its strong components. Most balls hold no cycle at all, and end here.
+    """
+    while True:
+        ids = pieces.pop() if pieces else np.empty(0, np.int32)
+        edges, vertices = _local_copy(job, ids)
+        component = strong_components(edges)
+        group = np.empty(len(ids), np.int32)
+        whole = len(ids) > 0 or len(pieces) == 0
+        for i in range(len(ids)):
+            own = component[edges.tail[i]]
+            group[i] = own if own == component[edges.head[i]] else edges.n
+            whole = whole and group[i] == component[0]
+        if whole:
+            return Piece(build_network(edges, ids), vertices)
+        grouped = build_adjacency(EdgeList(edges.n + 1, group, group, edges.weight), ids)
+        for c in range(edges.n):
+            if grouped.start[c] < grouped.start[c + 1]:
+                pieces.append(grouped.edge[grouped.start[c] : grouped.start[c + 1]].copy())
+
+
+@helper
+def _local_copy(job: Job, ids: Ints) -> tuple[EdgeList, Ints]:
     """The graph of the edges ``ids``. Sorting them keeps each vertex's edges in weight order."""
-    ids.sort()
+    _sort(ids)
     local = job.scratch.mark
     vertices = np.empty(min(2 * len(ids), job.edges.n), np.int32)
     n = 0
@@ -97,7 +113,7 @@ def open_piece(job: Job, ids: Ints) -> Piece:
                 vertices[n] = v
                 n += 1
     vertices = vertices[:n]
-    vertices.sort()
+    _sort(vertices)
     for i in range(n):
         local[vertices[i]] = i
     m = len(ids)
@@ -109,7 +125,16 @@ def open_piece(job: Job, ids: Ints) -> Piece:
     for v in vertices:
         local[v] = 0
     job.scratch.forward.counts[SCANNED] += m
-    return Piece(build_network(edges, ids), vertices)
+    return edges, vertices
+
+
+@helper
+def _sort(ids: Ints) -> None:
+    """Most lists are in order already, on which numba's quicksort is slow."""
+    for i in range(1, len(ids)):
+        if ids[i] < ids[i - 1]:
+            ids.sort()
+            return
 
 
 @helper

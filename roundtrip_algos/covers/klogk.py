@@ -21,12 +21,12 @@ from roundtrip_algos.covers._pieces import (
     Job,
     Piece,
     as_arrays,
-    component_pieces,
     emit_ball,
     grows_slowly,
+    next_piece,
     nothing_found,
-    open_piece,
     run_job,
+    whole_graph,
 )
 from roundtrip_algos.covers._shared import Balls, public_cover
 from roundtrip_algos.graph import Digraph, Floats, Ints
@@ -85,10 +85,12 @@ def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Ba
 @kernel
 def _roundtrip_cover2(job: Job, plan: Plan) -> Arrays:
     found = nothing_found()
-    pieces = component_pieces(job)
+    pieces = whole_graph(job)
     boost = 1.0
-    while pieces:
-        piece = open_piece(job, pieces.pop())
+    while True:
+        piece = next_piece(job, pieces)
+        if len(piece.vertices) == 0:
+            break
         n = len(piece.vertices)
         on = np.ones(n)
         count = min(float(n), boost * max(1.0, plan.sample_factor * n ** (1 / plan.kappa)))

@@ -21,12 +21,12 @@ from roundtrip_algos.covers._pieces import (
     Job,
     Piece,
     as_arrays,
-    component_pieces,
     emit_ball,
     grows_slowly,
+    next_piece,
     nothing_found,
-    open_piece,
     run_job,
+    whole_graph,
 )
 from roundtrip_algos.covers._shared import Balls, public_cover
 from roundtrip_algos.graph import Digraph, Ints
@@ -68,9 +68,11 @@ def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Ba
 @kernel
 def _roundtrip_cover(job: Job, width: float, kappa: float) -> Arrays:
     found = nothing_found()
-    pieces = component_pieces(job)
-    while pieces:
-        piece = open_piece(job, pieces.pop())
+    pieces = whole_graph(job)
+    while True:
+        piece = next_piece(job, pieces)
+        if len(piece.vertices) == 0:
+            break
         network = piece.network
         left = Remaining(len(piece.vertices), len(network.out.head))
         alive = np.ones(left.n, np.int32)

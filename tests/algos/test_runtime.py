@@ -28,7 +28,7 @@ for family, law in (("sparse", "fractional"), ("layered-ring", "unit"), ("power-
         for method in rt.methods(job):
             for preset in ("practical", "starved"):
                 got = getattr(rt, job)(graph, *more, method, seed=5, preset=preset)
-                parts = [b.vertices.tolist() for b in got.balls] if more else list(map(int, got.edges))
+                parts = [list(b.vertices) for b in got.balls] if more else list(got.edges)
                 print(job, method, hashlib.sha256(str(parts).encode()).hexdigest(), got.stats)
 """
 

@@ -40,10 +40,11 @@ def test_cover(shape, method):
 
 
 def test_a_hub_on_the_rim_of_every_ball_is_not_scanned_by_each():
-    """The hub is reached at the very radius of the first ring, from each leaf in turn."""
+    """Each leaf and its twin make a good cut whose outer ring just reaches the hub."""
     n = 20_000
-    leaves, center = np.arange(n), np.full(n, n)
-    star = rt.Digraph(n + 1, np.append(leaves, center), np.append(center, leaves))
+    leaves, twins, center = np.arange(n), n + np.arange(n), np.full(n, 2 * n)
+    sources, targets = np.r_[leaves, center, leaves, twins], np.r_[center, leaves, twins, leaves]
+    star = rt.Digraph(2 * n + 1, sources, targets, np.repeat([1, 0], 2 * n))
     cover = rt.cover(star, 1, "loglog", k=1)
     assert cover.stats["in_cuts"] + cover.stats["out_cuts"] > n / 2
     assert cover.stats["edges_scanned"] < 20 * star.m

@@ -8,7 +8,13 @@ from harness.cli import main
 from harness.storage import load_results
 from tests.support import ROOT, real_graph, roundtrip
 
-ROADS = "from,to,cost\nZürich,St Gallen,1\nSt Gallen,Zürich,1\nSt Gallen,Chur,10\nChur,Zürich,10\nChur,Chur,30\n"
+ROADS = """from,to,cost
+Zürich,St Gallen,1
+St Gallen,Zürich,1
+St Gallen,Chur,10
+Chur,Zürich,10
+Chur,Chur,30
+"""
 
 
 @pytest.fixture

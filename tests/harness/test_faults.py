@@ -19,6 +19,7 @@ def spanner(graph):
 {}
     return range(graph.m)
 """
+LIMITS = {"timeout": ("--timeout", 3), "memory": ("--memory", 200)}
 FAMILIES = ["--family", "projective-plane", "--family", "degenerate"]
 
 
@@ -45,6 +46,7 @@ def kinds(results):
         ("ctypes.string_at(0)", "crash", "signal 11"),
         ("print('last words', file=sys.stderr, flush=True); os._exit(3)", "crash", "last words"),
         ("raise KeyError('<b>')", "exception", "KeyError: '<b>' (in spanner, mine.py line 5)"),
+        ("import numba; numba.njit(lambda: open('x'))()", "compile-error", "line 5"),
         ("sys.exit(0)", "exception", "SystemExit"),
         ("input()", "exception", "EOFError"),
         ("return None", "malformed", "must be a list"),
@@ -58,7 +60,7 @@ def kinds(results):
     ],
 )
 def test_each_fault_is_a_finding_of_its_own_kind(tmp_path, body, kind, message):
-    done, results = audit_function(tmp_path, body, "--timeout", 3, "--memory", 200)
+    done, results = audit_function(tmp_path, body, *LIMITS.get(kind, ()))
     assert done.returncode == 1
     assert kinds(results) == [kind]
     assert [record.status for record in results.records] == ["passed", "failed", "passed"]

@@ -25,7 +25,7 @@ def igraph_girth(graph):
 
 
 def printed_binary_search(graph):
-    """Theorem 1 searches the integers from 1, so it never reports less, even with a perfect test."""
+    """Theorem 1 searches the integers from 1, so even a perfect test never reports less."""
     built = _as_igraph(graph)
     lengths = (e["weight"] + _distances(built, e.target, "out")[e.source] for e in built.es)
     return max(1, min(lengths, default=math.inf))
