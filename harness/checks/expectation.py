@@ -16,7 +16,7 @@ FALSE_ALARM = 1e-9
 
 
 def judge_expected_size(sizes: Sequence[int], bound: float, m: int) -> Verdict:
-    """Vacuous unless keeping all m edges in every run would have failed."""
+    """Vacuous unless there are roundtrips, and keeping all m edges every time would fail."""
     verdict, runs, mean = Verdict(), len(sizes), sum(sizes) / len(sizes)
     if (chance := chance_of_mean(mean, bound, m, runs)) < FALSE_ALARM:
         verdict.fail(
@@ -26,7 +26,8 @@ def judge_expected_size(sizes: Sequence[int], bound: float, m: int) -> Verdict:
             Witness(found=mean, bound=bound),
         )
     else:
-        verdict.hold("size", could_fail=chance_of_mean(m, bound, m, runs) < FALSE_ALARM)
+        could_fail = bound > 0 and chance_of_mean(m, bound, m, runs) < FALSE_ALARM
+        verdict.hold("size", could_fail=could_fail)
     return verdict
 
 

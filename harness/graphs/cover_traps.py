@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from harness.graphs.builder import Builder
 from harness.graphs.families import family
 from harness.graphs.raw import RawGraph
@@ -11,50 +13,59 @@ from harness.graphs.stream import Stream
 
 
 @family
-def fast_growing_balls(stream: Stream, n: int, tail: int, pairs: bool = True) -> RawGraph:
-    """Balls of about √n, n^(3/4), ... vertices: each ring is just too large for GoodCut. A long
+def fast_growing_balls(stream: Stream, n: int, excess: int, pairs: bool = True) -> RawGraph:
+    """Balls of about √n and then n^(3/4) vertices: each ring is just too large for GoodCut. A long
     way back keeps sampled balls from helping. Exposes giving up on a cut, or forcing one."""
-    first = math.isqrt(n) + 1
-    second = math.isqrt(first * n) + 1
+    first = math.isqrt(n) + excess
+    second = math.isqrt(first * n) + 2 * excess
     builder = Builder()
-    way_back = builder.vertices(1)
-    layer = way_back[:1]
-    for size in (first, second - first, n - second - tail):
+    layer = center = builder.vertices(1)
+    # Two layers make a ring of width 2. Degrees stay low, so that no reduction adds vertices.
+    third = (second - first) // 2
+    for size in (4, first - 5, third, second - first - third, 4, 1):
         following = builder.vertices(size)
-        builder.edges += [(layer[i % len(layer)], v, 2) for i, v in enumerate(following)]
+        for i in range(max(size, len(layer))):
+            builder.join([layer[i % len(layer)]], [following[i % size]], 1)
         layer = following
-    way_back = builder.vertices(tail - 1) + way_back
-    builder.join(layer, way_back[:1], 2)
-    builder.path(way_back, [2] * (tail - 1))
-    for v in (0, *stream.integers(1, n - 1, 3).tolist()) if pairs else ():
-        builder.cycle([1, 1], through=[v])  # makes 2, one ring's width, a radius that is tried
+    way_back = layer + builder.vertices(n - builder.n) + center
+    builder.path(way_back, [1] * (len(way_back) - 1))
+    if pairs:  # a roundtrip of 2 makes that a radius to try
+        builder.join(center, way_back[-2:-1], 1)
     return builder.graph()
 
 
 @family
-def full_side(stream: Stream, bridge: int) -> RawGraph:
+def full_side(stream: Stream, way_back: str) -> RawGraph:
     """An in-ball that is full at once with few edges, beside a dense out-ball. Exposes the printed
     RoundtripCover, which grows the full side for ever."""
     builder = Builder()
-    builder.vertices(56)
-    builder.join([0], range(1, 8), 1)
-    builder.join(range(1, 14), range(1, 14), 1)
-    builder.join(range(14, 56), [0], 1)
-    builder.join([1], range(14, 56), 2**bridge)
+    center, near, far = builder.vertices(1), builder.vertices(7), builder.vertices(6)
+    feeders = builder.vertices(42 if way_back == "heavy" else 90)
+    builder.join(center, near, 2)
+    builder.join(near + far, near + far, 2)
+    builder.join(feeders, center, 2)
+    builder.cycle([1, 1], through=far[-2:])  # a roundtrip of 2 makes that a radius to try
+    if way_back == "heavy":
+        builder.join(near[:1], feeders, 2**40)
+    else:
+        path = far[:1] + builder.vertices(6)
+        builder.path(path, [2] * 6)
+        builder.join(path[-1:], feeders, 2)
     return builder.graph()
 
 
 @family
 def rounding_rings(stream: Stream) -> RawGraph:
-    """Rings of tenths, whose sums round differently from each vertex, beside a short pair that
-    sets the radius. Exposes a ball that admits a vertex and excludes one on its path."""
+    """Rings 0.9 long, whose sums round up from some vertices and down from others, beside a pair
+    that makes 0.1 a radius. Exposes a ball that admits a vertex and excludes one on its path."""
     builder = Builder()
     builder.cycle([0.05, 0.05])
     builder.cycle([0.2, 0.4, 0.3])
-    for hops in (9, 10, 17, 18):
-        builder.cycle((stream.integers(5, 10, hops) / 100).tolist())
-    for hops in (9, 17, 25):
-        builder.cycle([0.1] * hops)
+    for _ in range(8):
+        cuts = np.bincount(stream.integers(0, 9, 10), minlength=10)
+        builder.cycle(((10 - cuts) / 100).tolist())
+    for hops in (17, 25):  # all on the rim of a ball at k = 2 and 3, which so covers little
+        builder.cycle([0.099] * hops)
     return builder.graph()
 
 

@@ -22,10 +22,17 @@ def _among_decoys(stream: Stream, needle: Sequence[int], decoy: int, decoys: int
 
 @family
 def hidden_short_cycle(stream: Stream, factor: int, decoys: int = 12) -> RawGraph:
-    """One short cycle among many that are just over ``factor`` times as long. Exposes trusting the
+    """One short cycle among many that are just over 2 or 3 times as long. Exposes trusting the
     sample, and a search radius that is a little too small."""
     hops = stream.choice((2, 3, 4, 6))
     return _among_decoys(stream, [120 // hops] * hops, 120 * factor + 1, decoys)
+
+
+@family
+def barely_good_enough(stream: Stream, factor: int) -> RawGraph:
+    """A short cycle of many edges, among others just under 2 or 3 times as long, which are a right
+    answer. Takes an algorithm to its very bound, and exposes a guarantee that says less."""
+    return _among_decoys(stream, [3] * 40, 117 * factor, 28)
 
 
 @family
@@ -58,12 +65,14 @@ def far_witnesses(stream: Stream, factor: int) -> RawGraph:
     of the cycle barely reaches. Exposes a pruning threshold that is too tight."""
     girth = 120
     decoy = factor * girth + stream.integer(1, 6)
-    reach = girth // 2 if factor == 3 else stream.integer(1, girth)
+    reach = girth // 2 if factor == 3 else stream.integer(girth // 2, girth)
     builder = Builder()
-    for v in builder.cycle([girth // 6] * 6):
-        fan = builder.vertices(stream.integer(4, 7))
+    hops = stream.choice((2, 3, 4))
+    ring = builder.cycle([girth // hops] * hops)
+    for i, v in enumerate(ring):
+        fan = builder.vertices(7)  # any more, and the degree reduction would step in
         builder.join([v], fan, reach)
-        builder.join(fan, [v], decoy - reach)
+        builder.join(fan, [ring[i - 1]], decoy - reach - girth // hops)
     graph = builder.shuffled(stream)
     return graph.reversed() if factor == 3 and stream.chance(0.5) else graph
 

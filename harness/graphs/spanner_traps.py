@@ -40,9 +40,12 @@ def figure_eights(stream: Stream) -> RawGraph:
 
 
 @family
-def costly_detours(stream: Stream, distance: int, loops: int = 3) -> RawGraph:
-    """Short cycles whose vertices each have their own spoke to a hub ``distance`` tenths of a cycle
-    away, so the hub's trees use no edge of a cycle. Exposes relying on a sample that is too far."""
+def costly_detours(stream: Stream, distance: int, loops: int = 2) -> RawGraph:
+    """Short cycles whose vertices each have their own spoke to a hub a few cycle lengths
+    away, so the hub's trees use no edge of a cycle. Exposes relying on a sample that is too far.
+
+    ``distance`` is the roundtrip to the hub, in tenths of a cycle.
+    """
     builder = Builder()
     crowd = builder.vertices(stream.integer(1, 6))
     hub = crowd[:1]
@@ -51,6 +54,8 @@ def costly_detours(stream: Stream, distance: int, loops: int = 3) -> RawGraph:
     for _ in range(loops):
         near, *others = builder.cycle([40] * 3)
         spoke = 6 * distance - stream.integer(0, 2)
+        for v in builder.cycle([60, 60]):
+            builder.cycle([spoke, spoke], through=[*hub, v])
         builder.cycle([spoke, spoke], through=[*hub, near])
         for position, v in enumerate(others, 1):
             shortcut = stream.integer(1, 3)
@@ -73,8 +78,8 @@ def compounding_detours(stream: Stream) -> RawGraph:
 
 @family
 def nested_scales(stream: Stream, depth: int, ratio: int) -> RawGraph:
-    """Rings of rings, each level ``ratio`` times heavier, with spokes that hide the light edges
-    from a distant root. Exposes a skipped scale, and contracting a class without its trees."""
+    """Rings of rings, each level many times heavier, with spokes that hide the light edges
+    from a distant root. Exposes contracting a class without its trees, and one root for all."""
     builder = Builder()
 
     def cluster(level: int) -> list[int]:
@@ -91,15 +96,14 @@ def nested_scales(stream: Stream, depth: int, ratio: int) -> RawGraph:
 
 
 @family
-def long_light_rings(stream: Stream, n: int) -> RawGraph:
-    """A ring of many unit edges, with heavier spokes to a hub. Its roundtrips are n times its
-    weights. Exposes stopping the scales at the heaviest edge, and contracting too early."""
+def ring_with_eddies(stream: Stream, n: int, unit: float) -> RawGraph:
+    """A long one-way ring with a few short steps back, which no shortest-path tree from afar uses.
+    Exposes a skipped scale: stopping at the heaviest edge, or starting at 1."""
     builder = Builder()
-    hub = builder.vertices(1)
-    ring = builder.cycle([1] * n)
-    spoke = stream.choice((n // 4, n, 3 * n, 300 * n))
-    builder.join(hub, ring, spoke)
-    builder.join(ring, hub, spoke)
+    ring = builder.cycle([unit] * n)
+    for place, steps in enumerate((1, 3, 9, 20), 1):
+        start = place * n // 5 + stream.integer(0, 9)
+        builder.join([ring[start + steps]], [ring[start]], unit)
     return builder.graph()
 
 

@@ -23,7 +23,7 @@ from harness.run.examiner import Examiner
 from harness.run.suites import suite_entries
 
 RECORD_KIND = "record"
-_MOST_VERTICES = 60
+_MOST_VERTICES = 150
 _SEEDS_AT_A_START = 4
 _STALL = 250
 

@@ -30,13 +30,13 @@ def shrink(specimen: Specimen, fails: Callable[[Specimen], bool], deadline: floa
         improved = False
         for step in (_fewer_vertices, _fewer_edges, _merged, _all_lighter, _one_lighter):
             # After a success a step goes on from the same position, not from its start.
-            position = 0
-            while position < len(options := step(best)):
+            position, options = 0, step(best)
+            while position < len(options):
                 if time.monotonic() > deadline:
                     return best
                 option = options[position]()
                 if _complexity(option) < _complexity(best) and fails(option):
-                    best, improved = option, True
+                    best, improved, options = option, True, step(option)
                     position = 0 if step is _all_lighter else position
                 else:
                     position += 1
@@ -69,13 +69,29 @@ def _renamed(graph: RawGraph, name: Ints) -> RawGraph:
     return RawGraph(len(used), next(ends), next(ends), graph.weights)
 
 
+def _neighbours_together(graph: RawGraph) -> list[int]:
+    """The vertices in depth-first order, so that dropping a chunk leaves the rest in one piece."""
+    neighbours: list[list[int]] = [[] for _ in range(graph.n)]
+    for u, v, _ in graph.edges():
+        neighbours[u].append(v)
+        neighbours[v].append(u)
+    seen: dict[int, None] = {}
+    stack = list(range(graph.n))
+    while stack:
+        if (v := stack.pop()) not in seen:
+            seen[v] = None
+            stack += neighbours[v]
+    return list(seen)
+
+
 def _fewer_vertices(specimen: Specimen) -> Options:
     graph = specimen.graph
+    order = _neighbours_together(graph)
 
     def without(vertices: slice) -> Callable[[], Specimen]:
         def build() -> Specimen:
             name = np.arange(graph.n)
-            name[vertices] = -1
+            name[order[vertices]] = -1
             return specimen._replace(graph=_renamed(graph, name))
 
         return build

@@ -71,7 +71,7 @@ def _tiny() -> Iterator[Entry]:
 
 def _size_cases() -> Iterator[Entry]:
     """Dense enough, and under enough seeds, that the bounds on expected size can fail."""
-    dense = _recipe("complete", seeds=24, n=300, law="unit")
+    dense = _recipe("complete", seeds=28, n=300, law="unit")
     yield Entry(dense, presets=_PRACTICAL, only=_SAMPLED_SPANNERS)
     yield Entry(_recipe("complete", seeds=3, n=100, law="unit"), only=("cover",))
 
@@ -80,6 +80,7 @@ def _adversarial() -> Iterator[Entry]:
     girth = ("girth",)
     for factor in (2, 3):
         yield Entry(_recipe("hidden-short-cycle", 6, 3, factor=factor), only=girth)
+        yield Entry(_recipe("barely-good-enough", 2, 3, factor=factor), only=girth)
         yield Entry(_recipe("heavy-edge-cycle", 3, 3, factor=factor), only=girth)
         yield Entry(_recipe("far-witnesses", 8, 4, factor=factor), only=girth)
         yield Entry(_recipe("one-way-balls", 1, 3, n=144, factor=factor))
@@ -88,20 +89,22 @@ def _adversarial() -> Iterator[Entry]:
     for order in (2, 5):
         yield Entry(_recipe("projective-plane", 1, 3, order=order))
     yield Entry(_recipe("figure-eights", 3, 2), transforms=True)
-    for distance in (15, 29, 32, 36, 60):
+    for distance in (16, 29, 32, 36, 60):
         yield Entry(_recipe("costly-detours", 3, 8, distance=distance), only=_SAMPLED_SPANNERS)
     yield Entry(_recipe("costly-detours", 2, 2, distance=5000), only=("spanner",))
     rare = _recipe("compounding-detours", 1, 2000)
     yield Entry(rare, presets=_PRACTICAL, only=("spanner-stretch3",))
     yield Entry(_recipe("nested-scales", 1, 3, depth=4, ratio=1000))
     yield Entry(_recipe("nested-scales", 1, 3, depth=4, ratio=6))
-    yield Entry(_recipe("long-light-rings", 4, 1, n=40), only=("spanner",))
+    for unit in (1, 1e-12):
+        yield Entry(_recipe("ring-with-eddies", n=300, unit=unit), only=("spanner",))
     yield Entry(_recipe("hubs", 1, 3, n=60))
-    for tail in (12, 30):
-        growing = _recipe("fast-growing-balls", 1, 3, n=130, tail=tail)
-        yield Entry(growing, radii=len(RULES), only=("cover", *_FROM_COVERS))
-    yield Entry(_recipe("fast-growing-balls", 1, 3, n=130, tail=30, pairs=False), only=girth)
-    yield Entry(_recipe("full-side", 1, 3, bridge=40), radii=len(RULES))
+    for excess in (1, 16):
+        growing = _recipe("fast-growing-balls", 1, 4, n=200, excess=excess)
+        yield Entry(growing, ks=(1, 2), radii=len(RULES), only=("cover", *_FROM_COVERS))
+        yield Entry(replace(growing, arguments=growing.arguments | {"pairs": False}), only=girth)
+    for way_back in ("heavy", "long"):
+        yield Entry(_recipe("full-side", 1, 3, way_back=way_back), radii=len(RULES))
     yield Entry(_recipe("rounding-rings", 1, 3), radii=len(RULES), only=("cover",))
     yield Entry(_recipe("two-way-path", 1, 3, n=200), radii=len(RULES))
     yield Entry(_recipe("zero-plateaus", 4, 1))

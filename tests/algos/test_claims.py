@@ -80,7 +80,10 @@ def test_an_acyclic_graph_has_an_infinite_and_empty_cycle():
 
 @pytest.mark.parametrize("k", [1, 2, 3])
 def test_the_graph_on_which_the_printed_cover_loops_for_ever(k):
-    graph = generated("full-side", bridge=40)
+    edges = [(0, v, 1) for v in range(1, 8)]
+    edges += [(u, v, 1) for u in range(1, 14) for v in range(1, 14) if u != v]
+    edges += [edge for v in range(14, 56) for edge in ((v, 0, 1), (1, v, 2**40))]
+    graph = digraph(edges)
     assert len(set(Truth(RawGraph.copy_of(graph)).component)) == 1
     for radius in (1, 2):
         cover = rt.cover(graph, radius, "loglog", k)
