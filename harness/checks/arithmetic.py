@@ -23,7 +23,7 @@ class Arithmetic:
         self.tolerance_used = 0.0 if self.integral else self.tolerance
 
     def exceeds(self, found: float, factor: float, exact: float) -> bool:
-        """Whether ``found > factor * exact`` for certain."""
+        """Whether ``found > factor * exact`` for certain. A factor is never below 1."""
         return bool(self.exceeding(np.array([found]), factor, np.array([exact]))[0])
 
     def differs(self, one: float, other: float) -> bool:
@@ -40,7 +40,7 @@ class Arithmetic:
         rounded = found >= EXACT_BELOW
         if (rounded & (found < np.inf)).any():
             self.tolerance_used = self.tolerance
-        close = ~over & ~rounded & (found > allowed * (1 - 2.0**-50))
+        close = ~over & ~rounded & (found > allowed * (1 - 2.0**-50)) & (found > exact)
         over[close] = _exceeding_exactly(found[close], factor, exact[close])
         return over
 
@@ -52,13 +52,15 @@ class Arithmetic:
         return (lengths <= limit) & (lengths < np.inf)
 
 
-def _exceeding_exactly(found: Floats, factor: float, exact: Floats) -> Flags | list[bool]:
+def _exceeding_exactly(found: Floats, factor: float, exact: Floats) -> Flags:
     if float(factor).is_integer() and (exact == np.floor(exact)).all():
         with np.errstate(over="ignore"):
             return found > factor * exact
     # Whoever writes 1.2 means six fifths, though the nearest float is a little less.
     ratio = max(Fraction(factor), Fraction(repr(float(factor))))
-    return [a > ratio * Fraction(b) for a, b in zip(found.tolist(), exact.tolist(), strict=True)]
+    # Millions of pairs can tie at the bound, but few of them differ.
+    pairs, which = np.unique(found + 1j * exact, return_inverse=True)
+    return np.array([p.real > ratio * Fraction(p.imag) for p in pairs.tolist()], np.bool_)[which]
 
 
 def ratio(found: float, exact: float) -> float:

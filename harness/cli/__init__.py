@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import click
 
-from harness.cli import audit, bench, check, inspect, solve
+from harness.cli import audit, bench, check, compare, hunt, listing, replay, solve
 from harness.cli.output import say
 
 
@@ -28,10 +28,10 @@ for _command in (
     solve.spanner,
     solve.cover,
     check.check,
-    inspect.compare,
-    inspect.replay,
-    inspect.hunt,
-    inspect.list_all,
+    compare.compare,
+    replay.replay,
+    hunt.hunt,
+    listing.list_all,
     bench.bench,
 ):
     roundtrip.add_command(_command)

@@ -20,7 +20,8 @@ from harness.run.journal import Journal
 from harness.run.judge import Event, Setup
 from harness.storage import save_results
 
-_CHECKPOINT_SECONDS = 3.0
+# Checkpoints of results.json take at most about this share of the time.
+_CHECKPOINT_SHARE = 0.03
 
 #: Judges the tasks, here or on a cluster.
 Runner = Callable[[Sequence[Task], Setup], Generator[Event, None, None]]
@@ -88,9 +89,9 @@ class Audit:
                     self._journal.append(event)
                     self.records[event.case] = event
                 show(event)
-                if time.monotonic() > checkpoint + _CHECKPOINT_SECONDS:
+                if (now := time.monotonic()) > checkpoint:
                     self.save()
-                    checkpoint = time.monotonic()
+                    checkpoint = now + (time.monotonic() - now) / _CHECKPOINT_SHARE
 
     def finish(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
         """Shrink and save the failures, and mark the audit complete."""

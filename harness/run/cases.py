@@ -44,15 +44,15 @@ class Task:
 class Entry:
     """A suite's line: a recipe, and how much to try on it.
 
-    ``radii`` is how many radius rules each cover tries; they rotate, so that the suite tries all.
-    ``only`` keeps the algorithms whose job or name it lists. ``corollary`` adds the k of the
-    paper's corollaries.
+    Each variant of a cover tries ``radii`` of the ``rules``, in rotation. ``only`` keeps the
+    algorithms whose job or name it lists. ``corollary`` adds the k of the paper's corollaries.
     """
 
     recipe: Recipe
     presets: tuple[str, ...] = ("practical", "starved")
     ks: tuple[int, ...] = (1, 2, 3)
     radii: int = 2
+    rules: tuple[str, ...] = RULES
     transforms: bool = False
     corollary: bool = False
     only: tuple[str, ...] = ()
@@ -92,9 +92,10 @@ def _variants(entry: Entry, algorithm: Algorithm, ks: Sequence[int]) -> Iterator
         [{"preset": preset} for preset in entry.presets] if sampled else [{}],
     ]
     variants = [setting | k | preset for setting, k, preset in itertools.product(*choices)]
-    rules = itertools.cycle(RULES[i] for i in Stream(entry.recipe.name).permutation(len(RULES)))
+    order = Stream(entry.recipe.name).permutation(len(entry.rules))
+    rules = itertools.cycle(entry.rules[i] for i in order)
     if algorithm.kind == "cover":
-        count = len(RULES) if len(variants) == 1 else entry.radii
+        count = len(entry.rules) if len(variants) == 1 else entry.radii
         variants = [params | {"radius": next(rules)} for params in variants for _ in range(count)]
     yield from variants
     if entry.transforms:

@@ -70,10 +70,11 @@ def _tiny() -> Iterator[Entry]:
 
 
 def _size_cases() -> Iterator[Entry]:
-    """Dense enough, and under enough seeds, that the bounds on expected size can fail."""
+    """Dense enough, and under enough seeds, that the size bounds can fail."""
     dense = _recipe("complete", seeds=28, n=300, law="unit")
     yield Entry(dense, presets=_PRACTICAL, only=_SAMPLED_SPANNERS)
     yield Entry(_recipe("complete", seeds=3, n=100, law="unit"), only=("cover",))
+    yield Entry(_recipe("complete", n=110, law="unit"), ks=(10,), only=("spanner-loglog",))
 
 
 def _adversarial() -> Iterator[Entry]:
@@ -115,13 +116,14 @@ def _adversarial() -> Iterator[Entry]:
 
 
 def _full_only() -> Iterator[Entry]:
-    # The smallest complete graph on which spanner-loglog's size bound, at k = 3, is below m.
+    # About the smallest complete graphs on which these size bounds are below m.
     yield Entry(
         _recipe("complete", n=740, law="spread"), ks=(3,), only=("spanner-loglog",), corollary=True
     )
+    yield Entry(_recipe("complete", n=1000, law="unit"), _PRACTICAL, (10,), only=("spanner-klogk",))
     for n in (2048, 1024, 512, 256, 128):
         ladder = _recipe("size-ladder", seeds=3, n=n)
-        yield Entry(ladder, presets=_PRACTICAL, radii=1, defaults_only=True)
+        yield Entry(ladder, presets=_PRACTICAL, radii=1, rules=("low",), defaults_only=True)
     for part in range(8):
         yield Entry(_recipe("every-digraph", n=4, part=part, parts=8), ks=(1,), radii=1)
     for n in (1, 2, 3):

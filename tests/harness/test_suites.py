@@ -43,7 +43,7 @@ def test_the_full_suite_has_every_digraph_on_four_vertices_and_the_corollaries_k
     tasks = planned("full")
     recipes = [t.recipe for t in tasks if t.recipe.family == "every-digraph"]
     assert len({digest_of([g]) for r in recipes for g in r.graphs() if g.n == 4}) == 2**12
-    assert {case.params.get("k") for task in tasks for case in task.cases} == {None, 1, 2, 3, 4}
+    assert {case.params.get("k") for task in tasks for case in task.cases} == {None, 1, 2, 3, 4, 10}
 
 
 def test_a_projective_plane_has_the_right_counts():
@@ -85,8 +85,10 @@ def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
         (r.algorithm, claim) for r in records for claim, how in r.checks.items() if how == "passed"
     }
     claims = {(name, claim) for name, entry in ALGORITHMS.items() for claim in entry.info().claims}
-    assert claims - bit == {("spanner-loglog", "size"), ("spanner-klogk", "size")}
+    assert claims - bit == {("spanner-klogk", "size")}
     stretched = {
         (r.algorithm, r.params.get("k")) for r in records if r.checks["stretch"] == "passed"
     }
-    assert stretched == {(r.algorithm, r.params.get("k")) for r in records}
+    assert stretched == {(r.algorithm, r.params.get("k")) for r in records} - {
+        ("spanner-loglog", 10)
+    }

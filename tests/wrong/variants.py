@@ -103,6 +103,13 @@ VARIANTS = [
          "range(birth, last)", "range(birth, min(last, birth + 1))"),
     Edit("skips-the-lowest-scales", "spanner-loglog", "stretch", "reductions/weights.py",
          "return sorted(scales)", "return [scale for scale in sorted(scales) if scale >= 0]"),
+    Edit("printed-union-of-balls", "spanner-loglog", "size", "covers/_pieces.py",
+         "    radius = 0.0\n",
+         "    radius, out = 0.0, piece.network.out\n"
+         "    for slot in range(len(out.edge)):\n"
+         "        far = roundtrip(job.scratch, out.tail[slot])\n"
+         "        if far + roundtrip(job.scratch, out.head[slot]) < np.inf:\n"
+         "            job.in_tree[out.edge[slot]] = True\n"),
     Edit("classes-without-trees", "spanner-klogk", "stretch", "spanners/_from_covers.py",
          "    keep[np.concatenate(scales.tree_edges)] = True\n", "", tiny=True),
 
