@@ -148,8 +148,8 @@ def cover(**given: Any) -> None:
         return
     lines = [
         f"# radius {number(result.radius)}",
-        f"# {len(result.balls):,} balls, centre first, with {result.size:,} members and radii of "
-        f"at most {_rounded_up(result.guarantee)} times the above",
+        f"# one ball a line, centre first: {len(result.balls):,} of them, of total size "
+        f"{result.size:,}, with radii of at most {_rounded_up(result.guarantee)} times the above",
     ]
     for center, members, _ in result.balls:
         lines.append(

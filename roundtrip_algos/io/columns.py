@@ -33,6 +33,7 @@ _HEAD_NAMES = {"target", "to", "dst", "dest", "destination", "tgt"}
 _END_NAME = re.compile(r"(?:node|vertex)?(.+?)(?:node|vertex)?(?:id)?")
 _WEIGHT_WORDS = {"weight", "weights", "cost", "costs", "length", "distance", "dist", "duration"}
 _WEIGHT_NAMES = {"w", "wt", "len", "value", "traveltime", "freeflowtime"}
+_WEIGHT_NAMES |= {"seconds", "minutes", "hours", "km", "miles"}
 _BOOKKEEPING = re.compile(r"|unnamed\d*|(edge|link)?(id|index|key|label|name)|type|interaction")
 _MOMENTS = re.compile(r".*(timestamp|date|year).*|ts|unixts")
 

@@ -122,6 +122,7 @@ def look_ahead(adjacency: Adjacency, search: Search) -> None:
     if search.counts[QUEUED] > 4:
         for child in range(1, 5):
             prefetch(adjacency.start, search.heap.items[child])
+            prefetch(search.distance, search.heap.items[child])
 
 
 @inner

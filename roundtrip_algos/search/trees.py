@@ -37,8 +37,8 @@ def keep_tree_edges(network: Network, scratch: Scratch, vertices: Ints, keep: Fl
 def keep_whole_trees(network: Network, scratch: Scratch, root: int, keep: Flags) -> None:
     """Search the strong component of ``root`` both ways, and keep both trees."""
     search_both_ways(network, scratch, root, np.inf)
-    reached = scratch.forward.order[: scratch.forward.counts[SETTLED]]
-    keep_tree_edges(network, scratch, reached, keep)
+    _keep_tree(network.out, scratch.forward, keep)
+    _keep_tree(network.into, scratch.backward, keep)
 
 
 @kernel
@@ -88,6 +88,14 @@ def _admit(scratch: Scratch, v: int, size: int) -> int:
     scratch.gathered[v] = 1
     scratch.members[size] = v
     return size + 1
+
+
+@inner
+def _keep_tree(adjacency: Adjacency, search: Search, keep: Flags) -> None:
+    n, settled = len(search.distance), search.counts[SETTLED]
+    in_memory_order = 4 * settled > n  # faster than the order settled, once it skips few
+    for i in range(n if in_memory_order else settled):
+        _keep_parent_edge(adjacency, search, i if in_memory_order else search.order[i], keep)
 
 
 @inlined

@@ -61,9 +61,8 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     allowed = stretch if stretch.is_integer() else stretch * (1 - 2.0**-51)
     repaired, updates, worst = _add_paths(core.network.out, pairs, parent, allowed, table, keep)
     stats = {"edges_scanned": searcher.edges_scanned + updates, "pairs_repaired": repaired}
-    return answer(
-        core, core.input_edges(keep), min(stretch, math.nextafter(worst, math.inf)), stats
-    )
+    rounded_up = math.nextafter(worst, math.inf) if worst > 1 else 1.0
+    return answer(core, core.input_edges(keep), min(stretch, rounded_up), stats)
 
 
 def _sorted_pairs(table: Floats) -> Pairs:

@@ -74,7 +74,7 @@ VARIANTS = [
          "Fraction(sampled.length) / factor", "Fraction(sampled.length) / 2", tiny=True),
 
     Edit("missing-in-tree", "spanner-stretch8", "stretch", "search/trees.py",
-         "        _keep_parent_edge(network.into, scratch.backward, v, keep)\n", "", tiny=True),
+         "    _keep_tree(network.into, scratch.backward, keep)\n", "", tiny=True),
     Edit("local-radius-a-quarter", "spanner-stretch8", "stretch", "spanners/stretch8.py",
          "below(nearest[v], 3.0)", "below(nearest[v], 4.0)", tiny=True),
     Edit("printed-radii-in-powers", "spanner-stretch8", "stretch", "spanners/stretch8.py",
