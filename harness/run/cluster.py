@@ -36,7 +36,7 @@ def run_on_cluster(
     except ImportError:
         raise ValueError("--scheduler needs Dask: install this package's cluster extra") from None
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise OSError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     audit, expected = uuid.uuid4().hex, _code_digests(setup.candidate)
@@ -55,7 +55,7 @@ def run_on_cluster(
                     _await_a_worker(client)
                     continue
                 for future in done:
-                    if future.status not in ("finished", "error"):  # lost with its worker
+                    if future.status in ("lost", "pending"):  # it will run again elsewhere
                         running.add(future)
                         continue
                     for record in future.result():

@@ -83,7 +83,12 @@ def test_results_equal_a_local_runs(cluster, local, tmp_path, kill):
     audit = subprocess.Popen(command, stdout=subprocess.DEVNULL)
     if kill:
         journal = tmp_path / "out/journal.jsonl"
-        wait_until(lambda: journal.exists() and journal.read_text().count("\n") > 200)
+        wait_until(
+            lambda: (
+                audit.poll() is not None
+                or (journal.exists() and journal.read_text().count("\n") > 200)
+            )
+        )
         orphans = psutil.Process(cluster.workers[0].pid).children(recursive=True)
         assert orphans and audit.poll() is None
         cluster.workers[0].kill()
