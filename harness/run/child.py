@@ -45,7 +45,7 @@ class Child:
             stdout=stdout or subprocess.DEVNULL,
             stderr=stderr,
             pass_fds=passed,
-            env=limits | plain_errors | dict(os.environ),
+            env=os.environ | limits | plain_errors,
             start_new_session=True,  # Ctrl-C is for the owner to act on
         )
         far_end.close()

@@ -22,6 +22,8 @@ def with_radius(params: Params, truth: Truth) -> Params:
         return params
     if rule == "zero":
         return params | {"radius": 0.0}
+    if rule not in RULES:
+        raise ValueError(f"a radius is a number or one of {', '.join(RULES)}, not {rule!r}")
     lengths = truth.sampled_roundtrips
     radius = float(lengths[int(_QUANTILES[rule] * len(lengths))]) if len(lengths) else 1.0
     return params | {"radius": math.nextafter(radius, 0) if rule == "under-least" else radius}

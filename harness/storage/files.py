@@ -42,9 +42,9 @@ def save_failure(failure: Failure, path: AnyPath) -> None:
 
 
 def load_failure(path: AnyPath) -> Failure:
-    """Read a saved failure, and check that its graph is one."""
+    """Read a saved failure, and check that it can be run."""
     failure = _load(Failure, Path(path), "finding", FAILURE_VERSION)
-    if problem := _graph_problem(failure.graph):
+    if problem := _graph_problem(failure.graph) or _run_problem(failure):
         raise ValueError(f"{_shown(Path(path))} is damaged: {problem}")
     return failure
 
@@ -122,6 +122,14 @@ def _parse(path: Path) -> Any:
 
 def _refuse_constant(name: str) -> NoReturn:
     raise ValueError(f"{name} is not a JSON value")
+
+
+def _run_problem(failure: Failure) -> str | None:
+    if failure.runs < 1:
+        return f"runs is {failure.runs}"
+    if failure.candidate and not 1 <= failure.candidate.stretch < float("inf"):
+        return f"the candidate's stretch is {failure.candidate.stretch}"
+    return None
 
 
 def _graph_problem(graph: SavedGraph) -> str | None:

@@ -20,12 +20,12 @@ from roundtrip_algos.options import Options
 from roundtrip_algos.reductions.core import strong_core
 from roundtrip_algos.reductions.derived import Derived
 from roundtrip_algos.results import Cycle
-from roundtrip_algos.sampling import uniform
 from roundtrip_algos.search.cycle import Shortest, shortest_through
 from roundtrip_algos.search.threads import Searcher
 
 # The searches between two rebuilds of the core may scan up to this many times its edges.
 _MOST_PASSES = 64
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
 def girth(graph: Digraph, options: Options) -> Cycle:
@@ -53,6 +53,7 @@ def girth(graph: Digraph, options: Options) -> Cycle:
 
 
 def _hubs_first(core: Derived) -> Ints:
-    """Ties fall in a fixed scrambled order, so that no numbering of the input is a bad one."""
+    """Ties are spread by the golden ratio: in input order, neighbours would go together."""
     paths_through = np.bincount(core.tail) * np.bincount(core.head)
-    return np.argsort(uniform(0, "order", core.n) - paths_through, kind="stable").astype(np.int32)
+    spread = np.arange(core.n) * _GOLDEN_RATIO % 1
+    return np.argsort(spread - paths_through, kind="stable").astype(np.int32)

@@ -5,11 +5,13 @@ import shlex
 import signal
 import subprocess
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
 
-from harness.storage import load_failure, load_results
+from harness.records import Failure, Finding, SavedGraph
+from harness.storage import load_failure, load_results, save_failure
 from tests.support import COMMAND, roundtrip, without_timings
 from tests.wrong.run import PROGRAMS
 
@@ -139,3 +141,14 @@ def test_hunt_saves_a_record_that_replays_and_stops_at_a_violation(tmp_path):
     assert f"The stretch is {stretch}." in roundtrip("replay", path).stdout
     caught = roundtrip("hunt", *WRONG, "--from-scratch", "--seconds", 300, "--out", tmp_path)
     assert (caught.returncode, "FAIL (stretch)" in caught.stdout) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "change", [{"runs": 0}, {"params": {"radius": "wide"}}, {"algorithm": "x"}]
+)
+def test_a_failure_edited_into_nonsense_is_refused(tmp_path, change):
+    graph = SavedGraph(2, [(0, 1, 1.0), (1, 0, 1.0)])
+    failure = Failure("cover-loglog", {"radius": 2.0}, 0, graph, Finding("coverage", ""))
+    save_failure(replace(failure, **change), tmp_path / "failure.json")
+    done = roundtrip("replay", tmp_path / "failure.json")
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)

@@ -45,7 +45,8 @@ def test_a_valid_spanner_that_is_a_fifth_larger_is_a_regression(tmp_path):
     done = against_baseline(tmp_path, "spanners/_shared.py", "    return Spanner(", padded)
     assert done.returncode == 1
     rows = [line for line in done.stdout.splitlines() if "spanner-stretch8" in line]
-    assert any("tournament" in row and "size" in row and "REGRESSED" in row for row in rows)
+    assert any(" all " in row and "size" in row and "REGRESSED" in row for row in rows)
+    assert any("dense" in row and "size" in row and "%" in row for row in rows)
 
 
 def test_drawing_random_numbers_in_another_order_is_not(tmp_path):
