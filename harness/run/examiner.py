@@ -17,8 +17,8 @@ from harness.run.radii import with_radius
 from harness.run.sandbox import Limits, Sandbox
 from harness.run.transforms import SCALE, TRANSFORMS, transformed, undone
 
-#: Faults that end the sandbox's process, and so are slow to repeat.
-FATAL_KINDS = frozenset({"timeout", "memory", "crash"})
+#: Faults that are slow to repeat, with what each costs of the audit's patience.
+FAULT_COSTS = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
 
 
 @dataclass
@@ -61,7 +61,7 @@ class Examiner:
             sandbox.close()
 
     def start(self, truth: Truth, algorithm: Algorithm, params: Params, seeds: range) -> list[Run]:
-        """Run under each seed, up to the first fatal fault. :func:`conclude` does the judging."""
+        """Run under each seed, up to the first costly fault. :func:`conclude` does the judging."""
         params = with_radius(params, truth)
         bounds = algorithm.bounds(Instance(truth, params))
         radius = float(params.get("radius", 0))
@@ -78,7 +78,7 @@ class Examiner:
                 run.check = checks[run.answer]
                 if params.get("transform") == "scale" and not algorithm.candidate:
                     self._compare_unscaled(truth, algorithm, run)
-            if any(finding.kind in FATAL_KINDS for finding in run.own.findings):
+            if any(finding.kind in FAULT_COSTS for finding in run.own.findings):
                 break
         return runs
 

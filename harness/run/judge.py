@@ -19,14 +19,13 @@ from harness.oracles.protocol import Oracle, OracleDisagreement
 from harness.oracles.truth import Truth
 from harness.records import ORACLE_FAULT, Candidate, Finding, Record
 from harness.run.cases import Case, Task
-from harness.run.examiner import Examiner, Run, conclude
+from harness.run.examiner import FAULT_COSTS, Examiner, Run, conclude
 from harness.run.sandbox import Limits
 from harness.run.tally import Tally
 from roundtrip_algos.fingerprint import source_digest
 
 # An algorithm is given up on once its faults have cost this much: three hangs, or 12 crashes.
 PATIENCE = 12
-_COST = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
 GIVEN_UP = "given up on, after repeated timeouts, crashes, or memory or compile errors"
 
 
@@ -61,7 +60,7 @@ def audited_source(candidate: Candidate | None) -> str:
 
 
 def cost_of(findings: list[Finding]) -> int:
-    return sum(_COST.get(finding.kind, 0) for finding in findings)
+    return sum(FAULT_COSTS.get(finding.kind, 0) for finding in findings)
 
 
 def serve(connection: Connection) -> None:

@@ -34,8 +34,11 @@ def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> R
 
 
 def suite_entries(suite: str, seed: int) -> list[Entry]:
-    """The full suite holds the quick one's graphs, with more tried on each."""
-    entries = [*_size_cases(), *_tiny(), *_adversarial(), *_random(1)]
+    """The full suite holds the quick one's graphs, with more tried on each.
+
+    Small graphs come first: their time limits are short, so a hang is given up on soon.
+    """
+    entries = [*_tiny(), *_adversarial(), *_size_cases(), *_random(1)]
     if suite == "full":
         widened = (
             replace(entry, radii=len(RULES), corollary=True, presets=_ALL_PRESETS)
@@ -43,7 +46,7 @@ def suite_entries(suite: str, seed: int) -> list[Entry]:
             else entry
             for entry in entries
         )
-        entries = [*_full_only(), *widened]
+        entries = [*widened, *_full_only()]
     return [replace(entry, recipe=replace(entry.recipe, seed=seed)) for entry in entries]
 
 

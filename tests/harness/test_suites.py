@@ -7,6 +7,7 @@ from harness.graphs.raw import RawGraph, digest_of
 from harness.oracles.truth import Truth
 from harness.run.cases import plan_task
 from harness.run.radii import RULES, with_radius
+from harness.run.sandbox import Limits
 from harness.run.shrink import Specimen, shrink
 from harness.run.suites import suite_entries
 from harness.storage import load_results
@@ -44,6 +45,12 @@ def test_the_full_suite_has_every_digraph_on_four_vertices_and_the_corollaries_k
     recipes = [t.recipe for t in tasks if t.recipe.family == "every-digraph"]
     assert len({digest_of([g]) for r in recipes for g in r.graphs() if g.n == 4}) == 2**12
     assert {case.params.get("k") for task in tasks for case in task.cases} == {None, 1, 2, 3, 4, 10}
+
+
+@pytest.mark.parametrize("suite", ["quick", "full"])
+def test_the_first_tasks_have_short_time_limits(suite):
+    first = [graph for task in planned(suite)[:32] for graph in task.recipe.graphs()]
+    assert max(map(Limits().seconds_for, first)) < 15
 
 
 def test_a_projective_plane_has_the_right_counts():
