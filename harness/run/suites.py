@@ -93,7 +93,7 @@ def _adversarial() -> Iterator[Entry]:
     for order in (2, 5):
         yield Entry(_recipe("projective-plane", 1, 3, order=order))
     yield Entry(_recipe("figure-eights", 3, 2), transforms=True)
-    for distance in (16, 29, 32, 36, 60):
+    for distance in (16, 29, 31, 36, 60):
         yield Entry(_recipe("costly-detours", 3, 8, distance=distance), only=_SAMPLED_SPANNERS)
     yield Entry(_recipe("costly-detours", 2, 2, distance=5000), only=("spanner",))
     rare = _recipe("compounding-detours", 1, 2000)
