@@ -27,6 +27,10 @@ def _digraph(raw: RawGraph) -> Digraph:
     return Digraph(raw.n, raw.sources, raw.targets, raw.weights)
 
 
+def _warm_up_graph() -> Digraph:
+    return _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
+
+
 def _igraph_rows(graph: RawGraph, sources: np.ndarray) -> None:
     deque(distance_rows(graph.select(graph.weights < np.inf), sources), maxlen=0)
 
@@ -45,7 +49,7 @@ def algorithm(recipe: Recipe, name: str, k: int, with_stretch: bool = False) -> 
     graph = _digraph(raw)
     job, _, method = name.partition("-")
     solve = getattr(roundtrip_algos, job)
-    warm_up = _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
+    warm_up = _warm_up_graph()
     compiled: list[bool] = []
     compiling.listeners.append(compiled.append)
     started = time.perf_counter()
@@ -103,7 +107,7 @@ def loading(path: str, with_numpy: bool) -> Measured:
 
 def compiling_everything() -> Measured:
     """Every method once on a small graph: with an empty cache, that is all compiling."""
-    graph = _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
+    graph = _warm_up_graph()
     started = time.perf_counter()
     for job, more in (("girth", ()), ("spanner", ()), ("cover", (1000,))):
         for method in roundtrip_algos.methods(job):

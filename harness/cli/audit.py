@@ -21,6 +21,7 @@ from harness.cli.options import (
     limit_options,
     limits_from,
     oracle_options,
+    out_option,
     read_input,
     reading_options,
     seed_option,
@@ -57,13 +58,7 @@ if TYPE_CHECKING:
     help="Leave out generated graphs with fractional or infinite weights.",
 )
 @seed_option
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="reports/latest",
-    show_default=True,
-    help="Where the results and reports go.",
-)
+@out_option("Where the results and reports go.")
 @click.option(
     "--baseline", metavar="RESULTS", help="Compare with these results, and fail on a regression."
 )

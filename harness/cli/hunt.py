@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import time
-from pathlib import Path
 from typing import Any
 
 import click
@@ -16,6 +15,7 @@ from harness.cli.options import (
     k_option,
     limit_options,
     limits_from,
+    out_option,
     seed_option,
 )
 from harness.cli.output import Progress, say_compiling
@@ -36,13 +36,7 @@ from harness.cli.replay import described
     "--from-scratch", is_flag=True, help="Start from random graphs only, not the adversarial ones."
 )
 @seed_option
-@click.option(
-    "--out",
-    type=click.Path(file_okay=False, path_type=Path),
-    default="reports/latest",
-    show_default=True,
-    help="The record goes in hunts/ below this.",
-)
+@out_option("The record goes in hunts/ below this.")
 @limit_options
 @candidate_options
 def hunt(**given: Any) -> int:

@@ -144,6 +144,13 @@ k_option = click.option(
 )
 
 
+def out_option(purpose: str) -> Decorator:
+    folder = click.Path(file_okay=False, path_type=Path)
+    return click.option(
+        "--out", type=folder, default="reports/latest", show_default=True, help=purpose
+    )
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -20,7 +20,7 @@ def fast_growing_balls(stream: Stream, n: int, excess: int, pairs: bool = True) 
     second = math.isqrt(first * n) + 2 * excess
     builder = Builder()
     layer = center = builder.vertices(1)
-    # Two layers make a ring of width 2. Degrees stay low, so that no reduction adds vertices.
+    # Two layers make a ring of width 2. Low out-degrees keep helper vertices out of the rings.
     third = (second - first) // 2
     for size in (4, first - 5, third, second - first - third, 4, 1):
         following = builder.vertices(size)

@@ -84,9 +84,8 @@ def _shrunk(
         for seed in range(best.seed, best.seed + tries):
             if time.monotonic() > deadline:
                 break
-            if found := _find(
-                examiner, truth, algorithm, changed, range(seed, seed + runs), finding.kind
-            ):
+            judged = examiner.judged(truth, algorithm, changed, range(seed, seed + runs))
+            if found := _first_of_kind(verdicts_of(judged, truth.graph), finding.kind):
                 best = replace(
                     best, params=changed, seed=seed, graph=truth.graph.saved(), finding=found
                 )
@@ -105,22 +104,13 @@ def _shrunk(
     finally:
         examiner.limits = limits
     if hung and best is not original:
-        confirmed = next((f for f in replayed(best, examiner) if f.kind == "timeout"), None)
+        confirmed = _first_of_kind(replay_verdicts(best, examiner), finding.kind)
         return replace(best, finding=confirmed) if confirmed else original
     return best
 
 
-def _find(
-    examiner: Examiner, truth: Truth, algorithm: Algorithm, params: Params, seeds: range, kind: str
-) -> Finding | None:
-    verdicts = verdicts_of(examiner.judged(truth, algorithm, params, seeds), truth.graph)
+def _first_of_kind(verdicts: Iterable[Verdict], kind: str) -> Finding | None:
     return next((f for verdict in verdicts for f in verdict.findings if f.kind == kind), None)
-
-
-def replayed(failure: Failure, examiner: Examiner) -> list[Finding]:
-    return [
-        finding for verdict in replay_verdicts(failure, examiner) for finding in verdict.findings
-    ]
 
 
 def replay_verdicts(failure: Failure, examiner: Examiner) -> list[Verdict]:
