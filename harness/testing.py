@@ -18,6 +18,7 @@ from typing import Any
 from harness.checks.answers import Malformed, plain_data, read_answer
 from harness.checks.base import Bounds
 from harness.checks.judging import judge
+from harness.errors import UsageError
 from harness.graphs.raw import RawGraph
 from harness.graphs.strategies import digraphs, edge_weights
 from harness.oracles.cycles import CycleKind
@@ -45,9 +46,9 @@ def assert_cycle(
     __tracebackhide__ = True
     raw = _raw(graph, weight, both_directions)
     if min_edges not in (1, 2, 3):
-        raise ValueError(f"min_edges must be 1, 2 or 3, not {min_edges!r}")
+        raise UsageError(f"min_edges must be 1, 2 or 3, not {min_edges!r}")
     if through is not None and through not in (raw.labels or ()):
-        raise ValueError(f"no vertex has the label {through!r}")
+        raise UsageError(f"no vertex has the label {through!r}")
     kind = CycleKind(min_edges, None if through is None else (raw.labels or ()).index(through))
     return _assert("girth", raw, cycle, Bounds(stretch, cycles=kind))
 
@@ -81,7 +82,7 @@ def assert_cover(
     every vertex, and every pair within roundtrip ``radius``."""
     __tracebackhide__ = True
     if not radius >= 0:
-        raise ValueError(f"radius must be at least 0, not {radius}")
+        raise UsageError(f"radius must be at least 0, not {radius}")
     bounds = Bounds(stretch, max_size)
     return _assert("cover", _raw(graph, weight, both_directions), balls, bounds, float(radius))
 
@@ -93,7 +94,7 @@ def _raw(graph: Any, weight: str | None, both_directions: bool) -> RawGraph:
 def _assert(kind: Kind, graph: RawGraph, given: Any, bounds: Bounds, radius: float = 0.0) -> float:
     __tracebackhide__ = True
     if bounds.stretch is None or not 1 <= bounds.stretch < math.inf:
-        raise ValueError(f"stretch must be a finite number of at least 1, not {bounds.stretch}")
+        raise UsageError(f"stretch must be a finite number of at least 1, not {bounds.stretch}")
     try:
         answer = read_answer(kind, plain_data(given))
     except Malformed as error:

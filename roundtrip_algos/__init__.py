@@ -1,6 +1,7 @@
 """Directed girth, roundtrip covers and roundtrip spanners."""
 
 from roundtrip_algos.api import cover, girth, methods, spanner
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import read_graph, write_graph
 from roundtrip_algos.results import Ball, Cover, Cycle, Spanner
@@ -11,6 +12,7 @@ __all__ = [
     "Cycle",
     "Digraph",
     "Spanner",
+    "UsageError",
     "cover",
     "girth",
     "methods",

@@ -14,6 +14,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import adopt
 from roundtrip_algos.options import Options
@@ -185,7 +186,7 @@ def spanner(
     )
     build = _method("spanner", method)
     if stretch is not None and method not in ("thin", "greedy"):
-        raise ValueError(
+        raise UsageError(
             f"the method {method} has a fixed stretch; only greedy and thin take another"
         )
     _refuse_unless(method, "even", "epsilon", epsilon is not None)
@@ -248,7 +249,7 @@ def cover(
     """
     options = Options(k, seed, preset)
     if not isinstance(radius, numbers.Real) or not float(radius) >= 0:
-        raise ValueError(f"radius must be a number of at least 0, not {radius!r}")
+        raise UsageError(f"radius must be a number of at least 0, not {radius!r}")
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
     found = _method("cover", method)(adopted.graph, float(radius), options)
     return found.labelled(adopted.graph.labels)
@@ -275,13 +276,13 @@ def methods(job: str) -> tuple[str, ...]:
 
 def _method(job: str, method: str) -> Callable[..., Any]:
     if method not in methods(job):
-        raise ValueError(f"unknown {job} method {method!r}; choose from {', '.join(methods(job))}")
+        raise UsageError(f"unknown {job} method {method!r}; choose from {', '.join(methods(job))}")
     return getattr(importlib.import_module(f"roundtrip_algos.{_PACKAGES[job]}.{method}"), job)
 
 
 def _refuse_unless(method: str, taker: str, option: str, is_given: bool) -> None:
     if is_given and method != taker:
-        raise ValueError(f"the method {method} takes no {option}; only {taker} does")
+        raise UsageError(f"the method {method} takes no {option}; only {taker} does")
 
 
 def _position(graph: Digraph, label: Hashable) -> int:
@@ -289,4 +290,4 @@ def _position(graph: Digraph, label: Hashable) -> int:
         return graph.labels.index(label)
     except ValueError:
         some = ", ".join(map(repr, graph.labels[:3])) + ", …" * (graph.n > 3)
-        raise ValueError(f"no vertex has the label {label!r}; the labels are [{some}]") from None
+        raise UsageError(f"no vertex has the label {label!r}; the labels are [{some}]") from None

@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from roundtrip_algos.errors import UsageError
+
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
@@ -64,7 +66,7 @@ class Digraph:
         check_size(n, len(tails))
         lengths = np.ones(len(tails)) if weights is None else _as_weights(weights)
         if not len(tails) == len(heads) == len(lengths):
-            raise ValueError(
+            raise UsageError(
                 f"sources, targets and weights differ in length: "
                 f"{len(tails)}, {len(heads)} and {len(lengths)}"
             )
@@ -73,7 +75,7 @@ class Digraph:
         elif not isinstance(labels, range):
             labels = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
         if len(labels) != n:
-            raise ValueError(f"{len(labels)} labels were given for {n} vertices")
+            raise UsageError(f"{len(labels)} labels were given for {n} vertices")
         for array in (tails, heads, lengths):
             array.flags.writeable = False
         vars(self).update(n=n, sources=tails, targets=heads, weights=lengths, labels=labels)
@@ -110,11 +112,11 @@ class Digraph:
             weight = self.weights[edge]
             tail, head = self.labels[self.sources[edge]], self.labels[self.targets[edge]]
             fault = "a NaN weight" if np.isnan(weight) else f"the negative weight {weight:g}"
-            raise ValueError(f"edge {edge} ({tail} -> {head}) has {fault}; weights must be >= 0")
+            raise UsageError(f"edge {edge} ({tail} -> {head}) has {fault}; weights must be >= 0")
         with np.errstate(over="ignore"):
             total = self.weights.sum(where=self.weights < np.inf)
         if total > MAX_TOTAL_WEIGHT:
-            raise ValueError(
+            raise UsageError(
                 f"the weights sum to more than {MAX_TOTAL_WEIGHT:.0e}, so lengths could overflow "
                 "float64; scale them down, and use inf for an impassable edge"
             )
@@ -130,39 +132,39 @@ def check_size(n: int, m: int) -> None:
     """
     for count, limit, what in ((n, MAX_VERTICES, "vertices"), (m, MAX_EDGES, "edges")):
         if count < 0:
-            raise ValueError(f"a graph cannot have {count} {what}")
+            raise UsageError(f"a graph cannot have {count} {what}")
         if count > limit:
-            raise ValueError(f"{count:,} {what} are more than the limit of {limit:,}")
+            raise UsageError(f"{count:,} {what} are more than the limit of {limit:,}")
 
 
 def _endpoints(values: ArrayLike, role: str, n: int) -> Ints:
     array = np.asarray(values)
     if array.ndim != 1 or array.dtype.kind not in "iuf":
-        raise ValueError(f"{role}s must be a flat sequence of vertex numbers, each in 0..{n - 1}")
+        raise UsageError(f"{role}s must be a flat sequence of vertex numbers, each in 0..{n - 1}")
     valid = (array >= 0) & (array < n)
     if array.dtype.kind == "f":
         valid &= array == np.floor(array)
     if not valid.all():
         edge = int(valid.argmin())
-        raise ValueError(f"edge {edge} has {role} {array[edge]}, but the vertices are 0..{n - 1}")
+        raise UsageError(f"edge {edge} has {role} {array[edge]}, but the vertices are 0..{n - 1}")
     return array.astype(np.int64)
 
 
 def _as_weights(values: ArrayLike) -> Floats:
     array = np.asarray(values)
     if array.ndim != 1 or array.dtype.kind not in "biufO":
-        raise ValueError("weights must be a flat sequence of real numbers")
+        raise UsageError("weights must be a flat sequence of real numbers")
     try:
         weights = array.astype(np.float64) + 0.0  # adding zero turns -0.0 into 0.0
     except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"weights must be real numbers that float64 can hold: {error}") from None
+        raise UsageError(f"weights must be real numbers that float64 can hold: {error}") from None
     # A list of mixed ints and floats is already rounded in `array`, so consult the list itself.
     given = values if isinstance(values, list | tuple) else array
     if given is not array or array.dtype.kind != "f":
         for edge in np.flatnonzero(weights >= 2.0**53):
             value = given[edge]
             if isinstance(value, int | np.integer) and int(value) != int(weights[edge]):
-                raise ValueError(
+                raise UsageError(
                     f"edge {edge} has the integer weight {value}, which float64 cannot hold "
                     "exactly; pass it as a float to accept the rounding"
                 )

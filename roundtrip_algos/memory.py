@@ -6,6 +6,8 @@ from pathlib import Path
 
 import psutil
 
+from roundtrip_algos.errors import UsageError
+
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
@@ -21,7 +23,7 @@ def machine_memory() -> int:
 def require_memory(needed: float, job: str, advice: str = "use a machine with more") -> None:
     """Raise ``ValueError`` if ``job`` needs more bytes than there are."""
     if needed > 2**28 and needed > (offered := machine_memory()):
-        raise ValueError(
+        raise UsageError(
             f"{job} needs about {needed / 1e9:,.1f} GB of memory, and there are "
             f"{offered / 1e9:,.1f} GB; {advice}"
         )

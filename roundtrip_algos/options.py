@@ -6,6 +6,8 @@ import math
 import numbers
 from dataclasses import dataclass
 
+from roundtrip_algos.errors import UsageError
+
 PRESETS = ("practical", "paper", "starved")
 
 
@@ -23,17 +25,17 @@ class Options:
 
     def __post_init__(self) -> None:
         if not isinstance(self.k, numbers.Integral) or self.k < 1:
-            raise ValueError(f"k must be an integer of at least 1, not {self.k!r}")
+            raise UsageError(f"k must be an integer of at least 1, not {self.k!r}")
         if not isinstance(self.seed, numbers.Integral):
-            raise ValueError(f"seed must be an integer, not {self.seed!r}")
+            raise UsageError(f"seed must be an integer, not {self.seed!r}")
         if self.preset not in PRESETS:
-            raise ValueError(f"unknown preset {self.preset!r}; choose from {', '.join(PRESETS)}")
+            raise UsageError(f"unknown preset {self.preset!r}; choose from {', '.join(PRESETS)}")
         if not isinstance(self.stretch, numbers.Real) or not 1 <= self.stretch < math.inf:
-            raise ValueError(f"stretch must be a finite number of at least 1, not {self.stretch!r}")
+            raise UsageError(f"stretch must be a finite number of at least 1, not {self.stretch!r}")
         if not isinstance(self.epsilon, numbers.Real) or not 0 < self.epsilon < math.inf:
-            raise ValueError(f"epsilon must be a finite number above 0, not {self.epsilon!r}")
+            raise UsageError(f"epsilon must be a finite number above 0, not {self.epsilon!r}")
         if not isinstance(self.min_edges, numbers.Integral) or not 1 <= self.min_edges <= 3:
-            raise ValueError(f"min_edges must be 1, 2 or 3, not {self.min_edges!r}")
+            raise UsageError(f"min_edges must be 1, 2 or 3, not {self.min_edges!r}")
 
     def by_preset(self, *, practical: float, paper: float, starved: float) -> float:
         """The value of one constant under the chosen preset."""

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Ints
 
 Stats = dict[str, int]
@@ -62,7 +63,7 @@ class Spanner:
             If this spanner did not come from :func:`roundtrip_algos.spanner`.
         """
         if self._restore is None:
-            raise ValueError("this spanner does not know its graph; use graph.subgraph(edges)")
+            raise UsageError("this spanner does not know its graph; use graph.subgraph(edges)")
         return self._restore(self.edges)
 
 

@@ -20,6 +20,7 @@ from typing import Any
 from harness.audit.exchange import Event, Setup, audited_source
 from harness.audit.judge import Judge
 from harness.audit.patience import Patience
+from harness.errors import UsageError
 from harness.plan.cases import Task
 from harness.records import Record
 
@@ -81,7 +82,7 @@ def _connected(address: str, advice: str) -> Iterator[Any]:
     try:
         import distributed
     except ImportError:
-        raise ValueError("--scheduler needs Dask: install this package's cluster extra") from None
+        raise UsageError("--scheduler needs Dask: install this package's cluster extra") from None
     # They log a traceback for what they also raise. Dask gives some loggers a level of their own.
     for name in list(logging.root.manager.loggerDict):
         if name.partition(".")[0] in ("distributed", "tornado"):
@@ -114,7 +115,7 @@ def _admit(client: Any, setup: Setup, expected: tuple[str, str]) -> None:
     try:
         client.run_on_scheduler(_end_judges, "")  # does nothing there, but has to be imported
     except (ImportError, AttributeError) as error:
-        raise ValueError(
+        raise UsageError(
             f"the scheduler cannot read our tasks ({error}); install the same commit of "
             "roundtrip-harness there as on the workers"
         ) from None
@@ -122,7 +123,7 @@ def _admit(client: Any, setup: Setup, expected: tuple[str, str]) -> None:
     answers = client.run(_refuse_other_code, setup, expected, on_error="return")
     for worker, refusal in answers.items():
         if refusal is not None:
-            raise ValueError(f"worker {worker} is refused: {refusal}")
+            raise UsageError(f"worker {worker} is refused: {refusal}")
 
 
 def _code_digests(setup: Setup) -> tuple[str, str]:
@@ -136,7 +137,7 @@ def _refuse_other_code(setup: Setup, expected: tuple[str, str]) -> None:
     parts = zip(("algorithm", "harness"), _code_digests(setup), expected, strict=True)
     for part, here, there in parts:
         if here != there:
-            raise ValueError(
+            raise UsageError(
                 f"a worker's {part} source ({here}) differs from the client's ({there})"
             )
 

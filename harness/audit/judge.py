@@ -15,6 +15,7 @@ from harness.audit.patience import Patience
 from harness.audit.tasks import records_of
 from harness.audit.trials import Trials
 from harness.audit.worker_pool import WorkerPool
+from harness.errors import UsageError
 from harness.examiner import Examiner
 from harness.isolation.child import Child
 from harness.isolation.messages import ending_of
@@ -39,7 +40,7 @@ def serve(connection: Connection) -> None:
             task, patience = connection.recv()
             try:
                 if audited_source(*setup.candidates) != setup.source:
-                    raise ValueError("the code under audit was edited while it ran; start again")
+                    raise UsageError("the code under audit was edited while it ran; start again")
                 trials = trials or Trials(examiner, open_oracle(*named), connection.send, workers)
                 trials.patience = patience
                 for record in records_of(task, trials):

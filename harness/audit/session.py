@@ -12,6 +12,7 @@ from pathlib import Path
 from harness.audit.exchange import Event, Setup
 from harness.audit.versions import commit, library_versions
 from harness.checks.claims import Algorithm
+from harness.errors import UsageError
 from harness.examiner import Examiner
 from harness.explore.failures import shrunk_failures
 from harness.explore.saving import save_under
@@ -66,7 +67,7 @@ class Audit:
         self.records = {record.case: record for record in self._journal.recover()} if resume else {}
         for file, digest in self._journal.files.items():
             if digest_file(file) != digest:
-                raise ValueError(f"cannot resume: {file} has changed since; start again")
+                raise UsageError(f"cannot resume: {file} has changed since; start again")
         self._failures: list[Failure] = []
         self._complete = False
         self._blank = Results(
@@ -124,7 +125,7 @@ class Audit:
     def _note_files(self, files: dict[str, str]) -> None:
         for file, digest in files.items():
             if self._journal.files.get(file, digest) != digest:
-                raise ValueError(f"{file} was edited while it was audited; start again")
+                raise UsageError(f"{file} was edited while it was audited; start again")
         self._journal.note_files(files)
 
     def finish(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:

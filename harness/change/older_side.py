@@ -10,6 +10,7 @@ from harness.audit.exchange import audited_source
 from harness.audit.session import Plan
 from harness.change.sides import Sides
 from harness.checks.claims import Algorithm
+from harness.errors import UsageError
 from harness.examiner import Examiner
 from harness.explore.reproducing import replay_verdicts
 from harness.isolation.limits import Limits
@@ -66,5 +67,5 @@ def _loads(algorithm: Algorithm, sides: Sides, limits: Limits) -> bool:
         except ValueError as error:
             if "defines no function" in str(error):
                 return False
-            raise ValueError(f"at {sides.ref}, {error}") from None
+            raise UsageError(f"at {sides.ref}, {error}") from None
     return True

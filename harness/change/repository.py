@@ -6,25 +6,27 @@ import os
 import subprocess
 from pathlib import Path
 
+from harness.errors import UsageError
+
 
 def root_of(folder: Path) -> Path:
     try:
         return Path(_git(folder, "rev-parse", "--show-toplevel")).resolve()
     except subprocess.CalledProcessError as error:
         if "not a git repository" not in error.stderr:
-            raise ValueError(f"git cannot read the repository: {error.stderr}") from None
-        raise ValueError(f"--against needs a git repository, and {folder} is in none") from None
+            raise UsageError(f"git cannot read the repository: {error.stderr}") from None
+        raise UsageError(f"--against needs a git repository, and {folder} is in none") from None
 
 
 def merge_base(root: Path, ref: str) -> str:
     try:
         commit = _git(root, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}")
     except subprocess.CalledProcessError:
-        raise ValueError(f"the repository in {root} has no commit {ref!r}") from None
+        raise UsageError(f"the repository in {root} has no commit {ref!r}") from None
     try:
         return _git(root, "merge-base", "HEAD", commit)
     except subprocess.CalledProcessError:
-        raise ValueError(
+        raise UsageError(
             f"HEAD shares no history with {ref}; in a shallow clone, fetch more of it"
         ) from None
 
@@ -38,7 +40,7 @@ def export(root: Path, commit: str, folder: Path) -> None:
         _git(root, *settings, "read-tree", commit, **own)
         _git(root, *settings, "checkout-index", "--all", f"--prefix={folder}/", **own)
     except subprocess.CalledProcessError as error:
-        raise ValueError(f"git cannot give the files of {commit[:10]}: {error.stderr}") from None
+        raise UsageError(f"git cannot give the files of {commit[:10]}: {error.stderr}") from None
 
 
 def _git(folder: Path, *arguments: str, **env: str) -> str:
@@ -52,5 +54,5 @@ def _git(folder: Path, *arguments: str, **env: str) -> str:
             check=True,
         )
     except FileNotFoundError:
-        raise ValueError("--against needs git, which is not installed") from None
+        raise UsageError("--against needs git, which is not installed") from None
     return done.stdout.removesuffix("\n")

@@ -11,6 +11,7 @@ from pathlib import Path
 import roundtrip_algos
 from harness.change import repository
 from harness.checks.claims import Algorithm
+from harness.errors import UsageError
 from harness.isolation.sources import candidate_files, is_installed, library_files
 from harness.records import Candidate
 
@@ -26,7 +27,7 @@ class Sides:
     def __init__(self, ref: str, algorithms: Iterable[Algorithm], scratch: Path) -> None:
         homes = {repository.root_of(_home_of(algorithm)) for algorithm in algorithms}
         if len(homes) > 1:
-            raise ValueError("--against takes algorithms that lie in one repository")
+            raise UsageError("--against takes algorithms that lie in one repository")
         self.ref, self.new, self.old = ref, homes.pop(), scratch.resolve() / "base"
         self.base = repository.merge_base(self.new, ref)
         repository.export(self.new, self.base, self.old)
@@ -95,7 +96,7 @@ def _home_of(algorithm: Algorithm) -> Path:
     if algorithm.candidate:
         return _file_of(algorithm.candidate).parent
     if not ((root := repository.root_of(Path.cwd())) / LIBRARY).is_dir():
-        raise ValueError(
+        raise UsageError(
             f"{root} is no checkout of the built-in algorithms; name yours with --candidate"
         )
     return root
@@ -103,7 +104,7 @@ def _home_of(algorithm: Algorithm) -> Path:
 
 def _file_of(candidate: Candidate) -> Path:
     if candidate.function is None:
-        raise ValueError("--against cannot build a command as it was; save a --baseline for that")
+        raise UsageError("--against cannot build a command as it was; save a --baseline for that")
     return Path(candidate.function.rpartition(":")[0]).resolve()
 
 

@@ -11,6 +11,7 @@ from harness.checks.base import Bounds
 from harness.checks.bounds import Instance, rho_klogk, rho_loglog
 from harness.checks.formula import evaluate
 from harness.checks.sentences import number
+from harness.errors import UsageError
 from harness.oracles.cycles import CycleKind
 from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params
 
@@ -267,5 +268,5 @@ def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
             candidate=candidate,
         )
     if name not in ALGORITHMS:
-        raise ValueError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
+        raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]

@@ -8,6 +8,8 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+from harness.errors import UsageError
+
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -45,12 +47,12 @@ def evaluate(formula: str, n: int, m: int, what: str = "size bound") -> float:
     try:
         result = value(ast.parse(formula.strip().replace("^", "**"), mode="eval").body)
     except (SyntaxError, TypeError):
-        raise ValueError(
+        raise UsageError(
             f"cannot read the {what} {formula!r}: use numbers, n, m, + - * / **, "
             f"and {', '.join(_FUNCTIONS)}"
         ) from None
     except (ArithmeticError, ValueError):
         result = math.nan
     if math.isnan(result):
-        raise ValueError(f"the {what} {formula!r} has no value at n={n}, m={m}")
+        raise UsageError(f"the {what} {formula!r} has no value at n={n}, m={m}")
     return result

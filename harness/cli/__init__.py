@@ -21,6 +21,7 @@ from harness.cli.commands import (
     solve_commands,
 )
 from harness.cli.output import say
+from harness.errors import UsageError
 from harness.moved import forwarder
 
 __getattr__ = forwarder(__name__)
@@ -74,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         problem = "there is not enough memory for this job"
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    except ValueError as error:
+    except UsageError as error:
         problem = str(error)
     except Exception as error:
         return _own_fault(error)

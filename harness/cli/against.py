@@ -19,6 +19,7 @@ from harness.cli.auditing import Reference, judge_cases, run_audit, undecided_ca
 from harness.cli.options import Given, limits_from
 from harness.cli.output import Progress, say
 from harness.cli.planning import algorithms_from, built_in, plan_from
+from harness.errors import UsageError
 from harness.isolation.sandbox import Sandbox
 from harness.records import AuditedChange, Results, SourceLine
 from harness.wording import counted, listing
@@ -82,7 +83,7 @@ class OlderSide(Reference):
         say(f"Running the same cases on {sides.ref}.")
         judge_cases(older, self.given, again=True)
         if leaks := sides.leaks(older.imported_files, map(Path, self._change.files)):
-            raise ValueError(
+            raise UsageError(
                 f"the code of {sides.ref} imported {leaks[0]} from the working tree, "
                 "so the two sides cannot be told apart"
             )

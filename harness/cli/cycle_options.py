@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from harness.cli.options import Given, together
+from harness.errors import UsageError
 
 if TYPE_CHECKING:
     from roundtrip_algos import Digraph
@@ -31,7 +32,7 @@ def vertex_to_pass(graph: Digraph, given: Given) -> int | None:
     try:
         return None if given["through"] is None else Matcher(graph).vertex(given["through"])
     except (InputError, NotInGraph) as error:
-        raise ValueError(f"--through: {error}") from None
+        raise UsageError(f"--through: {error}") from None
 
 
 def which_cycles(given: Given) -> str:

@@ -16,6 +16,7 @@ from harness.audit.session import Plan
 from harness.checks.claims import ALGORITHMS, Algorithm, algorithm_named
 from harness.cli.candidates import assumed, load_candidates
 from harness.cli.options import Given, cores, limits_from, read_input
+from harness.errors import UsageError
 from harness.explore.search import can_search
 from harness.gate.outcomes import grouped
 from harness.graphs.raw import RawGraph
@@ -121,7 +122,7 @@ def _checked_against(files: list[Entry], algorithm: Algorithm, also: str = "") -
     for entry in files:
         if breach := assuming(algorithm.assumptions).breach(entry.recipe.graphs()[0]):
             words = ", ".join(algorithm.assumptions)
-            raise ValueError(
+            raise UsageError(
                 f"{entry.recipe.name} has {breach}, and {algorithm.name} assumes {words}"
             )
     return replace(

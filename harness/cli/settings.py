@@ -15,6 +15,7 @@ from click.core import ParameterSource
 
 from harness.cli.options import Given
 from harness.cli.output import say
+from harness.errors import UsageError
 
 _SOURCES = ("candidate", "candidate_cmd")
 _OF_A_CANDIDATE = {
@@ -91,10 +92,10 @@ def _read(path: Path, required: bool) -> dict[str, Any] | None:
     try:
         tools = tomllib.loads(content.decode("utf-8-sig")).get("tool")
     except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
-        raise ValueError(f"{path} is not TOML: {error}") from None
+        raise UsageError(f"{path} is not TOML: {error}") from None
     table = tools.get("roundtrip") if isinstance(tools, dict) else None
     if not isinstance(table, dict) and (required or table is not None):
-        raise ValueError(f"{path} has no table [tool.roundtrip]")
+        raise UsageError(f"{path} has no table [tool.roundtrip]")
     return table
 
 
@@ -103,7 +104,7 @@ def _listed(candidates: Any, path: Path) -> list[dict[str, Any]]:
     if isinstance(candidates, dict) and all(isinstance(one, dict) for one in candidates.values()):
         candidates = [{"name": name} | one for name, one in candidates.items()]
     if not isinstance(candidates, list) or not all(isinstance(one, dict) for one in candidates):
-        raise ValueError(f"{path}: give each candidate a table, [tool.roundtrip.candidates.NAME]")
+        raise UsageError(f"{path}: give each candidate a table, [tool.roundtrip.candidates.NAME]")
     return candidates
 
 
@@ -118,13 +119,13 @@ def _converted(table: dict[str, Any], options: Mapping[str, click.Parameter], pa
         if option is None or option.name is None:
             near = difflib.get_close_matches(key, options, 1)
             hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(options)}"
-            raise ValueError(f"{path}: unknown setting {key!r}; {hint}")
+            raise UsageError(f"{path}: unknown setting {key!r}; {hint}")
         many = option.multiple or option.nargs == -1
         items = value if many and isinstance(value, list) else [value]
         try:
             converted = [_one(item, option, path.parent) for item in items]
         except (click.BadParameter, ValueError) as error:
-            raise ValueError(f"{path}: {key}: {getattr(error, 'message', error)}") from None
+            raise UsageError(f"{path}: {key}: {getattr(error, 'message', error)}") from None
         values[option.name] = tuple(converted) if many else converted[0]
     return values
 
@@ -133,7 +134,7 @@ def _one(value: Any, option: click.Parameter, folder: Path) -> Any:
     """Checked as if it had been typed. Paths are relative to the file."""
     is_flag = getattr(option, "is_flag", False)
     if isinstance(value, bool) != is_flag or isinstance(value, list | dict):
-        raise ValueError(f"expected {'true or false' if is_flag else 'one value'}, not {value!r}")
+        raise UsageError(f"expected {'true or false' if is_flag else 'one value'}, not {value!r}")
     text = str(value)
     if folder != Path() and (option.name in _PATHS or option.name == "candidate"):
         text = str(folder / text)

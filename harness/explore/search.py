@@ -8,6 +8,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 
+from harness.errors import UsageError
 from harness.explore.climbing import Attempt, neighbour
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
@@ -27,7 +28,7 @@ Try = Callable[[Truth | RawGraph, Params, int], Attempt | None]
 
 def random_graphs(stream: Stream, within: Assumptions) -> Iterator[RawGraph]:
     if not can_search(within):
-        raise ValueError("no small graph meets the assumptions, so there is nothing to search")
+        raise UsageError("no small graph meets the assumptions, so there is nothing to search")
     return filter(None, (within.fit(varied_graph(stream)) for _ in itertools.count()))
 
 

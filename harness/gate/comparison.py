@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
+from harness.errors import UsageError
 from harness.gate.changes import MEASURES, CasePair, Change, measure_changes, time_change
 from harness.gate.evidence import Absences, explain_absences, losses_within
 from harness.gate.outcomes import faults_of, grouped, info_of, is_whole
@@ -59,11 +60,11 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
     ``ValueError`` if the audits share no case that either ran.
     """
     if time_threshold is not None and not time_threshold >= 0:
-        raise ValueError(f"the time threshold must be 0 or more, not {time_threshold}")
+        raise UsageError(f"the time threshold must be 0 or more, not {time_threshold}")
     before, after = _keyed(_comparable(old)), _keyed(_comparable(new))
     pairs = [CasePair(before[key], record) for key, record in after.items() if key in before]
     if all(pair.old.status == pair.new.status == "skipped" for pair in pairs):
-        raise ValueError(f"the run shares no case with its baseline: {_why_disjoint(old, new)}")
+        raise UsageError(f"the run shares no case with its baseline: {_why_disjoint(old, new)}")
 
     changes = []
     # A broken answer's size or work says nothing of a correct one's.

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from harness.errors import UsageError
 from harness.isolation.child import Child
 from harness.isolation.limits import Limits
 from harness.isolation.messages import COVERED, Request, crash_cause, ending_of, last_lines
@@ -72,7 +73,7 @@ class Sandbox:
         if "fault" in loaded:
             self.stop()
             what = "the candidate" if self._candidate else "the algorithms"
-            raise ValueError(f"cannot load {what}: {loaded['message']}")
+            raise UsageError(f"cannot load {what}: {loaded['message']}")
         return loaded
 
     def run(self, request: Request, seconds: float) -> Reply:

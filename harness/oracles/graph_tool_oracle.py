@@ -9,6 +9,7 @@ from typing import IO, Any, cast
 
 import numpy as np
 
+from harness.errors import UsageError
 from harness.graphs.raw import Floats, Ints, RawGraph
 
 _SERVER = Path(__file__).with_name("graph_tool_server.py")
@@ -30,7 +31,7 @@ class GraphToolOracle:
                 stderr=subprocess.DEVNULL,
             )
         except OSError as error:
-            raise ValueError(f"cannot run {python} ({error.strerror}). {_HOW_TO_GET_IT}") from None
+            raise UsageError(f"cannot run {python} ({error.strerror}). {_HOW_TO_GET_IT}") from None
         self._requests = cast(IO[bytes], self._server.stdin)
         self._replies = cast(IO[bytes], self._server.stdout)
         name, _, self.version = (
@@ -38,7 +39,7 @@ class GraphToolOracle:
         )
         if name != "graph-tool":
             self.close()
-            raise ValueError(f"{python} cannot import graph_tool. {_HOW_TO_GET_IT}")
+            raise UsageError(f"{python} cannot import graph_tool. {_HOW_TO_GET_IT}")
 
     def components(self, graph: RawGraph) -> Ints:
         return self._ask(graph, None, "<i8", graph.n)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from harness.checks.metamorphic import transformed
+from harness.errors import UsageError
 from harness.graphs.raw import Floats, RawGraph
 from harness.oracles.arrays import edges_among, renumbered, renumbering
 from harness.plan.traits import components_of, is_repeat
@@ -140,7 +141,7 @@ def assuming(words: tuple[str, ...]) -> Assumptions:
     result = Assumptions(**fields)
     low, high = result.lightest, result.heaviest
     if result.fewest_n > result.most_n or (math.ceil(low) if result.integer else low) > high:
-        raise ValueError(f"no graph meets all of the assumptions {', '.join(words)}")
+        raise UsageError(f"no graph meets all of the assumptions {', '.join(words)}")
     return result
 
 
@@ -148,7 +149,7 @@ def _limit(word: str) -> dict[str, Any]:
     found = re.fullmatch(r"(\w+[<>]=)(\d[\d_]*\.?\d*(?:e[-+]?\d+)?|\.\d+)", word.replace(" ", ""))
     if not found or found[1] not in _LIMITS or not math.isfinite(value := float(found[2])):
         choices = ", ".join([*_SWITCHES, *(f"{limit}X" for limit in _LIMITS)])
-        raise ValueError(f"cannot assume {word!r}; choose from {choices}, quoted for the shell")
+        raise UsageError(f"cannot assume {word!r}; choose from {choices}, quoted for the shell")
     return {_LIMITS[found[1]]: value} | ({"finite": True} if found[1] == "weights<=" else {})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from harness.checks.claims import CANDIDATE_PREFIX, Algorithm, algorithm_named
+from harness.errors import UsageError
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.plan.cases import Case, Task
@@ -24,7 +25,7 @@ def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task
     """Each saved failure, for the algorithm that it was saved from or else for a candidate of its
     kind. The code that a saved failure names is never run from here."""
     if not folder.is_dir():
-        raise ValueError(f"the corpus {folder} is not a folder")
+        raise UsageError(f"the corpus {folder} is not a folder")
     for path in sorted(folder.rglob("*.json")):
         failure = load_failure(path)
         kind = algorithm_named(failure.algorithm, failure.candidate).kind

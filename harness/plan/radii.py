@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.errors import UsageError
 from harness.graphs.raw import Floats
 from harness.oracles.truth import Truth
 from harness.records import Params
@@ -36,7 +37,7 @@ def with_radius(params: Params, truth: Truth) -> Params:
         weights = truth.graph.weights[truth.on_roundtrip]
         return params | {"radius": float(_FROM_WEIGHTS[rule](weights)) if len(weights) else 1.0}
     if rule not in RULES:
-        raise ValueError(f"a radius is a number or one of {', '.join(RULES)}, not {rule!r}")
+        raise UsageError(f"a radius is a number or one of {', '.join(RULES)}, not {rule!r}")
     lengths = truth.sampled_roundtrips
     radius = float(lengths[int(_QUANTILES[rule] * len(lengths))]) if len(lengths) else 1.0
     return params | {"radius": math.nextafter(radius, 0) if rule == "under-least" else radius}

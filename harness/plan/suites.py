@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.errors import UsageError
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS
@@ -168,7 +169,7 @@ def narrowed(entries: list[Entry], families: Sequence[str], integer_weights: boo
     known = sorted({*(entry.recipe.family for entry in entries), *LADDERS, SEARCH_FAMILY})
     for name in families:
         if name not in known:
-            raise ValueError(f"this suite has no family {name!r}; choose from {', '.join(known)}")
+            raise UsageError(f"this suite has no family {name!r}; choose from {', '.join(known)}")
 
     def whole(graph: RawGraph) -> bool:
         return graph.has_integer_weights() and bool(np.isfinite(graph.weights).all())

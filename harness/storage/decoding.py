@@ -14,6 +14,8 @@ from cattrs import BaseValidationError, Converter, ForbiddenExtraKeysError
 from cattrs.cols import list_structure_factory, mapping_structure_factory
 from cattrs.gen import make_dict_structure_fn
 
+from harness.errors import UsageError
+
 T = TypeVar("T")
 Decoder = Callable[[Any], Any]
 
@@ -33,7 +35,7 @@ def from_data(cls: type[T], data: Any) -> T:
         return _STRICT.structure(data, cls)
     except (BaseValidationError, ValueError) as error:
         place, problem = _first_problem(error)
-        raise ValueError(f"{place.removeprefix('.') or cls.__name__}: {problem}") from None
+        raise UsageError(f"{place.removeprefix('.') or cls.__name__}: {problem}") from None
 
 
 def _first_problem(error: Exception) -> tuple[str, str]:

@@ -11,6 +11,7 @@ import zlib
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
+from harness.errors import UsageError
 from harness.records import FAILURE_VERSION, RESULTS_VERSION, Failure, Results, SavedGraph
 from harness.storage.decoding import from_data
 from harness.storage.encoding import to_data
@@ -45,7 +46,7 @@ def load_failure(path: AnyPath) -> Failure:
     """Read a saved failure, and check that it can be run."""
     failure = _load(Failure, Path(path), "finding", FAILURE_VERSION)
     if problem := _graph_problem(failure.graph) or _run_problem(failure):
-        raise ValueError(f"{_shown(Path(path))} is damaged: {problem}")
+        raise UsageError(f"{_shown(Path(path))} is damaged: {problem}")
     return failure
 
 
@@ -84,21 +85,21 @@ def _load(cls: type[T], path: Path, marker: str, newest: int) -> T:
     name, wanted = _shown(path), _FORMATS[marker]
     data = _parse(path)
     if not isinstance(data, dict) or type(data.get("version")) is not int or data["version"] < 1:
-        raise ValueError(f"{name} is not {wanted}: it has no format version")
+        raise UsageError(f"{name} is not {wanted}: it has no format version")
     for other, description in _FORMATS.items():
         if other in data and marker not in data:
-            raise ValueError(f"{name} is {description}, not {wanted}")
+            raise UsageError(f"{name} is {description}, not {wanted}")
     if data["version"] > newest:
-        raise ValueError(
+        raise UsageError(
             f"{name} has format version {data['version']}, newer than the version {newest} "
             "that this release reads: upgrade roundtrip-harness"
         )
     if marker not in data:
-        raise ValueError(f"{name} is not {wanted}: it has no field {marker!r}")
+        raise UsageError(f"{name} is not {wanted}: it has no field {marker!r}")
     try:
         return from_data(cls, data)
     except ValueError as error:
-        raise ValueError(f"{name} is damaged: {error}") from None
+        raise UsageError(f"{name} is damaged: {error}") from None
 
 
 def _parse(path: Path) -> Any:
@@ -117,11 +118,11 @@ def _parse(path: Path) -> Any:
         problem = "it is nested too deeply"
     except (ValueError, EOFError, gzip.BadGzipFile, zlib.error) as error:
         problem = str(error)
-    raise ValueError(f"{_shown(path)} is damaged or not JSON: {problem}")
+    raise UsageError(f"{_shown(path)} is damaged or not JSON: {problem}")
 
 
 def _refuse_constant(name: str) -> NoReturn:
-    raise ValueError(f"{name} is not a JSON value")
+    raise UsageError(f"{name} is not a JSON value")
 
 
 def _run_problem(failure: Failure) -> str | None:

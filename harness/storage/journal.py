@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from pathlib import Path
 
+from harness.errors import UsageError
 from harness.records import Record
 from harness.storage import from_data, to_data
 from roundtrip_algos.io.atomic import write_text
@@ -40,13 +41,13 @@ class Journal:
             self.files = {} if newer else from_data(dict[str, str], header.get("files", {}))
             plan, source, command = header["plan"], header["source"], header["command"]
         except (ValueError, KeyError, TypeError):
-            raise ValueError(f"{self.path} is damaged; run the audit without --resume") from None
+            raise UsageError(f"{self.path} is damaged; run the audit without --resume") from None
         if newer:
-            raise ValueError(f"{self.path} was written by a newer release; upgrade to resume it")
+            raise UsageError(f"{self.path} was written by a newer release; upgrade to resume it")
         if source != self._header["source"]:
-            raise ValueError("cannot resume: the code under audit has changed since; start again")
+            raise UsageError("cannot resume: the code under audit has changed since; start again")
         if plan != self._header["plan"]:
-            raise ValueError(
+            raise UsageError(
                 f"cannot resume with other graphs or options; the audit was: {command}"
             )
         return records

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.io.errors import shown
 from roundtrip_algos.io.objects.attributes import (
@@ -46,7 +47,7 @@ class Adopted:
         """
         ids = np.asarray(list(edge_ids) if isinstance(edge_ids, set | frozenset) else edge_ids)
         if ids.size and (ids.dtype.kind not in "iu" or ids.min() < 0 or ids.max() >= self.graph.m):
-            raise ValueError(f"edge ids must be integers in 0..{self.graph.m - 1}")
+            raise UsageError(f"edge ids must be integers in 0..{self.graph.m - 1}")
         ids = ids.astype(np.int64)
         if self._origins is not None:
             ids = self._origins[ids]
@@ -71,7 +72,7 @@ def adopt(graph: Any, *, weight: Hashable = None, both_directions: bool = False)
         return Adopted(graph, graph, Digraph.subgraph)
     read, subgraph = _converters(graph)
     if hasattr(type(graph), "is_directed") and not graph.is_directed() and not both_directions:
-        raise ValueError(
+        raise UsageError(
             f"the graph is undirected, {UNDIRECTED_HARM}; "
             "both_directions=True takes each as two opposite edges"
         )
@@ -118,7 +119,7 @@ def _mirror(edges: Edges) -> tuple[Digraph, Ints]:
 
 def _refuse_attribute(weight: Hashable, kind: str) -> None:
     if weight not in (None, False, "weight"):
-        raise ValueError(f"{kind} has no edge attribute {shown(weight)}; leave weight= out")
+        raise UsageError(f"{kind} has no edge attribute {shown(weight)}; leave weight= out")
 
 
 def _igraph_edges(graph: Any, weight: Hashable) -> Edges:
@@ -158,7 +159,7 @@ def _networkx_subgraph(graph: Any, ids: Ints) -> Any:
 def _sparse_edges(matrix: Any, weight: Hashable) -> Edges:
     _refuse_attribute(weight, "a sparse matrix")
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"the matrix has shape {matrix.shape}, and a graph's is square")
+        raise UsageError(f"the matrix has shape {matrix.shape}, and a graph's is square")
     rows, columns, values = _stored_entries(matrix)
     return (
         range(matrix.shape[0]),

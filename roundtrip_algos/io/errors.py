@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 
+from roundtrip_algos.errors import UsageError
 
-class InputError(ValueError):
+
+class InputError(UsageError):
     """A file cannot be read as it stands."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
@@ -19,7 +21,7 @@ class MissingColumn(InputError):
     """An option picks a column or an attribute that the file cannot supply."""
 
 
-class NotInGraph(ValueError):
+class NotInGraph(UsageError):
     """A well-formed answer names a vertex, an edge or an edge weight that the graph lacks."""
 
 

@@ -10,6 +10,7 @@ from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.atomic import replacing
 from roundtrip_algos.io.detection.identify import EXTENSIONS
@@ -38,7 +39,7 @@ def check_output(
     with naming(os.fspath(path)):
         target = Path(path)
         if never_over is not None and _is_input(target, never_over):
-            raise ValueError("it is the input file, which is never overwritten; pick another name")
+            raise UsageError("it is the input file, which is never overwritten; pick another name")
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise IsADirectoryError("it is a folder; name a file")
         is_device = target.exists() and not target.is_file()
@@ -52,7 +53,7 @@ def check_output(
         if format is None:
             format = EXTENSIONS.get(extension(path), "edgelist" if is_device else None)
             if format not in _WRITERS:
-                raise ValueError(
+                raise UsageError(
                     "its extension names no format that can be written; "
                     "use .csv, .tsv, .txt (edge list), .gr (DIMACS) or .graphml"
                 )
@@ -83,7 +84,7 @@ def write_graph(
 
 def _checked_format(format: str) -> str:
     if format not in _WRITERS:
-        raise ValueError(f"the formats written are {', '.join(_WRITERS)}, not {shown(format)}")
+        raise UsageError(f"the formats written are {', '.join(_WRITERS)}, not {shown(format)}")
     return format
 
 

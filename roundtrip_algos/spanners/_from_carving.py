@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roundtrip_algos.covers._carving import Carving, carve
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Flags, Floats, Ints
 from roundtrip_algos.jit.decorators import kernel
 from roundtrip_algos.reductions.derived import Derived
@@ -48,7 +49,7 @@ def fine_scales(core: Derived, rise: float, longest: float) -> Floats:
         radius = min(risen, margin * longest)
         radii.append(radius)
         if len(radii) > _MOST_SCALES:
-            raise ValueError(
+            raise UsageError(
                 f"radii that rise by the factor 1 + {rise:.3g} need over {_MOST_SCALES:,} scales "
                 "to span these weights; use a smaller k, or for the method even a larger epsilon"
             )

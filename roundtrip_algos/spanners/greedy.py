@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
 from roundtrip_algos.jit.decorators import inner, kernel
 from roundtrip_algos.memory import require_memory
@@ -42,7 +43,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     core = strong_core(Derived.of(graph))
     n = core.n
     if n > MAX_VERTICES:
-        raise ValueError(
+        raise UsageError(
             f"greedy needs tables of all pairs, and {n:,} vertices on cycles are more than its "
             f"limit of {MAX_VERTICES:,}; {_ADVICE}"
         )

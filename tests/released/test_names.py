@@ -1,4 +1,4 @@
-"""names.txt lists each module of the release 13841e0 with its public names. It never changes."""
+"""Each names-COMMIT.txt lists the modules of a release, with their public names. None changes."""
 
 import importlib
 import pickle
@@ -8,8 +8,10 @@ from pathlib import Path
 
 import pytest
 
-LINES = Path(__file__).with_name("names.txt").read_text().splitlines()
-RELEASED = {path: names.split() for path, _, names in (line.partition(":") for line in LINES)}
+RELEASED = {}
+for listing in sorted(Path(__file__).parent.glob("names-*.txt")):
+    for path, _, names in (line.partition(":") for line in listing.read_text().splitlines()):
+        RELEASED.setdefault(path, []).extend(names.split())
 
 
 @pytest.mark.parametrize("path", RELEASED)

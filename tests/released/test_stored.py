@@ -1,20 +1,26 @@
-"""Files as the release 13841e0 stored them. They are never regenerated."""
+"""Files as the releases stored them. They are never regenerated."""
 
 import gzip
 import json
 from pathlib import Path
+
+import pytest
 
 from harness.report import compare
 from harness.storage import load_results, save_results
 from harness.storage.journal import Journal
 from tests.support import ROOT
 
-BASELINE = Path(__file__).with_name("baseline.json.gz")
+BASELINE = Path(__file__).with_name("baseline-13841e0.json.gz")
+each_baseline = pytest.mark.parametrize(
+    "baseline", sorted(BASELINE.parent.glob("baseline-*")), ids=lambda path: path.name
+)
 
 
-def test_the_released_baseline_is_read_whole_and_saved_as_it_was(tmp_path):
-    save_results(load_results(BASELINE), tmp_path / "again.json")
-    again, stored = (tmp_path / "again.json").read_bytes(), gzip.decompress(BASELINE.read_bytes())
+@each_baseline
+def test_a_released_baseline_is_read_whole_and_saved_as_it_was(baseline, tmp_path):
+    save_results(load_results(baseline), tmp_path / "again.json")
+    again, stored = (tmp_path / "again.json").read_bytes(), gzip.decompress(baseline.read_bytes())
     assert json.loads(again) == json.loads(stored)
     assert again.partition(b'"records"')[2] == stored.partition(b'"records"')[2]
 
@@ -27,8 +33,9 @@ def test_a_journal_of_version_1_is_read_whole(tmp_path):
     assert Journal(tmp_path, "p", "s", "").recover() == load_results(BASELINE).records[:5]
 
 
-def test_the_released_baseline_compares_with_todays_audit_and_loses_nothing():
+@each_baseline
+def test_a_released_baseline_compares_with_todays_audit_and_loses_nothing(baseline):
     today = load_results(ROOT / "reports/baseline.json.gz")
-    comparison = compare(load_results(BASELINE), today)
+    comparison = compare(load_results(baseline), today)
     assert sum(comparison.shared.values()) > 3000
     assert not comparison.absences.lost and not comparison.newly_skipped

@@ -20,6 +20,7 @@ from harness.cli.options import (
     reading_options,
 )
 from harness.cli.output import ShareDone, say
+from harness.errors import UsageError
 
 if TYPE_CHECKING:
     from harness.checks.answers import Answer
@@ -125,7 +126,7 @@ def _judge(
             verdict = judge(kind, truth, answer, bounds, radius)
             return verdict, shortest_of_kind(truth, cycles).length if kind == "girth" else None
         except OracleDisagreement as error:
-            raise ValueError(f"the oracles disagree, so nothing was judged: {error}") from None
+            raise UsageError(f"the oracles disagree, so nothing was judged: {error}") from None
 
 
 def _print(

@@ -15,6 +15,7 @@ from harness.cli.options import (
     require_posix,
 )
 from harness.cli.output import say, say_compiling
+from harness.errors import UsageError
 
 if TYPE_CHECKING:
     from harness.records import Failure
@@ -51,7 +52,7 @@ def replay(**given: Any) -> int:
         )
     words = assumed(given) or failure.assumptions
     if breach := assuming(words).breach(RawGraph.from_saved(failure.graph), failure.params):
-        raise ValueError(f"this graph has {breach}, which is outside {', '.join(words)}")
+        raise UsageError(f"this graph has {breach}, which is outside {', '.join(words)}")
     if failure.candidate:
         say(f"Running {failure.candidate.function or failure.candidate.command}")
     with Examiner(

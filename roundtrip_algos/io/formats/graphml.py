@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 import numpy as np
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
@@ -50,7 +51,7 @@ def read_graphml(text: str, options: ReadOptions) -> Parsed:
 def write_graphml(graph: Digraph) -> Iterator[str]:
     texts = label_texts(graph.labels)
     for text in filter(_UNFIT_FOR_XML.search, texts):
-        raise ValueError(f"XML cannot hold the label {shown(text)}; write DIMACS (.gr)")
+        raise UsageError(f"XML cannot hold the label {shown(text)}; write DIMACS (.gr)")
     names = [escape(text).translate(_REFERENCES) for text in texts]
     yield _OPENING
     yield "".join(f'    <node id="{name}"/>\n' for name in names)

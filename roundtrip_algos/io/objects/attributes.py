@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Ints
 from roundtrip_algos.io.errors import InputWarning, listed, shown
 from roundtrip_algos.io.table.columns import (
@@ -38,7 +39,7 @@ def attribute_name(weight: Hashable, examples: Mapping[Hashable, Any], m: int) -
             )
         return None
     if weight is not None and weight not in examples:
-        raise ValueError(
+        raise UsageError(
             f"no edge has the attribute {shown(weight)}; they have: {listed(examples)}"
         )
     return "weight" if weight is None else weight
@@ -74,7 +75,7 @@ def checked_weights(values: list[Any], name: Hashable, labels: Labels, ends: Int
         if weights[edge] is None:
             tail, head = (shown(labels[vertex]) for vertex in ends[edge])
             fault = "lacks" if value is None else f"has {shown(value)}, not a number, for"
-            raise ValueError(f"edge {edge} ({tail} -> {head}) {fault} the attribute {shown(name)}")
+            raise UsageError(f"edge {edge} ({tail} -> {head}) {fault} the attribute {shown(name)}")
     return weights
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Ints
 from roundtrip_algos.io.detection.lookalikes import is_matrix_like
 from roundtrip_algos.io.errors import InputError, listed, shown
@@ -33,7 +34,7 @@ def listed_edges(edges: Sequence[Any], weight: Hashable) -> Edges:
         _refuse_matrix(edges, "list", "pass tuples")
     for at, edge in enumerate(edges):
         if not isinstance(edge, tuple | list) or len(edge) not in (2, 3) or None in edge[:2]:
-            raise ValueError(
+            raise UsageError(
                 f"edge {at} is {shown(edge)}, not (source, target) or (source, target, weight)"
             )
     labels, ends = _numbered([edge[0] for edge in edges], [edge[1] for edge in edges])
@@ -61,14 +62,14 @@ def frame_edges(frame: Any, weight: Hashable) -> Edges:
     numeric = [any(map(is_number, frame.iloc[:200, at].tolist())) for at in range(len(columns))]
     is_chosen = weight is not None and weight is not False
     if is_chosen and weight not in columns:
-        raise ValueError(f"the DataFrame has no column {shown(weight)}; it has: {listed(columns)}")
+        raise UsageError(f"the DataFrame has no column {shown(weight)}; it has: {listed(columns)}")
     choices = (
         ReadOptions(weight=columns.index(weight) + 1) if is_chosen else ReadOptions(unweighted=True)
     )
     try:
         source, target, chosen = choose_columns(names, numeric, choices)
     except InputError:
-        raise ValueError(
+        raise UsageError(
             f"it is unclear which columns hold the ends of the edges (of {listed(columns)}); "
             "rename those to source and target"
         ) from None
@@ -76,7 +77,7 @@ def frame_edges(frame: Any, weight: Hashable) -> Edges:
         others = [at for at in range(len(columns)) if at not in (source, target)]
         chosen = _frame_weight(names, numeric, others) if is_named else next(iter(others), None)
     for row in np.flatnonzero(frame.iloc[:, [source, target]].isna().any(axis=1))[:1]:
-        raise ValueError(f"edge {row} lacks its source or its target; fill it in, or drop the row")
+        raise UsageError(f"edge {row} lacks its source or its target; fill it in, or drop the row")
     labels, ends = _numbered(frame.iloc[:, source].tolist(), frame.iloc[:, target].tolist())
     if chosen is None:
         return labels, ends, None
@@ -92,7 +93,7 @@ def _frame_weight(names: list[str], numeric: list[bool], others: list[int]) -> i
         return default_weight(names, numeric, others)
     except InputError:
         possible = listed(names[at] for at in possible_weights(names, numeric, others))
-        raise ValueError(
+        raise UsageError(
             f"it is unclear which column is the weight ({possible}); "
             "pick one with weight=, or give weight=False"
         ) from None
@@ -109,7 +110,7 @@ def _refuse_matrix(rows: Sequence[Any], kind: str, remedy: str, is_labelled: boo
     if is_labelled or (
         is_square and (len(rows) > 7 or is_matrix_like([list(map(str, x)) for x in rows]))
     ):
-        raise ValueError(
+        raise UsageError(
             f"the {kind} looks like an adjacency matrix; if 0 means no edge in it, pass "
             f"scipy.sparse.coo_array(matrix), and if its rows are edges, {remedy}"
         )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import shown
 from roundtrip_algos.io.formats.rows import edge_lines
@@ -26,7 +27,7 @@ def write_edgelist(graph: Digraph) -> Iterator[str]:
 def write_delimited(graph: Digraph, delimiter: str) -> Iterator[str]:
     texts = label_texts(graph.labels)
     for text in filter(_UNFIT_FOR_CELLS.search, texts):
-        raise ValueError(f"a cell cannot hold the label {shown(text)}; write an edge list (.txt)")
+        raise UsageError(f"a cell cannot hold the label {shown(text)}; write an edge list (.txt)")
     cells = list(map(guard, texts))
     yield delimiter.join(["source" if cells == texts else GUARDED_START, "target", "weight\n"])
     yield from edge_lines(graph, list(map(quote_cell, cells)), delimiter.join(["{}", "{}", "{}\n"]))

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Ints
 from roundtrip_algos.io.errors import shown
 
@@ -70,7 +71,7 @@ def label_texts(labels: Labels) -> list[str]:
         first: dict[str, int] = {}
         for vertex, text in enumerate(texts):
             if first.setdefault(text, vertex) != vertex:
-                raise ValueError(
+                raise UsageError(
                     f"vertices {first[text]} and {vertex} are both called {shown(text)}, so no "
                     "file could tell them apart; give them distinct labels"
                 )

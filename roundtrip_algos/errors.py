@@ -1,0 +1,8 @@
+"""The one class of a caller's mistakes."""
+
+
+class UsageError(ValueError):
+    """An option, a graph or a file cannot be used as it was given.
+
+    The message names the cause. Any other exception is a fault of this program.
+    """
