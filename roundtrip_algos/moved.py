@@ -14,11 +14,13 @@ MOVES: dict[str, Move] = {
     "roundtrip_algos.io.declarations": "roundtrip_algos.io.table.declarations",
     "roundtrip_algos.io.delimiter": "roundtrip_algos.io.table.delimiter",
     "roundtrip_algos.io.detection": ("roundtrip_algos.io.detection.identify",),
+    "roundtrip_algos.io.detection.foreign": "roundtrip_algos.io.foreign",
     "roundtrip_algos.io.dimacs": "roundtrip_algos.io.formats.dimacs",
     "roundtrip_algos.io.edgelist": (
         "roundtrip_algos.io.table.edgelist",
         "roundtrip_algos.io.table.writers",
     ),
+    "roundtrip_algos.io.formats.rows": "roundtrip_algos.io.table.rows",
     "roundtrip_algos.io.gml": "roundtrip_algos.io.formats.gml",
     "roundtrip_algos.io.graphml": "roundtrip_algos.io.formats.graphml",
     "roundtrip_algos.io.json_answers": (
@@ -37,7 +39,7 @@ MOVES: dict[str, Move] = {
     "roundtrip_algos.io.numbered": "roundtrip_algos.io.formats.numbered",
     "roundtrip_algos.io.pajek": "roundtrip_algos.io.formats.pajek",
     "roundtrip_algos.io.quoting": "roundtrip_algos.io.text.quoting",
-    "roundtrip_algos.io.rows": "roundtrip_algos.io.formats.rows",
+    "roundtrip_algos.io.rows": "roundtrip_algos.io.table.rows",
     "roundtrip_algos.io.text": ("roundtrip_algos.io.text.lines",),
     "roundtrip_algos.io.tntp": "roundtrip_algos.io.formats.tntp",
     "roundtrip_algos.io.weights": "roundtrip_algos.io.text.numbers",

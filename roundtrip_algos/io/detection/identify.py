@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from roundtrip_algos.io.detection import lookalikes
 from roundtrip_algos.io.detection.counts import find_count_line, is_metis
-from roundtrip_algos.io.detection.foreign import JSON_SIGN, extension_doubts, refuse_by_keywords
+from roundtrip_algos.io.foreign import JSON_SIGN, extension_doubts, refuse_by_keywords
 from roundtrip_algos.io.formats.counted import Counts
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed

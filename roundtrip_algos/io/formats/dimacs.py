@@ -13,10 +13,10 @@ from itertools import chain
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.numbered import read_numbered_fast, read_numbered_rows
-from roundtrip_algos.io.formats.rows import edge_lines
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed, check_edge_count, declared_size
 from roundtrip_algos.io.table.columns import Columns, describe_column, find_weight
+from roundtrip_algos.io.table.rows import edge_lines
 from roundtrip_algos.io.text.labels import label_names, label_texts
 from roundtrip_algos.io.text.lines import numbered_lines
 from roundtrip_algos.io.text.quoting import quote_word, split_words

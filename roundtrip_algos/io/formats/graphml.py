@@ -14,9 +14,9 @@ from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
-from roundtrip_algos.io.formats.rows import edge_lines
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
+from roundtrip_algos.io.table.rows import edge_lines
 from roundtrip_algos.io.text.labels import label_texts
 from roundtrip_algos.io.text.lines import blocks
 

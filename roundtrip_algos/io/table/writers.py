@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import shown
-from roundtrip_algos.io.formats.rows import edge_lines
+from roundtrip_algos.io.table.rows import edge_lines
 from roundtrip_algos.io.text.formulas import GUARDED_START, guard
 from roundtrip_algos.io.text.labels import label_texts
 from roundtrip_algos.io.text.quoting import quote_cell, quote_word

@@ -15,8 +15,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
-from roundtrip_algos.io.detection.foreign import refuse_binary, refuse_zipped_document
 from roundtrip_algos.io.errors import InputError, counted, listed
+from roundtrip_algos.io.foreign import refuse_binary, refuse_zipped_document
 from roundtrip_algos.memory import require_memory
 
 FilePath = str | os.PathLike[str]
