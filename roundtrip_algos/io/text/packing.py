@@ -11,9 +11,9 @@ import re
 import sys
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from roundtrip_algos.io.errors import InputError, counted, listed
 from roundtrip_algos.io.foreign import refuse_binary, refuse_zipped_document
@@ -26,35 +26,51 @@ _MEMORY_PER_BYTE = 5
 # A zip archive may hold a gzipped file, but one that holds itself must not be opened for ever.
 _LAYERS = 3
 _PACKED_EXTENSIONS = re.compile(r"(?:\.(?:gz|bz2|xz|zip))+$")
-_ADDED_BY_DESKTOPS = re.compile(r"(?:^|/)(?:__MACOSX/|\.DS_Store$|Thumbs\.db$)")
+_PIECE, _PACKED_PIECE = 1 << 22, 1 << 16
+_MAGIC = {
+    "gzip": rb"\x1f\x8b",
+    "bzip2": rb"BZh\d(?:1AY&SY|\x17rE8P)",
+    "xz": rb"\xfd7zXZ",
+    "zip": rb"PK\x03\x04|PK\x05\x06",
+}
+_NO_PADDING = re.compile(rb"[^\0\r\n]")
+# Folders, and the files that desktops add.
+_NO_DATA = re.compile(r"/$|(?:^|/)(?:__MACOSX/|\.DS_Store$|Thumbs\.db$)")
 
 
 def read_unpacked(path: FilePath) -> tuple[bytes, str]:
     """The file's content, and the lower-case extension that it has when unpacked."""
     data, name = _read_bytes(path), os.fspath(path)
     for _ in range(_LAYERS):
-        packing = next((key for key, (magic, _) in _PACKINGS.items() if re.match(magic, data)), "")
-        if not packing:
+        packing = next((key for key, magic in _MAGIC.items() if re.match(magic, data)), None)
+        if packing is None:
             break
         try:
-            with _PACKINGS[packing][1](io.BytesIO(data)) as stream:
-                data, name = _drain(stream), stream.name if packing == "zip" else name
+            if packing == "zip":
+                with _only_member(data) as member:
+                    data, name = _joined(_pieces(member)), member.name
+            else:
+                data = _joined(_unpacked_pieces(data, packing))
         except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
-            raise InputError(f"the {packing} data is truncated or damaged ({error})") from None
+            cause = str(error) or "it ends too soon"
+            raise InputError(f"the {packing} data is truncated or damaged ({cause})") from None
     refuse_binary(data)
     return data, Path(_PACKED_EXTENSIONS.sub("", name.lower())).suffix
 
 
-def _only_member(packed: IO[bytes]) -> IO[bytes]:
-    archive = zipfile.ZipFile(packed)
-    names = [x for x in archive.namelist() if x[-1:] != "/" and not _ADDED_BY_DESKTOPS.search(x)]
-    refuse_zipped_document(names)
-    if len(names) != 1:
-        raise InputError(
-            f"it is a zip archive of {counted(len(names), 'file')} ({listed(names)}); "
-            "unpack it, and name the one with the edges"
-        )
+def _only_member(packed: bytes) -> IO[bytes]:
     try:
+        archive = zipfile.ZipFile(io.BytesIO(packed))
+        if min((member.header_offset for member in archive.infolist()), default=0):
+            # zipfile reads from the end, and so would see only the last of them.
+            raise zipfile.BadZipFile("several archives are joined, or a part is missing")
+        names = [x for x in archive.namelist() if not _NO_DATA.search(x)]
+        refuse_zipped_document(names)
+        if len(names) != 1:
+            raise InputError(
+                f"it is a zip archive of {counted(len(names), 'file')} ({listed(names)}); "
+                "unpack it, and name the one with the edges"
+            )
         return archive.open(names[0])
     except RuntimeError:
         raise InputError(
@@ -62,28 +78,46 @@ def _only_member(packed: IO[bytes]) -> IO[bytes]:
         ) from None
 
 
-_PACKINGS: dict[str, tuple[bytes, Callable[[IO[bytes]], Any]]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
-    "bzip2": (rb"BZh\d(?:1AY&SY|\x17rE8P)", bz2.open),
-    "xz": (rb"\xfd7zXZ", lzma.open),
-    "zip": (rb"PK\x03\x04|PK\x05\x06", _only_member),
-}
+def _unpacked_pieces(packed: bytes, packing: str) -> Iterator[bytes]:
+    """Every stream. ``bz2.open`` and ``lzma.open`` stop silently at padding or a damaged one."""
+    if packing == "gzip":
+        yield from _pieces(gzip.GzipFile(fileobj=io.BytesIO(packed)))
+        return
+    at = 0
+    while more := _NO_PADDING.search(packed, at):
+        at = more.start()
+        stream = (
+            bz2.BZ2Decompressor() if packing == "bzip2" else lzma.LZMADecompressor(lzma.FORMAT_XZ)
+        )
+        while not stream.eof:
+            if stream.needs_input and at == len(packed):
+                raise EOFError
+            piece = packed[at : at + _PACKED_PIECE] if stream.needs_input else b""
+            at += len(piece)
+            yield stream.decompress(piece, _PIECE)
+        at -= len(stream.unused_data)
 
 
 def _read_bytes(path: FilePath) -> bytes:
     if os.fspath(path) != "-":
         _require_room(Path(path).stat().st_size)
         with Path(path).open("rb") as stream:
-            return _drain(stream)
+            return _joined(_pieces(stream))
     if sys.stdin is None:
         raise InputError("it is closed")
-    return _drain(sys.stdin.buffer) if hasattr(sys.stdin, "buffer") else sys.stdin.read().encode()
+    if not hasattr(sys.stdin, "buffer"):
+        return sys.stdin.read().encode()
+    return _joined(_pieces(sys.stdin.buffer))
 
 
-def _drain(stream: IO[bytes]) -> bytes:
+def _pieces(stream: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
+    return iter(lambda: stream.read(_PIECE), b"")
+
+
+def _joined(pieces: Iterator[bytes]) -> bytes:
     """Read to the end, but stop a pipe or a packed stream before it fills the memory."""
     data = io.BytesIO()
-    while piece := stream.read(1 << 22):
+    for piece in pieces:
         data.write(piece)
         _require_room(data.tell())
     return data.getvalue()

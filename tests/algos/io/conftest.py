@@ -1,6 +1,6 @@
 import pytest
 
-from roundtrip_algos.io import load_graph
+from roundtrip_algos.io import InputError, load_graph
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def refusal(load):
     """The message for a bad file, checked to be one line that names the file."""
 
     def message(content, name="graph.txt", **options):
-        with pytest.raises(ValueError, match=name) as caught:
+        with pytest.raises(InputError, match=name) as caught:
             load(content, name, **options)
         assert len(str(caught.value).splitlines()) == 1
         return str(caught.value)

@@ -11,6 +11,7 @@ import pytest
 
 from roundtrip_algos import memory
 from roundtrip_algos.io import read_graph
+from roundtrip_algos.io.text import packing
 from tests.algos.io.helpers import edges_of
 
 TEXT = "source,target,weight\nKöln,Besançon,2\nBesançon,Köln,3\n"
@@ -50,6 +51,42 @@ def test_packing_is_found_by_content_and_must_be_whole(load, refusal, pack):
     packed = pack(TEXT.encode("utf-16"))
     assert edges_of(load(packed, "graph.csv").graph) == EDGES
     assert "truncated or damaged" in refusal(packed[:-9])
+
+
+STREAMS = [gzip.compress, bz2.compress, lzma.compress]
+
+
+@pytest.mark.parametrize("padding", [b"", bytes(1), bytes(4), bytes(70_000)], ids=len)
+@pytest.mark.parametrize("pack", STREAMS)
+def test_every_stream_is_read(load, pack, padding):
+    packed = b"".join(pack(part) + padding for part in (b"1 2 1\n2 ", b"", b"3 2\n", b"3 1 3\n"))
+    assert edges_of(load(packed).graph) == [(1, 2, 1), (2, 3, 2), (3, 1, 3)]
+
+
+def test_a_stream_longer_than_a_piece_is_followed_by_the_next(load, monkeypatch):
+    monkeypatch.setattr(packing, "_PIECE", 50)
+    monkeypatch.setattr(packing, "_PACKED_PIECE", 7)
+    assert load(bz2.compress(b"a b\n" * 99) * 2).graph.m == 198
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda stream: b"X" + stream[1:],
+        lambda stream: stream[:22] + bytes([stream[22] ^ 255]) + stream[23:],
+        lambda stream: stream[:3],
+        lambda stream: bytes(4) + stream[:-5],
+        lambda stream: b"2 1 7\n" * 9,
+    ],
+    ids=["first byte", "a later byte", "cut early", "cut late", "plain text"],
+)
+@pytest.mark.parametrize("pack", STREAMS)
+def test_a_damaged_later_stream_is_refused(refusal, pack, damage):
+    assert "truncated or damaged" in refusal(pack(b"1 2 5\n") + damage(pack(b"2 1 7\n")))
+
+
+def test_zip_archives_joined_end_to_end_are_refused(refusal):
+    assert "several archives" in refusal(zipped(b"1 2\n") + zipped(b"2 1\n"))
 
 
 def test_the_extension_is_that_of_the_unpacked_file(load):
