@@ -23,6 +23,10 @@ MAX_EDGES = 500_000_000
 MAX_TOTAL_WEIGHT = 2.0**990
 
 
+class BadWeight(UsageError):
+    """A weight is negative or NaN."""
+
+
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Digraph:
     """An immutable weighted directed multigraph on the vertices ``0..n-1``.
@@ -112,7 +116,7 @@ class Digraph:
             weight = self.weights[edge]
             tail, head = self.labels[self.sources[edge]], self.labels[self.targets[edge]]
             fault = "a NaN weight" if np.isnan(weight) else f"the negative weight {weight:g}"
-            raise UsageError(f"edge {edge} ({tail} -> {head}) has {fault}; weights must be >= 0")
+            raise BadWeight(f"edge {edge} ({tail} -> {head}) has {fault}; weights must be >= 0")
         with np.errstate(over="ignore"):
             total = self.weights.sum(where=self.weights < np.inf)
         if total > MAX_TOTAL_WEIGHT:
@@ -137,8 +141,23 @@ def check_size(n: int, m: int) -> None:
             raise UsageError(f"{count:,} {what} are more than the limit of {limit:,}")
 
 
+def edge_ids_below(m: int, given: ArrayLike) -> Ints:
+    """A caller's edge ids as an array, refused unless a graph of ``m`` edges has them all."""
+    ids = _as_array(list(given) if isinstance(given, set | frozenset) else given)
+    if ids.size and (ids.dtype.kind not in "iu" or ids.min() < 0 or ids.max() >= m):
+        raise UsageError(f"edge ids must be integers in 0..{m - 1}")
+    return ids.astype(np.int64)
+
+
+def _as_array(values: ArrayLike) -> NDArray[Any]:
+    try:
+        return np.asarray(values)
+    except ValueError:
+        raise UsageError("expected a flat sequence of numbers, not a nested one") from None
+
+
 def _endpoints(values: ArrayLike, role: str, n: int) -> Ints:
-    array = np.asarray(values)
+    array = _as_array(values)
     if array.ndim != 1 or array.dtype.kind not in "iuf":
         raise UsageError(f"{role}s must be a flat sequence of vertex numbers, each in 0..{n - 1}")
     valid = (array >= 0) & (array < n)
@@ -151,7 +170,7 @@ def _endpoints(values: ArrayLike, role: str, n: int) -> Ints:
 
 
 def _as_weights(values: ArrayLike) -> Floats:
-    array = np.asarray(values)
+    array = _as_array(values)
     if array.ndim != 1 or array.dtype.kind not in "biufO":
         raise UsageError("weights must be a flat sequence of real numbers")
     try:

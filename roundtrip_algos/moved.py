@@ -37,6 +37,10 @@ MOVES: dict[str, Move] = {
     ),
     "roundtrip_algos.io.networkx_list": "roundtrip_algos.io.formats.networkx_list",
     "roundtrip_algos.io.numbered": "roundtrip_algos.io.formats.numbered",
+    "roundtrip_algos.io.objects.edge_rows": (
+        "roundtrip_algos.io.objects.frames",
+        "roundtrip_algos.io.objects.sequences",
+    ),
     "roundtrip_algos.io.pajek": "roundtrip_algos.io.formats.pajek",
     "roundtrip_algos.io.quoting": "roundtrip_algos.io.text.quoting",
     "roundtrip_algos.io.rows": "roundtrip_algos.io.table.rows",

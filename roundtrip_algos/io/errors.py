@@ -25,6 +25,10 @@ class NotInGraph(UsageError):
     """A well-formed answer names a vertex, an edge or an edge weight that the graph lacks."""
 
 
+class NotAGraph(UsageError, TypeError):
+    """An object is of no kind that can be taken as a graph."""
+
+
 class InputWarning(UserWarning):
     """A graph was read, but its source may have meant another."""
 

@@ -38,8 +38,9 @@ class Parsed:
             ends = np.concatenate([ends, ends[mirrored, ::-1]])
             weights = None if weights is None else np.concatenate([weights, weights[mirrored]])
         elif self.undirected_by and len(ends):
+            partly = "partly " * (self.undirected is not None and not self.undirected.all())
             raise InputError(
-                f"it is undirected ({self.undirected_by}), {UNDIRECTED_HARM}; "
+                f"it is {partly}undirected ({self.undirected_by}), {UNDIRECTED_HARM}; "
                 "--both-directions reads each as two opposite edges"
             )
         return Digraph(len(self.labels), ends[:, 0], ends[:, 1], weights, self.labels)

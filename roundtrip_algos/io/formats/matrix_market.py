@@ -11,10 +11,13 @@ from roundtrip_algos.io.parsed import Parsed, check_edge_count, declared_size
 from roundtrip_algos.io.table.columns import Columns, describe_column, find_weight
 from roundtrip_algos.io.text.lines import numbered_lines
 
+_WIDTHS = {"pattern": 2, "real": 3, "double": 3, "integer": 3, "unsigned-integer": 3, "complex": 4}
+_SIGNED = ("skew-symmetric", "hermitian")
+
 
 def read_matrix_market(text: str, options: ReadOptions) -> Parsed:
     options.refuse_endpoint_columns("Matrix Market")
-    width, symmetric = _banner(text)
+    width, symmetry = _banner(text, options.unweighted)
     rows = _rows(text)
     size_line, size = next(rows, (None, []))
     if size_line is None or len(size) != 3:
@@ -32,12 +35,12 @@ def read_matrix_market(text: str, options: ReadOptions) -> Parsed:
     ) or read_numbered_rows(rows, n, width, columns, options)
     check_edge_count(m, len(parsed.ends), size_line)
     parsed.weight_origin = describe_column(weight, names)
-    parsed.undirected_by = "a symmetric matrix" if symmetric else None
+    parsed.undirected_by = None if symmetry == "general" else f"a {symmetry} matrix"
     return parsed
 
 
-def _banner(text: str) -> tuple[int, bool]:
-    """How many numbers an entry has, and whether only one triangle is stored."""
+def _banner(text: str, unweighted: bool) -> tuple[int, str]:
+    """How many numbers an entry has, and the symmetry. All but general store one triangle."""
     line, banner = next(((at, x) for at, x in numbered_lines(text) if x.strip()), (1, ""))
     words = banner.lower().lstrip("% \t").split()
     if len(words) != 5 or words[:2] != ["matrixmarket", "matrix"]:
@@ -49,11 +52,15 @@ def _banner(text: str) -> tuple[int, bool]:
             "save it in coordinate form",
             line,
         )
-    if field not in ("real", "double", "integer", "unsigned-integer", "pattern"):
-        raise InputError(f"{shown(field)} entries cannot be weights", line)
-    if symmetry not in ("general", "symmetric"):
-        raise InputError(f"a {shown(symmetry)} matrix has entries that cannot be weights", line)
-    return 2 if field == "pattern" else 3, symmetry == "symmetric"
+    if field not in _WIDTHS or symmetry not in ("general", "symmetric", *_SIGNED):
+        raise InputError(f"{shown(f'{field} {symmetry}')} is no kind of matrix", line)
+    if (field == "complex" or symmetry in _SIGNED) and not unweighted:
+        raise InputError(
+            f"the entries of a {field} {symmetry} matrix cannot be weights; "
+            "ignore them with --unweighted",
+            line,
+        )
+    return _WIDTHS[field], symmetry
 
 
 def _rows(text: str) -> Iterator[tuple[int, list[str]]]:

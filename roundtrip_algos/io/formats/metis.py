@@ -44,7 +44,7 @@ def metis_rows(text: str) -> tuple[MetisHeader | None, Rows]:
     if not (header := _HEADER.fullmatch(" ".join(fields))):
         return None, rows
     size, vertex_weights, edge_weights = map(int, (header[3] or "").zfill(3))
-    vertex_fields = size + vertex_weights * int(header[4] or 1)
+    vertex_fields = size + vertex_weights * max(int(header[4] or 1), 1)  # METIS reads ncon 0 as 1
     return MetisHeader(line, int(header[1]), int(header[2]), vertex_fields, 1 + edge_weights), rows
 
 

@@ -14,9 +14,7 @@ import numpy as np
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Ints
 from roundtrip_algos.io.errors import InputWarning, listed, shown
-from roundtrip_algos.io.table.columns import (
-    possible_weights,
-)
+from roundtrip_algos.io.table.columns import possible_weights
 from roundtrip_algos.io.text.labels import Labels, is_plain_integer
 from roundtrip_algos.io.text.numbers import looks_numeric
 
@@ -32,7 +30,7 @@ def attribute_name(weight: Hashable, examples: Mapping[Hashable, Any], m: int) -
     if weight is None and "weight" not in examples:
         names, numeric = list(map(str, examples)), [is_number(x) for x in examples.values()]
         if possible := possible_weights(names, numeric, range(len(names))):
-            _warn(
+            warn(
                 f"no edge has the attribute 'weight', so each weighs 1, although they have "
                 f"{listed(names[at] for at in possible)}; name one with weight=, "
                 "or give weight=False"
@@ -45,7 +43,17 @@ def attribute_name(weight: Hashable, examples: Mapping[Hashable, Any], m: int) -
     return "weight" if weight is None else weight
 
 
-def _warn(message: str) -> None:
+def refuse_attribute(weight: Hashable, kind: str) -> None:
+    if weight not in (None, False, "weight"):
+        raise UsageError(f"{kind} has no edge attribute {shown(weight)}; leave weight= out")
+
+
+def as_attributes(payload: Any) -> Mapping[Any, Any]:
+    """What an edge carries is its attributes, or else its weight."""
+    return payload if isinstance(payload, Mapping) else {"weight": payload}
+
+
+def warn(message: str) -> None:
     """Point at the caller's own line, since Python shows a warning once for each line."""
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OUR_PACKAGES):
@@ -75,7 +83,10 @@ def checked_weights(values: list[Any], name: Hashable, labels: Labels, ends: Int
         if weights[edge] is None:
             tail, head = (shown(labels[vertex]) for vertex in ends[edge])
             fault = "lacks" if value is None else f"has {shown(value)}, not a number, for"
-            raise UsageError(f"edge {edge} ({tail} -> {head}) {fault} the attribute {shown(name)}")
+            raise UsageError(
+                f"edge {edge} ({tail} -> {head}) {fault} the attribute {shown(name)}; "
+                "name another with weight=, or give weight=False"
+            )
     return weights
 
 

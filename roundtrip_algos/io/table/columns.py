@@ -36,6 +36,7 @@ _WEIGHT_NAMES = {"w", "wt", "len", "value", "traveltime", "freeflowtime"}
 _WEIGHT_NAMES |= {"seconds", "minutes", "hours", "km", "miles"}
 _BOOKKEEPING = re.compile(
     r"|unnamed\d*|(edge|link)?(id|index|key|label|name)|type|interaction"
+    r"|(is)?directed|dirflag|oneway|indexlevel\d+"
     r"|(su|gu|uu|u|e|f|g|o|osm|object|row|way|arc|road|segment|record)id|(edge|link|row)(no|nr|number)"
 )
 _MOMENTS = re.compile(r".*(timestamp|date|year).*|ts|unixts")
@@ -123,7 +124,7 @@ def default_weight(
     names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
 ) -> int | None:
     """The one candidate that can be meant as the weight, or None if none could be."""
-    candidates = [at for at in candidates if not _is_bookkeeping(names[at])]
+    candidates = [at for at in candidates if not is_bookkeeping(names[at])]
     possible = possible_weights(names, numeric, candidates)
     if not possible:
         return None
@@ -140,7 +141,7 @@ def possible_weights(
     names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
 ) -> list[int]:
     """Those called weight, or else named like one, or else with numbers; never an id."""
-    candidates = [at for at in candidates if not _is_bookkeeping(names[at])]
+    candidates = [at for at in candidates if not is_bookkeeping(names[at])]
     return (
         [at for at in candidates if squeezed(names[at]) == "weight"]
         or [at for at in candidates if is_weight_name(names[at])]
@@ -198,5 +199,6 @@ def _end_key(name: str) -> str:
     return core[1] if core and key not in ("node1", "node2") else key
 
 
-def _is_bookkeeping(name: str) -> bool:
+def is_bookkeeping(name: str) -> bool:
+    """Whether a name is that of an id or a flag, which is never a weight."""
     return _BOOKKEEPING.fullmatch(squeezed(name)) is not None or _words(name)[-1] in ("id", "key")

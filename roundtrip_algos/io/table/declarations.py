@@ -1,15 +1,21 @@
-"""What a table says of itself: SNAP's and KONECT's comments, and Gephi's Type column."""
+"""What a table says of itself: SNAP's and KONECT's comments, and a column of directions."""
 
 from __future__ import annotations
 
 import re
-
-import numpy as np
+from collections.abc import Collection
+from functools import partial
+from itertools import islice
 
 from roundtrip_algos.graph import Flags
 from roundtrip_algos.io.errors import InputError
 from roundtrip_algos.io.parsed import declared_size
 from roundtrip_algos.io.table.columns import squeezed
+from roundtrip_algos.io.table.directions import (
+    UnknownDirection,
+    direction_columns,
+    undirected_cells,
+)
 from roundtrip_algos.io.table.layout import Layout, leading_comments, table_rows
 
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)(?:\s+\w+)?")
@@ -37,11 +43,24 @@ def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]
 
 
 def undirected_rows(text: str, layout: Layout) -> Flags | None:
-    """Which edges a Type column calls undirected, if it calls any so."""
-    names = [squeezed(name) for name in layout.names]
-    if "type" not in names or not layout.sample or not re.search("ndirected|NDIRECTED", text):
-        return None
-    at = names.index("type")
-    rows = table_rows(text, layout.delimiter, layout.sample[0].line)
-    flags = np.array(["".join(row.fields[at : at + 1]).lower() == "undirected" for row in rows])
-    return flags if flags.any() else None
+    """Which edges a column calls undirected, if it calls any so."""
+    return declared_in_columns(text, layout)[0]
+
+
+def declared_in_columns(
+    text: str, layout: Layout, taken: Collection[int | None] = ()
+) -> tuple[Flags | None, str | None]:
+    """The undirected edges if there are any, and the words that name the column which says so."""
+    for at in direction_columns(layout.names, taken) if layout.sample else ():
+        name = layout.names[at]
+        if squeezed(name) == "type" and not re.search("ndirected|NDIRECTED", text):
+            continue  # which saves a pass over a long table
+        rows = partial(table_rows, text, layout.delimiter, layout.sample[0].line)
+        try:
+            flags = undirected_cells(name, ["".join(row.fields[at : at + 1]) for row in rows()])
+        except UnknownDirection as error:
+            error.line = next(islice(rows(), error.edge, None)).line
+            raise
+        if flags.any():
+            return flags, f"says its {name} column"
+    return None, None

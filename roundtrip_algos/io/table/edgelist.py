@@ -17,7 +17,7 @@ from roundtrip_algos.io.table.columns import (
     describe_column,
     usual_ends,
 )
-from roundtrip_algos.io.table.declarations import declared_in_comments, undirected_rows
+from roundtrip_algos.io.table.declarations import declared_in_columns, declared_in_comments
 from roundtrip_algos.io.table.layout import Layout, find_layout, table_rows
 from roundtrip_algos.io.table.misreadings import check_comments_hide_no_edge, check_header_is_single
 from roundtrip_algos.io.text.formulas import is_guarded, unguard
@@ -40,8 +40,7 @@ def read_edgelist(text: str, options: ReadOptions, layout: Layout | None = None)
         parsed = Parsed([], as_pairs([]))
         check_comments_hide_no_edge(text, layout, (), parsed.notes)
     parsed.notes += layout.notes
-    parsed.undirected = undirected_rows(text, layout)
-    parsed.undirected_by = undirected_by if parsed.undirected is None else "says its Type column"
+    parsed.undirected_by = parsed.undirected_by or undirected_by
     # Some collections count a pair of opposite edges once, so only a shortfall is a fault.
     if promise and promise[0] > len(parsed.ends):
         check_edge_count(promise[0], len(parsed.ends), promise[1])
@@ -65,6 +64,7 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
     parsed = _read_fast(text, layout, width, columns, options) or _read_rows(
         text, layout, width, columns, options
     )
+    parsed.undirected, parsed.undirected_by = declared_in_columns(text, layout, columns)
     parsed.weight_origin = describe_column(columns.weight, layout.names)
     if columns[:2] not in usual_ends(layout.names) and (width > 3 or columns[:2] != (0, 1)):
         source, target = (describe_column(at, layout.names) for at in columns[:2])

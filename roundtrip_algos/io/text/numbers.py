@@ -24,6 +24,7 @@ _GROUPED = {
     for mark, other in (".,", ",.")
 }
 _INTEGER = re.compile(r"\+?(\d+)(?:\.0*)?")
+_IGNORE = "ignore weights with --unweighted"
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -97,10 +98,10 @@ def _weight(text: str, mark: str, round_weights: bool) -> float:
     if 0 < value < EXACT_INTEGERS:
         return value
     if math.isnan(value):
-        raise InputError("the weight is NaN; weights must be >= 0, or inf for an impassable edge")
+        raise InputError(f"the weight is NaN; write inf for an impassable edge, or {_IGNORE}")
     has_digits = any(digit in plain.lower().partition("e")[0] for digit in "123456789")
     if value < 0 or (has_digits and plain.startswith("-")):
-        raise InputError(f"the weight {shown(text)} is negative; weights must be >= 0")
+        raise InputError(f"the weight {shown(text)} is negative; make it >= 0, or {_IGNORE}")
     if has_digits and value == math.inf:
         raise InputError(f"the weight {shown(text)} is too large for float64; scale weights down")
     if has_digits and not round_weights:
@@ -115,12 +116,12 @@ def _weight(text: str, mark: str, round_weights: bool) -> float:
 
 def _plain_spelling(text: str, mark: str) -> str:
     if not text.strip():
-        raise InputError("the weight is empty; fill it in, or ignore weights with --unweighted")
+        raise InputError(f"the weight is empty; fill it in, or {_IGNORE}")
     plain = text.strip().replace("−", "-").replace("∞", "inf")
     if not looks_numeric(plain):
         raise InputError(
             f"the weight {shown(text)} is not a number; correct it, pick another column with "
-            "--weight, or ignore weights with --unweighted"
+            f"--weight, or {_IGNORE}"
         )
     if grouped := _GROUPED[mark].fullmatch(plain):
         plain = re.sub(r"[^-\d]", "", grouped[1]) + (grouped[2] or "")

@@ -66,7 +66,13 @@ def test_each_format_obeys_or_refuses_the_column_options(load, refusal, format):
 
 
 @pytest.mark.parametrize("format", SAMPLES)
-@pytest.mark.parametrize(("weight", "cause"), [("-1", "negative"), (2**53 + 1, "--round-weights")])
+@pytest.mark.parametrize(
+    ("weight", "cause"),
+    [
+        ("-1", "negative; make it >= 0, or ignore weights with --unweighted"),
+        (2**53 + 1, "--round-weights"),
+    ],
+)
 def test_each_format_checks_its_weights(refusal, format, weight, cause):
     before = SAMPLES[format].partition("1.5")[0]
     message = refusal(SAMPLES[format].replace("1.5", str(weight)))
@@ -140,6 +146,17 @@ def test_in_a_mixed_file_arcs_keep_their_one_direction(load, text):
 )
 def test_dialects(load, text, options, edges):
     assert edges_of(load(text, **options).graph) == edges
+
+
+@pytest.mark.parametrize(
+    ("kind", "entry"),
+    [("real general", "-4"), ("real skew-symmetric", "4"), ("complex hermitian", "4 -1")],
+)
+def test_a_matrix_without_weights_is_read_for_its_pattern(load, refusal, kind, entry):
+    text = f"{MATRIX}{kind}\n2 2 1\n2 1 {entry}\n"
+    assert "--unweighted" in refusal(text)
+    graph = load(text, unweighted=True, both_directions=True).graph
+    assert edges_of(graph) == [(2, 1, 1), (1, 2, 1)]
 
 
 def test_a_closed_tntp_link_may_lack_its_time(load):
@@ -225,6 +242,7 @@ def test_a_file_that_scipy_writes(tmp_path):
     [
         "3 2\n2\n1 3\n2\n",
         "% vertex weights\n3 2 10\n7 2\n0 1 3\n9 2\n",
+        "3 2 010 0\n7 2\n0 1 3\n9 2\n",
         "3 2 110 2\n5 7 7 2\n5 0 0 1 3\n5 9 9 2\n",
         "3 2 011\n7 2 1\n0 1 1 3 1\n9 2 1\n",
     ],
