@@ -1,6 +1,6 @@
 """Directed girth, roundtrip covers and roundtrip spanners."""
 
-from roundtrip_algos.api import cover, girth, methods, spanner
+from roundtrip_algos.api import cover, girth, methods, one_way_edges, spanner
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import read_graph, write_graph
@@ -16,6 +16,7 @@ __all__ = [
     "cover",
     "girth",
     "methods",
+    "one_way_edges",
     "read_graph",
     "spanner",
     "write_graph",

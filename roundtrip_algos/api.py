@@ -14,8 +14,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from roundtrip_algos.errors import UsageError
-from roundtrip_algos.graph import Digraph
+from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.io import adopt
 from roundtrip_algos.options import Options
 from roundtrip_algos.results import Cover, Cycle, Spanner
@@ -51,8 +53,8 @@ def girth(
 
     Parameters
     ----------
-    graph : a Digraph, an igraph or NetworkX graph, a SciPy sparse matrix, or edges in a pandas
-        DataFrame or a list of tuples
+    graph : a Digraph, a graph of igraph, NetworkX, graph-tool or rustworkx, a SciPy sparse matrix,
+        or edges in a pandas DataFrame, a NumPy array or a list of tuples
     method : one of the above
     k : an integer from 1, for the methods whose factor has a k
     seed : fixes the answer, whatever the number of threads
@@ -114,19 +116,21 @@ def girth(
 
 def spanner(
     graph: Any,
-    method: str = "stretch3",
+    method: str | None = None,
     k: int = 2,
     seed: int = 0,
     *,
     preset: str = "practical",
     stretch: float | None = None,
     epsilon: float | None = None,
+    keep_one_way: bool = False,
     weight: str | bool | None = None,
     both_directions: bool = False,
 ) -> Spanner:
     """Choose edges that keep every roundtrip distance d(u,v) + d(v,u) within a proved factor.
 
-    Take ``thin`` unless you need one of the other bounds.
+    Take ``thin`` unless you need one of the other bounds. Without a ``method``, it is ``thin`` if
+    a ``stretch`` is given, and otherwise ``stretch3``.
 
     ========= =============== ========================= =================
     method    stretch         edges                     time
@@ -144,8 +148,9 @@ def spanner(
     For ``odd`` and ``even``, Õ also hides the logarithm of the range of the weights.
 
     ``stretch`` is for ``thin`` and ``greedy``: any value from 1, and 3 by default. ``epsilon`` is
-    for ``even``: any value above 0, and 1 by default. The other parameters are those of
-    :func:`girth`.
+    for ``even``: any value above 0, and 1 by default. No roundtrip needs an edge that lies on no
+    cycle, so those go unless ``keep_one_way`` is set; see :func:`one_way_edges`. The other
+    parameters are those of :func:`girth`.
 
     Returns
     -------
@@ -168,6 +173,8 @@ def spanner(
     >>> triangle = rt.Digraph(3, [0, 1, 1, 2, 2, 0], [1, 0, 2, 1, 0, 2], [1, 1, 1, 1, 2, 2])
     >>> rt.spanner(triangle, "greedy").edges.tolist()
     [0, 1, 2, 3]
+    >>> rt.spanner([("a", "b"), ("b", "a"), ("b", "exit")], stretch=2, keep_one_way=True).edges
+    array([0, 1, 2])
 
     References
     ----------
@@ -184,6 +191,7 @@ def spanner(
     options = Options(
         k, seed, preset, 3.0 if stretch is None else stretch, 1.0 if epsilon is None else epsilon
     )
+    method = spanner_method(method, stretch)
     build = _method("spanner", method)
     if stretch is not None and method not in ("thin", "greedy"):
         raise UsageError(
@@ -191,7 +199,46 @@ def spanner(
         )
     _refuse_unless(method, "even", "epsilon", epsilon is not None)
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
-    return replace(build(adopted.graph, options), _restore=adopted.restore)
+    found = build(adopted.graph, options)
+    edges = np.union1d(found.edges, one_way_edges(adopted.graph)) if keep_one_way else found.edges
+    return replace(found, edges=edges, _restore=adopted.restore)
+
+
+def spanner_method(method: str | None, stretch: float | None) -> str:
+    """The method that :func:`spanner` runs for these arguments."""
+    if method is not None:
+        return method
+    return "stretch3" if stretch is None else "thin"
+
+
+def one_way_edges(
+    graph: Any, *, weight: str | bool | None = None, both_directions: bool = False
+) -> Ints:
+    """The edges between strong components, which lie on no cycle.
+
+    With them, a spanner leads from each vertex to every other that the graph does, though by no
+    bounded length. An impassable edge closes no cycle. The parameters are those of :func:`girth`.
+
+    Returns
+    -------
+    array of int
+        Their ids, in order.
+
+    Examples
+    --------
+    >>> import roundtrip_algos as rt
+    >>> rt.one_way_edges([("depot", "a"), ("a", "b"), ("b", "a")]).tolist()
+    [0]
+    """
+    from roundtrip_algos.reductions.derived import Derived
+    from roundtrip_algos.search.components import strong_components
+    from roundtrip_algos.search.network import EdgeList
+
+    whole = Derived.of(adopt(graph, weight=weight, both_directions=both_directions).graph)
+    passable = whole.weight < np.inf
+    tail, head, length = whole.tail[passable], whole.head[passable], whole.weight[passable]
+    component = strong_components(EdgeList(whole.n, tail, head, length))
+    return np.flatnonzero(component[whole.tail] != component[whole.head])
 
 
 def cover(

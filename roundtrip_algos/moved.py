@@ -20,6 +20,10 @@ MOVES: dict[str, Move] = {
         "roundtrip_algos.io.table.edgelist",
         "roundtrip_algos.io.table.writers",
     ),
+    "roundtrip_algos.io.formats.borrowed": (
+        "roundtrip_algos.io.formats.borrowed.neighbours",
+        "roundtrip_algos.io.formats.gexf",
+    ),
     "roundtrip_algos.io.formats.rows": "roundtrip_algos.io.table.rows",
     "roundtrip_algos.io.gml": "roundtrip_algos.io.formats.gml",
     "roundtrip_algos.io.graphml": "roundtrip_algos.io.formats.graphml",

@@ -54,7 +54,7 @@ class Spanner:
 
         Returns
         -------
-        Digraph, igraph or NetworkX graph, or SciPy sparse matrix
+        a Digraph, another library's graph, or rows of edges
             All of the input's vertices, and the chosen edges.
 
         Raises

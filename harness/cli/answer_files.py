@@ -17,11 +17,23 @@ import click
 from harness.checks.answers import Answer, StatedBall
 from harness.cli.options import Given
 from harness.records import Kind
-from roundtrip_algos import Digraph
-from roundtrip_algos.io import AnswerFile, NotInGraph
+from roundtrip_algos import Digraph, UsageError
+from roundtrip_algos.io import AnswerFile, InputError, NotInGraph
 
 _ALWAYS = ("unweighted", "round_weights")
-_IF_THEY_FIT = ("source target", "weight", "header", "delimiter", "decimal", "format", "encoding")
+_IF_THEY_FIT = (
+    "source target",
+    "weight",
+    "header",
+    "delimiter",
+    "decimal",
+    "format",
+    "encoding",
+    "sheet",
+)
+_BOTH_WAYS = "Each edge of the answer is taken both ways; --one-way-answer takes it as listed."
+_LISTS_BOTH = "The answer lists edges in both directions itself, so it is taken as listed."
+_ONE_WAY = "The answer does not fit the graph if taken both ways, so it is taken as listed."
 
 
 class FiledAnswer(NamedTuple):
@@ -49,7 +61,7 @@ def read_filed_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> Fi
             readings.append(
                 filed._replace(answer=replace(filed.answer, guarantee=file.guarantee()))
             )
-        except ValueError as error:
+        except UsageError as error:
             errors.append(error)
     if not readings:
         raise next((error for error in errors if isinstance(error, NotInGraph)), errors[0])
@@ -79,15 +91,26 @@ def _read(kind: Kind, file: AnswerFile, options: dict[str, Any], both_ways: bool
     if kind == "girth":
         cycle = file.cycle(**{name: value for name, value in options.items() if name != "format"})
         return FiledAnswer(Answer(edges=tuple(cycle.edges), length=cycle.length))
-    if file.is_json:
+    if not file.is_graph_file:
         return FiledAnswer(Answer(edges=tuple(file.spanner(weight=options.get("weight")))))
-    note = ""
-    if both_ways:
+    if not both_ways:
+        return _as_listed(file, options, "")
+    try:
         edges = file.spanner(both_directions=True, **options)
-        if len(set(edges)) == len(edges):
-            note = (
-                "Each edge of the answer is taken both ways; --one-way-answer takes it as listed."
-            )
-            return FiledAnswer(Answer(edges=tuple(edges)), note=note)
-        note = "The answer lists edges in both directions itself, so it is taken as listed."
-    return FiledAnswer(Answer(edges=tuple(dict.fromkeys(file.spanner(**options)))), note=note)
+    except UsageError as error:
+        # Where only some of the graph's edges are two-way, the others have no reverse.
+        try:
+            return _as_listed(file, options, _ONE_WAY)
+        except InputError:
+            raise error from None
+    if len(set(edges)) < len(edges):
+        return _as_listed(file, options, _LISTS_BOTH)
+    return FiledAnswer(Answer(edges=tuple(edges)), note=_BOTH_WAYS)
+
+
+def _as_listed(file: AnswerFile, options: dict[str, Any], note: str) -> FiledAnswer:
+    edges = file.spanner(**options)
+    # In JSON a repeated edge is a fault of the answer, which the checks name.
+    return FiledAnswer(
+        Answer(edges=tuple(edges if file.is_json else dict.fromkeys(edges))), note=note
+    )

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from harness.checks.claims import Algorithm
     from harness.isolation.limits import Limits
     from roundtrip_algos import Digraph
+    from roundtrip_algos.io import LoadedGraph
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 Given = dict[str, Any]
@@ -71,6 +72,7 @@ _READING = {
         "--both-directions", is_flag=True, help="Take each edge both ways."
     ),
     "format": click.option("--format", metavar="NAME", help="The file's format, if not detected."),
+    "sheet": click.option("--sheet", metavar="NAME", help="The workbook's sheet with the edges."),
     "encoding": click.option("--encoding", metavar="NAME", help="The file's text encoding."),
     "header": click.option(
         "--header/--no-header",
@@ -214,14 +216,18 @@ def cores() -> int:
 
 
 def read_input(path: str, given: Given) -> Digraph:
+    return load_input(path, given).graph
+
+
+def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     """Read a graph by the reading options, and say what was read."""
     from harness.cli.output import say
     from roundtrip_algos.io import load_graph
 
-    loaded = load_graph(path, **{name: given[name] for name in _READING})
+    loaded = load_graph(path, keep_data=keep_data, **{name: given[name] for name in _READING})
     for line in re.split("; (?=warning: )", loaded.summary):
         say(line)
-    return loaded.graph
+    return loaded
 
 
 def limits_from(given: Given, threads: int = 1, bounds_checks: bool = False) -> Limits:

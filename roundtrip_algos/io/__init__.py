@@ -9,8 +9,9 @@ from roundtrip_algos.io.answers.readers import (
     read_cycle,
     read_spanner,
 )
-from roundtrip_algos.io.errors import InputError, InputWarning, NotInGraph
+from roundtrip_algos.io.errors import InputError, InputWarning, NotAGraph, NotInGraph
 from roundtrip_algos.io.formats.dimacs import dimacs_text
+from roundtrip_algos.io.keeping.copies import can_keep_data, check_kept_output, write_kept
 from roundtrip_algos.io.reading import FORMATS, LoadedGraph, load_graph, read_graph
 from roundtrip_algos.io.text.quoting import format_labels
 from roundtrip_algos.io.writing import WRITE_FORMATS, check_output, write_graph
@@ -28,8 +29,11 @@ __all__ = [
     "InputError",
     "InputWarning",
     "LoadedGraph",
+    "NotAGraph",
     "NotInGraph",
     "adopt",
+    "can_keep_data",
+    "check_kept_output",
     "check_output",
     "dimacs_text",
     "format_labels",
@@ -39,4 +43,5 @@ __all__ = [
     "read_graph",
     "read_spanner",
     "write_graph",
+    "write_kept",
 ]

@@ -10,6 +10,7 @@ from roundtrip_algos.io.errors import InputError
 JSON_SIGN = r'\{\s*["}]|\[\s*[-\[\]{"\d]'
 
 _AS_CSV = "save its edges as CSV, one a row"
+_AS_XLSX = "save it as .xlsx or CSV"
 _AS_GRAPHML = "export it as GraphML"
 _UNPACK = "unpack it"
 
@@ -27,8 +28,7 @@ class Foreign(NamedTuple):
 
 # The signs of these are matched against the first bytes, each taken as one character.
 _BINARY = (
-    Foreign("a spreadsheet", _AS_CSV, r"\xd0\xcf\x11\xe0"),
-    Foreign("Parquet", _load_with("pandas.read_parquet"), r"PAR1\x15"),
+    Foreign("an old or encrypted spreadsheet", _AS_XLSX, r"\xd0\xcf\x11\xe0"),
     Foreign("Arrow or Feather", _load_with("pandas.read_feather"), r"ARROW1\0"),
     Foreign("a NumPy array", "save its edges with numpy.savetxt", r"\x93NUMPY"),
     Foreign("a Python pickle", _load_with("pickle, if you trust it,"), r"\x80[\x02-\x05]"),
@@ -45,18 +45,6 @@ _BINARY = (
 )
 # The signs of these are matched against the text without its comments, in any case.
 _TEXTUAL = (
-    Foreign(
-        "JSON",
-        _load_with("json and networkx.node_link_graph"),
-        JSON_SIGN,
-        ".json .jsonl .cyjs",
-    ),
-    Foreign(
-        "Graphviz DOT",
-        "convert it with Graphviz's gv2gml",
-        r"(?s:/\*.*?\*/\s*|//[^\n]*\n)*+(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{(?!')",
-        ".dot .gv",
-    ),
     Foreign(
         "a Mermaid or PlantUML diagram",
         _AS_CSV,
@@ -103,7 +91,7 @@ def refuse_binary(data: bytes) -> None:
 def refuse_zipped_document(members: list[str]) -> None:
     """Some programs' files are zip archives inside."""
     if {"[Content_Types].xml", "mimetype"} & set(members):
-        raise InputError(f"it is a spreadsheet or another office document; {_AS_CSV}")
+        raise InputError(f"it is an office document, but no Excel workbook; {_AS_XLSX}")
     if members and all(name.endswith(".npy") for name in members):
         raise InputError(f"it is NumPy's .npz; {_load_with('scipy.sparse.load_npz or numpy.load')}")
 

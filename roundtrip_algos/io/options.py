@@ -25,6 +25,7 @@ class ReadOptions:
     delimiter: str | None = None
     decimal: str | None = None
     round_weights: bool = False
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
         if self.unweighted and self.weight is not None:

@@ -3,16 +3,39 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from roundtrip_algos.graph import Digraph, Flags, Floats, Ints, check_size
 from roundtrip_algos.io.errors import InputError, counted, shown
+from roundtrip_algos.io.options import SPACE
 from roundtrip_algos.io.text.labels import Labels
 from roundtrip_algos.memory import require_memory
 
 UNDIRECTED_HARM = "so each edge would be a 2-cycle"
+
+
+class EdgeCount(NamedTuple):
+    """Where a file counts its edges: the line, and which of the whole numbers in it."""
+
+    line: int
+    position: int
+
+
+class EdgeRows(NamedTuple):
+    """Where the edges stand in a file that gives each a row, so that some can be cut out."""
+
+    lines: Callable[[str], Iterable[range]]  # of each edge, given the file's text
+    counts: tuple[EdgeCount, ...] = ()
+    delimiter: str = SPACE
+    names: Sequence[str] = ()  # of the columns
+
+
+def single_lines(numbered: Iterable[tuple[int, object]]) -> Iterator[range]:
+    return (range(line, line + 1) for line, _ in numbered)
 
 
 @dataclass
@@ -30,6 +53,9 @@ class Parsed:
     counted_vertices: int | None = None  # what a count line says
     # Signs that the file means another graph, each with the flag that settles it.
     warnings: list[str] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)  # the columns and attributes that were not read
+    places: Ints | None = None  # each edge's position in the file, if they are in another order
+    rows: EdgeRows | None = None
 
     def to_graph(self, both_directions: bool) -> Digraph:
         ends, weights = self.ends, self.weights

@@ -4,15 +4,23 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 from roundtrip_algos.graph import Digraph
-from roundtrip_algos.io.detection.identify import TABLE_FORMATS, doubts_once_read, identify
+from roundtrip_algos.io.detection.identify import (
+    TABLE_FORMATS,
+    doubts_once_read,
+    identify,
+    identify_table,
+)
 from roundtrip_algos.io.errors import InputError, InputWarning, counted, naming, shown
-from roundtrip_algos.io.formats.borrowed import read_adjacency_list, read_gexf, read_lgl
+from roundtrip_algos.io.formats.borrowed.dot import read_dot
+from roundtrip_algos.io.formats.borrowed.neighbours import read_adjacency_list, read_lgl
+from roundtrip_algos.io.formats.borrowed.node_link import read_node_link
 from roundtrip_algos.io.formats.counted import apply_counts
 from roundtrip_algos.io.formats.dimacs import read_dimacs
+from roundtrip_algos.io.formats.gexf import read_gexf
 from roundtrip_algos.io.formats.gml import read_gml
 from roundtrip_algos.io.formats.graphml import read_graphml
 from roundtrip_algos.io.formats.matrix_market import read_matrix_market
@@ -20,10 +28,12 @@ from roundtrip_algos.io.formats.metis import read_metis
 from roundtrip_algos.io.formats.networkx_list import read_networkx_list
 from roundtrip_algos.io.formats.pajek import read_pajek
 from roundtrip_algos.io.formats.tntp import read_tntp
+from roundtrip_algos.io.opening import Content, OpenedFile, open_file
 from roundtrip_algos.io.options import Column, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.table.edgelist import read_edgelist
-from roundtrip_algos.io.text.lines import FilePath, display_name, read_source
+from roundtrip_algos.io.table.layout import find_layout
+from roundtrip_algos.io.text.lines import FilePath, display_name
 
 _READERS: dict[str, Callable[[str, ReadOptions], Parsed]] = {
     "networkx": read_networkx_list,
@@ -38,8 +48,21 @@ _READERS: dict[str, Callable[[str, ReadOptions], Parsed]] = {
     "adjlist": read_adjacency_list,
     "lgl": read_lgl,
     "gexf": read_gexf,
+    "dot": read_dot,
+    "json": read_node_link,
 }
-FORMATS = (*TABLE_FORMATS, *_READERS)
+_BINARY_TABLES = ("xlsx", "parquet")
+FORMATS = (*TABLE_FORMATS, *_READERS, *_BINARY_TABLES)
+
+
+class Original(NamedTuple):
+    """A file as it was read, from which ``write_kept`` cuts edges."""
+
+    path: FilePath
+    file: OpenedFile
+    encoding: str | None
+    content: Content
+    parsed: Parsed
 
 
 @dataclass(frozen=True)
@@ -47,11 +70,15 @@ class LoadedGraph:
     """A graph, and one line that says what was read and what was assumed.
 
     The line ends with any ``warnings``, the signs that the file means another graph.
+    ``unused`` names the file's columns and attributes that the graph does not hold.
     """
 
     graph: Digraph
     summary: str
     warnings: tuple[str, ...] = ()
+    unused: tuple[str, ...] = ()
+    format: str = ""
+    original: Original | None = field(default=None, repr=False, compare=False)
 
 
 def load_graph(
@@ -68,6 +95,8 @@ def load_graph(
     delimiter: str | None = None,
     decimal: str | None = None,
     round_weights: bool = False,
+    sheet: str | None = None,
+    keep_data: bool = False,
 ) -> LoadedGraph:
     """Read a graph file, compressed or not, or standard input if ``path`` is ``"-"``.
 
@@ -87,8 +116,12 @@ def load_graph(
         content.
     round_weights
         Accept the nearest float64 for an integer weight that float64 cannot hold.
+    sheet
+        A workbook's sheet, by name or by number from 1; by default the one with the edges.
+    keep_data
+        Hold on to the file's content, for ``write_kept``.
 
-    Bad or ambiguous input raises ``ValueError`` or ``OSError``, with one line that names the
+    Bad or ambiguous input raises ``UsageError`` or ``OSError``, with one line that names the
     file, the line, the cause and the option that settles it.
     """
     with naming(display_name(path)):
@@ -101,12 +134,16 @@ def load_graph(
             delimiter=delimiter,
             decimal=decimal,
             round_weights=round_weights,
+            sheet=sheet,
         )
-        text, suffix, notes = read_source(path, encoding)
+        file = open_file(path, encoding, keep_data=keep_data)
+        content = file.content(options)
+        text, suffix, notes = content.source
         if not text or text.isspace():
             raise InputError("it is empty")
-        format, parsed = parse_text(text, suffix, format, options)
-        del text
+        format, parsed = parse_text(text, suffix, format, content.options, file.binary)
+        original = Original(path, file, encoding, content, parsed) if keep_data else None
+        del text, content, file
         graph = parsed.to_graph(both_directions)
     facts = [
         f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')} ({format})",
@@ -114,7 +151,9 @@ def load_graph(
         *([f"{counted(graph.m - len(parsed.ends), 'reverse edge')} added"] * both_directions),
     ]
     facts += [*parsed.notes, *notes, *(f"warning: {doubt}" for doubt in parsed.warnings)]
-    return LoadedGraph(graph, "; ".join(facts), tuple(parsed.warnings))
+    return LoadedGraph(
+        graph, "; ".join(facts), tuple(parsed.warnings), tuple(parsed.unused), format, original
+    )
 
 
 def read_graph(
@@ -131,14 +170,20 @@ def read_graph(
 
 
 def parse_text(
-    text: str, suffix: str, format: str | None, options: ReadOptions
+    text: str, suffix: str, format: str | None, options: ReadOptions, binary: str | None = None
 ) -> tuple[str, Parsed]:
-    """The format of a file's text, and its edges."""
+    """The format of a file's text, and its edges. ``binary`` is what the text was made from."""
     if format is not None and format not in FORMATS:
         raise InputError(f"--format takes one of {', '.join(FORMATS)}, not {shown(format)}")
+    if (binary or format in _BINARY_TABLES) and format not in (None, binary, *TABLE_FORMATS):
+        raise InputError(f"it is {binary or 'text'}, not {format}; drop --format")
     if format == "tsv":
         options = replace(options, delimiter=options.delimiter or "\t")
-    identity = identify(text, suffix, format, options)
+    if binary:
+        layout = find_layout(text, options)
+        identity = identify_table(text, suffix, binary, layout, options, guess=format is None)
+    else:
+        identity = identify(text, suffix, format, options)
     if identity.layout is None:
         return identity.format, _READERS[identity.format](text, options)
     try:

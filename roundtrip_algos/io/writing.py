@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import bz2
 import gzip
+import lzma
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
@@ -28,58 +31,76 @@ _WRITERS: dict[str, Callable[[Digraph], Iterator[str]]] = {
     "graphml": write_graphml,
 }
 WRITE_FORMATS = tuple(_WRITERS)
+_PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
+    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
+}
 
 
 def check_output(
     path: FilePath, format: str | None = None, *, never_over: FilePath | None = None
 ) -> str:
     """Raise now what ``write_graph`` would about the destination, and return the format."""
+    check_destination(path, never_over=never_over)
     if os.fspath(path) == "-":
         return _checked_format("edgelist" if format is None else format)
+    with naming(os.fspath(path)):
+        if format is None:
+            format = EXTENSIONS.get(extension(path), "edgelist" if _is_device(Path(path)) else None)
+            if format not in _WRITERS:
+                raise UsageError(
+                    "its extension names no format that can be written; use .csv, .tsv, .txt "
+                    "(edge list), .gr (DIMACS) or .graphml, or --keep-data for the input's own"
+                )
+        return _checked_format(format)
+
+
+def check_destination(path: FilePath, *, never_over: FilePath | None = None) -> None:
+    """Refuse a place that cannot be written, or that is the file ``never_over``."""
+    if os.fspath(path) == "-":
+        return
     with naming(os.fspath(path)):
         target = Path(path)
         if never_over is not None and _is_input(target, never_over):
             raise UsageError("it is the input file, which is never overwritten; pick another name")
         if target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
             raise IsADirectoryError("it is a folder; name a file")
-        is_device = target.exists() and not target.is_file()
         folder = Path(os.path.realpath(target)).parent
-        if not is_device and not folder.is_dir():
+        if not _is_device(target) and not folder.is_dir():
             raise FileNotFoundError("its folder does not exist")
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError("it is read-only")
-        if not is_device and not os.access(folder, os.W_OK):
+        if not _is_device(target) and not os.access(folder, os.W_OK):
             raise PermissionError("its folder is read-only")
-        if format is None:
-            format = EXTENSIONS.get(extension(path), "edgelist" if is_device else None)
-            if format not in _WRITERS:
-                raise UsageError(
-                    "its extension names no format that can be written; "
-                    "use .csv, .tsv, .txt (edge list), .gr (DIMACS) or .graphml"
-                )
-        return _checked_format(format)
 
 
 def write_graph(
     graph: Digraph, path: FilePath, format: str | None = None, *, never_over: FilePath | None = None
 ) -> None:
-    """Write ``graph`` in UTF-8, gzipped if ``path`` ends in ``.gz``, to standard output for "-".
+    """Write ``graph`` in UTF-8, to standard output for "-".
 
-    ``format`` is one of ``WRITE_FORMATS``, by default that of the extension. The file appears
-    whole or not at all, and is refused if it is the file ``never_over`` under any name.
+    ``format`` is one of ``WRITE_FORMATS``, by default that of the extension, after which ``.gz``,
+    ``.bz2`` or ``.xz`` compresses it. The file appears whole or not at all, and is refused if it
+    is the file ``never_over`` under any name.
     """
     pieces = _WRITERS[check_output(path, format, never_over=never_over)](graph)
+    write_pieces(map(str.encode, pieces), path)
+
+
+def write_pieces(pieces: Iterable[bytes], path: FilePath) -> None:
+    """Write a whole file, compressed as its extension says."""
     if os.fspath(path) == "-":
         _print(pieces)
         return
-    zipped = os.fspath(path).lower().endswith(".gz")
-    with (
-        naming(os.fspath(path)),
-        replacing(path) as file,
-        gzip.GzipFile("", "wb", 6, file, mtime=0) if zipped else nullcontext(file) as stream,
-    ):
+    packer = _PACKERS.get(Path(path).suffix.lower(), nullcontext)
+    with naming(os.fspath(path)), replacing(path) as file, packer(file) as stream:
         for piece in pieces:
-            stream.write(piece.encode())
+            stream.write(piece)
+
+
+def _is_device(target: Path) -> bool:
+    return target.exists() and not target.is_file()
 
 
 def _checked_format(format: str) -> str:
@@ -95,11 +116,11 @@ def _is_input(target: Path, source: FilePath) -> bool:
     return False
 
 
-def _print(pieces: Iterator[str]) -> None:
+def _print(pieces: Iterable[bytes]) -> None:
     """Bypass the terminal's encoding, which may not hold every label."""
     if not hasattr(sys.stdout, "buffer"):
-        sys.stdout.writelines(pieces)
+        sys.stdout.writelines(piece.decode(errors="replace") for piece in pieces)
         return
     sys.stdout.flush()
-    sys.stdout.buffer.writelines(piece.encode() for piece in pieces)
+    sys.stdout.buffer.writelines(pieces)
     sys.stdout.buffer.flush()

@@ -8,7 +8,7 @@ import scipy.sparse
 
 import roundtrip_algos as rt
 from harness.testing import assert_cover, assert_cycle, assert_spanner
-from tests.support import digraph
+from tests.support import digraph, floyd_warshall
 
 RING = [(0, 1, 1), (1, 2, 2), (2, 0, 3)]
 
@@ -22,6 +22,7 @@ RING = [(0, 1, 1), (1, 2, 2), (2, 0, 3)]
         ((2, [0, 1], [1, -1]), "edge 1 has target -1"),
         ((2, [0.5], [1]), "edge 0 has source 0.5"),
         ((2, [0, 1], [1]), "differ in length"),
+        ((2, [0, [1]], [1, 0]), "flat sequence"),
         ((2, [0, 1], [1, 0], [2**53 + 1, 0.5]), "float64 cannot hold"),
         ((2, [0], [1], np.array([2**53 + 1])), "float64 cannot hold"),
         ((2, [0, 1], [1, 0], [1e308, 1e308]), "could overflow"),
@@ -31,7 +32,7 @@ RING = [(0, 1, 1), (1, 2, 2), (2, 0, 3)]
     ],
 )
 def test_a_bad_graph_is_refused_with_its_cause(arguments, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(rt.UsageError, match=message):
         rt.Digraph(*arguments)
 
 
@@ -58,7 +59,7 @@ def test_a_graph_keeps_its_own_read_only_copy():
     ],
 )
 def test_a_bad_parameter_is_refused_with_its_cause(call, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(rt.UsageError, match=message):
         call(digraph(RING))
 
 
@@ -89,3 +90,25 @@ def test_an_undirected_graph_needs_both_directions_asked_for():
     with pytest.raises(ValueError, match="2-cycle"):
         rt.girth(nx.path_graph(3))
     assert rt.girth(nx.path_graph(3), both_directions=True).length == 2
+
+
+def test_a_stretch_without_a_method_means_thin():
+    triangle = [(0, 1, 1), (1, 0, 1), (1, 2, 1), (2, 1, 1), (0, 2, 1), (2, 0, 1)]
+    assert rt.spanner(triangle, stretch=2).stats == rt.spanner(triangle, "thin", stretch=2).stats
+    assert rt.spanner(triangle).stats == rt.spanner(triangle, "stretch3").stats
+
+
+def test_with_one_way_edges_every_vertex_reaches_what_it_did():
+    rng = np.random.default_rng(6)
+    for _ in range(20):
+        weights = rng.choice([1, 2, 9, math.inf], 18)
+        graph = rt.Digraph(10, *rng.integers(10, size=(2, 18)), weights)
+        thinned = rt.spanner(graph, stretch=3, keep_one_way=True).to_graph()
+        reached, before = (np.isfinite(floyd_warshall(x)[0]) for x in (thinned, graph))
+        assert reached.tolist() == before.tolist()
+
+
+def test_one_way_edges_are_those_between_strong_components():
+    edges = [(0, 1, 1), (1, 0, 1), (1, 1, 1), (1, 2, 1), (2, 1, math.inf), (0, 1, math.inf)]
+    assert rt.one_way_edges(edges).tolist() == [3, 4]
+    assert rt.one_way_edges([]).tolist() == []

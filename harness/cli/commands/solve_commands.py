@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import math
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,21 +17,27 @@ from harness.cli.options import (
     Given,
     Number,
     k_option,
-    read_input,
+    load_input,
     reading_options,
     seed_option,
     together,
 )
 from harness.cli.output import say, say_compiling
 
+if TYPE_CHECKING:
+    from roundtrip_algos import Digraph, Spanner
+    from roundtrip_algos.io import LoadedGraph
+
 _NEARLY_ALL = 0.95
 
 
-def _method_options(default: str) -> Decorator:
+def _method_options(default: str | None, described: str = "") -> Decorator:
     return together(
         click.argument("file"),
         click.option(
-            "--method", default=default, show_default=True, help="`roundtrip list` names them."
+            "--method",
+            default=default,
+            help=f"`roundtrip list` names them.  [default: {default or described}]",
         ),
         k_option,
         seed_option,
@@ -46,21 +53,23 @@ def _method_options(default: str) -> Decorator:
     )
 
 
-def _solve(job: str, given: Given, **more: Any) -> tuple[Any, Any]:
-    """The graph, and the library's answer."""
-    import roundtrip_algos
-    from roundtrip_algos.jit import compiling
+def _load(job: str, given: Given, keep_data: bool = False) -> LoadedGraph:
+    from roundtrip_algos import methods
 
-    if given["method"] not in (known := roundtrip_algos.methods(job)):
+    if given["method"] not in (known := methods(job)):
         raise click.UsageError(
             f"unknown method {given['method']!r}; choose from {', '.join(known)}"
         )
-    graph = read_input(given["file"], given)
-    if (vertex := vertex_to_pass(graph, given) if job == "girth" else None) is not None:
-        more["through"] = graph.labels[vertex]
+    return load_input(given["file"], given, keep_data)
+
+
+def _solve(job: str, graph: Digraph, given: Given, **more: Any) -> Any:
+    import roundtrip_algos
+    from roundtrip_algos.jit import compiling
+
     compiling.listeners.append(lambda started: say_compiling())
     chosen = {name: given[name] for name in ("method", "k", "seed", "preset")}
-    return graph, getattr(roundtrip_algos, job)(graph, **chosen, **more)
+    return getattr(roundtrip_algos, job)(graph, **chosen, **more)
 
 
 def _print_json(result: Any, **fields: Any) -> None:
@@ -76,7 +85,10 @@ def girth(**given: Any) -> None:
     from harness.checks.sentences import number
     from roundtrip_algos.io import format_labels
 
-    graph, cycle = _solve("girth", given, min_edges=given["min_edges"])
+    graph = _load("girth", given).graph
+    vertex = vertex_to_pass(graph, given)
+    through = None if vertex is None else graph.labels[vertex]
+    cycle = _solve("girth", graph, given, min_edges=given["min_edges"], through=through)
     labels = [graph.labels[v] for v in cycle.vertices]
     if given["as_json"]:
         _print_json(
@@ -93,7 +105,7 @@ def girth(**given: Any) -> None:
 
 
 @click.command()
-@_method_options("stretch3")
+@_method_options(None, "thin with --stretch, else stretch3")
 @click.option("--stretch", type=STRETCH, metavar="X", help="For thin and greedy.  [default: 3]")
 @click.option(
     "--epsilon",
@@ -110,40 +122,85 @@ def girth(**given: Any) -> None:
 @click.option(
     "--output-format", metavar="NAME", help="The format to write, if not OUT's extension."
 )
+@click.option(
+    "--keep-data",
+    is_flag=True,
+    help="Write the input less the dropped edges, with all its columns and attributes.",
+)
+@click.option("--keep-one-way", is_flag=True, help="Keep the edges that lie on no cycle.")
 def spanner(**given: Any) -> None:
     """Choose edges that keep every roundtrip distance within a proved factor."""
-    from roundtrip_algos.io import check_output, write_graph
+    from roundtrip_algos.api import spanner_method
 
     if given["as_json"] and given["output"] == "-":
         raise click.UsageError("--json and -o - would both print to stdout; give one")
     output = given["output"] or (None if given["as_json"] else "-")
-    if output:
-        check_output(output, given["output_format"], never_over=given["file"])
-    graph, result = _solve("spanner", given, stretch=given["stretch"], epsilon=given["epsilon"])
-    if output:
-        write_graph(result.to_graph(), output, given["output_format"], never_over=given["file"])
-    if given["as_json"]:
-        _print_json(result, edges=result.edges.tolist(), size=len(result.edges))
+    if given["keep_data"] and not output:
+        raise click.UsageError("--keep-data with --json needs a file to write; give -o")
+    given["method"] = spanner_method(given["method"], given["stretch"])
+    loaded = _load_for_output(output, given)
+    graph = loaded.graph
+    options = {name: given[name] for name in ("stretch", "epsilon", "keep_one_way")}
+    result = _solve("spanner", graph, given, **options)
+    notes = _write_spanner(loaded, result, output, given) if output else []
     kept = len(result.edges)
+    if given["as_json"]:
+        _print_json(result, edges=result.edges.tolist(), size=kept)
     summary = (
         f"Kept {kept:,} of {graph.m:,} edges ({kept / max(1, graph.m):.1%}), "
         f"with roundtrip stretch at most {_rounded_up(result.guarantee)}."
     )
     (say if given["as_json"] or output == "-" else click.echo)(summary)
-    if given["method"] not in ("thin", "greedy"):
-        _suggest_thin(graph, kept)
+    for note in [*_remarks_on_size(graph, kept, given), *notes]:
+        say(note)
 
 
-def _suggest_thin(graph: Any, kept: int) -> None:
+def _load_for_output(output: str | None, given: Given) -> LoadedGraph:
+    """Refuse a bad destination as early as it can be told, and before the work."""
+    from roundtrip_algos.io import check_kept_output, check_output
+
+    if output and not given["keep_data"]:
+        check_output(output, given["output_format"], never_over=given["file"])
+    loaded = _load("spanner", given, given["keep_data"])
+    if output and given["keep_data"]:
+        check_kept_output(loaded, output, given["output_format"])
+    return loaded
+
+
+def _write_spanner(loaded: LoadedGraph, result: Spanner, output: str, given: Given) -> list[str]:
+    """Returns what there is to say of the file."""
+    from roundtrip_algos.io import can_keep_data, write_graph, write_kept
+    from roundtrip_algos.io.errors import listed
+
+    if given["keep_data"]:
+        return write_kept(loaded, result.edges, output, given["output_format"])
+    write_graph(result.to_graph(), output, given["output_format"], never_over=given["file"])
+    if not loaded.unused:
+        return []
+    where = "" if can_keep_data(loaded) else " in a table or GraphML"
+    return [f"Left out of the output: {listed(loaded.unused)}. --keep-data keeps such data{where}."]
+
+
+def _remarks_on_size(graph: Digraph, kept: int, given: Given) -> Iterator[str]:
+    from roundtrip_algos import one_way_edges
+    from roundtrip_algos.io.errors import counted
     from roundtrip_algos.reductions.core import strong_core
     from roundtrip_algos.reductions.derived import Derived
 
-    needed = strong_core(Derived.of(graph)).m
-    if kept > _NEARLY_ALL * needed:
-        say(
-            f"That is {kept / needed:.1%} of the edges that a roundtrip can use. "
-            "--method thin usually keeps fewer."
-        )
+    if one_way := len(one_way_edges(graph)):
+        which = counted(one_way, "one-way edge that lies", "one-way edges that lie")
+        if given["keep_one_way"]:
+            kept -= one_way
+            yield f"That includes {which} on no cycle."
+        else:
+            yield f"Dropped {which} on no cycle; --keep-one-way keeps such edges."
+    if given["method"] not in ("thin", "greedy"):
+        needed = strong_core(Derived.of(graph)).m
+        if kept > _NEARLY_ALL * needed:
+            yield (
+                f"It keeps {kept / needed:.1%} of the edges that a roundtrip can use. "
+                "--method thin usually keeps fewer."
+            )
 
 
 @click.command()
@@ -160,7 +217,8 @@ def cover(**given: Any) -> None:
     from harness.checks.sentences import number
     from roundtrip_algos.io import format_labels
 
-    graph, result = _solve("cover", given, radius=given["radius"])
+    graph = _load("cover", given).graph
+    result = _solve("cover", graph, given, radius=given["radius"])
     name = graph.labels
     if given["as_json"]:
         balls = [

@@ -2,26 +2,26 @@
 
 from __future__ import annotations
 
-import json
 import math
 from typing import Any
 
 from roundtrip_algos.io.answers.matching import Matcher, NamedEdge
 from roundtrip_algos.io.errors import InputError, NotInGraph, shown
+from roundtrip_algos.io.formats.borrowed.node_link import load_json
 from roundtrip_algos.io.options import Column
 
 ListedBall = tuple[int, list[int], float | None]
 
 
 def spanner(text: str, matcher: Matcher, weight: Column) -> list[int]:
-    answer = _load(text)
+    answer = load_json(text)
     if isinstance(answer, dict):
         answer = answer.get("edges", answer.get("links"))
     return _edges(_as_list(answer, 'the spanner\'s "edges"'), matcher, weight)
 
 
 def cycle(text: str, matcher: Matcher, weight: Column) -> tuple[list[int], float | None]:
-    answer = _load(text)
+    answer = load_json(text)
     if not isinstance(answer, dict):
         items = _as_list(answer, "the cycle")
         are_labels = all(isinstance(item, str) for item in items)
@@ -48,7 +48,7 @@ def cycle(text: str, matcher: Matcher, weight: Column) -> tuple[list[int], float
 
 
 def cover(text: str, matcher: Matcher) -> tuple[list[ListedBall], float | None]:
-    answer = _load(text)
+    answer = load_json(text)
     if not isinstance(answer, dict):
         answer = {"balls": answer}
     balls = [_ball(item, matcher) for item in _as_list(answer.get("balls"), 'the cover\'s "balls"')]
@@ -56,20 +56,11 @@ def cover(text: str, matcher: Matcher) -> tuple[list[ListedBall], float | None]:
 
 
 def guarantee(text: str) -> float | None:
-    answer = _load(text)
+    answer = load_json(text)
     factor = _number(answer.get("guarantee"), "guarantee") if isinstance(answer, dict) else None
     if factor is not None and not 1 <= factor < math.inf:
         raise InputError(f"the guarantee must be finite and at least 1, not {factor}")
     return factor
-
-
-def _load(text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"the JSON is malformed or truncated ({error.msg})", error.lineno
-        ) from None
 
 
 def _as_list(value: Any, what: str) -> list[Any]:

@@ -1,29 +1,34 @@
 """Read a spanner, a cycle or a cover that any tool wrote, matching it to a graph by labels.
 
-An answer that cannot be read raises ``ValueError``. One that can, but names a vertex or an edge
+An answer that cannot be read raises ``InputError``. One that can, but names a vertex or an edge
 that the graph lacks, raises ``NotInGraph``. Whether it is any good is for the checks to say.
 """
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
+from functools import cached_property, partial
 from itertools import islice
 from typing import Any, NamedTuple
 
+from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.answers import json_answers
 from roundtrip_algos.io.answers.json_answers import ListedBall
 from roundtrip_algos.io.answers.matching import Matcher, NamedEdge
 from roundtrip_algos.io.detection.identify import TABLE_FORMATS, detect_format, is_json
 from roundtrip_algos.io.errors import InputError, MissingColumn, naming
+from roundtrip_algos.io.formats.borrowed.node_link import edge_objects, load_json
+from roundtrip_algos.io.opening import open_file
 from roundtrip_algos.io.options import SPACE, Column, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.reading import parse_text
 from roundtrip_algos.io.table.columns import usual_ends
 from roundtrip_algos.io.table.layout import leading_comments, table_rows
-from roundtrip_algos.io.text.lines import FilePath, display_name, read_source
+from roundtrip_algos.io.text.lines import FilePath, display_name
 
 _QUOTES_AND_COMMENTS = re.compile(
     r'"(?:[^"\\\n]|\\.)*+"|^[ \t]*(?:[#%]|//).*|[ \t]#.*', re.MULTILINE
@@ -50,24 +55,37 @@ class AnswerFile:
     def __init__(self, path: FilePath, graph: Digraph, encoding: str | None = None) -> None:
         self._path, self._matcher = path, Matcher(graph)
         with self._named():
-            self._text, self._suffix, _ = read_source(path, encoding)
-        self.is_json = self._suffix == ".json" or is_json(self._text)
+            self._file = open_file(path, encoding)
+        self._text, self._suffix, _ = self._file.source
+        self.is_json = not self._file.binary and (self._suffix == ".json" or is_json(self._text))
+
+    @cached_property
+    def is_graph_file(self) -> bool:
+        """Whether it may be read as a graph, which JSON may if its edges are objects."""
+        with self._named():
+            return not self.is_json or bool(edge_objects(load_json(self._text)))
 
     def spanner(
         self, format: str | None = None, both_directions: bool = False, **options: Any
     ) -> list[int]:
         """Edge ids. An edge that is named more often than the graph has it is repeated."""
+        is_graph_file = format is not None or self.is_graph_file
         with self._named():
-            if format is None and self.is_json:
-                return json_answers.spanner(self._text, self._matcher, options.get("weight"))
-            return self._listed_edges(format, ReadOptions(**options), both_directions)
+            if is_graph_file:
+                try:
+                    return self._listed_edges(format, ReadOptions(**options), both_directions)
+                except UsageError:
+                    # An answer's edges may carry any other numbers than weights.
+                    if format or both_directions or not self.is_json:
+                        raise
+            return json_answers.spanner(self._text, self._matcher, options.get("weight"))
 
     def cycle(self, **options: Any) -> CycleAnswer:
         with self._named():
-            text, matcher = self._nonempty_text(), self._matcher
+            choices = ReadOptions(**options)
+            text, matcher = self._nonempty_text(choices), self._matcher
             if self.is_json:
                 return CycleAnswer(*json_answers.cycle(text, matcher, options.get("weight")))
-            choices = ReadOptions(**options)
             if (labels := _vertex_sequence(text, self._suffix, matcher)) is not None:
                 return CycleAnswer(matcher.walk(labels), _stated(text, "length"))
             edges = self._listed_edges(None, choices, False)
@@ -75,7 +93,7 @@ class AnswerFile:
 
     def cover(self) -> CoverAnswer:
         with self._named():
-            text = self._nonempty_text()
+            text = self._nonempty_text(ReadOptions())
             if self.is_json:
                 return CoverAnswer(*json_answers.cover(text, self._matcher))
             balls: list[ListedBall] = []
@@ -91,30 +109,36 @@ class AnswerFile:
 
     def _listed_edges(self, format: str | None, options: ReadOptions, both_ways: bool) -> list[int]:
         """Rows are edges if the graph has them all. Only otherwise may the first be counts."""
-        text, suffix, matcher = self._text, self._suffix, self._matcher
+        (text, suffix, _), options, _ = self._file.content(options)
         if not text or text.isspace():
             return []
+        matcher, parse = self._matcher, partial(_parse, text, suffix, binary=self._file.binary)
         is_table = format is None and detect_format(text, suffix) in TABLE_FORMATS
+        told = "edgelist" if is_table else format
         try:
-            parsed = _parse(text, suffix, "edgelist" if is_table else format, options)[1]
-            return matcher.edges(_named_edges(parsed, both_ways))
-        except ValueError:
+            return matcher.edges(_named_edges(parse(told, options)[1], both_ways))
+        except UsageError:
             if is_table and options.header is None:
                 with suppress(InputError):
-                    found, parsed = _parse(text, suffix, None, replace(options, header=True))
-                    if found not in TABLE_FORMATS or parsed.counted_vertices == matcher.graph.n:
+                    found, parsed = parse(None, replace(options, header=True))
+                    is_lists = found not in (*TABLE_FORMATS, self._file.binary)
+                    if is_lists or parsed.counted_vertices == matcher.graph.n:
                         return matcher.edges(_named_edges(parsed, both_ways))
+            for settled in _settlements(options):
+                with suppress(UsageError):
+                    return matcher.edges(_named_edges(parse(told, settled)[1], both_ways))
             raise
 
     def _named(self) -> AbstractContextManager[None]:
         return naming(display_name(self._path))
 
-    def _nonempty_text(self) -> str:
-        if not self._text.strip():
+    def _nonempty_text(self, options: ReadOptions) -> str:
+        text = self._file.content(options).source.text
+        if not text.strip():
             raise InputError(
                 "it is empty; write [] or a # comment for an answer that lists nothing"
             )
-        return self._text
+        return text
 
 
 def read_spanner(
@@ -154,12 +178,22 @@ def read_cover(path: FilePath, graph: Digraph, *, encoding: str | None = None) -
     return AnswerFile(path, graph, encoding).cover()
 
 
-def _parse(text: str, suffix: str, format: str | None, options: ReadOptions) -> tuple[str, Parsed]:
+def _parse(
+    text: str, suffix: str, format: str | None, options: ReadOptions, binary: str | None
+) -> tuple[str, Parsed]:
     try:
-        return parse_text(text, suffix, format, options)
+        return parse_text(text, suffix, format, options, binary)
     except MissingColumn:
         # The option describes the graph's file; an answer often keeps only the one weight.
-        return parse_text(text, suffix, format, replace(options, weight=None))
+        return parse_text(text, suffix, format, replace(options, weight=None), binary)
+
+
+def _settlements(options: ReadOptions) -> Iterator[ReadOptions]:
+    """A few rows of a file may leave open what the whole of it showed. The graph then decides."""
+    if options.decimal is None:
+        yield from (replace(options, decimal=mark) for mark in ".,")
+    if options.source is None and options.target is None and not options.header:
+        yield replace(options, source=1, target=2, header=False)
 
 
 def _named_edges(parsed: Parsed, both_directions: bool) -> list[NamedEdge]:

@@ -13,6 +13,7 @@ from roundtrip_algos.io.errors import InputError, counted, shown
 from roundtrip_algos.io.formats.counted import Counts
 from roundtrip_algos.io.formats.metis import metis_rows, read_metis
 from roundtrip_algos.io.options import ReadOptions
+from roundtrip_algos.io.parsed import EdgeCount
 from roundtrip_algos.io.table.columns import usual_ends
 from roundtrip_algos.io.table.layout import SAMPLE_ROWS, Layout, Row, find_layout, table_rows
 from roundtrip_algos.io.text.labels import is_plain_integer, whole_float
@@ -58,7 +59,7 @@ def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: b
     width = max(widths[:2])  # the first edge may lack its weight
     is_edge_shaped = len(lines) == 1 and len(numbers) == width and not below.names
     ids = {whole_float(end) or end for row in below.sample for end in row.fields[:2]}
-    readings = list(_readings(numbers, lines[0]))
+    readings = list(_readings(numbers, lines))
     holding = [counts for counts in readings if _holds(counts.n, ids)]
     if width < 2 or (is_edge_shaped and not holding):
         return as_edge
@@ -188,17 +189,19 @@ def _integers(row: Row) -> list[int]:
     return list(map(int, words)) if len(words) <= 6 and all(map(_COUNT.fullmatch, words)) else []
 
 
-def _readings(numbers: list[int], line: int) -> Iterator[Counts]:
+def _readings(numbers: list[int], lines: list[int]) -> Iterator[Counts]:
     """What the numbers can mean, the likeliest first."""
-    first, *rest = numbers
+    (first, *rest), line = numbers, lines[0]
     if not rest:
-        yield from (Counts(line, first, None), Counts(line, None, first))
+        yield from (Counts(line, first, None), Counts(line, None, first, (), EdgeCount(line, 0)))
         return
-    yield Counts(line, first, rest[0], tuple(rest[1:]))
+    second = EdgeCount(lines[1], 0) if len(lines) == len(numbers) else EdgeCount(line, 1)
+    yield Counts(line, first, rest[0], tuple(rest[1:]), second)
     if len(rest) == 1:
-        yield Counts(line, rest[0], first)
+        yield Counts(line, rest[0], first, (), EdgeCount(line, 0))
     elif rest[:-1] == [first]:
-        yield Counts(line, first, rest[1])  # a sparse matrix's rows, columns and entries
+        # A sparse matrix's rows, columns and entries.
+        yield Counts(line, first, rest[1], (), EdgeCount(line, 2))
 
 
 def _holds(n: int | None, ids: set[str]) -> bool:

@@ -40,10 +40,12 @@ _DIMACS_ARC = re.compile(r"a\s+\d+\s+\d+\s+\S+")
 # Each is matched against the start of the text without its comment lines.
 _OPENINGS = {
     "tntp": r"(?:~.*\n)*<(?:NUMBER OF|FIRST THRU|ORIGINAL HEADER|END OF METADATA)",
-    "gexf": r"(?s:<[?!].*?>\s*)*+<gexf\b",
+    "gexf": r"(?s:<[?!].*?>\s*)*+<(?:\w+:)?gexf\b",
     "graphml": r"<\?xml|<!--|<!DOCTYPE graphml|<(?:\w+:)?graphml|<\w+ [^<>]*xmlns",
     "gml": r"(?:(?:Creator|Version|comment)\s.*\n)*graph\s*\[",
     "pajek": r"\*(?:network|vertices)\b",
+    "dot": r"(?s:/\*.*?\*/\s*|//[^\n]*\n)*+(?:strict\s+)?(?:di)?graph\b[^\n{]*\s*\{(?!'|\}\n)",
+    "json": JSON_SIGN,
     "networkx": r"[^\s\"]+[ \t,]+[^\s\"]+[ \t,]+\{(?:'.*)?\}(?:\n|$)",
 }
 
@@ -75,6 +77,13 @@ def identify(text: str, suffix: str, format: str | None, options: ReadOptions) -
         return Identity("adjlist")
     if may_be_lists and is_metis(text, suffix, table, options):
         return Identity("metis")
+    return identify_table(text, suffix, format, table, options, guess=guess)
+
+
+def identify_table(
+    text: str, suffix: str, format: str, table: Layout, options: ReadOptions, *, guess: bool
+) -> Identity:
+    """For a text that is known to be a table of edges."""
     counts, layout, doubts = find_count_line(text, table, options, guess=guess)
     if options.source is None:
         lookalikes.check_not_matrix(layout, 3 if counts and counts.n in (3, None) else 4)
@@ -109,10 +118,13 @@ def detect_format(text: str, suffix: str) -> str:
     content = (line.strip() for _, line in numbered_lines(text))
     uncommented = (line for line in content if line and line[0] not in "#%")
     opening = "\n".join(line[:1000] for line in islice(uncommented, 100))
+    is_ours = text.startswith(EDGELIST_START)  # below that, any word is a label
     for format, pattern in _OPENINGS.items():
-        if re.match(pattern, opening, re.IGNORECASE):
+        if re.match(pattern, opening, re.IGNORECASE) and not (is_ours and format == "dot"):
             return format
-    if not text.startswith(EDGELIST_START):  # below that, any word is a label
+    if suffix in (".dot", ".gv") and re.search(r"graph\b[^{]*\{", text, re.IGNORECASE):
+        return "dot"
+    if not is_ours:
         refuse_by_keywords(opening + "\n")
     if _is_dimacs(text):
         return "dimacs"

@@ -18,9 +18,12 @@ from roundtrip_algos.io.text.numbers import looks_numeric, parse_weights
 class AttributedGraph:
     """Collects a file's vertices and edges, which may come in any order."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, numbers_may_be_weights: bool = True) -> None:
+        """Without ``numbers_may_be_weights``, only its name can make an attribute the weight."""
+        self._numbers_may_be_weights = numbers_may_be_weights
         self.vertices: dict[str, str | None] = {}  # each id with its name, if it has one
         self.defaults: dict[str, str] = {}
+        self.other_data: set[str] = set()  # the attributes of vertices and of the graph
         self._ends: list[str] = []
         self._lines = array("q")
         self._attributes: dict[str, list[str | None]] = {}
@@ -35,6 +38,11 @@ class AttributedGraph:
             self._column(name).append(value)
         self._ends += tail, head
         self._lines.append(line)
+
+    def default_to_one(self, *names: str) -> None:
+        """For a format in which an edge may leave out a weight of 1."""
+        for name in set(names) & self._attributes.keys():
+            self.defaults.setdefault(name, "1")
 
     def parsed(self, options: ReadOptions, *, use_names: bool) -> Parsed:
         """Vertices go by their names if ``use_names`` and each has its own, else by their ids."""
@@ -52,7 +60,11 @@ class AttributedGraph:
                 notes.append("vertices go by their ids, since their names repeat or are missing")
             names = list(index)
         parsed = Parsed(*label_names(names, as_pairs(ends), notes), notes=notes)
-        if (name := self._weight_name(options)) is not None:
+        name = self._weight_name(options)
+        labelling = {"name", "label"} if names != list(index) else set()
+        parsed.unused = [x for x in {**self._attributes, **self.defaults} if x != name]
+        parsed.unused += sorted(self.other_data - labelling - set(parsed.unused))
+        if name is not None:
             parsed.weights = parse_weights(self._weight_texts(name), self._lines, options, notes)
             parsed.weight_origin = f"attribute {shown(name)}"
         elif self._has_numbers_for_labels() and not options.unweighted:
@@ -75,17 +87,19 @@ class AttributedGraph:
         if options.weight is not None:
             return names[find_column(options.weight, names, len(names), "--weight")]
         firsts = (next(filter(None, self._column(x)), self.defaults.get(x, "")) for x in names)
-        chosen = default_weight(names, list(map(looks_numeric, firsts)), range(len(names)))
+        numeric = [self._numbers_may_be_weights and looks_numeric(first) for first in firsts]
+        chosen = default_weight(names, numeric, range(len(names)))
         return None if chosen is None else names[chosen]
 
     def _weight_texts(self, name: str) -> list[str]:
         texts = []
-        for value, line in zip(self._column(name), self._lines, strict=True):
+        for edge, value in enumerate(self._column(name)):
             if (text := self.defaults.get(name) if value is None else value) is None:
+                tail, head = map(shown, self._ends[2 * edge : 2 * edge + 2])
                 raise InputError(
-                    f"the edge has no {shown(name)}; give it one, pick another attribute with "
-                    "--weight, or ignore weights with --unweighted",
-                    line,
+                    f"the edge has no {shown(name)} ({tail} -> {head}); give it one, pick another "
+                    "attribute with --weight, or ignore weights with --unweighted",
+                    self._lines[edge],
                 )
             texts.append(text.strip())
         return texts

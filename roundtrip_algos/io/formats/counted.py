@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roundtrip_algos.io.errors import InputError, counted
-from roundtrip_algos.io.parsed import Parsed, check_edge_count, declared_size
+from roundtrip_algos.io.parsed import EdgeCount, Parsed, check_edge_count, declared_size
 
 
 class Counts(NamedTuple):
@@ -17,14 +17,17 @@ class Counts(NamedTuple):
     n: int | None
     m: int | None
     others: tuple[int, ...] = ()  # a root, or a source and a sink
+    m_at: EdgeCount | None = None
 
 
 def apply_counts(parsed: Parsed, counts: Counts) -> None:
     """Hold the edges to the counts, and add the vertices that no edge touches."""
-    line, n, m, others = counts
+    line, n, m, others, m_at = counts
     declared_size(str(n or 0), str(m or 0), line)
     if m is not None:
         check_edge_count(m, len(parsed.ends), line)
+    if m_at and parsed.rows:
+        parsed.rows = parsed.rows._replace(counts=(*parsed.rows.counts, m_at))
     what = " and ".join(x for x, count in (("vertices", n), ("edges", m)) if count is not None)
     parsed.notes.append(f"line {line} counts the {what}")
     if n is None:

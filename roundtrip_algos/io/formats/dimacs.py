@@ -8,13 +8,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, islice
 
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.numbered import read_numbered_fast, read_numbered_rows
 from roundtrip_algos.io.options import ReadOptions
-from roundtrip_algos.io.parsed import Parsed, check_edge_count, declared_size
+from roundtrip_algos.io.parsed import (
+    EdgeCount,
+    EdgeRows,
+    Parsed,
+    check_edge_count,
+    declared_size,
+    single_lines,
+)
 from roundtrip_algos.io.table.columns import Columns, describe_column, find_weight
 from roundtrip_algos.io.table.rows import edge_lines
 from roundtrip_algos.io.text.labels import label_names, label_texts
@@ -57,8 +64,18 @@ def read_dimacs(text: str, options: ReadOptions) -> Parsed:
     parsed.weight_origin = describe_column(columns.weight, names if named else [])
     if tag == "e":
         parsed.undirected_by = f"it is PACE's 'p {problem[1]}'" if is_pace else "it has 'e' lines"
+    parsed.unused = [
+        names[at] if at < len(names) else f"column {at + 1}"
+        for at in range(2, width)
+        if at != columns.weight
+    ]
+    parsed.rows = EdgeRows(_edge_lines, (EdgeCount(problem_line or 1, -1),))
     _apply_labels(text, parsed)
     return parsed
+
+
+def _edge_lines(text: str) -> Iterator[range]:
+    return single_lines(islice(_records(text), 1, None))
 
 
 def write_dimacs(graph: Digraph) -> Iterator[str]:

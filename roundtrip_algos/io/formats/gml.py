@@ -26,6 +26,7 @@ def read_gml(text: str, options: ReadOptions) -> Parsed:
         if path == ["graph", "node"]:
             name = values.get("label") or values.get("name")
             graph.add_vertex(_take(values, "id", line), name, line)
+            graph.other_data.update(values)
         elif path == ["graph", "edge"]:
             directions.append(values.pop("directed", None))
             graph.add_edge(

@@ -1,4 +1,4 @@
-"""GraphML, read with expat so that faults have line numbers and weights arrive as text."""
+"""GraphML, with the labels that yEd draws."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import escape
-from xml.parsers import expat
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.table.rows import edge_lines
 from roundtrip_algos.io.text.labels import label_texts
-from roundtrip_algos.io.text.lines import blocks
+from roundtrip_algos.io.text.markup import XmlReader
 
 _GENERATED_ID = re.compile(r"n\d+(?:::n\d+)*")
 # yEd keeps what it shows on a node or an edge inside its drawing data.
@@ -39,6 +38,8 @@ def read_graphml(text: str, options: ReadOptions) -> Parsed:
     options.refuse_endpoint_columns("GraphML")
     reader = _Reader()
     reader.feed(text)
+    if not reader.has_graph:
+        raise InputError("it has no <graph>")
     # igraph and yEd make up the ids n0, n1, ... and keep the user's names in an attribute.
     generated = all(map(_GENERATED_ID.fullmatch, reader.graph.vertices))
     parsed = reader.graph.parsed(options, use_names=generated)
@@ -73,44 +74,18 @@ class _Element:
         return self.attributes[name]
 
 
-class _Reader:
+class _Reader(XmlReader):
     def __init__(self) -> None:
+        super().__init__()
         self.graph = AttributedGraph()
         self.undirected: list[bool] = []
         self._open = [_Element("", {}, 0)]
         self._key_names: dict[str, str] = {}
         self._edge_defaults: list[str] = []
-        self._has_graph = False
-        self._parser = expat.ParserCreate()
-        self._parser.buffer_text = True
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._characters
-        self._parser.EntityDeclHandler = self._refuse_entity
-        self._skipped_lines = 0
+        self.has_graph = False
 
-    def feed(self, text: str) -> None:
-        # XML forbids blanks before its declaration, but editors leave them.
-        body = text.lstrip()
-        self._skipped_lines = text.count("\n", 0, len(text) - len(body))
-        try:
-            for block in blocks(body):
-                self._parser.Parse(block + "\n")
-            self._parser.Parse("", True)
-        except expat.ExpatError as error:
-            raise InputError(
-                f"the XML is malformed or truncated ({expat.ErrorString(error.code)})",
-                error.lineno + self._skipped_lines,
-            ) from None
-        if not self._has_graph:
-            raise InputError("it has no <graph>")
-
-    def _refuse_entity(self, *_: object) -> None:
-        raise InputError("it declares XML entities, which GraphML does not use; expand them")
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        line = self._parser.CurrentLineNumber + self._skipped_lines
-        tag, parent = name.rpartition(":")[2], self._open[-1].tag
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        line, parent = self.line, self._open[-1].tag
         if parent in ("data", "default", "foreign", "drawn label"):
             tag = "drawn label" if tag in _DRAWN_LABELS else "foreign"
         elif not parent and tag != "graphml":
@@ -123,17 +98,17 @@ class _Reader:
         elif tag in ("node", "edge") and parent != "graph":
             raise InputError(f"<{tag}> is outside <graph>", line)
         elif tag == "graph":
-            if parent == "graphml" and self._has_graph:
+            if parent == "graphml" and self.has_graph:
                 raise InputError("a second graph begins; keep one graph a file", line)
-            self._has_graph = True
+            self.has_graph = True
             self._edge_defaults.append(attributes.get("edgedefault", "directed"))
         self._open.append(_Element(tag, attributes, line))
 
-    def _characters(self, text: str) -> None:
+    def characters(self, text: str) -> None:
         if self._open[-1].tag in ("data", "default", "drawn label"):
             self._open[-1].text.append(text)
 
-    def _end(self, _: str) -> None:
+    def end(self) -> None:
         element = self._open.pop()
         match element.tag:
             case "data":
@@ -154,6 +129,7 @@ class _Reader:
             case "node":
                 label = element.data.get("name", element.data.get("label"))
                 self.graph.add_vertex(element.require("id"), label, element.line)
+                self.graph.other_data.update(element.data)
             case "edge":
                 tail, head = element.require("source"), element.require("target")
                 self.graph.add_edge(tail, head, element.data, element.line)
@@ -161,3 +137,4 @@ class _Reader:
                 self.undirected.append(direction.strip().lower() in ("false", "0", "undirected"))
             case "graph":
                 self._edge_defaults.pop()
+                self.graph.other_data.update(element.data)

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.numbered import read_numbered_fast, read_numbered_rows
 from roundtrip_algos.io.options import ReadOptions
-from roundtrip_algos.io.parsed import Parsed, check_edge_count, declared_size
+from roundtrip_algos.io.parsed import (
+    EdgeCount,
+    EdgeRows,
+    Parsed,
+    check_edge_count,
+    declared_size,
+    single_lines,
+)
 from roundtrip_algos.io.table.columns import Columns, describe_column, find_weight
 from roundtrip_algos.io.text.lines import numbered_lines
 
@@ -36,7 +44,13 @@ def read_matrix_market(text: str, options: ReadOptions) -> Parsed:
     check_edge_count(m, len(parsed.ends), size_line)
     parsed.weight_origin = describe_column(weight, names)
     parsed.undirected_by = None if symmetry == "general" else f"a {symmetry} matrix"
+    parsed.unused = names[2:] if weight is None else []
+    parsed.rows = EdgeRows(_edge_lines, (EdgeCount(size_line, 2),))
     return parsed
+
+
+def _edge_lines(text: str) -> Iterator[range]:
+    return single_lines(islice(_rows(text), 1, None))
 
 
 def _banner(text: str, unweighted: bool) -> tuple[int, str]:

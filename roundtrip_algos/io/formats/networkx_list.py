@@ -5,11 +5,12 @@ from __future__ import annotations
 import ast
 import re
 import warnings
+from collections.abc import Iterator
 
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
 from roundtrip_algos.io.options import ReadOptions
-from roundtrip_algos.io.parsed import Parsed
+from roundtrip_algos.io.parsed import EdgeRows, Parsed, single_lines
 from roundtrip_algos.io.text.lines import numbered_lines
 
 _ROW = re.compile(r"([^\s{]+?)(?:,\s*|\s+)([^\s{]+?)(?:,\s*|\s+)(\{.*\})")
@@ -19,10 +20,7 @@ _NUMPY_SCALAR = re.compile(r"np\.\w+\((.*)\)")
 def read_networkx_list(text: str, options: ReadOptions) -> Parsed:
     options.refuse_endpoint_columns("a NetworkX edge list")
     graph = AttributedGraph()
-    for line, content in numbered_lines(text):
-        content = content.strip()
-        if not content or content.startswith("#"):
-            continue
+    for line, content in _rows(text):
         row = _ROW.fullmatch(content)
         attributes = _attributes(row[3]) if row else None
         if row is None or attributes is None:
@@ -31,7 +29,14 @@ def read_networkx_list(text: str, options: ReadOptions) -> Parsed:
             )
         graph.vertices.update({row[1]: None, row[2]: None})
         graph.add_edge(row[1], row[2], attributes, line)
-    return graph.parsed(options, use_names=False)
+    parsed = graph.parsed(options, use_names=False)
+    parsed.rows = EdgeRows(lambda text: single_lines(_rows(text)))
+    return parsed
+
+
+def _rows(text: str) -> Iterator[tuple[int, str]]:
+    rows = ((line, content.strip()) for line, content in numbered_lines(text))
+    return ((line, row) for line, row in rows if row and not row.startswith("#"))
 
 
 def _attributes(literal: str) -> dict[str, str] | None:

@@ -9,7 +9,14 @@ import numpy as np
 
 from roundtrip_algos.io.errors import InputError, counted, shown
 from roundtrip_algos.io.options import ReadOptions
-from roundtrip_algos.io.parsed import Parsed, as_pairs, check_edge_count, declared_size
+from roundtrip_algos.io.parsed import (
+    EdgeCount,
+    EdgeRows,
+    Parsed,
+    as_pairs,
+    check_edge_count,
+    declared_size,
+)
 from roundtrip_algos.io.table.columns import describe_column, find_weight, squeezed
 from roundtrip_algos.io.text.labels import label_integers
 from roundtrip_algos.io.text.lines import numbered_lines
@@ -42,13 +49,13 @@ def read_tntp(text: str, options: ReadOptions) -> Parsed:
             expected = f"line {first_line} has {width}" if width > 1 else "a link has several"
             raise InputError(f"{counted(len(fields), 'field')} where {expected}", line)
         ids.extend(_node(field, line) for field in fields[:2])
+        lines.append(line)
         if weight is not None:
             # The published Munich network leaves the time of a closed link blank.
             if not fields[weight] and re.fullmatch(r"0(\.0*)?", fields[_CAPACITY]):
                 fields[weight] = "inf"
                 closed.append(line)
             weights.append(fields[weight])
-            lines.append(line)
     check_edge_count(m, len(ids) // 2, links_line)
     ends = as_pairs(ids)
     # Most networks number their nodes 1..n, but some keep the ids of a map database.
@@ -61,6 +68,8 @@ def read_tntp(text: str, options: ReadOptions) -> Parsed:
     if weight is not None:
         parsed.weights = parse_weights(weights, lines, options, parsed.notes)
         parsed.weight_origin = describe_column(weight, names if weight < len(names) else [])
+    parsed.unused = [name for at, name in enumerate(names) if at > 1 and at != weight]
+    parsed.rows = EdgeRows(lambda _: (range(x, x + 1) for x in lines), (EdgeCount(links_line, 0),))
     if closed:
         parsed.notes.append(
             f"took as impassable {counted(len(closed), 'link')} with capacity 0 and an empty "

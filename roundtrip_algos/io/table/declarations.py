@@ -9,7 +9,7 @@ from itertools import islice
 
 from roundtrip_algos.graph import Flags
 from roundtrip_algos.io.errors import InputError
-from roundtrip_algos.io.parsed import declared_size
+from roundtrip_algos.io.parsed import EdgeCount, declared_size
 from roundtrip_algos.io.table.columns import squeezed
 from roundtrip_algos.io.table.directions import (
     UnknownDirection,
@@ -40,6 +40,11 @@ def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]
         elif _SNAP_UNDIRECTED.match(comment):
             undirected_by = f"says line {line}"
     return promise, undirected_by
+
+
+def count_in_comment(text: str, line: int) -> EdgeCount:
+    """KONECT counts the edges first, and SNAP second."""
+    return EdgeCount(line, 0 if dict(leading_comments(text))[line].startswith("%") else 1)
 
 
 def undirected_rows(text: str, layout: Layout) -> Flags | None:

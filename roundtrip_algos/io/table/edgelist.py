@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from roundtrip_algos.graph import Ints
 from roundtrip_algos.io.errors import InputError, counted, shown
 from roundtrip_algos.io.options import DELIMITERS, SPACE, ReadOptions
-from roundtrip_algos.io.parsed import Parsed, as_pairs, check_edge_count
+from roundtrip_algos.io.parsed import EdgeRows, Parsed, as_pairs, check_edge_count
 from roundtrip_algos.io.table.bulk import read_bulk
 from roundtrip_algos.io.table.columns import (
     Columns,
@@ -17,7 +19,11 @@ from roundtrip_algos.io.table.columns import (
     describe_column,
     usual_ends,
 )
-from roundtrip_algos.io.table.declarations import declared_in_columns, declared_in_comments
+from roundtrip_algos.io.table.declarations import (
+    count_in_comment,
+    declared_in_columns,
+    declared_in_comments,
+)
 from roundtrip_algos.io.table.layout import Layout, find_layout, table_rows
 from roundtrip_algos.io.table.misreadings import check_comments_hide_no_edge, check_header_is_single
 from roundtrip_algos.io.text.formulas import is_guarded, unguard
@@ -40,11 +46,22 @@ def read_edgelist(text: str, options: ReadOptions, layout: Layout | None = None)
         parsed = Parsed([], as_pairs([]))
         check_comments_hide_no_edge(text, layout, (), parsed.notes)
     parsed.notes += layout.notes
+    counts = (count_in_comment(text, promise[1]),) if promise else ()
+    parsed.rows = EdgeRows(partial(_edge_lines, layout), counts, layout.delimiter, layout.names)
     parsed.undirected_by = parsed.undirected_by or undirected_by
     # Some collections count a pair of opposite edges once, so only a shortfall is a fault.
     if promise and promise[0] > len(parsed.ends):
         check_edge_count(promise[0], len(parsed.ends), promise[1])
     return parsed
+
+
+def _edge_lines(layout: Layout, text: str) -> Iterator[range]:
+    for line, fields in (
+        table_rows(text, layout.delimiter, layout.sample[0].line) if layout.sample else ()
+    ):
+        # Among blanks, a line break in a name is an escape.
+        breaks = 0 if layout.delimiter == SPACE else sum(field.count("\n") for field in fields)
+        yield range(line, line + 1 + breaks)
 
 
 def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
@@ -65,6 +82,7 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
         text, layout, width, columns, options
     )
     parsed.undirected, parsed.undirected_by = declared_in_columns(text, layout, columns)
+    parsed.unused = list(_unused(layout, width, columns))
     parsed.weight_origin = describe_column(columns.weight, layout.names)
     if columns[:2] not in usual_ends(layout.names) and (width > 3 or columns[:2] != (0, 1)):
         source, target = (describe_column(at, layout.names) for at in columns[:2])
@@ -102,7 +120,7 @@ def _read_rows(
     notes: list[str] = []
     check_header_is_single(layout, columns, vertices, text)
     check_comments_hide_no_edge(text, layout, vertices, notes)
-    names, pairs = _respelled(list(vertices), as_pairs(ends), text, notes)
+    names, pairs = _respelled(list(vertices), as_pairs(ends), text, layout, notes)
     parsed = Parsed(*label_names(names, pairs, notes), notes=notes)
     if weight is not None:
         semicolons = layout.delimiter == ";"
@@ -110,10 +128,20 @@ def _read_rows(
     return parsed
 
 
-def _respelled(names: list[str], ends: Ints, text: str, notes: list[str]) -> tuple[list[str], Ints]:
+def _unused(layout: Layout, width: int, columns: Columns) -> Iterator[str]:
+    for at in (at for at in range(width) if at not in columns):
+        if layout.names and layout.names[at]:
+            yield layout.names[at]
+        elif any("".join(row.fields[at : at + 1]) for row in layout.sample):
+            yield f"column {at + 1}"
+
+
+def _respelled(
+    names: list[str], ends: Ints, text: str, layout: Layout, notes: list[str]
+) -> tuple[list[str], Ints]:
     """Undo a writer's spelling. pandas writes the id 7 as 7.0, which only in quotes is a name."""
     words = [name for name in names if not is_plain_integer(name)]
-    if is_guarded(text):
+    if layout.names and is_guarded(text):
         names = list(map(unguard, names))
     elif words and all(map(whole_float, words)) and f'"{words[0]}"' not in text:
         notes.append(f"ids such as {shown(words[0])} are read as integers")

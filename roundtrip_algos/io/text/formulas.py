@@ -8,8 +8,8 @@ import re
 _FORMULA = re.compile(r"'*(?:\t|\s*[-+=@－＋＝＠])")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 
-#: How a table with such apostrophes begins. In any other, an apostrophe is part of the label.
-#: Other programs read the quoted name as the plain one.
+#: A table with such apostrophes quotes its first name alone, and needlessly. In any other, an
+#: apostrophe is part of the label. Other programs read the quoted name as the plain one.
 GUARDED_START = '"source"'
 
 
@@ -22,4 +22,4 @@ def unguard(cell: str) -> str:
 
 
 def is_guarded(text: str) -> bool:
-    return re.match(rf"{GUARDED_START}([,\t])target\1weight\n", text) is not None
+    return re.match(r'"\w*"[,;|\t][^"\n\r]*[\n\r]', text) is not None

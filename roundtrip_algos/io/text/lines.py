@@ -12,13 +12,15 @@ from typing import NamedTuple
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.text.packing import FilePath, read_unpacked
 
+LINE_END = r"\r{0,3}\n|\r"  # a file that was converted twice has "\r\r\n"
+
 _BLOCK = 1 << 18
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""")
@@ -36,7 +38,7 @@ def display_name(path: FilePath) -> str:
 
 def extension(path: FilePath) -> str:
     """The lower-case extension that tells the format: ``.csv`` for ``Roads.CSV.gz``."""
-    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+    return Path(re.sub(r"\.(?:gz|bz2|xz)$", "", os.fspath(path).lower())).suffix
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> tuple[str, list[str]]:
@@ -46,13 +48,16 @@ def read_text(path: FilePath, encoding: str | None = None) -> tuple[str, list[st
 
 
 def read_source(path: FilePath, encoding: str | None = None) -> Source:
-    data, suffix = read_unpacked(path)
-    text, notes = _decode(data, encoding)
-    del data
+    return as_source(*read_unpacked(path), encoding)
+
+
+def as_source(data: bytes, suffix: str, encoding: str | None) -> Source:
+    text, _, notes = decode(data, encoding)
     if "\0" in text:
         raise InputError("it holds zero bytes, so it is binary or damaged, or needs --encoding")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = re.sub(LINE_END, "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+        text = text.replace("\r", "\n")
     # Files joined end to end keep their byte-order marks, and DOS ends a file with Ctrl-Z.
     return Source(text.replace("\ufeff", "").removesuffix("\x1a"), suffix, notes)
 
@@ -74,19 +79,20 @@ def numbered_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
     return enumerate(lines, first_line)
 
 
-def _decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
+def decode(data: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
+    """The text as it was saved, the encoding that gives back the bytes, and what was assumed."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if known := marked or encoding or _unmarked_utf16(data) or _declared_in_xml(data):
-        return _decode_as(data, known), []
+        return _decode_as(data, known), known, []
     try:
-        return data.decode("utf-8"), []
+        return data.decode("utf-8"), "utf-8", []
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
     if b"\0" not in data and not data.decode("utf-8", "ignore").isascii():
         # Under any one guess, a name saved both ways would become two vertices.
         raise InputError("only part of the file is UTF-8; name its code page with --encoding", line)
     note = "not UTF-8, so read as Windows-1252 (--encoding names another code page)"
-    return _decode_as(data, "cp1252"), [note]
+    return _decode_as(data, "cp1252"), "cp1252", [note]
 
 
 def _decode_as(data: bytes, encoding: str) -> str:

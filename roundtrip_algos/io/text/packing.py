@@ -43,9 +43,9 @@ def read_unpacked(path: FilePath) -> tuple[bytes, str]:
     data, name = _read_bytes(path), os.fspath(path)
     for _ in range(_LAYERS):
         packing = next((key for key, magic in _MAGIC.items() if re.match(magic, data)), None)
-        if packing is None:
-            break
         try:
+            if packing is None or binary_table_format(data):
+                break
             if packing == "zip":
                 with _only_member(data) as member:
                     data, name = _joined(_pieces(member)), member.name
@@ -58,19 +58,34 @@ def read_unpacked(path: FilePath) -> tuple[bytes, str]:
     return data, Path(_PACKED_EXTENSIONS.sub("", name.lower())).suffix
 
 
-def _only_member(packed: bytes) -> IO[bytes]:
+def binary_table_format(data: bytes) -> str | None:
+    """``"xlsx"`` or ``"parquet"``, if it is one of them."""
+    if data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data:
+        return "xlsx" if "xl/workbook.xml" in _archive(data).namelist() else None
+    return "parquet" if data.startswith(b"PAR1\x15") else None
+
+
+def _archive(packed: bytes) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(packed))
-        if min((member.header_offset for member in archive.infolist()), default=0):
-            # zipfile reads from the end, and so would see only the last of them.
-            raise zipfile.BadZipFile("several archives are joined, or a part is missing")
-        names = [x for x in archive.namelist() if not _NO_DATA.search(x)]
-        refuse_zipped_document(names)
-        if len(names) != 1:
-            raise InputError(
-                f"it is a zip archive of {counted(len(names), 'file')} ({listed(names)}); "
-                "unpack it, and name the one with the edges"
-            )
+    except (NotImplementedError, ValueError) as error:
+        raise zipfile.BadZipFile(error) from None
+    if min((member.header_offset for member in archive.infolist()), default=0):
+        # zipfile reads from the end, and so would see only the last of them.
+        raise zipfile.BadZipFile("several archives are joined, or a part is missing")
+    return archive
+
+
+def _only_member(packed: bytes) -> IO[bytes]:
+    archive = _archive(packed)
+    names = [name for name in archive.namelist() if not _NO_DATA.search(name)]
+    refuse_zipped_document(names)
+    if len(names) != 1:
+        raise InputError(
+            f"it is a zip archive of {counted(len(names), 'file')} ({listed(names)}); "
+            "unpack it, and name the one with the edges"
+        )
+    try:
         return archive.open(names[0])
     except RuntimeError:
         raise InputError(

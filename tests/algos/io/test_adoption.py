@@ -50,7 +50,9 @@ def test_igraph_attributes_are_kept():
     adopted = adopt(graph, weight="km")
     back = adopted.restore([1])
     assert adopted.graph.weights.tolist() == [7, 8, 9]
-    assert (back["title"], back.vs["size"], back.es["km"]) == ("roads", [1, 2], [8])
+    assert back["title"] == "roads"
+    assert back.vs["size"] == [1, 2]
+    assert back.es["km"] == [8]
 
 
 def test_networkx_keys_and_attributes_are_kept_as_copies():
@@ -59,7 +61,8 @@ def test_networkx_keys_and_attributes_are_kept_as_copies():
     graph.add_edges_from([("a", "b", "old", {"km": 1}), ("a", "b", "new", {"km": 2})])
     back = adopt(graph, weight="km").restore([1])
     assert list(back.edges(keys=True, data=True)) == [("a", "b", "new", {"km": 2})]
-    assert (back.graph, back.nodes[0, 1]) == ({"title": "roads"}, {"size": 3})
+    assert back.graph == {"title": "roads"}
+    assert back.nodes[0, 1] == {"size": 3}
     back.edges["a", "b", "new"]["km"] = 5
     assert graph.edges["a", "b", "new"]["km"] == 2
 
@@ -107,7 +110,9 @@ def test_a_stored_zero_is_an_edge(format, kind):
     edges = edges_of(adopted.graph)
     assert sorted(edges) == [(0, 1, 0), (1, 0, 4), (2, 0, 5)]
     back = adopted.restore([edges.index((2, 0, 5)), edges.index((0, 1, 0))])
-    assert (type(back), back.shape, back.dtype) == (type(matrix), (3, 3), matrix.dtype)
+    assert type(back) is type(matrix)
+    assert back.shape == (3, 3)
+    assert back.dtype == matrix.dtype
     assert sorted(edges_of(adopt(back).graph)) == [(0, 1, 0), (2, 0, 5)]
 
 
@@ -151,8 +156,9 @@ def test_padding_is_not_an_edge(build):
     ],
 )
 def test_misuse_gets_advice(call, error, advice):
-    with pytest.raises(error, match=advice):
+    with pytest.raises(error, match=advice) as caught:
         call()
+    assert isinstance(caught.value, rt.UsageError)
 
 
 @pytest.mark.parametrize(
@@ -202,6 +208,8 @@ def test_cycles_and_balls_know_their_labels():
     assert sorted(zip(cycle.vertices, cycle.labels, strict=True)) == [(1, 20), (2, 30)]
     pair, alone = pickle.loads(pickle.dumps(rt.cover(edges, 2))).balls
     center, vertices, _ = pair
-    assert (vertices.tolist(), pair.labels, alone.labels) == ([1, 2], [20, 30], [10])
+    assert vertices.tolist() == [1, 2]
+    assert pair.labels == [20, 30]
+    assert alone.labels == [10]
     assert pair.center_label == pair._replace(radius=9).center_label == [10, 20, 30][center]
     assert rt.girth([("a", "b")]).labels == []

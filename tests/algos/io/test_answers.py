@@ -5,7 +5,14 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from roundtrip_algos.graph import Digraph
-from roundtrip_algos.io import NotInGraph, format_labels, read_cover, read_cycle, read_spanner
+from roundtrip_algos.io import (
+    InputError,
+    NotInGraph,
+    format_labels,
+    read_cover,
+    read_cycle,
+    read_spanner,
+)
 from tests.algos.io.test_writing import NAMES
 
 # Edges 0, 3 and 4 are parallel, and edge 5 is a loop.
@@ -68,7 +75,9 @@ def test_the_weight_column_is_used_where_the_answer_has_it(save, text, weight):
     ],
 )
 def test_cycles(save, text, edges, length):
-    assert read_cycle(save(text), GRAPH) == (edges, length)
+    cycle = read_cycle(save(text), GRAPH)
+    assert cycle.edges == edges
+    assert cycle.length == length
 
 
 @pytest.mark.parametrize(
@@ -87,7 +96,9 @@ def test_cycles(save, text, edges, length):
     ],
 )
 def test_covers(save, text, balls, radius):
-    assert read_cover(save(text), GRAPH) == (balls, radius)
+    cover = read_cover(save(text), GRAPH)
+    assert cover.balls == balls
+    assert cover.radius == radius
 
 
 @pytest.mark.parametrize(
@@ -128,9 +139,8 @@ def test_what_the_graph_lacks_is_a_wrong_answer(save, read, text, cause):
     ],
 )
 def test_a_malformed_answer_is_bad_input(save, read, text):
-    with pytest.raises(ValueError, match=r"graph\.txt") as caught:
+    with pytest.raises(InputError, match=r"graph\.txt"):
         read(save(text), GRAPH)
-    assert not isinstance(caught.value, NotInGraph)
 
 
 @settings(

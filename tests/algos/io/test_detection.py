@@ -101,7 +101,6 @@ def test_an_adjacency_list_is_told_by_its_extension(load):
         ("a,0,1,0,0\nb,0,0,1,0\nc,0,0,0,1\nd,1,0,0,0\n", {}, "adjacency matrix"),
         ("NAME : x\nTYPE : ATSP\nDIMENSION : 2\nEDGE_WEIGHT_SECTION\n0 1\n1 0\n", {}, "TSPLIB"),
         ("nodedef>name\nx\ny\nedgedef>node1,node2\nx,y\n", {}, "GDF"),
-        ("/* made by hand */\ndigraph {\na -> b\n}\n", {}, "DOT"),
         ("DL n=2\nformat = edgelist1\ndata:\n1 2\n", {}, "igraph.Graph.Read_DL"),
         ("LEDA.GRAPH\nstring\nint\n-1\n", {}, "networkx.read_leda"),
         ("(4, 5)\n(5, 4)\n", {}, "Python tuples"),
@@ -112,7 +111,7 @@ def test_an_adjacency_list_is_told_by_its_extension(load):
         ("a b c\nb c\nc a\n", {}, "--format adjlist"),
         (FLIGHTS, {"unweighted": True}, "columns 3 and 5 do; pick the ends with --source and"),
         (GEPHI, {}, "undirected (an edge has 'directed 0')"),
-        (b"PAR1\x15\x04\0\0PAR1", {}, "Parquet; load it with pandas"),
+        (b"PAR1\x15\x04\0\0PAR1", {}, "damaged, or is not Parquet"),
         (pickle.dumps([(1, 2)]), {}, "pickle"),
         (saved_array(), {}, "NumPy"),
     ],
@@ -171,9 +170,9 @@ def test_a_doubt_is_a_warning_that_an_option_settles(load, save, text, m, doubt,
 
 
 def test_an_edge_list_under_a_foreign_extension_reads_with_a_warning(load):
-    loaded = load(RING, "g.dot")
+    loaded = load(RING, "g.gdf")
     assert loaded.graph.m == 3
-    assert "DOT" in loaded.warnings[0]
+    assert "GDF" in loaded.warnings[0]
 
 
 @pytest.mark.parametrize("target", [lambda v: (v + 1) % 60, lambda v: v // 2], ids=["ring", "tree"])
@@ -201,7 +200,8 @@ def test_edges_under_counts_are_read_in_bulk(load, monkeypatch):
     monkeypatch.delattr(edgelist, "_read_rows")
     rows = "".join(f"{e % 499} {e % 491}\n" + "\n# more\n" * (e == 700) for e in range(1000))
     graph = load("600 1000\n" + rows).graph
-    assert (graph.labels, graph.m) == (range(600), 1000)
+    assert graph.labels == range(600)
+    assert graph.m == 1000
 
 
 def random_graph(rng, sizes):
@@ -260,7 +260,7 @@ def test_a_random_graph_reads_back_equal_or_says_what_is_unclear(save, layout, c
         try:
             loaded = load_graph(path, **options)
             question = "".join(loaded.warnings)
-        except ValueError as refusal:
+        except rt.UsageError as refusal:
             question = str(refusal)
         if question:
             unclear += 1
@@ -288,4 +288,5 @@ def test_an_ordinary_edge_list_reads_as_it_is_without_a_warning(load):
         edges = [(name(u), name(v), rng.randint(1, 9) if width == 3 else 1) for u, v in pairs]
         edges = rng.choice([list, sorted])(edges)
         loaded = load(lines([edge[:width] for edge in edges], rng.choice(" \t,")))
-        assert (edges_of(loaded.graph), loaded.warnings) == (edges, ())
+        assert edges_of(loaded.graph) == edges
+        assert not loaded.warnings

@@ -194,7 +194,7 @@ def test_a_closed_tntp_link_may_lack_its_time(load):
         (graphml("<hyperedge/>"), "hyperedges"),
         (graphml("</graph><graph>"), "second graph"),
         ('<?xml version="1.0"?><graph/>', "root is 'graph'"),
-        ('<?xml version="1.0"?><gexf/>', "cannot be read as GEXF"),
+        ('<?xml version="1.0"?><gexf/>', "GEXF, but has no <graph>"),
         ("3 4 0\n2 3\n3\n", "line 1: the METIS or PACE header promises 4 edges"),
         ("3 3 0\n1\n2\n0\n", "line 4: the vertex '0'"),
         ("4 2 1\n2 1\n1\n", "line 3: the METIS neighbour '1' has no weight"),

@@ -18,7 +18,8 @@ pytestmark = pytest.mark.skipif(not FOLDER, reason="ROUNDTRIP_GRAPHS names no fo
 @pytest.mark.parametrize("expected", EXPECTED, ids=[row["file"] for row in EXPECTED])
 def test_a_real_graph_has_its_size_and_survives_writing(tmp_path, expected):
     graph = read_graph(Path(FOLDER, expected["file"]))
-    assert (graph.n, graph.m) == (int(expected["n"]), int(expected["m"]))
+    assert graph.n == int(expected["n"])
+    assert graph.m == int(expected["m"])
     write_graph(graph, tmp_path / "copy.gr")
     assert edges_of(read_graph(tmp_path / "copy.gr")) == edges_of(graph)
     write_graph(graph, tmp_path / "copy.csv")

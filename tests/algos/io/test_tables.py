@@ -176,7 +176,6 @@ def test_weight_spellings(load, text, weights):
         (",a,b\na,0,1\nb,1,0\n", "adjacency matrix"),
         ("source,weight,note\na,1,x\n", "unclear which columns"),
         ('{"nodes": []}', "JSON"),
-        ("digraph G {\na -> b\n}\n", "DOT"),
         (" \n", "empty"),
     ],
 )

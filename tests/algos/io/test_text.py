@@ -108,7 +108,8 @@ def test_standard_input(monkeypatch, pack):
         (TEXT.encode() + "Köln,Bonn,1\n".encode("cp1252"), {}, "line 4: only part"),
         (b"PK\x03\x04", {}, "zip"),
         (zipped(b"", "nodes.csv", "edges.csv"), {}, "2 files ('nodes.csv', 'edges.csv')"),
-        (zipped(b"", "[Content_Types].xml", "xl/workbook.xml"), {}, "spreadsheet"),
+        (zipped(b"", "[Content_Types].xml", "xl/workbook.xml"), {}, "not an Excel workbook"),
+        (zipped(b"", "mimetype", "content.xml"), {}, "save it as .xlsx or CSV"),
         (zipped(b"", "edges.npy"), {}, ".npz"),
         (bytes(range(128)), {}, "binary"),
         (TEXT, {"encoding": "klingon"}, "--encoding"),
@@ -138,4 +139,5 @@ def test_what_unpacks_beyond_the_memory_is_refused(refusal, monkeypatch, pack):
 def test_importing_loads_no_graph_library():
     code = "import sys, roundtrip_algos.io; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"igraph", "networkx", "scipy", "pandas", "numba", "harness"} & set(loaded)
+    heavy = "igraph networkx scipy pandas numba harness openpyxl pyarrow pygraphviz"
+    assert not set(heavy.split()) & set(loaded)

@@ -1,0 +1,137 @@
+"""GEXF of any version. Values stay text whatever their declared type, and times are ignored."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.io.errors import InputError, shown
+from roundtrip_algos.io.formats.attributed import AttributedGraph
+from roundtrip_algos.io.options import ReadOptions
+from roundtrip_algos.io.parsed import Parsed
+from roundtrip_algos.io.text.markup import XmlReader
+
+# With the short forms of GEXF 1.0.
+_EDGE_TYPES = {
+    **dict.fromkeys(("directed", "dir"), "directed"),
+    **dict.fromkeys(("undirected", "und", "sim"), "undirected"),
+    **dict.fromkeys(("mutual", "dou"), "mutual"),
+}
+
+
+class _Edge(NamedTuple):
+    tail: str
+    head: str
+    type: str
+    data: dict[str, str]
+    line: int
+    place: int  # among the file's edges
+
+
+def read_gexf(text: str, options: ReadOptions) -> Parsed:
+    options.refuse_endpoint_columns("GEXF")
+    reader = _Reader()
+    reader.feed(text)
+    if reader.default_type is None:
+        raise InputError("it is GEXF, but has no <graph>")
+    graph = reader.graph
+    for edge in reader.edges:
+        graph.vertices.setdefault(edge.tail)
+        graph.vertices.setdefault(edge.head)
+    edges = _by_source(reader.edges, {name: at for at, name in enumerate(graph.vertices)})
+    for edge in edges:
+        graph.add_edge(edge.tail, edge.head, edge.data, edge.line)
+    graph.default_to_one("weight")
+    parsed = graph.parsed(options, use_names=True)
+    parsed.places = np.array([edge.place for edge in edges], dtype=np.int64)
+    if any(undirected := [edge.type == "undirected" for edge in edges]):
+        parsed.undirected = np.array(undirected)
+        parsed.undirected_by = "by its defaultedgetype, or an edge's type"
+    return parsed
+
+
+def _by_source(listed: list[_Edge], position: dict[str, int]) -> list[_Edge]:
+    """The order of edge ids, which is that of NetworkX's graph. A mutual edge is two."""
+    groups: dict[tuple[str, str], list[_Edge]] = {}
+    for edge in listed:
+        turned = edge._replace(tail=edge.head, head=edge.tail)
+        ways = [edge, turned] if edge.type == "mutual" and edge.tail != edge.head else [edge]
+        if edge.type == "undirected" and position[edge.head] < position[edge.tail]:
+            ways = [turned]
+        for way in ways:
+            groups.setdefault((way.tail, way.head), []).append(way)
+    return [edge for ends in sorted(groups, key=lambda x: position[x[0]]) for edge in groups[ends]]
+
+
+class _Reader(XmlReader):
+    def __init__(self) -> None:
+        super().__init__()
+        self.graph = AttributedGraph()
+        self.edges: list[_Edge] = []
+        self.default_type: str | None = None
+        self._open = [""]
+        self._titles: dict[str, str] = {}  # of the edges' attributes, by id
+        self._are_for_edges = False
+        self._title = ""
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        match self._open[-2:], tag:
+            case [""], _ if tag != "gexf":
+                raise InputError(f"it is XML, but its root is {shown(tag)}, not 'gexf'", self.line)
+            case [_, "gexf"], "graph":
+                if self.default_type is not None:
+                    raise InputError("a second graph begins; keep one graph a file", self.line)
+                self.default_type = self._type(attributes.get("defaultedgetype", "undirected"))
+            case _, "attributes":
+                self._are_for_edges = attributes.get("class") == "edge"
+            case _, "attribute":
+                key = self._required(tag, attributes, "id")
+                self._title = attributes.get("title", key)
+                if self._are_for_edges:
+                    self._titles[key] = self._title
+                else:
+                    self.graph.other_data.add(self._title)
+            case _, "node":
+                self.graph.vertices[self._required(tag, attributes, "id")] = attributes.get("label")
+            case ["node", _] | [_, "node"], "position" | "color" | "size":
+                self.graph.other_data.add(tag)
+            case _, "edge":
+                self._add_edge(attributes)
+            case ["edge", "attvalues"], "attvalue":
+                self._add_value(attributes)
+        self._open.append(tag)
+
+    def characters(self, text: str) -> None:
+        if self._open[-2:] == ["attribute", "default"] and self._are_for_edges:
+            self.graph.defaults[self._title] = self.graph.defaults.get(self._title, "") + text
+
+    def end(self) -> None:
+        self._open.pop()
+
+    def _add_edge(self, attributes: dict[str, str]) -> None:
+        tail, head = (self._required("edge", attributes, end) for end in ("source", "target"))
+        kind = self._type(attributes.get("type") or self.default_type or "undirected")
+        data = {key: text for key, text in attributes.items() if key in ("id", "weight", "label")}
+        self.edges.append(_Edge(tail, head, kind, data, self.line, len(self.edges)))
+
+    def _add_value(self, attributes: dict[str, str]) -> None:
+        key = attributes.get("id") or self._required("attvalue", attributes, "for")
+        data, value = self.edges[-1].data, attributes.get("value", "")
+        title = self._titles.get(key, key)
+        # No one of the values that it takes over time is its weight, so they stay a list.
+        is_timed = not {"start", "end", "timestamp"}.isdisjoint(attributes)
+        if data.setdefault(title, value) != value and is_timed:
+            data[title] += f" then {value}"
+
+    def _type(self, spelled: str) -> str:
+        if (kind := _EDGE_TYPES.get(spelled.strip().lower())) is None:
+            raise InputError(
+                f"the edge type {shown(spelled)} is not directed, undirected or mutual", self.line
+            )
+        return kind
+
+    def _required(self, tag: str, attributes: dict[str, str], name: str) -> str:
+        if name not in attributes:
+            raise InputError(f"<{tag}> has no {name}", self.line)
+        return attributes[name]

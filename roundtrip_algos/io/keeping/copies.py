@@ -1,0 +1,161 @@
+"""Which files can be written again with their data, as what, and the writing of them."""
+
+from __future__ import annotations
+
+import os
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from roundtrip_algos.errors import UsageError
+from roundtrip_algos.graph import Flags, edge_ids_below
+from roundtrip_algos.io.detection.identify import EXTENSIONS, TABLE_FORMATS
+from roundtrip_algos.io.errors import counted, naming
+from roundtrip_algos.io.formats.borrowed.node_link import node_link_with
+from roundtrip_algos.io.formats.borrowed.parquet import parquet_without
+from roundtrip_algos.io.formats.borrowed.workbook import workbook_without
+from roundtrip_algos.io.keeping.cells import guard_cells
+from roundtrip_algos.io.keeping.elements import xml_with
+from roundtrip_algos.io.keeping.lines import dropped_records, rows_parted_by, rows_with
+from roundtrip_algos.io.options import SPACE
+from roundtrip_algos.io.parsed import mirrored_edges
+from roundtrip_algos.io.reading import LoadedGraph, Original
+from roundtrip_algos.io.text.formulas import guard
+from roundtrip_algos.io.text.lines import FilePath, decode, display_name, extension
+from roundtrip_algos.io.writing import check_destination, write_pieces
+
+_NOT_COPIED = ("gml", "pajek", "metis", "pace", "adjlist", "lgl", "dot")
+_EXTENSIONS = EXTENSIONS | {
+    f".{name}": name for name in ("gexf", "json", "xlsx", "parquet", *_NOT_COPIED)
+}
+
+
+def can_keep_data(loaded: LoadedGraph) -> bool:
+    """Whether ``write_kept`` takes files of this one's format."""
+    return loaded.format not in _NOT_COPIED
+
+
+def check_kept_output(loaded: LoadedGraph, path: FilePath, format: str | None = None) -> str:
+    """Raise now what ``write_kept`` would about the destination, and return the format."""
+    original = _original(loaded)
+    if not can_keep_data(loaded):
+        raise UsageError(
+            f"{display_name(original.path)}: --keep-data cannot write {loaded.format}; "
+            "convert it to GraphML or a table first, or go without the flag"
+        )
+    check_destination(path, never_over=original.path)
+    fitting, suffix = _fitting_formats(loaded), extension(path)
+    if format is None and os.fspath(path) == "-" and original.file.binary:
+        return "csv"
+    # Any text may be called .txt, or as the input is.
+    is_any_name = suffix in (".txt", original.file.source.suffix) and not original.file.binary
+    named = _EXTENSIONS.get(suffix, fitting[0])
+    wanted = format or (fitting[0] if is_any_name and named not in fitting else named)
+    if wanted not in fitting:
+        endings = {name: ending for ending, name in reversed(_EXTENSIONS.items())}
+        raise UsageError(
+            f"{os.fspath(path)}: --keep-data keeps the input's format, and cannot make {wanted} of "
+            f"it; write {' or '.join(endings[name] for name in fitting)}"
+        )
+    return wanted
+
+
+def write_kept(
+    loaded: LoadedGraph, edges: ArrayLike, path: FilePath, format: str | None = None
+) -> list[str]:
+    """Write the file that ``load_graph(..., keep_data=True)`` read, with only these edge ids.
+
+    Its columns, attributes, comments and encoding stay as they are. An edge that was read in both
+    directions stays if either is chosen. ``path`` is as for ``write_graph``, and never the input.
+
+    Returns
+    -------
+    list of str
+        A sentence for each way in which the file is more than the chosen edges as they were.
+    """
+    format, original = check_kept_output(loaded, path, format), _original(loaded)
+    chosen, notes = _chosen_in_file(loaded, edges)
+    places, kept = original.parsed.places, chosen
+    if places is not None:
+        kept = np.zeros(places.max(initial=-1) + 1, dtype=np.bool_)
+        kept[places[chosen]] = True
+    with naming(display_name(original.path)):
+        if format == original.file.binary:
+            content = _binary_with(original, kept)
+        else:
+            content = _text_with(loaded, kept, format, notes)
+    write_pieces([content], path)
+    return notes
+
+
+def _original(loaded: LoadedGraph) -> Original:
+    if loaded.original is None:
+        raise UsageError("the file's content is gone; read it with load_graph(keep_data=True)")
+    return loaded.original
+
+
+def _fitting_formats(loaded: LoadedGraph) -> list[str]:
+    """The first is the input's own. ``edgelist`` stands for a table in any dialect."""
+    if binary := _original(loaded).file.binary:
+        return [binary, "csv", "tsv"]
+    if loaded.format in TABLE_FORMATS:
+        return ["edgelist", "csv", "tsv"]
+    return ["edgelist" if loaded.format == "networkx" else loaded.format]
+
+
+def _chosen_in_file(loaded: LoadedGraph, edges: ArrayLike) -> tuple[Flags, list[str]]:
+    """A flag for each edge as listed, which stands for its reverse too."""
+    parsed, ids = _original(loaded).parsed, edge_ids_below(loaded.graph.m, edges)
+    listed, notes = len(parsed.ends), []
+    origins = np.arange(listed)
+    if loaded.graph.m > listed:
+        origins = np.append(origins, mirrored_edges(parsed.ends, parsed.undirected))
+    chosen = np.zeros(listed, dtype=np.bool_)
+    chosen[origins[ids]] = True
+    if loaded.graph.m > listed:
+        notes.append(
+            f"The output has {chosen.sum():,} of the input's {counted(listed, 'edge')}, "
+            "since a two-way edge stays if either direction does."
+        )
+        if parsed.undirected is not None and chosen.any() and not parsed.undirected[chosen].any():
+            notes.append("No two-way edge is left, so read the output without --both-directions.")
+    return chosen, notes
+
+
+def _binary_with(original: Original, kept: Flags) -> bytes:
+    assert original.parsed.rows is not None
+    if original.parsed.rows.counts:
+        raise UsageError("it counts its edges in a row that would go stale; write .csv")
+    dropped = dropped_records(original.content.source.text, original.parsed.rows, kept)
+    if original.file.binary == "xlsx":
+        return workbook_without(original.file.data, original.content.sheet, dropped)
+    return parquet_without(original.file.data, dropped)
+
+
+def _text_with(loaded: LoadedGraph, kept: Flags, format: str, notes: list[str]) -> bytes:
+    original = _original(loaded)
+    text, rows = original.content.source.text, original.parsed.rows
+    if loaded.format == "json":
+        # Python's escape for half a character is JSON's too.
+        return node_link_with(text, kept).encode(errors="backslashreplace")
+    saved, encoding = text, "utf-8"
+    if not original.file.binary:
+        saved, encoding, _ = decode(original.file.data, original.encoding)
+    if rows is None:
+        return xml_with(saved, kept).encode(encoding)
+    delimiter = rows.delimiter
+    if format == "tsv" or (format == "csv" and delimiter in (SPACE, "\t")):
+        delimiter = "\t" if format == "tsv" else ","
+    if delimiter == rows.delimiter:
+        copy = rows_with(saved, text, rows, kept)
+    else:
+        copy, encoding = rows_parted_by(delimiter, text, rows, kept), "utf-8"
+        notes.append(f"As {format}, the output has the columns alone, without comments or titles.")
+    if delimiter != SPACE:
+        names = loaded.graph.labels if rows.names else ()
+        labels = {name for name in names if isinstance(name, str) and guard(name) != name}
+        copy, guarded = guard_cells(copy, delimiter, labels)
+        if guarded:
+            cells = counted(guarded, "cell")
+            notes.append(f"An apostrophe keeps a spreadsheet from running {cells} as a formula.")
+    return copy.encode(encoding)

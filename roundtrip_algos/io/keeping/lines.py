@@ -1,0 +1,49 @@
+"""Cut edges out of a file that gives each a row, and correct its counts of them."""
+
+from __future__ import annotations
+
+import re
+from itertools import accumulate, chain, compress
+
+from roundtrip_algos.graph import Flags
+from roundtrip_algos.io.parsed import EdgeRows
+from roundtrip_algos.io.text.lines import LINE_END
+from roundtrip_algos.io.text.quoting import quote_cell, split_fields
+
+_LINE = re.compile(rf"[^\r\n]*(?:{LINE_END})|[^\r\n]+")
+_IS_PLAIN = re.compile(r"[-+.\w]*")
+
+
+def rows_with(saved: str, text: str, rows: EdgeRows, kept: Flags) -> str:
+    """``saved`` is ``text`` with its own line ends and byte-order mark, which it keeps."""
+    mark = "\ufeff" * saved.startswith("\ufeff")
+    lines = _LINE.findall(saved.removeprefix(mark))
+    for span, is_kept in zip(rows.lines(text), kept, strict=True):
+        if not is_kept:
+            lines[span.start - 1 : span.stop - 1] = [""] * len(span)
+    for line, position in rows.counts:
+        content = lines[line - 1]
+        start, stop = list(re.finditer(r"\d+", content))[position].span()
+        lines[line - 1] = f"{content[:start]}{kept.sum()}{content[stop:]}"
+    return mark + "".join(lines)
+
+
+def rows_parted_by(delimiter: str, text: str, rows: EdgeRows, kept: Flags) -> str:
+    """The names of the columns and the kept rows alone, with another delimiter."""
+    lines = text.split("\n")
+    spans = compress(rows.lines(text), kept)
+    table = (
+        split_fields("\n".join(lines[x.start - 1 : x.stop - 1]), rows.delimiter) for x in spans
+    )
+    return "".join(
+        delimiter.join(x if _IS_PLAIN.fullmatch(x) else quote_cell(x) for x in fields) + "\n"
+        for fields in chain([rows.names] if rows.names else [], table)
+    )
+
+
+def dropped_records(text: str, rows: EdgeRows, kept: Flags) -> list[int]:
+    """Which rows of a binary table go, counted from 0. In its CSV, one may take several lines."""
+    quotes = list(accumulate(line.count('"') for line in text.split("\n")))
+    records_above = [0, *accumulate(count % 2 == 0 for count in quotes)]
+    spans = zip(rows.lines(text), kept, strict=True)
+    return [records_above[span.start - 1] for span, is_kept in spans if not is_kept]

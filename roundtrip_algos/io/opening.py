@@ -1,0 +1,74 @@
+"""From a path to a text that can be parsed. A workbook or a Parquet file becomes CSV."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from roundtrip_algos.io.errors import InputError, shown
+from roundtrip_algos.io.formats.borrowed.parquet import parquet_rows
+from roundtrip_algos.io.formats.borrowed.workbook import sheet_rows
+from roundtrip_algos.io.options import ReadOptions
+from roundtrip_algos.io.text.lines import FilePath, Source, as_source
+from roundtrip_algos.io.text.numbers import format_weight
+from roundtrip_algos.io.text.packing import binary_table_format, read_unpacked
+from roundtrip_algos.io.text.quoting import quote_cell
+
+
+class Content(NamedTuple):
+    """What a file holds, and the options by which that text is to be read."""
+
+    source: Source
+    options: ReadOptions
+    sheet: str = ""
+
+
+@dataclass(frozen=True)
+class OpenedFile:
+    """A file that has been read once, as standard input must be."""
+
+    source: Source  # without text, if the file is a binary table
+    binary: str | None  # "xlsx" or "parquet"
+    data: bytes  # unpacked; of a text file only on request
+
+    def content(self, options: ReadOptions) -> Content:
+        if options.sheet is not None and self.binary != "xlsx":
+            raise InputError("it is no Excel workbook; drop --sheet")
+        if self.binary is None:
+            return Content(self.source, options)
+        if options.delimiter is not None:
+            raise InputError("its cells need no separator; drop --delimiter")
+        if self.binary == "xlsx":
+            sheet, rows = sheet_rows(self.data, options.sheet)
+        else:
+            sheet, rows, options = "", parquet_rows(self.data), replace(options, header=True)
+        text = _as_csv(rows, options.decimal or ".")
+        notes = [f"sheet {shown(sheet)}"] * bool(sheet)
+        return Content(Source(text, ".csv", notes), replace(options, delimiter=","), sheet)
+
+
+def open_file(path: FilePath, encoding: str | None, *, keep_data: bool = False) -> OpenedFile:
+    data, suffix = read_unpacked(path)
+    if binary := binary_table_format(data):
+        return OpenedFile(Source("", suffix, []), binary, data)
+    return OpenedFile(as_source(data, suffix, encoding), None, data if keep_data else b"")
+
+
+def _as_csv(rows: list[Sequence[Any]], decimal_mark: str) -> str:
+    def cell(value: Any) -> str:
+        if value is None or type(value) is int:
+            return "" if value is None else str(value)
+        if isinstance(value, float | Decimal):
+            text = format_weight(value) if isinstance(value, float) else str(value)
+            return text if decimal_mark == "." else quote_cell(text.replace(".", decimal_mark))
+        text = value.hex() if isinstance(value, bytes) else str(value)
+        # As in any table, the blanks around a cell are no part of it.
+        text = text.strip().replace("\r\n", "\n").replace("\r", "\n")
+        return quote_cell(text) if text else ""
+
+    # A sheet's formatting may reach far beyond its values.
+    lines = [[cell(value) for value in row] for row in rows]
+    width = max((at for line in lines for at, text in enumerate(line, 1) if text), default=0)
+    return "".join(",".join((line + [""] * width)[:width]) + "\n" for line in lines)

@@ -1,0 +1,53 @@
+"""Walk through XML with expat, so that faults have line numbers and values arrive as text."""
+
+from __future__ import annotations
+
+from xml.parsers import expat
+
+from roundtrip_algos.io.errors import InputError
+from roundtrip_algos.io.text.lines import blocks
+
+
+class XmlReader:
+    """A subclass is told of each element by its name, whatever its namespace."""
+
+    def __init__(self) -> None:
+        self.parser = expat.ParserCreate()
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler = lambda name, attributes: self.start(
+            name.rpartition(":")[2], attributes
+        )
+        self.parser.EndElementHandler = lambda name: self.end()
+        self.parser.CharacterDataHandler = self.characters
+        self.parser.EntityDeclHandler = self._refuse_entity
+        self._skipped_lines = 0
+
+    @property
+    def line(self) -> int:
+        return self.parser.CurrentLineNumber + self._skipped_lines
+
+    def feed(self, text: str) -> None:
+        # XML forbids blanks before its declaration, but editors leave them.
+        body = text.lstrip()
+        self._skipped_lines = text.count("\n", 0, len(text) - len(body))
+        try:
+            for block in blocks(body):
+                self.parser.Parse(block + "\n")
+            self.parser.Parse("", True)
+        except expat.ExpatError as error:
+            raise InputError(
+                f"the XML is malformed or truncated ({expat.ErrorString(error.code)})",
+                error.lineno + self._skipped_lines,
+            ) from None
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        raise NotImplementedError
+
+    def end(self) -> None:
+        raise NotImplementedError
+
+    def characters(self, text: str) -> None:
+        pass
+
+    def _refuse_entity(self, *_: object) -> None:
+        raise InputError("it declares XML entities, which no graph format uses; expand them")

@@ -1,0 +1,82 @@
+import json
+
+import networkx as nx
+import pytest
+import rustworkx
+
+from tests.algos.io.helpers import edges_of
+
+EDGES = [("a", "b", 2), ("a", "b", 0.1), ("b", "a", 3)]
+NAMED = [{"name": "a"}, {"name": "b"}]
+
+
+def objects(keys="source target weight", rename=str):
+    return [dict(zip(keys.split(), (rename(u), rename(v), w), strict=True)) for u, v, w in EDGES]
+
+
+def by_networkx(kind=nx.MultiDiGraph, edges=EDGES):
+    graph = kind()
+    graph.add_weighted_edges_from(edges)
+    return nx.node_link_data(graph)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        by_networkx(),
+        {"nodes": [{"id": "a"}, {"id": "b"}], "links": objects("source target value")},
+        {"nodes": NAMED, "links": objects(rename="ab".index)},
+        {"nodes": NAMED, "links": objects()},
+        {"nodes": ["a", "b"], "edges": objects("from to cost")},
+        {"edges": objects()},
+        objects(),
+    ],
+)
+@pytest.mark.parametrize("indent", [None, 2])
+def test_each_dialect_gives_the_graph(load, document, indent):
+    assert edges_of(load(json.dumps(document, indent=indent)).graph) == EDGES
+
+
+def test_a_file_that_rustworkx_writes(load):
+    graph = rustworkx.PyDiGraph()
+    graph.extend_from_weighted_edge_list([(0, 1, 2), (1, 0, 3)])
+    text = rustworkx.node_link_json(graph, edge_attrs=lambda km: {"weight": str(km)})
+    assert edges_of(load(text).graph) == [(0, 1, 2), (1, 0, 3)]
+
+
+def test_tuples_as_ids(load):
+    text = json.dumps(by_networkx(edges=[((0, 1), (0, 2), 5)]))
+    assert edges_of(load(text).graph) == [("(0, 1)", "(0, 2)", 5)]
+
+
+def test_options_name_the_keys(load):
+    text = json.dumps(objects("x y euro"))
+    assert edges_of(load(text, source="x", target="y", weight="euro").graph) == EDGES
+
+
+def test_an_undirected_graph_needs_both_directions(load, refusal):
+    text = json.dumps(by_networkx(nx.MultiGraph))
+    assert "--both-directions" in refusal(text)
+    assert load(text, both_directions=True).graph.m == 6
+
+
+def test_the_summary_says_that_direction_was_assumed(load):
+    assert "taken as directed" in load(json.dumps(objects())).summary
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"edges": [\n{"source": 1,', "line 2: the JSON is malformed or truncated"),
+        ('{"elements": {}}', "not node-link"),
+        ("[[1, 2], [2, 1]]", "not node-link"),
+        ('[{"x": 1, "y": 2}]', "--source and --target"),
+        ('[{"source": 1, "target": 2}, {"source": 2, "target": null}]', "edge 1 has no 'target'"),
+        ('{"nodes": 2, "edges": []}', '"nodes" as a list'),
+        ('{"nodes": [1], "edges": [{"source": 1, "target": 2}]}', "'2', which is never declared"),
+        ('[{"source": 1, "target": 2, "weight": 1e999}]', "too large"),
+        ('[{"source": 1, "target": 2, "weight": [1]}]', "not a number"),
+    ],
+)
+def test_faults_are_named(refusal, text, cause):
+    assert cause in refusal(text)
