@@ -2,23 +2,26 @@
 
 An answer may be some rows of that file, or a file of another layout, such as `spanner -o` writes.
 So it is read with and without those options, and the reading that finds most edges counts.
+If none fits, its lines are looked up in the graph's file.
 """
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import click
 
 from harness.checks.answers import Answer, StatedBall
-from harness.cli.options import Given
+from harness.cli.options import Given, reading_choices
 from harness.records import Kind
 from roundtrip_algos import Digraph, UsageError
-from roundtrip_algos.io import AnswerFile, InputError, NotInGraph
+from roundtrip_algos.io import AnswerFile, InputError, NotInGraph, load_graph
 
 _ALWAYS = ("unweighted", "round_weights")
 _IF_THEY_FIT = (
@@ -63,6 +66,11 @@ def read_filed_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> Fi
             )
         except UsageError as error:
             errors.append(error)
+    if not readings and kind == "spanner" and Path(given.get("graph", "-")).is_file():
+        with suppress(InputError):
+            loaded = load_graph(given["graph"], keep_data=True, **reading_choices(given))
+            if (rows := opened(given["encoding"]).rows_of(loaded, both_ways)) is not None:
+                return FiledAnswer(Answer(edges=tuple(rows)), note=_BOTH_WAYS * both_ways)
     if not readings:
         raise next((error for error in errors if isinstance(error, NotInGraph)), errors[0])
     return max(readings, key=lambda filed: len(filed.answer.edges or ()))

@@ -215,6 +215,11 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def reading_choices(given: Given) -> Given:
+    """The keywords for ``load_graph``."""
+    return {name: given[name] for name in _READING}
+
+
 def read_input(path: str, given: Given) -> Digraph:
     return load_input(path, given).graph
 
@@ -224,7 +229,7 @@ def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     from harness.cli.output import say
     from roundtrip_algos.io import load_graph
 
-    loaded = load_graph(path, keep_data=keep_data, **{name: given[name] for name in _READING})
+    loaded = load_graph(path, keep_data=keep_data, **reading_choices(given))
     for line in re.split("; (?=warning: )", loaded.summary):
         say(line)
     return loaded

@@ -71,6 +71,13 @@ class Parsed:
             )
         return Digraph(len(self.labels), ends[:, 0], ends[:, 1], weights, self.labels)
 
+    def origins(self, m: int) -> Ints:
+        """For each of the ``m`` edges that ``to_graph`` gave, the listed edge that it is."""
+        listed = np.arange(len(self.ends))
+        if m == len(listed):
+            return listed
+        return np.append(listed, mirrored_edges(self.ends, self.undirected))
+
 
 def mirrored_edges(ends: Ints, undirected: Flags | None = None) -> Ints:
     """The edges that get a reversed copy. A loop is its own reverse."""

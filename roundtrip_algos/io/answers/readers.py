@@ -7,12 +7,13 @@ that the graph lacks, raises ``NotInGraph``. Whether it is any good is for the c
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
@@ -22,10 +23,11 @@ from roundtrip_algos.io.answers.matching import Matcher, NamedEdge
 from roundtrip_algos.io.detection.identify import TABLE_FORMATS, detect_format, is_json
 from roundtrip_algos.io.errors import InputError, MissingColumn, naming
 from roundtrip_algos.io.formats.borrowed.node_link import edge_objects, load_json
+from roundtrip_algos.io.keeping.lines import rows_found
 from roundtrip_algos.io.opening import open_file
 from roundtrip_algos.io.options import SPACE, Column, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
-from roundtrip_algos.io.reading import parse_text
+from roundtrip_algos.io.reading import LoadedGraph, parse_text
 from roundtrip_algos.io.table.columns import usual_ends
 from roundtrip_algos.io.table.layout import leading_comments, table_rows
 from roundtrip_algos.io.text.lines import FilePath, display_name
@@ -80,6 +82,24 @@ class AnswerFile:
                         raise
             return json_answers.spanner(self._text, self._matcher, options.get("weight"))
 
+    def rows_of(self, loaded: LoadedGraph, both_directions: bool = False) -> list[int] | None:
+        """Edge ids, if it is the graph's own file less some rows. That was read with ``keep_data``.
+
+        A few rows may not show what the whole file did, such as its header or its decimal mark.
+        """
+        original = loaded.original
+        if original is None or original.parsed.rows is None:
+            return None
+        with self._named():
+            sheet = original.content.sheet if self._file.binary == "xlsx" else None
+            copy = self._file.content(
+                ReadOptions(sheet=sheet, decimal=original.content.options.decimal)
+            )
+        found = rows_found(copy.source.text, original.content.source.text, original.parsed.rows)
+        if found is None or not both_directions:
+            return found
+        return np.flatnonzero(np.isin(original.parsed.origins(loaded.graph.m), found)).tolist()
+
     def cycle(self, **options: Any) -> CycleAnswer:
         with self._named():
             choices = ReadOptions(**options)
@@ -124,9 +144,6 @@ class AnswerFile:
                     is_lists = found not in (*TABLE_FORMATS, self._file.binary)
                     if is_lists or parsed.counted_vertices == matcher.graph.n:
                         return matcher.edges(_named_edges(parsed, both_ways))
-            for settled in _settlements(options):
-                with suppress(UsageError):
-                    return matcher.edges(_named_edges(parse(told, settled)[1], both_ways))
             raise
 
     def _named(self) -> AbstractContextManager[None]:
@@ -186,14 +203,6 @@ def _parse(
     except MissingColumn:
         # The option describes the graph's file; an answer often keeps only the one weight.
         return parse_text(text, suffix, format, replace(options, weight=None), binary)
-
-
-def _settlements(options: ReadOptions) -> Iterator[ReadOptions]:
-    """A few rows of a file may leave open what the whole of it showed. The graph then decides."""
-    if options.decimal is None:
-        yield from (replace(options, decimal=mark) for mark in ".,")
-    if options.source is None and options.target is None and not options.header:
-        yield replace(options, source=1, target=2, header=False)
 
 
 def _named_edges(parsed: Parsed, both_directions: bool) -> list[NamedEdge]:

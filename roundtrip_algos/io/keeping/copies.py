@@ -18,7 +18,6 @@ from roundtrip_algos.io.keeping.cells import guard_cells
 from roundtrip_algos.io.keeping.elements import xml_with
 from roundtrip_algos.io.keeping.lines import dropped_records, rows_parted_by, rows_with
 from roundtrip_algos.io.options import SPACE
-from roundtrip_algos.io.parsed import mirrored_edges
 from roundtrip_algos.io.reading import LoadedGraph, Original
 from roundtrip_algos.io.text.formulas import guard
 from roundtrip_algos.io.text.lines import FilePath, decode, display_name, extension
@@ -107,15 +106,12 @@ def _chosen_in_file(loaded: LoadedGraph, edges: ArrayLike) -> tuple[Flags, list[
     """A flag for each edge as listed, which stands for its reverse too."""
     parsed, ids = _original(loaded).parsed, edge_ids_below(loaded.graph.m, edges)
     listed, notes = len(parsed.ends), []
-    origins = np.arange(listed)
-    if loaded.graph.m > listed:
-        origins = np.append(origins, mirrored_edges(parsed.ends, parsed.undirected))
     chosen = np.zeros(listed, dtype=np.bool_)
-    chosen[origins[ids]] = True
+    chosen[parsed.origins(loaded.graph.m)[ids]] = True
     if loaded.graph.m > listed:
         notes.append(
-            f"The output has {chosen.sum():,} of the input's {counted(listed, 'edge')}, "
-            "since a two-way edge stays if either direction does."
+            f"The output lists {chosen.sum():,} of the {counted(listed, 'edge')} that the input "
+            "does; a two-way edge stays if either direction is kept."
         )
         if parsed.undirected is not None and chosen.any() and not parsed.undirected[chosen].any():
             notes.append("No two-way edge is left, so read the output without --both-directions.")

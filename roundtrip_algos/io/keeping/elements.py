@@ -14,9 +14,10 @@ _FOREIGN = {"data", "default"}  # GraphML lets any XML stand in these
 
 def xml_with(text: str, kept: Flags) -> str:
     """``text`` is as it was saved, and ``kept`` has a flag for each ``<edge>``."""
-    body = text.lstrip("\ufeff \t\r\n")
+    _, lead, body = re.split(r"^([\s\ufeff]*)", text, maxsplit=1)
+    body = body.replace("\ufeff", "")  # as reading does
     finder = _EdgeFinder(body.encode())
-    finder.parser.Parse(body.rstrip("\x1a\ufeff"), True)
+    finder.parser.Parse(body.removesuffix("\x1a"), True)
     xml, edits = finder.xml, []
     for (start, stop), is_kept in zip(finder.edges, kept, strict=True):
         if not is_kept:
@@ -32,7 +33,7 @@ def xml_with(text: str, kept: Flags) -> str:
         if start >= at:  # an edge may hold a graph, which has gone with it
             pieces += xml[at:start], replacement
             at = stop
-    return text[: len(text) - len(body)] + b"".join([*pieces, xml[at:]]).decode()
+    return lead + b"".join([*pieces, xml[at:]]).decode()
 
 
 class _EdgeFinder(XmlReader):

@@ -41,6 +41,23 @@ def rows_parted_by(delimiter: str, text: str, rows: EdgeRows, kept: Flags) -> st
     )
 
 
+def rows_found(copy: str, text: str, rows: EdgeRows) -> list[int] | None:
+    """The edges that ``rows_with`` would keep to make ``copy``, or None if it is no such copy."""
+    lines, copied = (x.rstrip("\n").split("\n") if x.strip() else [] for x in (text, copy))
+    edge_at = {span.start: (edge, len(span)) for edge, span in enumerate(rows.lines(text))}
+    counting = {count.line for count in rows.counts}
+    found, line, at = [], 1, 0
+    while line <= len(lines) and at < len(copied):
+        edge, height = edge_at.get(line, (None, 1))
+        if line in counting or copied[at : at + height] == lines[line - 1 : line - 1 + height]:
+            found += [] if edge is None else [edge]
+            at += height
+        elif edge is None:
+            return None
+        line += height
+    return found if at == len(copied) else None
+
+
 def dropped_records(text: str, rows: EdgeRows, kept: Flags) -> list[int]:
     """Which rows of a binary table go, counted from 0. In its CSV, one may take several lines."""
     quotes = list(accumulate(line.count('"') for line in text.split("\n")))

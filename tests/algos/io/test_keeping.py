@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import random
 
 import networkx as nx
 import openpyxl
@@ -11,7 +10,7 @@ import pandas as pd
 import pytest
 
 from roundtrip_algos import UsageError
-from roundtrip_algos.io import load_graph, read_graph, read_spanner, write_kept
+from roundtrip_algos.io import AnswerFile, load_graph, read_graph, read_spanner, write_kept
 from tests.algos.io.helpers import edges_of, workbook
 from tests.algos.io.test_formats import MATRIX
 from tests.algos.io.test_text import PACKINGS
@@ -95,25 +94,21 @@ def test_the_copy_is_read_as_that_answer(load, cut, dialect, edges):
 @pytest.mark.parametrize(
     ("text", "edges"),
     [
+        ("Roads\nVon;Nach;Dauer\n1;2;3\n", []),
         ("1;2;1.234\n2;1;2.5\n", [0]),
         ('1,2,"1,234"\n2,1,"2,5"\n', [0]),
         ("0 1 1 0\n1 0 1 1\n0 0 1 0\n1 1 0 1\n2 1 7 7\n", [0, 1, 2, 3]),
     ],
 )
-def test_the_graph_settles_what_a_few_rows_leave_open(load, cut, text, edges):
-    assert read_spanner(cut(text, edges), load(text).graph) == edges
+def test_the_whole_file_settles_what_a_few_rows_leave_open(load, cut, text, edges):
+    loaded = load(text, keep_data=True)
+    assert AnswerFile(cut(text, edges), loaded.graph).rows_of(loaded) == edges
 
 
-def test_random_rows_of_a_plain_table_are_read_as_that_answer(load, cut):
-    rng = random.Random(5)
-    for _ in range(100):
-        name, mark, width = rng.choice([str, "v{}".format]), rng.choice(" ,;\t|"), rng.randint(2, 4)
-        pairs = rng.sample([(u, v) for u in range(6) for v in range(6)], 20)
-        rows = [[name(u), name(v), *map(str, rng.choices(range(9), k=2))] for u, v in pairs]
-        text = "".join(mark.join(row[:width]) + "\n" for row in rows)
-        edges = sorted(rng.sample(range(20), rng.randint(1, 8)))
-        path = cut(text, edges, header=False)
-        assert read_spanner(path, load(text, header=False).graph) == edges, path.read_text()
+@pytest.mark.parametrize("text", ["a,b,km\n1,3,1\n", "a,b,km\n2,1,2\n1,2,1\n", "nothing\n"])
+def test_another_text_is_no_copy(load, save, text):
+    loaded = load("a,b,km\n1,2,1\n2,1,2\n", keep_data=True)
+    assert AnswerFile(save(text, "t.txt"), loaded.graph).rows_of(loaded) is None
 
 
 @pytest.mark.parametrize("pack", PACKINGS)

@@ -82,6 +82,8 @@ def test_graphml_keeps_the_attributes_that_it_would_lose(run):
     [
         (ACCESS, ""),
         (ACCESS, "--both-directions"),
+        ("a,b,minutes\n1,2,5\n2,3,5\n", ""),
+        ("1;2;1.234\n1;2;2.5\n", "--both-directions"),
         (MIXED, "--both-directions"),
         (ONLY_ARCS_STAY, "--both-directions"),
         ("\n".join(nx.generate_graphml(UNDIRECTED)), "--both-directions"),
@@ -91,7 +93,17 @@ def test_graphml_keeps_the_attributes_that_it_would_lose(run):
             "--sheet b --header",
         ),
     ],
-    ids=["csv", "both ways", "mixed", "only arcs stay", "graphml", "json", "xlsx"],
+    ids=[
+        "csv",
+        "both ways",
+        "a header alone",
+        "decimal mark",
+        "mixed",
+        "only arcs stay",
+        "graphml",
+        "json",
+        "xlsx",
+    ],
 )
 def test_check_accepts_what_was_written(run, content, reading, flags):
     Path("graph").write_bytes(content.encode() if isinstance(content, str) else content)

@@ -65,7 +65,8 @@ def _parse(text: str) -> tuple[Any, list[str]]:
             dot = None
         log.seek(0)
         said = _unmasked(log.read().decode(errors="replace"))
-    complaints = re.findall(r"^(?:Error|Warning): (.{1,200})", said, re.MULTILINE)
+    found = re.findall(r"^(?:Error|Warning): (.{1,200})", said, re.MULTILINE)
+    complaints = [" ".join(complaint.split()) for complaint in found]
     if dot is None:
         cause = complaints[-1] if complaints else "it has no graph"
         line = re.search(r" in line (\d+)", cause)
