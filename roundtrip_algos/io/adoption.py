@@ -56,6 +56,10 @@ def adopt(graph: Any, *, weight: Hashable = None, both_directions: bool = False)
     Edge ids follow the library's own order. ``both_directions`` appends the reverse of each edge,
     or of the undirected ones if there are any, and those are refused without it.
     """
+    if not isinstance(weight, Hashable) and not libraries.is_property_map(weight):
+        raise UsageError(
+            f"weight= names an attribute or a column, and is no {type(weight).__name__}"
+        )
     if isinstance(graph, Digraph):
         refuse_attribute(weight, "a Digraph")
         if weight is False:

@@ -35,6 +35,7 @@ EXTENSIONS = {
     ".gml": "gml",
 }
 
+_BRACED = {".dot": "dot", ".gv": "dot", ".json": "json"}
 _DIMACS_PROBLEM = re.compile(r"p\s+[^\s\d]\S*\s+\d+\s+\d+")
 _DIMACS_ARC = re.compile(r"a\s+\d+\s+\d+\s+\S+")
 # Each is matched against the start of the text without its comment lines.
@@ -122,8 +123,8 @@ def detect_format(text: str, suffix: str) -> str:
     for format, pattern in _OPENINGS.items():
         if re.match(pattern, opening, re.IGNORECASE) and not (is_ours and format == "dot"):
             return format
-    if suffix in (".dot", ".gv") and re.search(r"graph\b[^{]*\{", text, re.IGNORECASE):
-        return "dot"
+    if suffix in _BRACED and "{" in text and not is_ours:  # below a comment that hid its start
+        return _BRACED[suffix]
     if not is_ours:
         refuse_by_keywords(opening + "\n")
     if _is_dimacs(text):

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from roundtrip_algos.graph import Floats
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed, as_pairs
@@ -65,7 +66,7 @@ class AttributedGraph:
         parsed.unused = [x for x in {**self._attributes, **self.defaults} if x != name]
         parsed.unused += sorted(self.other_data - labelling - set(parsed.unused))
         if name is not None:
-            parsed.weights = parse_weights(self._weight_texts(name), self._lines, options, notes)
+            parsed.weights = self._weights(name, options, notes)
             parsed.weight_origin = f"attribute {shown(name)}"
         elif self._has_numbers_for_labels() and not options.unweighted:
             notes.append("the edges' labels are numbers (--weight label weighs by them)")
@@ -91,14 +92,27 @@ class AttributedGraph:
         chosen = default_weight(names, numeric, range(len(names)))
         return None if chosen is None else names[chosen]
 
+    def _weights(self, name: str, options: ReadOptions, notes: list[str]) -> Floats:
+        texts = self._weight_texts(name)
+        try:
+            return parse_weights(texts, range(len(texts)), options, notes)
+        except InputError as error:
+            edge = error.line or 0
+            if line := self._lines[edge]:
+                raise InputError(str(error), line) from None
+            # A borrowed parser tells no lines.
+            raise InputError(f"on the edge {self._arrow(edge)}, {error}") from None
+
+    def _arrow(self, edge: int) -> str:
+        return " -> ".join(map(shown, self._ends[2 * edge : 2 * edge + 2]))
+
     def _weight_texts(self, name: str) -> list[str]:
         texts = []
         for edge, value in enumerate(self._column(name)):
             if (text := self.defaults.get(name) if value is None else value) is None:
-                tail, head = map(shown, self._ends[2 * edge : 2 * edge + 2])
                 raise InputError(
-                    f"the edge has no {shown(name)} ({tail} -> {head}); give it one, pick another "
-                    "attribute with --weight, or ignore weights with --unweighted",
+                    f"the edge has no {shown(name)} ({self._arrow(edge)}); give it one, pick "
+                    "another attribute with --weight, or ignore weights with --unweighted",
                     self._lines[edge],
                 )
             texts.append(text.strip())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -79,6 +80,8 @@ def _table(frame: Any) -> tuple[Any, list[str]]:
 
     if frame.ndim == 1:
         frame = frame.to_frame("weight" if frame.name is None else frame.name)
+    if frame.index.nlevels == 1 and set(map(type, frame.index)) == {tuple}:
+        frame = frame.set_axis(pandas.MultiIndex.from_tuples(frame.index))
     names, levels = list(map(_name, frame.columns)), list(map(_name, frame.index.names))
     if usual_ends(names):
         return frame, names
@@ -101,25 +104,37 @@ def _ends_in_index(frame: Any, names: list[str], levels: list[str]) -> list[int]
     """The levels that hold ends, where no name tells. Ends are known by sharing their values."""
     columns = [frame.iloc[:, at] for at in _possible_ends(frame, names)[:2]]
     if len(levels) == 1:
-        only_counts_rows = not levels[0] and frame.index.dtype.kind in "iu"
-        if only_counts_rows or (levels[0] and is_bookkeeping(levels[0])) or not columns:
-            return []
-        is_shared = _share(frame.index, columns[0])
-        if len(columns) == 1 and is_shared:
-            return [0]
-        if not is_shared and (len(columns) == 2 or not levels[0]):
-            return []
+        ends = _source_in_index(frame.index, levels[0], columns)
     else:
-        ends = [at for at, level in enumerate(levels) if level != "key"]
-        if len(ends) == 2 and (
-            len(columns) < 2
-            or (_share(*(_level(frame, at) for at in ends)) and not _share(*columns))
-        ):
-            return ends
-    raise UsageError(
-        f"it is unclear whether the ends of the edges are in the index ({listed(frame.index.names)}"
-        f") or in the columns ({listed(frame.columns)}); name them source and target"
-    )
+        ends = _pair_in_index(frame, levels, columns)
+    if ends is None:
+        raise UsageError(
+            f"it is unclear whether the ends of the edges are in the index "
+            f"({listed(frame.index.names)}) or in the columns ({listed(frame.columns)}); "
+            "name them source and target"
+        )
+    return ends
+
+
+def _source_in_index(index: Any, name: str, columns: list[Any]) -> list[int] | None:
+    if is_bookkeeping(name) if name else index.dtype.kind in "iu":  # it only tells rows apart
+        return []
+    if columns and _overlap(index, columns[0]):
+        return [0] if len(columns) == 1 else None
+    return [] if len(columns) == 2 or not name else None
+
+
+def _pair_in_index(frame: Any, levels: list[str], columns: list[Any]) -> list[int] | None:
+    pairs = list(combinations([at for at, level in enumerate(levels) if level != "key"], 2))
+    if len(pairs) == 1 and len(columns) < 2:
+        return list(pairs[0])
+    overlaps = [_overlap(_level(frame, first), _level(frame, second)) for first, second in pairs]
+    best = max(overlaps, default=0)
+    rival = _overlap(*columns) if len(columns) == 2 else 0
+    # Unnamed levels may only count, as concat's do, and small numbers overlap by chance.
+    if best == 0 or overlaps.count(best) > 1 or rival > (best if all(levels) else 0):
+        return None
+    return list(pairs[overlaps.index(best)])
 
 
 def _level(frame: Any, at: int) -> Any:
@@ -132,8 +147,10 @@ def _possible_ends(frame: Any, names: list[str]) -> list[int]:
     return [at for at, x in enumerate(names) if kinds[at] not in "fb" and not is_weight_name(x)]
 
 
-def _share(first: Any, second: Any) -> bool:
-    return not set(map(str, first)).isdisjoint(map(str, second))
+def _overlap(first: Any, second: Any) -> float:
+    """The share of their values that both have."""
+    these, those = set(map(str, first)), set(map(str, second))
+    return len(these & those) / max(1, len(these | those))
 
 
 def _is_named(frame: Any) -> bool:

@@ -63,7 +63,7 @@ def graph_tool_edges(graph: Any, weight: Any) -> Edges:
         labels = _distinct([graph.vp["name"][v] for v in graph.vertices()]) or labels
     ends = np.searchsorted(vertices, edges[:, :2]).astype(np.int64)
     maps = dict(graph.ep.items())
-    if hasattr(weight, "key_type"):
+    if is_property_map(weight):
         if weight.key_type() != "e":
             raise UsageError("weight= is a property map, but not one of edges")
         maps, weight = {"weight": weight}, "weight"
@@ -75,6 +75,10 @@ def graph_tool_edges(graph: Any, weight: Any) -> Edges:
         return labels, ends, np.asarray(scalars)[edges[:, 2]]
     values = [maps[name][e] for e in sorted(graph.edges(), key=graph.edge_index.__getitem__)]
     return labels, ends, checked_weights(values, name, labels, ends)
+
+
+def is_property_map(value: Any) -> bool:
+    return hasattr(value, "key_type")
 
 
 def _graph_tool_rows(graph: Any) -> Ints:

@@ -152,6 +152,7 @@ def test_padding_is_not_an_edge(build):
         (lambda: adopt(frame("from to x y"), weight="km"), ValueError, "no column 'km'"),
         (lambda: adopt(pd.DataFrame({"u": [1, None], "v": [2, 1]})), ValueError, "edge 1 lacks"),
         (lambda: adopt(Digraph(0, [], []), weight="km"), ValueError, "no edge attribute"),
+        (lambda: adopt(in_igraph(), weight=[1, 2, 3]), ValueError, "is no list"),
         (lambda: adopt(in_igraph()).restore([-1]), ValueError, r"0\.\.2"),
     ],
 )

@@ -20,6 +20,7 @@ def arrows(graph):
         ('digraph "my deps" { "x y" -> "say \\"}\\"" -> "x" + " y" }', 'say "}">x y x y>say "}"'),
         ("/* a -> z { */\n// }\n# 1\ndigraph\n{\n a -> b // b -> a\n}\n// }\n", "a>b"),
         ("digraph { a -> b; a -> b }", "a>b a>b"),
+        ('digraph "" { "" -> q [weight = ""]; q->"" }', ">q q>"),
         ("strict digraph { a -> b; a -> b }", "a>b"),
         ('digraph { a [label=<<b>}</b> "x>] a -> a }', "a>a"),
         ('digraph { charset="latin1"; é -> charset -> "%1" }', "charset>%1 é>charset"),

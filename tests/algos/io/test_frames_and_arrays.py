@@ -25,6 +25,9 @@ INDEXED = {
     "a Series": table("buyer_id seller_id x")
     .groupby(["buyer_id", "seller_id"], sort=False)
     .x.min(),
+    "a third level": table("a b km", mode="bus").set_index(["mode", "a", "b"]),
+    "counts beside": table("a b km", lanes=[1, 2, 2, 4], stops=1).set_index(["a", "b"]),
+    "tuples": table()[["length"]].set_axis(pd.Index([x[:2] for x in EDGES], tupleize_cols=False)),
     "unnamed levels": table().set_index(["u", "v"]).rename_axis([None, None]),
     "an unnamed Series": pd.Series({(tail, head): weight for tail, head, weight in EDGES}),
     "an index of ids": table("a b km", link_id=range(4)).set_index("link_id"),
@@ -59,7 +62,8 @@ def test_an_index_alone_is_unweighted_edges():
     "frame",
     [
         pd.concat([table("a b km")] * 2, keys=[0, 1]),
-        table("a b km", c=5).set_index(["c", "a", "b"]),
+        table("a b km", c=[2, 3, 1, 1]).set_index(["c", "a", "b"]),
+        table("source length time").astype({"length": float}).set_index("source"),
         table("a b km", lanes=2).set_index("a"),
     ],
 )

@@ -60,6 +60,10 @@ def test_an_undirected_graph_needs_both_directions(load, refusal):
     assert load(text, both_directions=True).graph.m == 6
 
 
+def test_the_extension_tells_what_a_comment_hides(refusal):
+    assert "line 1: the JSON is malformed" in refusal('// roads\n{"edges": []}', "g.json")
+
+
 def test_the_summary_says_that_direction_was_assumed(load):
     assert "taken as directed" in load(json.dumps(objects())).summary
 
@@ -75,7 +79,7 @@ def test_the_summary_says_that_direction_was_assumed(load):
         ('{"nodes": 2, "edges": []}', '"nodes" as a list'),
         ('{"nodes": [1], "edges": [{"source": 1, "target": 2}]}', "'2', which is never declared"),
         ('[{"source": 1, "target": 2, "weight": 1e999}]', "too large"),
-        ('[{"source": 1, "target": 2, "weight": [1]}]', "not a number"),
+        ('[{"source": 1, "target": 2, "weight": [1]}]', "on the edge '1' -> '2', the weight"),
     ],
 )
 def test_faults_are_named(refusal, text, cause):

@@ -15,10 +15,10 @@ from roundtrip_algos.io.formats.borrowed.library import borrowing
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 
-# Graphviz forgets a name that begins with %, and would decode the text again by its charset.
-# A private character hides both from it.
+# Graphviz forgets a name that is empty or begins with %, and would decode the text again by its
+# charset. A private character hides these from it.
 _MASK = "\U0010fffd"
-_MASKED = re.compile(r'(?<=")(?=%)|(?<=char)(?=set)')
+_MASKED = re.compile(r'(?<=")(?=%)|(?<=[\s{;>-]")(?=")|(?<=char)(?=set)')
 _GENERATED_ID = re.compile(r"(?:n|node)?_?(?:\d+|0x[0-9a-f]+)", re.IGNORECASE)
 _TOKEN = re.compile(
     r'(?P<comment>/\*.*?\*/|(?://|#)[^\n]*)|"(?:[^"\\]|\\.)*+"|<(?:[^<>]|<[^<>]*>)*+>|\w+|\S',
@@ -101,7 +101,8 @@ def _check_nothing_follows(text: str) -> None:
 
 
 def _attributes(item: Any) -> dict[str, str]:
-    return {_unmasked(key): _unmasked(text) for key, text in item.attr.to_dict().items() if text}
+    pairs = (map(_unmasked, pair) for pair in item.attr.to_dict().items())
+    return {key: text for key, text in pairs if text}
 
 
 def _drawn_otherwise(data: Mapping[str, str]) -> Iterator[str]:
