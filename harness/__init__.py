@@ -1,3 +1,44 @@
-"""The judge: graphs to try, exact oracles, checks and reports."""
+"""The judge: graphs to try, exact oracles, checks and reports. docs/api.md lists what is public."""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from harness import moved as moved
+
+if TYPE_CHECKING:
+    from harness.api.arguments import CandidateOptions
+    from harness.api.call import run_audit
+    from harness.api.result import AuditFailure, AuditResult
+    from harness.api.running import AuditProgress
+    from harness.errors import UsageError
+
+__all__ = [
+    "AuditFailure",
+    "AuditProgress",
+    "AuditResult",
+    "CandidateOptions",
+    "UsageError",
+    "run_audit",
+]
+
+# Imported on first use, since every worker process imports this package and needs none of them.
+_HOMES = {
+    "AuditFailure": "api.result",
+    "AuditProgress": "api.running",
+    "AuditResult": "api.result",
+    "CandidateOptions": "api.arguments",
+    "UsageError": "errors",
+    "run_audit": "api.call",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

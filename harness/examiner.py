@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, cached_property
 
 from harness.checks.answers import Answer, Malformed, read_answer
 from harness.checks.base import Bounds, Check, Verdict, judge_all
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
 from harness.checks.expectation import is_open, judge_expected_size, most_seeds_for
+from harness.checks.forms import in_one_form, read_from_one
 from harness.checks.judging import check_for
 from harness.checks.metamorphic import (
     judge_scaled,
@@ -22,12 +23,20 @@ from harness.checks.metamorphic import (
     undone,
 )
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import undirected_size
 from harness.isolation.limits import FAULT_COSTS, Limits
 from harness.isolation.messages import Request
 from harness.isolation.sandbox import Reply, Sandbox
 from harness.oracles.truth import Truth
+from harness.plan.hosting import guest_of
 from harness.plan.radii import with_radius
-from harness.records import Candidate, Finding, Params
+from harness.records import WARNING_KINDS, Candidate, Finding, Params
+from harness.wording import counted
+
+_OUT_OF_MEMORY = ("bad_alloc", "OutOfMemoryError", "MemoryError", "memory allocation of")
+_FROM_ONE = (
+    "The answer would be right if it were read from 1, but answers number everything from 0."
+)
 
 
 @dataclass
@@ -43,13 +52,19 @@ class Run:
     answer: Answer | None = None
     check: Check | None = None
     judging_seconds: float = 0.0
+    memory: int = 0
+    printed: str | None = None
 
     @property
+    def broken_limit(self) -> Finding | None:
+        return broken_limit(self.own.findings)
+
+    @cached_property
     def verdict(self) -> Verdict:
         judged = self.check.verdict if self.check else Verdict()
         lead = told(self.params)
         findings = [
-            replace(finding, seed=self.seed, message=lead + finding.message)
+            replace(finding, seed=self.seed, message=lead + finding.message, printed=self.printed)
             for finding in self.own.findings + judged.findings
         ]
         return replace(judged, checks=self.own.checks | judged.checks, findings=findings)
@@ -74,6 +89,19 @@ class Examiner:
         """The modules that the code under audit has imported so far."""
         return set().union(*(sandbox.loaded_files for sandbox in self._sandboxes.values()))
 
+    def executed_lines(self) -> dict[str, set[int]]:
+        """Of each covered file, so far."""
+        lines: dict[str, set[int]] = {}
+        for sandbox in self._sandboxes.values():
+            for file, numbers in sandbox.executed_lines().items():
+                lines.setdefault(file, set()).update(numbers)
+        return lines
+
+    def restart(self, algorithm: Algorithm) -> None:
+        """So that its memory is measured from the start."""
+        if sandbox := self._sandboxes.get(algorithm.candidate):
+            sandbox.stop()
+
     def probe(
         self, algorithm: Algorithm, graph: RawGraph, params: Params, seed: int, seconds: float
     ) -> Reply:
@@ -94,7 +122,7 @@ class Examiner:
 
         ``seconds`` takes the place of the time limit. No run starts once they have used ``budget``.
         """
-        params = with_radius(params, truth)
+        params = with_radius(params, guest_of(truth))
         bounds = algorithm.bounds(Instance(truth, params))
         seconds = seconds or self.limits.seconds_for(truth.graph)
 
@@ -116,7 +144,11 @@ class Examiner:
             started = time.monotonic()
             check = concluded(answer) if answer else None
             judging = time.monotonic() - started
-            runs.append(Run(seed, params, bounds, own, reply.seconds, answer, check, judging))
+            run = Run(seed, params, bounds, own, reply.seconds, answer, check, judging)
+            run.memory, run.printed = reply.memory, reply.printed
+            if reply.printed is not None and reply.answered:
+                _say_if_right_from_one(run, reply, algorithm, truth.graph, concluded)
+            runs.append(run)
             budget -= reply.seconds
             if budget < 0 or any(finding.kind in FAULT_COSTS for finding in own.findings):
                 break
@@ -148,7 +180,8 @@ class Examiner:
             sizes.append(answer.size)
             if (budget := budget - reply.seconds) < 0:
                 most = len(sizes)
-        largest = graph.m if algorithm.kind == "spanner" else graph.n**2
+        edges = undirected_size(graph) if algorithm.undirected else graph.m
+        largest = edges if algorithm.kind == "spanner" else graph.n**2
         return [*verdicts, _from_seed(judge_expected_size(sizes, bound, largest, most), first.seed)]
 
     def _ask(
@@ -158,16 +191,48 @@ class Examiner:
         candidate, how = algorithm.candidate, str(params.get("transform", "")) or None
         if candidate not in self._sandboxes:
             self._sandboxes[candidate] = Sandbox(candidate, self.limits, self._on_compile)
-        given = transformed(graph, how), transformed_params(params)
-        reply = self._sandboxes[candidate].run(
-            Request(algorithm.name, candidate, *given, seed), seconds
-        )
+        given = transformed(graph, how)
+        request = Request(algorithm.name, None, given, transformed_params(params), seed)
+        reply = self._sandboxes[candidate].run(request, seconds)
+        if limit := broken_limit(reply.findings):
+            size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(graph.m, 'edge')}"
+            sized = replace(limit, message=f"{limit.message} The graph has {size}.")
+            reply.findings[reply.findings.index(limit)] = sized
         if reply.answered:
             try:
-                return undone(read_answer(algorithm.kind, reply.data), graph, how), reply
+                answer = read_answer(algorithm.kind, reply.data)
+                answer = in_one_form(algorithm.kind, answer, given, algorithm.undirected)
+                return undone(answer, graph, how), reply
             except Malformed as error:
                 reply.findings.append(Finding("malformed", str(error)))
         return None, reply
+
+
+def broken_limit(findings: Iterable[Finding]) -> Finding | None:
+    """The finding that a run took too long, or ran out of memory in whatever language."""
+    for finding in findings:
+        is_starved = finding.kind == "crash" and any(s in finding.message for s in _OUT_OF_MEMORY)
+        if is_starved or finding.kind in ("timeout", "memory"):
+            return finding
+    return None
+
+
+def _say_if_right_from_one(
+    run: Run, reply: Reply, algorithm: Algorithm, graph: RawGraph, judge: Callable[[Answer], Check]
+) -> None:
+    """DIMACS numbers vertices from 1, and so do many commands that read it."""
+    faulty = run.check.verdict if run.check else run.own
+    if all(finding.kind in WARNING_KINDS for finding in faulty.findings):
+        return
+    how = str(run.params.get("transform"))
+    try:
+        meant = read_from_one(read_answer(algorithm.kind, reply.data))
+        meant = in_one_form(algorithm.kind, meant, transformed(graph, how), algorithm.undirected)
+    except Malformed:
+        return
+    last = faulty.findings[-1]
+    if not judge(undone(meant, graph, how)).verdict.findings and _FROM_ONE not in last.message:
+        faulty.findings[-1] = replace(last, message=f"{last.message} {_FROM_ONE}")
 
 
 def _from_seed(verdict: Verdict, seed: int) -> Verdict:

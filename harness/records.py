@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
-RESULTS_VERSION = 2
-FAILURE_VERSION = 2
+RESULTS_VERSION = 3
+FAILURE_VERSION = 3
 #: The key, in a field's metadata, of the format version that added it.
 SINCE = "since"
-_V2 = {SINCE: 2}
+_V2, _V3 = {SINCE: 2}, {SINCE: 3}
 
 Kind = Literal["girth", "spanner", "cover"]
 Outcome = Literal["passed", "failed", "vacuous"]
-# Which part of an audit a case belongs to. Only fixed cases are the same in every run.
+# Which part of an audit a case belongs to.
 Stage = Literal["fixed", "ladder", "search"]
 Params = dict[str, int | float | str]
 
@@ -22,8 +23,9 @@ UNDECIDED_SIZE = "undecided-size"
 WARNING_KINDS = frozenset({"stray-output", UNDECIDED_SIZE})
 # A finding of this kind blames the oracles, not the algorithm.
 ORACLE_FAULT = "oracle-disagreement"
-# How the reason begins for a case that was skipped for the time that it takes.
-TOO_SLOW = "too slow"
+# How the reason begins for a case that was skipped for the time or the memory that it takes.
+TOO_SLOW, TOO_LARGE = "too slow", "too large for its memory"
+OUTSIDE_THE_ASSUMPTIONS = "its graph is outside the assumptions"
 # The family whose graphs differ in n alone, from which growth exponents are fitted.
 LADDER_FAMILY = "size-ladder"
 # The families of graphs that the user gave, and that no suite holds.
@@ -37,6 +39,30 @@ class Spread:
     mean: float
     sd: float
     max: float
+
+
+@dataclass(frozen=True)
+class Sized:
+    """The size and its bound on one graph of a case that has several, with that graph's own size."""
+
+    size: float
+    bound: float | None
+    n: int
+    m: int
+
+
+@dataclass(frozen=True)
+class Host:
+    """What a small graph is placed in, to make it large and leave its answer as it was.
+
+    The whole has at least ``n`` vertices and ``m`` edges, and a vertex with ``degree`` edges out
+    and one with as many in. ``harness.graphs.scale.hosts`` builds each ``shape``.
+    """
+
+    shape: Literal["isolated", "acyclic", "islands", "joined"]
+    n: int = 0
+    m: int = 0
+    degree: int = 0
 
 
 @dataclass(frozen=True)
@@ -64,7 +90,8 @@ class Finding:
     """One fault. ``kind`` is the claim that broke, or how the run went wrong (``timeout``, ...).
 
     ``cause`` tells faults of one kind apart, and ``traits`` says what is unusual in the graph. A
-    search, whose graphs have no recipe, gives the ``graph`` and the ``params`` of the run.
+    search, whose graphs have no recipe, gives the ``graph``, its ``host`` and the ``params`` of the
+    run. ``printed`` is the start of what a command printed.
     """
 
     kind: str
@@ -76,6 +103,8 @@ class Finding:
     traits: tuple[str, ...] = field(default=(), metadata=_V2)
     graph: SavedGraph | None = field(default=None, metadata=_V2)
     params: Params | None = field(default=None, metadata=_V2)
+    host: Host | None = field(default=None, metadata=_V3)
+    printed: str | None = field(default=None, metadata=_V3)
 
 
 @dataclass(frozen=True)
@@ -90,6 +119,7 @@ class Record:
     scanned, and ``branches`` sums the other counters over the runs. ``tolerance`` is the largest
     relative tolerance that a check used: 0 if all were exact. ``seconds`` is the time of all runs.
     ``least_excess`` is the least share over ``size_bound`` that would have failed the case.
+    If its graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
     """
 
     case: str
@@ -116,6 +146,7 @@ class Record:
     skip_reason: str = ""
     least_excess: float | None = field(default=None, metadata=_V2)
     stage: Stage = field(default="fixed", metadata=_V2)
+    sized: Sized | None = field(default=None, metadata=_V3)
 
 
 @dataclass(frozen=True)
@@ -144,7 +175,8 @@ class AlgorithmInfo:
 class Candidate:
     """A user's own algorithm: ``FILE.py:FUNC`` or a command, and what it claims.
 
-    A ``stretch_formula`` in n and m takes the place of ``stretch``.
+    A ``stretch_formula`` in n, m and k takes the place of ``stretch``. A function that was given
+    as an object travels as ``pickled``, which is never stored. ``build`` is run before it is.
     """
 
     kind: Kind
@@ -155,6 +187,19 @@ class Candidate:
     seeded: bool = False
     size_in_expectation: bool = field(default=False, metadata=_V2)
     stretch_formula: str | None = field(default=None, metadata=_V2)
+    takes_k: bool = field(default=False, metadata=_V3)
+    undirected: bool = field(default=False, metadata=_V3)
+    build: str | None = field(default=None, metadata=_V3)
+    pickled: str = field(default="", metadata=_V3, repr=False)
+
+    @property
+    def file(self) -> Path:
+        """Of a function."""
+        return Path(split_function(self.function or "")[0])
+
+    @property
+    def function_name(self) -> str:
+        return split_function(self.function or "")[1]
 
 
 @dataclass(frozen=True)
@@ -165,6 +210,9 @@ class Failure:
     ``file`` is the path below the report's folder, and ``replay`` the command that runs it again.
     ``debug`` feeds the graph to a candidate's command by hand. A graph of the ladder has been made
     as small as it fails, and ``passes_at`` is the largest size below that which was seen to pass.
+    With a ``host``, the algorithm was given ``graph`` inside that, and ``host_passes`` is a larger
+    one in which it passed, if any did. A failure that does not repeat ``failed`` in so many of the
+    ``tried`` runs that were made of it again.
     """
 
     algorithm: str
@@ -186,6 +234,10 @@ class Failure:
     passes_at: int | None = field(default=None, metadata=_V2)
     debug: str = field(default="", metadata=_V2)
     also_at_ref: bool | None = field(default=None, metadata=_V2)
+    host: Host | None = field(default=None, metadata=_V3)
+    host_passes: Host | None = field(default=None, metadata=_V3)
+    tried: int = field(default=0, metadata=_V3)
+    failed: int = field(default=0, metadata=_V3)
 
 
 @dataclass(frozen=True)
@@ -216,6 +268,7 @@ class AuditedChange:
     ``files`` changed among the audited algorithms' sources. ``old_code`` and ``new_code`` digest
     the files that each side really imported. ``unexecuted`` are those of the ``statements`` changed
     that no case ran. The algorithms that are ``new`` had nothing to be compared with.
+    ``uncompared`` says why the older side could not be run, and it ``borrowed`` these ignored files.
     """
 
     ref: str
@@ -227,6 +280,17 @@ class AuditedChange:
     statements: int = 0
     unexecuted: list[SourceLine] = field(default_factory=list)
     coverage_required: bool = False
+    uncompared: str = field(default="", metadata=_V3)
+    borrowed: tuple[str, ...] = field(default=(), metadata=_V3)
+
+
+@dataclass(frozen=True)
+class LineCoverage:
+    """Of the ``statements`` of the audited code, those that no case ran."""
+
+    statements: int
+    unexecuted: list[SourceLine]
+    required: bool = False
 
 
 @dataclass(frozen=True)
@@ -248,6 +312,13 @@ class Results:
     version: int = RESULTS_VERSION
     scope: Scope | None = field(default=None, metadata=_V2)
     change: AuditedChange | None = field(default=None, metadata=_V2)
+    coverage: LineCoverage | None = field(default=None, metadata=_V3)
+
+
+def split_function(spec: str) -> tuple[str, str]:
+    """The two parts of ``FILE.py:FUNC``."""
+    file, _, name = spec.rpartition(":")
+    return file, name
 
 
 def describe_params(params: Params) -> str:

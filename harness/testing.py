@@ -15,6 +15,8 @@ import math
 from collections.abc import Hashable
 from typing import Any
 
+from harness.api.call import run_audit
+from harness.api.result import AuditResult
 from harness.checks.answers import Malformed, plain_data, read_answer
 from harness.checks.base import Bounds
 from harness.checks.judging import judge
@@ -26,7 +28,23 @@ from harness.oracles.truth import Truth
 from harness.records import Kind
 from roundtrip_algos.io import adopt
 
-__all__ = ["assert_cover", "assert_cycle", "assert_spanner", "digraphs", "edge_weights"]
+__all__ = [
+    "assert_audit",
+    "assert_cover",
+    "assert_cycle",
+    "assert_spanner",
+    "digraphs",
+    "edge_weights",
+]
+
+
+def assert_audit(*graphs: Any, **options: Any) -> AuditResult:
+    """The audit that ``harness.run_audit`` makes of these arguments passes. Returns its result."""
+    __tracebackhide__ = True
+    result = run_audit(*graphs, **options)
+    if not result.ok:
+        raise AssertionError(f"{result.verdict}: {result.reason}\n\n{result}")
+    return result
 
 
 def assert_cycle(
@@ -96,10 +114,9 @@ def _assert(kind: Kind, graph: RawGraph, given: Any, bounds: Bounds, radius: flo
     if bounds.stretch is None or not 1 <= bounds.stretch < math.inf:
         raise UsageError(f"stretch must be a finite number of at least 1, not {bounds.stretch}")
     try:
-        answer = read_answer(kind, plain_data(given))
+        verdict = judge(kind, Truth(graph), read_answer(kind, plain_data(given)), bounds, radius)
     except Malformed as error:
         raise AssertionError(str(error)) from None
-    verdict = judge(kind, Truth(graph), answer, bounds, radius)
     if verdict.findings or verdict.stretch is None:
         raise AssertionError("\n".join(finding.message for finding in verdict.findings))
     return verdict.stretch

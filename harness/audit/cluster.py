@@ -93,7 +93,7 @@ def _connected(address: str, advice: str) -> Iterator[Any]:
         raise OSError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     try:
         yield client
-    except ValueError:
+    except UsageError:
         raise
     except (Exception, distributed.CancelledError) as error:
         lost = client.status != "running" or isinstance(error, distributed.comm.CommClosedError)
@@ -154,7 +154,9 @@ def _judge_remotely(
         judge = Judge(replace(setup, source=audited_source(*setup.candidates)))
     try:
         judge.assign(task, patience)
-        events = [e for e in iter(judge.receive, None) if isinstance(e, Record) or e.files]
+        events = [
+            e for e in iter(judge.receive, None) if isinstance(e, Record) or e.files or e.lines
+        ]
     except BaseException:
         judge.close()
         raise

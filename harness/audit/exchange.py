@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass, field
 
 from harness.isolation.limits import Limits
@@ -38,6 +39,7 @@ class Activity:
     notice: str = ""
     case: str = ""
     share: float = 0.0  # of that case's check
+    lines: dict[str, set[int]] = field(default_factory=dict)  # of the covered files, that have run
 
 
 Event = Record | Activity
@@ -45,5 +47,11 @@ Event = Record | Activity
 
 def audited_source(candidate: Candidate | None = None, *others: Candidate) -> str:
     """The digest of the algorithms' source as it is now, with those of the candidates' files."""
-    own = (digest_files(candidate_files(one)) for one in (candidate, *others) if one)
+    own = (
+        hashlib.sha256(one.pickled.encode()).hexdigest()[:16]
+        if one.pickled
+        else digest_files(candidate_files(one))
+        for one in (candidate, *others)
+        if one
+    )
     return "+".join([source_digest(), *own])

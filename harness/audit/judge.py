@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 import time
+import traceback
 from collections import Counter
 from multiprocessing.connection import Connection
 
@@ -48,9 +49,13 @@ def serve(connection: Connection) -> None:
                         connection.send(Activity(files={f: digest_file(f) for f in sorted(files)}))
                         told |= files
                     connection.send(record)
+                if setup.limits.covered:
+                    connection.send(Activity(lines=examiner.executed_lines()))
                 connection.send(None)
-            except (ValueError, OSError) as error:
-                connection.send(ValueError(str(error)))
+            except (UsageError, OSError) as error:
+                connection.send(UsageError(str(error)))
+            except Exception:
+                connection.send(RuntimeError(f"in a judge's process:\n{traceback.format_exc()}"))
 
 
 class Judge:
@@ -83,7 +88,7 @@ class Judge:
         try:
             message = self._child.connection.recv()
         except (EOFError, ConnectionError):
-            raise OSError(
+            raise RuntimeError(
                 f"the worker judging {self._graph} {ending_of(self.close())}; what was done is "
                 "kept, and --resume goes on from there"
             ) from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
+from dataclasses import replace
 from multiprocessing.connection import wait
 
 from harness.audit.exchange import Event, Setup
@@ -18,8 +19,8 @@ def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Eve
     judges = [Judge(setup) for _ in range(min(jobs, len(tasks)))]
     try:
         busy = list(judges)
-        for judge, task in zip(judges, waiting, strict=False):
-            judge.assign(task, patience)
+        for place, (judge, task) in enumerate(zip(judges, waiting, strict=False)):
+            judge.assign(_begun_at(task, place / len(judges)), patience)
         while busy:
             ready = wait([judge.fileno() for judge in busy], timeout=1)
             yield from filter(None, (judge.overdue() for judge in busy))
@@ -36,3 +37,9 @@ def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Eve
     finally:
         for judge in judges:
             judge.close()
+
+
+def _begun_at(task: Task, share: float) -> Task:
+    """Each judge starts with another algorithm, so that they compile side by side."""
+    first = int(share * len(task.cases)) * (task.stage == "fixed")
+    return replace(task, cases=task.cases[first:] + task.cases[:first])

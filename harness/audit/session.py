@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Collection, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 
 from harness.audit.exchange import Event, Setup
@@ -19,7 +20,7 @@ from harness.explore.saving import save_under
 from harness.graphs.raw import digest_of
 from harness.isolation.sources import digest_file
 from harness.plan.cases import Case, Task
-from harness.records import AuditedChange, Failure, Record, Results, Scope
+from harness.records import AuditedChange, Failure, LineCoverage, Record, Results, Scope
 from harness.storage import save_results
 from harness.storage.journal import Journal
 
@@ -49,17 +50,25 @@ class Plan:
         given = digest_of(
             dict.fromkeys(task.recipe.given for task in self.tasks if task.recipe.given)
         )
-        limits = replace(self.setup.limits, threads=1)
+        limits = attrgetter("seconds", "memory_mb", "bounds_checks")(self.setup.limits)
         tasks = [(task.cases, task.assumptions, getattr(task, "seconds", 0)) for task in self.tasks]
         parts = (self.seed, tasks, given, limits, self.setup.oracle)
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
 
 class Audit:
-    """``results.json`` in ``out`` is valid at every moment, and complete only at the end."""
+    """``results.json`` in ``out`` is valid at every moment, and complete only at the end.
+
+    Without ``out``, nothing is written.
+    """
 
     def __init__(
-        self, plan: Plan, out: Path, *, resume: bool = False, versions: dict[str, str] | None = None
+        self,
+        plan: Plan,
+        out: Path | None,
+        *,
+        resume: bool = False,
+        versions: dict[str, str] | None = None,
     ) -> None:
         self.plan, self.out = plan, out
         self._started = time.monotonic()
@@ -70,6 +79,8 @@ class Audit:
                 raise UsageError(f"cannot resume: {file} has changed since; start again")
         self._failures: list[Failure] = []
         self._complete = False
+        #: Of each covered file, the lines that have run since this object was made.
+        self.executed_lines: dict[str, set[int]] = {}
         self._blank = Results(
             plan.suite,
             plan.seed,
@@ -83,7 +94,8 @@ class Audit:
             source_digest=plan.setup.source,
             scope=plan.scope,
         )
-        out.mkdir(parents=True, exist_ok=True)
+        if out:
+            out.mkdir(parents=True, exist_ok=True)
         self._journal.start(list(self.records.values()))
         self.save()
 
@@ -98,8 +110,10 @@ class Audit:
                 if isinstance(event, Record):
                     self._journal.append(event)
                     self.records[event.case] = event
-                elif event.files:
+                else:
                     self._note_files(event.files)
+                    for file, lines in event.lines.items():
+                        self.executed_lines.setdefault(file, set()).update(lines)
                 show(event)
                 if fail_fast and isinstance(event, Record) and event.status == "failed":
                     break
@@ -137,7 +151,7 @@ class Audit:
         with Examiner(self.plan.setup.limits, on_compile) as examiner:
             records = self.results().records
             for failure in shrunk_failures(records, self.plan.tasks, examiner, shrink_seconds):
-                self._failures.append(save_under(failure, self.out))
+                self._failures.append(save_under(failure, self.out) if self.out else failure)
 
     def close(self) -> None:
         """Mark the audit complete, if every case has a record."""
@@ -158,6 +172,9 @@ class Audit:
         self._failures = [replace(f, also_at_ref=also_at_ref(f)) for f in self._failures]
         self.save()
 
+    def describe_coverage(self, coverage: LineCoverage) -> None:
+        self._blank = replace(self._blank, coverage=coverage)
+
     def results(self) -> Results:
         return replace(
             self._blank,
@@ -168,4 +185,5 @@ class Audit:
         )
 
     def save(self) -> None:
-        save_results(self.results(), self.out / "results.json")
+        if self.out:
+            save_results(self.results(), self.out / "results.json")

@@ -9,12 +9,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from harness.audit.patience import cost_of
-from harness.checks.base import Verdict
+from harness.checks.base import Bounds, Verdict
 from harness.checks.expectation import least_excess, most_seeds_for
 from harness.examiner import Run, verdicts_of
+from harness.gate.outcomes import telling
 from harness.graphs.raw import RawGraph
-from harness.plan.traits import traits_of
-from harness.records import WARNING_KINDS, Finding, Outcome, Params, Record, Spread
+from harness.graphs.symmetry import undirected_size
+from harness.oracles.truth import Truth
+from harness.plan.hosting import guest_of, host_of, traits_in
+from harness.records import WARNING_KINDS, Finding, Outcome, Params, Record, Sized, Spread
 
 _SEVERITY = ("vacuous", "passed", "failed")
 _WORK = "edges_scanned"
@@ -35,6 +38,7 @@ class Tally:
         self._stretches: list[tuple[float, float]] = []
         self._sizes: list[float] = []
         self._size_bounds: list[float] = []
+        self._sized: list[tuple[Sized, Outcome | None]] = []
         self._excesses: list[float] = []
         self._work: list[float] = []
         self._branches: Counter[str] = Counter()
@@ -43,10 +47,17 @@ class Tally:
         self.skip_reason = ""
 
     def add(
-        self, runs: Sequence[Run], graph: RawGraph, index: int, verdicts: Sequence[Verdict] = ()
+        self,
+        runs: Sequence[Run],
+        graph: RawGraph,
+        index: int,
+        verdicts: Sequence[Verdict] = (),
+        truth: Truth | None = None,
     ) -> None:
-        bounds = runs[0].bounds
-        for verdict in verdicts or verdicts_of(runs, graph):
+        """``truth`` tells the guest and the host of ``graph``, if it has them."""
+        bounds, verdicts = runs[0].bounds, verdicts or verdicts_of(runs, graph)
+        self._note_size(bounds, verdicts, graph)
+        for verdict in verdicts:
             if bounds.size and verdict.checks.get("size") == "passed":
                 excess = (math.floor(bounds.size) + 1) / bounds.size - 1
                 if bounds.size_in_expectation:
@@ -58,7 +69,7 @@ class Tally:
             for finding in verdict.findings:
                 finding = replace(finding, graph_index=index)
                 if finding.kind not in WARNING_KINDS:
-                    finding = self._placed(finding, graph, runs[0].params)
+                    finding = self._placed(finding, graph, runs[0].params, truth)
                 self.note(finding, graph.n + graph.m)
             if verdict.stretch is not None and bounds.stretch is not None:
                 self._stretches.append((verdict.stretch, bounds.stretch))
@@ -95,10 +106,21 @@ class Tally:
         """Whether more runs would be wasted."""
         return bool(self.skip_reason) or self._cost >= _MOST_COST
 
-    def _placed(self, finding: Finding, graph: RawGraph, params: Params) -> Finding:
-        finding = replace(finding, traits=traits_of(graph))
+    def _note_size(self, bounds: Bounds, verdicts: Sequence[Verdict], graph: RawGraph) -> None:
+        if sizes := [verdict.size for verdict in verdicts if verdict.size is not None]:
+            size = sum(sizes) / len(sizes) if bounds.size_in_expectation else max(sizes)
+            m = undirected_size(graph) if bounds.undirected else graph.m
+            outcomes = [verdict.checks["size"] for verdict in verdicts if "size" in verdict.checks]
+            outcome = max(outcomes, key=_SEVERITY.index, default=None)
+            self._sized.append((Sized(size, bounds.size, graph.n, m), outcome))
+
+    def _placed(
+        self, finding: Finding, graph: RawGraph, params: Params, truth: Truth | None
+    ) -> Finding:
+        guest, host = (guest_of(truth).graph, host_of(truth)) if truth else (graph, None)
+        finding = replace(finding, traits=traits_in(guest, graph.n))
         if self._blank.stage == "search":
-            return replace(finding, graph=graph.saved(), params=params)
+            return replace(finding, graph=guest.saved(), params=params, host=host)
         return finding
 
     def _distinct(self) -> list[Finding]:
@@ -114,8 +136,11 @@ class Tally:
         failed, findings = self.has_failed, self._distinct()
         broken = next((finding for finding in findings if finding.kind == "size"), None)
         skipped = (self.skip_reason or not self._runs) and not failed
+        sized = max(self._sized, key=lambda pair: telling(*pair))[0] if self._sized else None
+        is_plain = len(self._sized) == 1 and sized and (sized.n, sized.m) == self._largest
         return replace(
             self._blank,
+            sized=None if is_plain else sized,
             status="failed" if failed else "skipped" if skipped else "passed",
             runs=self._runs,
             checks=self._checks,
@@ -130,7 +155,7 @@ class Tally:
             findings=findings,
             n=self._largest[0],
             m=self._largest[1],
-            skip_reason=(self.skip_reason or "the time for the search ran out") if skipped else "",
+            skip_reason=(self.skip_reason or "it had no graph to run on") if skipped else "",
             least_excess=float(f"{min(self._excesses):.3g}") if self._excesses else None,
         )
 
@@ -141,5 +166,7 @@ def _spread(values: Sequence[float]) -> Spread | None:
     worst = float(max(values))
     if worst == math.inf:
         return Spread(math.inf, 0.0, math.inf)
+    if min(values) == worst:  # the usual case, which exact sums are slow to find
+        return Spread(worst, 0.0, worst)
     mean, deviation = statistics.mean(values), statistics.pstdev(values)
     return Spread(float(mean), float(f"{deviation:.4g}"), worst)

@@ -11,33 +11,30 @@ from dataclasses import replace
 from functools import cache, partial
 
 from harness.audit.exchange import Event
+from harness.audit.ladders import climb_ladder
 from harness.audit.patience import Patience
 from harness.audit.tally import Tally
 from harness.audit.trials import Trials
 from harness.checks.claims import algorithm_named
-from harness.examiner import Examiner, Run
+from harness.examiner import Examiner
 from harness.explore.climbing import Attempt
 from harness.explore.search import RANDOM_SHARE, random_graphs, search_batch
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
+from harness.isolation.limits import Pace, Usage
 from harness.oracles.protocol import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
 from harness.plan.batches import SearchTask
 from harness.plan.cases import Case, Task, variants_of
-from harness.plan.rungs import LadderTask
+from harness.plan.rungs import PLACEMENTS, LadderTask, hosts_for_a_find
 from harness.records import Params, Record
-
-# From one rung to the next, time is expected to grow as it last did, within these factors.
-_LEAST_GROWTH, _MOST_GROWTH = 4, 32
-# The judge may take this many times as long on a rung as an algorithm may.
-_JUDGES_SHARE = 4
 
 
 def records_of(task: Task, trials: Trials) -> Iterator[Record]:
     """The record of each case, as soon as it is known."""
     if isinstance(task, LadderTask):
-        return _climb_ladder(task, trials)
+        return climb_ladder(task, trials)
     return _search(task, trials) if isinstance(task, SearchTask) else _run_fixed(task, trials)
 
 
@@ -56,59 +53,13 @@ def judge_task(
 
 def _run_fixed(task: Task, trials: Trials) -> Iterator[Record]:
     graphs = task.graphs()
-    truths = [cache(partial(trials.truth_of, graph)) for graph in graphs]
+    truth_of = cache(lambda index, host: trials.truth_of(graphs[index], host, task.assumptions))
     for case in task.cases:
         tally = trials.begin(task, case, graphs)
-        for index, truth in enumerate(truths):
-            if trials.has_time_for(tally, task):
-                trials.run(tally, task, case, truth, index)
+        for index in range(len(graphs)):
+            if not tally.is_closed:
+                trials.run(tally, task, case, partial(truth_of, index, case.host), index)
         yield trials.end(tally)
-
-
-def _climb_ladder(task: LadderTask, trials: Trials) -> Iterator[Record]:
-    below: dict[str, Run] = {}
-    stopped: dict[str, str] = {}
-    for recipe, rung in itertools.groupby(task.cases, lambda case: case.recipe):
-        cases = list(rung)
-        graphs = task.graphs(recipe) if any(c.algorithm not in stopped for c in cases) else []
-        for case in cases:
-            name = case.algorithm
-            tally = trials.begin(task, case, graphs)
-            if name in stopped:
-                tally.skip_reason = stopped[name]
-                yield trials.end(tally)
-                continue
-            runs = trials.run(tally, task, case, partial(_by_blocks, trials, graphs[0]))
-            yield (record := trials.end(tally))
-            if record.status != "passed":
-                stopped[name] = record.skip_reason or "it failed on a smaller graph"
-            elif reason := _why_stop(runs[0], below.get(name), task.seconds):
-                stopped[name] = reason
-            else:
-                below[name] = runs[0]
-
-
-def _by_blocks(trials: Trials, graph: RawGraph) -> Truth:
-    """A ladder's graphs fall into small blocks, which beats a table well before it is large."""
-    truth = trials.truth_of(graph)
-    truth.by_regions |= len(truth.cyclic) > 500
-    return truth
-
-
-def _why_stop(run: Run, below: Run | None, seconds: float) -> str:
-    def expected(now: float, before: float) -> float:
-        return now * min(_MOST_GROWTH, max(_LEAST_GROWTH, now / before if before else 0))
-
-    # Time that did not grow was spent on starting, and tells nothing of the next rung.
-    grew = below is not None and run.seconds > 2 * below.seconds
-    if (expected(run.seconds, below.seconds) if below and grew else run.seconds) > seconds:
-        return f"it would take over {seconds:.3g} s"
-    if (
-        expected(run.judging_seconds, below.judging_seconds if below else 0)
-        > _JUDGES_SHARE * seconds
-    ):
-        return "its answer would take too long to judge"
-    return ""
 
 
 def _search(task: SearchTask, trials: Trials) -> Iterator[Record]:
@@ -117,7 +68,7 @@ def _search(task: SearchTask, trials: Trials) -> Iterator[Record]:
 
     def attempt(case: Case, given: Truth | RawGraph, params: Params, seed: int) -> Attempt | None:
         tally, graph = tallies[case.name], given.graph if isinstance(given, Truth) else given
-        if time.monotonic() > deadline or not trials.has_time_for(tally, task):
+        if time.monotonic() > deadline or tally.is_closed:
             return None
         one = replace(case, params=params, seed=seed, seeds=1)
         runs = trials.run(
@@ -134,12 +85,39 @@ def _search(task: SearchTask, trials: Trials) -> Iterator[Record]:
         ]
         for case in task.cases:
             tallies.setdefault(case.name, trials.begin(task, case, []))
-            variants = variants_of(algorithm_named(case.algorithm, case.candidate))
+            algorithm = algorithm_named(case.algorithm, case.candidate)
+            variants = [params | case.params for params in variants_of(algorithm)]
             own = truths[: math.ceil(RANDOM_SHARE * case.seeds)]
             stream = Stream(*name, case.algorithm if not case.candidate else "candidate")
-            search_batch(partial(attempt, case), own, case.seeds, variants, within, stream)
+            tightest = search_batch(
+                partial(attempt, case),
+                own,
+                case.seeds,
+                variants,
+                within,
+                stream,
+                randomized=algorithm.randomized,
+            )
+            _place_in_hosts(tightest, task, case, tallies[case.name], trials, stream)
         if time.monotonic() > deadline or all(
             t.has_failed or t.is_closed for t in tallies.values()
         ):
             break
     yield from map(trials.end, tallies.values())
+
+
+def _place_in_hosts(
+    finds: list[Attempt], task: SearchTask, case: Case, tally: Tally, trials: Trials, stream: Stream
+) -> None:
+    """A short ladder, with one more of the finds on each rung."""
+    pace, within = Pace(trials.memory_mb), assuming(task.assumptions)
+    for count, (rung, host) in enumerate(hosts_for_a_find(task.top, within, stream)):
+        if case.candidate and pace.obstacle(rung, trials.limit_on(task)):
+            return
+        for find in finds[: max(1, count)]:
+            placed = {} if "through" in find.params else stream.choice(PLACEMENTS)
+            one = replace(case, params=find.params | placed, seed=find.seed, seeds=1)
+            truth = trials.truth_of(find.graph, host, task.assumptions)
+            if not tally.is_closed and within.admits(truth.graph):
+                for run in trials.run(tally, task, one, partial(lambda known: known, truth)):
+                    pace.note(rung, Usage(run.seconds, run.memory))

@@ -11,25 +11,29 @@ from harness.audit.exchange import Activity, Event
 from harness.audit.patience import GIVEN_UP, Patience, cost_of
 from harness.audit.tally import Tally
 from harness.checks.claims import Algorithm, algorithm_named
-from harness.examiner import Examiner, Run, verdicts_of
-from harness.explore.hangs import SLOW, cause_of_timeout
+from harness.examiner import Examiner, Run, broken_limit, verdicts_of
+from harness.explore.smaller import smaller_graphs
 from harness.graphs.raw import RawGraph, digest_of
-from harness.isolation.limits import FAULT_COSTS
+from harness.isolation.limits import (
+    AFTER_HANGS,
+    HANG,
+    LIMITS_FOR_A_CASE,
+    MOST_SECONDS,
+    SLOW,
+    Usage,
+    climb_again,
+)
 from harness.oracles.crew import Workers
 from harness.oracles.protocol import Oracle, OracleDisagreement
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
 from harness.plan.cases import Case, Task
+from harness.plan.hosting import truth_in
 from harness.plan.radii import with_radius
-from harness.records import ORACLE_FAULT, TOO_SLOW, Finding, Params, Record
+from harness.records import ORACLE_FAULT, TOO_SLOW, Finding, Host, Params, Record
 
-# By default a brisk case has this long for one run, and starts none after this long in all. With
-# one more run to tell a hang from slowness, that stays under a minute.
-_BRISK_RUN, _BRISK_CASE = 14.0, 25.0
-_OUT_OF_TIME = f"{TOO_SLOW} to make all its runs in {_BRISK_CASE:g} s"
-_AFTER_HANGS = 2.0
+OUT_OF_TIME = f"{TOO_SLOW} to make all its runs"
 _PLAIN = RawGraph.from_edges([(u, v, 1) for u in range(3) for v in range(3) if u != v])
-_OUT_OF_MEMORY = ("bad_alloc", "OutOfMemoryError", "MemoryError", "memory allocation of")
 
 
 class Trials:
@@ -47,9 +51,15 @@ class Trials:
         self._case, self._shown = "", 0.0
         self.patience = Patience()
 
-    def truth_of(self, graph: RawGraph) -> Truth:
-        if graph.n < 1000:
-            return Truth(graph, self._oracle)
+    @property
+    def memory_mb(self) -> int:
+        return self._examiner.limits.memory_mb
+
+    def truth_of(
+        self, graph: RawGraph, host: Host | None = None, assumptions: tuple[str, ...] = ()
+    ) -> Truth:
+        if host or graph.n < 1000:
+            return truth_in(graph, host, assuming(assumptions), self._oracle)
         key = digest_of([graph]) + str(graph.labels and graph.labels[:100])
         if key not in self._kept:
             self._kept.clear()
@@ -67,7 +77,14 @@ class Trials:
         self._emit(Activity(begun=case.name))
         recipe = case.recipe or task.recipe
         n, m = (max((getattr(graph, size) for graph in graphs), default=0) for size in "nm")
-        identity = (case.name, case.algorithm, case.params, case.seed, recipe.family, recipe.name)
+        identity = (
+            case.name,
+            case.algorithm,
+            case.params,
+            case.seed,
+            task.recipe.family,
+            recipe.name,
+        )
         return Tally(Record(*identity, digest_of(graphs), n, m, "skipped", stage=task.stage))
 
     def end(self, tally: Tally) -> Record:
@@ -92,16 +109,24 @@ class Trials:
         if algorithm.most_vertices and len(truth.cyclic) > algorithm.most_vertices:
             tally.skip_reason = f"it takes at most {algorithm.most_vertices:,} vertices on cycles"
             return []
-        limit, budget = self._time_for(task, algorithm, graph)
-        budget, seeds = budget - tally.seconds, case.seeds_on(index)
-        runs = self._examiner.judged(
-            truth, algorithm, case.params, seeds, seconds=limit, budget=budget
-        )
-        if excuse := self._excuse(runs[-1], task, algorithm, graph, limit):
-            tally.skip_reason = excuse
-            runs.pop()
-        elif (budget := budget - sum(run.seconds for run in runs)) < 0 and len(runs) < len(seeds):
-            tally.skip_reason = _OUT_OF_TIME
+        runs: list[Run] = []
+        seeds, budget = case.seeds_on(index), self.budget_for(task, case) - tally.seconds
+        while len(runs) < len(seeds) and budget > 0:
+            limit, left = self._limit_now(task, algorithm, graph), seeds[len(runs) :]
+            *done, last = self._examiner.judged(
+                truth, algorithm, case.params, left, seconds=limit, budget=budget
+            )
+            outcome = (
+                self._tried_again(last, task, case, truth, limit) if last.broken_limit else last
+            )
+            runs += done if isinstance(outcome, str) else [*done, outcome]
+            budget -= sum(run.seconds for run in (*done, last))
+            if isinstance(outcome, str):
+                tally.skip_reason = outcome
+            if isinstance(outcome, str) or cost_of(outcome.own.findings):
+                break
+        else:
+            tally.skip_reason = OUT_OF_TIME if len(runs) < len(seeds) else ""
         if runs:
             # Proving a broken size bound again, on another graph of the case, takes many runs.
             verdicts = (
@@ -109,50 +134,61 @@ class Trials:
                 if tally.broke("size")
                 else self._examiner.verdicts(truth, algorithm, runs, budget)
             )
-            tally.add(runs, graph, index, verdicts)
+            tally.add(runs, graph, index, verdicts, truth)
         return runs
 
     def has_time_for(self, tally: Tally, task: Task) -> bool:
         """Whether a case of many graphs may go on to the next."""
-        if task.brisk and not self._examiner.limits.seconds and tally.seconds > _BRISK_CASE:
-            tally.skip_reason = _OUT_OF_TIME
         return not tally.is_closed
 
-    def _time_for(self, task: Task, algorithm: Algorithm, graph: RawGraph) -> tuple[float, float]:
-        """The limit for one run, and the budget for the case."""
-        limit, budget = self._examiner.limits.seconds_for(graph), math.inf
-        if task.brisk and not self._examiner.limits.seconds:
-            limit, budget = min(limit, _BRISK_RUN), _BRISK_CASE
-        if task.brisk and self.patience.hangs_often(algorithm.name):
-            limit = min(limit, _AFTER_HANGS)
-        return limit, budget
+    def limit_on(self, task: Task) -> float:
+        """The seconds that a run gets on the task's largest graphs."""
+        suite = "quick" if task.brisk else "full" if task.stage == "ladder" else None
+        return self._examiner.limits.seconds or (MOST_SECONDS[suite] if suite else math.inf)
 
-    def _excuse(
-        self, run: Run, task: Task, algorithm: Algorithm, graph: RawGraph, limit: float
-    ) -> str:
-        """Why a run that passed a limit is no failure, if it is none. Gives a timeout its cause."""
-        fault = next((f for f in run.own.findings if f.kind in FAULT_COSTS), None)
-        if fault is None:
-            return ""
-        if task.stage == "ladder" and (
-            fault.kind == "memory" or any(sign in fault.message for sign in _OUT_OF_MEMORY)
-        ):
-            return "it ran out of memory at this size"
-        if fault.kind != "timeout":
-            return ""
-        cause = cause_of_timeout(
-            graph,
-            limit,
-            lambda copy: self._examiner.probe(algorithm, copy, run.params, run.seed, limit),
-            assuming(task.assumptions),
+    def budget_for(self, task: Task, case: Case) -> float:
+        """The plan has made sure of a built-in algorithm's time, and a user's limit is for a run."""
+        is_bounded = case.candidate and task.brisk and not self._examiner.limits.seconds
+        return (
+            LIMITS_FOR_A_CASE * self.limit_on(task)
+            if is_bounded and not case.promised
+            else math.inf
         )
-        # A limit that the user chose is a claim, except on a ladder, which is there to find it.
-        if cause == SLOW and (task.stage == "ladder" or limit != self._examiner.limits.seconds):
-            return (
-                f"{TOO_SLOW} at this size: no answer in {limit:g} s, and slow on smaller graphs too"
+
+    def _limit_now(self, task: Task, algorithm: Algorithm, graph: RawGraph) -> float:
+        limit = self._examiner.limits.seconds_for(graph, self.limit_on(task))
+        has_hung = task.brisk and self.patience.hangs_often(algorithm.name)
+        return min(limit, AFTER_HANGS * MOST_SECONDS["quick"]) if has_hung else limit
+
+    def _tried_again(
+        self, run: Run, task: Task, case: Case, truth: Truth, limit: float
+    ) -> Run | str:
+        """The run that counts, or why the limit that it broke is no failure."""
+        examiner, algorithm = self._examiner, algorithm_named(case.algorithm, case.candidate)
+        # A time limit that the user chose is a claim, except on a ladder, which is there to find it.
+        is_claim = limit == examiner.limits.seconds and task.stage != "ladder"
+
+        def probe(graph: RawGraph, seconds: float) -> Usage | None:
+            reply = examiner.probe(
+                algorithm, graph, run.params, run.seed, limit if is_claim else seconds
             )
-        run.own.findings[run.own.findings.index(fault)] = replace(fault, cause=cause)
-        return ""
+            if broken_limit(reply.findings):
+                return None
+            return Usage(reply.seconds, max(reply.memory, reply.reserved))
+
+        examiner.restart(algorithm)
+        smaller = smaller_graphs(task, case, truth)
+        second = climb_again(truth.graph, smaller, probe, limit, self.memory_mb)
+        if second.seconds:
+            seed, seconds = range(run.seed, run.seed + 1), limit if is_claim else second.seconds
+            (run,) = examiner.judged(truth, algorithm, run.params, seed, seconds=seconds)
+        fault = run.broken_limit
+        if second.excuse and not (is_claim and fault and fault.kind == "timeout"):
+            return second.excuse
+        if fault and fault.kind == "timeout":
+            cause = SLOW if second.excuse else HANG
+            run.own.findings[run.own.findings.index(fault)] = replace(fault, cause=cause)
+        return run
 
     def _is_given_up(self, algorithm: Algorithm, task: Task, params: Params) -> bool:
         patience, name = self.patience, algorithm.name
@@ -160,7 +196,7 @@ class Trials:
             graph = assuming(task.assumptions).fit(_PLAIN) or _PLAIN
             params = with_radius(params, Truth(graph))
             reply = self._examiner.probe(
-                algorithm, graph, params, 0, self._time_for(task, algorithm, graph)[0]
+                algorithm, graph, params, 0, self._limit_now(task, algorithm, graph)
             )
             if cost_of(reply.findings):
                 patience.given_up.add(name)

@@ -10,6 +10,7 @@ import subprocess
 from pathlib import Path
 
 import roundtrip_algos
+from harness.git import git
 
 _DISTRIBUTION = "roundtrip-harness"
 
@@ -25,15 +26,10 @@ def library_versions() -> dict[str, str]:
 def commit() -> str | None:
     """The checkout's commit, marked if the code differs from it, or that of a git install."""
     root = Path(roundtrip_algos.__file__).parents[1]
-
-    def git(*arguments: str) -> str:
-        command = ["git", "--no-optional-locks", "-C", str(root), *arguments]
-        return subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL).strip()
-
     with contextlib.suppress(OSError, subprocess.CalledProcessError):
         if (root / ".git").exists():
-            edited = git("status", "--porcelain", "--", "roundtrip_algos", "harness")
-            return git("rev-parse", "HEAD") + ("-dirty" if edited else "")
+            edited = git(root, "status", "--porcelain", "--", "roundtrip_algos", "harness")
+            return git(root, "rev-parse", "HEAD") + ("-dirty" if edited else "")
     with contextlib.suppress(importlib.metadata.PackageNotFoundError, ValueError):
         origin = importlib.metadata.distribution(_DISTRIBUTION).read_text("direct_url.json")
         return json.loads(origin or "{}").get("vcs_info", {}).get("commit_id")

@@ -1,23 +1,22 @@
-"""The changed statements, and which of them no case executes.
+"""Look for the lines that ran inside compiled code, which coverage.py cannot see during an audit.
 
-coverage.py cannot see into compiled code, so the cases run again with the kernels uncompiled: the
-small graphs first, larger ones while they stay quick, and only until every statement has run.
+The cases run again with the kernels uncompiled: one of each family before the second of any, the
+small ones first, and only until every statement has run or the time is used.
 """
 
 from __future__ import annotations
 
-import ast
-import difflib
 import itertools
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import replace
-from pathlib import Path
-
-import coverage
+from threading import Event
 
 from harness.audit.patience import cost_of
 from harness.audit.session import Plan
+from harness.change.statements import Lines, changed_statements
 from harness.checks.claims import Algorithm
 from harness.checks.metamorphic import transformed, transformed_params
 from harness.explore.search import random_graphs
@@ -28,39 +27,18 @@ from harness.isolation.sandbox import Sandbox
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
 from harness.plan.cases import variants_of
+from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
 from harness.records import Params, Record
 
-_ONLY_WHEN_COMPILED = ("roundtrip_algos/jit/*", "roundtrip_algos/search/prefetch.py")
+__all__ = ["Lines", "changed_statements", "never_executed"]
+
 _MOST_SEEDS = 3
 _SEARCHED_GRAPHS = 150
-# A family is left once a run on it takes this long, and a run is cut off at the other.
-_QUICK_SECONDS, _MOST_SECONDS = 0.3, 5.0
-
-Lines = dict[str, set[int]]
-
-
-def changed_statements(old: Path, new: Path) -> set[int]:
-    """The first line of each statement of ``new`` that has an added or an edited line."""
-    if new.suffix != ".py" or not new.is_file() or any(map(new.match, _ONLY_WHEN_COMPILED)):
-        return set()
-    lines = new.read_bytes().splitlines()
-    try:
-        tree = ast.parse(new.read_bytes())
-    except (SyntaxError, ValueError):  # the audit itself says that
-        return set()
-    before = old.read_bytes().splitlines() if old.is_file() else []
-    steps = difflib.SequenceMatcher(None, before, lines, autojunk=False).get_opcodes()
-    changed = (
-        j + 1 for tag, _, _, first, end in steps if tag != "equal" for j in range(first, end)
-    )
-    first_line: dict[int, int] = {}
-    for node in ast.walk(tree):  # outer statements first, so that the innermost is kept
-        if isinstance(node, ast.stmt | ast.excepthandler):
-            first_line |= dict.fromkeys(range(node.lineno, (node.end_lineno or 0) + 1), node.lineno)
-    code = (line for line in changed if lines[line - 1].strip()[:1] not in (b"", b"#"))
-    executable = coverage.Coverage(data_file=None, config_file=False).analysis2(str(new))[1]
-    return {first_line.get(line, line) for line in code}.intersection(executable)
+# The algorithms share so many seconds, within these limits for each.
+_SECONDS_IN_ALL, _LEAST_SECONDS, _MOST_SECONDS = 100, 6, 40
+# A family is left once a run on it takes this share of an algorithm's time.
+_SLOW_SHARE = 1 / 20
 
 
 def never_executed(
@@ -68,46 +46,68 @@ def never_executed(
     plan: Plan,
     records: Mapping[str, Record],
     on_algorithm_done: Callable[[], object],
+    jobs: int = 1,
 ) -> Lines:
     left = {file: set(lines) for file, lines in statements.items() if lines}
-    limits = replace(plan.setup.limits, covered=tuple(left), threads=1)
-    for algorithm in plan.algorithms:
-        slow: set[str] = set()
+    limits = replace(plan.setup.limits, covered=tuple(left), compiles_when_covered=False, threads=1)
+    share = min(_MOST_SECONDS, max(_LEAST_SECONDS, _SECONDS_IN_ALL / max(1, len(plan.algorithms))))
+    interrupted = Event()
+
+    def look_in(algorithm: Algorithm) -> None:
+        slow, spent, looked = set[str](), 0.0, 0.0
         with closing(Sandbox(algorithm.candidate, limits)) as sandbox:
-            for family, graph, params, seeds in _runs_of(algorithm, plan, records, slow):
-                if not any(left.values()):
-                    return left
-                params = with_radius(params, Truth(graph)) if "radius" in params else params
+            for family, graph, params, seed in _runs_of(algorithm, plan, records, slow):
+                if not any(left.values()) or spent > share or interrupted.is_set():
+                    break
                 given = transformed(graph, str(params.get("transform"))), transformed_params(params)
-                for seed in seeds:
-                    request = Request(algorithm.name, algorithm.candidate, *given, seed)
-                    reply = sandbox.run(request, _MOST_SECONDS)
-                    if reply.seconds > _QUICK_SECONDS or cost_of(reply.findings):
-                        slow.add(family)
-                        break
-                for file, lines in sandbox.executed_lines().items():
-                    left[file].difference_update(lines)
-        on_algorithm_done()
+                reply = sandbox.run(Request(algorithm.name, None, *given, seed), share / 2)
+                seconds = share / 2 if cost_of(reply.findings) else reply.seconds
+                slow.update([family] * (seconds > _SLOW_SHARE * share))
+                if (spent := spent + seconds) > looked:
+                    looked = spent + 0.2
+                    strike(sandbox)
+            strike(sandbox)
+
+    def strike(sandbox: Sandbox) -> None:
+        for file, lines in sandbox.executed_lines().items():
+            left[file].difference_update(lines)
+
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            for _ in pool.map(look_in, plan.algorithms if left else ()):
+                on_algorithm_done()
+        finally:
+            interrupted.set()
     return left
 
 
 def _runs_of(
     algorithm: Algorithm, plan: Plan, records: Mapping[str, Record], slow: set[str]
-) -> Iterator[tuple[str, RawGraph, Params, range]]:
-    """By rising size, without the families that have turned out ``slow``."""
-    if any(task.stage == "search" for task in plan.tasks):
-        within, name = assuming(algorithm.assumptions), (plan.seed, "search batch 1", 0)
-        graphs = itertools.islice(random_graphs(Stream(*name), within), _SEARCHED_GRAPHS)
+) -> Iterator[tuple[str, RawGraph, Params, int]]:
+    """Without the families that have turned out ``slow``."""
+    within = assuming(algorithm.assumptions)
+    for search in [task for task in plan.tasks if task.stage == "search"][:1]:
+        stream = Stream(search.recipe.seed, search.recipe.name, 0)
+        graphs = itertools.islice(random_graphs(stream, within), _SEARCHED_GRAPHS)
         variants = itertools.cycle(variants_of(algorithm))
-        yield from (("search", g, next(variants), range(i, i + 1)) for i, g in enumerate(graphs))
-    cases = [
-        (record.n + record.m, task, case)
+        for seed, graph in enumerate(graphs):
+            yield "search", graph, with_radius(next(variants), Truth(graph)), seed
+    ran = [
+        (task, case, record)
         for task in plan.tasks
         for case in task.cases
         if case.algorithm == algorithm.name and task.stage != "search"
         if (record := records.get(case.name)) and record.runs and not cost_of(record.findings)
     ]
-    for _, task, case in sorted(cases, key=lambda triple: triple[0]):
-        family = task.recipe.title or task.recipe.family
-        for index, graph in enumerate([] if family in slow else task.graphs(case.recipe)):
-            yield family, graph, case.params, case.seeds_on(index)[:_MOST_SEEDS]
+    turns, met = {}, Counter[str]()
+    for _, case, record in sorted(ran, key=lambda triple: triple[2].n + triple[2].m):
+        met[record.family] += 1
+        turns[case.name] = met[record.family], record.n + record.m
+    for task, case, record in sorted(ran, key=lambda triple: turns[triple[1].name]):
+        for index, graph in enumerate([] if record.family in slow else task.graphs(case.recipe)):
+            params = (
+                with_radius(case.params, Truth(graph)) if "radius" in case.params else case.params
+            )
+            for seed in case.seeds_on(index)[:_MOST_SEEDS]:
+                if record.family not in slow:
+                    yield record.family, in_host(graph, case.host, within), params, seed

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 
 from harness.errors import UsageError
+from harness.git import git
+from harness.isolation.sources import is_installed
+
+_SUBMODULE = "160000"
 
 
 def root_of(folder: Path) -> Path:
     try:
-        return Path(_git(folder, "rev-parse", "--show-toplevel")).resolve()
+        return Path(git(folder, "rev-parse", "--show-toplevel")).resolve()
+    except FileNotFoundError:
+        raise UsageError("--against needs git, which is not installed") from None
     except subprocess.CalledProcessError as error:
         if "not a git repository" not in error.stderr:
             raise UsageError(f"git cannot read the repository: {error.stderr}") from None
@@ -20,11 +26,11 @@ def root_of(folder: Path) -> Path:
 
 def merge_base(root: Path, ref: str) -> str:
     try:
-        commit = _git(root, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}")
+        commit = git(root, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}")
     except subprocess.CalledProcessError:
         raise UsageError(f"the repository in {root} has no commit {ref!r}") from None
     try:
-        return _git(root, "merge-base", "HEAD", commit)
+        return git(root, "merge-base", "HEAD", commit)
     except subprocess.CalledProcessError:
         raise UsageError(
             f"HEAD shares no history with {ref}; in a shallow clone, fetch more of it"
@@ -32,27 +38,41 @@ def merge_base(root: Path, ref: str) -> str:
 
 
 def export(root: Path, commit: str, folder: Path) -> None:
-    """Write the commit's files into ``folder``, by way of an index of our own."""
-    own = {"GIT_INDEX_FILE": f"{folder}.index", "GIT_LFS_SKIP_SMUDGE": "1"}
+    """Write the commit's files into ``folder``, with those of each submodule that is checked out."""
+    index = Path(f"{folder}.index")
+    own = {"GIT_INDEX_FILE": str(index), "GIT_LFS_SKIP_SMUDGE": "1"}
     settings = ("-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false")
-    folder.mkdir()
+    folder.mkdir(exist_ok=True)
     try:
-        _git(root, *settings, "read-tree", commit, **own)
-        _git(root, *settings, "checkout-index", "--all", f"--prefix={folder}/", **own)
+        git(root, *settings, "read-tree", "--no-recurse-submodules", commit, **own)
+        git(root, *settings, "checkout-index", "--all", f"--prefix={folder}/", **own)
+        entries = git(root, *settings, "ls-files", "-z", "--stage", **own).split("\0")
     except subprocess.CalledProcessError as error:
         raise UsageError(f"git cannot give the files of {commit[:10]}: {error.stderr}") from None
+    index.unlink(missing_ok=True)
+    for details, _, name in (entry.partition("\t") for entry in entries):
+        if details.startswith(_SUBMODULE) and (root / name / ".git").exists():
+            export(root / name, details.split()[1], folder / name)
 
 
-def _git(folder: Path, *arguments: str, **env: str) -> str:
-    command = ["git", "--no-optional-locks", "-C", str(folder), *arguments]
-    try:
-        done = subprocess.run(
-            command,
-            env=os.environ | {"LC_ALL": "C"} | env,
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-    except FileNotFoundError:
-        raise UsageError("--against needs git, which is not installed") from None
-    return done.stdout.removesuffix("\n")
+def working_files(root: Path) -> Iterator[Path]:
+    """Tracked or not, but not ignored, from ``root``. Those of submodules are among them."""
+    for name in _listed(root, "--cached", "--others"):
+        path = root / name
+        if path.is_symlink() or path.is_file():
+            yield name
+        elif (path / ".git").exists():
+            yield from (name / inner for inner in working_files(path))
+
+
+def ignored_files(root: Path) -> list[Path]:
+    """Those that lie among the working files, and so not in a folder that is ignored whole."""
+    names = _listed(root, "--others", "--ignored", "--directory")
+    return [name for name in names if (root / name).is_file()]
+
+
+def _listed(root: Path, *which: str) -> list[Path]:
+    names = map(
+        Path, filter(None, git(root, "ls-files", "-z", "--exclude-standard", *which).split("\0"))
+    )
+    return [n for n in names if "__pycache__" not in n.parts and not is_installed(root / n)]

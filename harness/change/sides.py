@@ -2,99 +2,185 @@
 
 from __future__ import annotations
 
+import difflib
+import filecmp
 import hashlib
+import os
+import shutil
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-import roundtrip_algos
 from harness.change import repository
+from harness.change.building import build
+from harness.change.checkout import LIBRARY, folder_of, importable, installed_elsewhere, library_of
+from harness.change.serving import module_of, serving
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
-from harness.isolation.sources import candidate_files, is_installed, library_files
+from harness.isolation.limits import Limits
+from harness.isolation.sources import candidate_files, is_installed
+from harness.isolation.trees import Tree, below
 from harness.records import Candidate
 
-LIBRARY = "roundtrip_algos"
-_PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
-# Every method is called through these. What else they import only reads and writes files.
-_WAY_IN = ("__init__.py", "api.py", "io/adoption.py")
+__all__ = ["LIBRARY", "Sides"]
+
+_LARGEST_BORROWED = 2**24
+# git takes two files for one that was moved from this likeness on.
+_ALIKE = 0.5
 
 
 class Sides:
-    """``scratch`` is an empty folder that outlives this object."""
+    """``scratch`` is an empty folder that outlives this object. No side has the files of ``out``.
 
-    def __init__(self, ref: str, algorithms: Iterable[Algorithm], scratch: Path) -> None:
-        homes = {repository.root_of(_home_of(algorithm)) for algorithm in algorithms}
+    ``root`` is the user's tree. ``new`` is that too, until :meth:`build` makes it a copy.
+    """
+
+    def __init__(
+        self, ref: str, algorithms: Iterable[Algorithm], scratch: Path, out: Path | None = None
+    ) -> None:
+        algorithms = list(algorithms)
+        homes = {_home_of(algorithm) for algorithm in algorithms}
         if len(homes) > 1:
             raise UsageError("--against takes algorithms that lie in one repository")
-        self.ref, self.new, self.old = ref, homes.pop(), scratch.resolve() / "base"
-        self.base = repository.merge_base(self.new, ref)
-        repository.export(self.new, self.base, self.old)
+        self.ref, self.root, self._scratch = ref, homes.pop(), scratch.resolve()
+        self.new, self.old = self.root, self._scratch / "base"
+        self.base = repository.merge_base(self.root, ref)
+        repository.export(self.root, self.base, self.old)
+        self._files = set(repository.working_files(self.root))
+        was = {
+            p.relative_to(self.old) for p in self.old.rglob("*") if p.is_symlink() or p.is_file()
+        }
+        reports = below(self.root, out) if out else None
+        if reports and reports.parts:
+            self._files -= {file for file in self._files - was if file.is_relative_to(reports)}
+        self._changed = sorted(f for f in self._files | was if _differ(self.old / f, self.root / f))
+        entries = {f for a in algorithms if a.candidate for f in self._files_of(a.candidate)}
+        self._renamed = _renames(entries - was, was - self._files, self.root, self.old)
+        self._mend_links(self.old, was)
+        #: The ignored files that the older side was given, since git has no older version of them.
+        self.borrowed: set[Path] = set()
+        self.borrow(repository.ignored_files(self.root))
+
+    @property
+    def is_unchanged(self) -> bool:
+        return not self._changed
 
     def changed_files(self, algorithm: Algorithm, loaded: Iterable[str] = ()) -> list[Path]:
-        """Which of its files differ, relative to the root. It is known to import ``loaded``."""
-        files = {*self._files(algorithm, self.new), *self._files(algorithm, self.old)}
-        files |= self._within(map(Path, loaded), self.new)
-        return sorted(
-            file for file in files if _content(self.old / file) != _content(self.new / file)
+        """What may have changed it, from the root. For a candidate that is anything in the tree,
+        and any ignored file that it is known to use, such as those that it has ``loaded``."""
+        if algorithm.candidate is None:
+            return serving(algorithm, self._changed, (self.old, self.root))
+        used = self._files_of(algorithm.candidate) | _within(map(Path, loaded), self.root)
+        return self._changed or sorted(used - self._files)
+
+    def build(self, command: str) -> None:
+        """Once on each side. The working tree is copied first, so that none of its files changes."""
+        self.new = self._scratch / "tree"
+        for file in self._files:
+            _copy(self.root / file, self.new / file)
+        self._mend_links(self.new, self._files)
+        for file in self.borrowed:
+            _copy(self.old / file, self.new / file)
+        build(command, self._tree(self.new).working_folder, " of the working tree")
+        build(command, self._tree(self.old).working_folder, f" of {self.ref}")
+
+    def borrow(self, files: Iterable[Path]) -> None:
+        """Give the older side those that are ignored, and not compiled: a binary is what was built
+        from the newer source. They get the earliest date, so that a build makes its own anew."""
+        for file in set(files) - self._files:
+            source, copy = self.root / file, self.old / file
+            is_text = source.is_file() and source.stat().st_size < _LARGEST_BORROWED
+            if is_text and not is_compiled(source) and not os.path.lexists(copy):
+                _copy(source, copy)
+                os.utime(copy, (0, 0))
+                self.borrowed.add(file)
+
+    def limits_for(self, side: Path, limits: Limits, for_candidates: bool) -> Limits:
+        """Those under which a sandbox runs the code of ``side``."""
+        return replace(
+            limits,
+            import_first=self.import_first(side, True) if for_candidates else (),
+            library=library_of(side, self._scratch),
+            tree=self._tree(side) if for_candidates else None,
         )
 
     def existed(self, algorithm: Algorithm) -> bool:
-        if algorithm.candidate:
-            return _file_of(self.as_it_was(algorithm.candidate)).is_file()
-        return (self.old / f"{_module_of(algorithm).replace('.', '/')}.py").is_file()
+        if candidate := algorithm.candidate:
+            return candidate.command is not None or self.as_it_was(candidate).file.is_file()
+        return (self.old / f"{module_of(algorithm).replace('.', '/')}.py").is_file()
 
     def as_it_was(self, candidate: Candidate) -> Candidate:
-        file = self.old / _file_of(candidate).relative_to(self.new)
-        return replace(candidate, function=f"{file}:{str(candidate.function).rpartition(':')[2]}")
+        return self._tree(self.old).candidate(candidate)
+
+    def older(self, file: Path) -> Path:
+        return self._tree(self.old).path(self.root / file)
 
     def import_first(self, root: Path, for_candidates: bool) -> tuple[str, ...]:
         """The folders that make a sandbox import the version in ``root``."""
-        if for_candidates:
-            return tuple(map(str, self._roots(root))) if root == self.old else ()
-        if Path(roundtrip_algos.__file__).resolve().parents[1] == root:
-            return ()
-        # A folder with the library alone, since the harness beside it is not the one to use.
-        folder = self.old.with_name(f"library of {'base' if root == self.old else 'tree'}")
-        if not folder.exists():
-            folder.mkdir()
-            (folder / LIBRARY).symlink_to(root / LIBRARY)
-        return (str(folder),)
+        if not for_candidates:
+            return tuple(filter(None, [library_of(root, self._scratch)]))
+        files = (
+            self._files if root != self.old else (p.relative_to(root) for p in root.rglob("*.*"))
+        )
+        folders = list(installed_elsewhere(root, files).values())
+        if root != self.root:
+            folders += sorted(_within((Path(folder).resolve() for folder in sys.path), self.root))
+        return tuple(dict.fromkeys(str(root / folder) for folder in folders))
 
     def digest_of(self, imported: Mapping[str, str], root: Path) -> str:
-        """Of the files that a side imported from ``root``, by name and content."""
-        own = sorted(self._within(map(Path, imported), root))
+        """Of the files that a side took from ``root``, by name and content."""
+        own = sorted(_within(map(Path, imported), root))
         parts = " ".join(f"{file} {imported[str(root / file)]}" for file in own)
         return hashlib.sha256(parts.encode(errors="replace")).hexdigest()[:10]
 
     def leaks(self, imported: Iterable[str], changed: Iterable[Path]) -> list[Path]:
-        """The changed files that the older side took from the working tree."""
-        return sorted(self._within(map(Path, imported), self.new).intersection(changed))
+        """What a copy took from the working tree, and should have had its own version of."""
+        taken, changed = _within(map(Path, imported), self.root), set(changed)
+        return sorted(
+            f
+            for f in taken
+            if f in changed or (f not in self._files and is_compiled(self.root / f))
+        )
 
-    def _files(self, algorithm: Algorithm, root: Path) -> set[Path]:
-        if candidate := algorithm.candidate:
-            candidate = candidate if root == self.new else self.as_it_was(candidate)
-            return self._within(candidate_files(candidate, self._roots(root)), root)
-        files = library_files(_module_of(algorithm), root)
-        return self._within([*files, *(root / LIBRARY / file for file in _WAY_IN)], root)
-
-    def _roots(self, root: Path) -> list[Path]:
-        """Where a package of the repository may be imported from, however it was installed."""
-        on_path = self._within((Path(folder).resolve() for folder in sys.path), self.new)
-        folders = (root / folder for folder in [*sorted(on_path), Path("src"), Path()])
-        return list(filter(Path.is_dir, folders))
-
-    @staticmethod
-    def _within(paths: Iterable[Path], root: Path) -> set[Path]:
-        return {
-            p.relative_to(root) for p in paths if p.is_relative_to(root) and not is_installed(p)
+    def strays(self, imported: Iterable[str], side: Path) -> list[str]:
+        """The tree's packages and modules that were imported from somewhere else all the same."""
+        tops = {
+            end
+            for name in importable(self._files)
+            for end in (f"/{name}/__init__.py", f"/{name}.py")
         }
+        outside = (f for f in imported if is_installed(Path(f)) or not Path(f).is_relative_to(side))
+        return sorted(
+            file
+            for file in outside
+            for top in tops
+            if file.endswith(top) and not Path(file.removesuffix(top), "__init__.py").exists()
+        )
+
+    def _tree(self, side: Path) -> Tree:
+        return Tree(self.root, side, tuple(self._renamed.items()) if side == self.old else ())
+
+    def _files_of(self, candidate: Candidate) -> set[Path]:
+        named = [below(self.root, candidate.file)] if candidate.function else []
+        return {*filter(None, named), *_within(candidate_files(candidate), self.root)}
+
+    def _mend_links(self, side: Path, files: Iterable[Path]) -> None:
+        """A link in a copy must lead into that copy, or else where it does from the user's tree."""
+        for link in (file for file in files if (side / file).is_symlink()):
+            target = self._tree(side).path((self.root / link).parent / (side / link).readlink())
+            (side / link).unlink()
+            (side / link).symlink_to(target)
+
+
+def is_compiled(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return b"\0" in stream.read(8000)
 
 
 def _home_of(algorithm: Algorithm) -> Path:
     if algorithm.candidate:
-        return _file_of(algorithm.candidate).parent
+        return repository.root_of(folder_of(algorithm.candidate))
     if not ((root := repository.root_of(Path.cwd())) / LIBRARY).is_dir():
         raise UsageError(
             f"{root} is no checkout of the built-in algorithms; name yours with --candidate"
@@ -102,15 +188,35 @@ def _home_of(algorithm: Algorithm) -> Path:
     return root
 
 
-def _file_of(candidate: Candidate) -> Path:
-    if candidate.function is None:
-        raise UsageError("--against cannot build a command as it was; save a --baseline for that")
-    return Path(candidate.function.rpartition(":")[0]).resolve()
+def _within(paths: Iterable[Path], root: Path) -> set[Path]:
+    return {p.relative_to(root) for p in paths if p.is_relative_to(root) and not is_installed(p)}
 
 
-def _module_of(algorithm: Algorithm) -> str:
-    return f"{LIBRARY}.{_PACKAGES[algorithm.kind]}.{algorithm.name.partition('-')[2]}"
+def _differ(old: Path, new: Path) -> bool:
+    if old.is_symlink() or new.is_symlink():
+        return not (old.is_symlink() and new.is_symlink() and old.readlink() == new.readlink())
+    return not (old.is_file() and new.is_file() and filecmp.cmp(old, new, shallow=False))
 
 
-def _content(path: Path) -> bytes | None:
-    return path.read_bytes() if path.is_file() else None
+def _copy(source: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copy2(source, copy, follow_symlinks=False)
+
+
+def _renames(added: set[Path], gone: set[Path], new: Path, old: Path) -> dict[Path, Path]:
+    """For each file that was moved, and for its folder, the name that it had."""
+
+    def likeness(now: Path, was: Path) -> float:
+        texts = ((old / was).read_bytes().split(), (new / now).read_bytes().split())
+        return difflib.SequenceMatcher(None, *texts).quick_ratio() + _ALIKE * (now.name == was.name)
+
+    renamed = {}
+    for now in (file for file in added if (new / file).is_file()):
+        rivals = [was for was in gone if was.suffix == now.suffix and (old / was).is_file()]
+        scores = {was: likeness(now, was) for was in sorted(rivals)}
+        if scores and (
+            scores[was := max(scores, key=scores.__getitem__)] >= _ALIKE or len(scores) == 1
+        ):
+            renamed[now] = was
+            renamed |= {} if (old / now.parent).is_dir() else {now.parent: was.parent}
+    return renamed

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
+import operator
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -27,11 +29,16 @@ class StatedBall(NamedTuple):
 
 
 Ball = StatedBall  # as released
+#: An edge by its ends, and perhaps its weight.
+NamedPair = tuple[int, int, float | None]
 
 
 @dataclass(frozen=True)
 class Answer:
-    """Whatever was stated; None where nothing was. Equal answers need to be checked only once."""
+    """Whatever was stated; None where nothing was. Equal answers need to be checked only once.
+
+    Edges that were named by their ends are in ``pairs``, until ``in_one_form`` has found them.
+    """
 
     edges: tuple[int, ...] | None = None
     vertices: tuple[int, ...] | None = None
@@ -39,6 +46,7 @@ class Answer:
     balls: tuple[StatedBall, ...] = ()
     guarantee: float | None = None
     stats: dict[str, int] = field(default_factory=dict, compare=False)
+    pairs: tuple[NamedPair, ...] = ()
 
     @property
     def size(self) -> int:
@@ -52,21 +60,32 @@ def plain_data(value: Any, depth: int = 0) -> Any:
         return value.tolist()
     if isinstance(value, _SCALARS):
         return value
-    if getattr(value, "_fields", None) == StatedBall._fields and depth < 6:
-        # A cover can have a million of these, which the general way takes seconds over.
-        return {
-            name: plain_data(item, depth + 1)
-            for name, item in zip(value._fields, value, strict=True)
-        }
     if depth < 6 and not isinstance(value, bytes):
-        if isinstance(value, Mapping):
+        if type(value) is list and value and _are_balls_of_arrays(value):
+            return [[center, members.tolist(), radius] for center, members, radius in value]
+        if isinstance(value, Mapping) and not isinstance(value, Set):
             return {str(key): plain_data(item, depth + 1) for key, item in value.items()}
         if any(hasattr(value, name) for name in ("edges", "vertices", "length", "balls")):
             present = (name for name in _FIELDS if hasattr(value, name))
             return {name: plain_data(getattr(value, name), depth + 1) for name in present}
+        if hasattr(value, "tolist"):
+            return plain_data(value.tolist(), depth + 1)
         if isinstance(value, Iterable):
-            return [plain_data(item, depth + 1) for item in value]
+            return [item if type(item) is int else plain_data(item, depth + 1) for item in value]
+        for convert in (operator.index, float):
+            with contextlib.suppress(TypeError, ValueError, OverflowError):
+                return convert(value)
     raise Malformed(f"The answer holds a {type(value).__name__}, which is not plain data.")
+
+
+def _are_balls_of_arrays(items: list[Any]) -> bool:
+    """A cover can have a million of these, which the general way takes seconds over."""
+    return all(
+        getattr(item, "_fields", None) == StatedBall._fields
+        and (type(item[0]), type(item[1]), type(item[2])) == (int, np.ndarray, float)
+        and item[1].dtype.kind == "i"
+        for item in items
+    )
 
 
 def read_answer(kind: Kind, data: Any) -> Answer:
@@ -83,16 +102,15 @@ def read_answer(kind: Kind, data: Any) -> Answer:
         balls = _list(data.get("balls", data), "A cover must be a list of (center, vertices) pairs")
         return Answer(balls=tuple(map(_ball, balls)), **stated)
     if kind == "spanner":
-        return Answer(edges=_ids(data.get("edges", data), "edge ids"), **stated)
+        return Answer(**_edges(data.get("edges", data.get("links", data))), **stated)
     return Answer(**_cycle(data), **stated)
 
 
 def _cycle(data: dict[str, Any]) -> dict[str, Any]:
     """Any of a cycle's three descriptions, and at least one."""
-    lists = {"edges": "edge ids", "vertices": "vertices"}
-    parts: dict[str, Any] = {
-        name: _ids(data[name], what) for name, what in lists.items() if data.get(name) is not None
-    }
+    parts = {} if data.get("edges") is None else _edges(data["edges"])
+    if data.get("vertices") is not None:
+        parts["vertices"] = _ids(data["vertices"], "vertices")
     if "length" in data:
         length = math.inf if data["length"] is None else _number(data["length"], "A length")
         if length < 0:
@@ -103,13 +121,30 @@ def _cycle(data: dict[str, Any]) -> dict[str, Any]:
     return parts
 
 
+def _edges(data: Any) -> dict[str, Any]:
+    if isinstance(data, list) and data and isinstance(data[0], list | dict):
+        return {"pairs": tuple(map(_pair, data))}
+    return {"edges": _ids(data, "edge ids")}
+
+
+def _pair(data: Any) -> NamedPair:
+    if isinstance(data, dict) and "source" in data and "target" in data:
+        data = [data["source"], data["target"], data]
+    if not isinstance(data, list) or len(data) not in (2, 3):
+        raise Malformed(f"An edge must be an id or a (source, target), not {reprlib.repr(data)}.")
+    source, target = _ids(data[:2], "ends of an edge")
+    weight = data[2] if data[2:] else None
+    weight = weight.get("weight") if isinstance(weight, dict) else weight
+    return source, target, None if weight is None else _number(weight, "A weight")
+
+
 def _ball(data: Any) -> StatedBall:
     if isinstance(data, dict):
-        data = [data.get("center"), data.get("vertices"), data.get("radius")]
-    if not isinstance(data, list) or len(data) not in (2, 3) or type(data[0]) is not int:
+        data = [data.get("center", data.get("centre")), data.get("vertices"), data.get("radius")]
+    if not isinstance(data, list) or len(data) not in (2, 3) or not _is_whole(data[0]):
         raise Malformed(f"A ball must be a (center, vertices) pair, not {reprlib.repr(data)}.")
     radius = None if len(data) == 2 or data[2] is None else _number(data[2], "A radius")
-    return StatedBall(data[0], _ids(data[1], "vertices"), radius)
+    return StatedBall(int(data[0]), _ids(data[1], "vertices"), radius)
 
 
 def _list(data: Any, rule: str) -> list[Any]:
@@ -119,17 +154,26 @@ def _list(data: Any, rule: str) -> list[Any]:
 
 
 def _ids(data: Any, what: str) -> tuple[int, ...]:
-    items = _list(data, f"The {what} must be a list of integers")
-    if set(map(type, items)) - {int}:
-        wrong = next(item for item in items if type(item) is not int)
-        raise Malformed(f"The {what} must be integers, and {reprlib.repr(wrong)} is not one.")
-    return tuple(items)
+    if type(data) is list and {int}.issuperset(map(type, data)):
+        return tuple(data)
+    for item in _list(data, f"The {what} must be a list of integers"):
+        if not _is_whole(item):
+            raise Malformed(f"The {what} must be integers, and {reprlib.repr(item)} is not one.")
+    return tuple(map(int, data))
+
+
+def _is_whole(data: Any) -> bool:
+    return type(data) is int or (type(data) is float and data.is_integer())
 
 
 def _number(data: Any, what: str) -> float:
-    if type(data) not in (int, float) or data != data or (type(data) is int and abs(data) > 1e308):
+    try:
+        number = math.nan if type(data) is bool else float(data)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if number != number:
         raise Malformed(f"{what} must be a number, not {reprlib.repr(data)}.")
-    return float(data)
+    return number
 
 
 def _counters(data: Any) -> dict[str, int]:

@@ -20,6 +20,7 @@ class Bounds:
     size: float | None = None
     size_in_expectation: bool = False
     cycles: CycleKind = ANY_CYCLE  # those that count
+    undirected: bool = False
 
 
 @dataclass

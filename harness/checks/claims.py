@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, cast
@@ -12,6 +13,7 @@ from harness.checks.bounds import Instance, rho_klogk, rho_loglog
 from harness.checks.formula import evaluate
 from harness.checks.sentences import number
 from harness.errors import UsageError
+from harness.graphs.symmetry import undirected_size
 from harness.oracles.cycles import CycleKind
 from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params
 
@@ -29,11 +31,20 @@ def constant(value: float) -> Formula:
     return Formula(number(value), lambda case: value)
 
 
+class Reach(NamedTuple):
+    """How large a graph an algorithm takes in a suite: the vertices of its largest strong component,
+    and of the whole."""
+
+    component: float = math.inf
+    vertices: float = math.inf
+
+
 @dataclass(frozen=True)
 class Algorithm:
     """``name`` is job-method. The audit varies k if ``takes_k``, and the preset if ``randomized``;
     ``settings`` lists other parameters to try, the default first. ``extras`` ask another
-    question, and are tried on small graphs only."""
+    question, and are tried on small graphs only. It takes the whole of a suite, unless it declares
+    less as ``quick`` or ``full``."""
 
     name: str
     theorem: str
@@ -50,10 +61,21 @@ class Algorithm:
     assumptions: tuple[str, ...] = ()
     extras: tuple[Params, ...] = ()
     all_pairs_at_k_1: bool = False  # so large graphs are spared it
+    quick: Reach = Reach()  # noqa: RUF009
+    full: Reach = Reach()  # noqa: RUF009
+    sizes: tuple[int, ...] = ()  # those that a candidate's source suggests
 
     @property
     def kind(self) -> Kind:
         return self.candidate.kind if self.candidate else cast(Kind, self.name.partition("-")[0])
+
+    @property
+    def undirected(self) -> bool:
+        return bool(self.candidate and self.candidate.undirected)
+
+    def takes(self, suite: str, vertices: int, component: int) -> bool:
+        reach = self.full if suite == "full" else self.quick
+        return vertices <= reach.vertices and component <= reach.component
 
     def bounds(self, case: Instance) -> Bounds:
         size = float(self.size.value(case)) if self.size else None
@@ -61,10 +83,13 @@ class Algorithm:
         cycles = CycleKind(
             int(case.params.get("min_edges", 1)), None if through is None else int(through)
         )
-        return Bounds(float(self.stretch.value(case)), size, self.size_in_expectation, cycles)
+        stretch = float(self.stretch.value(case))
+        return Bounds(stretch, size, self.size_in_expectation, cycles, self.undirected)
 
     def info(self) -> AlgorithmInfo:
         measure, unit, valid = _WORDING[self.kind]
+        if self.undirected:
+            measure = measure.replace("roundtrip ", "")
         claims = {"valid": valid, "stretch": self.stretch.stated(measure)}
         if self.kind == "cover":
             claims["coverage"] = "every pair within roundtrip R shares a ball"
@@ -112,15 +137,31 @@ _ENTRIES = [
         ),
     ),
     Algorithm(
-        "girth-approx2", "Girth within 2", constant(2), randomized=True, work_exponent=_ROOT_N
+        "girth-approx2",
+        "Girth within 2",
+        constant(2),
+        randomized=True,
+        work_exponent=_ROOT_N,
+        quick=Reach(4400),
+        full=Reach(70_000),
     ),
-    Algorithm("girth-approx3", "Theorem 1", constant(3), randomized=True, work_exponent=_ROOT_N),
+    Algorithm(
+        "girth-approx3",
+        "Theorem 1",
+        constant(3),
+        randomized=True,
+        work_exponent=_ROOT_N,
+        quick=Reach(4400),
+        full=Reach(70_000),
+    ),
     Algorithm(
         "girth-loglog",
         "Theorem 3",
         Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
         takes_k=True,
         work_exponent=_BY_K,
+        quick=Reach(17_500),
+        full=Reach(280_000),
     ),
     Algorithm(
         "girth-klogk",
@@ -129,6 +170,8 @@ _ENTRIES = [
         randomized=True,
         takes_k=True,
         work_exponent=_BY_K,
+        quick=Reach(17_500),
+        full=Reach(280_000),
     ),
     Algorithm(
         "spanner-stretch3",
@@ -143,6 +186,8 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
+        quick=Reach(4400),
+        full=Reach(70_000),
     ),
     Algorithm(
         "spanner-stretch8",
@@ -157,6 +202,8 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
+        quick=Reach(4400),
+        full=Reach(70_000),
     ),
     Algorithm(
         "spanner-greedy",
@@ -164,6 +211,8 @@ _ENTRIES = [
         _ASKED_FOR,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         most_vertices=10_000,
+        quick=Reach(1100, vertices=2200),
+        full=Reach(4400, vertices=4400),
     ),
     Algorithm(
         "spanner-thin",
@@ -174,6 +223,8 @@ _ENTRIES = [
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
+        quick=Reach(17_500),
+        full=Reach(280_000),
     ),
     Algorithm(
         "spanner-odd",
@@ -183,6 +234,8 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
+        quick=Reach(1100, vertices=17_500),
+        full=Reach(4400),
     ),
     Algorithm(
         "spanner-even",
@@ -193,6 +246,8 @@ _ENTRIES = [
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
+        quick=Reach(1100, vertices=17_500),
+        full=Reach(4400),
     ),
     Algorithm(
         "spanner-loglog",
@@ -202,6 +257,8 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
+        quick=Reach(4400, vertices=17_500),
+        full=Reach(280_000),
     ),
     Algorithm(
         "spanner-klogk",
@@ -214,6 +271,8 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
+        quick=Reach(4400, vertices=17_500),
+        full=Reach(280_000),
     ),
     Algorithm(
         "cover-loglog",
@@ -223,6 +282,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
+        quick=Reach(17_500),
     ),
     Algorithm(
         "cover-klogk",
@@ -233,6 +293,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
+        quick=Reach(17_500),
     ),
     Algorithm(
         "cover-tight",
@@ -242,6 +303,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
+        quick=Reach(17_500),
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ENTRIES}
@@ -251,22 +313,25 @@ CANDIDATE_PREFIX = "candidate:"
 def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
     """A built-in algorithm, or the user's own under the claims made for it."""
     if candidate and name.startswith(CANDIDATE_PREFIX):
-        text = candidate.size_bound or ""
-        size = Formula(text, lambda case: evaluate(text, case.n, case.m)) if text else None
-        stretch = constant(candidate.stretch)
-        if factor := candidate.stretch_formula:
-            stretch = Formula(
-                factor, lambda case: max(1, evaluate(factor, case.n, case.m, "stretch"))
-            )
+        size, factor = candidate.size_bound, candidate.stretch_formula
         return Algorithm(
             name,
             "Your claim",
-            stretch,
-            size,
+            _stated(factor, candidate, "stretch", 1) if factor else constant(candidate.stretch),
+            _stated(size, candidate, "size bound", -math.inf) if size else None,
             candidate.size_in_expectation,
             randomized=candidate.seeded,
+            takes_k=candidate.takes_k,
             candidate=candidate,
         )
     if name not in ALGORITHMS:
         raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]
+
+
+def _stated(text: str, candidate: Candidate, what: str, least: float) -> Formula:
+    def value(case: Instance) -> float:
+        m = undirected_size(case.truth.graph) if candidate.undirected else case.m
+        return max(least, evaluate(text, case.n, m, what, case.k))
+
+    return Formula(text, value)

@@ -23,7 +23,7 @@ class CycleCheck(Check):
         if edges is None:
             return
         length = self._length(edges)
-        optimum = shortest_of_kind(self.truth, self.bounds.cycles)
+        optimum = self._optimum()
         girth = optimum.length
         fault = self._broken_walk(edges) or self._misstated(edges, length)
         if fault := fault or self._of_another_kind(edges):
@@ -39,6 +39,9 @@ class CycleCheck(Check):
             self.verdict.stretch = ratio(length, girth)
             for claim, factor in self.factors.items():
                 self._judge_factor(claim, factor, edges, length, optimum)
+
+    def _optimum(self) -> Optimum:
+        return shortest_of_kind(self.truth, self.bounds.cycles)
 
     def _edges(self) -> list[int] | None:
         """Those stated, or else those along the stated vertices. None if they are not there."""
@@ -64,11 +67,7 @@ class CycleCheck(Check):
         return self._among_parallel([parallel[step] for step in steps])
 
     def _vertices(self) -> list[int] | None:
-        """Without the first again at the end, which is as common a way to list a cycle."""
-        if self.answer.vertices is None:
-            return None
-        vertices = list(self.answer.vertices)
-        return vertices[:-1] if len(vertices) > 1 and vertices[0] == vertices[-1] else vertices
+        return None if self.answer.vertices is None else list(self.answer.vertices)
 
     def _among_parallel(self, choices: list[list[int]]) -> list[int]:
         """An edge for each step: the lightest, unless only others give the stated length."""

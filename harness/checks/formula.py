@@ -1,10 +1,11 @@
-"""A user's bound, such as ``4 * n**1.5``: arithmetic on n and m, and nothing else."""
+"""A user's bound, such as ``4 * n**1.5``: arithmetic on n, m and k, and nothing else."""
 
 from __future__ import annotations
 
 import ast
 import math
 import operator
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -29,13 +30,19 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
-def evaluate(formula: str, n: int, m: int, what: str = "size bound") -> float:
+def uses_k(formula: object) -> bool:
+    return isinstance(formula, str) and re.search(r"\bk\b", formula) is not None
+
+
+def evaluate(formula: str, n: int, m: int, what: str = "size bound", k: int | None = None) -> float:
+    known = {"n": n, "m": m} | ({} if k is None else {"k": k})
+
     def value(node: ast.expr) -> float:
         match node:
             case ast.Constant(int() | float() as constant):
                 return float(constant)
-            case ast.Name("n" | "m" as name):
-                return float(n if name == "n" else m)
+            case ast.Name(name) if name in known:
+                return float(known[name])
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](value(left), value(right))
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
@@ -48,11 +55,12 @@ def evaluate(formula: str, n: int, m: int, what: str = "size bound") -> float:
         result = value(ast.parse(formula.strip().replace("^", "**"), mode="eval").body)
     except (SyntaxError, TypeError):
         raise UsageError(
-            f"cannot read the {what} {formula!r}: use numbers, n, m, + - * / **, "
+            f"cannot read the {what} {formula!r}: use numbers, {', '.join(known)}, + - * / **, "
             f"and {', '.join(_FUNCTIONS)}"
         ) from None
     except (ArithmeticError, ValueError):
         result = math.nan
     if math.isnan(result):
-        raise UsageError(f"the {what} {formula!r} has no value at n={n}, m={m}")
+        at = ", ".join(f"{name}={known[name]}" for name in known if name != "k" or uses_k(formula))
+        raise UsageError(f"the {what} {formula!r} has no value at {at}")
     return result

@@ -6,13 +6,15 @@ direction or the unit of length is held to the very same answer key.
 
 from __future__ import annotations
 
+import itertools
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from harness.checks.answers import Answer, StatedBall
 from harness.checks.base import Verdict
-from harness.graphs.raw import EXACT_BELOW, RawGraph
+from harness.graphs.raw import EXACT_BELOW, Ints, RawGraph
 from harness.graphs.stream import Stream
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.records import Params
@@ -23,19 +25,33 @@ TRANSFORMS = {
     "reverse": "with every edge reversed",
     "scale": f"with every weight multiplied by {SCALE}",
     "potential": "with each weight w(u,v) changed to w + φ(u) − φ(v), which changes no roundtrip",
+    "shuffle": "with its vertices and edges numbered in a scattered order",
 }
+_RENUMBERING = ("relabel", "shuffle")
 
 
 def transformed(graph: RawGraph, transform: str | None) -> RawGraph:
-    if transform == "relabel":
-        sources, targets = (graph.n - 1 - ends[::-1] for ends in (graph.sources, graph.targets))
-        return RawGraph(graph.n, sources, targets, graph.weights[::-1])
+    if transform in _RENUMBERING:
+        name, edges = np.argsort(_order(transform, graph.n)), _order(transform, graph.m)
+        return RawGraph(graph.n, name[graph.sources], name[graph.targets], graph.weights).select(
+            edges
+        )
     if transform == "reverse":
         graph = graph.reversed()
     if transform == "potential":
         graph = _tilted(graph)
-    factor = SCALE if transform == "scale" else 1
-    return RawGraph(graph.n, graph.sources, graph.targets, graph.weights * factor)
+    weights = graph.weights * SCALE if transform == "scale" else graph.weights
+    return RawGraph(graph.n, graph.sources, graph.targets, weights)
+
+
+def _order(transform: str | None, count: int) -> Ints:
+    """The original number of each vertex or edge. Steps of the golden ratio scatter neighbours."""
+    if transform == "relabel":
+        return np.arange(count)[::-1]
+    step = next(
+        s for s in itertools.count(count * 618 // 1000) if math.gcd(s, count) <= 1 or not count
+    )
+    return (np.arange(count) * step + count // 2) % max(1, count)
 
 
 def _tilted(graph: RawGraph) -> RawGraph:
@@ -78,22 +94,29 @@ def judge_scaled(verdict: Verdict, graph: RawGraph, scaled: Answer, plain: Answe
 
 
 def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
-    """The answer in terms of the original ``graph``."""
+    """An answer that is in its one form, in terms of the original ``graph``."""
     if transform == "scale":
         balls = tuple(b._replace(radius=b.radius and b.radius / SCALE) for b in answer.balls)
         return replace(answer, length=answer.length and answer.length / SCALE, balls=balls)
     if transform == "reverse":
         vertices = answer.vertices and answer.vertices[:1] + answer.vertices[:0:-1]
         return replace(answer, edges=answer.edges and answer.edges[::-1], vertices=vertices)
-    if transform == "relabel":
-        last = graph.n - 1
+    if transform in _RENUMBERING:
+        vertex, edge = (_order(transform, count).tolist() for count in (graph.n, graph.m))
+        balls = tuple(
+            StatedBall(_among(vertex, (center,))[0], _among(vertex, members), radius)
+            for center, members, radius in answer.balls
+        )
         return replace(
             answer,
-            edges=answer.edges and tuple(graph.m - 1 - edge for edge in answer.edges),
-            vertices=answer.vertices and tuple(last - v for v in answer.vertices),
-            balls=tuple(
-                StatedBall(last - ball.center, tuple(last - v for v in ball.vertices), ball.radius)
-                for ball in answer.balls
-            ),
+            edges=answer.edges and _among(edge, answer.edges),
+            vertices=answer.vertices and _among(vertex, answer.vertices),
+            balls=balls,
         )
     return answer
+
+
+def _among(originals: list[int], ids: tuple[int, ...]) -> tuple[int, ...]:
+    """An id that the graph lacks stays as it was given, for the check to name."""
+    count = len(originals)
+    return tuple([originals[i] if 0 <= i < count else i for i in ids])

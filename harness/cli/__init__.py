@@ -20,14 +20,16 @@ from harness.cli.commands import (
     replay_command,
     solve_commands,
 )
+from harness.cli.helping import InOrder, Scannable
 from harness.cli.output import say
-from harness.errors import UsageError
 from harness.moved import forwarder
 
 __getattr__ = forwarder(__name__)
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=InOrder, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(package_name="roundtrip-harness", message="%(package)s %(version)s")
 def roundtrip() -> None:
     """Directed girth, roundtrip covers and roundtrip spanners, and audits of them.
@@ -43,19 +45,20 @@ for _command in (
     solve_commands.spanner,
     solve_commands.cover,
     check_command.check,
-    compare_command.compare,
     replay_command.replay,
+    compare_command.compare,
     hunt_command.hunt,
     list_command.list_all,
     bench_command.bench,
 ):
-    roundtrip.add_command(_command)
+    roundtrip.add_command(Scannable(_command))
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Bad usage or input is one line, not a traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # the locale may not hold every label
+    output: list[str] = []
     try:
         return roundtrip.main(arguments, "roundtrip", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
@@ -75,11 +78,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         problem = "there is not enough memory for this job"
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-    except UsageError as error:
-        problem = str(error)
     except Exception as error:
-        return _own_fault(error)
+        from harness.errors import UsageError
+
+        if not isinstance(error, UsageError):
+            return _own_fault(error)
+        problem, output = str(error), getattr(error, "__notes__", [])
     say(f"error: {' '.join(problem.split())}")
+    for line in output:
+        say(f"  {line}")
     return 2
 
 

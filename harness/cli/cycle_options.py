@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import click
 
 from harness.cli.options import Given, together
-from harness.errors import UsageError
 
 if TYPE_CHECKING:
     from roundtrip_algos import Digraph
@@ -26,6 +25,7 @@ cycle_options = together(
 
 
 def vertex_to_pass(graph: Digraph, given: Given) -> int | None:
+    from harness.errors import UsageError
     from roundtrip_algos.io import InputError, NotInGraph
     from roundtrip_algos.io.answers.matching import Matcher
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import math
 import os
 import re
@@ -13,7 +14,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 if TYPE_CHECKING:
-    from harness.checks.claims import Algorithm
     from harness.isolation.limits import Limits
     from roundtrip_algos import Digraph
     from roundtrip_algos.io import LoadedGraph
@@ -103,7 +103,7 @@ candidate_options = together(
         "--stretch",
         type=Factor(),
         metavar="X",
-        help="The factor that it claims: a number, or a formula such as '2*log2(n)'.",
+        help="The factor that it claims: a number, or a formula in n, m and k such as '2*k-1'.",
     ),
     click.option(
         "--size-bound", metavar="FORMULA", help="The size that it claims, such as '4*n**1.5'."
@@ -121,8 +121,9 @@ candidate_options = together(
         "--assume",
         multiple=True,
         metavar="WHAT",
-        help="Give it only such graphs, as in no-loops or 'weights>=1'; repeatable.",
+        help="Give it only such graphs, as in undirected or 'weights>=1'; repeatable.",
     ),
+    click.option("--build", metavar="CMD", help="A shell command that builds it first."),
 )
 
 limit_options = together(
@@ -130,7 +131,7 @@ limit_options = together(
         "--timeout",
         type=SECONDS,
         metavar="S",
-        help="Seconds for one run.  [default: 10 + (n + m)/200]",
+        help="Seconds for one run.  [default: 10, and more on large graphs]",
     ),
     click.option(
         "--memory",
@@ -241,8 +242,7 @@ def limits_from(given: Given, threads: int = 1, bounds_checks: bool = False) -> 
     return Limits(given["timeout"], given["memory"], threads, bounds_checks)
 
 
-def candidate_from(given: Given) -> Algorithm | None:
-    """The user's algorithm, loaded once to make sure that it can be."""
-    from harness.cli.candidates import load_candidate
-
-    return load_candidate(given)
+def __getattr__(name: str) -> Any:
+    if name == "candidate_from":  # as released
+        return importlib.import_module("harness.cli.candidates").load_candidate
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

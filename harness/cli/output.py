@@ -5,9 +5,15 @@ from __future__ import annotations
 import sys
 import time
 from functools import cache
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
-_LOG_EVERY_SECONDS = 10
+if TYPE_CHECKING:
+    from harness.api.running import AuditProgress
+
+# A log gets a line after this long, and then each time that the wait so far has grown so much.
+_FIRST_LOG_SECONDS, _LOG_GROWTH = 4, 2.5
+# The time left is told only from this share on, when even work has shown its pace.
+_ENOUGH_TO_ESTIMATE = 0.2
 
 
 def say(text: str) -> None:
@@ -16,6 +22,11 @@ def say(text: str) -> None:
     from harness.report.escaping import plain
 
     tqdm.write(plain(text), file=sys.stderr)
+
+
+def say_messages(progress: AuditProgress) -> None:
+    if progress.message:
+        say(progress.message)
 
 
 @cache
@@ -33,7 +44,8 @@ class _StatusLine:
         from tqdm import tqdm
 
         self._what = what
-        self._started = self._logged = time.monotonic()
+        self._started = time.monotonic()
+        self._next_log = self._started + _FIRST_LOG_SECONDS
         self._bar: Any = None
         if sys.stderr.isatty():
             self._bar = tqdm(total=total, bar_format=shape, leave=False, delay=0.5, miniters=0)
@@ -45,10 +57,23 @@ class _StatusLine:
         if self._bar is not None:
             self._bar.close()
 
-    def _outlook(self, share: float, now: float) -> str:
+    def _show(self, text: str, done: float) -> None:
+        from harness.report.escaping import plain
+
+        now = time.monotonic()
+        if self._bar is not None:
+            self._bar.set_description_str(plain(text), refresh=False)
+            self._bar.update(done - self._bar.n)
+        elif now > self._next_log:
+            self._next_log = now + min(300, (_LOG_GROWTH - 1) * (now - self._started))
+            say(text)
+
+    def _outlook(self, share: float) -> str:
         from tqdm import tqdm
 
-        left = tqdm.format_interval((now - self._started) * (1 - share) / share)
+        if not _ENOUGH_TO_ESTIMATE <= share < 1:
+            return f"{int(100 * share)}% done"
+        left = tqdm.format_interval((time.monotonic() - self._started) * (1 - share) / share)
         return f"{int(100 * share)}% done, about {left} left"
 
 
@@ -62,22 +87,11 @@ class Progress(_StatusLine):
         super().__init__(what, self._work, "{bar:20} {desc}")
 
     def advance(self, count: int = 1, note: str = "", work: float | None = None) -> None:
-        now, work = time.monotonic(), count if work is None else work
         self._done += count
-        self._worked += work
-        if self._bar is None and now < self._logged + _LOG_EVERY_SECONDS:
-            return
+        self._worked += count if work is None else work
         parts = [f"{self._what}: {self._done:,} of {self._total:,} {self._unit}"]
-        if 0 < (share := self._worked / self._work) < 1:
-            parts.append(self._outlook(share, now))
-        text, self._logged = ", ".join(filter(None, [*parts, note])), now
-        if self._bar is None:
-            say(text)
-        else:
-            from harness.report.escaping import plain
-
-            self._bar.set_description_str(plain(text), refresh=False)
-            self._bar.update(work)
+        parts += [self._outlook(self._worked / self._work), note]
+        self._show(", ".join(filter(None, parts)), self._worked)
 
 
 class ShareDone(_StatusLine):
@@ -88,14 +102,23 @@ class ShareDone(_StatusLine):
 
     def reach(self, share: float) -> None:
         """A share of 0 starts the clock again."""
-        now = time.monotonic()
         if share == 0:
-            self._started = now
+            self._started = time.monotonic()
+        elif share < 1 or self._bar is not None:
+            self._show(f"{self._what}: {self._outlook(share)}", share)
+
+
+class AuditDisplay(_StatusLine):
+    """An audit's cases differ a thousandfold in time, so it tells where it is, and no time left."""
+
+    def __init__(self) -> None:
+        super().__init__("Auditing", 1, "{bar:20} {desc} [{elapsed}]")
+        self._next_log += 3 * _FIRST_LOG_SECONDS  # it has just said what it will do
+
+    def __call__(self, progress: AuditProgress) -> None:
+        if progress.message:
+            say(progress.message)
             return
-        text = f"{self._what}: {self._outlook(share, now)}"
-        if self._bar is not None:
-            self._bar.set_description_str(text, refresh=False)
-            self._bar.update(share - self._bar.n)
-        elif now > self._logged + _LOG_EVERY_SECONDS and share < 1:
-            self._logged = now
-            say(text)
+        parts = [f"{self._what}: {progress.done:,} of {progress.total:,}", progress.busy_with]
+        parts += [f"{progress.failed:,} failed"] * bool(progress.failed)
+        self._show(", ".join(filter(None, parts)), progress.done / max(1, progress.total))

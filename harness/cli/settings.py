@@ -138,6 +138,8 @@ def _one(value: Any, option: click.Parameter, folder: Path) -> Any:
     text = str(value)
     if folder != Path() and (option.name in _PATHS or option.name == "candidate"):
         text = str(folder / text)
+    elif folder != Path() and option.name == "build":
+        text = f"cd {shlex.quote(str(folder))} && {text}"
     elif folder != Path() and option.name == "candidate_cmd":
         words = shlex.split(text)
         is_local = [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,9 @@ import numpy as np
 from harness.examiner import Run
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
+from harness.graphs.symmetry import twins
 from harness.oracles.truth import Truth
+from harness.plan.assumptions import Assumptions
 from harness.records import WARNING_KINDS, Finding, Params, Witness
 
 MOST_VERTICES = 150
@@ -47,11 +50,40 @@ class Attempt:
         return (self.stretch - 1) / (self.bound - 1) if self.bound > 1 else self.stretch
 
 
-def neighbour(attempt: Attempt, stream: Stream) -> RawGraph:
+#: Runs the algorithm on a graph, with parameters and a seed. None means that it may run no more.
+Try = Callable[[Truth | RawGraph, Params, int], Attempt | None]
+
+
+@dataclass
+class Climb:
+    """Changes one thing at a time, and keeps a change unless it leads away from the bound."""
+
+    best: Attempt
+    params: Params  # as they were asked for, with a radius still a rule
+    stalled: int = 0  # the steps since it last gained
+
+    def step(self, attempt: Try, within: Assumptions, stream: Stream) -> Attempt | None:
+        best = self.best
+        seed = stream.integer(0, 10**6) if stream.chance(0.1) else best.seed
+        result = attempt(
+            within.fit(neighbour(best, stream, within)) or best.graph, self.params, seed
+        )
+        if result:
+            self.stalled = 0 if result.nearness > best.nearness + 0.001 else self.stalled + 1
+            self.best = result if result.nearness >= best.nearness else best
+        return result
+
+
+def neighbour(attempt: Attempt, stream: Stream, within: Assumptions | None = None) -> RawGraph:
     """Weights become whole numbers as they are changed, so that a record is checked exactly."""
-    if "radius" not in attempt.params and stream.chance(0.3):
-        return _pressed(attempt, stream) or _mutated(attempt.graph, stream)
-    return _mutated(attempt.graph, stream)
+    within = within or Assumptions()
+    presses = "radius" not in attempt.params and stream.chance(0.3)
+    pressed = _pressed(attempt, stream) if presses else None
+    if pressed and within.symmetric:
+        return pressed.reweighted(
+            np.minimum(pressed.weights, pressed.weights[twins(attempt.graph)])
+        )
+    return pressed or within.unfold(_mutated(within.fold(attempt.graph), stream))
 
 
 def _pressed(attempt: Attempt, stream: Stream) -> RawGraph | None:

@@ -12,10 +12,11 @@ from harness.examiner import Examiner
 from harness.explore.reproducing import Reproducer
 from harness.graphs.raw import RawGraph
 from harness.oracles.truth import Truth
+from harness.plan.assumptions import assuming
 from harness.plan.cases import Case, Task
+from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
-from harness.plan.rungs import RUNGS
-from harness.records import ORACLE_FAULT, WARNING_KINDS, Failure, Finding, Record
+from harness.records import ORACLE_FAULT, WARNING_KINDS, Failure, Finding, Host, Record
 
 _SMALL_ENOUGH = 6
 _MOST_STARTS = 4
@@ -32,6 +33,10 @@ class Sighting(NamedTuple):
     finding: Finding
     size: int
 
+    @property
+    def host(self) -> Host | None:
+        return self.finding.host or self.case.host
+
 
 def shrunk_failures(
     records: Iterable[Record], tasks: Sequence[Task], examiner: Examiner, seconds: float
@@ -45,18 +50,22 @@ def shrunk_failures(
     for record in records:
         for finding in record.findings:
             if finding.kind not in WARNING_KINDS and finding.kind != ORACLE_FAULT:
-                sighting = Sighting(
-                    *planned[record.case], finding, finding.graph.n if finding.graph else record.n
-                )
+                size = finding.graph.n if finding.graph and not finding.host else record.n
+                sighting = Sighting(*planned[record.case], finding, size)
                 groups.setdefault((record.algorithm, finding.kind, finding.cause), []).append(
                     sighting
                 )
     for sightings in groups.values():
-        left = sorted(sightings, key=lambda sighting: sighting.size)
+        # A guest in its host is nearer to a small failure than a large graph is.
+        left = sorted(sightings, key=lambda s: (s.size > 400 and not s.host, s.size))
         budget = seconds * min(1, _BUDGETS_IN_ALL / len(groups))
         if not seconds:  # with no time to try the graph without its traits, none is blamed
             failure = _as_seen(left[0], examiner)
             yield replace(failure, finding=replace(failure.finding, traits=()))
+            continue
+        first = Reproducer(_as_seen(left[0], examiner), examiner, time.monotonic() + budget, 1)
+        if not first.repeats():  # then no smaller graph, and no trait, could be told from luck
+            yield first.best
             continue
         for _ in range(_MOST_FAILURES_OF_A_CAUSE):
             yield (failure := _smallest(left, examiner, time.monotonic() + budget))
@@ -71,6 +80,8 @@ def shrunk(failure: Failure, examiner: Examiner, seconds: float) -> Failure:
     randomized = algorithm_named(failure.algorithm, failure.candidate).randomized
     tries = _FEWEST_TRIES if randomized else 1
     reproducer = Reproducer(failure, examiner, time.monotonic() + seconds, tries)
+    if not reproducer.repeats():
+        return reproducer.best
     reproducer.cut_down()
     return reproducer.result()
 
@@ -98,15 +109,21 @@ def _shrunk(sighting: Sighting, examiner: Examiner, deadline: float) -> Failure:
         needed = 1 if finding.graph else finding.seed - case.seeds_on(finding.graph_index).start + 1
         tries = max(_FEWEST_TRIES, 4 * needed)
     reproducer = Reproducer(failure, examiner, deadline, tries)
-    if (rung := case.recipe) and (lower := [n for n in RUNGS if n < rung.arguments["n"]]):
+    if (rung := case.recipe) and not case.host and (passed := _size_below(task, case)):
 
         def made_at(n: int) -> RawGraph | None:
-            return next(iter(task.graphs(replace(rung, arguments={"n": n}))), None)
+            return next(iter(task.graphs(replace(rung, arguments=rung.arguments | {"n": n}))), None)
 
-        reproducer.lower_size(made_at, case.params, lower[-1])
+        reproducer.lower_size(made_at, case.params, passed)
         reproducer.best = replace(reproducer.best, origin=rung.family)
     reproducer.cut_down()
     return reproducer.result()
+
+
+def _size_below(task: Task, case: Case) -> int:
+    """The vertices of the ladder's graph on the rung below, or 0."""
+    lower = (c.recipe for c in task.cases if c.algorithm == case.algorithm and c.rung < case.rung)
+    return max((recipe.arguments.get("n", 0) for recipe in lower if recipe), default=0)
 
 
 def _as_seen(sighting: Sighting, examiner: Examiner) -> Failure:
@@ -117,20 +134,22 @@ def _as_seen(sighting: Sighting, examiner: Examiner) -> Failure:
         if finding.graph
         else task.graphs(recipe)[finding.graph_index]
     )
+    whole = in_host(graph, sighting.host, assuming(task.assumptions))
     return Failure(
-        case.algorithm,
-        with_radius(finding.params or case.params, Truth(graph)),
-        finding.seed,
-        graph.saved(),
-        replace(finding, graph_index=0, graph=None, params=None),
-        case.seeds if _is_over_seeds(sighting) and not finding.graph else 1,
-        case.candidate,
-        recipe.family,
-        recipe.name,
-        graph.n,
-        graph.m,
+        algorithm=case.algorithm,
+        params=with_radius(finding.params or case.params, Truth(graph)),
+        seed=finding.seed,
+        graph=graph.saved(),
+        finding=replace(finding, graph_index=0, graph=None, params=None, host=None),
+        runs=case.seeds if _is_over_seeds(sighting) and not finding.graph else 1,
+        candidate=case.candidate,
+        family=task.recipe.family,
+        origin=recipe.name,
+        origin_n=whole.n,
+        origin_m=whole.m,
         assumptions=task.assumptions,
         bounds_checks=examiner.limits.bounds_checks,
+        host=sighting.host,
     )
 
 

@@ -1,7 +1,6 @@
 """Hunt for the graph and seed that push an algorithm's stretch highest, by local search.
 
-A climb starts from a small graph, changes one thing at a time, and keeps a change that does not
-lower the stretch. When it stalls, the next starts from another graph or from the record.
+When a climb stalls, the next starts from another small graph or from the record.
 """
 
 from __future__ import annotations
@@ -9,11 +8,12 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from harness.checks.claims import Algorithm
 from harness.checks.sentences import number
 from harness.examiner import Examiner
-from harness.explore.climbing import MOST_VERTICES, Attempt, neighbour
+from harness.explore.climbing import MOST_VERTICES, Attempt, Climb
 from harness.explore.search import random_graphs
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
@@ -55,17 +55,16 @@ class Hunt:
         finding = best.violation or Finding(RECORD_KIND, message, witness, best.seed)
         name, candidate, graph = self._algorithm.name, self._algorithm.candidate, best.graph
         return Failure(
-            name,
-            best.params,
-            best.seed,
-            graph.saved(),
-            finding,
-            1,
-            candidate,
-            best.family,
-            "hunt",
-            graph.n,
-            graph.m,
+            algorithm=name,
+            params=best.params,
+            seed=best.seed,
+            graph=graph.saved(),
+            finding=finding,
+            candidate=candidate,
+            family=best.family,
+            origin="hunt",
+            origin_n=graph.n,
+            origin_m=graph.m,
             assumptions=self._algorithm.assumptions,
         )
 
@@ -84,16 +83,17 @@ class Hunt:
             else:
                 current = self._try(next(randoms), self._new_seed(), SEARCH_FAMILY)
                 yield current
-            stalled = 0
-            while stalled < _STALL:
-                seed = self._new_seed() if self._stream.chance(0.1) else current.seed
-                graph = self._within.fit(neighbour(current, self._stream)) or current.graph
-                attempt = self._try(graph, seed, current.family)
+            climb = Climb(current, self._params)
+            while climb.stalled < _STALL:
+                attempt = climb.step(
+                    partial(self._step, current.family), self._within, self._stream
+                )
+                assert attempt is not None
                 yield attempt
-                stalled = 0 if attempt.stretch > current.stretch * 1.001 else stalled + 1
-                if attempt.stretch >= current.stretch:
-                    current = attempt
-            starts.append(current)
+            starts.append(climb.best)
+
+    def _step(self, family: str, graph: Truth | RawGraph, _: Params, seed: int) -> Attempt:
+        return self._try(graph.graph if isinstance(graph, Truth) else graph, seed, family)
 
     def _known_graphs(self) -> Iterator[tuple[str, RawGraph]]:
         for entry in suite_entries("quick", self._seed):

@@ -1,33 +1,42 @@
 """Make one failure small, while it stays the same failure.
 
 It is the same if the finding has the same kind and cause, and the graph gains no trait: a fault on
-tiny weights must not slide into another on weights of 0.
+tiny weights must not slide into another on weights of 0. A failure that needs a large graph becomes
+a small one in the least host that will do.
 """
 
 from __future__ import annotations
 
-import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from harness.checks.base import Verdict
 from harness.checks.claims import algorithm_named
-from harness.examiner import Examiner
-from harness.explore.hangs import SLOW
-from harness.explore.shrink import Specimen, shrink
+from harness.checks.metamorphic import transformed
+from harness.errors import UsageError
+from harness.examiner import Examiner, broken_limit
+from harness.explore.shrink import Specimen, large_pieces, shrink
 from harness.graphs.raw import RawGraph
-from harness.oracles.truth import Truth
+from harness.isolation.limits import MOST_SECONDS, SLOW
 from harness.plan.assumptions import assuming
+from harness.plan.hosting import guest_of, in_host, truth_in
 from harness.plan.radii import with_radius
-from harness.plan.traits import REMEDIES, traits_of
-from harness.records import Failure, Finding, Params
+from harness.plan.traits import LARGE, REMEDIES, traits_of
+from harness.records import FILE_FAMILY, WARNING_KINDS, Failure, Finding, Host, Params
 
-# While shrinking a hang, this much silence counts as one. The real limit confirms the result.
-_SILENCE_SECONDS = 0.5
-# Beyond this a piece of a graph may be slow to judge, and the size tells more than any piece would.
-_MOST_VERTICES_TO_CUT = 3000
 _STRUCTURE = {"no-loops", "no-parallel-edges", "strongly-connected"}
+# From this many vertices and edges, it may be the size that a failure needs.
+_WORTH_A_HOST = 600
+# Beyond this many vertices, a graph is too slow to try without each of its traits.
+_MOST_VERTICES_TO_VARY = 5000
+_SECONDS_FOR_TRAITS = 2
+# A failure repeats if it does so twice, and up to so many times while that is quick.
+_REPEATS = 20
+# One that does not is run until it has failed so often, to say how often it does.
+_ENOUGH_FAILURES, _MOST_TRIES = 12, 5000
 
 
 class Reproducer:
@@ -40,74 +49,191 @@ class Reproducer:
         self._within = assuming(failure.assumptions)
         self._hung = failure.finding.kind == "timeout"
 
+    def repeats(self) -> bool:
+        """Whether the very same run fails every time. If not, ``best`` says how often it does."""
+        if broken_limit([self.best.finding]):  # it has been seen twice already
+            return True
+        now, tried, failed = time.monotonic(), 0, 0
+        soon = now + (self._deadline - now) / 10
+        while failed == tried and (tried < 2 or (tried < _REPEATS and time.monotonic() < soon)):
+            tried, failed = tried + 1, failed + self._fails_again()
+        if failed == tried:
+            return True
+        while failed < _ENOUGH_FAILURES and tried < _MOST_TRIES and not self._is_late():
+            tried, failed = tried + 1, failed + self._fails_again()
+        finding = replace(self.best.finding, traits=())
+        self.best = replace(self.best, finding=finding, tried=tried, failed=failed)
+        return False
+
     def lower_size(
         self, make: Callable[[int], RawGraph | None], params: Params, passes: int
     ) -> None:
-        """Bisect the size that a graph is made at, from one that ``passes``."""
-        fails = self.best.graph.n
-        while fails - passes > 1 and time.monotonic() < self._deadline:
+        """Bisect the size that a graph is made at, from one that ``passes``, in a third of the time."""
+        fails, now = self.best.graph.n, time.monotonic()
+        while fails - passes > 1 and time.monotonic() < now + (self._deadline - now) / 3:
             middle = (passes + fails) // 2
             graph = make(middle)
-            if graph and (found := self._fails(graph, params)):
+            if graph and (found := self._fails(graph, params, None)):
                 self.best, fails = replace(found, origin_n=graph.n, origin_m=graph.m), middle
-            elif time.monotonic() < self._deadline:
+            else:
                 passes = middle
         self.best = replace(self.best, passes_at=passes)
 
     def cut_down(self) -> None:
-        start = self._specimen(self.best)
-        if start.graph.n > _MOST_VERTICES_TO_CUT or self.best.finding.cause == SLOW:
+        if self.best.finding.cause == SLOW:
             return
+        if not self.best.host and self.best.graph.n + len(self.best.graph.edges) > _WORTH_A_HOST:
+            self._move_into_a_host()
+        # The host first, since that makes each later try quicker.
+        self._simplify_host()
+        start = self._specimen(self.best)
         traits = set(traits_of(start.graph))
         kept = _STRUCTURE - {REMEDIES[trait] for trait in traits}
 
         def fails(specimen: Specimen) -> bool:
-            if not traits.issuperset(traits_of(specimen.graph)):
-                return False
-            found = self._fails(specimen.graph, self._with_radius(specimen.radius))
-            self.best = found or self.best
-            return bool(found)
+            graph = self._within.unfold(specimen.graph)
+            if self._within.fewest_n > graph.n:
+                graph = replace(graph, n=int(np.ceil(self._within.fewest_n)))
+            same_traits = traits.issuperset(traits_of(graph))
+            return same_traits and self._keeps(
+                graph, self._with_radius(specimen.radius), self.best.host
+            )
 
-        shrink(start, fails, self._deadline, assuming(tuple(sorted(kept))).trim)
+        trim = assuming(
+            tuple(sorted(kept - {"strongly-connected"} if self._within.symmetric else kept))
+        ).trim
+        now = time.monotonic()
+        deadline = self._deadline - (self._deadline - now) / 5 * bool(self.best.host)
+        shrink(start._replace(graph=self._within.fold(start.graph)), fails, deadline, trim)
+        self._simplify_host()
 
     def result(self) -> Failure:
         """The smallest failure, with only the traits that it seems to need."""
         best = self.best
-        if self._hung and best.graph is not self._original.graph:
+        if self._hung and best is not self._original:
             confirmed = self._matching(replay_verdicts(best, self._examiner))
             best = replace(best, finding=confirmed) if confirmed else self._original
-        traits = traits_of(RawGraph.from_saved(best.graph))
-        self._deadline += _SILENCE_SECONDS * 4  # shrinking may have used it all
-        needed = (
-            t for t in traits if not any(self._fails_without(t, f) for f in (best, self._original))
-        )
+        graph = RawGraph.from_saved(best.graph)
+        self._deadline = max(self._deadline, time.monotonic()) + _SECONDS_FOR_TRAITS
+        others = (best, self._original)
+        needed = [t for t in traits_of(graph) if not any(self._fails_without(t, f) for f in others)]
+        if best.host:
+            best = replace(best, passes_at=None, host_passes=self._larger_host_that_passes(best))
+            is_large = best.host is not None and best.host.n > 400 and LARGE not in needed
+            needed = [LARGE] * is_large + needed
         return replace(best, finding=replace(best.finding, traits=tuple(needed)))
 
-    def _fails_without(self, trait: str, failure: Failure) -> bool:
-        graph, radius = self._specimen(failure)
-        fitted, scale = assuming((*failure.assumptions, REMEDIES[trait])).fit_and_scale(graph)
-        if fitted is None or graph.n > _MOST_VERTICES_TO_CUT:
-            return fitted is not None  # too slow to try, and the size is the likelier cause
-        return bool(self._fails(fitted, self._with_radius(radius and radius * scale)))
+    def _move_into_a_host(self) -> None:
+        """If a piece of the graph fails in a host that makes up the size, before it or after it."""
+        best = self.best
+        graph, radius = self._specimen(best)
+        degree = max(
+            int(np.bincount(ends).max(initial=0)) for ends in (graph.sources, graph.targets)
+        )
+        ways = [(Host("acyclic", graph.n, graph.m, degree), graph, best.params)]
+        if "transform" not in best.params:
+            last = (transformed(graph, "relabel"), best.params | {"transform": "relabel"})
+            ways.append((Host("joined", graph.n, graph.m, degree), *last))
+        for host, whole, params in ways:
+            for piece in large_pieces(Specimen(whole, radius)):
+                if self._keeps(piece.graph, params, host):
+                    return
 
-    def _fails(self, graph: RawGraph, params: Params) -> Failure | None:
+    def _simplify_host(self) -> None:
+        if self.best.host is None:
+            return
+        graph, host = RawGraph.from_saved(self.best.graph), self.best.host
+        if self.best.params.get("transform") in ("relabel", "shuffle"):
+            plain = {name: v for name, v in self.best.params.items() if name != "transform"}
+            self._keeps(graph, plain, host)
+        any(
+            self._keeps(graph, self.best.params, simpler)
+            for simpler in self._simpler_hosts(graph, host)
+        )
+        for size in ("degree", "m", "n"):
+            passes = 0
+            while (
+                (least := self.best.host)
+                and getattr(least, size) - passes > 1
+                and not self._is_late()
+            ):
+                fails = getattr(least, size)
+                # Just below first, which settles at once a host that is the least already.
+                middle = (
+                    fails - 1
+                    if not passes and fails == getattr(host, size)
+                    else (passes + fails) // 2
+                )
+                if not self._keeps(graph, self.best.params, replace(least, **{size: middle})):
+                    passes = middle
+
+    def _simpler_hosts(self, graph: RawGraph, host: Host) -> Iterator[Host | None]:
+        """None at all, and then those that are large in one way only."""
+        whole = in_host(graph, host, self._within)
+        yield None
+        yield Host("isolated", whole.n)
+        for shape in dict.fromkeys(("acyclic", host.shape)) if host.shape != "isolated" else ():
+            yield from [Host(shape, degree=host.degree)] * bool(host.degree)
+            yield Host(shape, m=whole.m)
+        yield from [Host(host.shape, whole.n)] * (host.shape != "isolated")
+
+    def _larger_host_that_passes(self, failure: Failure) -> Host | None:
+        host, graph = failure.host, RawGraph.from_saved(failure.graph)
+        assert host is not None
+        larger = Host(host.shape, *(size and size + 2 for size in (host.n, host.m, host.degree)))
+        is_tried = not self._hung and self._within.admits(in_host(graph, larger, self._within))
+        passes = is_tried and not self._fails(graph, failure.params, larger) and not self._is_late()
+        return larger if passes else None
+
+    def _fails_without(self, trait: str, failure: Failure) -> bool:
+        """True too for a trait that the assumptions leave no way to be without."""
+        graph, radius = self._specimen(failure)
+        try:
+            fitted, scale = assuming((*failure.assumptions, REMEDIES[trait])).fit_and_scale(graph)
+        except UsageError:
+            return True
+        if fitted is None or graph.n > _MOST_VERTICES_TO_VARY:
+            return fitted is not None  # too slow to try, and the size is the likelier cause
+        params = failure.params | ({} if radius is None else {"radius": radius * scale})
+        return bool(self._fails(fitted, params, failure.host))
+
+    def _keeps(self, graph: RawGraph, params: Params, host: Host | None) -> bool:
+        found = self._fails(graph, params, host)
+        self.best = found or self.best
+        return bool(found)
+
+    def _fails(self, graph: RawGraph, params: Params, host: Host | None) -> Failure | None:
         best, examiner = self.best, self._examiner
-        if not self._within.admits(graph, params):
+        if self._is_late() or not self._within.admits(in_host(graph, host, self._within), params):
             return None
-        truth = Truth(replace(graph, labels=None))
-        silence = _SILENCE_SECONDS * (1 + graph.m / 20_000) if self._hung else math.inf
-        seconds = min(silence, examiner.limits.seconds_for(graph))
+        truth = truth_in(replace(graph, labels=None), host, self._within)
+        limits = examiner.limits
+        seconds = (
+            limits.silence_for(truth.graph) if self._hung else _limit(best, examiner, truth.graph)
+        )
         for seed in range(best.seed, best.seed + self._tries):
-            if time.monotonic() > self._deadline:
+            if self._is_late():
                 break
             seeds = range(seed, seed + best.runs)
             runs = examiner.judged(truth, self._algorithm, params, seeds, seconds=seconds)
             if found := self._matching(examiner.verdicts(truth, self._algorithm, runs)):
-                params = with_radius(params, truth)
+                guest = guest_of(truth)
+                params = with_radius(params, guest)
                 return replace(
-                    best, params=params, seed=seed, graph=truth.graph.saved(), finding=found
+                    best,
+                    params=params,
+                    seed=seed,
+                    graph=guest.graph.saved(),
+                    finding=found,
+                    host=host,
                 )
         return None
+
+    def _fails_again(self) -> bool:
+        return bool(self._matching(replay_verdicts(self.best, self._examiner)))
+
+    def _is_late(self) -> bool:
+        return time.monotonic() > self._deadline
 
     def _matching(self, verdicts: Iterable[Verdict]) -> Finding | None:
         wanted = self._original.finding
@@ -127,10 +253,28 @@ class Reproducer:
 
 
 def replay_verdicts(failure: Failure, examiner: Examiner) -> list[Verdict]:
-    """Run a saved failure again, with the code as it is now."""
-    truth = Truth(RawGraph.from_saved(failure.graph))
+    """Run a saved failure again, with the code as it is now. One that does not repeat is run as
+    often as it was tried, or until it fails."""
+    truth = truth_in(
+        RawGraph.from_saved(failure.graph), failure.host, assuming(failure.assumptions)
+    )
     algorithm = algorithm_named(failure.algorithm, failure.candidate)
-    seeds = range(failure.seed, failure.seed + failure.runs)
-    return examiner.verdicts(
-        truth, algorithm, examiner.judged(truth, algorithm, failure.params, seeds)
+    seeds, seconds = (
+        range(failure.seed, failure.seed + failure.runs),
+        _limit(failure, examiner, truth.graph),
+    )
+    for _ in range(max(1, failure.tried)):
+        runs = examiner.judged(truth, algorithm, failure.params, seeds, seconds=seconds)
+        verdicts = examiner.verdicts(truth, algorithm, runs)
+        if any(f.kind not in WARNING_KINDS for verdict in verdicts for f in verdict.findings):
+            break
+    return verdicts
+
+
+def _limit(failure: Failure, examiner: Examiner, graph: RawGraph) -> float:
+    """A hang on a suite's graph gets the limit that it broke. Only the full suite checks bounds."""
+    if failure.finding.kind != "timeout" or failure.family == FILE_FAMILY:
+        return examiner.limits.seconds_for(graph)
+    return examiner.limits.seconds_for(
+        graph, MOST_SECONDS["full" if failure.bounds_checks else "quick"]
     )

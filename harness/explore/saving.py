@@ -10,6 +10,9 @@ from pathlib import Path
 
 from harness.checks.metamorphic import transformed, transformed_params
 from harness.graphs.raw import RawGraph, digest_of
+from harness.isolation.messages import environment_for
+from harness.plan.assumptions import assuming
+from harness.plan.hosting import in_host
 from harness.records import Failure
 from harness.storage import save_failure
 from roundtrip_algos import Digraph
@@ -20,34 +23,39 @@ from roundtrip_algos.io.atomic import write_text
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
     """Write it below ``out``, named for its content so that it replaces no other.
 
-    A failing graph goes beside it as DIMACS, just as the algorithm was given it.
+    A failing graph goes beside it as DIMACS, just as the algorithm was given it, unless a host
+    makes that large.
     """
     graph = RawGraph.from_saved(failure.graph)
-    content = f"{digest_of([graph])} {failure.params} {failure.seed}"
+    content = f"{digest_of([graph])} {failure.params} {failure.seed} {failure.host or ''}".rstrip()
     stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{failure.algorithm[:60]}-{failure.finding.kind}")
     file = f"{folder}/{stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}.json"
     path = f"./{out / file}" if str(out).startswith("-") else str(out / file)
     dimacs = path.removesuffix(".json") + ".dimacs"
     failed = folder == "failures"
-    debug = _fed_by_hand(failure, dimacs) if failed else ""
-    failure = replace(
-        failure, file=file, replay=f"roundtrip replay {shlex.quote(path)}", debug=debug
-    )
+    replay = f"roundtrip replay {shlex.quote(path)}"
+    source = f"{replay} --input" if failure.host else None
+    debug = _fed_by_hand(failure, dimacs, source) if failed else ""
+    candidate = failure.candidate and replace(failure.candidate, pickled="")
+    failure = replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
     (out / folder).mkdir(parents=True, exist_ok=True)
     save_failure(failure, out / file)
-    if failed:
-        given = transformed(graph, str(failure.params.get("transform")))
-        write_text(
-            Path(dimacs), dimacs_text(Digraph(given.n, given.sources, given.targets, given.weights))
-        )
+    if failed and not failure.host:
+        write_text(Path(dimacs), dimacs_text(given_graph(failure)))
     return failure
 
 
-def _fed_by_hand(failure: Failure, dimacs: str) -> str:
+def given_graph(failure: Failure) -> Digraph:
+    """In its host and under its transform, as the algorithm got it."""
+    whole = in_host(RawGraph.from_saved(failure.graph), failure.host, assuming(failure.assumptions))
+    given = transformed(whole, str(failure.params.get("transform")))
+    return Digraph(given.n, given.sources, given.targets, given.weights)
+
+
+def _fed_by_hand(failure: Failure, dimacs: str, source: str | None) -> str:
     if not (failure.candidate and failure.candidate.command):
         return ""
-    settings = [f"ROUNDTRIP_SEED={failure.seed}"]
-    if (radius := transformed_params(failure.params).get("radius")) is not None:
-        settings.append(f"ROUNDTRIP_RADIUS={shlex.quote(repr(radius))}")
-    command = shlex.join(shlex.split(failure.candidate.command))
-    return f"{' '.join(settings)} {command} < {shlex.quote(dimacs)}"
+    told = environment_for(transformed_params(failure.params), failure.seed)
+    words = [f"{name}={shlex.quote(value)}" for name, value in told.items()]
+    command = " ".join([*words, shlex.join(shlex.split(failure.candidate.command))])
+    return f"{source} | {command}" if source else f"{command} < {shlex.quote(dimacs)}"

@@ -6,10 +6,12 @@ It is counted in runs and draws from a seeded stream, so one seed gives one resu
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from harness.errors import UsageError
-from harness.explore.climbing import Attempt, neighbour
+from harness.explore.climbing import Attempt, Climb
+from harness.explore.climbing import Try as Try
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 from harness.graphs.varied import search as varied_graph
@@ -21,9 +23,8 @@ from harness.records import Params
 RANDOM_SHARE = 0.6
 _STARTS = 4
 _MOST_MISFITS = 300
-
-#: Runs the algorithm on a graph, with parameters and a seed. None means that it may run no more.
-Try = Callable[[Truth | RawGraph, Params, int], Attempt | None]
+# For a randomized algorithm, this share repeats the tightest finds under other seeds.
+_RESEEDED_SHARE = 0.1
 
 
 def random_graphs(stream: Stream, within: Assumptions) -> Iterator[RawGraph]:
@@ -44,26 +45,31 @@ def search_batch(
     variants: Sequence[Params],
     within: Assumptions,
     stream: Stream,
-) -> None:
-    """One run on each of ``graphs``, and the rest of ``runs`` in climbs, unless one has failed."""
+    *,
+    randomized: bool = False,
+) -> list[Attempt]:
+    """One run on each of ``graphs``, and the rest of ``runs`` in climbs, unless one has failed.
+
+    Returns the attempts that came nearest to the bound, the nearest first.
+    """
     tried = []
     for truth in graphs:
         params = stream.choice(variants)
         if (result := attempt(truth, params, stream.integer(0, 10**6))) is None:
-            return
-        tried.append((result, params))
-    if any(result.violation for result, _ in tried):
-        return
+            return []
+        tried.append(Climb(result, params))
+    if any(climb.best.violation for climb in tried):
+        return []
     # The nearest under each setting first, or the one with the tightest bound would get them all.
-    tried.sort(key=lambda pair: (-pair[0].nearness, pair[0].graph.m))
-    firsts = {result.bound: (result, params) for result, params in tried[::-1]}
-    climbs = sorted(firsts.values(), key=lambda pair: -pair[0].nearness)[: _STARTS // 2]
-    climbs += tried[1 : 1 + _STARTS - len(climbs)]
-    for step in range(runs - len(graphs)):
-        current, params = climbs[turn := step % len(climbs)]
-        seed = stream.integer(0, 10**6) if stream.chance(0.1) else current.seed
-        graph = within.fit(neighbour(current, stream)) or current.graph
-        if (result := attempt(graph, params, seed)) is None or result.violation:
-            return
-        if result.nearness >= current.nearness:
-            climbs[turn] = result, params
+    tried.sort(key=lambda climb: (-climb.best.nearness, climb.best.graph.m))
+    firsts = {climb.best.bound: climb for climb in tried[::-1]}
+    climbs = sorted(firsts.values(), key=lambda climb: -climb.best.nearness)[: _STARTS // 2]
+    climbs += [replace(climb) for climb in tried[1 : 1 + _STARTS - len(climbs)]]
+    for left, climb in zip(range(runs - len(graphs), 0, -1), itertools.cycle(climbs)):
+        if randomized and left <= _RESEEDED_SHARE * runs:
+            result = attempt(climb.best.graph, climb.best.params, stream.integer(0, 10**6))
+        else:
+            result = climb.step(attempt, within, stream)
+        if result is None or result.violation:
+            return []
+    return sorted((climb.best for climb in climbs), key=lambda best: -best.nearness)

@@ -109,6 +109,11 @@ def _fewer_vertices(specimen: Specimen) -> Options:
     return [without(chunk) for chunk in _chunks(graph.n)]
 
 
+def large_pieces(specimen: Specimen) -> Iterator[Specimen]:
+    """What is left without each half, and without each quarter."""
+    return (option() for option in _fewer_vertices(specimen)[:7])
+
+
 def _fewer_edges(specimen: Specimen) -> Options:
     graph = specimen.graph
 

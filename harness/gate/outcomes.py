@@ -13,6 +13,7 @@ from harness.records import (
     Finding,
     Record,
     Results,
+    Sized,
     describe_params,
 )
 
@@ -62,6 +63,14 @@ def by_variant(records: Iterable[Record]) -> dict[str, list[Record]]:
     groups = grouped(records, variant)
     # Shorter first puts k=2 before k=10.
     return {name: groups[name] for name in sorted(groups, key=lambda name: (len(name), name))}
+
+
+def telling(sized: Sized, outcome: str | None) -> tuple[float, ...]:
+    """How much a size shows: most if it is near a bound that it could have broken, and otherwise if
+    its graph is large. On a handful of edges every size is near its bound, which says nothing."""
+    share = sized.size / sized.bound if sized.bound else 0.0
+    nearness = sized.m if outcome == "vacuous" else share
+    return outcome == "failed", outcome == "passed", sized.m >= 100, nearness, sized.size
 
 
 def faults_of(record: Record) -> list[Finding]:

@@ -17,6 +17,7 @@ from harness.gate.outcomes import (
     outcomes,
     ran,
 )
+from harness.gate.reach import largest_passed, shortfalls
 from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, Record, Results
 from harness.wording import counted, listing, percent
 
@@ -41,11 +42,14 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     if (change := results.change) and not change.files:
         return AuditVerdict(
             "PASS",
-            f"No algorithm's source or imports changed since {change.ref}, so none was audited.",
+            f"Nothing that an algorithm could use has changed since {change.ref}, so none was audited.",
         )
     failures, remarks = _failures(results), _of_change(results)
     if change and change.coverage_required and change.unexecuted:
         failures, remarks = failures + remarks, []
+    if lines := results.coverage:
+        told = _of_lines(lines.statements, len(lines.unexecuted), "line")
+        (failures if lines.required and lines.unexecuted else remarks).append(told)
     regressions = _regressions(comparison) if comparison else []
     gaps, untested = [], []
     if not is_whole(results):
@@ -55,7 +59,9 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     elif comparison and not comparison.new_complete:
         gaps.append("The compared run is incomplete.")
     else:
-        untested = _untested(results)
+        untested = _untested(results) + (
+            [change.uncompared] if change and change.uncompared else []
+        )
     found: dict[Word, list[str]] = {
         "FAIL": failures,
         "REGRESSED": regressions,
@@ -88,10 +94,17 @@ def _of_change(results: Results) -> list[str]:
     if inherited := sum(failure.also_at_ref is True for failure in results.failures):
         failures = counted(len(results.failures), "failure")
         sentences.append(f"{change.ref} has {inherited} of the {failures} too.")
-    lines = counted(change.statements, "changed line")
-    if change.unexecuted:
-        return [*sentences, f"{len(change.unexecuted):,} of {lines} never ran."]
-    return [*sentences, f"Every changed line ran ({change.statements:,})."]
+    if change.new:
+        sentences.append(f"Not compared, since {change.ref} lacks it: {listing(change.new, 4)}.")
+    if change.statements:
+        sentences.append(_of_lines(change.statements, len(change.unexecuted), "changed line"))
+    return sentences
+
+
+def _of_lines(count: int, unexecuted: int, noun: str) -> str:
+    if unexecuted:
+        return f"{unexecuted:,} of {counted(count, noun)} never ran."
+    return f"Every {noun} ran ({count:,})."
 
 
 def _untested(results: Results) -> list[str]:
@@ -183,6 +196,14 @@ def _what_held(results: Results) -> list[str]:
         absent = [name for name, records in by_algorithm(results).items() if not ran(records)]
         among = f", among them all of {listing(absent, 4)}" if absent else ""
         sentences.append(f"Skipped {counted(skipped, 'case')}{among}.")
+    for name, records in by_algorithm(results).items():
+        if short := shortfalls(records):
+            (family, passed, planned, _), largest = short[0], largest_passed(records)
+            most = f" on up to {largest:,} vertices, but" * (largest > passed)
+            sentences.append(
+                f"{name} was shown right{most} on {family} only up to {passed:,}"
+                f"{' vertices' * (not most)} of the {planned:,} planned."
+            )
     if unsure := [r for r in cases if any(f.kind == UNDECIDED_SIZE for f in r.findings)]:
         sentences.append(f"Undecided: the expected size of {_algorithms(unsure)}.")
     return sentences

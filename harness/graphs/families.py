@@ -23,7 +23,10 @@ _MODULES = (
     "cover_traps",
     "input_traps",
     "varied",
-    "large",
+    "scale.large",
+    "scale.needles",
+    "scale.grown",
+    "scale.guests",
 )
 _REGISTER: dict[str, Generator] = {}
 

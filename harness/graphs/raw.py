@@ -58,6 +58,16 @@ class RawGraph:
         graph = RawGraph.from_edges(saved.edges, saved.n)
         return RawGraph(graph.n, graph.sources, graph.targets, graph.weights, saved.labels)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """As bytes, since pickling three small arrays takes longer than most runs on them."""
+        ends = np.concatenate([self.sources, self.targets], dtype=np.int64)
+        return _unpickled, (
+            self.n,
+            bytearray(ends.data),
+            bytearray(np.ascontiguousarray(self.weights, np.float64).data),
+            self.labels,
+        )
+
     @property
     def m(self) -> int:
         return len(self.sources)
@@ -98,6 +108,13 @@ class RawGraph:
 
     def has_integer_weights(self) -> bool:
         return bool((self.weights == np.floor(self.weights)).all())
+
+
+def _unpickled(
+    n: int, ends: bytearray, weights: bytearray, labels: Sequence[Hashable] | None
+) -> RawGraph:
+    both, m = np.frombuffer(ends, np.int64), len(weights) // 8
+    return RawGraph(n, both[:m], both[m:], np.frombuffer(weights), labels)
 
 
 def digest_of(graphs: Iterable[RawGraph]) -> str:

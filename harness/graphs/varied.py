@@ -14,7 +14,7 @@ from harness.graphs.stream import Stream
 from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS, weighted
 
 _LAWS = (*LAWS, "uniform", *DIRECTED_LAWS, *DIRECTED_LAWS)
-_USUAL_FACTORS = (1, 1.5, 2, 3, 3, 4, 5, 7, 8)
+USUAL_FACTORS = (1, 1.5, 2, 3, 3, 4, 5, 7, 8)
 
 
 @family
@@ -23,7 +23,8 @@ def search(stream: Stream) -> RawGraph:
     bound. Exposes the mistakes that no other family foresaw."""
     n = stream.integer(*stream.choice(((2, 5), (3, 7), (4, 9), (4, 9), (8, 16), (8, 16), (16, 40))))
     if stream.chance(0.08):
-        return _near_tie(stream)
+        factor, unit = stream.choice(USUAL_FACTORS), stream.choice((60, 60_000))
+        return near_tie(stream, factor, unit, stream.integer(-1, 2))
     shape = stream.choice(_SHAPES)(stream, n)
     graph = weighted(stream, shape.n, shape.sources, shape.targets, stream.choice(_LAWS))
     if stream.chance(0.15):  # few values, so many ties
@@ -77,14 +78,14 @@ def _rings(stream: Stream, n: int) -> RawGraph:
     return builder.graph()
 
 
-def _near_tie(stream: Stream) -> RawGraph:
-    """A pair of opposite edges, with detours of lighter ones that are a hair off a usual factor."""
-    builder, factor, unit = Builder(), stream.choice(_USUAL_FACTORS), stream.choice((60, 60_000))
+def near_tie(stream: Stream, factor: float, unit: int, excess: int) -> RawGraph:
+    """A pair of opposite edges, with detours of lighter ones that are ``excess`` over a factor."""
+    builder = Builder()
     u, v = builder.cycle([unit, unit])
     hops = int(factor) + stream.integer(1, 2)
     total = int(factor * unit)
     weights = [total // hops] * (hops - 1)
-    weights.append(total - sum(weights) + stream.integer(-1, 2))
+    weights.append(total - sum(weights) + excess)
     there = builder.vertices(hops - 1)
     back = there if stream.chance(0.5) else builder.vertices(hops - 1)
     builder.path([u, *there, v], weights)

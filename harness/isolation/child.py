@@ -9,17 +9,28 @@ import contextlib
 import os
 import subprocess
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from multiprocessing import Pipe
-from typing import IO
+from pathlib import Path
+from typing import IO, NamedTuple
 
 import psutil
+
+from harness.git import outside_any_hook
 
 # The child imports from where we did, not from whatever lies in the working folder.
 _BOOT = (
     "import sys; module, channel, lifeline, *sys.path[:] = sys.argv[1:]; del sys.argv[1:]; "
     "from harness.isolation.warden import main; main(module, int(channel), int(lifeline))"
 )
+
+
+class Look(NamedTuple):
+    """A worker and all that it started, at one moment. Shared pages count in each process."""
+
+    resident: int
+    cpu_seconds: float
+    wants_a_core: bool
 
 
 class Child:
@@ -34,6 +45,7 @@ class Child:
         env: Mapping[str, str] | None = None,
         stdout: IO[bytes] | None = None,
         stderr: IO[bytes] | None = None,
+        cwd: Path | None = None,
     ) -> None:
         if os.name != "posix":
             raise OSError("audits need Linux or macOS, for their limits on worker processes")
@@ -51,33 +63,43 @@ class Child:
                 module,
                 *map(str, passed),
                 *import_first,
-                *sys.path,
+                *(str(Path(folder).absolute()) for folder in sys.path),
             ],
             stdin=subprocess.DEVNULL,
             stdout=stdout or subprocess.DEVNULL,
             stderr=stderr,
             pass_fds=passed,
-            env=os.environ | limits | plain_errors | dict(env or {}),
+            cwd=cwd,
+            env=outside_any_hook() | limits | plain_errors | dict(env or {}),
             start_new_session=True,  # Ctrl-C is for the owner to act on
         )
         far_end.close()
         watched.close()
 
+    def look(self) -> Look:
+        resident, cpu, wants_a_core = 0, 0.0, False
+        for process in self._processes():
+            with contextlib.suppress(psutil.Error), process.oneshot():
+                resident += process.memory_info().rss
+                cpu += sum(process.cpu_times()[:4])  # with the children that it has waited for
+                wants_a_core |= process.status() == psutil.STATUS_RUNNING
+        return Look(resident, cpu, wants_a_core)
+
     def resident_bytes(self) -> int:
         """The memory held by the worker and all that it started, with shared pages counted once."""
-        return self._total(_own_share)
+        total = 0
+        for process in self._processes():
+            with contextlib.suppress(psutil.Error):
+                total += _own_share(process)
+        return total
 
     def holds_over(self, limit: int) -> bool:
-        """The plain sum is quick to take, and can only be too large."""
-        return self._total(lambda p: p.memory_info().rss) > limit and self.resident_bytes() > limit
+        return self.resident_bytes() > limit
 
-    def _total(self, measure: Callable[[psutil.Process], int]) -> int:
-        total = 0
+    def _processes(self) -> list[psutil.Process]:
         with contextlib.suppress(psutil.Error):
-            for process in psutil.Process(self._process.pid).children(recursive=True):
-                with contextlib.suppress(psutil.Error):
-                    total += measure(process)
-        return total
+            return list(psutil.Process(self._process.pid).children(recursive=True))
+        return []
 
     def close(self) -> int:
         """End the whole tree. Returns the worker's exit status, or minus its signal."""

@@ -8,26 +8,32 @@ from importlib.machinery import ModuleSpec, PathFinder
 from types import ModuleType
 from typing import Any
 
-_EVENTS = "numba.core.event"
 
+class _AfterImport:
+    """Waits on ``sys.meta_path`` for one module."""
 
-class CompileWatch:
-    """Waits on ``sys.meta_path`` for numba, then tells whether compiling is under way."""
-
-    def __init__(self, tell: Callable[[bool], None]) -> None:
-        self._tell, self._depth = tell, 0
+    def __init__(self, name: str, then: Callable[[ModuleType], None]) -> None:
+        self._name, self._then = name, then
 
     def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
-        spec: Any = PathFinder.find_spec(name, path) if name == _EVENTS else None
+        spec: Any = PathFinder.find_spec(name, path) if name == self._name else None
         if spec:
             execute = spec.loader.exec_module
 
-            def execute_and_listen(module: ModuleType) -> None:
+            def execute_and_tell(module: ModuleType) -> None:
                 execute(module)
-                self._listen(module)
+                self._then(module)
 
-            spec.loader.exec_module = execute_and_listen
+            spec.loader.exec_module = execute_and_tell
         return spec
+
+
+class CompileWatch(_AfterImport):
+    """Tells whether compiling is under way."""
+
+    def __init__(self, tell: Callable[[bool], None]) -> None:
+        super().__init__("numba.core.event", self._listen)
+        self._tell, self._depth = tell, 0
 
     def _listen(self, events: ModuleType) -> None:
         """Every kind of compiling, and loading from numba's cache, is done under this lock."""
@@ -38,6 +44,10 @@ class CompileWatch:
         before, self._depth = self._depth, self._depth + change
         if 0 in (before, self._depth):
             self._tell(self._depth > 0)
+
+
+def after_import(name: str, then: Callable[[ModuleType], None]) -> None:
+    sys.meta_path.insert(0, _AfterImport(name, then))
 
 
 def watch_compiling(tell: Callable[[bool], None]) -> None:

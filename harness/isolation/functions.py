@@ -2,31 +2,62 @@
 
 from __future__ import annotations
 
+import base64
 import importlib.machinery
 import importlib.util
 import inspect
+import os
+import pickle
 import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from harness.isolation.messages import Request
 from harness.isolation.mishaps import RunFault
+from harness.records import Candidate, split_function
+
+
+@cache
+def function_of(candidate: Candidate) -> Callable[..., Any]:
+    if candidate.pickled:
+        return pickle.loads(base64.b64decode(candidate.pickled))
+    return load_function(candidate.function or "")
+
+
+def call_function(function: Callable[..., Any], graph: object, request: Request) -> Any:
+    """It gets the parameters that it names. A cover's radius may have any name."""
+    params = request.params
+    told = {
+        name: v for name, v in ({"seed": request.seed} | params).items() if takes(function, name)
+    }
+    if "k" in params:
+        os.environ["ROUNDTRIP_K"] = str(params["k"])
+    if "radius" in params and "radius" not in told:
+        return function(graph, params["radius"], **told)
+    return function(graph, **told)
+
+
+def takes(function: Callable[..., Any], name: str, *, needs: bool = False) -> bool:
+    if name not in keywords_of(function):
+        return False
+    return (
+        not needs or inspect.signature(function).parameters[name].default is inspect.Parameter.empty
+    )
 
 
 @cache
 def load_function(spec: str) -> Callable[..., Any]:
-    file, _, name = spec.rpartition(":")
+    file, name = split_function(spec)
     path = Path(file).resolve()
     _yield_names_to(path.parent)
-    sys.dont_write_bytecode = True  # a .pyc can outlive a quick edit to a module that it imports
     # The file's own name lets numba's cache and pickle find it, unless that name is taken.
     module_name = f"candidate_{path.stem}" if path.stem in sys.modules else path.stem
     sys.path.insert(0, str(path.parent))
     module = importlib.util.module_from_spec(importlib.machinery.ModuleSpec(module_name, None))
     module.__file__ = str(path)
     sys.modules[module_name] = module
-    # From the source, since a .pyc can outlive a quick edit.
     exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
     function = getattr(module, name, None)
     if not callable(function):

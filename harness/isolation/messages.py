@@ -13,13 +13,15 @@ from harness.records import Candidate, Params
 
 #: The environment variable that lists the files to note executed lines of.
 COVERED = "ROUNDTRIP_COVERED"
+#: The one that names a folder which is the sandbox's own, and is empty at first.
+SCRATCH = "ROUNDTRIP_SCRATCH"
 _TAIL = 800
 _PLACE = re.compile(r'([\w-]+\.[a-z]{1,4})(?::|", line )(\d+)')
 
 
 @dataclass(frozen=True)
 class Request:
-    """Run an algorithm on a graph; with no graph, only load it."""
+    """Run the loaded algorithm on a graph; with no graph, load the ``candidate`` or the library."""
 
     algorithm: str
     candidate: Candidate | None = None
@@ -28,6 +30,17 @@ class Request:
     seed: int = 0
     folders: tuple[str, ...] = ()  # where a candidate's imports are looked for first
     wants_lines: bool = False
+    watched: tuple[str, ...] = ()  # folders whose files are reported if the candidate opens them
+
+    @property
+    def environment(self) -> dict[str, str]:
+        return environment_for(self.params, self.seed)
+
+
+def environment_for(params: Params, seed: int) -> dict[str, str]:
+    """How a command is told its seed and its parameters."""
+    told = {"seed": seed} | params
+    return {f"ROUNDTRIP_{name.upper()}": repr(value) for name, value in told.items()}
 
 
 def ending_of(status: int) -> str:

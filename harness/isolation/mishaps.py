@@ -15,7 +15,13 @@ class RunFault(Exception):
         self.kind, self.message, self.cause = kind, message, cause
 
 
-def as_fault(error: BaseException) -> RunFault:
+def is_refused_write(error: BaseException) -> bool:
+    read_only = isinstance(error, ValueError) and "read-only" in str(error)
+    return read_only or isinstance(error, dataclasses.FrozenInstanceError)
+
+
+def as_fault(error: BaseException, is_ours: bool = True) -> RunFault:
+    """``is_ours`` says whether it was the input's guards that refused a write, if one was."""
     if isinstance(error, RunFault):
         return error
     if isinstance(error, Malformed):
@@ -26,8 +32,7 @@ def as_fault(error: BaseException) -> RunFault:
         lines = [line.strip() for line in str(error).splitlines() if "nopython mode" not in line]
         place = next((line.rstrip(":") for line in lines if line.startswith("File ")), "")
         return RunFault("compile-error", f"It does not compile. {place}: {' '.join(lines)[:300]}")
-    read_only = isinstance(error, ValueError) and "read-only" in str(error)
-    if read_only or isinstance(error, dataclasses.FrozenInstanceError):
+    if is_ours and is_refused_write(error):
         return RunFault("input-changed", f"It tried to change its input: {describe(error)}")
     return RunFault("exception", f"It raised {describe(error)}", _cause(error))
 

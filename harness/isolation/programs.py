@@ -18,6 +18,8 @@ from harness.records import Candidate
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import dimacs_text
 
+_SHOWN = 300
+
 
 def command_line(candidate: Candidate) -> list[str]:
     words = shlex.split(candidate.command or "")
@@ -27,9 +29,14 @@ def command_line(candidate: Candidate) -> list[str]:
 
 
 def run_command(candidate: Candidate, graph: Digraph, request: Request) -> Any:
-    env = os.environ | {"ROUNDTRIP_SEED": str(request.seed)}
-    if "radius" in request.params:
-        env["ROUNDTRIP_RADIUS"] = repr(request.params["radius"])
+    return printed_by(candidate, graph, request, {})
+
+
+def printed_by(
+    candidate: Candidate, graph: Digraph, request: Request, reply: dict[str, Any]
+) -> Any:
+    """The command's answer. The start of its output goes into ``reply``, whatever becomes of it."""
+    env = os.environ | request.environment
     # Files, not pipes: a program may ignore its input, or leave a child holding its output.
     scratch = tempfile.TemporaryFile
     with scratch() as given, scratch() as printed, scratch() as errors:
@@ -38,14 +45,16 @@ def run_command(candidate: Candidate, graph: Digraph, request: Request) -> Any:
         status = subprocess.call(
             command_line(candidate), stdin=given, stdout=printed, stderr=errors, env=env
         )
+        printed.seek(0)
+        text = printed.read().decode("utf-8-sig", "replace").strip()
+        reply["printed"] = text[:_SHOWN] + " ..." * (len(text) > _SHOWN)
         if status:
             raise RunFault(
                 "crash",
                 f"The command {ending_of(status)}.{last_lines(errors)}",
                 crash_cause(status, errors),
             )
-        printed.seek(0)
-        return _json_among(printed.read().decode("utf-8-sig", "replace").strip())
+        return _json_among(text)
 
 
 def _json_among(text: str) -> Any:

@@ -34,6 +34,7 @@ _LIBRARIES = tuple(
         sysconfig.get_path("stdlib"),
         site.getusersitepackages(),
         *site.getsitepackages(),
+        sysconfig.get_path("scripts"),
         "/usr/bin",
         "/usr/lib",
     )
@@ -47,7 +48,7 @@ def candidate_files(candidate: Candidate, roots: Iterable[Path] = ()) -> list[Pa
     ``roots`` are more folders in which to look for its imports.
     """
     if candidate.function:
-        waiting = [Path(candidate.function.rpartition(":")[0])]
+        waiting = [candidate.file] if candidate.file.is_file() else []
     else:
         words = shlex.split(candidate.command or "")
         waiting = [Path(program) for word in words[:1] if (program := shutil.which(word))]

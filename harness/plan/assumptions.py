@@ -14,9 +14,10 @@ import numpy as np
 from harness.checks.metamorphic import transformed
 from harness.errors import UsageError
 from harness.graphs.raw import Floats, RawGraph
+from harness.graphs.symmetry import folded, is_symmetric, unfolded
 from harness.oracles.arrays import edges_among, renumbered, renumbering
 from harness.plan.traits import components_of, is_repeat
-from harness.records import Params
+from harness.records import Host, Params
 
 _SWITCHES: dict[str, dict[str, Any]] = {
     "no-loops": {"loopless": True},
@@ -25,6 +26,8 @@ _SWITCHES: dict[str, dict[str, Any]] = {
     "finite-weights": {"finite": True},
     "integer-weights": {"integer": True, "finite": True},
     "unit-weights": {"lightest": 1, "heaviest": 1, "finite": True},
+    "symmetric": {"symmetric": True},
+    "undirected": {"symmetric": True},  # which also changes how a candidate is judged
 }
 _LIMITS = {
     "weights>=": "lightest",
@@ -50,10 +53,15 @@ class Assumptions:
     fewest_n: float = 0
     most_n: float = math.inf
     most_m: float = math.inf
+    symmetric: bool = False
 
     def admits(self, graph: RawGraph, params: Params | None = None) -> bool:
         """Whether the graph is within them, as the algorithm would be given it."""
         return self == Assumptions() or not self.breach(graph, params)
+
+    def may_admit(self, size: Host) -> bool:
+        """Whether a graph of this size could be within them, without making it."""
+        return size.n <= self.most_n and size.m <= self.most_m
 
     def breach(self, graph: RawGraph, params: Params | None = None) -> str:
         """The first thing about the graph that is outside them, or nothing."""
@@ -72,7 +80,7 @@ class Assumptions:
             return None, 1.0
         if self.finite:
             graph = graph.select(graph.weights < np.inf)
-        graph = _subdivided(graph, self._unwanted(graph))
+        graph = self.unfold(self._simplified(self.fold(graph)))
         graph = RawGraph(
             max(graph.n, math.ceil(self.fewest_n)), graph.sources, graph.targets, graph.weights
         )
@@ -81,6 +89,22 @@ class Assumptions:
         weights, scale = self._within_range(graph.weights)
         graph = graph.reweighted(weights)
         return (graph if self.admits(graph) else None), scale
+
+    def fold(self, graph: RawGraph) -> RawGraph:
+        """The graph in a form in which any edit keeps it symmetric, if it has to be."""
+        return folded(graph) if self.symmetric else graph
+
+    def unfold(self, graph: RawGraph) -> RawGraph:
+        return unfolded(graph) if self.symmetric else graph
+
+    def _simplified(self, graph: RawGraph) -> RawGraph:
+        """Without direction, a loop that is led through one vertex makes two parallel edges."""
+        for _ in range(1 + self.symmetric):
+            if self.symmetric:
+                ends = np.sort([graph.sources, graph.targets], axis=0)
+                graph = RawGraph(graph.n, ends[0], ends[1], graph.weights)
+            graph = _subdivided(graph, self._unwanted(graph))
+        return graph
 
     def trim(self, graph: RawGraph) -> RawGraph:
         """Leave out the edges and vertices that are in the way, so that it only gets smaller."""
@@ -107,6 +131,8 @@ class Assumptions:
             yield "an infinite weight"
         if self.integer and not graph.has_integer_weights():
             yield "a fractional weight"
+        if self.symmetric and not is_symmetric(graph):
+            yield "an edge without an equal one back"
         if self._unwanted(graph).any():
             yield "a loop or a parallel edge"
         if self.connected and len(np.unique(components_of(graph))) > 1:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -15,10 +15,8 @@ from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 from harness.plan.assumptions import assuming
 from harness.plan.radii import RULES
-from harness.records import Candidate, Params, Stage, describe_params
+from harness.records import Candidate, Host, Params, Stage, describe_params
 
-# Starting a program for each run is slow, so a command gets no more seeds on a graph than this.
-_MOST_SEEDS_FOR_A_COMMAND = 200
 # The families that keep their point at any n down to this.
 _SMALLEST_N = 11
 _RESIZABLE = {
@@ -38,7 +36,8 @@ _RESIZABLE = {
 class Case:
     """On each graph of its task, it runs under the next ``seeds`` seeds from ``seed``.
 
-    A rung of a ladder has a ``recipe`` of its own.
+    A case of a ladder has a ``recipe`` of its own, perhaps a ``host`` for its graphs, and the size
+    of its ``rung``. One that is ``promised`` to a comparison is run whatever its pace predicts.
     """
 
     name: str
@@ -48,6 +47,9 @@ class Case:
     seeds: int = 1
     candidate: Candidate | None = None
     recipe: Recipe | None = None
+    host: Host | None = None
+    rung: int = 0
+    promised: bool = False
 
     def seeds_on(self, graph_index: int) -> range:
         first = self.seed + graph_index * self.seeds
@@ -56,7 +58,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Task:
-    """What one judge does at a time. In a ``brisk`` one, no case may take much over a minute."""
+    """What one judge does at a time. A ``brisk`` one has the quick suite's limits."""
 
     recipe: Recipe
     cases: tuple[Case, ...]
@@ -78,8 +80,8 @@ class Entry:
     """A suite's line: a recipe, and how much to try on it.
 
     Each variant of a cover tries ``radii`` of the ``rules``, in rotation. ``only`` keeps the
-    algorithms whose job or name it lists. ``corollary`` adds the k of the paper's corollaries.
-    A candidate gets the entries of its job, but for those made large for one built-in bound.
+    algorithms of those kinds, and ``when`` those that claim or take what the graph is made for.
+    ``corollary`` adds the k of the paper's corollaries.
     """
 
     recipe: Recipe
@@ -92,7 +94,8 @@ class Entry:
     only: tuple[str, ...] = ()
     defaults_only: bool = False
     extras: bool = False
-    for_candidates: bool = True
+    for_candidates: bool = True  # as released; no suite tells a candidate from a built-in
+    when: Callable[[Algorithm], bool] | None = None
 
 
 def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
@@ -103,8 +106,6 @@ def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
         ks = tuple(sorted({*ks, corollary_k(largest)}))
     for algorithm in filter(lambda algorithm: _wanted(entry, algorithm), algorithms):
         seeds = recipe.seeds if algorithm.randomized else 1
-        if algorithm.candidate and algorithm.candidate.command:
-            seeds = min(seeds, _MOST_SEEDS_FOR_A_COMMAND)
         for params in _variants(entry, algorithm, ks):
             words = describe_params(params)
             # Each case has seeds of its own, so that a comparison can take cases as independent.
@@ -140,10 +141,9 @@ def variants_of(algorithm: Algorithm) -> list[Params]:
 
 
 def _wanted(entry: Entry, algorithm: Algorithm) -> bool:
-    if algorithm.candidate:
-        alike = not entry.only or any(name.startswith(algorithm.kind) for name in entry.only)
-        return alike and entry.for_candidates
-    return not entry.only or algorithm.kind in entry.only or algorithm.name in entry.only
+    of_its_kind = not entry.only or algorithm.kind in entry.only or algorithm.name in entry.only
+    is_open = entry.for_candidates or not algorithm.candidate
+    return of_its_kind and is_open and (entry.when is None or entry.when(algorithm))
 
 
 def _variants(entry: Entry, algorithm: Algorithm, ks: Sequence[int]) -> Iterator[Params]:

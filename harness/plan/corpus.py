@@ -14,11 +14,16 @@ from harness.records import CORPUS_FAMILY, Failure, Params
 from harness.storage import load_failure
 
 
-def portable_params(failure: Failure) -> Params:
+def portable_params(failure: Failure, takes_k: bool = False) -> Params:
     """The parameters that mean the same to any algorithm of the failure's kind."""
-    return {
-        name: value for name, value in failure.params.items() if name in ("radius", "transform")
-    }
+    portable = (
+        "radius",
+        "transform",
+        *(["k"] * takes_k),
+        *(["min_edges"] * bool(failure.candidate)),
+    )
+    usual: Params = {"k": 2} if takes_k else {}
+    return usual | {name: value for name, value in failure.params.items() if name in portable}
 
 
 def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task]:
@@ -35,7 +40,7 @@ def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task
             own = algorithm.name == failure.algorithm
             foreign = algorithm.candidate or failure.algorithm.startswith(CANDIDATE_PREFIX)
             if algorithm.kind == kind and (own or foreign):
-                params = failure.params if own else portable_params(failure)
+                params = failure.params if own else portable_params(failure, algorithm.takes_k)
                 name = f"{algorithm.name} | {title}"
                 cases.append(
                     Case(
@@ -44,7 +49,8 @@ def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task
                         params,
                         failure.seed,
                         failure.runs,
-                        algorithm.candidate,
+                        candidate=algorithm.candidate,
+                        host=failure.host,
                     )
                 )
         yield Task(

@@ -23,6 +23,7 @@ RULES = ("zero", *_QUANTILES)
 _FROM_WEIGHTS: dict[str, Callable[[Floats], Any]] = {
     "two-light-edges": lambda weights: 2 * np.sort(weights)[len(weights) // 10],
     "all-edges": np.sum,
+    "least-pair": lambda weights: 2 * weights[weights <= np.median(weights)].max(),
 }
 
 

@@ -1,38 +1,62 @@
-"""The plan of the ladder: each large family at sizes that grow fourfold."""
+"""The plan of the ladders: every kind of graph, at sizes that grow fourfold."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
-from harness.plan.assumptions import assuming
-from harness.plan.cases import Entry, Task, plan_task
-from harness.records import Stage
+from harness.graphs.scale.grown import SHAPES
+from harness.graphs.stream import Stream
+from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS
+from harness.plan.assumptions import Assumptions, assuming
+from harness.plan.cases import Case, Entry, Task, plan_task
+from harness.plan.entries import hosted_entries
+from harness.records import Host, Kind, Params, Stage
 
 #: Each family, with the rule for its covers' radius.
 LADDERS = {
+    "close-calls": "least",
+    "medley": "least",
+    "hosted-traps": "least",
+    "exact-sizes": "least",
+    "grown": "least",
+    "nearly-complete": "low",
+    "crowded-needle": "least-pair",
+    "late-needle": "least",
     "many-islands": "two-light-edges",
     "big-hub": "two-light-edges",
     "deep-chain": "two-light-edges",
     "long-ring": "all-edges",
 }
 RUNGS = (70, 275, 1100, 4400, 17_500, 70_000, 280_000, 1_050_000)
-#: By suite: the most vertices, and the seconds that a run is expected to stay within.
+#: By suite: the most vertices, and the seconds that a candidate's run is expected to stay within.
 HEIGHTS = {"quick": (70_000, 3.0), "full": (1_050_000, 120.0)}
-# Algorithms that are audited together share those seconds, down to this part of them.
-_LEAST_SHARE = 1 / 12
-# This family has the most edges and is the easiest, so each gets the time to climb all of it.
-_EASIEST, _MORE_TIME = "many-islands", 4.5
+#: Where a guest's vertices and edges fall in the numbering: first, last, or scattered.
+PLACEMENTS: tuple[Params, ...] = ({}, {"transform": "relabel"}, {"transform": "shuffle"})
+# A graph that is one block takes the judge far longer. For each shape: its most vertices in the
+# quick suite and in the full, and the quick suite's weights, from the largest size down.
+_GROWN = {
+    "grid": (4400, 4400, ("fractional", "unit")),
+    "layers": (2200, 4400, ("uniform", "zeros")),
+    "sparse": (1100, 4400, ("spread", "uphill")),
+    "power-law": (2200, 4400, ("lopsided", "uphill")),
+}
+_DENSEST = 500
+_MOST_IN_A_MEDLEY = 600
+_MEDLEYS = {"spanner": ("whole", "any"), "cover": ("small", "fractional")}
+_COVER_RULES = ("least", "low", "median", "zero")
 
 
 @dataclass(frozen=True)
 class LadderTask(Task):
-    """Its cases come by rising size. An algorithm stops before a run of over ``seconds``."""
+    """Its cases come by rising size. Its graphs are of small blocks, unless it is ``one_block``."""
 
-    seconds: float = 0.0
+    seconds: float = 0.0  # as released; the limits now decide how far a candidate climbs
+    one_block: bool = False
     stage: ClassVar[Stage] = "ladder"
 
     def without(self, done: Container[str]) -> Task:
@@ -40,28 +64,191 @@ class LadderTask(Task):
         return self if super().without(done).cases else replace(self, cases=())
 
 
+class Step(NamedTuple):
+    """``rung`` is its size, and ``component`` that of its largest strong component."""
+
+    rung: int
+    component: int
+    entry: Entry
+    host: Host | None = None
+
+
 def ladder_tasks(
     algorithms: Sequence[Algorithm], suite: str, seed: int, top: int | None = None
 ) -> Iterator[LadderTask]:
-    """A task for each family and kind of answer. The algorithms share their assumptions."""
-    highest, seconds = HEIGHTS[suite]
-    words = algorithms[0].assumptions
+    """The tasks for each kind of answer. The algorithms share their assumptions."""
+    words, usual = algorithms[0].assumptions, HEIGHTS[suite][0]
     within = assuming(words)
-    top = int(min(highest if top is None else top, within.most_n))
-    sizes = [n for n in (*(rung for rung in RUNGS if rung < top), top) if n >= RUNGS[0]]
-    for family, rule in LADDERS.items():
-        share = _MORE_TIME if family == _EASIEST else max(_LEAST_SHARE, 1 / len(algorithms))
-        recipes = [Recipe(family, {"n": n}, seed) for n in sizes]
-        recipes = [r for r in recipes if not words or within.fit(r.graphs()[0])]
-        entries = [Entry(r, ("practical",), (2,), 1, (rule,), defaults_only=True) for r in recipes]
-        for kind in dict.fromkeys(algorithm.kind for algorithm in algorithms) if entries else ():
-            alike = [algorithm for algorithm in algorithms if algorithm.kind == kind]
-            cases = (
-                replace(c, recipe=e.recipe) for e in entries for c in plan_task(e, alike).cases
-            )
-            yield LadderTask(
-                Recipe(family, seed=seed),
-                tuple(cases),
-                words,
-                seconds=seconds * share,
-            )
+    highest = int(min(usual if top is None else top, within.most_n))
+    sizes = [n for n in (*(rung for rung in RUNGS if rung < highest), highest) if n >= RUNGS[0]]
+    reach = "full" if highest > usual else suite
+    for kind in dict.fromkeys(algorithm.kind for algorithm in algorithms) if sizes else ():
+        alike = [algorithm for algorithm in algorithms if algorithm.kind == kind]
+        ladders = [(*ladder, alike) for ladder in _ladders(kind, sizes, suite, within)]
+        for algorithm in alike:
+            suggested = [n for n in algorithm.sizes if top is None or n <= top]
+            steps = _suggested(kind, suggested, within)
+            ladders.append(("exact-sizes", f"from {algorithm.name}", steps, [algorithm]))
+        for family, title, steps, takers in ladders:
+            name = f"{family} {title}".strip()
+            cases = _cases(steps, takers, reach, Stream(seed, name), seed, within)
+            if planned := tuple({case.name: case for case in cases}.values()):
+                one_block = family in ("grown", "nearly-complete")
+                yield LadderTask(
+                    Recipe(family, seed=seed, title=name), planned, words, one_block=one_block
+                )
+
+
+def _cases(
+    steps: Sequence[Step],
+    algorithms: Sequence[Algorithm],
+    suite: str,
+    stream: Stream,
+    seed: int,
+    within: Assumptions,
+) -> Iterator[Case]:
+    first = stream.integer(0, len(PLACEMENTS) - 1)
+    for turn, (rung, component, entry, host) in enumerate(steps, first):
+        recipe = replace(entry.recipe, seed=seed)
+        if host:
+            where = f"{recipe.name} in {described(host)}"
+            recipe = replace(recipe, seed=stream.integer(0, 10**9), title=where)
+        if not within.may_admit(host or Host("isolated", recipe.arguments.get("n", 0))):
+            continue
+        takers = [a for a in algorithms if a.takes(suite, rung, component)]
+        for offset, case in enumerate(plan_task(replace(entry, recipe=recipe), takers).cases):
+            is_free = host and not {"transform", "through"} & case.params.keys()
+            placed = PLACEMENTS[(turn + offset * entry.extras) % len(PLACEMENTS)] if is_free else {}
+            yield replace(case, params=case.params | placed, recipe=recipe, host=host, rung=rung)
+
+
+def hosts_for_a_find(top: int, within: Assumptions, stream: Stream) -> Iterator[tuple[int, Host]]:
+    """For a graph of the search, with the size of each."""
+    shape: Any = stream.choice(("acyclic", "acyclic", "joined"))
+    for n in (rung for rung in RUNGS[:3] if rung <= top):
+        host = _suited(Host(shape, n, 20 * n * (shape == "acyclic"), n // 4), within)
+        if within.may_admit(host):
+            yield n, host
+
+
+def described(host: Host) -> str:
+    sizes = {"n": host.n, "m": host.m, "degree": host.degree}
+    return " ".join([host.shape, *(f"{name}={size}" for name, size in sizes.items() if size)])
+
+
+def _ladders(
+    kind: Kind, sizes: list[int], suite: str, within: Assumptions
+) -> Iterator[tuple[str, str, list[Step]]]:
+    """Each with its family and its title."""
+    guests = "close-calls" if kind == "girth" else "medley"
+    for title, host_of in _HOSTS.items():
+        steps = [_in(host_of(n), n, guest, within) for n in sizes for guest in _guests(kind, n)]
+        yield guests, title, steps
+    for part, steps in enumerate(_hosted_traps(kind, sizes, within), 1):
+        yield "hosted-traps", f"part {part}", steps
+    powers = [2**power for power in range(4, 21) if 2**power < sizes[-1]]
+    spared = [
+        n for n in powers if suite == "full" or n <= 2**10 or (n == 2**16 and kind != "cover")
+    ]
+    yield "exact-sizes", "", [step for n in spared for step in _around(n, within)]
+    for shape in SHAPES:
+        yield "grown", shape, list(_grown(kind, shape, sizes, suite))
+    dense = [(n, min(_DENSEST, 2 * math.isqrt(n))) for n in sizes if n <= HEIGHTS["quick"][0]]
+    yield "nearly-complete", "", [Step(n, n // 4, _once("nearly-complete", n=v)) for n, v in dense]
+    for family in list(LADDERS)[list(LADDERS).index("crowded-needle") :]:
+        if kind == "girth" or family != "late-needle":
+            steps = [
+                Step(n, 4 if family == "many-islands" else n, _once(family, n=n)) for n in sizes
+            ]
+            yield family, "", steps
+
+
+def _once(family: str, rule: str = "", **arguments: Any) -> Entry:
+    """One run of each algorithm, as users would call it."""
+    rules = (rule or LADDERS[family],)
+    return Entry(Recipe(family, arguments), ("practical",), (2,), 1, rules, defaults_only=True)
+
+
+_HOSTS = {
+    "among isolated vertices": lambda n: Host("isolated", n),
+    "among other components": lambda n: Host("islands", n // 4, n, min(n // 16, RUNGS[2])),
+    "in one component": lambda n: Host("joined", n, degree=n // 8),
+}
+
+
+def _in(host: Host, rung: int, entry: Entry, within: Assumptions) -> Step:
+    host = _suited(host, within)
+    return Step(
+        rung,
+        rung if host.shape == "joined" else host.degree * (host.shape == "islands"),
+        entry,
+        host,
+    )
+
+
+def _suited(host: Host, within: Assumptions) -> Host:
+    """Under some assumptions, another shape has to serve."""
+    if within.connected:
+        return replace(host, shape="joined")
+    return replace(host, shape="islands") if within.symmetric and host.shape == "acyclic" else host
+
+
+def _guests(kind: Kind, rung: int) -> Iterator[Entry]:
+    if kind == "girth":
+        yield _once("close-calls")
+        return
+    # Each vertex of a host needs a ball, so a cover's largest get one medley.
+    medleys = _MEDLEYS[kind][: 1 if kind == "cover" and rung > RUNGS[3] else None]
+    for turn, weights in enumerate(medleys, rung.bit_length()):
+        n, rule = min(rung // 2, _MOST_IN_A_MEDLEY), _COVER_RULES[turn % 3]
+        yield _once("medley", rule, n=n, weights=weights)
+
+
+def _hosted_traps(kind: Kind, sizes: list[int], within: Assumptions) -> Iterator[list[Step]]:
+    """All on one rung, above a few runs that tell how fast a candidate is. Each vertex of a host
+    needs a ball, so a cover's has the fewest."""
+    n = RUNGS[2] if kind == "cover" else RUNGS[3]
+    below = [rung for rung in sizes if rung < n]
+    if sizes[-1] < n:
+        return
+    entries = [entry for entry in hosted_entries() if not entry.only or kind in entry.only]
+    parts = 3
+    for part in range(parts):
+        first = replace(_once("hosted-traps"), recipe=Recipe("hosted-traps", title=f"start {part}"))
+        steps = [(rung, first) for rung in below] + [(n, entry) for entry in entries[part::parts]]
+        hosts = {
+            rung: Host("acyclic", rung, 22_000 * rung // n, 260 * rung // n) for rung, _ in steps
+        }
+        yield [_in(hosts[rung], RUNGS[2] * rung // n, entry, within) for rung, entry in steps]
+
+
+def _around(size: int, within: Assumptions, degree: bool = False) -> Iterator[Step]:
+    shape: Any = "joined" if size <= 2**10 else "isolated"
+    for n in (size - 1, size, size + 1):
+        hosts = [Host(shape, n), Host("joined" if size <= 2**10 else "acyclic", n // 4, n)]
+        hosts += [Host("islands", degree=n)] * degree
+        yield from (_in(host, size, _once("exact-sizes"), within) for host in hosts)
+
+
+def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions) -> list[Step]:
+    """Beyond each size every kind of guest is tried too, since new code may start there."""
+    steps = []
+    below = [rung for rung in RUNGS if sizes and rung < max(sizes)]
+    for size in sorted({*sizes, *below}):
+        if size not in sizes:
+            steps.append(_in(Host("acyclic", size, size), size, _once("exact-sizes"), within))
+            continue
+        steps += _around(size, within, degree=size <= HEIGHTS["quick"][0])
+        beyond = Host("acyclic", size + 2, size + 2, size if size <= HEIGHTS["quick"][0] else 0)
+        steps += [_in(beyond, size, guest, within) for guest in _guests(kind, size)]
+    return steps
+
+
+def _grown(kind: Kind, shape: str, sizes: list[int], suite: str) -> Iterator[Step]:
+    """The quick suite shares the kinds of weight out. A girth is cheap to judge, so it gets more."""
+    quick, full, laws = _GROWN[shape]
+    most = min(full if suite == "full" else quick, sizes[-1])
+    for n in (*(size for size in sizes if size < most), most):
+        chosen = laws[: 1 + (kind == "girth")] if n == most else laws[-1:]
+        for law in (*LAWS, *DIRECTED_LAWS) if suite == "full" and n >= RUNGS[2] else chosen:
+            yield Step(n, n, _once("grown", shape=shape, n=n, law=law))

@@ -1,4 +1,4 @@
-"""How many seeds a case gets when it is to be compared with a baseline."""
+"""The seeds and the sizes that a case gets when it is to be compared with a baseline."""
 
 from __future__ import annotations
 
@@ -17,11 +17,14 @@ DECIDING_SEEDS = 32
 def with_seeds_of(
     baseline: Results, tasks: Iterable[Task], randomized: Collection[str]
 ) -> list[Task]:
-    """The baseline's very seeds, so that unchanged code shows no change at all."""
+    """The baseline's very seeds, and each size that it passed, so that unchanged code shows no
+    change at all."""
     passed = {(r.case, r.seed): r.runs for r in baseline.records if r.status == "passed"}
 
     def matched(task: Task, case: Case) -> Case:
         runs = passed.get((case.name, case.seed), 0)
+        if task.stage == "ladder":
+            return replace(case, promised=runs > 0)
         if (
             task.stage != "fixed"
             or case.algorithm not in randomized

@@ -16,7 +16,7 @@ from harness.gate.outcomes import (
 )
 from harness.gate.verdict import comparison_verdict, verdict
 from harness.records import WARNING_KINDS, Record, Results
-from harness.report.content.faults import LONGEST_MESSAGE, describe_witness
+from harness.report.content.faults import LONGEST_MESSAGE
 from harness.report.escaping import plain, plain_lines
 from harness.report.terminal import terminal_comparison
 from harness.wording import shorten
@@ -54,7 +54,6 @@ def _case(record: Record, replays: dict[tuple[str, str, str], str]) -> Element:
             message = shorten(finding.message, LONGEST_MESSAGE)
             lines.append(f"{finding.kind} (seed {finding.seed}): {message}")
             lines += [
-                describe_witness(finding),
                 replays.get((record.algorithm, finding.kind, finding.cause), ""),
             ]
         tag = "failure" if blames_algorithm(record) else "error"

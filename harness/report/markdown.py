@@ -118,5 +118,7 @@ def _fault(fault: Fault) -> str:
     parts.append(_items(fault.facts()))
     if edges := fault.edges():
         parts.append(markdown_block("\n".join(map(plain, edges))))
+    for heading, lines in fault.blocks():
+        parts += [f"{heading.capitalize()}:", markdown_block("\n".join(map(plain, lines)))]
     parts += [markdown_block(plain(command)) for _, command in fault.commands()]
     return "\n\n".join(parts)

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from tabulate import tabulate
 
@@ -24,22 +27,29 @@ from harness.wording import shorten
 WIDTH = 100
 MOST_FAULTS = 20
 _LONGEST_CELL = 120
-_NARROWEST_NAME = 16
+_FLAG_AND_VALUE = re.compile(r"--assume \S+")
+_GLUE = "\x01"  # plain text holds no control character
 
 
-def terminal_report(results: Results, comparison: Comparison | None = None) -> str:
-    """The table of algorithms, the notes, the failures, any comparison, and the verdict last."""
+def terminal_report(
+    results: Results, comparison: Comparison | None = None, *, verbose: bool = True
+) -> str:
+    """The table of algorithms, the notes, the failures, any comparison, and the verdict last.
+
+    Unless it is ``verbose``, it has only what weakens or explains the verdict.
+    """
+    wrap = partial(_wrap, whole=list(results.algorithms))
     if results.change and not results.algorithms:
-        return _wrap(str(verdict(results)))
-    faults = distinct_faults(results)
-    blocks = [_table(algorithm_table(results)), _wrap(legend(results))]
-    blocks += map(_note, notes(results))
-    blocks += map(_fault, faults[:MOST_FAULTS])
+        return wrap(str(verdict(results)))
+    faults, remarks = distinct_faults(results), notes(results, brief=not verbose)
+    blocks = [_table(algorithm_table(results)), *[wrap(legend(results))] * verbose]
+    blocks += [_fault(fault, wrap) for fault in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
         blocks.append(f"{len(faults) - MOST_FAULTS:,} more failures are in report.html.")
-    if comparison:
+    if comparison and (verbose or comparison.regressed or comparison.undecided):
         blocks += ["Against the baseline:", *_comparison_blocks(comparison)]
-    return "\n\n".join([*blocks, _wrap(str(verdict(results, comparison)))])
+    ending = [*(_note(note, wrap) for note in remarks), wrap(str(verdict(results, comparison)))]
+    return "\n\n".join([*blocks, ("\n\n" if verbose else "\n").join(ending)])
 
 
 def terminal_comparison(comparison: Comparison) -> str:
@@ -57,59 +67,51 @@ def _comparison_blocks(comparison: Comparison) -> list[str]:
     ]
 
 
-def _note(note: Note) -> str:
-    lines = [_wrap(f"{subject}: {remark}", "  ", "    ") for subject, remark in note.lines]
-    return "\n".join([f"{note.title}:", *lines])
+def _note(note: Note, wrap: Callable[..., str] | None = None) -> str:
+    wrap, lines = wrap or _wrap, [f"{subject}: {remark}" for subject, remark in note.lines]
+    if len(lines) == 1:
+        return wrap(f"{note.title}: {lines[0]}", "", "    ")
+    return "\n".join([f"{note.title}:", *(wrap(line, "  ", "    ") for line in lines)])
 
 
-def _fault(fault: Fault) -> str:
-    lines = [_wrap(f"FAILED {fault.title}")]
-    lines += [_wrap(line, "  ", "  ") for line in fault.message.split("\n")]
-    lines += [_wrap(f"{subject}: {remark}", "  ", "    ") for subject, remark in fault.facts()]
-    lines += [_wrap(edge, "    ", "      ") for edge in fault.edges()]
+def _fault(fault: Fault, wrap: Callable[..., str]) -> str:
+    lines = [wrap(f"FAILED {fault.title}")]
+    lines += [wrap(line, "  ", "  ") for line in fault.message.split("\n")]
+    lines += [wrap(f"{subject}: {remark}", "  ", "    ") for subject, remark in fault.facts()]
+    lines += [wrap(edge, "    ", "      ") for edge in fault.edges()]
     # Never wrapped, so that they can be pasted.
+    for heading, block in fault.blocks():
+        lines += [f"  {heading}:", *(f"    {plain(line)}".rstrip() for line in block)]
     lines += [f"  {purpose}: {plain(command)}" for purpose, command in fault.commands()]
     return "\n".join(lines)
 
 
-def _wrap(text: str, first: str = "", rest: str = "", width: int = WIDTH) -> str:
+def _wrap(
+    text: str, first: str = "", rest: str = "", width: int = WIDTH, whole: Sequence[str] = ()
+) -> str:
+    """No word is broken, and no flag from its value, nor any of the names in ``whole``."""
     text = plain(text)
+    for phrase in (*map(plain, whole), *_FLAG_AND_VALUE.findall(text)):
+        text = text.replace(phrase, phrase.replace(" ", _GLUE))
     for characters in range(width, width // 2 - 1, -1):
         lines = textwrap.wrap(
-            text, characters, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False
+            text,
+            characters,
+            initial_indent=first,
+            subsequent_indent=rest,
+            break_on_hyphens=False,
+            break_long_words=False,
         )
         # textwrap counts characters, and some take two columns.
-        if all(display_width(line) <= width for line in lines):
+        if all(display_width(line) <= width or " " not in line.strip() for line in lines):
             break
-    return "\n".join(lines)
+    return "\n".join(lines).replace(_GLUE, " ")
 
 
 def _table(table: Table) -> str:
-    """Fold the longest names, and as a last resort the numbers, until the table fits."""
+    """A long name makes it wider, since a folded one could be neither found nor pasted."""
     rows = [[shorten(plain(str(cell)), _LONGEST_CELL) for cell in row] for row in table.rows]
     if not rows:
         return tabulate([], table.headers)
-    numeric = table.numeric
-    # tabulate keeps two spaces beside each header, and two between columns.
-    least = [len(header) + 2 for header in table.headers]
-    widths = [max(w, *(display_width(row[i]) for row in rows)) for i, w in enumerate(least)]
-    while True:
-        while sum(widths) + 2 * (len(widths) - 1) > WIDTH:
-            widths[_column_to_narrow(widths, least, numeric)] -= 1
-        text = tabulate(
-            [[_wrap(c, width=w) for c, w in zip(row, widths, strict=True)] for row in rows],
-            table.headers,
-            colalign=["right" if is_number else "left" for is_number in numeric],
-            disable_numparse=True,
-        )
-        # Without wcwidth, tabulate pads wide characters as if they were narrow.
-        if widths == least or max(map(display_width, text.split("\n"))) <= WIDTH:
-            return text
-        widths[_column_to_narrow(widths, least, numeric)] -= 1
-
-
-def _column_to_narrow(widths: list[int], least: list[int], numeric: list[bool]) -> int:
-    return max(
-        (column for column, width in enumerate(widths) if width > least[column]),
-        key=lambda i: (not numeric[i] and widths[i] > _NARROWEST_NAME, widths[i]),
-    )
+    sides = ["right" if is_number else "left" for is_number in table.numeric]
+    return tabulate(rows, table.headers, colalign=sides, disable_numparse=True)

@@ -10,17 +10,18 @@ from harness.records import Record
 from harness.storage import from_data, to_data
 from roundtrip_algos.io.atomic import write_text
 
-JOURNAL_VERSION = 2
+JOURNAL_VERSION = 3
 
 
 class Journal:
     """Line one names the audit: ``plan`` digests its cases and limits, ``source`` its code.
 
-    ``files`` holds the digest of each file that the code under audit turned out to import.
+    ``files`` holds the digest of each file that the code under audit turned out to import. Without
+    a ``folder``, it keeps only those.
     """
 
-    def __init__(self, folder: Path, plan: str, source: str, command: str) -> None:
-        self.path = folder / "journal.jsonl"
+    def __init__(self, folder: Path | None, plan: str, source: str, command: str) -> None:
+        self.path = folder and folder / "journal.jsonl"
         self.files: dict[str, str] = {}
         self._header = {
             "version": JOURNAL_VERSION,
@@ -31,7 +32,7 @@ class Journal:
 
     def recover(self) -> list[Record]:
         """What an interrupted run of this audit finished. A kill may have torn the last line."""
-        if not self.path.exists():
+        if not self.path or not self.path.exists():
             return []
         try:
             first, *lines, _torn = self.path.read_bytes().split(b"\n")
@@ -56,19 +57,23 @@ class Journal:
         self._rewrite("".join(map(_line, records)))
 
     def append(self, record: Record) -> None:
-        with self.path.open("a", encoding="utf-8") as stream:
-            stream.write(_line(record))
+        if self.path:
+            with self.path.open("a", encoding="utf-8") as stream:
+                stream.write(_line(record))
 
     def note_files(self, files: dict[str, str]) -> None:
         if files.keys() - self.files.keys():
             self.files = files | self.files
-            self._rewrite(self.path.read_text(encoding="utf-8").partition("\n")[2])
+            if self.path:
+                self._rewrite(self.path.read_text(encoding="utf-8").partition("\n")[2])
 
     def finish(self) -> None:
-        self.path.unlink(missing_ok=True)
+        if self.path:
+            self.path.unlink(missing_ok=True)
 
     def _rewrite(self, lines: str) -> None:
-        write_text(self.path, json.dumps(self._header | {"files": self.files}) + "\n" + lines)
+        if self.path:
+            write_text(self.path, json.dumps(self._header | {"files": self.files}) + "\n" + lines)
 
 
 def _line(record: Record) -> str:

@@ -1,6 +1,6 @@
 """Run the quick suite on each wrong variant, and print which families caught it.
 
-python -m tests.wrong.run [--seed N]... [NAME...]
+python -m tests.wrong.run [--gated] [--seed N]... [NAME...]
 """
 
 import argparse
@@ -20,11 +20,13 @@ from tabulate import tabulate
 import roundtrip_algos
 from harness.report import compare
 from harness.storage import load_results
+from tests.wrong.gates import GATES, NEED_SIZE, gate_library, gated_program
 from tests.wrong.variants import VARIANTS, WASTEFUL, Edit
 
 PROGRAMS = Path(__file__).with_name("programs.py")
 SOURCE = Path(roundtrip_algos.__file__).parent
 LARGEST_SHRUNK = 8
+LEAST_GATED_SHARE = 0.95
 
 
 def edited_copy(folder, file, old, new):
@@ -39,22 +41,34 @@ def edited_copy(folder, file, old, new):
     return os.environ | {"PYTHONPATH": str(folder)}
 
 
-def audit(variant, folder, seed, *more):
+def audit(variant, folder, seed, *more, gate=None):
     if isinstance(variant, Edit):
         env = edited_copy(folder, variant.file, variant.old, variant.new)
         options = ["--algorithm", variant.algorithm]
+        if gate:
+            gate_library(folder, SOURCE, variant.algorithm.partition("-")[0], gate)
     else:
-        env = None
+        env, file = None, PROGRAMS.with_name(variant.file)
+        function = f"{file}:{variant.name}"
+        if gate:
+            function = gated_program(folder, file, variant.name, variant.job, gate)
         options = [
             "--candidate",
-            f"{PROGRAMS.with_name(variant.file)}:{variant.name}",
+            function,
             "--kind",
             variant.job,
+            "--stretch",
+            str(variant.stretch),
         ]
-        options += ["--stretch", str(variant.stretch)]
     command = [sys.executable, "-P", "-m", "harness", "audit", "--jobs", "1", "--out", "out"]
     # A variant that is not tiny needs no small witness, and so no time to find one.
-    options += ["--seed", str(seed), "--shrink-seconds", "10" if variant.tiny else "0", *more]
+    options += [
+        "--seed",
+        str(seed),
+        "--shrink-seconds",
+        "10" if variant.tiny and not gate else "0",
+        *more,
+    ]
     done = subprocess.run([*command, *options], cwd=folder, env=env, capture_output=True, text=True)
     if done.returncode not in (0, 1):
         raise RuntimeError(f"{variant.name}: {done.stderr}")
@@ -72,6 +86,32 @@ def trial(variant, seed=0):
             row = judged(variant, *audit(variant, folder, seed))
     print(f"{variant.name}: {row[1]}", file=sys.stderr, flush=True)
     return (*row, seed)
+
+
+def gated_trial(variant, seed=0):
+    """The families that catch it under each gate.
+
+    A case that fails behind all the gates at once fails behind each, so that is tried first, and
+    on the part of the suite that is likeliest to have one.
+    """
+
+    def caught_by(gate, *more):
+        with tempfile.TemporaryDirectory() as folder:
+            results = audit(variant, folder, seed, "--fail-fast", *more, gate=gate)[1]
+        return ", ".join({r.family for r in results.records if r.status == "failed"})
+
+    every = caught_by(" and ".join(GATES.values()), "--family", "hosted-traps")
+    row = [every or caught_by(gate) or "MISSED" for gate in GATES.values()]
+    print(f"{variant.name}: {', '.join(row)}", file=sys.stderr, flush=True)
+    return (variant.name, *row, seed)
+
+
+def report_gated(rows):
+    print(tabulate(rows, ["variant", *GATES, "seed"]))
+    shares = [sum(row[i] != "MISSED" for row in rows) / len(rows) for i in range(1, len(GATES) + 1)]
+    for gate, share in zip(GATES, shares, strict=True):
+        print(f"{gate}: {share:.1%} of {len(rows)} caught")
+    return int(min(shares) < LEAST_GATED_SHARE)
 
 
 def compared(variant, folder, seed):
@@ -109,14 +149,20 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--seed", type=int, action="append", help="repeatable; 0 by default")
+    parser.add_argument("--gated", action="store_true", help="make each wrong on large graphs only")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     names = options.names
     chosen = [variant for variant in VARIANTS + WASTEFUL if not names or variant.name in names]
     if unknown := set(names) - {variant.name for variant in chosen}:
         sys.exit(f"no such variant: {', '.join(sorted(unknown))}")
+    if options.gated:
+        chosen = [v for v in chosen if v not in WASTEFUL and v.name not in NEED_SIZE]
+    run = gated_trial if options.gated else trial
     with ThreadPoolExecutor(options.jobs) as pool:
-        rows = list(pool.map(lambda pair: trial(*pair), product(chosen, options.seed or [0])))
+        rows = list(pool.map(lambda pair: run(*pair), product(chosen, options.seed or [0])))
+    if options.gated:
+        return report_gated(rows)
     print(tabulate(rows, ["variant", "verdict", "finding", "shrunk to n", "caught by", "seed"]))
     missed = sum(row[1] != "caught" for row in rows)
     print(f"{len(rows) - missed} passed, {missed} failed")

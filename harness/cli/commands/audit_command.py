@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import signal
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from harness.cli.options import (
     settings_options,
     shrink_option,
 )
-from harness.cli.settings import typed_options, with_settings
+from harness.cli.output import AuditDisplay, say
 
 
 @click.command()
@@ -77,7 +78,15 @@ from harness.cli.settings import typed_options, with_settings
 @click.option(
     "--require-coverage",
     is_flag=True,
-    help="With --against: fail if no case executes some changed line.",
+    help="Fail if some line never ran: a changed one with --against, or else any.",
+)
+@click.option("--coverage", is_flag=True, help="List the lines of the code that no case ran.")
+@click.option(
+    "--min-edges",
+    type=click.IntRange(1, 3),
+    default=1,
+    metavar="N",
+    help="The fewest edges of a cycle that counts: 2 rules out loops, and 3 U-turns too.",
 )
 @click.option(
     "--save-baseline",
@@ -89,6 +98,7 @@ from harness.cli.settings import typed_options, with_settings
 )
 @click.option("--resume", is_flag=True, help="Finish the interrupted audit in --out.")
 @click.option("--fail-fast", "-x", is_flag=True, help="Stop at the first case that fails.")
+@click.option("--verbose", "-v", is_flag=True, help="Print every remark of the reports too.")
 @shrink_option
 @jobs_option
 @limit_options
@@ -100,20 +110,22 @@ from harness.cli.settings import typed_options, with_settings
 def audit(**given: Any) -> int:
     """Hold algorithms to their claims on generated graphs, or on FILES."""
     require_posix()
-    from harness.cli.auditing import Reference, run_audit
-    from harness.cli.planning import plan_from
-    from harness.storage import load_results, save_results
+    from harness.api.call import run_audit
+    from harness.cli.keywords import audit_keywords
+    from harness.cli.settings import typed_options, with_settings
+    from harness.report import terminal_report
 
     given = with_settings(given, audit)
-    if given["against"] is not None:
-        from harness.cli.against import audit_change
-
-        results, ok = audit_change(given)
-    elif "require_coverage" in typed_options() and given["require_coverage"]:
-        raise click.UsageError("--require-coverage is for --against")
-    else:
-        baseline = load_results(given["baseline"]) if given["baseline"] else None
-        results, ok = run_audit(plan_from(given, baseline), Reference(baseline, given), given)
-    if given["save_baseline"] and ok and results.records:
-        save_results(results, given["save_baseline"])
-    return 0 if ok else 1
+    # As a setting, it waits for an audit that looks at lines.
+    looks = (
+        given["against"] is not None or given["coverage"] or "require_coverage" in typed_options()
+    )
+    given["require_coverage"] &= looks
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with AuditDisplay() as display:
+        result = run_audit(*given["files"], **audit_keywords(given), progress=display)
+    say(
+        f"Wrote {given['out'] / 'report.html'}, with report.md, results.json and junit.xml beside it."
+    )
+    click.echo(terminal_report(result.results, result.comparison, verbose=given["verbose"]))
+    return 0 if result.ok else 1

@@ -20,7 +20,6 @@ from harness.cli.options import (
     reading_options,
 )
 from harness.cli.output import ShareDone, say
-from harness.errors import UsageError
 
 if TYPE_CHECKING:
     from harness.checks.answers import Answer
@@ -110,6 +109,7 @@ def _judge(
     from harness.checks.formula import evaluate
     from harness.checks.judging import judge
     from harness.checks.sentences import ANY_FINITE
+    from harness.errors import UsageError
     from harness.oracles.combined import open_oracle
     from harness.oracles.cycles import shortest_of_kind
     from harness.oracles.protocol import OracleDisagreement

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,15 +17,13 @@ from harness.cli.options import (
     candidate_options,
     k_option,
     limit_options,
-    limits_from,
     out_option,
     require_posix,
     seed_option,
     settings_options,
     shrink_option,
 )
-from harness.cli.output import Progress, say_compiling
-from harness.cli.settings import with_settings
+from harness.cli.output import Progress, say_compiling, say_messages
 
 
 @click.command()
@@ -48,8 +48,11 @@ from harness.cli.settings import with_settings
 def hunt(**given: Any) -> int:
     """Search for the graph and seed that push the stretch of the algorithm NAME highest."""
     require_posix()
-    from harness.cli.candidates import load_candidates
-    from harness.cli.planning import built_in
+    from harness.api.conduct import runnable
+    from harness.api.entrants import named_algorithms
+    from harness.api.running import Conductor
+    from harness.cli.keywords import options_in
+    from harness.cli.settings import with_settings
     from harness.examiner import Examiner
     from harness.explore.climbing import Attempt
     from harness.explore.failures import shrunk
@@ -61,10 +64,12 @@ def hunt(**given: Any) -> int:
     name = given["name"] or given["algorithm"]
     if not name:
         given = with_settings(given, audit)
-    chosen = built_in([name] if name else [], given) + load_candidates(given)
+    options = options_in({**given, "files": None, "algorithms": [name] if name else []})
+    chosen = named_algorithms(options)
     if len(chosen) != 1:
         raise click.UsageError("name one algorithm, such as girth-approx3, or give one candidate")
-    (algorithm,) = chosen
+    scratch = click.get_current_context().with_resource(tempfile.TemporaryDirectory())
+    (algorithm,), limits, _ = runnable(chosen, Conductor(options, say_messages), Path(scratch))
     params: Params = dict(algorithm.settings[0])
     if algorithm.takes_k:
         params["k"] = given["k"]
@@ -82,7 +87,7 @@ def hunt(**given: Any) -> int:
             progress.advance(1, f"stretch {best.stretch:.4f} of {best.bound:g}")
 
     with (
-        Examiner(limits_from(given), say_compiling) as examiner,
+        Examiner(limits, say_compiling) as examiner,
         Progress("Hunting", int(min(given["seconds"], 10**9)), "s") as progress,
     ):
         search = Hunt(algorithm, params, examiner, given["seed"])

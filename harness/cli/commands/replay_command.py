@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from harness.cli.options import (
-    candidate_from,
     candidate_options,
     limit_options,
-    limits_from,
     require_posix,
 )
-from harness.cli.output import say, say_compiling
-from harness.errors import UsageError
+from harness.cli.output import say, say_compiling, say_messages
 
 if TYPE_CHECKING:
     from harness.records import Failure
@@ -23,6 +22,12 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("failure")
+@click.option(
+    "--input",
+    "prints_input",
+    is_flag=True,
+    help="Only print the graph that it was given, as DIMACS.",
+)
 @limit_options
 @candidate_options
 def replay(**given: Any) -> int:
@@ -31,34 +36,52 @@ def replay(**given: Any) -> int:
     A candidate's failure runs the file or command that it names, unless you give another.
     """
     require_posix()
+    from harness.api.conduct import runnable
+    from harness.api.entrants import named_algorithms
+    from harness.api.running import Conductor
     from harness.checks.claims import algorithm_named
     from harness.checks.sentences import number
-    from harness.cli.candidates import assumed
+    from harness.cli.keywords import options_in
+    from harness.errors import UsageError
     from harness.examiner import Examiner
     from harness.explore.reproducing import replay_verdicts
+    from harness.explore.saving import given_graph
     from harness.graphs.raw import RawGraph
     from harness.plan.assumptions import assuming
     from harness.plan.corpus import portable_params
     from harness.records import WARNING_KINDS
     from harness.report import plain
     from harness.storage import load_failure
+    from roundtrip_algos.io import dimacs_text
 
     failure = load_failure(given["failure"])
-    if own := candidate_from(given):
-        if own.kind != (kind := algorithm_named(failure.algorithm, failure.candidate).kind):
-            raise click.UsageError(f"this failure is of --kind {kind}")
-        failure = replace(
-            failure, algorithm=own.name, candidate=own.candidate, params=portable_params(failure)
-        )
-    words = assumed(given) or failure.assumptions
-    if breach := assuming(words).breach(RawGraph.from_saved(failure.graph), failure.params):
+    if given["prints_input"]:
+        click.echo(dimacs_text(given_graph(failure)), nl=False)
+        return 0
+    saved = algorithm_named(failure.algorithm, failure.candidate)
+    words = tuple(word.replace(" ", "") for word in given["assume"]) or failure.assumptions
+    if breach := assuming(words).breach(RawGraph.copy_of(given_graph(failure))):
         raise UsageError(f"this graph has {breach}, which is outside {', '.join(words)}")
-    if failure.candidate:
-        say(f"Running {failure.candidate.function or failure.candidate.command}")
-    with Examiner(
-        limits_from(given, bounds_checks=failure.bounds_checks), say_compiling
-    ) as examiner:
-        verdicts = replay_verdicts(failure, examiner)
+    options = options_in(given | {"assume": words})
+    (algorithm,) = named_algorithms(options) or [saved]
+    if algorithm.kind != saved.kind:
+        raise UsageError(f"this failure is of --kind {saved.kind}")
+    if candidate := algorithm.candidate:
+        if candidate.function and candidate.file == Path():
+            raise UsageError("this failure is of a function that no file defines; give --candidate")
+        say(f"Running {candidate.function or candidate.command}")
+        options = replace(options, build=options.build or candidate.build)
+    with tempfile.TemporaryDirectory() as scratch:
+        (ready,), limits, _ = runnable([algorithm], Conductor(options, say_messages), Path(scratch))
+        if algorithm is not saved:
+            params = portable_params(failure, ready.takes_k)
+            failure = replace(
+                failure, algorithm=ready.name, candidate=ready.candidate, params=params
+            )
+        with Examiner(
+            replace(limits, bounds_checks=failure.bounds_checks), say_compiling
+        ) as examiner:
+            verdicts = replay_verdicts(failure, examiner)
     findings = [finding for verdict in verdicts for finding in verdict.findings]
     failed = any(finding.kind not in WARNING_KINDS for finding in findings)
     lines = described(failure)
@@ -67,24 +90,23 @@ def replay(**given: Any) -> int:
         lines.append(f"{lead} ({finding.kind}): {finding.message}")
     if not failed:
         stretch = max(verdict.stretch or 0 for verdict in verdicts)
-        lines.append(f"PASS: every claim holds on this graph. The stretch is {number(stretch)}.")
+        often = f", in each of {failure.tried:,} runs" * bool(failure.tried)
+        lines.append(
+            f"PASS: every claim holds on this graph{often}. The stretch is {number(stretch)}."
+        )
     click.echo("\n".join(map(plain, lines)))
     return int(failed)
 
 
 def described(failure: Failure) -> list[str]:
-    from harness.checks.sentences import number
-    from harness.graphs.raw import RawGraph
     from harness.records import describe_params
+    from harness.report.content.faults import edge_lines, placement
 
-    graph = RawGraph.from_saved(failure.graph)
     run = " ".join(filter(None, (failure.algorithm, describe_params(failure.params))))
-    lines = [f"{run}, seed {failure.seed}, on {graph.n} vertices and {graph.m} edges"]
+    size = f"{failure.graph.n} vertices and {len(failure.graph.edges)} edges"
+    lines = [f"{run}, seed {failure.seed}, on {size}"]
+    if failure.host:
+        lines[0] += f", {placement(failure)}"
     if failure.assumptions:
         lines[0] += f", assuming {', '.join(failure.assumptions)}"
-    if graph.m <= 40:
-        for edge, (u, v, weight) in enumerate(graph.edges()):
-            lines.append(
-                f"  edge {edge}: {graph.name_of(u)} → {graph.name_of(v)}, weight {number(weight)}"
-            )
-    return lines
+    return lines + [f"  {line}" for line in edge_lines(failure, arrow="→")]

@@ -7,8 +7,9 @@ import shlex
 from collections.abc import Iterator
 
 from harness.gate.outcomes import by_algorithm, faults_of, grouped
+from harness.gate.reach import largest_passed, shortfalls
 from harness.plan.traits import LARGE, REMEDIES
-from harness.records import Record, Results
+from harness.records import Results, SourceLine
 from harness.wording import counted, listing
 
 
@@ -19,10 +20,12 @@ def change_lines(results: Results) -> Iterator[tuple[str, str]]:
         yield "audited", ", ".join(results.algorithms)
         if change.new:
             yield "new, so not compared", ", ".join(change.new)
-        if change.old_code == change.new_code:
+        if change.borrowed:
+            yield "ignored by git, so the same on both sides", listing(change.borrowed)
+        if change.old_code and change.old_code == change.new_code:
             yield (
                 "code",
-                f"both sides ran the same code ({change.new_code}): none imported the change",
+                f"both sides ran the same code ({change.new_code}): none was seen to use the change",
             )
         elif change.old_code:
             yield (
@@ -33,7 +36,14 @@ def change_lines(results: Results) -> Iterator[tuple[str, str]]:
 
 def unexecuted_lines(results: Results) -> Iterator[tuple[str, str]]:
     """Lines that follow one another make one entry, which quotes the first."""
-    lines = results.change.unexecuted if results.change else []
+    return _runs_of(results.change.unexecuted if results.change else [])
+
+
+def uncovered_lines(results: Results) -> Iterator[tuple[str, str]]:
+    return _runs_of(results.coverage.unexecuted if results.coverage else [])
+
+
+def _runs_of(lines: list[SourceLine]) -> Iterator[tuple[str, str]]:
     for _, run in itertools.groupby(enumerate(lines), lambda p: (p[1].file, p[1].number - p[0])):
         first, *rest = (line for _, line in run)
         yield f"{first.file}:{first.number}" + (f"-{rest[-1].number}" if rest else ""), first.text
@@ -57,7 +67,7 @@ def suggested(results: Results) -> Iterator[tuple[str, str]]:
         if failures[0].candidate and all(needs) and all(set(f.traits) & set(traits) for f in seen):
             smallest = (
                 min(
-                    failure.passes_at or failure.graph.n - 1
+                    failure.host.n - 1 if failure.host else failure.passes_at or failure.graph.n - 1
                     for failure in failures
                     if LARGE in failure.finding.traits
                 )
@@ -73,24 +83,18 @@ def suggested(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def reached(results: Results) -> Iterator[tuple[str, str]]:
-    """How much was searched, and how far up the ladder each algorithm got."""
+    """How much was searched, and how large a graph each algorithm that passed was right on."""
     remarks = {}
     for name, records in by_algorithm(results).items():
         parts = []
         if runs := sum(record.runs for record in records if record.stage == "search"):
             parts.append(f"searched in {counted(runs, 'run')}")
-        ladders = grouped((r for r in records if r.stage == "ladder"), lambda r: r.family)
-        heights = {family: _height(rungs) for family, rungs in ladders.items()}
-        for height, families in grouped(heights, heights.__getitem__).items():
-            where = "every ladder" if len(families) == len(heights) > 1 else ", ".join(families)
-            parts.append(f"{where} to {height}")
+        if any(r.stage == "ladder" for r in records) and (largest := largest_passed(records)):
+            parts.append(f"right on up to {largest:,} vertices")
+            parts += [
+                f"{s.family} only to {s.passed:,} (then {s.reason})" for s in shortfalls(records)
+            ]
         if parts:
             remarks[name] = "; ".join(parts)
     for remark, names in grouped(remarks, remarks.__getitem__).items():
         yield ", ".join(names), remark
-
-
-def _height(rungs: list[Record]) -> str:
-    reached = max((record.n for record in rungs if record.status == "passed"), default=0)
-    stop = next((r.skip_reason or "it failed" for r in rungs if r.status != "passed"), None)
-    return f"{reached:,} vertices" + (f" (then {stop})" if stop else "")

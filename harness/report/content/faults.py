@@ -5,7 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
+from harness.explore.saving import given_graph
 from harness.gate.outcomes import faults_of, grouped
+from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import is_symmetric, twins
+from harness.plan.traits import LARGE
 from harness.records import (
     ORACLE_FAULT,
     Failure,
@@ -15,10 +19,13 @@ from harness.records import (
     SavedGraph,
     describe_params,
 )
+from harness.report.content.pasting import pasted_test
 from harness.wording import counted, exact, listing, shorten
+from roundtrip_algos.io import dimacs_text
 
 MOST_EDGES_LISTED = 48
 LONGEST_MESSAGE = 2000
+_MOST_LINES_FED = 12
 
 
 @dataclass(frozen=True)
@@ -52,12 +59,26 @@ class Fault:
             facts.append(("first case", f"{self.records[0].case} (seed {self.finding.seed})"))
             facts.append(("graph", "none was saved"))
         else:
-            run = f"{describe_params(self.failure.params)} seed={self.failure.seed}"
-            facts.append(("run", run.lstrip()))
-            facts.append(("graph", _graph_size(self.failure)))
-            if self.failure.passes_at is not None:
-                fails = f"{self.failure.family} fails with {self.failure.origin_n:,} vertices"
-                facts.append(("threshold", f"{fails}, and passes with {self.failure.passes_at:,}"))
+            failure = self.failure
+            is_seeded = failure.candidate is None or failure.candidate.seeded
+            told = {name: value for name, value in failure.params.items() if name != "transform"}
+            if run := f"{describe_params(told)} {f'seed={failure.seed}' * is_seeded}".strip():
+                facts.append(("run", run))
+            facts.append(("graph", _graph_size(failure)))
+            if failure.host:
+                these = counted(failure.graph.n, "vertex", "vertices")
+                facts.append(
+                    (
+                        "needs",
+                        f"{'this' if failure.graph.n == 1 else 'these'} {these}, {placement(failure)}",
+                    )
+                )
+            elif failure.passes_at is not None:
+                fails = f"{failure.family} fails with {failure.origin_n:,} vertices"
+                facts.append(("threshold", f"{fails}, and passes with {failure.passes_at:,}"))
+            if failure.tried:
+                often = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
+                facts.append(("does not repeat", f"{often}, so it was not shrunk"))
             if self.failure.also_at_ref is not None:
                 age = (
                     "no, the older code fails here too"
@@ -65,10 +86,8 @@ class Fault:
                     else "yes, the older code passes here"
                 )
                 facts.append(("new with this change", age))
-            if self.finding.traits:
-                facts.append(("seems to need", ", ".join(self.finding.traits)))
-        if witness := describe_witness(self.finding, self.failure.graph if self.failure else None):
-            facts.append(("witness", witness))
+            if traits := [t for t in self.finding.traits if t != LARGE or not failure.host]:
+                facts.append(("seems to need", ", ".join(traits)))
         return [(subject, shorten(remark, 800)) for subject, remark in facts]
 
     def commands(self) -> list[tuple[str, str]]:
@@ -76,16 +95,63 @@ class Fault:
         lines = {"replay": self.failure.replay, "debug": self.failure.debug} if self.failure else {}
         return [(purpose, line) for purpose, line in lines.items() if line]
 
+    def exchange(self) -> list[tuple[str, list[str]]]:
+        """What a command was fed and what it printed, each under its heading."""
+        if self.failure is None or self.finding.printed is None:
+            return []
+        fed = dimacs_text(given_graph(self.failure)).splitlines()
+        more = [f"... and {len(fed) - _MOST_LINES_FED:,} more lines"] * (len(fed) > _MOST_LINES_FED)
+        printed = self.finding.printed.splitlines()[:_MOST_LINES_FED] or ["(nothing)"]
+        return [("it was fed", fed[:_MOST_LINES_FED] + more), ("it printed", printed)]
+
+    def blocks(self) -> list[tuple[str, list[str]]]:
+        """Lines to show as they are, each under its heading."""
+        test = pasted_test(self.failure) if self.failure else []
+        return self.exchange() + [("as a test", test)] * bool(test)
+
     def edges(self) -> list[str]:
         """The saved graph, an edge a line, if it is short enough to check by hand."""
-        if self.failure is None or len(self.failure.graph.edges) > MOST_EDGES_LISTED:
-            return []
-        graph, marked = self.failure.graph, self.finding.witness.edges
-        return [
-            f"edge {edge}: {label(graph, source)} -> {label(graph, target)}, weight {exact(weight)}"
-            + ("  (witness)" if edge in marked else "")
-            for edge, (source, target, weight) in enumerate(graph.edges)
-        ]
+        return edge_lines(self.failure) if self.failure else []
+
+
+def shown_edges(failure: Failure) -> dict[int, bool]:
+    """By id, whether each is in the witness. An undirected edge is there once."""
+    graph, marked = failure.graph, set(failure.finding.witness.edges)
+    twin = twins(RawGraph.from_saved(graph)) if is_undirected(failure) else range(len(graph.edges))
+    return {e: bool({e, int(other)} & marked) for e, other in enumerate(twin) if e <= other}
+
+
+def is_undirected(failure: Failure) -> bool:
+    claims_so = failure.candidate is not None and failure.candidate.undirected
+    return claims_so and is_symmetric(RawGraph.from_saved(failure.graph))
+
+
+def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
+    graph, arrow = failure.graph, "--" if is_undirected(failure) else arrow
+    edges = shown_edges(failure)
+    return [
+        f"edge {edge}: {label(graph, source)} {arrow} {label(graph, target)}, weight {exact(weight)}"
+        + "  (witness)" * marked
+        for edge, marked in (edges.items() if len(edges) <= MOST_EDGES_LISTED else ())
+        for source, target, weight in [graph.edges[edge]]
+    ]
+
+
+def placement(failure: Failure) -> str:
+    """Its host, in words."""
+    host = failure.host
+    assert host is not None
+    more = "" if failure.host_passes else " or more"
+    if host.shape == "isolated":
+        return f"in {'any graph of' if more else 'a graph of just'} {host.n:,}{more}"
+    sizes = {"{:,} vertices": host.n, "{:,} edges": host.m, "a degree of {:,}": host.degree}
+    words = " and ".join(text.format(size) + more for text, size in sizes.items() if size)
+    where = {
+        "acyclic": "in a graph",
+        "islands": "among other strong components, in a graph",
+        "joined": "in one strong component",
+    }[host.shape]
+    return f"{where} with {'just ' * (not more)}{words}" if words else where
 
 
 def distinct_faults(results: Results) -> list[Fault]:
@@ -134,10 +200,12 @@ def _identity(algorithm: str, finding: Finding) -> tuple[str, ...]:
 
 
 def _graph_size(failure: Failure) -> str:
-    n, m = failure.graph.n, len(failure.graph.edges)
+    n, m = failure.graph.n, len(shown_edges(failure))
     size = f"{counted(n, 'vertex', 'vertices')}, {counted(m, 'edge')}"
     if not failure.origin:
         return size
-    if (n, m) == (failure.origin_n, failure.origin_m):
+    if (n, len(failure.graph.edges)) == (failure.origin_n, failure.origin_m):
         return f"{size}, from {failure.origin}"
+    if failure.host:
+        return f"{size}, shrunk from {failure.origin}"
     return f"{size}, shrunk from {failure.origin} (n={failure.origin_n}, m={failure.origin_m})"

@@ -12,6 +12,7 @@ from harness.report.content.circumstances import (
     change_lines,
     reached,
     suggested,
+    uncovered_lines,
     unexecuted_lines,
 )
 from harness.report.content.readings import branch_totals
@@ -29,20 +30,27 @@ class Note:
     lines: list[tuple[str, str]]
 
 
-def notes(results: Results) -> list[Note]:
-    """The notes that have something to say, each of bounded length."""
+def notes(results: Results, *, brief: bool = False) -> list[Note]:
+    """The notes that have something to say, each of bounded length. The ``brief`` ones are those
+    that weaken the verdict or help with a failure, and that the verdict does not say itself."""
     sections = {
         "The change": change_lines(results),
         "Changed lines that no case executed": unexecuted_lines(results),
+        "Lines that no case executed": uncovered_lines(results),
         "Assumed of every graph": assumed(results),
         "Perhaps not meant to take such graphs": suggested(results),
-        "Beyond the fixed cases": reached(results),
-        "Claims that could not have failed (vacuous, not counted as passed)": _vacuous(results),
-        "The least excess over a size bound that would have failed": _sensitivities(results),
+        "Claims that could not have failed (vacuous, not counted as passed)": _vacuous(
+            results, brief
+        ),
         "Branches that never ran": _idle_branches(results),
         "Skipped cases": _skips(results),
         "Warnings": _warnings(results),
     }
+    if not brief:
+        sections["Beyond the fixed cases"] = reached(results)
+        sections["The least excess over a size bound that would have failed"] = _sensitivities(
+            results
+        )
     found = [Note(title, abridged(list(lines))) for title, lines in sections.items()]
     return [note for note in found if note.lines]
 
@@ -69,7 +77,7 @@ def legend(results: Results) -> str:
     return " ".join(sentences)
 
 
-def _vacuous(results: Results) -> Iterator[tuple[str, str]]:
+def _vacuous(results: Results, only_everywhere: bool) -> Iterator[tuple[str, str]]:
     for name, records in by_algorithm(results).items():
         remarks = []
         for claim in dict.fromkeys(claim for record in records for claim in record.checks):
@@ -79,8 +87,8 @@ def _vacuous(results: Results) -> Iterator[tuple[str, str]]:
                 for variant, members in variants.items()
                 if all(record.checks[claim] == "vacuous" for record in members)
             ]
-            if idle:
-                everywhere = len(idle) == len(variants)
+            everywhere = len(idle) == len(variants)
+            if idle and (everywhere or not only_everywhere):
                 remarks.append(claim if everywhere else f"{claim} for {listing(idle)}")
         if remarks:
             yield name, "; ".join(remarks)

@@ -7,13 +7,8 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from harness.gate.outcomes import (
-    grouped,
-)
-from harness.records import (
-    AlgorithmInfo,
-    Record,
-)
+from harness.gate.outcomes import grouped, telling
+from harness.records import AlgorithmInfo, Record, Sized
 from harness.wording import beside
 
 DEFAULT_PRESET = "practical"
@@ -47,6 +42,15 @@ class Reading:
     outcome: str | None
 
     @property
+    def n(self) -> int:
+        """Of the graph that a size was measured on."""
+        return (self.record.sized or self.record).n
+
+    @property
+    def m(self) -> int:
+        return (self.record.sized or self.record).m
+
+    @property
     def violated(self) -> bool:
         return self.outcome == "failed"
 
@@ -71,6 +75,8 @@ def stretch_of(record: Record) -> Reading | None:
 def size_of(record: Record, info: AlgorithmInfo) -> Reading | None:
     if record.size is None:
         return None
+    if sized := record.sized:
+        return Reading(record, sized.size, sized.bound, record.checks.get("size"))
     value = record.size.mean if info.size_in_expectation else record.size.max
     return Reading(record, value, record.size_bound, record.checks.get("size"))
 
@@ -85,10 +91,7 @@ def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None
     """The case nearest its bound, of those that could have broken it; else the largest graph."""
 
     def rank(reading: Reading) -> tuple[float, ...]:
-        # On a handful of edges every size is near its bound, which says nothing.
-        m, outcome = reading.record.m, reading.outcome
-        nearness = m if outcome == "vacuous" else reading.share_of_bound
-        return reading.violated, outcome == "passed", m >= 100, nearness, reading.value
+        return telling(Sized(reading.value, reading.bound, reading.n, reading.m), reading.outcome)
 
     readings = filter(None, (size_of(record, info) for record in records))
     return max(readings, key=rank, default=None)

@@ -5,11 +5,11 @@ from __future__ import annotations
 import cmath
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from harness.records import Failure, SavedGraph
-from harness.report.content.faults import MOST_EDGES_LISTED, label
+from harness.report.content.faults import MOST_EDGES_LISTED, is_undirected, label, shown_edges
 from harness.report.escaping import plain
 from harness.wording import exact, figure
 
@@ -67,11 +67,19 @@ class _Curve(NamedTuple):
 def draw(failure: Failure) -> Drawing | None:
     """The picture of a failure's graph, or None if it would be too crowded to read."""
     graph, witness = failure.graph, failure.finding.witness
-    if not 0 < graph.n <= MOST_VERTICES_DRAWN or len(graph.edges) > MOST_EDGES_LISTED:
+    if not 0 < graph.n <= MOST_VERTICES_DRAWN:
         return None
     if not all(0 <= end < graph.n for edge in graph.edges for end in edge[:2]):
         return None
-    places = _places(graph, witness.edges)
+    if len(shown := shown_edges(failure)) > MOST_EDGES_LISTED:
+        return None
+    graph, marked = replace(graph, edges=[graph.edges[e] for e in shown]), list(shown.values())
+    is_directed = not is_undirected(failure)
+    if not is_directed:  # parallel edges are then told apart by their common direction
+        graph = replace(
+            graph, edges=[(min(u, v), max(u, v), weight) for u, v, weight in graph.edges]
+        )
+    places = _places(graph, marked, is_directed)
     vertices = [_vertex(graph, v, at, v in witness.vertices) for v, at in places.items()]
     taken = [(vertex.text_at, vertex.text) for vertex in vertices]
     edges, curves = [], _curves(graph, places)
@@ -81,17 +89,21 @@ def draw(failure: Failure) -> Drawing | None:
         others = [c.at(t / 24) for c in curves if c is not curve for t in range(25)]
         taken.append((_clearest(spots, text, taken, others), text))
         path = "M{} C{} {} {}".format(*map(_xy, curve))
-        edges.append(Edge(path, _arrow(curve), text, taken[-1][0], edge in witness.edges))
+        arrow = _arrow(curve) if is_directed else ""
+        if not is_directed:  # on to the rim, where the arrowhead would have been
+            path += f" L{_xy(curve.end + _unit(curve.end - curve.second) * _ARROW)}"
+        edges.append(Edge(path, arrow, text, taken[-1][0], marked[edge]))
     outline = [(curve.at(t / 8), "") for curve in curves for t in range(9)]
     outline += [(at, "") for at in places.values()]
     # Marked edges come last, so that they are drawn on top.
     return Drawing(_view_box(taken + outline), vertices, sorted(edges, key=lambda e: e.marked))
 
 
-def _places(graph: SavedGraph, marked_edges: list[int]) -> dict[int, complex]:
+def _places(graph: SavedGraph, marked: list[bool], is_directed: bool) -> dict[int, complex]:
     """Depth-first order, along the witness first, so that a cycle looks like one."""
-    marked_first = sorted(range(len(graph.edges)), key=lambda edge: edge not in marked_edges)
+    marked_first = sorted(range(len(graph.edges)), key=lambda edge: not marked[edge])
     arcs = [graph.edges[edge][:2] for edge in marked_first]
+    arcs = arcs if is_directed else [way for u, v in arcs for way in ((u, v), (v, u))]
     order: list[int] = []
 
     def visit(vertex: int) -> None:

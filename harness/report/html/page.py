@@ -12,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from harness.gate.comparison import Comparison
 from harness.gate.outcomes import by_algorithm, grouped, info_of, outcome_of, outcomes, ran
+from harness.gate.reach import largest_passed, shortfalls
 from harness.gate.verdict import comparison_verdict, verdict
 from harness.records import Results
 from harness.report.content.comparison_tables import (
@@ -24,7 +25,7 @@ from harness.report.content.faults import distinct_faults
 from harness.report.content.growth import fits
 from harness.report.content.notes import legend, notes
 from harness.report.content.provenance import provenance
-from harness.report.content.readings import branch_totals
+from harness.report.content.readings import branch_totals, worst_stretch
 from harness.report.content.tables import Cell, algorithm_table, case_table, claim_table
 from harness.report.escaping import plain, plain_lines
 from harness.report.html.drawing import draw
@@ -52,6 +53,7 @@ def html_report(results: Results, comparison: Comparison | None = None) -> str:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         verdict=verdict(results, comparison),
+        overview=_overview(results),
         cases_run=len(cases),
         cases_failed=sum(record.status == "failed" for record in cases),
         checks=outcomes(cases),
@@ -76,6 +78,40 @@ def html_report(results: Results, comparison: Comparison | None = None) -> str:
         },
         cases=_case_data(results),
     )
+
+
+def html_summary(results: Results, comparison: Comparison | None = None) -> str:
+    """A fragment with the verdict, the table and the failures, for a notebook."""
+    return (
+        _environment()
+        .get_template("summary.html")
+        .render(
+            verdict=verdict(results, comparison),
+            algorithms=algorithm_table(results),
+            notes=notes(results, brief=True),
+            faults=distinct_faults(results),
+        )
+    )
+
+
+def _overview(results: Results) -> list[dict[str, Any]]:
+    """A row for each algorithm, those that failed first."""
+    rows = []
+    for name, records in by_algorithm(results).items():
+        worst = worst_stretch(records)
+        rows.append(
+            {
+                "name": name,
+                "outcome": outcome_of(records),
+                "worst": worst,
+                # The bound stands at 80% of the bar's track, which leaves room to pass it.
+                "width": worst
+                and round(min(100, max(1, 80 * worst.share_of_bound, 83 * worst.violated)), 1),
+                "largest": largest_passed(records),
+                "short": next(iter(shortfalls(records)), None),
+            }
+        )
+    return sorted(rows, key=lambda row: _tone(str(row["outcome"])) != "bad")
 
 
 def _environment() -> Environment:

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import psutil
 import pytest
+from harness.cli.planning import plan_from
 
 from harness.cli.commands import audit_command
-from harness.cli.planning import plan_from
 from harness.records import Failure, Finding, SavedGraph
 from harness.storage import load_failure, load_results, save_failure
 from roundtrip_algos import write_graph

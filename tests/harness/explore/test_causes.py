@@ -4,8 +4,8 @@ import shutil
 import subprocess
 
 import pytest
-
 from harness.explore.hangs import HANG, SLOW, cause_of_timeout
+
 from harness.graphs.families import Recipe
 from harness.isolation.sandbox import Reply
 from harness.plan.assumptions import Assumptions

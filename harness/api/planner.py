@@ -1,0 +1,185 @@
+"""From the options of an audit, and its algorithms, to its plan. No clock has a say in it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, get_args
+
+from harness.api.arguments import AuditOptions
+from harness.audit.exchange import Setup, audited_source
+from harness.audit.session import Plan
+from harness.checks.claims import Algorithm
+from harness.errors import UsageError
+from harness.explore.search import can_search
+from harness.gate.outcomes import grouped
+from harness.graphs.raw import RawGraph
+from harness.isolation.limits import Limits
+from harness.plan.assumptions import assuming
+from harness.plan.batches import SEARCH_FAMILY, search_tasks, timed_search_tasks
+from harness.plan.cases import Entry, Task, fitted, plan_task
+from harness.plan.corpus import corpus_tasks
+from harness.plan.hosting import in_host
+from harness.plan.rungs import HEIGHTS, LADDERS, ladder_tasks
+from harness.plan.seeds import with_seeds_of
+from harness.plan.suites import REVISION, file_entry, narrowed, suite_entries
+from harness.records import Results, Scope, Stage
+from roundtrip_algos.io import adopt, load_graph
+
+# The cases of a file beyond this size are tasks of their own, so that they use all the jobs.
+_LARGE_FILE = 2000
+
+
+def plan_audit(
+    options: AuditOptions,
+    algorithms: Sequence[Algorithm],
+    limits: Limits,
+    *,
+    by_name: bool,
+    baseline: Results | None = None,
+    say: Callable[[str], object] = lambda _: None,
+) -> Plan:
+    """Algorithms that were asked for ``by_name`` must each have a case. Any other is left out."""
+    files, entries = _given(options, say), _generated(options)
+    also = "integer-weights" if options.integer_weights else ""
+    named = [algorithm.name for algorithm in algorithms] if by_name else []
+    algorithms = [_checked_against(files, algorithm, also) for algorithm in algorithms]
+    tasks: list[Task] = []
+    for alike in grouped(algorithms, lambda algorithm: algorithm.assumptions).values():
+        tasks += [*_own_tasks(files, alike, options), *_suite_tasks(entries, alike, options)]
+    graphs = list(dict.fromkeys(task.recipe.name for task in tasks if task.stage == "fixed"))
+    tasks = sorted((t for t in tasks if t.cases), key=lambda t: get_args(Stage).index(t.stage))
+    algorithms = _with_cases(algorithms, tasks, insist=by_name)
+    if baseline:
+        tasks = with_seeds_of(baseline, tasks, {a.name for a in algorithms if a.randomized})
+    threads = 1 if options.scheduler else max(1, options.processes // len(tasks))
+    own = [algorithm.candidate for algorithm in algorithms if algorithm.candidate]
+    setup = Setup(
+        limits=replace(limits, threads=threads),
+        source=audited_source(*own),
+        candidate=next(iter(own), None),
+        oracle=options.oracle,
+        graph_tool_python=options.graph_tool_python,
+        other_candidates=tuple(own[1:]),
+    )
+    scope = Scope(REVISION, graphs, named, _narrowing(options))
+    return Plan(options.suite_name, options.seed, algorithms, tasks, setup, options.command, scope)
+
+
+def _with_cases(algorithms: list[Algorithm], tasks: list[Task], insist: bool) -> list[Algorithm]:
+    planned = {case.algorithm for task in tasks for case in task.cases}
+    idle = [algorithm.name for algorithm in algorithms if algorithm.name not in planned]
+    if not tasks or (idle and insist):
+        raise UsageError(
+            f"these options leave no case to run for {', '.join(idle[:3])}; "
+            "some families are for one kind of algorithm"
+        )
+    return [algorithm for algorithm in algorithms if algorithm.name in planned]
+
+
+def _narrowing(options: AuditOptions) -> list[str]:
+    flags = [f"--family {family}" for family in options.family]
+    flags += [f"--min-edges {options.min_edges}"] * (options.min_edges > 1)
+    return flags + ["--integer-weights"] * options.integer_weights
+
+
+def _given(options: AuditOptions, say: Callable[[str], object]) -> list[Entry]:
+    paths = list(
+        dict.fromkeys(os.fspath(g) for g in options.graphs if isinstance(g, str | os.PathLike))
+    )
+    names = [Path(path).name for path in paths]
+    graphs = {
+        name: _read(path, options, say)
+        for path, name in zip(paths, names if len(set(names)) == len(names) else paths, strict=True)
+    }
+    weight = False if options.reading.get("unweighted") else options.reading.get("weight")
+    both = bool(options.reading.get("both_directions"))
+    for number, graph in enumerate(options.graphs, 1):
+        if not isinstance(graph, str | os.PathLike):
+            graphs[f"graph {number}"] = adopt(graph, weight=weight, both_directions=both).graph
+    suite, seed = options.suite_name, options.seed
+    return [file_entry(name, RawGraph.copy_of(g), suite, seed) for name, g in graphs.items()]
+
+
+def _read(path: str, options: AuditOptions, say: Callable[[str], object]) -> Any:
+    loaded = load_graph(path, **options.reading)
+    for line in re.split("; (?=warning: )", loaded.summary):
+        say(line)
+    return loaded.graph
+
+
+def _generated(options: AuditOptions) -> list[Entry]:
+    if options.suite_name != "files":
+        entries = suite_entries(options.suite_name, options.seed)
+        return narrowed(entries, options.family, options.integer_weights)
+    if options.family:
+        raise UsageError("--family picks from a suite; add --suite, or drop the files")
+    return []
+
+
+def _checked_against(files: list[Entry], algorithm: Algorithm, also: str = "") -> Algorithm:
+    """A user's file is never changed to fit. ``also`` is assumed of generated graphs alone."""
+    for entry in files:
+        if breach := assuming(algorithm.assumptions).breach(entry.recipe.graphs()[0]):
+            words = ", ".join(algorithm.assumptions)
+            hint = "; --both-directions takes each edge both ways" * ("equal one back" in breach)
+            raise UsageError(
+                f"{entry.recipe.name} has {breach}, and {algorithm.name} assumes {words}{hint}"
+            )
+    return replace(
+        algorithm, assumptions=tuple(dict.fromkeys(filter(None, (*algorithm.assumptions, also))))
+    )
+
+
+def _own_tasks(files: list[Entry], alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
+    """The corpus and the files. Saved failures outside the assumptions are left out."""
+    words = alike[0].assumptions
+    binding = tuple(w for w in words if w != "integer-weights" or not options.integer_weights)
+    corpus = corpus_tasks(options.corpus, alike) if options.corpus else ()
+    for task in (*corpus, *(plan_task(entry, alike) for entry in files)):
+        (graph,) = task.recipe.graphs()
+        within = assuming(binding)
+        cases = [c for c in task.cases if within.admits(in_host(graph, c.host, within), c.params)]
+        met = words if assuming(words).admits(graph) else binding
+        for group in [[case] for case in cases] if graph.n > _LARGE_FILE else [cases]:
+            yield replace(task, cases=tuple(group), assumptions=met)
+
+
+def _suite_tasks(
+    entries: list[Entry], alike: list[Algorithm], options: AuditOptions
+) -> Iterator[Task]:
+    fixed = (fitted(plan_task(entry, alike), alike[0].assumptions) for entry in entries)
+    for task in (*fixed, *_ladders(alike, options), *_searches(alike, options)):
+        by_the_clock = task.stage == "search" and options.search_seconds
+        yield replace(task, brisk=options.suite != "full" and not by_the_clock)
+
+
+def _ladders(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
+    """--ladder asks for them even where other families are named, or there are only files."""
+    named = LADDERS.keys() & options.family
+    if named or _top(options):
+        tasks = ladder_tasks(alike, options.suite or "quick", options.seed, options.ladder)
+        yield from (task for task in tasks if not named or task.recipe.family in named)
+
+
+def _top(options: AuditOptions) -> int:
+    if options.ladder is not None or options.suite_name == "files" or options.family:
+        return options.ladder or 0
+    return HEIGHTS[options.suite_name][0]
+
+
+def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
+    """Its own options ask for it likewise."""
+    runs, seconds = options.search, options.search_seconds
+    wanted = runs or seconds or not options.family or SEARCH_FAMILY in options.family
+    if not wanted or seconds == 0 or not can_search(assuming(alike[0].assumptions)):
+        return
+    tasks = (
+        timed_search_tasks(alike, options.seed, seconds, options.processes)
+        if seconds
+        else search_tasks(alike, options.suite_name, options.seed, runs)
+    )
+    yield from (replace(task, top=_top(options)) for task in tasks)

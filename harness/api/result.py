@@ -1,0 +1,108 @@
+"""What ``run_audit`` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from harness.explore.saving import given_graph
+from harness.gate.comparison import Comparison
+from harness.gate.verdict import Word, verdict
+from harness.graphs.raw import RawGraph
+from harness.records import Failure, Record, Results
+from harness.report.content.tables import NumberCell, Table, algorithm_table, case_table
+from harness.report.html.page import html_summary
+from harness.report.terminal import terminal_report
+from roundtrip_algos import Digraph
+
+
+@dataclass(frozen=True)
+class AuditFailure:
+    """One distinct failure, made small. ``saved`` is all that is known of it."""
+
+    saved: Failure
+
+    @property
+    def algorithm(self) -> str:
+        return self.saved.algorithm
+
+    @property
+    def kind(self) -> str:
+        """The claim that broke, such as ``stretch``, or how the run went wrong."""
+        return self.saved.finding.kind
+
+    @property
+    def message(self) -> str:
+        return self.saved.finding.message
+
+    @property
+    def graph(self) -> Digraph:
+        """The shrunk graph, which the message speaks of."""
+        raw = RawGraph.from_saved(self.saved.graph)
+        return Digraph(raw.n, raw.sources, raw.targets, raw.weights, raw.labels)
+
+    @property
+    def given(self) -> Digraph:
+        """The graph as the algorithm got it: in its host, and transformed, if it was."""
+        return given_graph(self.saved)
+
+    def __repr__(self) -> str:
+        return f"<{self.algorithm}: {self.kind} on {self.graph!r}>"
+
+
+@dataclass(frozen=True)
+class AuditResult:
+    """``str`` gives the report that the command prints, and a notebook shows it as a page."""
+
+    results: Results
+    comparison: Comparison | None = None
+
+    @property
+    def ok(self) -> bool:
+        return self.verdict == "PASS"
+
+    @property
+    def verdict(self) -> Word:
+        return verdict(self.results, self.comparison).word
+
+    @property
+    def reason(self) -> str:
+        return verdict(self.results, self.comparison).reason
+
+    @property
+    def failures(self) -> list[AuditFailure]:
+        return list(map(AuditFailure, self.results.failures))
+
+    @property
+    def records(self) -> list[Record]:
+        return self.results.records
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        """One for each algorithm, as ``pandas.DataFrame`` takes them."""
+        return _rows(algorithm_table(self.results))
+
+    @property
+    def cases(self) -> list[dict[str, Any]]:
+        """The same, for each case."""
+        return _rows(case_table(self.results))
+
+    def __bool__(self) -> bool:
+        """So that ``assert run_audit(...)`` cannot pass by mistake."""
+        return self.ok
+
+    def __str__(self) -> str:
+        return terminal_report(self.results, self.comparison, verbose=False)
+
+    def __repr__(self) -> str:
+        return f"<{verdict(self.results, self.comparison)}>"
+
+    def _repr_html_(self) -> str:
+        return html_summary(self.results, self.comparison)
+
+
+def _rows(table: Table) -> list[dict[str, Any]]:
+    values = (
+        [cell.value if isinstance(cell, NumberCell) else cell for cell in row] for row in table.rows
+    )
+    return [dict(zip(table.headers, row, strict=True)) for row in values]

@@ -1,0 +1,110 @@
+"""Make a sandbox import the code that lies in a tree, and not a copy that is installed elsewhere."""
+
+from __future__ import annotations
+
+import contextlib
+import filecmp
+import importlib.util
+import os
+import sys
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import roundtrip_algos
+from harness.change import repository
+from harness.errors import UsageError
+from harness.isolation.limits import Limits
+from harness.isolation.sources import is_installed
+from harness.records import Candidate
+
+LIBRARY = "roundtrip_algos"
+_OUR_LIBRARY = Path(roundtrip_algos.__file__).resolve().parent
+_PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg")
+
+
+def in_the_working_tree(limits: Limits, candidates: Iterable[Candidate], scratch: Path) -> Limits:
+    """The limits, with the folders that make the user's own files the ones that run."""
+    folders: list[str] = []
+    for home in dict.fromkeys(map(folder_of, candidates)):
+        with contextlib.suppress(UsageError):  # outside a repository there is no tree to prefer
+            root = repository.root_of(home)
+            homes = installed_elsewhere(root, repository.working_files(root))
+            folders += [str(root / folder) for folder in homes.values()]
+    checkout = next((f for f in (Path.cwd(), *Path.cwd().parents) if _has_library(f)), None)
+    on_path = {
+        Path(folder).resolve()
+        for folder in os.environ.get("PYTHONPATH", "").split(os.pathsep)
+        if folder
+    }
+    is_meant = checkout is None or _OUR_LIBRARY.parent in on_path or _is_our_library(checkout)
+    library = "" if is_meant or checkout is None else library_of(checkout, scratch)
+    return replace(limits, import_first=tuple(dict.fromkeys(folders)), library=library)
+
+
+def folder_of(candidate: Candidate) -> Path:
+    is_file = candidate.function and candidate.file.is_file()
+    return candidate.file.absolute().parent if is_file else Path.cwd()
+
+
+def library_of(root: Path, scratch: Path) -> str:
+    """A folder with the tree's library alone, since the harness beside it is not the one to use."""
+    if not _has_library(root) or (root / LIBRARY).resolve() == _OUR_LIBRARY:
+        return ""
+    folder = scratch / f"library of {root.name}"
+    if not folder.exists():
+        folder.mkdir()
+        (folder / LIBRARY).symlink_to(root / LIBRARY)
+    return str(folder)
+
+
+def importable(files: Iterable[Path]) -> dict[str, Path]:
+    """A tree's top-level packages, and the modules of its projects, each with its folder."""
+    files = sorted(files, key=lambda file: len(file.parts))
+    packages = {file.parent for file in files if file.name == "__init__.py"}
+    projects = {Path(), *(file.parent for file in files if file.name in _PROJECT_FILES)}
+    projects |= {folder / "src" for folder in projects}
+    homes: dict[str, Path] = {}
+    for file in (file for file in files if file.suffix == ".py"):
+        inside = [folder for folder in file.parents[:-1] if folder in packages]
+        top = (
+            inside[-1]
+            if inside
+            else file.parent
+            if file.parent not in projects
+            else file.with_suffix("")
+        )
+        if inside or top.parent in projects:
+            homes.setdefault(top.name, top.parent)
+    foreign = {*sys.stdlib_module_names, "harness", LIBRARY}
+    return {
+        name: home for name, home in homes.items() if name.isidentifier() and name not in foreign
+    }
+
+
+def installed_elsewhere(root: Path, files: Iterable[Path]) -> dict[str, Path]:
+    """Those of :func:`importable` that an import would find outside the tree."""
+
+    def is_elsewhere(name: str) -> bool:
+        try:
+            spec = importlib.util.find_spec(name)
+        except (ImportError, ValueError):
+            return False
+        places = [spec.origin] if spec and spec.origin else spec and spec.submodule_search_locations
+        found = [Path(place).resolve() for place in places or ()]
+        return any(is_installed(place) or not place.is_relative_to(root) for place in found)
+
+    return {name: home for name, home in importable(files).items() if is_elsewhere(name)}
+
+
+def _has_library(root: Path) -> bool:
+    return (root / LIBRARY / "api.py").is_file()
+
+
+def _is_our_library(root: Path) -> bool:
+    ours, theirs = (
+        {f.relative_to(p) for f in p.rglob("*.py")} for p in (_OUR_LIBRARY, root / LIBRARY)
+    )
+    return ours == theirs and all(
+        filecmp.cmp(_OUR_LIBRARY / f, root / LIBRARY / f, False) for f in ours
+    )

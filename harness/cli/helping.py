@@ -1,0 +1,94 @@
+"""Help that can be scanned: a summary for each command, its options in groups, and an example."""
+
+from __future__ import annotations
+
+import click
+
+_SUMMARIES_AND_EXAMPLES = {
+    "audit": (
+        "Hold algorithms to their claims, yours or the built-in ones.",
+        "roundtrip audit --candidate mine.py:spanner --kind spanner --stretch 3",
+    ),
+    "girth": ("Find a shortest cycle.", "roundtrip girth towns.csv"),
+    "spanner": (
+        "Drop edges, and keep every roundtrip nearly as short.",
+        "roundtrip spanner towns.csv --stretch 2 -o thinned.csv",
+    ),
+    "cover": (
+        "Cluster the vertices that are near each other.",
+        "roundtrip cover towns.csv --radius 9",
+    ),
+    "check": (
+        "Judge one answer, from any tool.",
+        "roundtrip check towns.csv --spanner thinned.csv --stretch 2",
+    ),
+    "replay": ("Run a saved failure again.", "roundtrip replay reports/latest/failures/NAME.json"),
+    "compare": (
+        "Say whether one audit is worse than another.",
+        "roundtrip compare old.json.gz reports/latest",
+    ),
+    "hunt": (
+        "Search for one algorithm's worst stretch.",
+        "roundtrip hunt spanner-stretch8 --seconds 30",
+    ),
+    "list": ("Show the algorithms and the graph families.", "roundtrip list"),
+    "bench": ("Measure speed and memory.", "roundtrip bench"),
+}
+# Each group's flags in order. Any other comes first, under "Options".
+_GROUPS = {
+    "Your own algorithm": "candidate candidate-cmd kind stretch size-bound expected-size-bound "
+    "seeded assume min-edges build name",
+    "Changes and coverage": "against baseline save-baseline coverage require-coverage",
+    "Which graphs": "family integer-weights search search-seconds ladder corpus",
+    "Time and memory": "timeout memory shrink-seconds resume scheduler",
+    "The exact answers": "oracle graph-tool-python verdict-only",
+    "Settings": "config no-config",
+    "Reading files": "weight source target unweighted both-directions format sheet encoding header "
+    "delimiter decimal round-weights",
+}
+# A group with fewer of a command's options than this is not worth its heading.
+_FEWEST_IN_A_GROUP = 3
+
+
+class Scannable(click.Command):
+    """The same command, with this help."""
+
+    def __init__(self, command: click.Command) -> None:
+        summary, self._example = _SUMMARIES_AND_EXAMPLES[command.name or ""]
+        super().__init__(
+            command.name,
+            callback=command.callback,
+            params=command.params,
+            help=command.help,
+            short_help=summary,
+        )
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        rows = {
+            max(option.opts, key=len).lstrip("-"): row
+            for option in self.get_params(ctx)
+            if isinstance(option, click.Option) and (row := option.get_help_record(ctx))
+        }
+        groups = {}
+        for title, flags in _GROUPS.items():
+            present = [flag for flag in flags.split() if flag in rows]
+            if len(present) >= min(_FEWEST_IN_A_GROUP, len(flags.split())):
+                groups[title] = [rows.pop(flag) for flag in present]
+        for title, group in {"Options": list(rows.values()), **groups}.items():
+            with formatter.section(title):
+                formatter.write_dl(group)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Example"):
+            formatter.write(f"  {self._example}\n")
+
+
+class InOrder(click.Group):
+    """Lists its commands as they were added, the common ones first."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Example"):
+            formatter.write("  roundtrip audit\n")

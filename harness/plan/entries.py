@@ -1,0 +1,184 @@
+"""The suites' tables of fixed graphs. An entry goes to each algorithm by its kind and its claims."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from harness.checks.claims import Algorithm
+from harness.graphs.families import Recipe
+from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS
+from harness.plan.cases import Entry
+from harness.plan.radii import RULES
+
+_RANDOM_SIZES = {
+    "sparse": 80,
+    "dense": 30,
+    "layered-ring": 96,
+    "tournament": 30,
+    "power-law": 80,
+    "one-way-grid": 81,
+}
+_ALL_PRESETS = ("practical", "starved", "paper")
+_PRACTICAL = ("practical",)
+_GIRTH, _SPANNER, _COVER = ("girth",), ("spanner",), ("cover",)
+
+
+def _is_seeded(algorithm: Algorithm) -> bool:
+    return algorithm.randomized
+
+
+def _claims_a_size_by_k(algorithm: Algorithm) -> bool:
+    return algorithm.size is not None and algorithm.takes_k
+
+
+def _claims_one_size(algorithm: Algorithm) -> bool:
+    return algorithm.size is not None and not algorithm.takes_k
+
+
+def _claims_a_mean_size(algorithm: Algorithm) -> bool:
+    return algorithm.size_in_expectation
+
+
+def _claims_a_sure_size(algorithm: Algorithm) -> bool:
+    return _claims_one_size(algorithm) and not algorithm.size_in_expectation
+
+
+def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> Recipe:
+    return Recipe(family, arguments, copies=copies, seeds=seeds)
+
+
+def quick_entries() -> list[Entry]:
+    """Small graphs come first, so that a hang is met where it is cheap to explain."""
+    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_random(1)]
+
+
+def full_entries() -> list[Entry]:
+    """The quick suite's graphs, with more tried on each that is for every algorithm."""
+    widened = (
+        entry
+        if entry.only
+        else replace(entry, radii=len(RULES), corollary=True, presets=_ALL_PRESETS)
+        for entry in quick_entries()
+    )
+    return [*widened, *_full_only()]
+
+
+def hosted_entries() -> Iterator[Entry]:
+    """Those that are also tried inside a host. A spanner or a cover meets most in a medley."""
+    for entry in (*_tiny(), *_adversarial(), *_size_cases()):
+        recipe = entry.recipe
+        few = replace(recipe, copies=min(recipe.copies, 2), seeds=min(recipe.seeds, 3))
+        yield replace(entry, recipe=few, ks=entry.ks[:1] if entry.only else (2,), radii=1)
+    yield Entry(_recipe("hosted-traps", 40), ("starved",), (2,), only=_GIRTH)
+    for weights in ("whole", "any"):
+        yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
+    for weights in ("small", "fractional"):
+        yield Entry(_recipe("medley", n=600, weights=weights), radii=1, only=_COVER)
+
+
+def _random(scale: int) -> Iterator[Entry]:
+    for (family, n), directed in zip(_RANDOM_SIZES.items(), itertools.cycle(DIRECTED_LAWS)):
+        for law in (*LAWS, directed):
+            yield Entry(
+                _recipe(family, seeds=3, n=scale * n, law=law), transforms=family == "sparse"
+            )
+
+
+def _tiny() -> Iterator[Entry]:
+    yield Entry(_recipe("degenerate"), presets=_ALL_PRESETS)
+    for law in (*LAWS, *DIRECTED_LAWS):
+        transforms = law in ("uniform", "uphill")
+        yield Entry(_recipe("tiny", 12, law=law), transforms=transforms, extras=True)
+
+
+def _size_cases() -> Iterator[Entry]:
+    """Dense enough, and under enough seeds, that the size bounds can fail."""
+    dense = _recipe("complete", seeds=28, n=300, law="unit")
+    yield Entry(dense, presets=_PRACTICAL, only=_SPANNER, when=_claims_a_mean_size)
+    yield Entry(_recipe("complete", seeds=3, n=100, law="unit"), only=_COVER)
+    yield Entry(_recipe("shared-core", n=800), ks=(2,), radii=1, rules=("least",), only=_COVER)
+    yield Entry(_recipe("complete", n=110, law="unit"), ks=(10,), only=_SPANNER)
+    carved = _recipe("complete", n=200, law="unit")
+    yield Entry(carved, _PRACTICAL, (10,), only=_SPANNER, when=_claims_a_size_by_k)
+    # The second has too many vertices for thin to try greedy.
+    for layers in (_recipe("complete-layers", n=900), _recipe("complete-layers", n=2240, rings=80)):
+        yield Entry(layers, _PRACTICAL, only=_SPANNER, when=_claims_a_sure_size, defaults_only=True)
+
+
+def _rare_seeds() -> Iterator[Entry]:
+    """Graphs that leave no slack, under so many seeds that a slip on one in a hundred shows."""
+    rare = Entry(_recipe("compounding-detours", 1, 2000), _PRACTICAL, (2,), defaults_only=True)
+    yield replace(rare, only=_SPANNER, when=lambda a: a.randomized and a.size_in_expectation)
+    few = replace(rare.recipe, seeds=300, title="compounding-detours, fewer seeds")
+    yield replace(
+        rare, recipe=few, only=_SPANNER, when=lambda a: a.randomized and not a.size_in_expectation
+    )
+    needle = _recipe("hidden-short-cycle", 1, 300, factor=300, decoys=4)
+    yield replace(rare, recipe=needle, only=_GIRTH, when=_is_seeded)
+    path = _recipe("two-way-path", 1, 300, n=24)
+    yield replace(rare, recipe=path, rules=("low",), only=_COVER, when=_is_seeded)
+
+
+def _adversarial() -> Iterator[Entry]:
+    for factor in (2, 3):
+        yield Entry(_recipe("hidden-short-cycle", 6, 3, factor=factor), only=_GIRTH)
+        yield Entry(_recipe("barely-good-enough", 2, 3, factor=factor), only=_GIRTH)
+        yield Entry(_recipe("heavy-edge-cycle", 3, 3, factor=factor), only=_GIRTH)
+        yield Entry(_recipe("far-witnesses", 8, 4, factor=factor), only=_GIRTH)
+        yield Entry(_recipe("one-way-balls", 1, 3, n=144, factor=factor))
+    yield Entry(_recipe("hidden-short-cycle", 3, 3, factor=300), only=_GIRTH)
+    yield Entry(_recipe("exact-ties", 4, 2))
+    for order in (2, 5):
+        yield Entry(_recipe("projective-plane", 1, 3, order=order))
+    yield Entry(_recipe("figure-eights", 3, 2), transforms=True, extras=True)
+    for distance in (16, 29, 31, 36, 60):
+        detours = _recipe("costly-detours", 3, 8, distance=distance)
+        yield Entry(detours, ks=(2,), only=_SPANNER, defaults_only=True)
+    yield Entry(_recipe("costly-detours", 2, 2, distance=5000), only=_SPANNER)
+    for k in (2, 3):
+        yield Entry(_recipe("satellites", 3, k=k), ks=(k,), only=_SPANNER + _COVER, extras=True)
+    for stretch in (1, 1.5, 3):
+        yield Entry(_recipe("hairline-detours", 2, stretch=stretch), ks=(2,), only=_SPANNER)
+    yield Entry(_recipe("nested-scales", 1, 3, depth=4, ratio=1000))
+    yield Entry(_recipe("nested-scales", 1, 3, depth=4, ratio=6))
+    for unit in (1, 1e-12):
+        yield Entry(_recipe("ring-with-eddies", n=300, unit=unit), only=_SPANNER)
+    yield Entry(_recipe("hubs", 1, 3, n=60))
+    for excess in (1, 16):
+        growing = _recipe("fast-growing-balls", 1, 4, n=200, excess=excess)
+        yield Entry(growing, ks=(1, 2), radii=len(RULES), only=_SPANNER + _COVER)
+        yield Entry(replace(growing, arguments=growing.arguments | {"pairs": False}), only=_GIRTH)
+    for way_back in ("heavy", "long"):
+        yield Entry(_recipe("full-side", 1, 3, way_back=way_back), radii=len(RULES))
+    # A tie at R binds only with whole weights, and a slip of scale shows only around R = 1.
+    for unit, seeds in ((1, 30), (1000, 30), (2**-6, 16)):
+        crowded = Entry(_recipe("crowded-balls", 1, seeds, unit=unit), ks=(1,), rules=("least",))
+        yield replace(crowded, radii=1, transforms=unit < 1, only=_COVER)
+    yield Entry(_recipe("rounding-rings", 1, 3), radii=len(RULES), only=_COVER)
+    yield Entry(_recipe("two-way-path", 1, 3, n=200), radii=len(RULES))
+    yield Entry(_recipe("zero-plateaus", 4, 1), extras=True)
+    yield Entry(_recipe("light-edge-last", 4, 1, n=10), extras=True)
+    yield Entry(_recipe("u-turns", 6, 1, n=24), only=_GIRTH, extras=True)
+    yield Entry(_recipe("one-way-components", 3, 1, count=12))
+    yield Entry(_recipe("near-two-to-the-50", 4, 1, n=6))
+    yield Entry(_recipe("tiny-weights", 3, 1, n=20))
+
+
+def _full_only() -> Iterator[Entry]:
+    # About the smallest complete graphs on which these size bounds are below m.
+    by_k = Entry(_recipe("complete", n=740, law="spread"), _PRACTICAL, (3,), only=_SPANNER)
+    yield replace(by_k, when=_claims_a_size_by_k, corollary=True)
+    largest = _recipe("complete", n=1000, law="unit")
+    yield replace(by_k, recipe=largest, ks=(10,), when=_claims_a_size_by_k)
+    for n in (2048, 1024, 512, 256, 128):
+        ladder = _recipe("size-ladder", seeds=3, n=n)
+        yield Entry(ladder, presets=_PRACTICAL, radii=1, rules=("low",), defaults_only=True)
+    for part in range(8):
+        yield Entry(_recipe("every-digraph", n=4, part=part, parts=8), ks=(1,), radii=1)
+    for n in (1, 2, 3):
+        yield Entry(_recipe("every-digraph", n=n, loops=True), ks=(1,), radii=1)
+    yield Entry(_recipe("two-way-path", 1, 3, n=1200), radii=len(RULES), only=_COVER)
+    yield from (replace(entry, corollary=True) for entry in _random(4))
