@@ -16,7 +16,8 @@ from harness.checks.base import Bounds, Check, first_repeat
 from harness.checks.bounds import radius_of_components
 from harness.checks.sentences import allowance, number, route
 from harness.oracles.arrays import flagged
-from harness.oracles.balls import Holdings, farthest_members, listed_members
+from harness.oracles.balls import farthest_members
+from harness.oracles.holdings import Holdings, listed_members
 from harness.oracles.truth import Block, Truth
 from harness.records import Witness
 

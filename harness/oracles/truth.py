@@ -14,8 +14,8 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
-from harness.oracles.balls import Holdings
 from harness.oracles.crew import Crew, Workers, ignore
+from harness.oracles.holdings import Holdings
 from harness.oracles.igraph_oracle import IgraphOracle, shortest_path
 from harness.oracles.protocol import Oracle
 from harness.oracles.regions.closest import vertex_on_shortest_cycle

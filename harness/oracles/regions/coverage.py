@@ -10,8 +10,8 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Ints, RawGraph
 from harness.oracles.arrays import distinct
-from harness.oracles.balls import Holdings
 from harness.oracles.crew import Crew, Meter
+from harness.oracles.holdings import Holdings
 from harness.oracles.regions.descent import Part
 from harness.oracles.regions.near_region import ClosePairs, Gathered, NearRegion
 from harness.oracles.regions.pruning import Remnant, by_place

@@ -13,8 +13,8 @@ import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import edges_among, flagged, renumbered, renumbering
-from harness.oracles.balls import Holdings
 from harness.oracles.crew import Crew, Meter
+from harness.oracles.holdings import Holdings
 from harness.oracles.regions.descent import Part, Region, descend
 from harness.oracles.regions.fallback import announce, roundtrip_rows
 

@@ -5,8 +5,8 @@ from unittest import mock
 
 import numpy as np
 
-from harness.oracles.balls import Holdings
 from harness.oracles.crew import Meter, ignore
+from harness.oracles.holdings import Holdings
 from harness.oracles.regions import suspects
 from harness.oracles.regions.coverage import Vicinity
 from harness.oracles.regions.descent import descend

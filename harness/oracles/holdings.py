@@ -1,0 +1,72 @@
+"""Which vertices share a ball of a cover."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from harness.graphs.raw import Flags, Ints
+from harness.oracles.arrays import flagged, look_up, runs, starts_of
+
+
+def listed_members(balls: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
+    """Each membership, as a ball and a vertex."""
+    sizes = np.fromiter(map(len, balls), np.int64, len(balls))
+    vertex = np.fromiter(itertools.chain.from_iterable(balls), np.int64, sizes.sum())
+    return np.repeat(np.arange(len(balls)), sizes), vertex
+
+
+@dataclass(frozen=True)
+class Holdings:
+    """For each vertex, the balls that hold it, numbered from the largest."""
+
+    start: Ints
+    ball: Ints
+    sizes: Ints
+
+    @staticmethod
+    def of(n: int, ball: Ints, vertex: Ints) -> Holdings:
+        sizes = np.bincount(ball, minlength=1)
+        by_size = np.argsort(-sizes, kind="stable")
+        keys = np.sort(vertex * len(sizes) + np.argsort(by_size)[ball])
+        start = starts_of(np.bincount(vertex, minlength=n))
+        return Holdings(start, keys % len(sizes), sizes[by_size])
+
+    def among(self, vertices: Ints) -> Holdings:
+        start = starts_of(self.start[vertices + 1] - self.start[vertices])
+        return Holdings(start, self.ball[runs(self.start, vertices)[1]], self.sizes)
+
+    def largest(self) -> Ints:
+        """The largest ball of each vertex. The last ball stands in where there is none."""
+        first = np.append(self.ball, 0)[self.start[:-1]]
+        return np.where(np.diff(self.start) > 0, first, len(self.sizes) - 1)
+
+    def with_all(self, group: Ints, others: Ints) -> Flags:
+        """Which of the others lie in a ball that holds the whole group."""
+        balls, count = np.unique(self.ball[runs(self.start, group)[1]], return_counts=True)
+        common = balls[count == len(group)]
+        if not len(common):
+            return np.zeros(len(others), np.bool_)
+        owner, position = runs(self.start, others)
+        return flagged(len(others), owner[look_up(common, self.ball[position])[1]])
+
+    def apart(self, one: Ints, other: Ints) -> Flags:
+        """Which pairs share no ball. Each tries the balls of the end that has fewer."""
+        count = np.diff(self.start)
+        swap = count[one] > count[other]
+        one, other = np.where(swap, other, one), np.where(swap, one, other)
+        apart, waiting, tried = np.ones(len(one), np.bool_), np.arange(len(one)), 0
+        while len(waiting := waiting[apart[waiting] & (count[one[waiting]] > tried)]):
+            ball = self.ball[self.start[one[waiting]] + tried]
+            apart[waiting] = ~look_up(self._keys, other[waiting] * len(self.sizes) + ball)[1]
+            tried += 1
+        return apart
+
+    @cached_property
+    def _keys(self) -> Ints:
+        vertex = np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+        return vertex * len(self.sizes) + self.ball
