@@ -6,6 +6,9 @@ the searches stop at half the best length; hubs go first; and whenever the searc
 than a pass over the graph, the strong components are found anew, which discards all that lies on
 no cycle any more. The worst case remains Õ(mn).
 
+Where cycles are long, each search covers much of the graph. A thin breadth-first level then goes
+first: an edge raises the level by at most 1, so it meets every cycle with vertices on both sides.
+
 It can also keep to cycles of at least two or three edges, and to those through one vertex.
 """
 
@@ -16,11 +19,13 @@ import sys
 
 import numpy as np
 
+from roundtrip_algos.cycles._cuts import WORD, fewest_edges_through_cut, shortest_through_cut
 from roundtrip_algos.cycles._shared import answer, cycle_through, lightest_loop
 from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.options import Options
 from roundtrip_algos.reductions.core import strong_core, without_dead_ends
 from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.reductions.levels import thin_levels
 from roundtrip_algos.results import Cycle
 from roundtrip_algos.search import long_cycle
 from roundtrip_algos.search.cycle import Shortest, shortest_through
@@ -29,7 +34,10 @@ from roundtrip_algos.search.threads import Searcher
 # The searches between two rebuilds of the core may scan its edges once at first, when a rebuild
 # discards the most. Each rebuild multiplies that allowance, up to a limit.
 _PASSES_GROWTH, _MOST_PASSES = 4, 64
-_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
+# A cut is looked for if searching from every vertex would take over so many passes. It may have so
+# many vertices for each one on its smaller side.
+_PASSES_WORTH_A_CUT, _WIDEST_CUT = 64, 0.5
+_NO_CUT = np.empty(0, np.int32)
 
 
 def girth(graph: Digraph, options: Options) -> Cycle:
@@ -39,16 +47,27 @@ def girth(graph: Digraph, options: Options) -> Cycle:
     edges: list[int] = []
     u_turns = options.min_edges < 3
     search = None if u_turns else long_cycle.search_each
-    stats = {"edges_scanned": 0, "core_rebuilds": 0}
+    stats = dict.fromkeys(("edges_scanned", "core_rebuilds", "cuts", "cuts_by_bits"), 0)
     core = strong_core(Derived.of(graph), min(length, sys.float_info.max))
-    passes = 1
+    passes, each = 1, 0.0  # the edges that a search has lately scanned
     while (core := core if u_turns else without_dead_ends(core)).m and length > 0:
-        order = _hubs_first(core)
+        costly = each * core.n > _PASSES_WORTH_A_CUT * core.m
+        cut = thin_levels(core.network.out, _WIDEST_CUT) if costly else _NO_CUT
+        order = _cut_then_hubs(core, cut)
         rank = np.empty(core.n, np.int32)
         rank[order] = np.arange(core.n)
-        searcher, budget = Searcher(core.network), passes * core.m
-        best, done = shortest_through(searcher, order, Shortest(length), rank, budget, search)
-        stats["edges_scanned"] += searcher.edges_scanned
+        best, scanned = Shortest(length), 0
+        if len(cut):
+            stats["cuts"] += 1
+            if u_turns and each * WORD > core.m and core.weight.min() == core.weight.max():
+                stats["cuts_by_bits"] += 1
+                best, scanned = fewest_edges_through_cut(core, cut, best)
+            else:
+                best, scanned = shortest_through_cut(core, cut, best, rank, search)
+        searcher, budget = Searcher(core.network), passes * core.m - scanned
+        best, others = shortest_through(searcher, order[len(cut) :], best, rank, budget, search)
+        done, each = len(cut) + others, searcher.edges_scanned / others if others else each
+        stats["edges_scanned"] += scanned + searcher.edges_scanned
         if best.length < length:
             length, edges = best.length, _traced(core, best.vertex, u_turns)
         if done == core.n:
@@ -84,8 +103,8 @@ def _through(graph: Digraph, vertex: int, min_edges: int) -> Cycle:
     return Cycle(length, edges, graph.sources[edges].tolist(), 1.0, stats)
 
 
-def _hubs_first(core: Derived) -> Ints:
-    """Ties are spread by the golden ratio: in input order, neighbours would go together."""
-    paths_through = np.bincount(core.tail) * np.bincount(core.head)
-    spread = np.arange(core.n) * _GOLDEN_RATIO % 1
-    return np.argsort(spread - paths_through, kind="stable").astype(np.int32)
+def _cut_then_hubs(core: Derived, cut: Ints) -> Ints:
+    """Ties are spread: in input order, neighbours would go together."""
+    place = core.spread - core.paths_through
+    place[cut] = -np.inf
+    return np.append(cut, np.argsort(place, kind="stable")[len(cut) :]).astype(np.int32)

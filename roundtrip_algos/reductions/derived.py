@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,7 @@ from roundtrip_algos.memory import require_memory
 from roundtrip_algos.search.network import EdgeList, Network, build_network
 
 HELPER_EDGE = -1
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 # The working memory of the linear-size structures, rounded up from measurement.
 _BYTES_PER_VERTEX, _BYTES_PER_EDGE = 100, 150
 
@@ -50,6 +52,20 @@ class Derived:
     @cached_property
     def network(self) -> Network:
         return build_network(self.edge_list, np.arange(self.m, dtype=np.int32))
+
+    @cached_property
+    def paths_through(self) -> Ints:
+        """Each vertex's in-degree times its out-degree, which marks the hubs of a strong core."""
+        return np.bincount(self.tail) * np.bincount(self.head)
+
+    @property
+    def spread(self) -> Floats:
+        """A number below 1 for each vertex, far from its neighbours' in the numbering."""
+        return np.arange(self.n, dtype=np.float64) * _GOLDEN_RATIO % 1
+
+    def busiest_edges_first(self) -> Ints:
+        busy = self.paths_through.astype(np.float64)
+        return np.argsort(-busy[self.tail] * busy[self.head], kind="stable").astype(np.int32)
 
     def select(self, edges: Flags | Ints) -> Derived:
         """The chosen edges, and the vertices that they touch."""

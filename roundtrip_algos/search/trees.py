@@ -6,7 +6,18 @@ import numpy as np
 
 from roundtrip_algos.graph import Flags, Floats, Ints
 from roundtrip_algos.jit.decorators import inlined, inner, kernel
-from roundtrip_algos.search.dijkstra import SETTLED, Scratch, Search, dijkstra, kept
+from roundtrip_algos.search.dijkstra import (
+    SETTLED,
+    Scratch,
+    Search,
+    begin,
+    dijkstra,
+    kept,
+    new_scratch,
+    offer,
+    scan,
+    settle,
+)
 from roundtrip_algos.search.heap import at
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.threads import Searcher
@@ -19,6 +30,26 @@ _LARGEST = float(np.finfo(np.float64).max)
 def search_both_ways(network: Network, scratch: Scratch, root: int, limit: float) -> None:
     dijkstra(network.out, scratch.forward, root, limit)
     dijkstra(network.into, scratch.backward, root, limit)
+
+
+def search_from_all(network: Network, roots: Ints) -> tuple[Search, Search]:
+    """The finished searches from the nearest of ``roots``, and to it, in a strong core."""
+    scratch = new_scratch(len(network.out.start) - 1, len(network.out.head))
+    _search_from_all(network.out, scratch.forward, roots)
+    _search_from_all(network.into, scratch.backward, roots)
+    return scratch.forward, scratch.backward
+
+
+@kernel
+def _search_from_all(adjacency: Adjacency, search: Search, roots: Ints) -> None:
+    """The heap has room for the roots, since no edge into one is ever offered."""
+    begin(search, roots[0])
+    for root in roots:
+        offer(search, root, 0.0, -1)
+    v = settle(search)
+    while v >= 0:
+        scan(adjacency, search, v, np.inf)
+        v = settle(search)
 
 
 @inlined
