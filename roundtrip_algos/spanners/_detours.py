@@ -36,6 +36,7 @@ from roundtrip_algos.search.dijkstra import (
 from roundtrip_algos.search.heap import at
 from roundtrip_algos.search.network import EdgeList, Network, build_network
 from roundtrip_algos.search.trees import search_both_ways
+from roundtrip_algos.spanners._kept import Kept, add_edge, degree
 
 UNTESTED, FOUND, NONE, CUT_SHORT = range(4)  # the last two keep their edge
 _FIRST_BATCH, _LANDMARKS = 3, 4  # edges for each vertex; batches double from there
@@ -45,21 +46,6 @@ class _Tests(NamedTuple):
     edges: EdgeList
     limits: Floats  # how long each edge's detour may be
     outcomes: Ints
-
-
-class _Kept(NamedTuple):
-    """The kept edges in one direction. Those of v fill the slots ``start[v]:end[v]``."""
-
-    start: Ints
-    end: Ints
-    head: Ints
-    weight: Floats
-
-    @staticmethod
-    def with_room_for(n: int, tails: Ints) -> _Kept:
-        degrees = np.bincount(tails, minlength=n)
-        start = (np.cumsum(degrees) - degrees).astype(np.int32)
-        return _Kept(start, start.copy(), np.empty(len(tails), np.int32), np.empty(len(tails)))
 
 
 def without_detoured_edges(
@@ -74,7 +60,7 @@ def without_detoured_edges(
     only = (np.bincount(core.tail)[core.tail] == 1) | (np.bincount(core.head)[core.head] == 1)
     waiting = np.argsort(np.where(only, -1.0, weight), kind="stable").astype(np.int32)
     tests = _Tests(graph.edge_list, _limits(graph.edge_list, stretch), np.zeros(core.m, np.int8))
-    out, into = (_Kept.with_room_for(core.n, ends) for ends in (core.tail, core.head))
+    out, into = (Kept.with_room_for(core.n, ends) for ends in (core.tail, core.head))
     scratch, batch, budget = new_scratch(core.n, core.m), _FIRST_BATCH * core.n, allowance * core.m
     landmarks = components.members[
         components.start[:-1] + np.outer(np.arange(_LANDMARKS), components.sizes) // _LANDMARKS
@@ -109,7 +95,7 @@ def _limits(edges: EdgeList, stretch: float) -> Floats:
 
 @kernel
 def _test_each(
-    tests: _Tests, batch: Ints, budget: int, out: _Kept, into: _Kept, scratch: Scratch
+    tests: _Tests, batch: Ints, budget: int, out: Kept, into: Kept, scratch: Scratch
 ) -> None:
     """Each edge earns an equal share of ``budget``, and may spend what those before it left."""
     edges, allowed = tests.edges, scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED]
@@ -120,8 +106,7 @@ def _test_each(
         allowed += budget // len(batch)
         tests.outcomes[e] = _look_for_detour(out, into, scratch, tests.limits[e], allowed)
         if tests.outcomes[e] != FOUND:
-            _add(out, u, v, edges.weight[e])
-            _add(into, v, u, edges.weight[e])
+            add_edge(out, into, edges, e)
 
 
 @kernel
@@ -143,12 +128,12 @@ def _drop_by_landmarks(
 
 
 @inner
-def _look_for_detour(out: _Kept, into: _Kept, scratch: Scratch, limit: float, budget: int) -> int:
+def _look_for_detour(out: Kept, into: Kept, scratch: Scratch, limit: float, budget: int) -> int:
     """The side that will then have scanned less goes next, so a hub is met but seldom left."""
     forward, backward = scratch.forward, scratch.backward
     lead = backward.counts[SCANNED] - forward.counts[SCANNED]
     while frontier(forward) + frontier(backward) <= limit:
-        ahead, behind = _next_degree(out, forward), _next_degree(into, backward)
+        ahead, behind = degree(out, forward.heap.items[0]), degree(into, backward.heap.items[0])
         if forward.counts[SCANNED] + backward.counts[SCANNED] + min(ahead, behind) > budget:
             return CUT_SHORT
         if forward.counts[SCANNED] + lead + ahead <= backward.counts[SCANNED] + behind:
@@ -161,13 +146,7 @@ def _look_for_detour(out: _Kept, into: _Kept, scratch: Scratch, limit: float, bu
 
 
 @inlined
-def _next_degree(kept: _Kept, search: Search) -> int:
-    v = at(search.heap.items[0])
-    return kept.end[v] - kept.start[v]
-
-
-@inlined
-def _advance(kept: _Kept, search: Search, other: Search, limit: float) -> bool:
+def _advance(kept: Kept, search: Search, other: Search, limit: float) -> bool:
     """Settle one vertex. Returns whether the two searches have met within ``limit``."""
     v = settle(search)
     if v < 0:
@@ -181,10 +160,3 @@ def _advance(kept: _Kept, search: Search, other: Search, limit: float) -> bool:
         if distance + unsettled <= limit:
             offer(search, u, distance, slot)
     return False
-
-
-@inlined
-def _add(kept: _Kept, tail: int, head: int, weight: float) -> None:
-    slot = kept.end[tail]
-    kept.head[slot], kept.weight[slot] = head, weight
-    kept.end[tail] += 1

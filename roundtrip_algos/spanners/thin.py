@@ -3,7 +3,8 @@
 A potential changes no roundtrip, so a spanner of one-way distances under any potential is a
 roundtrip spanner. This takes one that evens out the two directions, and drops each edge that has a
 short detour. That thins road networks of any size, but some graphs have few such detours. There it
-also runs the methods that suit them, each on the input, and returns the smallest answer.
+also runs the methods that suit them, each on the input, and returns the smallest answer. For a
+small world, such as a social network, those are detours that start at the hubs, and a hub's trees.
 """
 
 from __future__ import annotations
@@ -19,16 +20,27 @@ from roundtrip_algos.graph import Digraph, Floats
 from roundtrip_algos.options import Options
 from roundtrip_algos.reductions.core import strong_core
 from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.reductions.levels import levels_from
 from roundtrip_algos.reductions.potentials import evened_weights
-from roundtrip_algos.results import Spanner, add_stats
+from roundtrip_algos.results import Spanner, Stats, add_stats
 from roundtrip_algos.search.components import Components
 from roundtrip_algos.spanners import greedy, stretch3
 from roundtrip_algos.spanners._detours import without_detoured_edges
+from roundtrip_algos.spanners._hubs.building import repaired_trees
+from roundtrip_algos.spanners._hubs.trees import busiest, hub_trees
 from roundtrip_algos.spanners._shared import answer
 
 MOST_VERTICES_FOR_GREEDY = 2_000  # about a second, and 130 MB
 _BARELY_THINNED = 0.9  # the share of the core's edges
-_OTHER_TRIES = ("tried_no_potential", "tried_greedy", "tried_stretch3")
+LEAST_VERTICES_FOR_HUBS, LEAST_WORLD = 1_000, 40  # in the core, and in its usual component
+_MORE_AT_HUBS = 4  # times the allowance
+_OTHER_TRIES = (
+    "tried_no_potential",
+    "tried_greedy",
+    "tried_hubs_first",
+    "tried_hub_trees",
+    "tried_stretch3",
+)
 
 
 def spanner(graph: Digraph, options: Options) -> Spanner:
@@ -59,6 +71,8 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     elif len(smallest().edges) > dense and not np.array_equal(evened, core.weight):
         stats["tried_no_potential"] = 1
         tries.append(by_detours(core.weight))
+    if not (starved or stats["tried_greedy"]) and _is_small_world(core, components):
+        tries += _small_world_tries(core, components, options, smallest(), stats)
     if len(smallest().edges) > dense and options.stretch >= 3:
         stats["tried_stretch3"] = 1
         tries += _stretch3_within_its_bound(graph, core.n, options)
@@ -67,9 +81,50 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     return replace(smallest(), stats=stats)
 
 
+def _is_small_world(core: Derived, components: Components) -> bool:
+    """Whether a hub reaches the average vertex in log₂ n edges, which no road network allows."""
+    n = _usual_size(core, components)
+    if core.n < LEAST_VERTICES_FOR_HUBS or n < LEAST_WORLD:
+        return False
+    levels = levels_from(core.network.out, busiest(core, components, 1)[0])
+    return bool(levels.mean() <= math.log2(n))
+
+
+def _small_world_tries(
+    core: Derived, components: Components, options: Options, best: Spanner, stats: Stats
+) -> Iterator[Spanner]:
+    """``best`` is the smallest answer by detours so far."""
+    stretch, size = float(options.stretch), len(best.edges)
+    # Where there are detours, those through hubs serve the most edges, but are dear to find.
+    order_matters = best.stats["searches_cut_short"] or core.weight.min() == core.weight.max()
+    if order_matters and size <= _BARELY_THINNED * core.m:
+        stats["tried_hubs_first"] = 1
+        ordered = core.select(core.busiest_edges_first())
+        allowance = _MORE_AT_HUBS * _allowance(core, components, options)
+        keep, counters = without_detoured_edges(
+            ordered, components, ordered.weight, stretch, allowance
+        )
+        size = min(size, int(keep.sum()))
+        yield answer(core, ordered.input_edges(keep), stretch, counters)
+    trees = hub_trees(core, components)
+    stats["edges_scanned"] += trees.scanned
+    # The repairs take far longer than all else, so the trees must leave much to gain.
+    if size - trees.edges.sum() > min(size / 3, core.m / 10):
+        stats["tried_hub_trees"] = 1
+        repaired, scanned = repaired_trees(core, trees, stretch, size)
+        stats["edges_scanned"] += scanned
+        if repaired is not None:
+            yield answer(core, core.input_edges(repaired), stretch, {})
+
+
 def _few_edges(n: int) -> float:
     """Far below stretch3's bound, and above what road networks and grids need."""
     return n * math.log2(n) / 2
+
+
+def _usual_size(core: Derived, components: Components) -> float:
+    """The vertices in the component of the average edge."""
+    return float(components.sizes[components.number[core.tail]].mean())
 
 
 def _allowance(core: Derived, components: Components, options: Options) -> int:
@@ -77,7 +132,7 @@ def _allowance(core: Derived, components: Components, options: Options) -> int:
 
     That searches a component from one in √n of its vertices.
     """
-    searches = components.sizes[components.number[core.tail]].mean() / math.sqrt(core.n)
+    searches = _usual_size(core, components) / math.sqrt(core.n)
     usual = 20 + searches / 2
     return int(options.by_preset(practical=usual, paper=usual, starved=6))
 

@@ -1,0 +1,52 @@
+"""From the trees to a spanner, in short slices of work, unless that costs too much."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from roundtrip_algos.graph import Flags
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.search.threads import Searcher
+from roundtrip_algos.spanners._hubs.open_pairs import OpenPairs, Rules, list_open_pairs
+from roundtrip_algos.spanners._hubs.repairs import Growing, repair
+from roundtrip_algos.spanners._hubs.trees import HubTrees
+
+# Listing the open pairs may scan so many edges for each edge: a multiple of √n, up to a limit.
+_SCANS_PER_ROOT_N, _MOST_SCANS = 16, 2_000
+# The whole may take so many times that.
+_WITH_REPAIRS = 3
+_FIRST_SLICE, _SCANS_PER_SLICE = 32, 10_000_000
+_MOST_PAIRS_WAITING = 4_000_000  # 250 MB while they are sorted
+
+
+def repaired_trees(
+    core: Derived, trees: HubTrees, stretch: float, to_beat: int
+) -> tuple[Flags | None, int]:
+    """The edges to keep, or None if they take too long or reach ``to_beat``; and the scans."""
+    allowance = core.m * min(_SCANS_PER_ROOT_N * math.sqrt(core.n), _MOST_SCANS)
+    rules, searcher = Rules.of(core, trees, stretch), Searcher(core.network)
+    spanner, waiting = Growing.starting_with(core, trees.edges), []
+    # Every slice is a fair sample, so the first few show what all would cost.
+    vertices = np.argsort(core.spread, kind="stable").astype(np.int32)
+    done = repairing = 0
+    while done < core.n:
+        size = _SCANS_PER_SLICE * done // (1 + searcher.edges_scanned)
+        some = vertices[done : done + max(_FIRST_SLICE, min(size, 4 * done))]
+        waiting += searcher.map(list_open_pairs, some, rules)
+        done += len(some)
+        # Neither a few costly vertices at first, nor a small excess near the end, should stop it.
+        share = (done + _FIRST_SLICE) / core.n
+        if searcher.edges_scanned > allowance * share * (1 + share):
+            return None, searcher.edges_scanned + repairing
+        if done < core.n and sum(len(part.x) for part in waiting) < _MOST_PAIRS_WAITING:
+            continue
+        pairs, waiting, tested = OpenPairs.by_rising_distance(waiting), [], 0
+        while tested < len(pairs.x):
+            tested, scans = repair(core.network, spanner, pairs, rules, tested, _SCANS_PER_SLICE)
+            repairing += scans
+            scanned = searcher.edges_scanned + repairing
+            if scanned > _WITH_REPAIRS * allowance or spanner.keep.sum() >= to_beat:
+                return None, scanned
+    return spanner.keep, searcher.edges_scanned + repairing
