@@ -24,6 +24,7 @@ _MODULES = (
     "input_traps",
     "varied",
     "large",
+    "midsize.step_traps",
 )
 _REGISTER: dict[str, Generator] = {}
 

@@ -14,6 +14,7 @@ FOLDERS = ("covers", "cycles", "reductions", "search", "spanners")
 DIRECTIONS = [
     ("forward", "backward"), ("out", "into"), ("inward", "outward"), ("to", "back"),
     ("to_s", "from_s"), ("in_full", "out_full"), ("IN_CUT", "OUT_CUT"), ("sources", "targets"),
+    ("to_hub", "from_hub"), ("to_cut", "from_cut"),
 ]  # fmt: skip
 ENDS = [("tail", "head")]
 COSMIC_RAY = {
@@ -40,17 +41,20 @@ class Mutant:
         return f"{self.file}:{self.line} {self.source.splitlines()[self.line - 1].strip()}"
 
 
-def chosen_mutants(each, seed):
+def chosen_mutants(each, seed, only=("",)):
     """Every swap of a direction, and a seeded sample of `each` of every other kind.
 
     An edit to one file changes little of the sample in the others, so a run can be resumed.
+    `only` has the beginnings of the paths to edit.
     """
 
     def sample(pool, name):
         return sorted(pool, key=lambda item: random.Random(f"{seed} {name(item)}").random())[:each]
 
-    files = sorted(f"{f}/{path.name}" for f in FOLDERS for path in (SOURCE / f).glob("*.py"))
+    paths = (path for folder in FOLDERS for path in (SOURCE / folder).rglob("*.py"))
+    files = sorted(path.relative_to(SOURCE).as_posix() for path in paths)
     files.remove("search/prefetch.py")  # it only hints to the processor
+    files = [file for file in files if file.startswith(tuple(only))]
     texts = {file: (SOURCE / file).read_text() for file in files}
     chosen = [m for file in files for m in swaps("direction", DIRECTIONS, file, texts[file])]
     for pool in (

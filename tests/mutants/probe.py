@@ -14,6 +14,7 @@ from pathlib import Path
 import roundtrip_algos as rt
 from harness.checks.claims import ALGORITHMS
 from harness.graphs.families import Recipe
+from roundtrip_algos.spanners import thin
 
 RECIPES = [
     Recipe("search", copies=12),
@@ -24,7 +25,19 @@ RECIPES = [
     Recipe("two-way-path", {"n": 40}),
     Recipe("fast-growing-balls", {"n": 60, "excess": 1}),
 ]
-GRAPHS = [rt.Digraph(g.n, g.sources, g.targets, g.weights) for r in RECIPES for g in r.graphs()]
+# The steps that only larger graphs reach.
+LARGER = {
+    "spanner-thin": [Recipe("small-worlds", {"spread": s, "count": 1}) for s in (0, 3)],
+    "girth-exact": [Recipe("ring-with-fast-lane", {"equal": equal}) for equal in (True, False)],
+}
+thin.LEAST_VERTICES_FOR_HUBS = 0
+
+
+def digraphs(recipes):
+    return [rt.Digraph(g.n, g.sources, g.targets, g.weights) for r in recipes for g in r.graphs()]
+
+
+GRAPHS = digraphs(RECIPES)
 
 
 def answers(name):
@@ -38,6 +51,8 @@ def answers(name):
         got = getattr(rt, job)(graph, *radius, method, seed=i, **options)
         parts = [ball.vertices.tolist() for ball in got.balls] if radius else list(got.edges)
         digest.update(f"{parts} {got.guarantee}".encode())
+    for graph in digraphs(LARGER.get(name, [])):
+        digest.update(f"{list(getattr(rt, job)(graph, method).edges)}".encode())
     return digest.hexdigest()
 
 

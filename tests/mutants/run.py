@@ -25,6 +25,11 @@ from tests.wrong.run import SOURCE
 
 OUTCOMES = ("caught", "harmless", "MISSED")
 SHARED, MORE_ALGORITHMS = ("search/", "reductions/"), 2
+# The search's graphs are small, so it would otherwise call every edit to these steps harmless.
+WITHOUT_SIZE_GATES = {
+    "spanners/thin.py": "LEAST_VERTICES_FOR_HUBS = LEAST_WORLD = 0",
+    "cycles/exact.py": "_PASSES_WORTH_A_CUT, _WIDEST_CUT = 0, 9.0",
+}
 
 
 def probe(*arguments, env):
@@ -71,6 +76,9 @@ class Trial:
     def _judge(self, algorithm, folder, env):
         if finding := _audit(algorithm, folder, env, "--ladder", self.options.ladder):
             return "caught", finding
+        for file, line in WITHOUT_SIZE_GATES.items():
+            with Path(folder, "roundtrip_algos", file).open("a") as source:
+                print(line, file=source)
         long = ["--family", "search", "--search", str(self.options.search), "--seed", "1"]
         finding = _audit(algorithm, folder, env, *long)
         return "MISSED" if finding else "harmless", finding
@@ -117,6 +125,7 @@ def _audit(algorithm, folder, env, *more):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--each", type=int, default=12, help="mutants of each kind that is sampled")
+    parser.add_argument("--only", action="append", help="edit the paths that begin so; repeatable")
     parser.add_argument("--seed", type=int, default=0, help="which are sampled")
     parser.add_argument("--search", type=int, default=6_000, help="runs of the long search")
     parser.add_argument("--ladder", default="4400", help="the top rung")
@@ -124,7 +133,7 @@ def main():
     parser.add_argument("--log", type=Path, default=Path("reports/latest/mutants/log.jsonl"))
     parser.add_argument("--resume", action="store_true", help="try only the missed and the untried")
     options = parser.parse_args()
-    mutants = chosen_mutants(options.each, options.seed)
+    mutants = chosen_mutants(options.each, options.seed, options.only or [""])
     random.Random(options.seed).shuffle(mutants)
     print(f"Trying {len(mutants)} mutants.", file=sys.stderr)
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(options.jobs) as pool:

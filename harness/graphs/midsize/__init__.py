@@ -1,0 +1,1 @@
+"""Families that are just large enough for the steps that methods skip on small graphs."""

@@ -1,0 +1,45 @@
+"""Graphs on which `thin` repairs a hub's trees, and on which exact girth searches a cut."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from harness.graphs.builder import Builder
+from harness.graphs.families import family
+from harness.graphs.random import layered_ring, random_ends
+from harness.graphs.raw import Floats, RawGraph
+from harness.graphs.stream import Stream
+
+
+@family
+def small_worlds(stream: Stream, spread: int, unit: float = 1, count: int = 34) -> RawGraph:
+    """Many separate random graphs with like weights, so with few detours. Exposes a missed pair
+    among those that a hub's trees stretch too much, and a repair that is too small."""
+    size = 64
+    sources, targets = random_ends(stream, size, 4 * size * count)
+    first = np.arange(len(sources)) % count * size
+    weights = 10 + stream.integers(0, spread, len(sources))
+    graph = RawGraph.of(count * size, first + sources, first + targets, weights)
+    return graph.reweighted(unit * _sloped(stream, graph, 10 if spread else 0))
+
+
+@family
+def ring_with_fast_lane(stream: Stream, equal: bool, layers: int = 7, width: int = 70) -> RawGraph:
+    """A layered ring, beside a single lane that is shorter by the least possible. Exposes skipping
+    a vertex of a cut, miscounting a step, and dropping an edge that the lane needs."""
+    ring, builder = layered_ring(stream, layers * width, "unit", layers, degree=5), Builder()
+    builder.vertices(ring.n)
+    step = 1 if equal else 100
+    builder.edges += [(u, v, step) for u, v, _ in ring.edges()]
+    lane = builder.cycle([1] * (layers - 1) if equal else [step] * (layers - 1) + [step - 1])
+    for layer, v in enumerate(lane[1:]):
+        builder.join([layer * width + stream.integer(0, width - 1)], [v], step)
+    builder.join(lane[:1], [stream.integer(0, width - 1)], step)  # the way back costs a step
+    graph = builder.shuffled(stream)
+    return graph.reweighted(_sloped(stream, graph, step - 1))
+
+
+def _sloped(stream: Stream, graph: RawGraph, highest: int) -> Floats:
+    """Heights change the length of no closed walk, but make the ways there and back differ."""
+    height = stream.integers(0, highest, graph.n)
+    return graph.weights + height[graph.sources] - height[graph.targets]
