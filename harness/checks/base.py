@@ -30,6 +30,7 @@ class Verdict:
     size: int | None = None
     worst_pair: Witness | None = None
     tolerance: float = 0.0
+    stretch_is_lower_bound: bool = False  # and worst_pair is only the worst that was seen
 
     def hold(self, claim: str, *, could_fail: bool = True) -> None:
         """``could_fail``: a valid answer, true in all that it states, is known that fails here."""

@@ -58,7 +58,9 @@ class SpannerCheck(Check):
                     self._violations[claim] = max(pair, self._violations.get(claim, pair))
 
     def _ask_regions(self) -> None:
-        for pair in sorted(self.truth.worst_pairs(np.array(self._edges, np.int64))):
+        self.verdict.stretch_is_lower_bound = self.truth.verdict_only
+        edges = np.array(self._edges, np.int64)
+        for pair in sorted(self.truth.worst_pairs(edges, self.factors.values())):
             self._worst = pair
             for claim, factor in self.factors.items():
                 suspect = pair.stretch >= factor * (1 - ROUNDING)

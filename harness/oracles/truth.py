@@ -7,7 +7,7 @@ table is kept, and its rows go past each check. A larger graph is judged by regi
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -94,6 +94,8 @@ class Truth:
             hundred times a second. It starts again at 0 with the next search, and a check that
             needs none never calls it.
         on_notice: Told a sentence before a slow fall-back starts, with the time that it will take.
+        verdict_only: Whether a spanner that is judged by regions need only be proved to meet or to
+            break its bounds. The stretch that its check reports is then a lower bound.
     """
 
     def __init__(
@@ -105,7 +107,9 @@ class Truth:
         workers: Workers | None = None,
         on_share: Callable[[float], object] = ignore,
         on_notice: Callable[[str], object] = ignore,
+        verdict_only: bool = False,
     ) -> None:
+        self.verdict_only = verdict_only
         self.graph, self.oracle, self._progress = graph, oracle or IgraphOracle(), progress
         self.crew, self._on_share = Crew(self.oracle, workers, on_notice), on_share
         passable = graph.weights < np.inf
@@ -143,13 +147,16 @@ class Truth:
             self._on_share(rows.stop / len(self.cyclic))
         self._closing = self._closing or min(closings)
 
-    def worst_pairs(self, edges: Ints) -> list[Pair]:
+    def worst_pairs(self, edges: Ints, factors: Collection[float] = ()) -> list[Pair]:
         """The pair that a subgraph stretches most, if any, and at most one other.
 
         If any pair breaks a bound, by the rules of the checks' arithmetic, one of these does.
+        If ``verdict_only``, that holds only of ``factors``, and neither pair need be the worst.
         """
         kept = flagged(self.graph.m, edges)[self.on_roundtrip]
-        pairs = self._stretches.worst_pairs(kept, self.share_done)
+        pairs = self._stretches.worst_pairs(
+            kept, self.share_done, factors if self.verdict_only else None
+        )
         ends = (sorted(self.cyclic[[pair.u, pair.v]].tolist()) for pair in pairs)
         return [pair._replace(u=u, v=v) for pair, (u, v) in zip(pairs, ends, strict=True)]
 

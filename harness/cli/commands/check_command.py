@@ -52,6 +52,11 @@ _KINDS: dict[str, Kind] = {"spanner": "spanner", "cycle": "girth", "cover": "cov
     is_flag=True,
     help="With --both-directions: a spanner's edges count only in the direction listed.",
 )
+@click.option(
+    "--verdict-only",
+    is_flag=True,
+    help="Prove or refute a large spanner's bound exactly, without finding its worst stretch.",
+)
 @cycle_options
 @click.option("--json", "as_json", is_flag=True, help="Print the verdict as JSON.")
 @jobs_option
@@ -120,7 +125,12 @@ def _judge(
     with WorkerPool(given["jobs"] or cores(), *named) as workers, ShareDone("Checking") as shown:
         try:
             truth = Truth(
-                graph, open_oracle(*named), workers=workers, on_share=shown.reach, on_notice=say
+                graph,
+                open_oracle(*named),
+                workers=workers,
+                on_share=shown.reach,
+                on_notice=say,
+                verdict_only=given["verdict_only"],
             )
             bounds = Bounds(given["stretch"] or ANY_FINITE, size, cycles=cycles)
             verdict = judge(kind, truth, answer, bounds, radius)
@@ -143,6 +153,7 @@ def _print(
             "ok": word == "PASS",
             "checks": verdict.checks,
             "worst_pair": ends,
+            "stretch_is_lower_bound": verdict.stretch_is_lower_bound,
         }
         report |= {name: None if value == math.inf else value for name, value in figures.items()}
         report |= {
@@ -158,12 +169,13 @@ def _print(
     if radius is not None:
         source = "as the answer states" if given["radius"] is None else "from --radius"
         lines.append(f"Radius R: {number(radius)}, {source}")
+    at_least, seen = ("at least ", " seen") if verdict.stretch_is_lower_bound else ("", "")
     if verdict.stretch is not None:
-        lines.append(f"Stretch: {number(verdict.stretch)}")
+        lines.append(f"Stretch: {at_least}{number(verdict.stretch)}")
     if pair and ends and pair.exact is not None and pair.found is not None:
         lines.append(
-            f"Worst pair: {ends[0]} and {ends[1]}, at roundtrip distance {number(pair.exact)} in "
-            f"the graph and {number(pair.found)} in the spanner"
+            f"Worst pair{seen}: {ends[0]} and {ends[1]}, at roundtrip distance "
+            f"{number(pair.exact)} in the graph and {number(pair.found)} in the spanner"
         )
     if verdict.size is not None:
         lines.append(

@@ -17,6 +17,7 @@ from harness.oracles.crew import Crew, Question
 ENTRIES_AT_ONCE = 2_000_000
 #: What waits of this many vertices takes 0.9 GB. Each further one is searched from in both ways.
 MOST_VERTICES_WAITING = 21_000
+LONG_SECONDS = 60
 _TIMED_ROWS = 16
 _ENTRIES_WORTH_A_NOTICE = 10_000_000
 
@@ -54,7 +55,9 @@ def _with_ways_back(
     return there[:, : band.stop] + np.concatenate(waiting.pop(band.start)).T
 
 
-def announce(crew: Crew, graphs: Sequence[RawGraph], vertices: Ints) -> None:
+def announce(
+    crew: Crew, graphs: Sequence[RawGraph], vertices: Ints, for_worst_stretch: bool = False
+) -> None:
     """Say how long the rows of these graphs will take, from the time of a few."""
     if len(vertices) * graphs[0].n < _ENTRIES_WORTH_A_NOTICE:
         return
@@ -66,8 +69,15 @@ def announce(crew: Crew, graphs: Sequence[RawGraph], vertices: Ints) -> None:
     seconds *= (len(vertices) + max(0, len(vertices) - MOST_VERTICES_WAITING)) / crew.jobs
     crew.notify(
         f"Regions do not shrink in this graph, so all pairs of {len(vertices):,} vertices are "
-        f"compared. That will take about {_roughly(seconds)}."
+        f"compared. {time_to_come(seconds, for_worst_stretch)}"
     )
+
+
+def time_to_come(seconds: float, for_worst_stretch: bool) -> str:
+    sentence = f"That will take about {_roughly(seconds)}."
+    if for_worst_stretch and seconds > LONG_SECONDS:
+        sentence += " With --verdict-only, which only decides the bound, it may take far less."
+    return sentence
 
 
 def _roughly(seconds: float) -> str:

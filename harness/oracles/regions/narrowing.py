@@ -1,4 +1,4 @@
-"""What is tried on a large block before its regions: a few rows, and the dropped edges' detours."""
+"""What is tried on a large block before its regions: a few rows, a hub, and detours."""
 
 from __future__ import annotations
 
@@ -44,16 +44,23 @@ class Narrowing:
         """The sources that the worst pair could be among, and how far the meter was advanced."""
         root, found, dropped = self._root, self._found, self._dropped
         graph, sources = root.graph, root.sources
-        few = len(dropped) <= FEW_DETOURS * len(sources)
-        if not (few or self.leaves_shrink(sources, _AMPLE_STRETCH)):
+        if not self.leaves_shrink(sources, _AMPLE_STRETCH):
+            # Imported here, since it needs numba, which takes longer to load than most checks.
+            from harness.oracles.regions.hubs.settling import AroundHub
+
             self._seed(dropped[np.argsort(graph.weights[dropped], kind="stable")])
-            return sources[: 0 if found.final else None], 0.0
+            if found.final:
+                return sources[:0], 0.0
+            if AroundHub(self._crew, root, found).settle(meter, graph.n):
+                return sources[:0], graph.n
+            if len(dropped) > FEW_DETOURS * len(sources):
+                return sources, 0.0
         spent = graph.n * min(0.5, len(dropped) / len(sources))
         detours = self._detours(meter.stage(len(dropped), spent))
         if not (longer := detours > graph.weights).any():
             return sources[:0], spent
         for _ in range(_SEEDINGS):
-            cost = costs(self._crew, graph, detours, found.stretch, root.slack)
+            cost = costs(self._crew, graph, detours, found.bar, root.slack)
             # What stays negative lies on a closed walk that may be stretched further.
             negative = np.flatnonzero(longer & (cost < -(2.0**-20) * graph.weights))
             negative = negative[np.argsort(cost[negative] / detours[negative], kind="stable")]
@@ -107,7 +114,7 @@ class Narrowing:
         detours[edges] = np.where(lengths > equal, lengths, weights)
         self._seed(_likely_worst(graph, detours))
         # A bound that is loose and beyond the worst stretch would make suspects for nothing.
-        loose = np.flatnonzero(detours[edges] / self._found.stretch > equal)
+        loose = np.flatnonzero(detours[edges] / self._found.bar > equal)
         if 0 < len(loose) <= _MOST_SHORT_SEARCHES:
             again = graph.select(edges[loose])
             exact = paired(self._crew, root.spanner, again.sources, again.targets)
@@ -118,10 +125,10 @@ class Narrowing:
 
     def _seed(self, edges: Ints) -> bool:
         """Ask for the rows of the first tails. Returns whether they hold a worse pair."""
-        before, tails = self._found.stretch, distinct(self._root.graph.sources[edges[:SAMPLES]])
+        before, tails = self._found.bar, distinct(self._root.graph.sources[edges[:SAMPLES]])
         if len(tails):
             self._root.rows(self._crew, self._found, tails)
-        return self._found.stretch > before
+        return self._found.bar > before
 
 
 def _likely_worst(graph: RawGraph, detours: Floats) -> Ints:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
@@ -39,13 +39,22 @@ class Stretches:
     def blocks(self) -> Blocks:
         return Blocks(self._core)
 
-    def worst_pairs(self, kept: Flags, on_share: Callable[[float], object]) -> list[Pair]:
-        """At most two stretched pairs, one of which breaks any bound that some pair breaks."""
+    def worst_pairs(
+        self,
+        kept: Flags,
+        on_share: Callable[[float], object],
+        only_for: Collection[float] | None = None,
+    ) -> list[Pair]:
+        """At most two stretched pairs, one of which breaks any bound that some pair breaks.
+
+        With ``only_for``, that holds only of those bounds, and the pairs need not be the worst.
+        """
         if kept.all():
             return []
         if lost := self._lost_pair(kept):
             return [lost]
-        blocks, worst = self.blocks, Worst()
+        blocks = self.blocks
+        worst = Worst() if only_for is None else Worst.for_verdict(only_for, self._slack)
         kept = kept[blocks.edge]
         changed = [b for b in blocks.batches if not kept[b.edges.start : b.edges.stop].all()]
         meter = Meter(sum(len(batch.copies) for batch in changed), on_share)
@@ -85,26 +94,26 @@ class Stretches:
             narrowing = Narrowing(crew, root, kept, found)
             sources, spent = narrowing.suspected_sources(meter)
             worth -= spent
-            if len(sources) > FEW_SOURCES and narrowing.leaves_shrink(sources, found.stretch):
+            if len(sources) > FEW_SOURCES and narrowing.leaves_shrink(sources, found.bar):
                 descend(crew, replace(root, sources=sources, targets=sources), found, meter, worth)
                 return
         if not len(sources):
             meter.advance(worth)
             return
         key = batch if len(sources) == all_sources else None
-        for band, g, h in self._rows_of_both(key, graph, spanner, sources):
+        for band, g, h in self._rows_of_both(key, graph, spanner, sources, found.is_exact):
             found.offer_rows(g, h, sources[band], sources)
             meter.advance(worth * len(g) / len(sources))
             if found.final:
                 return
 
     def _rows_of_both(
-        self, key: Batch | None, graph: RawGraph, spanner: RawGraph, sources: Ints
+        self, key: Batch | None, graph: RawGraph, spanner: RawGraph, sources: Ints, exact: bool
     ) -> Iterator[tuple[slice, Floats, Floats]]:
         """The graph's own rows are kept under ``key`` for later spanners, if there is room."""
         known = self._rows.get(key) if key else None
         searched = [spanner] if known else [graph, spanner]
-        announce(self._crew, searched, sources)
+        announce(self._crew, searched, sources, for_worst_stretch=exact)
         rows = roundtrip_rows(self._crew, searched, sources)
         if known:
             yield from ((band, g, h) for g, (band, (h,)) in zip(known, rows, strict=True))

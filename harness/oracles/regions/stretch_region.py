@@ -59,7 +59,7 @@ class StretchRegion(Region[Worst]):
         waiting[centers] = False
         parts = []
         for center, group in _groups(g[:, sources], sources):
-            if part := open_part(g[center], h[center], group, waiting, found.stretch, self.slack):
+            if part := open_part(g[center], h[center], group, waiting, found.bar, self.slack):
                 parts.append(part)
             waiting[group] = False  # its pairs with the later groups are now its own
         return parts

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -11,6 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from harness.graphs.raw import EXACT_BELOW, Floats, Ints
+
+# A lower bar only leaves more pairs open, and under this one no product overflows.
+_HIGHEST_BAR = 2.0**20
 
 
 class Pair(NamedTuple):
@@ -31,10 +34,33 @@ class Worst:
 
     stretch: float = 1.0
     pairs: dict[bool, Pair] = field(default_factory=dict)
+    #: Where only a verdict is wanted: pairs up to the first need not be found, and one beyond the
+    #: second ends the search.
+    harmless: float = 1.0
+    decisive: float = math.inf
+    is_exact: bool = True
+
+    @staticmethod
+    def for_verdict(factors: Collection[float], slack: float) -> Worst:
+        """If any pair breaks one of these bounds, it will hold one that does."""
+        harmless = min([*factors, _HIGHEST_BAR])
+        decisive = max(factors, default=1.0) * (1 + slack)
+        return Worst(harmless=harmless, decisive=decisive, is_exact=False)
+
+    @property
+    def bar(self) -> float:
+        """The stretch that a pair must reach to matter."""
+        return max(self.stretch, self.harmless)
+
+    def exact_bar(self, slack: float) -> Fraction:
+        """A stretch that a pair must exceed, given the error of any that is only known rounded."""
+        bar = Fraction(max(min(self.stretch * (1 - slack), _HIGHEST_BAR), self.harmless))
+        pair = self.pairs.get(False)
+        return max(bar, Fraction(_rank(pair))) if pair and pair.stretch < _HIGHEST_BAR else bar
 
     @property
     def final(self) -> bool:
-        return self.stretch == math.inf
+        return self.stretch == math.inf or self.stretch > self.decisive
 
     def fork(self) -> Worst:
         return replace(self, pairs={})
