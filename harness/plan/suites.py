@@ -97,9 +97,9 @@ def _size_cases() -> Iterator[Entry]:
     for layers in (_recipe("complete-layers", n=900), _recipe("complete-layers", n=2240, rings=80)):
         thin = ("spanner-thin",)
         yield Entry(layers, _PRACTICAL, only=thin, defaults_only=True, for_candidates=False)
-    for spread, unit in ((0, 1), (3, 1), (1, 0.1)):
-        worlds = _recipe("small-worlds", spread=spread, unit=unit)
-        yield Entry(worlds, _PRACTICAL, only=thin, defaults_only=True, for_candidates=False)
+    worlds = (_recipe("small-worlds", spread=s, unit=u) for s, u in ((0, 1), (3, 1), (1, 0.1)))
+    for world in (*worlds, _recipe("social-circles")):
+        yield Entry(world, _PRACTICAL, only=thin, defaults_only=True, for_candidates=False)
     for equal in (True, False):
         lanes = _recipe("ring-with-fast-lane", 3, equal=equal)
         yield Entry(lanes, _PRACTICAL, only=("girth-exact",), for_candidates=False)

@@ -74,7 +74,8 @@ class Trial:
         return row
 
     def _judge(self, algorithm, folder, env):
-        if finding := _audit(algorithm, folder, env, "--ladder", self.options.ladder):
+        families = [f"--family={family}" for family in self.options.family]
+        if finding := _audit(algorithm, folder, env, "--ladder", self.options.ladder, *families):
             return "caught", finding
         for file, line in WITHOUT_SIZE_GATES.items():
             with Path(folder, "roundtrip_algos", file).open("a") as source:
@@ -126,6 +127,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--each", type=int, default=12, help="mutants of each kind that is sampled")
     parser.add_argument("--only", action="append", help="edit the paths that begin so; repeatable")
+    parser.add_argument("--family", action="append", default=[], help="audit only these families")
     parser.add_argument("--seed", type=int, default=0, help="which are sampled")
     parser.add_argument("--search", type=int, default=6_000, help="runs of the long search")
     parser.add_argument("--ladder", default="4400", help="the top rung")

@@ -24,6 +24,18 @@ def small_worlds(stream: Stream, spread: int, unit: float = 1, count: int = 34) 
 
 
 @family
+def social_circles(stream: Stream, count: int = 24) -> RawGraph:
+    """Many separate two-way graphs made of small cliques, in which a few vertices take part more
+    often than others. Exposes a slip in taking the edges of hubs first, which thins these best."""
+    size, cliques = 64, 50
+    draws = stream.uniform(4 * cliques * count).reshape(4, -1)
+    members = (draws * draws * size).astype(np.int64) + np.arange(draws.shape[1]) % count * size
+    one, other = (members[ends].ravel() for ends in np.nonzero(~np.eye(4, dtype=bool)))
+    graph = RawGraph.of(count * size, one, other, np.ones(len(one)))
+    return graph.select(one != other)
+
+
+@family
 def ring_with_fast_lane(stream: Stream, equal: bool, layers: int = 7, width: int = 70) -> RawGraph:
     """A layered ring, beside a single lane that is shorter by the least possible. Exposes skipping
     a vertex of a cut, miscounting a step, and dropping an edge that the lane needs."""
