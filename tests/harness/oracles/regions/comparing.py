@@ -25,6 +25,7 @@ from harness.oracles.regions import (
     stretch_region,
     suspects,
 )
+from harness.oracles.regions.hubs import settling
 from harness.oracles.truth import Truth
 
 _TINY = {
@@ -48,6 +49,10 @@ _TINY = {
     (near_region, "LEAF"): 2,
     (near_region, "PARTS"): 3,
     (pruning, "_SMALLEST_CELL"): 2,
+    (settling, "TRIAL"): 3,
+    (settling, "WORK_PER_TASK"): 5_000,
+    (settling, "TASKS_PER_WAVE"): 3,
+    (settling, "MOST_DOUBTED"): -1,
 }
 WAYS = {
     "regions": {
@@ -61,6 +66,11 @@ WAYS = {
         (narrowing, "WIDEST_LEAVES"): -1,
         (near_region, "WIDEST_LEAVES"): -1,
         (closest, "SLOW_ROUNDS"): 0,
+    },
+    "hubs": {
+        (narrowing, "WIDEST_LEAVES"): -1,
+        (settling, "MOST_DOUBTED"): 1,
+        (settling, "MOST_WORK"): math.inf,
     },
     "chosen": {
         (narrowing, "FEW_DETOURS"): math.inf,
@@ -195,6 +205,25 @@ class Trial:
             for witness in filter(None, [got.worst_pair, *(f.witness for f in got.findings)]):
                 pair = tuple(witness.vertices)
                 assert (witness.exact, witness.found) == self._about((exact[pair], found[pair]))
+        return verdicts
+
+    def compare_verdicts(self, way, **options):
+        """Each spanner is held to its own stretch, and to bounds just either side of that."""
+        cases = []
+        for edges in self.spanners():
+            answer = Answer(tuple(edges))
+            stretch = judge("spanner", self.table, answer, Bounds()).stretch
+            near = [min(stretch, 1e9) * (1 + change) for change in (-1e-9, 0, 1e-9)]
+            cases += [(answer, Bounds(max(1, bound))) for bound in near]
+            cases.append((Answer(answer.edges, guarantee=max(1, near[0])), Bounds(2 * near[1])))
+            cases.append((Answer(answer.edges, guarantee=max(1, near[0])), Bounds(1)))
+        with forced(way):
+            regions = Truth(self.graph, verdict_only=True, **options)
+            verdicts = [judge("spanner", regions, *case) for case in cases]
+        for case, got in zip(cases, verdicts, strict=True):
+            expected = judge("spanner", self.table, *case)
+            assert got.checks == expected.checks
+            assert got.stretch <= expected.stretch * (1 + self._error)
         return verdicts
 
     def compare_girth(self, way, **options):

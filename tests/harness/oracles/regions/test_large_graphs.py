@@ -13,6 +13,7 @@ from harness.checks.judging import judge
 from harness.graphs.raw import RawGraph
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.oracles.regions import fallback
+from harness.oracles.regions.hubs import settling
 from harness.oracles.truth import Truth
 from tests.harness.oracles.regions.comparing import WAYS, forced
 from tests.support import generated, real_graph
@@ -83,7 +84,8 @@ def test_a_violation_by_one_is_found_among_pairs_that_tie_as_floats(way, claim, 
     assert finding.witness.vertices == [place, place + 1]
 
 
-def test_a_random_graph_falls_back_to_one_row_a_vertex_and_says_so_first(monkeypatch):
+def test_the_fall_back_takes_one_row_a_vertex_and_says_so_first(monkeypatch):
+    monkeypatch.setattr(settling, "MOST_WORK", 0)
     monkeypatch.setattr(fallback, "_ENTRIES_WORTH_A_NOTICE", 0)
     graph, news = generated("sparse", n=1700, law="uniform", degree=4), []
     truth = Truth(RawGraph.copy_of(graph), Counting(), on_share=news.append, on_notice=news.append)
