@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections import deque
 
+import igraph
 import numpy as np
 
 from harness.audit.worker_pool import WorkerPool
@@ -40,15 +41,23 @@ def answered(graph: RawGraph, kind: Kind, method: str) -> Measured:
     return Measured(0, {"answer": read_answer(kind, plain_data(result)), "radius": radius})
 
 
-def checked(graph: RawGraph, kind: Kind, answer: Answer, radius: float, jobs: int = 0) -> Measured:
+def checked(
+    graph: RawGraph,
+    kind: Kind,
+    answer: Answer,
+    radius: float,
+    jobs: int = 0,
+    verdict_only: bool = False,
+) -> Measured:
     """A check from nothing: its CPU time, or with ``jobs`` the time that passes."""
     clock = time.perf_counter if jobs else time.process_time
     with WorkerPool(jobs or 1) as workers:
         started = clock()
-        verdict = judge(kind, Truth(graph, workers=workers), answer, Bounds(), radius)
+        truth = Truth(graph, workers=workers, verdict_only=verdict_only)
+        verdict = judge(kind, truth, answer, Bounds(), radius)
         seconds = clock() - started
     if verdict.findings:
-        raise ValueError(f"the answer to be timed is wrong: {verdict.findings[0].message}")
+        raise RuntimeError(f"the answer to be timed is wrong: {verdict.findings[0].message}")
     return Measured(seconds, {"stretch": verdict.stretch})
 
 
@@ -58,9 +67,15 @@ def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured
         [graph, graph.select(np.array(answer.edges, np.int64))] if kind == "spanner" else [graph]
     )
     sources, seconds = np.arange(0, graph.n, max(1, graph.n // _SAMPLED_ROWS)), 0.0
+    equal = len(np.unique(graph.weights)) == 1
     for each in graphs:
-        loaded = LoadedGraph(each.select(each.weights < np.inf))
-        started = time.process_time()
-        deque(loaded.rows(sources), maxlen=0)
+        if equal:  # breadth first, and with no table to turn into Python lists
+            built = igraph.Graph(each.n, np.column_stack([each.sources, each.targets]), True)
+            started = time.process_time()
+            built.eccentricity(sources.tolist(), "out")
+        else:
+            loaded = LoadedGraph(each.select(each.weights < np.inf))
+            started = time.process_time()
+            deque(loaded.rows(sources), maxlen=0)
         seconds += time.process_time() - started
-    return Measured(seconds * graph.n / len(sources))
+    return Measured(seconds * graph.n / len(sources), {"breadth_first": equal})

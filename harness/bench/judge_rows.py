@@ -38,12 +38,32 @@ class Judged(NamedTuple):
         made = in_fresh_process(1, judge_measures.answered, graph, kind, name.partition("-")[2])
         return Judged(graph, kind, made.facts["answer"], made.facts["radius"])
 
-    def row(self, name: str, title: str, targets: Sequence[Target] = ()) -> Row:
-        got = in_fresh_process(1, judge_measures.checked, *self)
+    def row(
+        self, name: str, title: str, targets: Sequence[Target] = (), verdict_only: bool = False
+    ) -> Row:
+        got = in_fresh_process(1, judge_measures.checked, *self, 0, verdict_only)
         baseline = in_fresh_process(1, judge_measures.estimated_all_pairs, *self[:3])
-        against = "all pairs (est.)", baseline.seconds
-        note = f"stretch {got.facts['stretch']:.2f}"
-        return Row(f"check {name}", title, got.seconds, got.peak_bytes, *against, targets, note)
+        way = " by BFS" * baseline.facts["breadth_first"]
+        against = f"all pairs{way} (est.)", baseline.seconds
+        note = f"stretch {'≥ ' * verdict_only}{got.facts['stretch']:.2f}"
+        what = f"check {'--verdict-only ' * verdict_only}{name}"
+        return Row(what, title, got.seconds, got.peak_bytes, *against, targets, note)
+
+
+def verdict_rows(recipe: Recipe, targets: Sequence[Target], exact_too: bool) -> Iterator[Row]:
+    (graph,) = recipe.graphs()
+    for name in ("spanner-thin", "spanner-loglog"):
+        judged = Judged.of(graph, name)
+        row = judged.row(name, recipe.name, targets, verdict_only=True)
+        yield replace(row, note=f"{row.note}, within {judged.answer.guarantee:.3g}")
+        if exact_too:
+            yield judged.row(name, recipe.name)
+
+
+def compile_the_judge() -> None:
+    """So that no timing includes it."""
+    (graph,) = Recipe("sparse", {"n": 1700, "law": "unit", "degree": 5}).graphs()
+    in_fresh_process(1, judge_measures.checked, *Judged.of(graph, _SPANNER))
 
 
 def file_rows(recipe: Recipe) -> Iterator[Row]:

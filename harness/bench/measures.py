@@ -16,6 +16,7 @@ from harness.bench.probe import Measured, best_time
 from harness.checks.answers import Answer
 from harness.checks.base import Bounds
 from harness.checks.judging import judge
+from harness.errors import UsageError
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.oracles.igraph_oracle import distance_rows
@@ -24,6 +25,11 @@ from roundtrip_algos import Digraph
 
 ALL_ROWS_UP_TO = 10_000
 _SAMPLED_ROWS = 300
+# These compile the kernels that no small graph needs.
+_FOR_LATER_STEPS = {
+    "spanner-thin": [Recipe("small-worlds", {"spread": 0})],
+    "girth-exact": [Recipe("ring-with-fast-lane", {"equal": equal}) for equal in (True, False)],
+}
 
 
 def _digraph(raw: RawGraph) -> Digraph:
@@ -32,6 +38,12 @@ def _digraph(raw: RawGraph) -> Digraph:
 
 def _warm_up_graph() -> Digraph:
     return _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
+
+
+def _reach_later_steps(name: str) -> None:
+    for recipe in _FOR_LATER_STEPS.get(name, ()):
+        job, _, method = name.partition("-")
+        getattr(roundtrip_algos, job)(_digraph(recipe.graphs()[0]), method)
 
 
 def _igraph_rows(graph: RawGraph, sources: np.ndarray) -> None:
@@ -71,7 +83,9 @@ def all_pairs(recipe: Recipe) -> Measured:
     return Measured(theirs * scale, facts)
 
 
-def algorithm(recipe: Recipe, name: str, k: int, with_stretch: bool = False) -> Measured:
+def algorithm(
+    recipe: Recipe, name: str, k: int, with_stretch: bool = False, stretch: float | None = None
+) -> Measured:
     """The whole library call, from a Digraph to the answer."""
     (raw,) = recipe.graphs()
     graph = _digraph(raw)
@@ -83,8 +97,10 @@ def algorithm(recipe: Recipe, name: str, k: int, with_stretch: bool = False) -> 
     importlib.import_module("roundtrip_algos.compiling").listeners.append(compiled.append)
     started = time.perf_counter()
     solve(warm_up, method, k, preset="starved")
+    _reach_later_steps(name)
     facts: dict[str, Any] = {"ready_seconds": time.perf_counter() - started}
-    seconds, result = best_time(lambda: solve(graph, method, k))
+    asked = {} if stretch is None else {"stretch": stretch}
+    seconds, result = best_time(lambda: solve(graph, method, k, **asked))
     facts["compiled"] = bool(compiled)
     if job == "girth":
         facts["length"] = result.length
@@ -108,7 +124,7 @@ def one_dijkstra(recipe: Recipe) -> Measured:
     try:
         from scipy.sparse import csgraph, csr_array
     except ImportError:
-        raise ValueError("it needs SciPy, which this package's graphs extra installs") from None
+        raise UsageError("it needs SciPy, which this package's graphs extra installs") from None
     (raw,) = recipe.graphs()
     searcher = Searcher(Derived.of(_digraph(raw)).network)
     out = searcher.network.out
@@ -117,7 +133,7 @@ def one_dijkstra(recipe: Recipe) -> Measured:
     ours, table = best_time(lambda: distance_table(searcher, out, sources, np.inf))
     theirs, expected = best_time(lambda: csgraph.dijkstra(matrix, indices=sources))
     if not np.allclose(table, expected, rtol=1e-12, atol=0):
-        raise ValueError("the two searches found different distances")
+        raise RuntimeError("the two searches found different distances")
     return Measured(ours / len(sources), {"baseline": theirs / len(sources)})
 
 
@@ -154,4 +170,5 @@ def compiling_everything() -> Measured:
     for job, more in (("girth", ()), ("spanner", ()), ("cover", (1000,))):
         for method in roundtrip_algos.methods(job):
             getattr(roundtrip_algos, job)(graph, *more, method, preset="starved")
+            _reach_later_steps(f"{job}-{method}")
     return Measured(time.perf_counter() - started)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
@@ -15,6 +16,7 @@ from harness.bench.rows import Row, Target, duration
 from harness.change import repository
 from harness.checks.claims import ALGORITHMS
 from harness.graphs.families import Recipe
+from roundtrip_algos import errors
 
 
 class Timed(NamedTuple):
@@ -24,24 +26,38 @@ class Timed(NamedTuple):
     recipe: Recipe
     k: int
     got: Measured
+    stretch: float | None = None  # if not the method's default
 
     @staticmethod
-    def of(name: str, recipe: Recipe, k: int = 2, import_first: Sequence[str] = ()) -> Timed:
-        got = in_fresh_process(1, measures.algorithm, recipe, name, k, import_first=import_first)
-        return Timed(name, recipe, k, got)
+    def of(
+        name: str,
+        recipe: Recipe,
+        k: int = 2,
+        import_first: Sequence[str] = (),
+        stretch: float | None = None,
+    ) -> Timed:
+        arguments = recipe, name, k, False, stretch
+        got = in_fresh_process(1, measures.algorithm, *arguments, import_first=import_first)
+        return Timed(name, recipe, k, got, stretch)
 
     @staticmethod
-    def at_commit(ref: str, name: str, recipe: Recipe, k: int) -> Timed:
+    def at_commit(
+        ref: str, name: str, recipe: Recipe, k: int, stretch: float | None = None
+    ) -> Timed:
         """The same with the library as it was where this checkout branched from ``ref``."""
         root = repository.root_of(Path(roundtrip_algos.__file__).parent)
         with tempfile.TemporaryDirectory() as folder:
             repository.export(root, repository.merge_base(root, ref), Path(folder, "old"))
             Path(folder, "old/roundtrip_algos").rename(Path(folder, "roundtrip_algos"))
-            return Timed.of(name, recipe, k, [folder])
+            # The harness needs this one module, which older commits lack.
+            if not (older := Path(folder, "roundtrip_algos/errors.py")).exists():
+                shutil.copy(errors.__file__, older)
+            return Timed.of(name, recipe, k, [folder], stretch)
 
     def row(self, *targets: Target) -> Row:
         facts, notes = self.got.facts, []
         what = f"{self.name} k={self.k}" if ALGORITHMS[self.name].takes_k else self.name
+        what += f" stretch={self.stretch:g}" if self.stretch else ""
         if "length" in facts:
             notes.append(f"length {facts['length']:.6g}")
         if "stretch" in facts:
@@ -49,8 +65,15 @@ class Timed(NamedTuple):
         if facts["compiled"]:
             notes.append(f"after {duration(facts['ready_seconds'])} of compiling")
         row = Row(what, self.recipe.name, self.got.seconds, self.got.peak_bytes, targets=targets)
-        edges = f"{facts['kept']:.2%}" if "kept" in facts else ""
-        return replace(row, note=", ".join(notes), edges=edges)
+        edges = f"{facts['edges']:,}, {facts['kept']:.2%}" if "kept" in facts else ""
+        return replace(row, note=", ".join(notes), edges=edges, kept=facts.get("edges", 0))
+
+    def against_commit(self, ref: str | None, *targets: Target) -> Row:
+        """Without a commit, only the targets that need no baseline are kept."""
+        if ref is None:
+            return self.row(*(t for t in targets if t.measure in ("gigabytes", "kept")))
+        older = Timed.at_commit(ref, self.name, self.recipe, self.k, self.stretch)
+        return self.against(older, *targets, title=ref)
 
     def against(self, other: Timed, *targets: Target, title: str = "") -> Row:
         row = replace(

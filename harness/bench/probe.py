@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from harness.errors import UsageError
 from harness.isolation.child import Child
 from harness.isolation.messages import ending_of
 
@@ -55,7 +56,7 @@ def in_fresh_process(
     finally:
         child.close()
     if isinstance(outcome, str):
-        raise ValueError(outcome)
+        raise UsageError(outcome)
     return outcome
 
 
@@ -63,7 +64,7 @@ def serve(connection: Connection) -> None:
     measure, arguments = connection.recv()
     try:
         measured = measure(*arguments)
-    except ValueError as error:
+    except UsageError as error:
         connection.send(str(error))
         return
     unit = 1 if sys.platform == "darwin" else 1024

@@ -16,6 +16,7 @@ _UNITS = {
     "gigabytes": " GB",
     "seconds": " s",
     "edges": "× its edges",
+    "kept": " edges",
 }
 
 
@@ -23,13 +24,14 @@ _UNITS = {
 class Target:
     """A ratio is to the row's baseline, or if ``of_igraph`` to igraph's all pairs."""
 
-    measure: Literal["faster", "slower", "gigabytes", "seconds", "edges"]
+    measure: Literal["faster", "slower", "gigabytes", "seconds", "edges", "kept"]
     limit: float
     of_igraph: bool = False
 
     def __str__(self) -> str:
         sign = "≥" if self.measure == "faster" else "≤"
-        return f"{sign} {self.limit:.3g}{_UNITS[self.measure]}" + " (igraph)" * self.of_igraph
+        limit = f"{self.limit:,.0f}" if self.measure == "kept" else f"{self.limit:.3g}"
+        return f"{sign} {limit}{_UNITS[self.measure]}" + " (igraph)" * self.of_igraph
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Row:
     igraph_seconds: float | None = None
     edges: str = ""
     edge_ratio: float | None = None
+    kept: int = 0
 
     def meets(self, target: Target) -> bool:
         if self.seconds is None:
@@ -59,6 +62,7 @@ class Row:
             "gigabytes": self.peak_bytes / 1e9,
             "seconds": self.seconds,
             "edges": self.edge_ratio or 1,
+            "kept": self.kept,
         }
         if target.measure == "faster":
             return share * target.limit <= 1

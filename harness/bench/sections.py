@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import subprocess
 import sys
@@ -15,13 +14,15 @@ from unittest import mock
 
 import numpy as np
 
-from harness.bench import judge_measures, judge_rows, measures
+from harness.bench import judge_rows, measures
 from harness.bench.method_rows import Timed
 from harness.bench.probe import Measured, in_fresh_process
 from harness.bench.rows import Row, Target
+from harness.bench.subjects import UNIT, grid, layered_ring, reweighted, sparse, torus
 from harness.checks.claims import ALGORITHMS
+from harness.errors import UsageError
 from harness.graphs.families import Recipe
-from harness.oracles.truth import MOST_VERTICES_FOR_ALL_PAIRS
+from harness.oracles.truth import MOST_VERTICES_FOR_ALL_PAIRS, Truth
 
 _GIRTHS = [name for name, algorithm in ALGORITHMS.items() if algorithm.kind == "girth"]
 _SPANNERS = [name for name, algorithm in ALGORITHMS.items() if algorithm.kind == "spanner"]
@@ -39,6 +40,11 @@ _TARGETS: dict[str, dict[str, Target]] = {
         "girth-exact": _faster(300),
         "thin against greedy": Target("faster", 100),
     },
+    "p2p-Gnutella04": {
+        "thin against greedy": Target("faster", 20),
+        "thin's edges against greedy": Target("edges", 1),
+    },
+    "email-Enron": {"thin": Target("kept", 102_000), "verdict": Target("faster", 10)},
     "s38417": {"girth-exact": _faster(300)},
     "ChicagoSketch": {
         "spanner-loglog": _faster(1),
@@ -56,26 +62,11 @@ _TARGETS: dict[str, dict[str, Target]] = {
 }
 
 
-def _sparse(n: int, degree: int = 5, law: str = "uniform") -> Recipe:
-    title = f"random {n:,} × {degree}" + ", unit weights" * (law == "unit")
-    return Recipe("sparse", {"n": n, "law": law, "degree": degree}, title=title)
-
-
-def _grid(n: int) -> Recipe:
-    graph = judge_measures.two_way_grid(math.isqrt(n))
-    return Recipe("grid", given=graph, title=f"grid {graph.n:,}")
-
-
-def _hard(n: int) -> Recipe:
-    arguments = {"n": n, "law": "unit", "layers": 40, "degree": 4}
-    return Recipe("layered-ring", arguments, title=f"layered ring {n:,}")
-
-
 @dataclass(frozen=True)
 class Bench:
     """``files`` are the user's graphs. ``scale`` multiplies the sizes of the generated ones.
 
-    ``against`` is a git ref, whose algorithms are timed beside ours on the largest graph.
+    ``against`` is a git ref, whose algorithms are timed beside ours in some sections.
     """
 
     files: Sequence[Recipe]
@@ -85,10 +76,10 @@ class Bench:
 
     def dijkstra(self) -> Iterator[Row]:
         """One Dijkstra on one thread, against SciPy's."""
-        for recipe in self.files or [_sparse(self._sized(20_000))]:
+        for recipe in self.files or [sparse(self._sized(20_000))]:
             try:
                 got = in_fresh_process(1, measures.one_dijkstra, recipe)
-            except ValueError as error:
+            except UsageError as error:
                 yield Row("one Dijkstra", recipe.name, None, note=f"not measured: {error}")
                 continue
             targets = _targets(recipe, "dijkstra")
@@ -98,7 +89,7 @@ class Bench:
 
     def methods(self) -> Iterator[Row]:
         """Every method against all pairs, each on one thread."""
-        for recipe in [*self.files, _sparse(self._sized(500), 48)]:
+        for recipe in [*self.files, sparse(self._sized(500), 48)]:
             small = recipe.graphs()[0].n <= _FEW_VERTICES
             baseline = self._probe(measures.all_pairs, recipe)
             for name in _GIRTHS + _SPANNERS:
@@ -108,22 +99,69 @@ class Bench:
                     yield timed.against_all_pairs(baseline, self.threads, *_targets(recipe, name))
 
     def hard(self) -> Iterator[Row]:
-        """Girth where pruning cannot help the exact search: 40 layers in a ring, unit weights."""
-        recipe = _hard(self._sized(20_000))
-        baseline, exact = self._probe(measures.all_pairs, recipe), Timed.of("girth-exact", recipe)
-        yield exact.against_all_pairs(baseline, self.threads)
-        for name in (name for name in _GIRTHS if name != "girth-exact"):
-            timed, constant = Timed.of(name, recipe), not ALGORITHMS[name].takes_k
-            yield timed.against_all_pairs(baseline, self.threads, *[_faster(30)] * constant)
-            if constant:
-                yield timed.against(exact, Target("faster", 1))
+        """Girth where it is hard to be exact: long cycles, large balls and no small cut."""
+        for recipe in (
+            torus(self._sized(64_000), (1, 99), 3),
+            torus(self._sized(10**5), (50, 99), 5),
+        ):
+            baseline = self._probe(measures.all_pairs, recipe)
+            exact = Timed.of("girth-exact", recipe)
+            yield exact.against_all_pairs(baseline, self.threads)
+            for name in (name for name in _GIRTHS if name != "girth-exact"):
+                yield Timed.of(name, recipe).against(exact)
+
+    def cuts(self) -> Iterator[Row]:
+        """Exact girth where few vertices meet every cycle. Its targets are against 72d1ea7."""
+        ring, cells = self._sized(20_000), self._sized(40_000)
+        for recipe, times in (
+            (layered_ring(ring), 30),
+            (layered_ring(ring, (50, 99)), 4),
+            (torus(cells), 30),
+            (torus(cells, (1, 99)), 4),
+            (layered_ring(ring, UNIT, skipping=0.1), 1),
+            (layered_ring(ring, (50, 99), skipping=0.1), 1),
+        ):
+            timed = Timed.of("girth-exact", recipe)
+            yield timed.against_commit(self.against, Target("faster", times))
+        for recipe in self.files:
+            yield Timed.of("girth-exact", recipe).against_commit(
+                self.against, Target("slower", 1.2)
+            )
+
+    def worlds(self) -> Iterator[Row]:
+        """The method thin on small worlds, and what that costs on roads, against 72d1ea7."""
+        random = sparse(self._sized(100_000), law="unit")
+        for recipe in [*self.files, random]:
+            (graph,), thin = recipe.graphs(), Timed.of("spanner-thin", recipe)
+            targets = [Target("edges", 1.01), *_targets(recipe, "thin")]
+            targets += [Target("kept", 0.6 * graph.m)] * (recipe is random)
+            if recipe.name.endswith("_net"):
+                yield thin.against_commit(self.against, *targets, Target("slower", 1.3))
+                continue
+            yield thin.against_commit(self.against, *targets)
+            looser = Timed.of("spanner-thin", recipe, stretch=5)
+            yield looser.against(thin, Target("edges", 1), title="stretch 3")
+            if len(Truth(graph).cyclic) <= (ALGORITHMS["spanner-greedy"].most_vertices or 0):
+                targets = _targets(recipe, "thin against greedy", "thin's edges against greedy")
+                yield thin.against(Timed.of("spanner-greedy", recipe), *targets)
+
+    def verdicts(self) -> Iterator[Row]:
+        """Checks of spanners of small worlds, in CPU time, against igraph from every vertex."""
+        judge_rows.compile_the_judge()
+        for recipe in self.files:
+            yield from judge_rows.verdict_rows(recipe, _targets(recipe, "verdict"), exact_too=True)
+            yield from judge_rows.verdict_rows(reweighted(recipe, (1, 100)), [], exact_too=False)
+        unit = sparse(self._sized(100_000), law="unit")
+        yield from judge_rows.verdict_rows(unit, [Target("faster", 10)], exact_too=False)
+        weighted = reweighted(sparse(self._sized(30_000)), (1, 100))
+        yield from judge_rows.verdict_rows(weighted, [], exact_too=False)
 
     def thin(self) -> Iterator[Row]:
         """The method thin at stretch 3, against greedy and stretch3, each on one thread."""
         n = self._sized(500)
         layers = Recipe("complete-layers", {"n": self._sized(600)}, title="four layers")
         near_greedy = [(r, 1.02 if r.name.endswith("_net") else None) for r in self.files]
-        near_greedy += [(_sparse(n, 48), 1.3), (_sparse(n, 48, "unit"), None), (layers, None)]
+        near_greedy += [(sparse(n, 48), 1.3), (sparse(n, 48, "unit"), None), (layers, None)]
         for recipe, most_edges in near_greedy:
             thin, fast = Timed.of("spanner-thin", recipe), Target("slower", 5)
             ran_greedy = thin.got.facts["ran_greedy"]
@@ -133,7 +171,7 @@ class Bench:
                 yield thin.against(Timed.of("spanner-greedy", recipe), *targets)
             targets = [Target("edges", 1), *[fast] * (not ran_greedy)]
             yield thin.against(Timed.of("spanner-stretch3", recipe), *targets)
-        small, large = (Timed.of("spanner-thin", _grid(self._sized(n))) for n in (10**5, 10**6))
+        small, large = (Timed.of("spanner-thin", grid(self._sized(n))) for n in (10**5, 10**6))
         yield large.against(small, Target("slower", 15), Target("gigabytes", 2), title="a tenth")
 
     def scaling(self) -> Iterator[Row]:
@@ -142,7 +180,7 @@ class Bench:
             algorithm = ALGORITHMS[name]
             if name == "girth-exact" or algorithm.work_exponent is None:
                 continue
-            family = _hard if algorithm.kind == "girth" else _sparse
+            family = layered_ring if algorithm.kind == "girth" else sparse
             graphs = [family(self._sized(n)) for n in (10_000, 100_000)]
             for k in (2, 3) if algorithm.takes_k else (2,):
                 before, after = (Timed.of(name, graph, k) for graph in graphs)
@@ -151,20 +189,15 @@ class Bench:
 
     def large(self) -> Iterator[Row]:
         """A million vertices and five million edges, on one thread."""
-        recipe, memory = _sparse(self._sized(1_000_000)), Target("gigabytes", 4)
+        recipe, memory = sparse(self._sized(1_000_000)), Target("gigabytes", 4)
         yield Timed.of("girth-exact", recipe).row(memory)
         for name in ("spanner-loglog", "spanner-klogk"):
-            timed = Timed.of(name, recipe, 3)
-            if self.against:
-                older = Timed.at_commit(self.against, name, recipe, 3)
-                yield timed.against(older, memory, title=self.against)
-            else:
-                yield timed.row(memory)
+            yield Timed.of(name, recipe, 3).against_commit(self.against, memory)
 
     def checking(self) -> Iterator[Row]:
         """Checking one spanner of a small graph, against the two all-pairs runs that it needs."""
         fitting = [r for r in self.files if r.graphs()[0].n <= MOST_VERTICES_FOR_ALL_PAIRS]
-        for recipe in [*fitting, _sparse(self._sized(1500))]:
+        for recipe in [*fitting, sparse(self._sized(1500))]:
             got = self._probe(measures.checking, recipe)
             baseline, target = got.facts["baseline"], Target("slower", 1.3)
             yield Row(
@@ -186,8 +219,8 @@ class Bench:
 
     def fallback(self) -> Iterator[Row]:
         """Checks where regions do not shrink: CPU time, and the time that passes with two jobs."""
-        yield judge_rows.fall_back_row(_sparse(self._sized(20_000)))
-        yield judge_rows.jobs_row(_sparse(self._sized(8_000)))
+        yield judge_rows.fall_back_row(sparse(self._sized(20_000)))
+        yield judge_rows.jobs_row(sparse(self._sized(8_000)))
 
     def million(self) -> Iterator[Row]:
         """An exact check of a spanner of a million vertices."""
@@ -195,7 +228,7 @@ class Bench:
 
     def loading(self) -> Iterator[Row]:
         """Reading an edge list of five million lines."""
-        recipe = _sparse(self._sized(1_000_000))
+        recipe = sparse(self._sized(1_000_000))
         (graph,) = recipe.graphs()
         with tempfile.TemporaryDirectory() as folder:
             path = str(Path(folder, "edges.txt"))
@@ -255,10 +288,10 @@ def _audit_seconds(jobs: int, folder: str) -> float:
     ]
     started = time.perf_counter()
     if subprocess.run(command, capture_output=True, check=False).returncode:
-        raise ValueError("the quick suite does not pass, so its time would mean nothing")
+        raise UsageError("the quick suite does not pass, so its time would mean nothing")
     return time.perf_counter() - started
 
 
-def _targets(recipe: Recipe, what: str) -> list[Target]:
-    target = _TARGETS.get(recipe.name.removesuffix("_net"), {}).get(what)
-    return [target] if target else []
+def _targets(recipe: Recipe, *names: str) -> list[Target]:
+    known = _TARGETS.get(recipe.name.partition(".")[0].removesuffix("_net"), {})
+    return [known[name] for name in names if name in known]

@@ -27,7 +27,7 @@ RECIPES = [
 ]
 # The steps that only larger graphs reach.
 LARGER = {
-    "spanner-thin": [Recipe("small-worlds", {"spread": s, "count": 1}) for s in (0, 3)],
+    "spanner-thin": [Recipe("small-worlds", {"spread": s, "count": 4}) for s in (0, 3)],
     "girth-exact": [Recipe("ring-with-fast-lane", {"equal": equal}) for equal in (True, False)],
 }
 thin.LEAST_VERTICES_FOR_HUBS = 0

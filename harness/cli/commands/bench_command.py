@@ -14,11 +14,14 @@ from harness.cli.output import say
 _USUAL = ("dijkstra", "methods", "hard")
 _SECTIONS = (
     *_USUAL,
+    "cuts",
     "thin",
+    "worlds",
     "scaling",
     "large",
     "checking",
     "regions",
+    "verdicts",
     "fallback",
     "million",
     "loading",
@@ -49,7 +52,7 @@ _SECTIONS = (
     help="For the column with threads. Every ratio is on one.  [default: all cores]",
 )
 @click.option(
-    "--against", metavar="REF", help="In the section large, time that commit's spanners too."
+    "--against", metavar="REF", help="In cuts, worlds and large, time that commit's code too."
 )
 @click.option("--markdown", is_flag=True, help="Print the tables as Markdown.")
 @reading_options

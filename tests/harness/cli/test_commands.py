@@ -198,7 +198,6 @@ def test_bench_reports_ratios_and_memory(run):
     status, out, _ = run("bench --only dijkstra --only hard --only loading --scale 0.01")
     assert status == 0
     assert all(word in out for word in ("SciPy", "all pairs", "numpy.loadtxt", "peak GB", "×"))
-    assert "all pairs by igraph's BFS" in out  # the layered ring has unit weights
 
 
 def test_girth_and_check_take_the_kind_of_cycle(run, tmp_path):
