@@ -147,6 +147,7 @@ class Record:
     least_excess: float | None = field(default=None, metadata=_V2)
     stage: Stage = field(default="fixed", metadata=_V2)
     sized: Sized | None = field(default=None, metadata=_V3)
+    stretch_is_lower_bound: bool = field(default=False, metadata=_V3)
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,7 @@ def plan_audit(
         oracle=options.oracle,
         graph_tool_python=options.graph_tool_python,
         other_candidates=tuple(own[1:]),
+        verdict_only=options.verdict_only,
     )
     scope = Scope(REVISION, graphs, named, _narrowing(options))
     return Plan(options.suite_name, options.seed, algorithms, tasks, setup, options.command, scope)

@@ -21,6 +21,7 @@ class Setup:
     oracle: str = "igraph"
     graph_tool_python: str | None = None
     other_candidates: tuple[Candidate, ...] = ()
+    verdict_only: bool = False
 
     @property
     def candidates(self) -> list[Candidate]:

@@ -43,7 +43,7 @@ def serve(connection: Connection) -> None:
                 if audited_source(*setup.candidates) != setup.source:
                     raise UsageError("the code under audit was edited while it ran; start again")
                 trials = trials or Trials(examiner, open_oracle(*named), connection.send, workers)
-                trials.patience = patience
+                trials.patience, trials.verdict_only = patience, setup.verdict_only
                 for record in records_of(task, trials):
                     if files := examiner.loaded_files - told:
                         connection.send(Activity(files={f: digest_file(f) for f in sorted(files)}))

@@ -52,7 +52,7 @@ class Plan:
         )
         limits = attrgetter("seconds", "memory_mb", "bounds_checks")(self.setup.limits)
         tasks = [(task.cases, task.assumptions, getattr(task, "seconds", 0)) for task in self.tasks]
-        parts = (self.seed, tasks, given, limits, self.setup.oracle)
+        parts = (self.seed, tasks, given, limits, self.setup.oracle, self.setup.verdict_only)
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
 

@@ -44,7 +44,7 @@ class Tally:
         self._branches: Counter[str] = Counter()
         self._runs, self._largest = 0, (blank.n, blank.m)
         self.seconds = self._tolerance = 0.0
-        self.skip_reason = ""
+        self.skip_reason, self._is_lower_bound = "", False
 
     def add(
         self,
@@ -75,6 +75,7 @@ class Tally:
                 self._stretches.append((verdict.stretch, bounds.stretch))
             if verdict.size is not None:
                 self._sizes.append(verdict.size)
+            self._is_lower_bound |= verdict.stretch_is_lower_bound
             self._tolerance = max(self._tolerance, verdict.tolerance)
         if bounds.size is not None:
             self._size_bounds.append(bounds.size)
@@ -146,6 +147,7 @@ class Tally:
             checks=self._checks,
             stretch=_spread([stretch for stretch, _ in self._stretches]),
             stretch_bound=max(self._stretches)[1] if self._stretches else None,
+            stretch_is_lower_bound=self._is_lower_bound,
             size=_spread(self._sizes),
             size_bound=broken.witness.bound if broken else max(self._size_bounds, default=None),
             work=_spread(self._work),

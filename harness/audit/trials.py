@@ -49,7 +49,7 @@ class Trials:
         self._examiner, self._oracle, self._emit, self._workers = examiner, oracle, emit, workers
         self._kept: dict[str, Truth] = {}
         self._case, self._shown = "", 0.0
-        self.patience = Patience()
+        self.patience, self.verdict_only = Patience(), False
 
     @property
     def memory_mb(self) -> int:
@@ -67,6 +67,7 @@ class Trials:
                 graph,
                 self._oracle,
                 workers=self._workers,
+                verdict_only=self.verdict_only,
                 on_share=self._show_share,
                 on_notice=lambda text: self._emit(Activity(notice=f"{self._case}: {text}")),
             )

@@ -206,7 +206,7 @@ class Reproducer:
         best, examiner = self.best, self._examiner
         if self._is_late() or not self._within.admits(in_host(graph, host, self._within), params):
             return None
-        truth = truth_in(replace(graph, labels=None), host, self._within)
+        truth = truth_in(replace(graph, labels=None), host, self._within, verdict_only=True)
         limits = examiner.limits
         seconds = (
             limits.silence_for(truth.graph) if self._hung else _limit(best, examiner, truth.graph)
@@ -255,9 +255,8 @@ class Reproducer:
 def replay_verdicts(failure: Failure, examiner: Examiner) -> list[Verdict]:
     """Run a saved failure again, with the code as it is now. One that does not repeat is run as
     often as it was tried, or until it fails."""
-    truth = truth_in(
-        RawGraph.from_saved(failure.graph), failure.host, assuming(failure.assumptions)
-    )
+    graph, within = RawGraph.from_saved(failure.graph), assuming(failure.assumptions)
+    truth = truth_in(graph, failure.host, within, verdict_only=True)
     algorithm = algorithm_named(failure.algorithm, failure.candidate)
     seeds, seconds = (
         range(failure.seed, failure.seed + failure.runs),

@@ -121,6 +121,8 @@ def _setting(pair: CasePair) -> str:
 
 
 def _is_measured(record: Record, measure: Measure) -> bool:
+    if measure.name == "stretch" and record.stretch_is_lower_bound:
+        return False
     spread = getattr(record, measure.name)
     return spread is not None and 0 <= spread.mean < math.inf and math.isfinite(spread.sd)
 

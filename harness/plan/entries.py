@@ -30,6 +30,10 @@ def _is_seeded(algorithm: Algorithm) -> bool:
     return algorithm.randomized
 
 
+def _is_fast(algorithm: Algorithm) -> bool:
+    return algorithm.takes("quick", vertices=10_000, component=10_000)
+
+
 def _claims_a_size_by_k(algorithm: Algorithm) -> bool:
     return algorithm.size is not None and algorithm.takes_k
 
@@ -52,7 +56,7 @@ def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> R
 
 def quick_entries() -> list[Entry]:
     """Small graphs come first, so that a hang is met where it is cheap to explain."""
-    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_random(1)]
+    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_midsize(), *_random(1)]
 
 
 def full_entries() -> list[Entry]:
@@ -68,7 +72,7 @@ def full_entries() -> list[Entry]:
 
 def hosted_entries() -> Iterator[Entry]:
     """Those that are also tried inside a host. A spanner or a cover meets most in a medley."""
-    for entry in (*_tiny(), *_adversarial(), *_size_cases()):
+    for entry in (*_tiny(), *_adversarial(), *_size_cases(), *_midsize()):
         recipe = entry.recipe
         few = replace(recipe, copies=min(recipe.copies, 2), seeds=min(recipe.seeds, 3))
         yield replace(entry, recipe=few, ks=entry.ks[:1] if entry.only else (2,), radii=1)
@@ -106,6 +110,16 @@ def _size_cases() -> Iterator[Entry]:
     # The second has too many vertices for thin to try greedy.
     for layers in (_recipe("complete-layers", n=900), _recipe("complete-layers", n=2240, rings=80)):
         yield Entry(layers, _PRACTICAL, only=_SPANNER, when=_claims_a_sure_size, defaults_only=True)
+
+
+def _midsize() -> Iterator[Entry]:
+    """For the steps that a fast method takes only from some hundreds or thousands of vertices on."""
+    worlds = (_recipe("small-worlds", spread=s, unit=u) for s, u in ((0, 1), (3, 1), (1, 0.1)))
+    for world in (*worlds, _recipe("social-circles")):
+        yield Entry(world, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast, defaults_only=True)
+    for equal in (True, False):
+        lanes = _recipe("ring-with-fast-lane", 3, equal=equal)
+        yield Entry(lanes, _PRACTICAL, (2,), only=_GIRTH, when=_is_fast)
 
 
 def _rare_seeds() -> Iterator[Entry]:

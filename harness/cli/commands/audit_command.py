@@ -104,6 +104,11 @@ from harness.cli.output import AuditDisplay, say
 @limit_options
 @click.option("--scheduler", metavar="ADDRESS", help="Run the cases on this Dask cluster.")
 @oracle_options
+@click.option(
+    "--verdict-only",
+    is_flag=True,
+    help="Prove a large spanner's bound, without finding its worst stretch.",
+)
 @candidate_options
 @settings_options
 @reading_options

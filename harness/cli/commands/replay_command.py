@@ -90,9 +90,10 @@ def replay(**given: Any) -> int:
         lines.append(f"{lead} ({finding.kind}): {finding.message}")
     if not failed:
         stretch = max(verdict.stretch or 0 for verdict in verdicts)
+        least = "at least " * any(verdict.stretch_is_lower_bound for verdict in verdicts)
         often = f", in each of {failure.tried:,} runs" * bool(failure.tried)
         lines.append(
-            f"PASS: every claim holds on this graph{often}. The stretch is {number(stretch)}."
+            f"PASS: every claim holds on this graph{often}. The stretch is {least}{number(stretch)}."
         )
     click.echo("\n".join(map(plain, lines)))
     return int(failed)

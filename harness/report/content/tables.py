@@ -123,7 +123,7 @@ def _measures(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
     seconds = sum(record.seconds for record in records)
     return (
         number(len(ran(records))),
-        *_value_and_bound(worst_stretch(records)),
+        *_worst_seen("stretch", records, info),
         *_value_and_bound(size, info.size_in_expectation),
         number(size.m if size else None),
         NumberCell(seconds, duration(seconds)),
@@ -136,7 +136,9 @@ def _worst_seen(
 ) -> tuple[NumberCell, NumberCell]:
     if claim == "size":
         return _value_and_bound(worst_size(records, info), info.size_in_expectation)
-    return _value_and_bound(worst_stretch(records) if claim == "stretch" else None)
+    value, bound = _value_and_bound(worst_stretch(records) if claim == "stretch" else None)
+    is_least = claim == "stretch" and any(record.stretch_is_lower_bound for record in records)
+    return NumberCell(value.value, "≥" * is_least + value.text), bound
 
 
 def _value_and_bound(
