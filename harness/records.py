@@ -43,7 +43,8 @@ class Spread:
 
 @dataclass(frozen=True)
 class Sized:
-    """The size and its bound on one graph of a case that has several, with that graph's own size."""
+    """The size and its bound on one graph of a case that has several, with that graph's own
+    size."""
 
     size: float
     bound: float | None
@@ -269,7 +270,8 @@ class AuditedChange:
     ``files`` changed among the audited algorithms' sources. ``old_code`` and ``new_code`` digest
     the files that each side really imported. ``unexecuted`` are those of the ``statements`` changed
     that no case ran. The algorithms that are ``new`` had nothing to be compared with.
-    ``uncompared`` says why the older side could not be run, and it ``borrowed`` these ignored files.
+    ``uncompared`` says why the older side could not be run, and it ``borrowed`` these ignored
+    files.
     """
 
     ref: str

@@ -4,6 +4,7 @@ from roundtrip_algos.api import cover, girth, methods, one_way_edges, spanner
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import read_graph, write_graph
+from roundtrip_algos.progress import Progress
 from roundtrip_algos.results import Ball, Cover, Cycle, Spanner
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Cover",
     "Cycle",
     "Digraph",
+    "Progress",
     "Spanner",
     "UsageError",
     "cover",

@@ -11,7 +11,7 @@ import numbers
 import pkgutil
 from collections.abc import Callable, Hashable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.io import adopt
 from roundtrip_algos.options import Options
+from roundtrip_algos.progress import Progress, watched
 from roundtrip_algos.results import Cover, Cycle, Spanner
 
 _PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
@@ -36,6 +37,7 @@ def girth(
     through: Hashable | None = None,
     weight: str | bool | None = None,
     both_directions: bool = False,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Cycle:
     """Find a shortest directed cycle, or one within a proved factor of it.
 
@@ -65,6 +67,8 @@ def girth(
     through : for ``exact``, the label of a vertex at which the cycle must start
     weight : the edge attribute or column that holds the weights, or False for none
     both_directions : take each edge of an undirected graph as two opposite edges
+    progress : called with a ``Progress`` four times a second. With it, Ctrl-C is heard at once, and
+        an exception that it raises ends the job.
 
     Returns
     -------
@@ -111,7 +115,7 @@ def girth(
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
     if through is not None:
         options = replace(options, through=_position(adopted.graph, through))
-    return find(adopted.graph, options).labelled(adopted.graph.labels)
+    return watched(partial(find, adopted.graph, options), progress).labelled(adopted.graph.labels)
 
 
 def spanner(
@@ -126,6 +130,7 @@ def spanner(
     keep_one_way: bool = False,
     weight: str | bool | None = None,
     both_directions: bool = False,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Spanner:
     """Choose edges that keep every roundtrip distance d(u,v) + d(v,u) within a proved factor.
 
@@ -199,7 +204,7 @@ def spanner(
         )
     _refuse_unless(method, "even", "epsilon", epsilon is not None)
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
-    found = build(adopted.graph, options)
+    found = watched(partial(build, adopted.graph, options), progress)
     edges = np.union1d(found.edges, one_way_edges(adopted.graph)) if keep_one_way else found.edges
     return replace(found, edges=edges, _restore=adopted.restore)
 
@@ -251,6 +256,7 @@ def cover(
     preset: str = "practical",
     weight: str | bool | None = None,
     both_directions: bool = False,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Cover:
     """Find balls such that any two vertices within roundtrip distance ``radius`` share one.
 
@@ -298,7 +304,9 @@ def cover(
     if not isinstance(radius, numbers.Real) or not float(radius) >= 0:
         raise UsageError(f"radius must be a number of at least 0, not {radius!r}")
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
-    found = _method("cover", method)(adopted.graph, float(radius), options)
+    found = watched(
+        partial(_method("cover", method), adopted.graph, float(radius), options), progress
+    )
     return found.labelled(adopted.graph.labels)
 
 

@@ -51,7 +51,8 @@ class CandidateOptions:
 
 @dataclass(frozen=True, kw_only=True)
 class AuditOptions:
-    """``reading`` holds the options of the graphs' files, and ``command`` the line that was typed."""
+    """``reading`` holds the options of the graphs' files, and ``command`` the line that was
+    typed."""
 
     graphs: tuple[Any, ...] = ()
     reading: Mapping[str, Any] = field(default_factory=dict)

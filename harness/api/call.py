@@ -95,8 +95,8 @@ def run_audit(
     out : a folder for the results and the reports
     progress : called with an ``AuditProgress`` as the audit goes
 
-    Every other option is the flag of ``roundtrip audit`` with the same name. A repeatable flag takes
-    one value or several.
+    Every other option is the flag of ``roundtrip audit`` with the same name. A repeatable flag
+    takes one value or several.
 
     Raises
     ------

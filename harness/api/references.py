@@ -124,8 +124,8 @@ class OlderCode(Saved):
         )
         if leaks:
             raise UsageError(
-                f"the code of {name} took {leaks[0]} from {sides.root} by its full path, so the two "
-                "sides cannot be told apart; find it from the working folder, or from __file__"
+                f"the code of {name} took {leaks[0]} from {sides.root} by its full path, "
+                "so the two sides cannot be told apart; find it from __file__"
             )
         if strays := sides.strays(side.imported_files, root):
             raise UsageError(
@@ -138,7 +138,8 @@ class OlderCode(Saved):
         return {f.relative_to(root) for f in files if f.is_relative_to(root) and f.is_file()}
 
     def _own_files(self, running: Audit) -> set[Path]:
-        """A changed file that is no part of an algorithm, such as a test, is not expected to run."""
+        """A changed file that is no part of an algorithm, such as a test, is not expected to
+        run."""
         sides, algorithms = self._sides, running.plan.algorithms
         if any(algorithm.candidate for algorithm in algorithms):
             return self._taken(running, sides.new)

@@ -24,7 +24,7 @@ from harness.isolation.sources import digest_file
 from harness.oracles.combined import open_oracle
 from harness.plan.cases import Task
 
-_LONG_SECONDS = 5
+_LONG_SECONDS = 8
 
 
 def serve(connection: Connection) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from multiprocessing.connection import wait
 
-from harness.audit.exchange import Event, Setup
+from harness.audit.exchange import Activity, Event, Setup
 from harness.audit.judge import Judge
 from harness.audit.patience import Patience
 from harness.plan.cases import Task
@@ -24,6 +24,8 @@ def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Eve
         while busy:
             ready = wait([judge.fileno() for judge in busy], timeout=1)
             yield from filter(None, (judge.overdue() for judge in busy))
+            if not ready:
+                yield Activity()  # so that the progress shows that time passes
             for judge in [judge for judge in busy if judge.fileno() in ready]:
                 event = judge.receive()
                 if isinstance(event, Record):

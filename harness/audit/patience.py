@@ -21,7 +21,8 @@ class Patience:
 
     An algorithm that has ``exhausted`` it is tried on a plain graph, and given up on only if that
     fails too: a fault on one kind of graph says nothing of the rest. Once its hangs alone have
-    exhausted it, it gets less time. One that has run away on a ladder has a ``ceiling`` on them all.
+    exhausted it, it gets less time. One that has run away on a ladder has a ``ceiling`` on them
+    all.
     """
 
     spent: Counter[str] = field(default_factory=Counter)

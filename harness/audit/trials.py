@@ -148,7 +148,8 @@ class Trials:
         return self._examiner.limits.seconds or (MOST_SECONDS[suite] if suite else math.inf)
 
     def budget_for(self, task: Task, case: Case) -> float:
-        """The plan has made sure of a built-in algorithm's time, and a user's limit is for a run."""
+        """The plan has made sure of a built-in algorithm's time, and a user's limit is for a
+        run."""
         is_bounded = case.candidate and task.brisk and not self._examiner.limits.seconds
         return (
             LIMITS_FOR_A_CASE * self.limit_on(task)
@@ -166,7 +167,8 @@ class Trials:
     ) -> Run | str:
         """The run that counts, or why the limit that it broke is no failure."""
         examiner, algorithm = self._examiner, algorithm_named(case.algorithm, case.candidate)
-        # A time limit that the user chose is a claim, except on a ladder, which is there to find it.
+        # A time limit that the user chose is a claim, except on a ladder, which is there to find
+        # it.
         is_claim = limit == examiner.limits.seconds and task.stage != "ladder"
 
         def probe(graph: RawGraph, seconds: float) -> Usage | None:

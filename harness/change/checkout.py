@@ -1,4 +1,5 @@
-"""Make a sandbox import the code that lies in a tree, and not a copy that is installed elsewhere."""
+"""Make a sandbox import the code that lies in a tree, and not a copy that is installed
+elsewhere."""
 
 from __future__ import annotations
 

@@ -38,7 +38,8 @@ def merge_base(root: Path, ref: str) -> str:
 
 
 def export(root: Path, commit: str, folder: Path) -> None:
-    """Write the commit's files into ``folder``, with those of each submodule that is checked out."""
+    """Write the commit's files into ``folder``, with those of each submodule that is checked
+    out."""
     index = Path(f"{folder}.index")
     own = {"GIT_INDEX_FILE": str(index), "GIT_LFS_SKIP_SMUDGE": "1"}
     settings = ("-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false")

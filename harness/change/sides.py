@@ -75,7 +75,8 @@ class Sides:
         return self._changed or sorted(used - self._files)
 
     def build(self, command: str) -> None:
-        """Once on each side. The working tree is copied first, so that none of its files changes."""
+        """Once on each side. The working tree is copied first, so that none of its files
+        changes."""
         self.new = self._scratch / "tree"
         for file in self._files:
             _copy(self.root / file, self.new / file)

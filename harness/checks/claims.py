@@ -32,8 +32,8 @@ def constant(value: float) -> Formula:
 
 
 class Reach(NamedTuple):
-    """How large a graph an algorithm takes in a suite: the vertices of its largest strong component,
-    and of the whole."""
+    """How large a graph an algorithm takes in a suite: the vertices of its largest strong
+    component, and of the whole."""
 
     component: float = math.inf
     vertices: float = math.inf

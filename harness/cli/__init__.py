@@ -21,7 +21,7 @@ from harness.cli.commands import (
     solve_commands,
 )
 from harness.cli.helping import InOrder, Scannable
-from harness.cli.output import say
+from harness.cli.output import heartbeat, say
 from harness.moved import forwarder
 
 __getattr__ = forwarder(__name__)
@@ -60,7 +60,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # the locale may not hold every label
     output: list[str] = []
     try:
-        return roundtrip.main(arguments, "roundtrip", standalone_mode=False) or 0
+        with heartbeat():
+            return roundtrip.main(arguments, "roundtrip", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message(), err=True)
         return 2

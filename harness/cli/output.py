@@ -3,17 +3,47 @@
 from __future__ import annotations
 
 import sys
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
     from harness.api.running import AuditProgress
+    from roundtrip_algos import Progress as JobProgress
 
 # A log gets a line after this long, and then each time that the wait so far has grown so much.
-_FIRST_LOG_SECONDS, _LOG_GROWTH = 4, 2.5
+_FIRST_LOG_SECONDS, _LOG_GROWTH, _MOST_LOG_SECONDS = 3.5, 4, 120
 # The time left is told only from this share on, when even work has shown its pace.
 _ENOUGH_TO_ESTIMATE = 0.2
+
+
+_SIGN_OF_LIFE = threading.Event()
+
+
+@contextmanager
+def heartbeat() -> Iterator[None]:
+    """Speak up for any step that goes on for long, and shows no progress of its own."""
+    started, over = time.monotonic(), threading.Event()
+
+    def beat() -> None:
+        silent_since, patience = started, _FIRST_LOG_SECONDS
+        while not over.wait(0.25):
+            now = time.monotonic()
+            if now > silent_since + patience and not _SIGN_OF_LIFE.is_set():
+                say(f"Working: {now - started:.0f} s so far")
+                patience = min(_MOST_LOG_SECONDS, _LOG_GROWTH * patience)
+            if _SIGN_OF_LIFE.is_set():
+                _SIGN_OF_LIFE.clear()
+                silent_since = now
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()
 
 
 def say(text: str) -> None:
@@ -21,6 +51,7 @@ def say(text: str) -> None:
 
     from harness.report.escaping import plain
 
+    _SIGN_OF_LIFE.set()
     tqdm.write(plain(text), file=sys.stderr)
 
 
@@ -61,11 +92,12 @@ class _StatusLine:
         from harness.report.escaping import plain
 
         now = time.monotonic()
+        _SIGN_OF_LIFE.set()
         if self._bar is not None:
             self._bar.set_description_str(plain(text), refresh=False)
             self._bar.update(done - self._bar.n)
         elif now > self._next_log:
-            self._next_log = now + min(300, (_LOG_GROWTH - 1) * (now - self._started))
+            self._next_log = now + min(_MOST_LOG_SECONDS, (_LOG_GROWTH - 1) * (now - self._started))
             say(text)
 
     def _outlook(self, share: float) -> str:
@@ -108,12 +140,23 @@ class ShareDone(_StatusLine):
             self._show(f"{self._what}: {self._outlook(share)}", share)
 
 
+class JobDisplay(_StatusLine):
+    """The library's own progress, which knows no end."""
+
+    def __init__(self) -> None:
+        super().__init__("Working", 1, "{bar:20} {desc}")
+
+    def __call__(self, progress: JobProgress) -> None:
+        searches = f", round {progress.round:,} of searches {progress.share:.0%} done"
+        text = f"{self._what}: {progress.seconds:.0f} s so far" + searches * bool(progress.round)
+        self._show(text, progress.share)
+
+
 class AuditDisplay(_StatusLine):
     """An audit's cases differ a thousandfold in time, so it tells where it is, and no time left."""
 
     def __init__(self) -> None:
         super().__init__("Auditing", 1, "{bar:20} {desc} [{elapsed}]")
-        self._next_log += 3 * _FIRST_LOG_SECONDS  # it has just said what it will do
 
     def __call__(self, progress: AuditProgress) -> None:
         if progress.message:

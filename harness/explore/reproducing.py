@@ -68,7 +68,8 @@ class Reproducer:
     def lower_size(
         self, make: Callable[[int], RawGraph | None], params: Params, passes: int
     ) -> None:
-        """Bisect the size that a graph is made at, from one that ``passes``, in a third of the time."""
+        """Bisect the size that a graph is made at, from one that ``passes``, in a third of the
+        time."""
         fails, now = self.best.graph.n, time.monotonic()
         while fails - passes > 1 and time.monotonic() < now + (self._deadline - now) / 3:
             middle = (passes + fails) // 2

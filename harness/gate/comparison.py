@@ -97,7 +97,8 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
 
 
 def _comparable(results: Results) -> list[Record]:
-    """A search goes where the answers lead it, and a candidate climbs as high as its pace allows."""
+    """A search goes where the answers lead it, and a candidate climbs as high as its pace
+    allows."""
     return [
         r
         for r in results.records

@@ -70,7 +70,13 @@ def telling(sized: Sized, outcome: str | None) -> tuple[float, ...]:
     its graph is large. On a handful of edges every size is near its bound, which says nothing."""
     share = sized.size / sized.bound if sized.bound else 0.0
     nearness = sized.m if outcome == "vacuous" else share
-    return outcome == "failed", outcome == "passed", sized.m >= 100, nearness, sized.size
+    return (
+        outcome == "failed",
+        outcome == "passed",
+        min(sized.m, sized.size) >= 100,
+        nearness,
+        sized.size,
+    )
 
 
 def faults_of(record: Record) -> list[Finding]:

@@ -42,7 +42,7 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     if (change := results.change) and not change.files:
         return AuditVerdict(
             "PASS",
-            f"Nothing that an algorithm could use has changed since {change.ref}, so none was audited.",
+            f"Nothing that an algorithm uses has changed since {change.ref}, so none was audited.",
         )
     failures, remarks = _failures(results), _of_change(results)
     if change and change.coverage_required and change.unexecuted:

@@ -1,9 +1,10 @@
 """The one rule for time and memory. docs/own-algorithm.md states it in a paragraph.
 
-A run is limited in memory and in its own time, which leaves out compiling and waiting for a core.
-A graph is started only if the runs on smaller ones predict that it fits with room to spare. A run
+A run is limited in memory and in its own time, which leaves out compiling and waiting for a core. A
+graph is started only if the runs on smaller ones predict that it fits with room to spare. A run
 that breaks a limit is climbed to again, by doubling sizes. If that predicts that it fits, and it
-breaks the limit once more, it has run away, and fails. Otherwise it is merely too slow or too large.
+breaks the limit once more, it has run away, and fails. Otherwise it is merely too slow or too
+large.
 """
 
 from __future__ import annotations
@@ -87,7 +88,8 @@ class Pace:
         )
 
     def obstacle(self, size: float, seconds: float, share: float = TO_START) -> str:
-        """Why a graph of this size is not to be run under the limit of ``seconds``, if it is not."""
+        """Why a graph of this size is not to be run under the limit of ``seconds``, if it is
+        not."""
         expected = self.predict(size)
         if expected.seconds > share * seconds:
             return f"{TOO_SLOW} at this size: a run would take about {expected.seconds:.2g} s"

@@ -214,7 +214,8 @@ def _cpu_seconds() -> float:
 
 
 def _most_reserved() -> int:
-    """The peak of the address space, which Linux tells. Zeros that are never touched show only there."""
+    """The peak of the address space, which Linux tells. Zeros that are never touched show only
+    there."""
     with contextlib.suppress(OSError, IndexError):
         return 1024 * int(Path("/proc/self/status").read_text().split("VmPeak:")[1].split()[0])
     return 0

@@ -57,7 +57,8 @@ class Tree:
 
 
 def below(root: Path, path: str | Path) -> Path | None:
-    """``path`` from ``root``. A link inside is not followed, since it may lead elsewhere in a copy."""
+    """``path`` from ``root``. A link inside is not followed, since it may lead elsewhere in a
+    copy."""
     path = Path(os.path.abspath(path))  # noqa: PTH100
     for ancestor in (*reversed(path.parents), path):
         if (real := ancestor.resolve()).is_relative_to(root):

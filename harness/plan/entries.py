@@ -1,4 +1,5 @@
-"""The suites' tables of fixed graphs. An entry goes to each algorithm by its kind and its claims."""
+"""The suites' tables of fixed graphs. An entry goes to each algorithm by its kind and its
+claims."""
 
 from __future__ import annotations
 
@@ -113,7 +114,8 @@ def _size_cases() -> Iterator[Entry]:
 
 
 def _midsize() -> Iterator[Entry]:
-    """For the steps that a fast method takes only from some hundreds or thousands of vertices on."""
+    """For the steps that a fast method takes only from some hundreds or thousands of vertices
+    on."""
     worlds = (_recipe("small-worlds", spread=s, unit=u) for s, u in ((0, 1), (3, 1), (1, 0.1)))
     for world in (*worlds, _recipe("social-circles")):
         yield Entry(world, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast, defaults_only=True)

@@ -245,7 +245,8 @@ def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions) -> list[St
 
 
 def _grown(kind: Kind, shape: str, sizes: list[int], suite: str) -> Iterator[Step]:
-    """The quick suite shares the kinds of weight out. A girth is cheap to judge, so it gets more."""
+    """The quick suite shares the kinds of weight out. A girth is cheap to judge, so it gets
+    more."""
     quick, full, laws = _GROWN[shape]
     most = min(full if suite == "full" else quick, sizes[-1])
     for n in (*(size for size in sizes if size < most), most):

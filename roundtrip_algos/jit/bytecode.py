@@ -14,8 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import CodeType
 
-_NAMING = {*dis.hasname, *dis.haslocal, *dis.hasfree, *dis.hasconst}
-_OPERATORS = {*dis.hascompare, dis.opmap["BINARY_OP"]}
+_OF_JUMPS = {*dis.hasjrel, *dis.hasjabs, dis.EXTENDED_ARG}
 _OPTIMIZATION_LEVELS = (-1, 0, 1, 2)  # this interpreter's own first; then plain, -O and -OO
 
 
@@ -55,13 +54,13 @@ def code_digests(module: CodeType) -> frozenset[str]:
 
 
 def _words(module: CodeType) -> list[str]:
-    """The names, constants and operators in order, without the jumps that a compiler arranges."""
+    """The operand of every step in order, but for the jumps that a compiler arranges."""
     steps = (step for code in _nested(module) for step in dis.get_instructions(code))
     return [
-        step.argrepr if step.opcode in _OPERATORS else _constant(step.argval)
+        _constant(step.argval)
         for step in steps
         # A compiler may repeat the `return None` that ends a function.
-        if step.opcode in _NAMING | _OPERATORS and not isinstance(step.argval, CodeType | None)
+        if step.opcode not in _OF_JUMPS and not isinstance(step.argval, CodeType | None)
     ]
 
 

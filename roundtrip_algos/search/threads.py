@@ -19,6 +19,7 @@ import numba
 import numpy as np
 
 from roundtrip_algos.graph import Ints
+from roundtrip_algos.progress import as_a_round
 from roundtrip_algos.search.dijkstra import PRUNED, SCANNED, Scratch, new_scratch
 from roundtrip_algos.search.network import Network
 
@@ -37,6 +38,7 @@ def thread_count() -> int:
 def in_threads(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
     """``task`` of each item, in order."""
     items = list(items)
+    task = as_a_round(task, len(items))
     threads = min(thread_count(), len(items))
     if threads <= 1:
         return [task(item) for item in items]

@@ -8,7 +8,7 @@ from pathlib import Path
 GATES = {
     "n >= 1,000": "g.n >= 1000",
     "m >= 20,000": "g.m >= 20_000",
-    "degree >= 200": "g.m > 0 and max(np.bincount(g.sources).max(), np.bincount(g.targets).max()) >= 200",
+    "degree >= 200": "np.bincount(np.append(g.sources, g.targets + g.n), minlength=1).max() >= 200",
 }
 # These need a large graph as they are.
 NEED_SIZE = {

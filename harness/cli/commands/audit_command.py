@@ -129,8 +129,6 @@ def audit(**given: Any) -> int:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with AuditDisplay() as display:
         result = run_audit(*given["files"], **audit_keywords(given), progress=display)
-    say(
-        f"Wrote {given['out'] / 'report.html'}, with report.md, results.json and junit.xml beside it."
-    )
+    say(f"Wrote {given['out'] / 'report.html'}, with the other reports beside it.")
     click.echo(terminal_report(result.results, result.comparison, verbose=given["verbose"]))
     return 0 if result.ok else 1

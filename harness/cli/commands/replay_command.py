@@ -93,7 +93,8 @@ def replay(**given: Any) -> int:
         least = "at least " * any(verdict.stretch_is_lower_bound for verdict in verdicts)
         often = f", in each of {failure.tried:,} runs" * bool(failure.tried)
         lines.append(
-            f"PASS: every claim holds on this graph{often}. The stretch is {least}{number(stretch)}."
+            f"PASS: every claim holds on this graph{often}. "
+            f"The stretch is {least}{number(stretch)}."
         )
     click.echo("\n".join(map(plain, lines)))
     return int(failed)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import math
+import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +23,7 @@ from harness.cli.options import (
     seed_option,
     together,
 )
-from harness.cli.output import say, say_compiling
+from harness.cli.output import JobDisplay, say, say_compiling
 
 if TYPE_CHECKING:
     from roundtrip_algos import Digraph, Spanner
@@ -69,7 +70,12 @@ def _solve(job: str, graph: Digraph, given: Given, **more: Any) -> Any:
 
     compiling.listeners.append(lambda started: say_compiling())
     chosen = {name: given[name] for name in ("method", "k", "seed", "preset")}
-    return getattr(roundtrip_algos, job)(graph, **chosen, **more)
+    try:
+        with JobDisplay() as display:
+            return getattr(roundtrip_algos, job)(graph, **chosen, **more, progress=display)
+    except KeyboardInterrupt:
+        say("Interrupted.")
+        os._exit(130)  # nothing is written yet, and Python would wait for the kernels to return
 
 
 def _print_json(result: Any, **fields: Any) -> None:

@@ -15,8 +15,8 @@ from harness.graphs.weight_laws import weighted
 
 @family
 def grown(stream: Stream, shape: str, n: int, law: str) -> RawGraph:
-    """A grid, a sparse random graph, a power-law graph or a ring of layers, under any kind of weight,
-    with loops and parallel edges. Exposes the paths that only large inputs take."""
+    """A grid, a sparse random graph, a power-law graph or a ring of layers, under any kind of
+    weight, with loops and parallel edges. Exposes the paths that only large inputs take."""
     base = SHAPES[shape](stream, n)
     twice = stream.integers(0, base.m - 1, 1 + base.m // 50)
     sources, targets = (np.append(ends, ends[twice]) for ends in (base.sources, base.targets))

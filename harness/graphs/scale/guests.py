@@ -32,8 +32,9 @@ def close_calls(stream: Stream) -> Iterator[RawGraph]:
 
 @family
 def exact_sizes(stream: Stream) -> RawGraph:
-    """In a host of just so many vertices or edges: at and beside powers of two, and the numbers in a
-    Python candidate's source. Exposes a size that is off by one, and code that starts at some size."""
+    """In a host of just so many vertices or edges: at and beside powers of two, and the numbers in
+    a Python candidate's source. Exposes a size that is off by one, and code that starts at some
+    size."""
     builder = Builder()
     ring = builder.cycle(stream.integers(1, 3, 4).tolist())
     builder.cycle([5000, 5000], through=ring[:1])
@@ -42,15 +43,16 @@ def exact_sizes(stream: Stream) -> RawGraph:
 
 @family
 def hosted_traps(stream: Stream) -> RawGraph:
-    """The suite's small graphs, and some of the search's, in a host that is large in vertices, edges
-    and degree at once. Exposes any of their mistakes, where only large inputs meet it."""
+    """The suite's small graphs, and some of the search's, in a host that is large in vertices,
+    edges and degree at once. Exposes any of their mistakes, where only large inputs meet it."""
     return search(stream)
 
 
 @family
 def medley(stream: Stream, n: int, weights: str) -> RawGraph:
-    """In a host: many small graphs side by side, as strong components of very unequal sizes. Exposes
-    any of their mistakes where only large inputs meet it, and one component's sums in another's."""
+    """In a host: many small graphs side by side, as strong components of very unequal sizes.
+    Exposes any of their mistakes where only large inputs meet it, and one component's sums in
+    another's."""
     traps, suits = _MEDLEYS[weights]
     fillers = filter(suits, (search(stream) for _ in itertools.count()))
     chosen: list[RawGraph] = []
@@ -64,7 +66,8 @@ def medley(stream: Stream, n: int, weights: str) -> RawGraph:
 
 
 def _close_call(stream: Stream, needle: list[int], decoy: int, unit: float = 1) -> RawGraph:
-    """Each edge of the needle is listed between two heavier ones, and another component comes first."""
+    """Each edge of the needle is listed between two heavier ones, and another component comes
+    first."""
     builder = Builder()
     first = builder.cycle(split(stream, decoy, 2))
     ring = builder.vertices(len(needle))

@@ -4,8 +4,8 @@ The guest keeps its numbers, and the host follows. A host has no loop and no par
 of small blocks, and so is cheap to judge. Saved failures name their host, so no shape may change.
 
 ``isolated``: vertices without edges. ``acyclic``: edges that lie on no cycle. ``islands``: other
-strong components. ``joined``: a two-way tree, which makes one strong component with the guest. Every
-edge of a host that lies on a cycle is heavier than all of the guest's together.
+strong components. ``joined``: a two-way tree, which makes one strong component with the guest.
+Every edge of a host that lies on a cycle is heavier than all of the guest's together.
 """
 
 from __future__ import annotations

@@ -34,9 +34,9 @@ def crowded_needle(stream: Stream, n: int) -> RawGraph:
 
 @family
 def late_needle(stream: Stream, n: int) -> RawGraph:
-    """The shortest cycle has many hops, wins by 1, and is numbered last. The searches from the first
-    vertices each just touch it. Exposes a cap on hops, and a mark left by an earlier search that a
-    counter of 8 or 16 bits takes for its own."""
+    """The shortest cycle has many hops, wins by 1, and is numbered last. The searches from the
+    first vertices each just touch it. Exposes a cap on hops, and a mark left by an earlier search
+    that a counter of 8 or 16 bits takes for its own."""
     hops = max(n // 14, 8)
     needle = np.arange(n - hops, n)
     steps = stream.integers(2, 4, hops)
@@ -52,9 +52,9 @@ def late_needle(stream: Stream, n: int) -> RawGraph:
 
 @family
 def nearly_complete(stream: Stream, n: int) -> RawGraph:
-    """Nineteen in twenty pairs are edges. The shortest cycle wins by 1, and has the heaviest edge of
-    all. One pair is nearly useless to the rest, and needed by every spanner. Exposes the paths that
-    only dense inputs take, such as leaving out the heavy edges."""
+    """Nineteen in twenty pairs are edges. The shortest cycle wins by 1, and has the heaviest edge
+    of all. One pair is nearly useless to the rest, and needed by every spanner. Exposes the paths
+    that only dense inputs take, such as leaving out the heavy edges."""
     weights = stream.integers(6000, 9000, n * n).reshape(n, n) * 2.0**16
     present = (stream.uniform(n * n) < 0.95).reshape(n, n) & ~np.eye(n, dtype=bool)
     a, b, c, d, outpost = stream.permutation(n)[:5].tolist()

@@ -25,7 +25,7 @@ def change_lines(results: Results) -> Iterator[tuple[str, str]]:
         if change.old_code and change.old_code == change.new_code:
             yield (
                 "code",
-                f"both sides ran the same code ({change.new_code}): none was seen to use the change",
+                f"both sides ran the same code ({change.new_code}): none used the change",
             )
         elif change.old_code:
             yield (

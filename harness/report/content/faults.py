@@ -66,13 +66,10 @@ class Fault:
                 facts.append(("run", run))
             facts.append(("graph", _graph_size(failure)))
             if failure.host:
-                these = counted(failure.graph.n, "vertex", "vertices")
-                facts.append(
-                    (
-                        "needs",
-                        f"{'this' if failure.graph.n == 1 else 'these'} {these}, {placement(failure)}",
-                    )
+                these = (
+                    "this vertex" if failure.graph.n == 1 else f"these {failure.graph.n:,} vertices"
                 )
+                facts.append(("needs", f"{these}, {placement(failure)}"))
             elif failure.passes_at is not None:
                 fails = f"{failure.family} fails with {failure.origin_n:,} vertices"
                 facts.append(("threshold", f"{fails}, and passes with {failure.passes_at:,}"))
@@ -130,10 +127,10 @@ def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
     graph, arrow = failure.graph, "--" if is_undirected(failure) else arrow
     edges = shown_edges(failure)
     return [
-        f"edge {edge}: {label(graph, source)} {arrow} {label(graph, target)}, weight {exact(weight)}"
+        f"edge {edge}: {label(graph, u)} {arrow} {label(graph, v)}, weight {exact(weight)}"
         + "  (witness)" * marked
         for edge, marked in (edges.items() if len(edges) <= MOST_EDGES_LISTED else ())
-        for source, target, weight in [graph.edges[edge]]
+        for u, v, weight in [graph.edges[edge]]
     ]
 
 

@@ -65,7 +65,9 @@ def test_a_package_compiled_without_columns_has_the_same_key(tmp_path):
     assert written.strip() == fingerprint.dependency_digest(module)
 
 
-@pytest.mark.parametrize(("old", "new"), [(">> 2", ">> 1"), ("a - b", "a + b"), ("a - b", "b - a")])
+@pytest.mark.parametrize(
+    ("old", "new"), [(">> 2", ">> 1"), ("a - b", "a + b"), ("a - b", "b - a"), ("a in {", "a is {")]
+)
 def test_an_edit_behind_a_pyc_is_refused_once(folder, old, new):
     path, _ = compiled(folder)
     before = digest(path)

@@ -1,0 +1,82 @@
+"""Tell a caller how a long job is going, and let it be interrupted.
+
+Compiled code hears no signal. So a watched job runs in a thread of its own, while the caller's
+thread reports on it and stays free for Ctrl-C.
+"""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError, Future, wait
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_REPORT_SECONDS = 0.25
+
+
+class Progress(NamedTuple):
+    """A job is a series of rounds of searches, whose number is not known beforehand. ``share`` is
+    how much of the current ``round`` is done, from 0 to 1."""
+
+    seconds: float
+    round: int
+    share: float
+
+
+@dataclass
+class _Job:
+    round: int = 0
+    parts: int = 1
+    done: list[None] = field(default_factory=list)  # threads may append to a list without a lock
+    is_abandoned: bool = False
+
+
+_THIS_THREAD = threading.local()
+
+
+def watched(work: Callable[[], R], progress: Callable[[Progress], object] | None) -> R:
+    """If ``progress`` raises, or the caller is interrupted, the job ends with its current part."""
+    if progress is None:
+        return work()
+    job, outcome, started = _Job(), Future[R](), time.monotonic()
+
+    def run() -> None:
+        _THIS_THREAD.job = job
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        while not wait([outcome], _REPORT_SECONDS).done:
+            share = min(1.0, len(job.done) / job.parts)
+            progress(Progress(time.monotonic() - started, job.round, share))
+    finally:
+        job.is_abandoned = True
+    result = outcome.result()
+    progress(Progress(time.monotonic() - started, job.round, 1.0))
+    return result
+
+
+def as_a_round(task: Callable[[T], R], parts: int) -> Callable[[T], R]:
+    """``task``, counted as one of so many parts of this thread's job, if that is watched."""
+    job: _Job | None = getattr(_THIS_THREAD, "job", None)
+    if job is None:
+        return task
+    job.round, job.parts, job.done = job.round + 1, max(1, parts), []
+    done = job.done
+
+    def counted(item: T) -> R:
+        if job.is_abandoned:
+            raise CancelledError
+        result = task(item)
+        done.append(None)
+        return result
+
+    return counted

@@ -1,0 +1,227 @@
+"""Whatever way the code is reached, each side of a change runs its own."""
+
+import os
+import py_compile
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from harness import UsageError, run_audit
+from tests.harness.change.test_against import commit, git
+from tests.support import ROOT, roundtrip
+from tests.wrong.run import SOURCE
+
+# How many edges to skip: none is right, and wasteful too.
+RIGHT, BROKEN, HARMLESS = "SKIP = 0\n", "SKIP = 99\n", "SKIP = 0 * 1\n"
+USES = "def spanner(g):\n    {}\n    return range(SKIP, g.m)\n"
+needs_a_compiler = pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+
+
+@pytest.fixture
+def tree(tmp_path, monkeypatch):
+    (tmp_path / "tree").mkdir()
+    monkeypatch.chdir(tmp_path / "tree")
+    return tmp_path / "tree"
+
+
+def audit(candidate="mine.py:spanner", **options):
+    options = {"against": "HEAD", "family": "hubs", "shrink_seconds": 0, "jobs": 1} | options
+    return run_audit(candidate=candidate, kind="spanner", stretch=3, **options)
+
+
+def assert_newly_broken(result):
+    assert result.verdict == "FAIL"
+    assert result.failures[0].saved.also_at_ref is False
+
+
+@pytest.mark.parametrize(
+    ("line", "file"),
+    [
+        ("import importlib; SKIP = importlib.import_module('pa' + 'rt').SKIP", "part.py"),
+        ("import sys; sys.path.append('deep'); from lib import SKIP", "deep/lib/__init__.py"),
+        ("SKIP = eval(open('settings.txt').read()[6:])", "settings.txt"),
+    ],
+)
+def test_an_edit_that_no_import_statement_shows_is_audited(tree, line, file):
+    commit(tree, {"mine.py": USES.format(line), file: RIGHT})
+    (tree / file).write_text(BROKEN)
+    assert_newly_broken(audit())
+    (tree / file).write_text(HARMLESS)
+    assert "Nothing regressed" in audit().reason
+
+
+def test_a_retargeted_link_is_a_change(tree):
+    (tree / "mine.py").symlink_to(tree / "a.py")
+    commit(tree, {"a.py": USES.format(RIGHT), "b.py": USES.format(BROKEN)})
+    (tree / "mine.py").unlink()
+    (tree / "mine.py").symlink_to("b.py")
+    assert_newly_broken(audit())
+
+
+@pytest.mark.parametrize("against", [None, "HEAD"])
+def test_the_trees_package_runs_and_not_an_installed_copy(tree, monkeypatch, against):
+    mine = "from own_package import SKIP\n" + USES.format("")
+    commit(tree, {"audit/mine.py": mine, "python/own_package/__init__.py": RIGHT})
+    shutil.copytree(tree / "python", tree.parent / "site-packages")
+    monkeypatch.syspath_prepend(tree.parent / "site-packages")
+    (tree / "python/own_package/__init__.py").write_text(BROKEN)
+    assert audit("audit/mine.py:spanner", against=against).verdict == "FAIL"
+
+
+def test_a_file_that_is_read_by_its_full_path_is_refused(tree):
+    line = f"SKIP = eval(open({str(tree / 'settings.txt')!r}).read()[6:])"
+    commit(tree, {"mine.py": USES.format(line), "settings.txt": RIGHT})
+    (tree / "settings.txt").write_text(HARMLESS)
+    with pytest.raises(UsageError, match=r"took settings\.txt from .* by its full path"):
+        audit()
+
+
+def test_a_moved_file_is_compared_with_what_it_was_from_a_hook_in_a_linked_worktree(
+    tree, monkeypatch
+):
+    thin = "def spanner(g):\n    import roundtrip_algos as rt\n    return {}\n"
+    commit(tree, {"old/mine.py": thin.format("rt.spanner(g, 'greedy').edges")})
+    git(tree, "worktree", "add", "--quiet", linked := tree.parent / "linked")
+    git(linked, "mv", "old", "new")
+    (linked / "new/mine.py").write_text(thin.format("range(g.m)"))
+    monkeypatch.chdir(linked)
+    monkeypatch.setenv("GIT_DIR", git(linked, "rev-parse", "--absolute-git-dir").strip())
+    assert audit("new/mine.py:spanner").verdict == "REGRESSED"
+
+
+def test_a_submodule_and_an_ignored_module_are_on_both_sides(tree):
+    commit(tree.parent / "part", {"__init__.py": RIGHT})
+    mine = "import _version\nfrom part import SKIP\n" + USES.format("")
+    commit(tree, {"mine.py": mine, ".gitignore": "_version.py", "_version.py": ""})
+    git(tree, "-c", "protocol.file.allow=always", "submodule", "--quiet", "add", "../part")
+    commit(tree, {})
+    assert audit().ok
+    (tree / "part/__init__.py").write_text(BROKEN)
+    assert_newly_broken(audit())
+
+
+def test_stale_bytecode_is_not_what_is_judged(tree):
+    (tree / "mine.py").write_text("from part import SKIP\n" + USES.format(""))
+    (tree / "part.py").write_text("SKIP = 00")
+    py_compile.compile("part.py")
+    before = (tree / "part.py").stat()
+    (tree / "part.py").write_text("SKIP = 99")
+    os.utime("part.py", ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert audit(against=None).verdict == "FAIL"
+
+
+def test_a_stale_cache_of_numba_is_not_what_is_judged(tree):
+    callee = "import numba\n@numba.njit\ndef skip(): return {}\n"
+    (tree / "part.py").write_text(callee.format(0))
+    cached = (
+        "import numba\nfrom part import skip\n@numba.njit(cache=True)\ndef first(): return skip()\n"
+    )
+    (tree / "mine.py").write_text(cached + USES.format("SKIP = first()"))
+    subprocess.run([sys.executable, "-c", "import mine; mine.first()"], check=True)
+    (tree / "part.py").write_text(callee.format(99))
+    assert audit(against=None).verdict == "FAIL"
+
+
+@needs_a_compiler
+def test_a_library_that_git_ignores_is_compared_only_if_it_is_built(tree):
+    line = "import ctypes; SKIP = ctypes.CDLL('./skip.so').skip()"
+    source, build = "int skip(void) {{ return {}; }}", "cc -shared -o skip.so skip.c"
+    commit(tree, {"mine.py": USES.format(line), "skip.c": source.format(0), ".gitignore": "*.so"})
+    (tree / "skip.c").write_text(source.format("0 * 1"))
+    subprocess.run(build, shell=True, check=True)
+    unbuilt = audit()
+    assert unbuilt.verdict == "INCONCLUSIVE"
+    assert "needs --build" in unbuilt.reason
+    (tree / "skip.c").write_text(source.format(99))
+    assert_newly_broken(audit(build=build))
+
+
+@needs_a_compiler
+def test_the_compiled_example_regresses_and_its_tree_stays_as_it_was(tree):
+    commit(
+        tree,
+        {
+            name: (ROOT / "examples/compiled" / name).read_text()
+            for name in ("pyproject.toml", "spanner.c")
+        },
+    )
+    source = (tree / "spanner.c").read_text()
+    (tree / "spanner.c").write_text(source.replace("stretch * edge->weight", "edge->weight / 2"))
+    flags = ["--against", "HEAD", "--name", "stretch-3", "--family", "dense", "--out", "../out"]
+    assert "REGRESSED: Size grew" in roundtrip("audit", *flags).stdout
+    assert git(tree, "status", "--porcelain") == " M spanner.c\n"
+    (tree / "spanner.c").write_text(source + "\nnonsense")
+    done = roundtrip("audit", *flags)
+    assert done.returncode == 2
+    assert "the build of the working tree failed" in done.stderr
+    assert "nonsense" in done.stderr
+
+
+@pytest.mark.parametrize("file", ["moved.py", "spanners/__init__.py"])
+def test_a_file_that_no_method_imports_by_name_serves_them_all(tree, file):
+    shutil.copytree(SOURCE, tree / "roundtrip_algos", ignore=shutil.ignore_patterns("__pycache__"))
+    commit(
+        tree,
+        {"mine.py": "import roundtrip_algos as rt\ndef spanner(g): return rt.spanner(g).edges"},
+    )
+    with (tree / "roundtrip_algos" / file).open("a") as stream:
+        stream.write("\nraise RuntimeError('broken')\n")
+    some = {"against": "HEAD", "family": "hubs", "shrink_seconds": 0}
+    assert_newly_broken(run_audit(algorithm="spanner-stretch3", **some))
+    if file != "moved.py":  # without which no candidate loads
+        assert_newly_broken(audit())
+
+
+ELSEWHERE = """
+import multiprocessing, numba, numpy as np
+
+@numba.vectorize(["float64(float64)"])
+def doubled(x):
+    return 2 * x
+
+@numba.guvectorize(["void(float64[:], float64[:])"], "(n)->(n)")
+def copied(given, out):
+    out[:] = given
+
+def pooled(x):
+    return x
+
+def unused():
+    return 0
+
+def spanner(g):
+    copied(doubled(g.weights))
+    with multiprocessing.get_context("{}").Pool(1) as pool:
+        pool.map(pooled, [1])
+    if g.n < 0:  # pragma: no cover
+        return []
+    return range(g.m)
+
+if __name__ == "__main__":
+    unused()
+"""
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_coverage_lists_the_one_line_that_ran_nowhere(tree, start):
+    (tree / "mine.py").write_text(ELSEWHERE.format(start))
+    result = audit(against=None, require_coverage=True, timeout=100)
+    assert [line.text for line in result.results.coverage.unexecuted] == ["return []"]
+    assert result.verdict == "FAIL"
+
+
+def test_coverage_sees_a_line_that_only_a_large_graph_runs(tree):
+    (tree / "mine.py").write_text(USES.format("SKIP = 0\n    if g.n > 4000:\n        SKIP = 0"))
+    result = audit(against=None, coverage=True, family="long-ring", ladder=4400)
+    assert "Every line ran (5)" in result.reason
+
+
+def test_coverage_of_a_built_in_sees_into_its_kernels():
+    result = run_audit(algorithm="girth-exact", family="degenerate", coverage=True, jobs=1)
+    idle = {
+        line.text for line in result.results.coverage.unexecuted if line.file.endswith("heap.py")
+    }
+    assert 0 < len(result.results.coverage.unexecuted) < result.results.coverage.statements
+    assert len(idle) < len((SOURCE / "search/heap.py").read_text().splitlines()) / 3
