@@ -27,11 +27,11 @@ TRANSFORMS = {
     "potential": "with each weight w(u,v) changed to w + φ(u) − φ(v), which changes no roundtrip",
     "shuffle": "with its vertices and edges numbered in a scattered order",
 }
-_RENUMBERING = ("relabel", "shuffle")
+RENUMBERINGS = ("relabel", "shuffle")
 
 
 def transformed(graph: RawGraph, transform: str | None) -> RawGraph:
-    if transform in _RENUMBERING:
+    if transform in RENUMBERINGS:
         name, edges = np.argsort(_order(transform, graph.n)), _order(transform, graph.m)
         return RawGraph(graph.n, name[graph.sources], name[graph.targets], graph.weights).select(
             edges
@@ -101,7 +101,7 @@ def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
     if transform == "reverse":
         vertices = answer.vertices and answer.vertices[:1] + answer.vertices[:0:-1]
         return replace(answer, edges=answer.edges and answer.edges[::-1], vertices=vertices)
-    if transform in _RENUMBERING:
+    if transform in RENUMBERINGS:
         vertex, edge = (_order(transform, count).tolist() for count in (graph.n, graph.m))
         balls = tuple(
             StatedBall(_among(vertex, (center,))[0], _among(vertex, members), radius)

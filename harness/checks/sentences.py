@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 
 from harness.graphs.raw import RawGraph
+from harness.records import Finding
 
 #: The factor when none is claimed: only a lost roundtrip, or a zero made positive, exceeds it.
 ANY_FINITE = sys.float_info.max
@@ -29,3 +31,7 @@ def route(graph: RawGraph, edges: Sequence[int]) -> str:
     stops = [graph.name_of(graph.sources[edges[0]])]
     stops += [graph.name_of(graph.targets[edge]) for edge in edges]
     return " → ".join(stops if len(stops) <= 14 else [*stops[:8], "…", *stops[-4:]])
+
+
+def without_arrows(findings: list[Finding]) -> list[Finding]:
+    return [replace(f, message=f.message.replace(" → ", " – ")) for f in findings]

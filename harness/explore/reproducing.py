@@ -15,7 +15,7 @@ import numpy as np
 
 from harness.checks.base import Verdict
 from harness.checks.claims import algorithm_named
-from harness.checks.metamorphic import transformed
+from harness.checks.metamorphic import RENUMBERINGS, transformed
 from harness.errors import UsageError
 from harness.examiner import Examiner, broken_limit
 from harness.explore.shrink import Specimen, large_pieces, shrink
@@ -83,7 +83,11 @@ class Reproducer:
     def cut_down(self) -> None:
         if self.best.finding.cause == SLOW:
             return
-        if not self.best.host and self.best.graph.n + len(self.best.graph.edges) > _WORTH_A_HOST:
+        if not self.best.host and (how := self.best.params.get("transform")) in RENUMBERINGS:
+            given = transformed(RawGraph.from_saved(self.best.graph), str(how))
+            self._keeps(given, _untransformed(self.best.params), None)
+        size = max(0, self.best.graph.n - self._within.fewest_n) + len(self.best.graph.edges)
+        if not self.best.host and size > _WORTH_A_HOST:
             self._move_into_a_host()
         # The host first, since that makes each later try quicker.
         self._simplify_host()
@@ -120,7 +124,11 @@ class Reproducer:
         needed = [t for t in traits_of(graph) if not any(self._fails_without(t, f) for f in others)]
         if best.host:
             best = replace(best, passes_at=None, host_passes=self._larger_host_that_passes(best))
-            is_large = best.host is not None and best.host.n > 400 and LARGE not in needed
+            is_large = (
+                best.host is not None
+                and best.host.n > 400 >= self._within.fewest_n
+                and LARGE not in needed
+            )
             needed = [LARGE] * is_large + needed
         return replace(best, finding=replace(best.finding, traits=tuple(needed)))
 
@@ -144,9 +152,8 @@ class Reproducer:
         if self.best.host is None:
             return
         graph, host = RawGraph.from_saved(self.best.graph), self.best.host
-        if self.best.params.get("transform") in ("relabel", "shuffle"):
-            plain = {name: v for name, v in self.best.params.items() if name != "transform"}
-            self._keeps(graph, plain, host)
+        if self.best.params.get("transform") in RENUMBERINGS:
+            self._keeps(graph, _untransformed(self.best.params), host)
         any(
             self._keeps(graph, self.best.params, simpler)
             for simpler in self._simpler_hosts(graph, host)
@@ -278,3 +285,7 @@ def _limit(failure: Failure, examiner: Examiner, graph: RawGraph) -> float:
     return examiner.limits.seconds_for(
         graph, MOST_SECONDS["full" if failure.bounds_checks else "quick"]
     )
+
+
+def _untransformed(params: Params) -> Params:
+    return {name: value for name, value in params.items() if name != "transform"}

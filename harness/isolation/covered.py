@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import coverage
@@ -29,16 +29,26 @@ patch = subprocess, _exit
 disable_warnings = no-data-collected, already-imported
 include = {patterns}
 """
+_FOR_A_NEW_INTERPRETER = """
+import contextlib
+with contextlib.suppress(ImportError):
+    from harness.isolation.covered import uncompile_ufuncs
+    uncompile_ufuncs()
+"""
 
 
 def serve(connection: Connection) -> None:
     files, folder = json.loads(os.environ[COVERED]), Path(os.environ[SCRATCH])
     patterns = "".join("\n    " + re.sub(r"[\[\]*?,$\n]", "?", file) for file in files)
     (folder / "coverage.ini").write_text(_SETTINGS.format(folder=folder, patterns=patterns))
-    watch = coverage.Coverage(config_file=str(folder / "coverage.ini"))
+    watch = coverage.Coverage(config_file=str(folder / "coverage.ini"), auto_data=True)
     watch.start()
     if os.environ.get("NUMBA_DISABLE_JIT") == "1":
-        after_import("numba", _uncompile_ufuncs)
+        uncompile_ufuncs()
+        (folder / "site").mkdir(exist_ok=True)
+        (folder / "site/sitecustomize.py").write_text(_FOR_A_NEW_INTERPRETER)
+        path = filter(None, (str(folder / "site"), os.environ.get("PYTHONPATH")))
+        os.environ["PYTHONPATH"] = os.pathsep.join(path)
     from harness.isolation import subject
 
     def executed_lines() -> dict[str, list[int]]:
@@ -65,30 +75,25 @@ def _end_descendants() -> None:
     psutil.wait_procs(descendants, timeout=2)
 
 
-def _uncompile_ufuncs(numba: ModuleType) -> None:
-    """NUMBA_DISABLE_JIT leaves these compiled. Here they run as Python too, for its sake."""
+def uncompile_ufuncs() -> None:
+    """NUMBA_DISABLE_JIT leaves these compiled, or breaks them. Here their bodies run as Python."""
+    after_import("numba", _replace_decorators)
 
-    def beside(compiling: Callable[..., Any], shadow: Callable[..., Any]) -> Callable[..., Any]:
-        def decorator(*arguments: Any, **options: Any) -> Any:
-            if arguments and callable(arguments[0]):
-                return shadow(arguments[0], None)
-            return lambda function: shadow(function, (compiling, arguments, options))
 
-        return decorator
+def _replace_decorators(numba: ModuleType) -> None:
+    compile_by_rows = numba.guvectorize
 
-    def elementwise(function: Callable[..., Any], _: object) -> Callable[..., Any]:
+    def elementwise(function: Callable[..., Any]) -> Callable[..., Any]:
         loop = np.frompyfunc(function, function.__code__.co_argcount, 1)
         return lambda *inputs: np.array(np.asarray(loop(*inputs)).tolist())[()]
 
-    def by_rows(function: Callable[..., Any], how: Any) -> Callable[..., Any]:
-        compiling, arguments, options = how
-        options = {"forceobj": True}
-        return compiling(*arguments, **options)(_calling(function))
+    def vectorize(first: object = None, **_: object) -> Callable[..., Any]:
+        return elementwise(first) if isinstance(first, FunctionType) else elementwise
 
-    vars(numba).update(
-        vectorize=beside(numba.vectorize, elementwise),
-        guvectorize=beside(numba.guvectorize, by_rows),
-    )
+    def guvectorize(*layout: object, **_: object) -> Callable[..., Any]:
+        return lambda function: compile_by_rows(*layout, forceobj=True)(_calling(function))
+
+    vars(numba).update(vectorize=vectorize, guvectorize=guvectorize)
 
 
 def _calling(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -14,6 +14,7 @@ import os
 import pickle
 import resource
 import sys
+import sysconfig
 import threading
 import time
 from collections.abc import Callable, Iterable
@@ -136,13 +137,17 @@ def _load(request: Request, opened: set[str]) -> dict[str, Any]:
 
 def _use_fresh_caches(folders: Iterable[str]) -> None:
     """numba's cache misses an edit to a callee, and Python's a quick one. So the candidate and all
-    that it starts get empty ones. The library's own cache misses nothing, and stays."""
+    that it starts get empty ones, with links to the parts that hold nothing of its own: the
+    library's kernels, and the bytecode of installed packages."""
     scratch, env = Path(os.environ[SCRATCH]), os.environ
     usual = env.get("NUMBA_CACHE_DIR") or env.get("XDG_CACHE_HOME") or "~/.cache"
-    with contextlib.suppress(OSError, RuntimeError):
-        kernels = Path(usual, "roundtrip-harness").expanduser().absolute()
-        kernels.mkdir(parents=True, exist_ok=True)
-        (scratch / kernels.name).symlink_to(kernels)
+    installed = ("bytecode" + sysconfig.get_path(name) for name in ("stdlib", "purelib"))
+    for link in ("roundtrip-harness", *installed):
+        with contextlib.suppress(OSError, RuntimeError):
+            kept = Path(usual, "roundtrip-harness", link.removeprefix("roundtrip-harness"))
+            (kept := kept.expanduser().absolute()).mkdir(parents=True, exist_ok=True)
+            (scratch / link).parent.mkdir(parents=True, exist_ok=True)
+            (scratch / link).symlink_to(kept)
     env["NUMBA_CACHE_DIR"], env["PYTHONPYCACHEPREFIX"] = str(scratch), str(scratch / "bytecode")
     env.pop("PYTHONDONTWRITEBYTECODE", None)
     if path := os.pathsep.join(filter(None, (*folders, env.get("PYTHONPATH")))):

@@ -116,9 +116,9 @@ def _cases(
         if not within.may_admit(host or Host("isolated", recipe.arguments.get("n", 0))):
             continue
         takers = [a for a in algorithms if a.takes(suite, rung, component)]
-        for offset, case in enumerate(plan_task(replace(entry, recipe=recipe), takers).cases):
+        for case in plan_task(replace(entry, recipe=recipe), takers).cases:
             is_free = host and not {"transform", "through"} & case.params.keys()
-            placed = PLACEMENTS[(turn + offset * entry.extras) % len(PLACEMENTS)] if is_free else {}
+            placed = PLACEMENTS[turn % len(PLACEMENTS)] if is_free else {}
             yield replace(case, params=case.params | placed, recipe=recipe, host=host, rung=rung)
 
 

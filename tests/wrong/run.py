@@ -98,7 +98,10 @@ def gated_trial(variant, seed=0):
     def caught_by(gate, *more):
         with tempfile.TemporaryDirectory() as folder:
             results = audit(variant, folder, seed, "--fail-fast", *more, gate=gate)[1]
-        return ", ".join({r.family for r in results.records if r.status == "failed"})
+        # A gate that is itself broken would fail every variant alike.
+        kinds = {"exception", "crash", "compile-error"} - {variant.kind}
+        failed = (r for r in results.records if r.status == "failed")
+        return ", ".join({r.family for r in failed if any(f.kind not in kinds for f in r.findings)})
 
     every = caught_by(" and ".join(GATES.values()), "--family", "hosted-traps")
     row = [every or caught_by(gate) or "MISSED" for gate in GATES.values()]

@@ -93,7 +93,7 @@ def test_a_function_object_still_runs_apart_and_its_name_stays_text():
 
 
 def test_the_assertion_tells_the_failure():
-    with pytest.raises(AssertionError, match="no roundtrip in the spanner"):
+    with pytest.raises(AssertionError, match="FAILED candidate:lambda: stretch"):
         assert_audit(candidate=lambda g: [], family="hubs", shrink_seconds=0, **SPANNER)
 
 

@@ -98,7 +98,9 @@ def test_networkx_spanner_keeps_its_stretch_for_every_k(how):
 
 def test_it_breaks_a_smaller_one_with_an_undirected_witness():
     claim = {"kind": "spanner", "stretch": "2*k-2", "assume": "undirected", "shrink_seconds": 2}
-    result = run_audit(candidate=f"{EXAMPLE}:spanner", **claim, family="tiny", jobs=1)
+    result = run_audit(
+        candidate=f"{EXAMPLE}:spanner", **claim, family="search", fail_fast=True, jobs=1
+    )
     failure = result.failures[0]
     assert is_symmetric(RawGraph.copy_of(failure.graph))
     assert "are at distance" in failure.message

@@ -52,11 +52,13 @@ def snapshot(folder):
     }
 
 
-def test_a_change_that_touches_no_algorithm_passes_at_once(own):
-    (own / "notes.py").write_text("x = 1")
+def test_only_a_tree_that_is_the_same_passes_at_once(own):
     status, text = against(own, "HEAD", *MINE)
-    assert (status, "PASS: No algorithm's source or imports changed" in text) == (0, True)
+    assert status == 0
+    assert "PASS: Nothing that an algorithm uses has changed" in text
     assert "PASS" in (own.parent / "out/report.md").read_text()
+    (own / "notes.py").write_text("x = 1")
+    assert "Nothing regressed" in against(own, "HEAD", *MINE, *FEW)[1]
 
 
 def test_a_breaking_edit_to_an_import_is_new_and_the_repository_is_not_touched(own):

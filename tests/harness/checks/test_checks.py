@@ -40,7 +40,7 @@ def verdict(kind, answer, claimed, edges=EDGES, radius=0.0):
         ([], "there is no cycle, but"),
         (None, "there is no cycle, but"),
         (1, "stated length is 1, but the girth is 2"),
-        ({"edges": [0, 1], "vertices": [1, 0]}, "stated vertices"),
+        ({"edges": [0, 1], "vertices": [1, 2]}, "stated vertices"),
         ({"length": 5, "guarantee": 2}, "own guarantee allows 2 × 2 = 4"),
         ({"length": 2, "vertices": [999, -5, 999]}, "names vertex 999"),
         ({"length": 2, "vertices": [0, 2]}, "from 0 to 2, but the graph has no such edge"),
@@ -54,7 +54,7 @@ def verdict(kind, answer, claimed, edges=EDGES, radius=0.0):
         (-2, "cannot be negative"),
         (math.nan, "must be a number"),
         (True, "must be a number"),
-        ([0.0, 1.0], "must be integers"),
+        ([0.0, 1.5], "must be integers"),
         (object(), "not plain data"),
     ],
 )

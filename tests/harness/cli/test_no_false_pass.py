@@ -40,7 +40,7 @@ def test_more_seeds_are_drawn_until_a_change_is_decided(tmp_path):
 
 def test_a_candidates_expected_size_is_tested_over_as_many_seeds_as_it_takes(tmp_path):
     bound = ["--expected-size-bound", "n + 0.3 * (m - n)", "--shrink-seconds", 0]
-    status, text = audit_sampled(tmp_path, 0.3, *bound)
+    status, text = audit_sampled(tmp_path, 0.3, *bound, "-v")
     assert (status, "candidate:spanner: +5.5%" in text) == (0, True)
     status, text = audit_sampled(tmp_path, 0.39, *bound)
     assert (status, "The chance of that by luck" in text) == (1, True)

@@ -65,7 +65,7 @@ def test_flags_win(run, tmp_path):
         ("seed = 4", "seed = ", "is not TOML"),
         ("stretch = 1", "stretch = 0.5", "stretch: "),
         ("n<=32", "n<32", "cannot assume"),
-        ("log2(n)", "k", "cannot read the stretch"),
+        ("log2(n)", "j", "cannot read the stretch"),
         ('"loose"', '"tight"', "two candidates are called"),
     ],
 )

@@ -55,7 +55,7 @@ def test_one_seed_gives_one_search_of_the_runs_asked_for_and_no_baseline_sees_it
 
 
 def test_a_search_by_the_clock_ends(tmp_path):
-    status, text, _ = audit_source(tmp_path, "", "--family", "search", "--search-seconds", 2)
+    status, text, _ = audit_source(tmp_path, "", "--family", "search", "--search-seconds", 2, "-v")
     assert (status, "searched in" in text) == (0, True)
 
 
@@ -75,16 +75,16 @@ def test_a_large_failure_is_told_with_its_threshold(tmp_path):
 @pytest.mark.parametrize(
     ("source", "status", "said"),
     [
-        ("time.sleep(g.n / 300)", 0, "to 275 vertices (then too slow at this size"),
-        ("if g.n > 300: bytearray(10**15)", 0, "to 275 vertices (then it ran out of memory"),
+        ("time.sleep(g.n / 300)", 0, "long-ring only up to 275 vertices of the 70,000 planned"),
+        ("if g.n > 300: bytearray(10**15)", 1, "FAILED candidate:spanner: memory"),
         ("while g.n > 300: pass", 1, "timeout (a hang)"),
     ],
 )
-def test_slowness_stops_the_climb_and_only_a_hang_fails(tmp_path, source, status, said):
-    done = audit_source(
-        tmp_path, source, "--family", "long-ring", "--timeout", 1.2, "--shrink-seconds", 0
-    )
-    assert (done[0], said in done[1] or "would take over" in done[1]) == (status, True), done[1]
+def test_slowness_stops_the_climb_and_only_a_jump_fails(tmp_path, source, status, said):
+    flags = ["--family", "long-ring", "--timeout", 1.2, "--shrink-seconds", 0]
+    exit_status, text, _ = audit_source(tmp_path, source, *flags)
+    assert exit_status == status
+    assert said in text
 
 
 def test_the_full_suite_checks_the_bounds_of_arrays(tmp_path):

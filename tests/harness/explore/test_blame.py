@@ -151,7 +151,9 @@ def test_a_command_that_counts_from_one_is_shown_and_told_so():
 
 def test_the_test_that_a_failure_offers_fails_until_the_code_is_mended(tmp_path, monkeypatch):
     (tmp_path / "pasted_into.py").write_text("def spanner(g, seed): return range(1, g.m)")
-    report = str(audit(f"{tmp_path}/pasted_into.py:spanner", shrink_seconds=2))
+    report = str(
+        audit(f"{tmp_path}/pasted_into.py:spanner", family="figure-eights", shrink_seconds=2)
+    )
     monkeypatch.syspath_prepend(tmp_path)
     block = report.partition("  as a test:\n")[2].partition("\n\nFAIL")[0]
     exec("\n".join(line[4:] for line in block.splitlines()), names := {})

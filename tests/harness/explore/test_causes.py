@@ -62,7 +62,7 @@ def test_exceptions_are_told_apart_by_type_and_place(tmp_path):
 
 
 def test_hangs_on_one_kind_of_graph_hide_neither_the_rest_nor_slowness(tmp_path):
-    source = "while 0 in g.weights: pass\ntime.sleep(g.m / 60_000)"
+    source = "while 0 in g.weights: pass\ntime.sleep(g.m / 15_000)"
     families = [f"--family={name}" for name in ("tiny", "zero-plateaus", "sparse", "complete")]
     results = audit_source(tmp_path, source, *families, "--timeout", 0.5, "--shrink-seconds", 0)[2]
     assert {failure.finding.cause for failure in results.failures} == {HANG, SLOW}

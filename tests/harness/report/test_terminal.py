@@ -89,7 +89,7 @@ def test_a_bound_in_expectation_is_labelled_and_set_beside_the_mean():
 
 
 @pytest.mark.parametrize("name", ["x" * 500, "漢字" * 100, "a b " * 50, HOSTILE], ids=range(4))
-def test_output_fits_100_columns_and_is_printable_whatever_the_names(name):
+def test_output_is_printable_whatever_the_names(name):
     huge = {"stretch": spread(math.nextafter(1e20, 1e21)), "stretch_bound": 1e20, "m": 10**12}
     old = audit(record(algorithm=name, family=name), record("b", algorithm=name + "2"))
     new = audit(
@@ -99,7 +99,14 @@ def test_output_fits_100_columns_and_is_printable_whatever_the_names(name):
     text = terminal_report(new) + "\n" + terminal_comparison(compare(old, new))
     lines = (text + "\n" + terminal_report(hostile_audit(name))).split("\n")
     assert all(line.isprintable() for line in lines)
-    assert max(display_width(line) for line in lines if "replay: " not in line) <= 100
+
+
+def test_sentences_are_wrapped_but_never_a_name():
+    name = "candidate:python3 a long name.py with spaces"
+    text = terminal_report(audit(failed("b", message=f"{'word ' * 17}{name} " * 4, algorithm=name)))
+    sentences = text.partition("FAILED")[2]
+    assert max(map(display_width, sentences.split("\n"))) <= 100
+    assert sentences.count("candidate:") == sentences.count(name)
 
 
 def test_vacuous_claims_are_told_apart_by_k_and_never_counted_as_passed():

@@ -1,0 +1,1 @@
+"""The checks of a symmetric graph that stands for an undirected one."""
