@@ -9,7 +9,9 @@ from pathlib import Path
 from tests.support import ROOT
 
 BLOCKS = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.DOTALL)
-WHO = {f"GIT_{role}_{part}": "test" for role in ("AUTHOR", "COMMITTER") for part in ("NAME", "EMAIL")}
+WHO = {
+    f"GIT_{role}_{part}": "test" for role in ("AUTHOR", "COMMITTER") for part in ("NAME", "EMAIL")
+}
 
 
 def steady(text):
@@ -24,9 +26,15 @@ def edit(file, lines):
 
 
 def run(session, folder):
-    env = os.environ | WHO | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    env = (
+        os.environ
+        | WHO
+        | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    )
     for command, _, quoted in (step.partition("\n") for step in re.split(r"(?m)^\$ ", session)[1:]):
-        done = subprocess.run(command, shell=True, cwd=folder, env=env, capture_output=True, text=True)
+        done = subprocess.run(
+            command, shell=True, cwd=folder, env=env, capture_output=True, text=True
+        )
         assert quoted or done.returncode == 0, done.stderr
         for passage in re.split(r"(?m)^ *\.\.\.\n", quoted):
             assert steady(passage) in steady(done.stdout), done.stdout + done.stderr

@@ -95,4 +95,4 @@ def _admits(task: LadderTask, case: Case, truth: Callable[[], Truth]) -> bool:
 
 def _planned_vertices(case: Case) -> int:
     own = case.recipe.arguments.get("n", 0) if case.recipe else 0
-    return max(own, case.host.n if case.host else 0)
+    return max(own, case.host.n, case.host.degree) if case.host else own

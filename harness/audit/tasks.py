@@ -112,7 +112,8 @@ def _place_in_hosts(
     """A short ladder, with one more of the finds on each rung."""
     pace, within = Pace(trials.memory_mb), assuming(task.assumptions)
     for count, (rung, host) in enumerate(hosts_for_a_find(task.top, within, stream)):
-        if case.candidate and pace.obstacle(rung, trials.limit_on(task)):
+        is_beyond = rung >= trials.patience.ceiling.get(case.algorithm, math.inf)
+        if is_beyond or (case.candidate and pace.obstacle(rung, trials.limit_on(task))):
             return
         for find in finds[: max(1, count)]:
             placed = {} if "through" in find.params else stream.choice(PLACEMENTS)

@@ -72,12 +72,20 @@ def full_entries() -> list[Entry]:
 
 
 def hosted_entries() -> Iterator[Entry]:
-    """Those that are also tried inside a host. A spanner or a cover meets most in a medley."""
+    """Those that are also tried inside a host. A graph that is made for some kind of algorithm gets
+    all that it gets alone. The others are met in a medley too, so they get less."""
     for entry in (*_tiny(), *_adversarial(), *_size_cases(), *_midsize()):
         recipe = entry.recipe
-        few = replace(recipe, copies=min(recipe.copies, 2), seeds=min(recipe.seeds, 3))
-        yield replace(entry, recipe=few, ks=entry.ks[:1] if entry.only else (2,), radii=1)
-    yield Entry(_recipe("hosted-traps", 40), ("starved",), (2,), only=_GIRTH)
+        if recipe.family == "shared-core":  # its size bound grows with the host
+            recipe = replace(recipe, arguments={"n": 1100})
+        if recipe.family == "complete":  # and these are too slow to repeat
+            recipe = replace(recipe, seeds=1)
+        if entry.only:
+            yield replace(entry, recipe=recipe)
+        else:
+            few = replace(recipe, copies=min(recipe.copies, 2), seeds=1)
+            yield replace(entry, recipe=few, ks=(2,), radii=1, transforms=False)
+    yield Entry(_recipe("hosted-traps", 40), ("starved",), (2,), only=_GIRTH, extras=True)
     for weights in ("whole", "any"):
         yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
     for weights in ("small", "fractional"):
