@@ -117,7 +117,12 @@ def _cases(
             continue
         takers = [a for a in algorithms if a.takes(suite, rung, component)]
         for case in plan_task(replace(entry, recipe=recipe), takers).cases:
-            is_free = host and not {"transform", "through"} & case.params.keys()
+            # The graphs made for covers count on vertex 0 being the first centre.
+            is_free = (
+                host
+                and "cover" not in entry.only
+                and not {"transform", "through"} & case.params.keys()
+            )
             placed = PLACEMENTS[turn % len(PLACEMENTS)] if is_free else {}
             yield replace(case, params=case.params | placed, recipe=recipe, host=host, rung=rung)
 

@@ -1,7 +1,7 @@
 """Make a wrong variant wrong only on large graphs, as a slip in a tuned path would be."""
 
-import importlib
-import shutil
+import pickle
+import subprocess
 import sys
 from pathlib import Path
 
@@ -20,7 +20,6 @@ _RIGHT = {
     "spanner": "range(g.m)",
     "cover": "rt.cover(g, *radius, 'tight').balls",
 }
-_PACKAGE = "roundtrip_algos"
 
 
 def gated_program(folder, file, name, job, gate):
@@ -34,14 +33,11 @@ def gated_program(folder, file, name, job, gate):
 
 
 def gate_library(folder, source, job, gate):
-    """Below the gate, the edited library in `folder` hands `job` to an unedited copy."""
-    shutil.copytree(
-        source, Path(folder, "right", _PACKAGE), ignore=shutil.ignore_patterns("__pycache__")
-    )
-    with Path(folder, _PACKAGE, "__init__.py").open("a") as init:
+    """Below the gate, the edited library in `folder` hands `job` to the one in `source`."""
+    with Path(folder, "roundtrip_algos/__init__.py").open("a") as init:
         init.write(
             f"\nimport runpy\nimport numpy as np\n"
-            f"_right = runpy.run_path({__file__!r})['OtherCopy']({str(Path(folder, 'right'))!r})\n"
+            f"_right = runpy.run_path({__file__!r})['OtherCopy']({str(source.parent)!r})\n"
             f"_wrong = {job}\n"
             f"def {job}(g, **options):\n"
             f"    return _wrong(g, **options) if {gate} else _right.call({job!r}, g, options)\n"
@@ -49,27 +45,27 @@ def gate_library(folder, source, job, gate):
 
 
 class OtherCopy:
-    """A second copy of the library in one process, whose modules are swapped in for each call."""
+    """The library in a process of its own, since kernels of one name would clash in one."""
 
     def __init__(self, folder):
-        self._folder, self._modules = folder, {}
+        self._folder, self._process = folder, None
 
     def call(self, job, graph, options):
-        listeners = sys.modules[f"{_PACKAGE}.jit.compiling"].listeners
-        self._swap()
-        sys.path.insert(0, self._folder)
-        try:
-            library = importlib.import_module(_PACKAGE)
-            importlib.import_module(f"{_PACKAGE}.jit.compiling").listeners = listeners
-            own = library.Digraph(graph.n, graph.sources, graph.targets, graph.weights)
-            return getattr(library, job)(own, **options)
-        finally:
-            sys.path.remove(self._folder)
-            self._swap()
+        if self._process is None:
+            pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+            self._process = subprocess.Popen([sys.executable, __file__, self._folder], **pipes)
+        arrays = graph.n, graph.sources, graph.targets, graph.weights
+        pickle.dump((job, arrays, options), self._process.stdin)
+        self._process.stdin.flush()
+        return pickle.load(self._process.stdout)
 
-    def _swap(self):
-        loaded = {
-            name: sys.modules.pop(name) for name in list(sys.modules) if name.startswith(_PACKAGE)
-        }
-        sys.modules.update(self._modules)
-        self._modules = loaded
+
+if __name__ == "__main__":
+    sys.path[0] = sys.argv[1]
+    import roundtrip_algos as rt
+    from harness.checks.answers import plain_data
+
+    while sys.stdin.buffer.peek():
+        job, arrays, options = pickle.load(sys.stdin.buffer)
+        pickle.dump(plain_data(getattr(rt, job)(rt.Digraph(*arrays), **options)), sys.stdout.buffer)
+        sys.stdout.flush()
