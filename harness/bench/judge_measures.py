@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import time
 from collections import deque
+from typing import Any
+from unittest import mock
 
 import igraph
 import numpy as np
@@ -59,6 +61,14 @@ def checked(
     if verdict.findings:
         raise RuntimeError(f"the answer to be timed is wrong: {verdict.findings[0].message}")
     return Measured(seconds, {"stretch": verdict.stretch})
+
+
+def checked_by_all_pairs(*arguments: Any) -> Measured:
+    """:func:`checked` as on a graph where the hub is of no use."""
+    from harness.oracles.regions.hubs import settling
+
+    with mock.patch.object(settling.AroundHub, "settle", return_value=False):
+        return checked(*arguments)
 
 
 def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured:

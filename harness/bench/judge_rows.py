@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from harness.bench import judge_measures
-from harness.bench.probe import in_fresh_process
+from harness.bench.probe import Measured, in_fresh_process
 from harness.bench.rows import Row, Target
 from harness.checks.answers import Answer
 from harness.checks.claims import ALGORITHMS
@@ -24,6 +24,7 @@ _METHODS = [
 # The kinds of check that are to be 30 times faster than all pairs, by file name.
 _TARGETED = {"Sydney": ("girth", "cover", "spanner"), "s38417": ("girth", "cover")}
 _SPANNER = "spanner-klogk"
+_BY_ALL_PAIRS = judge_measures.checked_by_all_pairs
 
 
 class Judged(NamedTuple):
@@ -39,9 +40,14 @@ class Judged(NamedTuple):
         return Judged(graph, kind, made.facts["answer"], made.facts["radius"])
 
     def row(
-        self, name: str, title: str, targets: Sequence[Target] = (), verdict_only: bool = False
+        self,
+        name: str,
+        title: str,
+        targets: Sequence[Target] = (),
+        verdict_only: bool = False,
+        check: Callable[..., Measured] = judge_measures.checked,
     ) -> Row:
-        got = in_fresh_process(1, judge_measures.checked, *self, 0, verdict_only)
+        got = in_fresh_process(1, check, *self, 0, verdict_only)
         baseline = in_fresh_process(1, judge_measures.estimated_all_pairs, *self[:3])
         way = " by BFS" * baseline.facts["breadth_first"]
         against = f"all pairs{way} (est.)", baseline.seconds
@@ -88,11 +94,11 @@ def growth_rows(small: int, large: int) -> Iterator[Row]:
 
 def fall_back_row(recipe: Recipe) -> Row:
     judged = Judged.of(recipe.graphs()[0], _SPANNER)
-    return judged.row(_SPANNER, recipe.name, [Target("slower", 1.2)])
+    return judged.row(_SPANNER, recipe.name, [Target("slower", 1.2)], check=_BY_ALL_PAIRS)
 
 
 def jobs_row(recipe: Recipe) -> Row:
     judged = Judged.of(recipe.graphs()[0], _SPANNER)
-    one, two = (in_fresh_process(1, judge_measures.checked, *judged, jobs) for jobs in (1, 2))
+    one, two = (in_fresh_process(1, _BY_ALL_PAIRS, *judged, jobs) for jobs in (1, 2))
     faster = [Target("faster", 1.7)]
     return Row("check --jobs 2", recipe.name, two.seconds, 0, "--jobs 1", one.seconds, faster)

@@ -218,7 +218,7 @@ class Bench:
         yield from judge_rows.growth_rows(self._sized(10_000), self._sized(100_000))
 
     def fallback(self) -> Iterator[Row]:
-        """Checks where regions do not shrink: CPU time, and the time that passes with two jobs."""
+        """Checks by all pairs, with the hub turned off: CPU time, then wall time with two jobs."""
         yield judge_rows.fall_back_row(sparse(self._sized(20_000)))
         yield judge_rows.jobs_row(sparse(self._sized(8_000)))
 

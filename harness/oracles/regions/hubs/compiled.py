@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numba
 import numpy as np
+from numba.core.cpu import CPUTargetOptions
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 
@@ -29,6 +30,8 @@ _SLOTS = 1 << 13  # of the tables that merge equal classes and parallel edges; a
 def _compiled(function: F, **options: Any) -> F:
     """None of them makes an array, and counting references would cost more than their work."""
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
+    # These only save time and are not all documented, so any that numba lacks is left out.
+    options = {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder for the cache can be written

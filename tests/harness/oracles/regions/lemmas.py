@@ -18,12 +18,12 @@ SLACK = 2.0**-42
 
 
 class Offers:
-    """In place of the worst pair: a stretch that never rises, and all that was looked at."""
+    """In place of the worst pair: a bar that never rises, and all that was looked at."""
 
     final = False
 
-    def __init__(self, stretch, n):
-        self.stretch, self.seen = stretch, np.full((2, n, n), np.nan)
+    def __init__(self, bar, n):
+        self.bar, self.seen = bar, np.full((2, n, n), np.nan)
 
     def fork(self):
         return self
