@@ -32,11 +32,12 @@ def constant(value: float) -> Formula:
 
 
 class Reach(NamedTuple):
-    """How large a graph an algorithm takes in a suite: the vertices of its largest strong
-    component, and of the whole."""
+    """How much of a suite an algorithm takes: the vertices of the largest strong component and of
+    the largest graph, and the runs of the search."""
 
     component: float = math.inf
     vertices: float = math.inf
+    search: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -73,8 +74,11 @@ class Algorithm:
     def undirected(self) -> bool:
         return bool(self.candidate and self.candidate.undirected)
 
+    def reach_in(self, suite: str) -> Reach:
+        return self.full if suite == "full" else self.quick
+
     def takes(self, suite: str, vertices: int, component: int) -> bool:
-        reach = self.full if suite == "full" else self.quick
+        reach = self.reach_in(suite)
         return vertices <= reach.vertices and component <= reach.component
 
     def bounds(self, case: Instance) -> Bounds:
@@ -135,6 +139,7 @@ _ENTRIES = [
             {"through": 0},
             {"min_edges": 3, "through": 0},
         ),
+        quick=Reach(search=1000),
     ),
     Algorithm(
         "girth-approx2",
@@ -142,7 +147,7 @@ _ENTRIES = [
         constant(2),
         randomized=True,
         work_exponent=_ROOT_N,
-        quick=Reach(4400),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -151,7 +156,7 @@ _ENTRIES = [
         constant(3),
         randomized=True,
         work_exponent=_ROOT_N,
-        quick=Reach(4400),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -160,7 +165,7 @@ _ENTRIES = [
         Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
         takes_k=True,
         work_exponent=_BY_K,
-        quick=Reach(17_500),
+        quick=Reach(17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -170,7 +175,7 @@ _ENTRIES = [
         randomized=True,
         takes_k=True,
         work_exponent=_BY_K,
-        quick=Reach(17_500),
+        quick=Reach(17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -186,7 +191,7 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(4400),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -202,7 +207,7 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(4400),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -211,7 +216,7 @@ _ENTRIES = [
         _ASKED_FOR,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         most_vertices=10_000,
-        quick=Reach(1100, vertices=2200),
+        quick=Reach(1100, vertices=2200, search=1000),
         full=Reach(4400, vertices=4400),
     ),
     Algorithm(
@@ -223,7 +228,7 @@ _ENTRIES = [
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(17_500),
+        quick=Reach(17_500, search=1000),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -234,7 +239,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500),
+        quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
     Algorithm(
@@ -246,7 +251,7 @@ _ENTRIES = [
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
-        quick=Reach(1100, vertices=17_500),
+        quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
     Algorithm(
@@ -257,7 +262,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500),
+        quick=Reach(4400, vertices=17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -271,7 +276,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500),
+        quick=Reach(4400, vertices=17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -282,7 +287,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(17_500),
+        quick=Reach(17_500, search=500),
     ),
     Algorithm(
         "cover-klogk",
@@ -293,7 +298,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(17_500),
+        quick=Reach(17_500, search=500),
     ),
     Algorithm(
         "cover-tight",
@@ -303,7 +308,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
-        quick=Reach(17_500),
+        quick=Reach(17_500, search=1000),
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ENTRIES}

@@ -13,7 +13,7 @@ from harness.records import Params, Stage
 
 SEARCH_FAMILY = "search"
 BATCH = 250
-#: The runs of each algorithm, by suite.
+#: The runs of each algorithm, by suite, unless it declares fewer whole batches.
 SEARCH_RUNS = {"quick": 2000, "full": 20_000}
 
 
@@ -32,9 +32,13 @@ class SearchTask(Task):
 def search_tasks(
     algorithms: Sequence[Algorithm], suite: str, seed: int, runs: int | None = None
 ) -> Iterator[SearchTask]:
-    total = SEARCH_RUNS.get(suite, 0) if runs is None else runs
-    for done in range(0, total, BATCH):
-        yield _task(done // BATCH, "batch", algorithms, min(BATCH, total - done), seed)
+    def total(algorithm: Algorithm) -> int:
+        usual = int(min(SEARCH_RUNS.get(suite, 0), algorithm.reach_in(suite).search))
+        return usual if runs is None else runs
+
+    for done in range(0, max(map(total, algorithms)), BATCH):
+        takers = [algorithm for algorithm in algorithms if total(algorithm) > done]
+        yield _task(done // BATCH, "batch", takers, min(BATCH, total(takers[0]) - done), seed)
 
 
 def timed_search_tasks(

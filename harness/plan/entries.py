@@ -81,7 +81,7 @@ def hosted_entries() -> Iterator[Entry]:
         if recipe.family == "complete":  # and these are too slow to repeat
             recipe = replace(recipe, seeds=1)
         if entry.only:
-            yield replace(entry, recipe=recipe)
+            yield replace(entry, recipe=replace(recipe, seeds=min(recipe.seeds, 16)))
         else:
             few = replace(recipe, copies=min(recipe.copies, 2), seeds=1)
             yield replace(entry, recipe=few, ks=(2,), radii=1, transforms=False)

@@ -51,7 +51,7 @@ from harness.cli.output import AuditDisplay, say
     "--search",
     type=click.IntRange(0),
     metavar="RUNS",
-    help="Runs of each algorithm in the search; 0 for none.  [default: 2000 in the quick suite]",
+    help="Runs of each algorithm in the search; 0 for none.  [default: up to 2000 in the quick suite]",
 )
 @click.option(
     "--search-seconds",
