@@ -287,7 +287,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(17_500, search=500),
+        quick=Reach(17_500, vertices=17_500, search=500),
     ),
     Algorithm(
         "cover-klogk",
@@ -298,7 +298,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(17_500, search=500),
+        quick=Reach(17_500, vertices=17_500, search=500),
     ),
     Algorithm(
         "cover-tight",

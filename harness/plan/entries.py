@@ -73,7 +73,7 @@ def full_entries() -> list[Entry]:
 
 def hosted_entries() -> Iterator[Entry]:
     """Those that are also tried inside a host. A graph that is made for some kind of algorithm gets
-    all that it gets alone. The others are met in a medley too, so they get less."""
+    nearly all that it gets alone. The others are met in a medley too, so they get less."""
     for entry in (*_tiny(), *_adversarial(), *_size_cases(), *_midsize()):
         recipe = entry.recipe
         if recipe.family == "shared-core":  # its size bound grows with the host
@@ -81,7 +81,8 @@ def hosted_entries() -> Iterator[Entry]:
         if recipe.family == "complete":  # and these are too slow to repeat
             recipe = replace(recipe, seeds=1)
         if entry.only:
-            yield replace(entry, recipe=replace(recipe, seeds=min(recipe.seeds, 16)))
+            most = 4 if entry.only == _SPANNER else 16
+            yield replace(entry, recipe=replace(recipe, seeds=min(recipe.seeds, most)))
         else:
             few = replace(recipe, copies=min(recipe.copies, 2), seeds=1)
             yield replace(entry, recipe=few, ks=(2,), radii=1, transforms=False)

@@ -159,7 +159,7 @@ def _ladders(
     for shape in SHAPES:
         yield "grown", shape, list(_grown(kind, shape, sizes, suite))
     dense = [(n, min(_DENSEST, 2 * math.isqrt(n))) for n in sizes if n <= HEIGHTS["quick"][0]]
-    yield "nearly-complete", "", [Step(n, n // 4, _once("nearly-complete", n=v)) for n, v in dense]
+    yield "nearly-complete", "", [Step(n, n // 3, _once("nearly-complete", n=v)) for n, v in dense]
     for family in list(LADDERS)[list(LADDERS).index("crowded-needle") :]:
         if kind == "girth" or family != "late-needle":
             steps = [

@@ -21,10 +21,10 @@ def write_reports(
     results: Results, out_dir: str | os.PathLike[str], comparison: Comparison | None = None
 ) -> None:
     """Write report.md, report.html, junit.xml and tables/, each file replaced atomically."""
-    folder = Path(out_dir)
+    folder, cases = Path(out_dir), case_table(results)
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     write_text(folder / "report.md", markdown_report(results, comparison))
-    write_text(folder / "report.html", html_report(results, comparison))
+    write_text(folder / "report.html", html_report(results, comparison, cases))
     write_text(folder / "junit.xml", junit_report(results, comparison))
     exponents = fits(results)
     tables = {
@@ -43,4 +43,4 @@ def write_reports(
             else:
                 # An earlier run's table would pass for this one's.
                 path.unlink(missing_ok=True)
-    write_text(folder / "tables" / "cases.csv", csv_table(case_table(results)))
+    write_text(folder / "tables" / "cases.csv", csv_table(cases))

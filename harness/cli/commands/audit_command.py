@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import signal
 from pathlib import Path
@@ -51,7 +52,7 @@ from harness.cli.output import AuditDisplay, say
     "--search",
     type=click.IntRange(0),
     metavar="RUNS",
-    help="Runs of each algorithm in the search; 0 for none.  [default: up to 2000 in the quick suite]",
+    help="Each algorithm's runs in the search; 0 for none.  [default: up to 2000 if quick]",
 )
 @click.option(
     "--search-seconds",
@@ -126,6 +127,7 @@ def audit(**given: Any) -> int:
         given["against"] is not None or given["coverage"] or "require_coverage" in typed_options()
     )
     given["require_coverage"] &= looks
+    gc.set_threshold(50_000)  # the records are many small objects, in no cycle
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with AuditDisplay() as display:
         result = run_audit(*given["files"], **audit_keywords(given), progress=display)

@@ -26,7 +26,7 @@ from harness.report.content.growth import fits
 from harness.report.content.notes import legend, notes
 from harness.report.content.provenance import provenance
 from harness.report.content.readings import branch_totals, worst_stretch
-from harness.report.content.tables import Cell, algorithm_table, case_table, claim_table
+from harness.report.content.tables import Cell, Table, algorithm_table, case_table, claim_table
 from harness.report.escaping import plain, plain_lines
 from harness.report.html.drawing import draw
 from harness.report.html.plots import growth_plots, stretch_strips, tradeoff_plots
@@ -41,7 +41,10 @@ _TONES = {
 }  # fmt: skip
 
 
-def html_report(results: Results, comparison: Comparison | None = None) -> str:
+def html_report(
+    results: Results, comparison: Comparison | None = None, table: Table | None = None
+) -> str:
+    """``table`` is that of the cases, if the caller has it already."""
     script = _asset("cases.js")
     strips, strip_ticks = stretch_strips(results)
     claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
@@ -76,7 +79,7 @@ def html_report(results: Results, comparison: Comparison | None = None) -> str:
             for name, records in by_algorithm(results).items()
             if (totals := branch_totals(ran(records)))
         },
-        cases=_case_data(results),
+        cases=_case_data(table or case_table(results)),
     )
 
 
@@ -149,9 +152,8 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _case_data(results: Results) -> dict[str, Any]:
+def _case_data(table: Table) -> dict[str, Any]:
     """The cases as data, failures first: the script builds only the rows that are in view."""
-    table = case_table(results)
     column = table.headers.index("verdict")
     tones = {str(row[column]): _tone(str(row[column])) for row in table.rows}
     rows = sorted(table.rows, key=lambda row: tones[str(row[column])] != "bad")
