@@ -99,7 +99,9 @@ def test_cover(method, graph, options, radius):
 def test_an_acyclic_graph_has_an_infinite_and_empty_cycle():
     for method in rt.methods("girth"):
         cycle = rt.girth(digraph([(0, 1, 1), (1, 2, 1), (2, 0, math.inf)]), method)
-        assert (cycle.length, cycle.edges, cycle.vertices) == (math.inf, [], [])
+        assert cycle.length == math.inf
+        assert cycle.edges == []
+        assert cycle.vertices == []
 
 
 @pytest.mark.parametrize("k", [1, 2, 3])

@@ -73,7 +73,8 @@ def test_a_two_way_tree_is_peeled_and_not_searched():
     children = np.arange(1, 100_000)
     tree = rt.Digraph(100_000, children, (children - 1) // 2)
     cycle = rt.girth(tree, both_directions=True, min_edges=3)
-    assert (cycle.length, cycle.stats["edges_scanned"]) == (math.inf, 0)
+    assert cycle.length == math.inf
+    assert cycle.stats["edges_scanned"] == 0
 
 
 def test_a_cycle_of_another_kind_fails():

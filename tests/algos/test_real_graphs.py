@@ -18,7 +18,8 @@ def test_the_known_answers_are_reproduced(name):
     with real_graph("expected.csv").open() as stream:
         expected = next(row for row in csv.DictReader(stream) if row["file"] == name)
     graph = rt.read_graph(real_graph(name))
-    assert (graph.n, graph.m) == (int(expected["n"]), int(expected["m"]))
+    assert graph.n == int(expected["n"])
+    assert graph.m == int(expected["m"])
     assert rt.girth(graph).length == pytest.approx(float(expected["girth"]), rel=1e-9)
 
     truth = Truth(RawGraph.copy_of(graph))

@@ -124,7 +124,8 @@ def test_a_scheduler_without_the_package_is_named_and_the_last_report_kept(tmp_p
     with ExitStack() as stack:
         bare = Cluster(tmp_path, stack, os.environ | {"PYTHONPATH": str(tmp_path / "bare")})
         done = roundtrip("audit", *SOME, "--scheduler", bare.address, "--out", tmp_path / "out")
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1), done.stderr
+    assert done.returncode == 2, done.stderr
+    assert done.stderr.count("\n") == 1, done.stderr
     assert "the scheduler cannot read" in done.stderr
     assert not (tmp_path / "out").exists()
 
@@ -150,7 +151,8 @@ def test_a_scheduler_that_dies_leaves_one_line_and_a_way_on(cluster, tmp_path):
     wait_until(lambda: journal.exists() and journal.read_text().count("\n") > 20)
     cluster.scheduler.kill()
     errors = audit.communicate(timeout=200)[1]
-    assert (audit.returncode, "Traceback" in errors) == (2, False), errors
+    assert audit.returncode == 2, errors
+    assert "Traceback" not in errors, errors
     assert "scheduler went away" in errors and "--resume" in errors
 
 

@@ -81,7 +81,8 @@ def test_a_run_killed_halfway_and_resumed_equals_an_uninterrupted_one(tmp_path, 
 
     (tmp_path / "gate").unlink()
     other = roundtrip(*audit, "--out", "cut", "--resume", "--seed", 9, cwd=tmp_path)
-    assert (other.returncode, "cannot resume" in other.stderr) == (2, True)
+    assert other.returncode == 2
+    assert "cannot resume" in other.stderr
     resumed = roundtrip(*audit, "--out", "cut", "--resume", "--jobs", 1, cwd=tmp_path)
     assert f"of which {kept} are done" in resumed.stderr
     whole, cut = (without_timings(load_results(tmp_path / name)) for name in ("whole", "cut"))
@@ -101,7 +102,8 @@ def test_a_failure_is_shrunk_saved_replayed_and_kept_as_a_corpus(tmp_path):
 
     replay = shlex.split(failure.replay)[1:]
     again = roundtrip(*replay, cwd=tmp_path)
-    assert (again.returncode, failure.finding.message in again.stdout) == (1, True)
+    assert again.returncode == 1
+    assert failure.finding.message in again.stdout
     (tmp_path / "mended.py").write_text("def spanner(graph):\n    return range(graph.m)")
     mended = ["--candidate", "mended.py:spanner", "--kind", "spanner", "--stretch", 8]
     assert roundtrip(*replay, *mended, cwd=tmp_path).returncode == 0
@@ -110,7 +112,8 @@ def test_a_failure_is_shrunk_saved_replayed_and_kept_as_a_corpus(tmp_path):
     for algorithm, status in ((WRONG, "failed"), (["--algorithm", "spanner-greedy"], "passed")):
         roundtrip("audit", *algorithm, *corpus, cwd=tmp_path)
         first = load_results(tmp_path / "next").records[0]
-        assert (first.family, first.status) == ("corpus", status)
+        assert first.family == "corpus"
+        assert first.status == status
 
 
 def test_a_bug_that_only_a_transform_shows_says_so(tmp_path):
@@ -132,7 +135,8 @@ def test_a_baseline_with_no_case_in_common_is_an_error(tmp_path):
     stored = json.loads((tmp_path / "old/results.json").read_text())
     (tmp_path / "newer.json").write_text(json.dumps(stored | {"version": 99}))
     done = roundtrip(*some, "--baseline", tmp_path / "newer.json", "--out", tmp_path / "new")
-    assert (done.returncode, "newer" in done.stderr) == (2, True)
+    assert done.returncode == 2
+    assert "newer" in done.stderr
 
 
 def test_hunt_saves_a_record_that_replays_and_stops_at_a_violation(tmp_path):
@@ -143,7 +147,8 @@ def test_hunt_saves_a_record_that_replays_and_stops_at_a_violation(tmp_path):
     assert 1 < float(stretch) <= 3
     assert f"The stretch is {stretch}." in roundtrip("replay", path).stdout
     caught = roundtrip("hunt", *WRONG, "--from-scratch", "--seconds", 300, "--out", tmp_path)
-    assert (caught.returncode, "FAIL (stretch)" in caught.stdout) == (1, True)
+    assert caught.returncode == 1
+    assert "FAIL (stretch)" in caught.stdout
 
 
 @pytest.mark.parametrize(
@@ -154,7 +159,8 @@ def test_a_failure_edited_into_nonsense_is_refused(tmp_path, change):
     failure = Failure("cover-loglog", {"radius": 2.0}, 0, graph, Finding("coverage", ""))
     save_failure(replace(failure, **change), tmp_path / "failure.json")
     done = roundtrip("replay", tmp_path / "failure.json")
-    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert done.returncode == 2
+    assert done.stderr.count("\n") == 1
 
 
 def test_the_cases_of_one_large_file_are_shared_among_the_jobs(tmp_path):
@@ -170,4 +176,5 @@ def test_the_cases_of_one_large_file_are_shared_among_the_jobs(tmp_path):
         "audit", [str(tmp_path / "g.txt"), *some[1:], "-j4"]
     ).params
     plan = plan_from(given)
-    assert ([len(task.cases) for task in plan.tasks], plan.setup.limits.threads) == ([1, 1], 2)
+    assert [len(task.cases) for task in plan.tasks] == [1, 1]
+    assert plan.setup.limits.threads == 2

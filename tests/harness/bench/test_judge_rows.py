@@ -12,5 +12,7 @@ def test_a_grid_has_both_directions_of_each_street():
 def test_a_check_is_timed_against_estimated_all_pairs():
     row = judge_rows.grid_row(1600, [Target("gigabytes", 4)])
     what, graph, _, against, ratio, _, target, note = row.cells()
-    assert (what, graph, target) == ("check spanner-klogk", "grid 1,600", "≤ 4 GB: met")
+    assert what == "check spanner-klogk"
+    assert graph == "grid 1,600"
+    assert target == "≤ 4 GB: met"
     assert against.startswith("all pairs (est.)") and "×" in ratio and note.startswith("stretch")

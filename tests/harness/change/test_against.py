@@ -67,7 +67,8 @@ def test_a_breaking_edit_to_an_import_is_new_and_the_repository_is_not_touched(o
     (own / "src/untracked.py").write_text(DROPS_ONE)
     before = snapshot(own)
     status, text = against(own, "main", *MINE, *FEW)
-    assert (status, snapshot(own)) == (1, before)
+    assert status == 1
+    assert snapshot(own) == before
     assert "changed: src/part.py, src/untracked.py" in text
     assert "the two sides ran different code" in text
     assert "new with this change: yes" in text and "new violation" in text
@@ -77,11 +78,9 @@ def test_a_failure_that_the_ref_has_too_is_told_apart(own):
     commit(own, {"src/part.py": DROPS_ONE})
     (own / "src/part.py").write_text(DROPS_ONE + "# edited\n")
     status, text = against(own, "HEAD", *MINE, *FEW)
-    assert (status, "the older code fails here too" in text, "new violation" in text) == (
-        1,
-        True,
-        False,
-    )
+    assert status == 1
+    assert "the older code fails here too" in text
+    assert "new violation" not in text
 
 
 def test_the_ref_is_taken_at_the_merge_base(own):
@@ -97,7 +96,8 @@ def test_a_branch_that_never_runs_is_named_in_every_report_and_can_fail_the_audi
     )
     (own / "src/part.py").write_text(KEEPS_ALL.replace("    return", idle))
     status, text = against(own, "HEAD", *MINE, *FEW)
-    assert (status, "1 of 2 changed lines never ran" in text) == (0, True)
+    assert status == 0
+    assert "1 of 2 changed lines never ran" in text
     for report in (
         text,
         *((own.parent / "out" / f).read_text() for f in ("report.md", "report.html")),
@@ -116,7 +116,9 @@ def test_both_sides_get_more_seeds_until_a_difference_is_decided(own):
     commit(own, {"src/part.py": sampled.format(0.1)})
     (own / "src/part.py").write_text(sampled.format(0.7))
     status, text = against(own, "HEAD", *MINE[:-1], 1000, "--family", "hubs")
-    assert (status, "more seeds on both sides" in text, "Size grew" in text) == (1, True, True)
+    assert status == 1
+    assert "more seeds on both sides" in text
+    assert "Size grew" in text
 
 
 def test_a_package_of_the_repository_is_imported_as_it_was(own):
@@ -129,7 +131,8 @@ def test_a_package_of_the_repository_is_imported_as_it_was(own):
     )
     (own / "lib/core.py").write_text(DROPS_ONE)
     status, text = against(own, "HEAD", *MINE, *FEW, env=os.environ | {"PYTHONPATH": str(own)})
-    assert (status, "new with this change: yes" in text) == (1, True)
+    assert status == 1
+    assert "new with this change: yes" in text
 
 
 def test_only_the_built_in_algorithms_that_an_edit_touches_are_audited(tmp_path):
@@ -140,7 +143,8 @@ def test_only_the_built_in_algorithms_that_an_edit_touches_are_audited(tmp_path)
     shared.write_text(shared.read_text().replace("flatnonzero(keep)", "flatnonzero(keep)[::2]"))
     status, text = against(clone, "HEAD", "--family", "projective-plane", "--shrink-seconds", 0)
     results = load_results(tmp_path / "out")
-    assert (status, list(results.algorithms)) == (1, ["spanner-loglog", "spanner-klogk"])
+    assert status == 1
+    assert list(results.algorithms) == ["spanner-loglog", "spanner-klogk"]
     assert {failure.also_at_ref for failure in results.failures} == {False}
     assert "Every changed line ran (1)" in text
 
@@ -153,7 +157,9 @@ def test_an_unknown_ref_or_no_repository_is_one_line(own, ref, said):
     if ref == "HEAD":
         shutil.rmtree(own / ".git")
     done = roundtrip("audit", f"--against={ref}", *MINE, cwd=own)
-    assert (done.returncode, done.stderr.count("\n"), said in done.stderr) == (2, 1, True)
+    assert done.returncode == 2
+    assert done.stderr.count("\n") == 1
+    assert said in done.stderr
 
 
 def test_changed_lines_count_as_their_statements(tmp_path):

@@ -30,7 +30,8 @@ def test_a_fixed_number_of_seeds_fails_only_beyond_reasonable_luck():
 )
 def test_the_stated_least_excess_is_the_one_detected(size, outcome, seeds):
     verdict, runs = drawn(lambda: size)
-    assert (verdict.checks["size"], runs) == (outcome, seeds)
+    assert verdict.checks["size"] == outcome
+    assert runs == seeds
     assert 0.05 < least_excess(400) < 0.06
 
 
@@ -42,7 +43,8 @@ def test_an_empty_answer_now_and_then_hides_no_excess():
 def test_a_mean_too_wild_to_tell_is_not_a_pass():
     sizes = itertools.cycle([1000, *[0] * 8])
     verdict, _ = drawn(lambda: next(sizes))
-    assert (verdict.checks["size"], verdict.findings[0].kind) == ("vacuous", "undecided-size")
+    assert verdict.checks["size"] == "vacuous"
+    assert verdict.findings[0].kind == "undecided-size"
 
 
 def test_false_alarms_are_no_more_frequent_than_stated(monkeypatch):

@@ -37,14 +37,18 @@ def test_help_loads_no_heavy_library():
         "sys.exit(bool({'numba', 'numpy', 'igraph'} & sys.modules.keys()))"
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (done.returncode, "spanner" in done.stdout) == (0, True)
+    assert done.returncode == 0
+    assert "spanner" in done.stdout
 
 
 def test_girth_shows_labels_and_says_what_it_read(run):
     status, out, err = run("girth roads.csv --json")
     answer = json.loads(out)
-    assert (status, answer["length"], answer["guarantee"]) == (0, 2, 1)
-    assert (set(answer["vertices"]), set(answer["edges"])) == ({"Zürich", "St Gallen"}, {0, 1})
+    assert status == 0
+    assert answer["length"] == 2
+    assert answer["guarantee"] == 1
+    assert set(answer["vertices"]) == {"Zürich", "St Gallen"}
+    assert set(answer["edges"]) == {0, 1}
     assert "3 vertices" in err and "5 edges" in err and "cost" in err
     assert json.loads(run("girth dag.txt --json", dag_txt="1 2\n")[1])["length"] is None
 
@@ -82,7 +86,9 @@ def test_a_graph_can_come_from_stdin():
 )
 def test_bad_usage_or_input_gets_one_line_and_status_2(run, tmp_path, line, content, message):
     status, out, err = run(line, g_txt=content)
-    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert status == 2
+    assert out == ""
+    assert err.count("\n") == 1
     assert message in err
     assert (tmp_path / "roads.csv").read_text(encoding="utf-8") == ROADS
 
@@ -95,14 +101,17 @@ def test_bad_usage_or_input_gets_one_line_and_status_2(run, tmp_path, line, cont
 def test_check_reads_what_our_commands_print(run, command, flag, form):
     printed = run(f"{command} roads.csv {form}")[1]
     status, out, _ = run(f"check roads.csv {flag} answer.txt --stretch 20", answer_txt=printed)
-    assert (status, out.splitlines()[-1][:4]) == (0, "PASS")
+    assert status == 0
+    assert out.splitlines()[-1][:4] == "PASS"
 
 
 @pytest.mark.parametrize("suffix", ["csv", "txt", "dimacs", "graphml", "csv.gz"])
 def test_check_reads_a_spanner_in_each_format(run, suffix):
     assert "Kept 4 of 5 edges" in run(f"spanner roads.csv -o h.{suffix}")[1]
     report = json.loads(run(f"check roads.csv --spanner h.{suffix} --json")[1])
-    assert (report["ok"], report["stretch"], report["size"]) == (True, 1, 4)
+    assert report["ok"] is True
+    assert report["stretch"] == 1
+    assert report["size"] == 4
 
 
 DETOUR = "from,to\nZürich,St Gallen\nSt Gallen,Chur\nChur,Zürich\n"
@@ -131,7 +140,8 @@ DETOUR = "from,to\nZürich,St Gallen\nSt Gallen,Chur\nChur,Zürich\n"
 )
 def test_check_judges_answers_made_elsewhere(run, options, answer, status, message):
     done = run(f"check roads.csv {options}", a_csv=answer)
-    assert (done[0], message in done[1]) == (status, True), done
+    assert done[0] == status, done
+    assert message in done[1], done
 
 
 LINKS = "id,b,a,km,toll\n1,x,y,2,9\n2,y,z,3,9\n3,z,x,4,9\n4,z,w,1,9\n5,w,x,7,9\n"
@@ -158,18 +168,23 @@ def test_check_reads_the_graphs_own_file_and_ours_under_any_options(run, options
     edges = int(
         run(f"spanner g.txt --method greedy --stretch 1 -o {written} {options}")[1].split()[3]
     )
-    assert (own["ok"], own["stretch"], own["size"]) == (True, 1, edges)
+    assert own["ok"] is True
+    assert own["stretch"] == 1
+    assert own["size"] == edges
     kept = len(
         json.loads(run(f"spanner g.txt --method greedy --stretch 1 --json {options}")[1])["edges"]
     )
     ours = json.loads(run(f"check g.txt --spanner {written} --json {options}")[1])
-    assert (ours["ok"], ours["stretch"], ours["size"]) == (True, 1, kept)
+    assert ours["ok"] is True
+    assert ours["stretch"] == 1
+    assert ours["size"] == kept
 
 
 def test_check_says_how_it_took_an_answer_that_could_be_undirected(run):
     line = "check g.txt --both-directions --spanner g.txt --stretch 1"
     status, _, err = run(line, g_txt="a b\nb c\nc a\n")
-    assert (status, "--one-way-answer" in err) == (0, True)
+    assert status == 0
+    assert "--one-way-answer" in err
     assert run(f"{line} --one-way-answer")[0] == 1
 
 
@@ -182,10 +197,14 @@ def test_check_reads_our_utf8_answer_beside_a_graph_in_a_code_page(run, tmp_path
 def test_a_cover_cannot_pass_by_choosing_a_radius_that_asks_nothing(run):
     alone = "# radius 0\nZürich\n'St Gallen'\nChur\n"
     status, out, _ = run("check roads.csv --cover a.txt", a_txt=alone)
-    assert (status, "Radius R: 0, as the answer states" in out, "PASS" in out) == (1, True, False)
+    assert status == 1
+    assert "Radius R: 0, as the answer states" in out
+    assert "PASS" not in out
     assert json.loads(run("check roads.csv --cover a.txt --json")[1])["radius"] == 0
     status, out, _ = run("check roads.csv --cover a.txt --radius 1")
-    assert (status, "at R = 1" in out, "Vacuous" in out) == (0, True, True)
+    assert status == 0
+    assert "at R = 1" in out
+    assert "Vacuous" in out
 
 
 def test_list_fits_the_terminal(run):

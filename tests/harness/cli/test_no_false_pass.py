@@ -29,21 +29,26 @@ def audit_sampled(folder, share, *options, n=60, shift=0):
 def test_a_seeded_spanner_that_now_keeps_every_edge_of_one_file_regresses(tmp_path):
     assert audit_sampled(tmp_path, 0.02, "--save-baseline", "old.json")[0] == 0
     status, text = audit_sampled(tmp_path, 1, "--baseline", "old.json")
-    assert (status, "REGRESSED: Size grew" in text) == (1, True)
+    assert status == 1
+    assert "REGRESSED: Size grew" in text
 
 
 def test_more_seeds_are_drawn_until_a_change_is_decided(tmp_path):
     assert audit_sampled(tmp_path, 0.3, "--save-baseline", "old.json", n=110)[0] == 0
     status, text = audit_sampled(tmp_path, 0.36, "--baseline", "old.json", n=110, shift=1000)
-    assert (status, "Drawing more seeds" in text, "Size grew" in text) == (1, True, True)
+    assert status == 1
+    assert "Drawing more seeds" in text
+    assert "Size grew" in text
 
 
 def test_a_candidates_expected_size_is_tested_over_as_many_seeds_as_it_takes(tmp_path):
     bound = ["--expected-size-bound", "n + 0.3 * (m - n)", "--shrink-seconds", 0]
     status, text = audit_sampled(tmp_path, 0.3, *bound, "-v")
-    assert (status, "candidate:spanner: +5.5%" in text) == (0, True)
+    assert status == 0
+    assert "candidate:spanner: +5.5%" in text
     status, text = audit_sampled(tmp_path, 0.39, *bound)
-    assert (status, "The chance of that by luck" in text) == (1, True)
+    assert status == 1
+    assert "The chance of that by luck" in text
     (failure,) = load_results(tmp_path / "out").failures
     assert "FAIL (size)" in roundtrip("replay", f"out/{failure.file}", cwd=tmp_path).stdout
 
@@ -53,14 +58,16 @@ def test_a_candidate_that_no_case_would_run_is_refused(tmp_path):
     mine = ["--candidate", "mine.py:girth", "--kind", "girth", "--stretch", 1]
     others = ["--algorithm", "spanner-stretch8", "--family", "costly-detours"]
     done = roundtrip("audit", *mine, *others, cwd=tmp_path)
-    assert (done.returncode, "no case to run for candidate:girth" in done.stderr) == (2, True)
+    assert done.returncode == 2
+    assert "no case to run for candidate:girth" in done.stderr
 
 
 def test_a_graph_without_cycles_shows_nothing(tmp_path):
     (tmp_path / "dag.txt").write_text("1 2\n2 3\n1 3\n")
     some = [f"--algorithm={name}" for name in ("girth-exact", "spanner-stretch3", "cover-loglog")]
     done = roundtrip("audit", "dag.txt", *some, cwd=tmp_path)
-    assert (done.returncode, " pass\n" in done.stdout) == (1, False)
+    assert done.returncode == 1
+    assert " pass\n" not in done.stdout
     assert "INCONCLUSIVE: Nothing was shown of girth-exact, spanner-stretch3, cover" in done.stdout
 
 
@@ -69,7 +76,8 @@ def test_windows_is_refused_before_anything_is_written(tmp_path, monkeypatch, ca
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "platform", "win32")
     assert main(command.split()) == 2
-    assert ("Linux or macOS" in capsys.readouterr().err, list(tmp_path.iterdir())) == (True, [])
+    assert "Linux or macOS" in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
 
 
 @pytest.mark.parametrize("error", [KeyError("oops"), EOFError()])

@@ -39,20 +39,23 @@ def run(tmp_path, monkeypatch, capsys):
 def test_candidates_stand_side_by_side_each_on_its_own_terms(run, tmp_path):
     status, err = run("audit")
     results = load_results(tmp_path / "results")
-    assert (status, results.seed, "Read the settings in ../pyproject.toml" in err) == (0, 4, True)
+    assert status == 0
+    assert results.seed == 4
+    assert "Read the settings in ../pyproject.toml" in err
     tight, loose = results.records
-    assert (tight.algorithm, tight.n, tight.stretch_bound) == ("candidate:tight", 60, 1)
-    assert (loose.algorithm, loose.n, round(loose.stretch_bound, 2)) == (
-        "candidate:loose",
-        24,
-        9.17,
-    )
+    assert tight.algorithm == "candidate:tight"
+    assert tight.n == 60
+    assert tight.stretch_bound == 1
+    assert loose.algorithm == "candidate:loose"
+    assert loose.n == 24
+    assert round(loose.stretch_bound, 2) == 9.17
 
 
 def test_flags_win(run, tmp_path):
     assert run("audit --seed 0 --name tight --stretch 7")[0] == 0
     results = load_results(tmp_path / "results")
-    assert (results.seed, [record.stretch_bound for record in results.records]) == (0, [7])
+    assert results.seed == 0
+    assert [record.stretch_bound for record in results.records] == [7]
 
 
 @pytest.mark.parametrize(
@@ -71,10 +74,12 @@ def test_flags_win(run, tmp_path):
 )
 def test_a_wrong_setting_is_named(run, old, new, said):
     status, err = run("audit", SETTINGS.replace(old, new))
-    assert (status, said in err.splitlines()[-1]) == (2, True), err
+    assert status == 2, err
+    assert said in err.splitlines()[-1], err
 
 
 def test_a_file_outside_the_assumptions_is_refused_and_never_changed(run, tmp_path):
     (tmp_path / "below/g.txt").write_text("1 2 0\n2 1 1\n")
     status, err = run("audit g.txt --no-config --algorithm girth-exact --assume weights>=1")
-    assert (status, "g.txt has a weight of 0" in err) == (2, True)
+    assert status == 2
+    assert "g.txt has a weight of 0" in err

@@ -41,7 +41,9 @@ def test_the_search_finds_and_shrinks_what_the_fixed_cases_miss(tmp_path):
         "--shrink-seconds",
         3,
     )
-    assert (status, results.complete, results.failures[0].graph.n <= 8) == (1, False, True)
+    assert status == 1
+    assert not results.complete
+    assert results.failures[0].graph.n <= 8
     assert roundtrip("replay", f"out/{results.failures[0].file}", cwd=tmp_path).returncode == 1
 
 
@@ -51,12 +53,15 @@ def test_one_seed_gives_one_search_of_the_runs_asked_for_and_no_baseline_sees_it
     assert sum(record.runs for record in one.records if record.stage == "search") == 300
     assert without_timings(audit(tmp_path, *some, "--search", 300)[2]) == without_timings(one)
     status, text, results = audit(tmp_path, *some, "--search", 0, "--baseline", "old.json")
-    assert (status, len(results.records), "Nothing regressed" in text) == (0, 1, True)
+    assert status == 0
+    assert len(results.records) == 1
+    assert "Nothing regressed" in text
 
 
 def test_a_search_by_the_clock_ends(tmp_path):
     status, text, _ = audit_source(tmp_path, "", "--family", "search", "--search-seconds", 2, "-v")
-    assert (status, "searched in" in text) == (0, True)
+    assert status == 0
+    assert "searched in" in text
 
 
 def test_the_ladder_goes_past_16_bits_of_vertices_and_18_of_edges():
@@ -68,7 +73,8 @@ def test_a_large_failure_is_told_with_its_threshold(tmp_path):
     status, text, results = audit(
         tmp_path, f"{SLIPS}:caps_hops", "girth", 1, "--family", "long-ring", "--shrink-seconds", 10
     )
-    assert (status, results.failures[0].passes_at) == (1, 1001)
+    assert status == 1
+    assert results.failures[0].passes_at == 1001
     assert "long-ring fails with 1,002 vertices, and passes with 1,001" in text
 
 
@@ -92,7 +98,8 @@ def test_the_full_suite_checks_the_bounds_of_arrays(tmp_path):
     status, text, results = audit_source(
         tmp_path, source, "--family", "hubs", "--suite", "full", "--shrink-seconds", 0
     )
-    assert (status, "IndexError" in text) == (1, True)
+    assert status == 1
+    assert "IndexError" in text
     assert roundtrip("replay", f"out/{results.failures[0].file}", cwd=tmp_path).returncode == 1
 
 

@@ -48,7 +48,8 @@ def test_wrong_answers_on_tiny_weights_and_on_zeros_stay_two_failures(tmp_path):
 
 def test_one_mistake_is_one_failure_whatever_else_its_graphs_have(tmp_path):
     _, text, results = audit_source(tmp_path, "return range(1, g.m)", *SOME, "--family", "tiny")
-    assert (len(results.failures), "--assume" in text) == (1, False)
+    assert len(results.failures) == 1
+    assert "--assume" not in text
 
 
 def test_exceptions_are_told_apart_by_type_and_place(tmp_path):
@@ -111,9 +112,8 @@ def compiled(tmp_path):
 def test_the_compiled_example_passes_under_its_settings(compiled, tmp_path):
     compiled()
     done = roundtrip("audit", "--search", 250, "--ladder", 1100, cwd=tmp_path)
-    assert (done.returncode, "Read the settings in pyproject.toml" in done.stderr) == (0, True), (
-        done.stdout
-    )
+    assert done.returncode == 0, done.stdout
+    assert "Read the settings in pyproject.toml" in done.stderr, done.stdout
     results = load_results(tmp_path / "reports/latest")
     assert list(results.algorithms) == ["candidate:stretch-3", "candidate:stretch-5"]
     assert {"tiny-weights", "zero-plateaus", "light-edge-last"} <= {

@@ -79,7 +79,8 @@ def test_a_case_that_is_now_too_slow_regresses_unless_it_was_slow_before(seconds
 
 def test_new_cases_are_shown_and_not_gated():
     comparison = compare(audit(record()), audit(record(), record("b", family="hubs")))
-    assert (graphs(comparison.added), comparison.regressed) == (["b"], False)
+    assert graphs(comparison.added) == ["b"]
+    assert not comparison.regressed
     assert "1 case in hubs" in markdown_comparison(comparison)
 
 

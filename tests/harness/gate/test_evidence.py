@@ -50,13 +50,15 @@ def test_results_that_do_not_record_a_narrowing_get_no_credit_for_one():
 
 def test_fewer_records_than_planned_are_incomplete_whatever_the_file_says():
     cut = replace(scoped(*CASES[:2]), planned=8)
-    assert (verdict(cut).word, said(scoped(*CASES), cut)[0]) == ("INCOMPLETE", True)
+    assert verdict(cut).word == "INCOMPLETE"
+    assert said(scoped(*CASES), cut)[0]
 
 
 def test_a_run_narrowed_on_purpose_passes_but_only_for_what_it_left_out():
     narrow = {"graphs": "ab", "narrowed": ["--family a", "--family b"]}
     regressed, text = said(scoped(*CASES), scoped(*CASES[:2], **narrow))
-    assert (regressed, "on purpose: 6 cases" in text) == (False, True)
+    assert not regressed
+    assert "on purpose: 6 cases" in text
     assert said(scoped(*CASES), scoped(CASES[0], **narrow))[0]
     assert not said(replace(scoped(*CASES), suite="full"), scoped(CASES[0]))[0]
 
@@ -73,7 +75,8 @@ def test_algorithms_not_asked_for_take_one_line_and_one_that_is_gone_fails():
 def test_cases_that_a_newer_suite_dropped_or_changed_are_no_fault():
     records = [redrawn(CASES[1]), *CASES[2:]]
     regressed, text = said(audit(*CASES), scoped(*records, graphs=NAMES[1:]))
-    assert (regressed, "Not compared: 2 cases" in text) == (False, True)
+    assert not regressed
+    assert "Not compared: 2 cases" in text
     assert said(scoped(*CASES), scoped(*records, graphs=NAMES[1:]))[0]
 
 

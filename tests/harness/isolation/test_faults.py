@@ -69,7 +69,8 @@ def test_each_fault_is_a_finding_of_its_own_kind(tmp_path, body, kind, message):
 
 def test_stray_printing_is_reported_and_the_answer_still_judged(tmp_path):
     done, results = audit_function(tmp_path, "print('debug'); os.write(1, b'[]')")
-    assert (done.returncode, kinds(results)) == (0, ["stray-output"])
+    assert done.returncode == 0
+    assert kinds(results) == ["stray-output"]
     assert "debug" in done.stdout
 
 
@@ -104,13 +105,15 @@ def test_no_descendant_outlives_the_audit_even_in_a_session_of_its_own(tmp_path)
 def test_a_commands_faults(tmp_path, script, kind, status):
     command = shlex.join([sys.executable, "-c", script])
     done, results = audit(tmp_path, "--candidate-cmd", command, "--family", "hubs", "--timeout", 2)
-    assert (done.returncode, kinds(results)) == (status, [kind])
+    assert done.returncode == status
+    assert kinds(results) == [kind]
 
 
 def passes(folder, source, *options):
     (folder / "mine.py").write_text(textwrap.dedent(source))
     done, results = audit(folder, "--candidate", "mine.py:spanner", "--family", "hubs", *options)
-    assert (done.returncode, kinds(results)) == (0, []), done.stdout
+    assert done.returncode == 0, done.stdout
+    assert kinds(results) == [], done.stdout
 
 
 def test_a_candidates_own_compiling_is_not_timed(tmp_path):

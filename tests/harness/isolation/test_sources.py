@@ -66,6 +66,7 @@ def test_resume_refuses_after_an_edit_to_a_module_found_only_at_run_time(tmp_pat
     assert roundtrip(*audit, cwd=tmp_path).returncode == 130
     (tmp_path / "hidden/part.py").write_text("def edges(g): return []")
     done = roundtrip(*audit, "--resume", cwd=tmp_path)
-    assert (done.returncode, "part.py has changed" in done.stderr) == (2, True)
+    assert done.returncode == 2
+    assert "part.py has changed" in done.stderr
     (tmp_path / "hidden/part.py").write_text("def edges(g): return range(g.m)")
     assert "1 are done" in roundtrip(*audit, "--resume", cwd=tmp_path).stderr

@@ -63,4 +63,5 @@ def test_graph_tool_alone_catches_a_wrong_spanner(tmp_path):
     done = roundtrip(
         "audit", *wrong, "--family", "hubs", "--oracle", "graph-tool", "--out", tmp_path
     )
-    assert (done.returncode, "in the spanner" in done.stdout) == (1, True)
+    assert done.returncode == 1
+    assert "in the spanner" in done.stdout

@@ -84,7 +84,8 @@ def test_a_table_that_fits_is_computed_once():
     truth = Truth(RawGraph.copy_of(generated("complete", n=9, law="unit")), progress=rows.append)
     for _ in range(3):
         all_roundtrips(truth)
-    assert (truth.girth, sum(rows)) == (2, 9)
+    assert truth.girth == 2
+    assert sum(rows) == 9
 
 
 def test_rows_shared_among_processes_come_back_in_order():

@@ -96,6 +96,7 @@ def test_a_potential_does_change_the_weights():
 @pytest.mark.parametrize("n", [70, 73, 276])
 def test_the_needle_of_a_large_graph_is_its_only_short_cycle(family, n):
     (graph,) = Recipe(family, {"n": n}).graphs()
-    assert (graph.n, Truth(graph).girth) == (n, 2)
+    assert graph.n == n
+    assert Truth(graph).girth == 2
     assert Truth(graph.select(graph.weights > 1)).girth >= 2000
     assert family == "deep-chain" or (graph.weights[-2:] == 1).all()

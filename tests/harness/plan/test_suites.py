@@ -57,7 +57,8 @@ def test_the_first_tasks_have_short_time_limits(suite):
 
 def test_a_projective_plane_has_the_right_counts():
     plane = Recipe("projective-plane", {"order": 5}).graphs()[0]
-    assert (plane.n, plane.m) == (2 * 31, 2 * 31 * 6)
+    assert plane.n == 2 * 31
+    assert plane.m == 2 * 31 * 6
 
 
 def test_radii_are_the_graphs_own_roundtrips():
@@ -81,7 +82,9 @@ def test_shrinking_reaches_the_smallest_graph_with_the_smallest_weights():
 
     start = RawGraph.copy_of(generated("layered-ring", n=200, law="spread"))
     small = shrink(Specimen(start), fails, float("inf")).graph
-    assert (small.n, small.m, small.weights.sum()) == (2, 2, 6)
+    assert small.n == 2
+    assert small.m == 2
+    assert small.weights.sum() == 6
 
 
 def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
@@ -115,4 +118,5 @@ def test_a_large_file_is_spared_the_k_that_needs_all_pairs():
         entry = file_entry("ring", Recipe("long-ring", {"n": n}).graphs()[0], "quick", 0)
         return {case.params["k"] for case in plan_task(entry, [ALGORITHMS["spanner-even"]]).cases}
 
-    assert (ks(100), ks(3000)) == ({1, 2, 3}, {2, 3})
+    assert ks(100) == {1, 2, 3}
+    assert ks(3000) == {2, 3}

@@ -126,7 +126,8 @@ def test_hostile_text_is_shown_and_never_run(show):
     page = show(hostile_audit(), compare(hostile_audit(), hostile_audit()))
     sort_by(page, "graph")
     assert page.evaluate("window.injected") is None
-    assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
+    assert page.locator("script").count() == 2
+    assert page.locator("img").count() == 0
     assert plain(HOSTILE) in column(page, "graph")
     assert "<script>window.injected=1</script>" in page.locator(".message").inner_text()
 

@@ -122,7 +122,9 @@ def test_markdown_always_fits_a_comment():
 def test_csv_holds_unrounded_numbers(tmp_path):
     write_reports(audit(record(stretch=spread(1 / 3), size=None, seed=2**63 + 1)), tmp_path)
     (case,) = read_csv(tmp_path / "tables/cases.csv")
-    assert (float(case["stretch"]), case["size"], int(case["seed"])) == (1 / 3, "", 2**63 + 1)
+    assert float(case["stretch"]) == 1 / 3
+    assert case["size"] == ""
+    assert int(case["seed"]) == 2**63 + 1
 
 
 def test_no_file_holds_a_control_character(hostile):
@@ -141,7 +143,8 @@ def test_text_stays_text_in_html(hostile):
     parser = HTMLParser()
     parser.handle_starttag = lambda tag, _attributes: tags.append(tag)
     parser.feed((hostile / "report.html").read_text(encoding="utf-8"))
-    assert (tags.count("script"), tags.count("img")) == (2, 0)
+    assert tags.count("script") == 2
+    assert tags.count("img") == 0
 
 
 def test_text_stays_text_in_markdown(hostile):

@@ -80,7 +80,8 @@ def test_a_violation_by_one_is_found_among_pairs_that_tie_as_floats(way, claim, 
         (finding,) = judge(
             "spanner", truth, answer, Bounds(factor if claim == "stretch" else 9)
         ).findings
-    assert (finding.kind, finding.witness.found) == (claim, most + 1)
+    assert finding.kind == claim
+    assert finding.witness.found == most + 1
     assert finding.witness.vertices == [place, place + 1]
 
 
@@ -105,5 +106,6 @@ def test_one_edge_missing_from_a_spanner_of_sydney_is_found():
     missing = 33755  # from vertex 14672 to 5663
     (finding,) = judge("spanner", truth, Answer(edges=tuple(edges - {missing})), Bounds(4)).findings
     witness = finding.witness
-    assert (witness.vertices, witness.edges) == ([5663, 14672], [missing])
+    assert witness.vertices == [5663, 14672]
+    assert witness.edges == [missing]
     assert (witness.exact, witness.found) == pytest.approx((0.36, 1.49))
