@@ -129,6 +129,8 @@ VARIANTS = [
          "if table[u, v] + table[v, u] <= allowed", "if 2 * table[u, v] <= allowed", tiny=True),
     Edit("potential-not-halved", "spanner-thin", "stretch", "reductions/potentials.py",
          "/ (2 * count)", "/ count", tiny=True),
+    Edit("one-sample-too-many", "spanner-thin", "stretch", "reductions/potentials.py",
+         "if i < count:", "if i <= count:"),
     Edit("potential-added-at-both-ends", "spanner-thin", "stretch", "reductions/potentials.py",
          "potential[core.tail] - potential[core.head]",
          "potential[core.tail] + potential[core.head]", tiny=True),
