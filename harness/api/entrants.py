@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import base64
-import inspect
 import shlex
 import sys
-from collections.abc import Callable, Iterable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import cloudpickle
@@ -170,18 +170,24 @@ def _of_object(candidate: Candidate, function: Callable[..., Any], needs_a_file:
         )
     if needs_a_file:
         return by_name
-    is_own = module and file and not is_installed(Path(file)) and inspect.ismodule(module)
-    registers = (
-        is_own and module and module.__name__ not in cloudpickle.list_registry_pickle_by_value()
-    )
-    if registers:
-        cloudpickle.register_pickle_by_value(module)
     try:
-        return replace(by_name, pickled=base64.b64encode(cloudpickle.dumps(function)).decode())
+        with (
+            _by_value(module) if module and file and not is_installed(Path(file)) else nullcontext()
+        ):
+            return replace(by_name, pickled=base64.b64encode(cloudpickle.dumps(function)).decode())
     except Exception as error:
         if is_named:
             return by_name
         raise UsageError(f"the candidate cannot be sent to a process of its own: {error}") from None
+
+
+@contextmanager
+def _by_value(module: ModuleType) -> Iterator[None]:
+    """cloudpickle would otherwise send only the name of a function that can be imported."""
+    was_so = module.__name__ in cloudpickle.list_registry_pickle_by_value()
+    cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
     finally:
-        with suppress(ValueError):
-            cloudpickle.unregister_pickle_by_value(module) if registers else None
+        if not was_so:
+            cloudpickle.unregister_pickle_by_value(module)

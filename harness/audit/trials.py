@@ -110,55 +110,57 @@ class Trials:
         if algorithm.most_vertices and len(truth.cyclic) > algorithm.most_vertices:
             tally.skip_reason = f"it takes at most {algorithm.most_vertices:,} vertices on cycles"
             return []
-        runs: list[Run] = []
-        seeds, budget = case.seeds_on(index), self.budget_for(task, case) - tally.seconds
-        while len(runs) < len(seeds) and budget > 0:
-            limit, left = self._limit_now(task, algorithm, graph), seeds[len(runs) :]
-            *done, last = self._examiner.judged(
-                truth, algorithm, case.params, left, seconds=limit, budget=budget
-            )
-            outcome = (
-                self._tried_again(last, task, case, truth, limit) if last.broken_limit else last
-            )
-            runs += done if isinstance(outcome, str) else [*done, outcome]
-            budget -= sum(run.seconds for run in (*done, last))
-            if isinstance(outcome, str):
-                tally.skip_reason = outcome
-            if isinstance(outcome, str) or cost_of(outcome.own.findings):
-                break
-        else:
-            tally.skip_reason = OUT_OF_TIME if len(runs) < len(seeds) else ""
+        budget = self.budget_for(task, case) - tally.seconds
+        runs, tally.skip_reason = self._runs_of(task, case, truth, case.seeds_on(index), budget)
         if runs:
             # Proving a broken size bound again, on another graph of the case, takes many runs.
             verdicts = (
                 verdicts_of(runs, graph)
                 if tally.broke("size")
-                else self._examiner.verdicts(truth, algorithm, runs, budget)
+                else self._examiner.verdicts(truth, algorithm, runs, budget - _seconds_of(runs))
             )
             tally.add(runs, graph, index, verdicts, truth)
         return runs
+
+    def _runs_of(
+        self, task: Task, case: Case, truth: Truth, seeds: range, budget: float
+    ) -> tuple[list[Run], str]:
+        """Up to the first fault that is slow to repeat, or else with the reason for making no
+        more."""
+        algorithm, runs = algorithm_named(case.algorithm, case.candidate), list[Run]()
+        while len(runs) < len(seeds) and not (runs and cost_of(runs[-1].own.findings)):
+            if (left := budget - _seconds_of(runs)) <= 0:
+                return runs, OUT_OF_TIME
+            limit = self._limit_now(task, algorithm, truth.graph)
+            runs += self._examiner.judged(
+                truth, algorithm, case.params, seeds[len(runs) :], seconds=limit, budget=left
+            )
+            if runs[-1].broken_limit:
+                outcome = self._tried_again(runs.pop(), task, case, truth, limit)
+                if isinstance(outcome, str):
+                    return runs, outcome
+                runs.append(outcome)
+        return runs, ""
 
     def has_time_for(self, tally: Tally, task: Task) -> bool:
         """Whether a case of many graphs may go on to the next."""
         return not tally.is_closed
 
     def limit_on(self, task: Task) -> float:
-        """The seconds that a run gets on the task's largest graphs."""
-        suite = "quick" if task.brisk else "full" if task.stage == "ladder" else None
-        return self._examiner.limits.seconds or (MOST_SECONDS[suite] if suite else math.inf)
+        """The seconds that a rung must be predicted to fit in. A longer limit of the user's own is
+        there for safety, and must not make the audit climb for hours."""
+        usual = MOST_SECONDS["quick" if task.brisk else "full"]
+        return min(usual, self._examiner.limits.seconds or usual)
 
     def budget_for(self, task: Task, case: Case) -> float:
-        """The plan has made sure of a built-in algorithm's time, and a user's limit is for a
-        run."""
-        is_bounded = case.candidate and task.brisk and not self._examiner.limits.seconds
-        return (
-            LIMITS_FOR_A_CASE * self.limit_on(task)
-            if is_bounded and not case.promised
-            else math.inf
-        )
+        """For all the runs of a case or a rung. The plan has made sure of a built-in's time."""
+        is_excused = case.promised or (self._examiner.limits.seconds and task.stage != "ladder")
+        is_bounded = case.candidate and task.brisk and not is_excused
+        return LIMITS_FOR_A_CASE * MOST_SECONDS["quick"] if is_bounded else math.inf
 
     def _limit_now(self, task: Task, algorithm: Algorithm, graph: RawGraph) -> float:
-        limit = self._examiner.limits.seconds_for(graph, self.limit_on(task))
+        most = self.limit_on(task) if task.brisk or task.stage == "ladder" else math.inf
+        limit = self._examiner.limits.seconds_for(graph, most)
         has_hung = task.brisk and self.patience.hangs_often(algorithm.name)
         return min(limit, AFTER_HANGS * MOST_SECONDS["quick"]) if has_hung else limit
 
@@ -211,3 +213,7 @@ class Trials:
         if time.monotonic() > self._shown + 1:
             self._shown = time.monotonic()
             self._emit(Activity(case=self._case, share=share))
+
+
+def _seconds_of(runs: list[Run]) -> float:
+    return sum(run.seconds for run in runs)

@@ -55,3 +55,14 @@ def test_a_path_that_never_was_still_fails():
 def test_each_way_of_importing_works_in_a_fresh_interpreter(script):
     done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_audit_still_runs_by_the_steps_that_the_command_once_took(tmp_path):
+    from harness.cli.auditing import Reference, run_audit
+    from harness.cli.planning import plan_from
+
+    from harness.cli.commands.audit_command import audit
+
+    flags = ["--algorithm=girth-exact", "--family=hubs", f"--out={tmp_path}"]
+    given = audit.make_context("audit", flags).params
+    assert run_audit(plan_from(given), Reference(None, given), given)[1]

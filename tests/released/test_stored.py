@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from harness.report import compare
-from harness.storage import load_results, save_results
+from harness.storage import load_failure, load_results, save_failure, save_results
 from harness.storage.journal import Journal
-from tests.support import ROOT
+from tests.support import ROOT, roundtrip
 
 BASELINE = Path(__file__).with_name("baseline-13841e0.json.gz")
 each_baseline = pytest.mark.parametrize(
@@ -39,3 +39,10 @@ def test_a_released_baseline_compares_with_todays_audit_and_loses_nothing(baseli
     comparison = compare(load_results(baseline), today)
     assert sum(comparison.shared.values()) > 3000
     assert not comparison.absences.lost and not comparison.newly_skipped
+
+
+def test_a_failure_of_version_2_is_read_whole_and_replays(tmp_path):
+    stored = BASELINE.with_name("failure-72d1ea7.json")
+    save_failure(load_failure(stored), tmp_path / "again.json")
+    assert (tmp_path / "again.json").read_bytes() == stored.read_bytes()
+    assert "FAIL (stretch)" in roundtrip("replay", stored, cwd=ROOT).stdout

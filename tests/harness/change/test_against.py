@@ -11,6 +11,8 @@ from harness.storage import load_results
 from tests.support import roundtrip
 from tests.wrong.run import SOURCE
 
+pytestmark = pytest.mark.slow
+
 MINE = ["--candidate", "src/mine.py:spanner", "--kind", "spanner", "--stretch", 3]
 FEW = ["--family", "hubs", "--family", "degenerate", "--shrink-seconds", 1]
 KEEPS_ALL = "def edges(graph, seed):\n    return range(graph.m)\n"

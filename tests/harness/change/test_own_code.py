@@ -13,6 +13,8 @@ from tests.harness.change.test_against import commit, git
 from tests.support import ROOT, roundtrip
 from tests.wrong.run import SOURCE
 
+pytestmark = pytest.mark.slow
+
 # How many edges to skip: none is right, and wasteful too.
 RIGHT, BROKEN, HARMLESS = "SKIP = 0\n", "SKIP = 99\n", "SKIP = 0 * 1\n"
 USES = "def spanner(g):\n    {}\n    return range(SKIP, g.m)\n"

@@ -13,6 +13,8 @@ from harness import run_audit
 from harness.isolation.limits import Pace, Usage
 from tests.support import roundtrip
 
+pytestmark = pytest.mark.slow
+
 
 def audit(candidate, **options):
     options = {"shrink_seconds": 0, "jobs": 1, "family": "hubs"} | options

@@ -14,6 +14,8 @@ from harness.storage import load_results
 from tests.harness.explore.test_beyond_the_fixed_cases import audit_source
 from tests.support import ROOT, roundtrip
 
+pytestmark = pytest.mark.slow
+
 SOME = [
     "--family",
     "tiny-weights",

@@ -7,6 +7,8 @@ from harness import run_audit
 from harness.records import Host
 from tests.support import roundtrip
 
+pytestmark = pytest.mark.slow
+
 
 def without_loops(graph):
     return rt.girth(graph, min_edges=2).length

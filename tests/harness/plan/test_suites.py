@@ -87,11 +87,13 @@ def test_shrinking_reaches_the_smallest_graph_with_the_smallest_weights():
     assert small.weights.sum() == 6
 
 
+@pytest.mark.slow
 def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
     done = roundtrip("audit", "--out", tmp_path, "--seed", 1, "--search", 100, "--ladder", 275)
     assert done.returncode == 0, done.stdout + done.stderr
     assert max(map(len, done.stdout.splitlines())) <= 100
     assert "never ran" not in done.stdout
+    assert len(done.stdout.splitlines()) <= 22
     records = [record for record in load_results(tmp_path).records if record.stage == "fixed"]
     bit = {
         (r.algorithm, claim) for r in records for claim, how in r.checks.items() if how == "passed"
