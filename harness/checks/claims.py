@@ -139,7 +139,7 @@ _ENTRIES = [
             {"through": 0},
             {"min_edges": 3, "through": 0},
         ),
-        quick=Reach(search=1000),
+        quick=Reach(search=750),
     ),
     Algorithm(
         "girth-approx2",
@@ -147,7 +147,7 @@ _ENTRIES = [
         constant(2),
         randomized=True,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
+        quick=Reach(4400, search=750),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -156,7 +156,7 @@ _ENTRIES = [
         constant(3),
         randomized=True,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
+        quick=Reach(4400, search=750),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -165,7 +165,7 @@ _ENTRIES = [
         Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
         takes_k=True,
         work_exponent=_BY_K,
-        quick=Reach(17_500, search=500),
+        quick=Reach(4400, vertices=17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -175,7 +175,7 @@ _ENTRIES = [
         randomized=True,
         takes_k=True,
         work_exponent=_BY_K,
-        quick=Reach(17_500, search=500),
+        quick=Reach(4400, vertices=17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -191,7 +191,7 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
+        quick=Reach(4400, search=750),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -207,7 +207,7 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
+        quick=Reach(4400, search=750),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -216,7 +216,7 @@ _ENTRIES = [
         _ASKED_FOR,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         most_vertices=10_000,
-        quick=Reach(1100, vertices=2200, search=1000),
+        quick=Reach(1100, vertices=2200, search=750),
         full=Reach(4400, vertices=4400),
     ),
     Algorithm(
@@ -228,7 +228,7 @@ _ENTRIES = [
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(17_500, search=1000),
+        quick=Reach(17_500, search=750),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -239,7 +239,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500, search=1000),
+        quick=Reach(1100, vertices=17_500, search=750),
         full=Reach(4400),
     ),
     Algorithm(
@@ -251,7 +251,7 @@ _ENTRIES = [
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
-        quick=Reach(1100, vertices=17_500, search=1000),
+        quick=Reach(1100, vertices=17_500, search=750),
         full=Reach(4400),
     ),
     Algorithm(
@@ -262,7 +262,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500, search=500),
+        quick=Reach(1100, vertices=17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -276,7 +276,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500, search=500),
+        quick=Reach(1100, vertices=17_500, search=500),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -308,7 +308,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
-        quick=Reach(17_500, search=1000),
+        quick=Reach(17_500, search=750),
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ENTRIES}

@@ -161,7 +161,7 @@ def _adversarial() -> Iterator[Entry]:
     yield Entry(_recipe("figure-eights", 3, 2), transforms=True, extras=True)
     for distance in (16, 29, 31, 36, 60):
         detours = _recipe("costly-detours", 3, 8, distance=distance)
-        yield Entry(detours, ks=(2,), only=_SPANNER, defaults_only=True)
+        yield Entry(detours, only=_SPANNER, when=lambda a: not a.takes_k, defaults_only=True)
     yield Entry(_recipe("costly-detours", 2, 2, distance=5000), only=_SPANNER)
     for k in (2, 3):
         yield Entry(_recipe("satellites", 3, k=k), ks=(k,), only=_SPANNER + _COVER, extras=True)

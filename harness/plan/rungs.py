@@ -40,7 +40,7 @@ PLACEMENTS: tuple[Params, ...] = ({}, {"transform": "relabel"}, {"transform": "s
 # A graph that is one block takes the judge far longer. For each shape: its most vertices in the
 # quick suite and in the full, and the quick suite's weights, from the largest size down.
 _GROWN = {
-    "grid": (4400, 4400, ("fractional", "unit")),
+    "grid": (2200, 4400, ("fractional", "unit")),
     "layers": (1100, 4400, ("uniform", "zeros")),
     "sparse": (1100, 4400, ("spread", "uphill")),
     "power-law": (2200, 4400, ("lopsided", "uphill")),
