@@ -80,8 +80,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except Exception as error:
-        from harness.errors import UsageError
-
+        try:
+            from roundtrip_algos import UsageError
+        except Exception:  # the library is broken, as an edit in a checkout can leave it
+            traceback.print_exception(error)
+            click.echo("FAIL: roundtrip_algos cannot be imported, so none of its algorithms runs.")
+            return 1
         if not isinstance(error, UsageError):
             return _own_fault(error)
         problem, output = str(error), getattr(error, "__notes__", [])

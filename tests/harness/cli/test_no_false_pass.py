@@ -8,6 +8,7 @@ from harness.cli import main
 from harness.storage import load_results
 from roundtrip_algos import write_graph
 from tests.support import generated, roundtrip
+from tests.wrong.run import edited_copy
 
 SPANNER = ["--candidate", "mine.py:spanner", "--kind", "spanner", "--stretch", 1000]
 # A ring, and a random share of the other edges.
@@ -88,3 +89,11 @@ def test_a_fault_of_our_own_blames_no_algorithm_and_no_keyboard(monkeypatch, cap
     monkeypatch.setattr("harness.storage.load_results", broken)
     assert main(["compare", "a", "b"]) == 3
     assert "roundtrip itself failed" in capsys.readouterr().err
+
+
+def test_a_library_that_cannot_be_imported_fails(tmp_path):
+    env = edited_copy(tmp_path, "moved.py", "import sys\n", "raise RuntimeError('broken')\n")
+    done = roundtrip("audit", cwd=tmp_path, env=env)
+    assert done.returncode == 1
+    assert done.stdout.startswith("FAIL: roundtrip_algos cannot be imported")
+    assert "RuntimeError: broken" in done.stderr
