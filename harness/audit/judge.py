@@ -53,7 +53,7 @@ def serve(connection: Connection) -> None:
                     connection.send(Activity(lines=examiner.executed_lines()))
                 connection.send(None)
             except (UsageError, OSError) as error:
-                connection.send(UsageError(str(error)))
+                connection.send(UsageError(str(error)) if isinstance(error, UsageError) else error)
             except Exception:
                 connection.send(RuntimeError(f"in a judge's process:\n{traceback.format_exc()}"))
 
@@ -88,7 +88,7 @@ class Judge:
         try:
             message = self._child.connection.recv()
         except (EOFError, ConnectionError):
-            raise RuntimeError(
+            raise ChildProcessError(
                 f"the worker judging {self._graph} {ending_of(self.close())}; what was done is "
                 "kept, and --resume goes on from there"
             ) from None

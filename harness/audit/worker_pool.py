@@ -76,7 +76,7 @@ def _exchange(child: Child, action: Callable[..., Any], *message: object) -> Any
     try:
         return action(*message)
     except (EOFError, ConnectionError):
-        raise RuntimeError(f"a process of the oracle {ending_of(child.close())}") from None
+        raise ChildProcessError(f"a process of the oracle {ending_of(child.close())}") from None
 
 
 def serve(connection: Connection) -> None:

@@ -77,6 +77,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         problem = error.format_message()
     except MemoryError:
         problem = "there is not enough memory for this job"
+    except ChildProcessError as error:  # one of ours died, which needs no traceback
+        say(f"error: {error}")
+        return 3
     except OSError as error:
         problem = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except Exception as error:

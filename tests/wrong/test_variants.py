@@ -15,6 +15,7 @@ def test_every_edit_still_has_its_one_place_in_the_source():
     assert [e.name for e in edits if (SOURCE / e.file).read_text().count(e.old) != 1] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["trusts-the-sample", "distances-in-thinned-graph", "igraph_girth"]
 )

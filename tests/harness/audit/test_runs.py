@@ -50,6 +50,7 @@ def wait_until(condition):
         time.sleep(0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_a_run_killed_halfway_and_resumed_equals_an_uninterrupted_one(tmp_path, how):
     (tmp_path / "gated.py").write_text(GATED)

@@ -213,6 +213,7 @@ def test_list_fits_the_terminal(run):
     assert max(map(len, out.splitlines())) <= 100
 
 
+@pytest.mark.slow
 def test_bench_reports_ratios_and_memory(run):
     status, out, _ = run("bench --only dijkstra --only hard --only loading --scale 0.01")
     assert status == 0
