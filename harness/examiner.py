@@ -6,7 +6,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 from harness.checks.answers import Answer, Malformed, read_answer
 from harness.checks.base import Bounds, Check, Verdict, judge_all
@@ -76,6 +76,7 @@ class Examiner:
     def __init__(self, limits: Limits, on_compile: Callable[[], object] = lambda: None) -> None:
         self.limits, self._on_compile = limits, on_compile
         self._sandboxes: dict[Candidate | None, Sandbox] = {}
+        self._transformed = lru_cache(maxsize=1)(transformed)  # most graphs get several runs
 
     def __enter__(self) -> Examiner:
         return self
@@ -191,7 +192,7 @@ class Examiner:
         candidate, how = algorithm.candidate, str(params.get("transform", "")) or None
         if candidate not in self._sandboxes:
             self._sandboxes[candidate] = Sandbox(candidate, self.limits, self._on_compile)
-        given = transformed(graph, how)
+        given = self._transformed(graph, how)
         request = Request(algorithm.name, None, given, transformed_params(params), seed)
         reply = self._sandboxes[candidate].run(request, seconds)
         if limit := broken_limit(reply.findings):

@@ -9,6 +9,7 @@ from __future__ import annotations
 import itertools
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -45,13 +46,19 @@ def transformed(graph: RawGraph, transform: str | None) -> RawGraph:
 
 
 def _order(transform: str | None, count: int) -> Ints:
-    """The original number of each vertex or edge. Steps of the golden ratio scatter neighbours."""
-    if transform == "relabel":
-        return np.arange(count)[::-1]
-    step = next(
-        s for s in itertools.count(count * 618 // 1000) if math.gcd(s, count) <= 1 or not count
-    )
-    return (np.arange(count) * step + count // 2) % max(1, count)
+    """The original number of each vertex or edge."""
+    step, first = _stride(transform, count)
+    return (np.arange(count) * step + first) % max(1, count)
+
+
+@lru_cache(maxsize=16)
+def _stride(transform: str | None, count: int) -> tuple[int, int]:
+    """The step from one number to the next, and the first. The golden ratio scatters neighbours."""
+    if transform == "relabel" or not count:
+        return -1, count - 1
+    return next(
+        s for s in itertools.count(count * 618 // 1000) if math.gcd(s, count) == 1
+    ), count // 2
 
 
 def _tilted(graph: RawGraph) -> RawGraph:
@@ -102,7 +109,7 @@ def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
         vertices = answer.vertices and answer.vertices[:1] + answer.vertices[:0:-1]
         return replace(answer, edges=answer.edges and answer.edges[::-1], vertices=vertices)
     if transform in RENUMBERINGS:
-        vertex, edge = (_order(transform, count).tolist() for count in (graph.n, graph.m))
+        vertex, edge = ((count, *_stride(transform, count)) for count in (graph.n, graph.m))
         balls = tuple(
             StatedBall(_among(vertex, (center,))[0], _among(vertex, members), radius)
             for center, members, radius in answer.balls
@@ -116,7 +123,7 @@ def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
     return answer
 
 
-def _among(originals: list[int], ids: tuple[int, ...]) -> tuple[int, ...]:
+def _among(order: tuple[int, int, int], ids: tuple[int, ...]) -> tuple[int, ...]:
     """An id that the graph lacks stays as it was given, for the check to name."""
-    count = len(originals)
-    return tuple([originals[i] if 0 <= i < count else i for i in ids])
+    count, step, first = order
+    return tuple([(i * step + first) % count if 0 <= i < count else i for i in ids])

@@ -30,6 +30,7 @@ class Request:
     seed: int = 0
     folders: tuple[str, ...] = ()  # where a candidate's imports are looked for first
     wants_lines: bool = False
+    on_the_last_graph: bool = False  # which then need not be sent again
     watched: tuple[str, ...] = ()  # folders whose files are reported if the candidate opens them
 
     @property

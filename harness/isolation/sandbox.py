@@ -12,7 +12,7 @@ import select
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from harness.errors import UsageError
@@ -64,7 +64,7 @@ class Sandbox:
             limits.tree.candidate(candidate) if limits.tree and candidate else candidate
         )
         self._child: Child | None = None
-        self._unloadable = ""
+        self._unloadable, self._last_graph = "", object()
         #: What the code under audit has imported so far, and in a copied tree opened too.
         self.loaded_files: set[str] = set()
         self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
@@ -116,7 +116,11 @@ class Sandbox:
         for stream in (self._stdout, self._stderr):
             if os.fstat(stream.fileno()).st_size:
                 stream.truncate(0)
-        bare = replace(request, candidate=None) if request.candidate else request
+        is_known, self._last_graph = request.graph is self._last_graph, request.graph
+        graph = None if is_known else request.graph
+        bare = Request(
+            request.algorithm, None, graph, request.params, request.seed, on_the_last_graph=is_known
+        )
         reply = self._exchange(self._child, bare, seconds)
         findings = []
         if "fault" in reply:
@@ -144,7 +148,7 @@ class Sandbox:
         return reply.get("lines", {})
 
     def stop(self) -> int:
-        child, self._child = self._child, None
+        child, self._child, self._last_graph = self._child, None, object()
         return child.close() if child else 0
 
     def close(self) -> None:

@@ -79,16 +79,17 @@ def serve(connection: Connection, executed_lines: Callable[[], object] = dict) -
     compiling.listeners.append(lambda started: send({"compiling": started, "ours": True}))
     watch_compiling(lambda started: send({"compiling": started, "ours": False}))
     known = {name: m for name, m in sys.modules.items() if not name.startswith("roundtrip_algos")}
-    candidate, opened = None, set[str]()
+    candidate, graph, opened = None, None, set[str]()
     while True:
         request: Request = _OwnUnpickler(io.BytesIO(connection.recv_bytes())).load()
         if request.wants_lines:
             send({"had_children": bool(psutil.Process().children()), "lines": executed_lines()})
             continue
-        if request.graph is None:
+        graph = graph if request.on_the_last_graph else request.graph
+        if graph is None:
             candidate, reply = request.candidate, _load(request, opened)
         else:
-            reply = _run(request, request.graph, candidate)
+            reply = _run(request, graph, candidate)
         if os.getpid() != worker:  # the algorithm forked, and its copy returned too
             os._exit(0)
         with contextlib.suppress(AttributeError, OSError, ValueError):
@@ -177,7 +178,7 @@ def _run(request: Request, raw: RawGraph, candidate: Candidate | None) -> dict[s
         reply["answer"] = _answer(request, graph, candidate, reply)
     except BaseException as error:
         fault = as_fault(
-            error, is_ours=is_refused_write(error) and _guards_stop(request, candidate)
+            error, is_ours=is_refused_write(error) and _guards_stop(request, raw, candidate)
         )
         reply |= {"fault": fault.kind, "message": fault.message, "cause": fault.cause}
     reply |= {"seconds": time.perf_counter() - started, "cpu": _cpu_seconds() - cpu}
@@ -202,12 +203,11 @@ def _answer(
     return plain_data(printed_by(candidate, graph, request, reply))
 
 
-def _guards_stop(request: Request, candidate: Candidate | None) -> bool:
+def _guards_stop(request: Request, raw: RawGraph, candidate: Candidate | None) -> bool:
     """Whether a refused write is allowed on an input without guards. If not, it was to something
     of the algorithm's own."""
-    assert request.graph is not None
     try:
-        _answer(request, _Writable(request.graph), candidate, {})
+        _answer(request, _Writable(raw), candidate, {})
     except BaseException as error:
         return not is_refused_write(error)
     return True
