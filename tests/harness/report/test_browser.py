@@ -59,10 +59,10 @@ def sort_by(page, header):
     page.locator("#case-table").get_by_role("button", name=header, exact=True).click()
 
 
-def test_the_verdict_comes_first_and_then_the_claims(show):
+def test_the_verdict_comes_first_and_then_the_overview(show):
     page = show(suite())
     assert page.locator("body").inner_text().split()[:3] == ["ROUNDTRIP", "AUDIT", "PASS"]
-    assert page.locator("section").first.get_attribute("id") == "claims"
+    assert page.locator("section").first.get_attribute("id") == "overview"
     assert page.locator("tr.claim").count() == 5 * 2 + 7 * 3
     assert page.locator("#growth svg").count() == 12 + 7
     assert page.locator("#tradeoff svg").count() == 2
