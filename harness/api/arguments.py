@@ -12,6 +12,7 @@ from typing import Any, Literal, get_args
 
 from harness.errors import UsageError
 from harness.isolation.limits import Limits
+from harness.machine import cores
 from harness.records import Kind
 
 Suite = Literal["quick", "full"]
@@ -122,10 +123,6 @@ class AuditOptions:
 def several(value: Any) -> tuple[Any, ...]:
     """What a repeatable flag takes: one value, or many."""
     return (value,) if isinstance(value, str) else tuple(value or ())
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _one_of(options: object, name: str, choices: tuple[Any, ...]) -> None:

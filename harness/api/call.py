@@ -20,7 +20,7 @@ from harness.api.arguments import (
 from harness.api.conduct import conduct
 from harness.api.result import AuditResult
 from harness.api.running import Listener
-from harness.errors import UsageError
+from harness.machine import require_posix
 from harness.records import Kind
 
 
@@ -109,8 +109,7 @@ def run_audit(
     >>> result.verdict, result.failures[0].graph
     ('FAIL', Digraph(n=2, m=2))
     """
-    if os.name != "posix" or sys.platform == "win32":
-        raise UsageError("an audit needs Linux or macOS, to limit its worker processes")
+    require_posix()
     own = CandidateOptions(
         candidate=candidate,
         candidate_cmd=candidate_cmd,

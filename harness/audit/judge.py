@@ -6,6 +6,7 @@ The algorithms run one level further down, in its sandboxes, so nothing they do 
 from __future__ import annotations
 
 import math
+import tempfile
 import time
 import traceback
 from collections import Counter
@@ -19,7 +20,7 @@ from harness.audit.worker_pool import WorkerPool
 from harness.errors import UsageError
 from harness.examiner import Examiner
 from harness.isolation.child import Child
-from harness.isolation.messages import ending_of
+from harness.isolation.messages import SCRATCH, ending_of
 from harness.isolation.sources import digest_file
 from harness.oracles.combined import open_oracle
 from harness.plan.cases import Task
@@ -62,7 +63,11 @@ class Judge:
     """The owner's end of a judge process."""
 
     def __init__(self, setup: Setup) -> None:
-        self._child = Child(__name__, threads=setup.limits.threads)
+        # A judge is ended by a signal, so it cannot remove the files of its sandboxes.
+        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self._child = Child(
+            __name__, threads=setup.limits.threads, env={SCRATCH: self._scratch.name}
+        )
         self._child.connection.send(setup)
         self._graph = self._case = ""
         self._since = math.inf
@@ -101,4 +106,5 @@ class Judge:
         return message
 
     def close(self) -> int:
-        return self._child.close()
+        with self._scratch:
+            return self._child.close()

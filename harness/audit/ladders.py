@@ -10,11 +10,12 @@ from dataclasses import replace
 from functools import cache, partial
 
 from harness.audit.trials import OUT_OF_TIME, Trials
+from harness.examiner import Run
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Pace, Usage
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
-from harness.plan.cases import Case
+from harness.plan.cases import Case, Task
 from harness.plan.hosting import BY_BLOCKS_FROM
 from harness.plan.rungs import LadderTask
 from harness.records import OUTSIDE_THE_ASSUMPTIONS, Record
@@ -23,7 +24,7 @@ _FAILED_BELOW = "it failed on a smaller graph"
 
 
 def climb_ladder(task: LadderTask, trials: Trials) -> Iterator[Record]:
-    climbers: dict[str, _Climber] = defaultdict(lambda: _Climber(task, trials))
+    climbers: dict[str, Climber] = defaultdict(lambda: Climber(task, trials))
     for _, step in itertools.groupby(task.cases, lambda case: (case.recipe, case.host)):
         cases = list(step)
         obstacles = [climbers[case.algorithm].obstacle(case) for case in cases]
@@ -36,8 +37,7 @@ def climb_ladder(task: LadderTask, trials: Trials) -> Iterator[Record]:
             tally.skip_reason = obstacle
             for index, truth in enumerate(truths):
                 if not tally.is_closed and _admits(task, case, truth):
-                    for run in trials.run(tally, task, case, truth, index):
-                        climber.note(case, Usage(run.seconds, run.memory))
+                    climber.note(case, trials.run(tally, task, case, truth, index))
             record = trials.end(tally)
             if record.status == "skipped":
                 reason = tally.skip_reason or OUTSIDE_THE_ASSUMPTIONS
@@ -46,10 +46,10 @@ def climb_ladder(task: LadderTask, trials: Trials) -> Iterator[Record]:
             yield record
 
 
-class _Climber:
+class Climber:
     """One algorithm on one ladder."""
 
-    def __init__(self, task: LadderTask, trials: Trials) -> None:
+    def __init__(self, task: Task, trials: Trials) -> None:
         self._task, self._trials, self._pace = task, trials, Pace(trials.memory_mb)
         self._spent: dict[int, float] = {}
         self._stop: tuple[int, str] | None = None  # the first rung not to try, and why
@@ -64,15 +64,14 @@ class _Climber:
             return ""
         if self._spent.get(case.rung, 0) > trials.budget_for(task, case):
             return OUT_OF_TIME
-        return (
-            ""
-            if case.rung in self._spent
-            else self._pace.obstacle(case.rung, trials.limit_on(task))
-        )
+        if case.rung in self._spent:
+            return ""
+        return self._pace.obstacle(case.rung, trials.limit_on(task))
 
-    def note(self, case: Case, usage: Usage) -> None:
-        self._pace.note(case.rung, usage)
-        self._spent[case.rung] = self._spent.get(case.rung, 0) + usage.seconds
+    def note(self, case: Case, runs: list[Run]) -> None:
+        for run in runs:
+            self._pace.note(case.rung, Usage(run.seconds, run.memory))
+            self._spent[case.rung] = self._spent.get(case.rung, 0) + run.seconds
 
     def conclude(self, case: Case, record: Record) -> None:
         if self._stop:

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from harness.audit.exchange import Event
-from harness.audit.ladders import climb_ladder
+from harness.audit.ladders import Climber, climb_ladder
 from harness.audit.patience import Patience
 from harness.audit.tally import Tally
 from harness.audit.trials import Trials
@@ -21,7 +21,6 @@ from harness.explore.climbing import Attempt
 from harness.explore.search import RANDOM_SHARE, random_graphs, search_batch
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
-from harness.isolation.limits import Pace, Usage
 from harness.oracles.protocol import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
@@ -110,15 +109,14 @@ def _place_in_hosts(
     finds: list[Attempt], task: SearchTask, case: Case, tally: Tally, trials: Trials, stream: Stream
 ) -> None:
     """A short ladder, with one more of the finds on each rung."""
-    pace, within = Pace(trials.memory_mb), assuming(task.assumptions)
+    climber, within = Climber(task, trials), assuming(task.assumptions)
     for count, (rung, host) in enumerate(hosts_for_a_find(task.top, within, stream)):
-        is_beyond = rung >= trials.patience.ceiling.get(case.algorithm, math.inf)
-        if is_beyond or (case.candidate and pace.obstacle(rung, trials.limit_on(task))):
+        step = replace(case, host=host, rung=rung, seeds=1)
+        if climber.obstacle(step):
             return
         for find in finds[: max(1, count)]:
             placed = {} if "through" in find.params else stream.choice(PLACEMENTS)
-            one = replace(case, params=find.params | placed, seed=find.seed, seeds=1)
+            one = replace(step, params=find.params | placed, seed=find.seed)
             truth = trials.truth_of(find.graph, host, task.assumptions)
             if not tally.is_closed and within.admits(truth.graph):
-                for run in trials.run(tally, task, one, partial(lambda known: known, truth)):
-                    pace.note(rung, Usage(run.seconds, run.memory))
+                climber.note(step, trials.run(tally, task, one, partial(lambda t: t, truth)))

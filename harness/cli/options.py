@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import importlib
 import math
-import os
 import re
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+
+from harness.machine import cores as cores
+from harness.machine import require_posix as require_posix
 
 if TYPE_CHECKING:
     from harness.isolation.limits import Limits
@@ -202,18 +203,6 @@ def out_option(purpose: str) -> Decorator:
     return click.option(
         "--out", type=folder, default="reports/latest", show_default=True, help=purpose
     )
-
-
-def require_posix() -> None:
-    """Refuse before anything is imported that would fail, or written that would be lost."""
-    if os.name != "posix" or sys.platform == "win32":
-        raise click.UsageError(
-            "this command needs Linux or macOS, to limit its worker processes; on Windows, use WSL"
-        )
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def reading_choices(given: Given) -> Given:

@@ -6,7 +6,6 @@ The standard pools cannot end one stuck task, and leave their workers running wh
 from __future__ import annotations
 
 import contextlib
-import os
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
@@ -17,6 +16,7 @@ from typing import IO, NamedTuple
 import psutil
 
 from harness.git import outside_any_hook
+from harness.machine import require_posix
 
 # The child imports from where we did, not from whatever lies in the working folder.
 _BOOT = (
@@ -47,8 +47,7 @@ class Child:
         stderr: IO[bytes] | None = None,
         cwd: Path | None = None,
     ) -> None:
-        if os.name != "posix":
-            raise OSError("audits need Linux or macOS, for their limits on worker processes")
+        require_posix()
         self.connection, far_end = Pipe()
         watched, self._lifeline = Pipe(duplex=False)
         passed = (far_end.fileno(), watched.fileno())

@@ -13,7 +13,7 @@ from harness.records import Candidate, Params
 
 #: The environment variable that lists the files to note executed lines of.
 COVERED = "ROUNDTRIP_COVERED"
-#: The one that names a folder which is the sandbox's own, and is empty at first.
+#: The one that names a folder which is empty at first, and which the process's owner removes.
 SCRATCH = "ROUNDTRIP_SCRATCH"
 _TAIL = 800
 _PLACE = re.compile(r'([\w-]+\.[a-z]{1,4})(?::|", line )(\d+)')

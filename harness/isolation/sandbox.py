@@ -67,7 +67,8 @@ class Sandbox:
         self._unloadable, self._last_graph = "", object()
         #: What the code under audit has imported so far, and in a copied tree opened too.
         self.loaded_files: set[str] = set()
-        self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        within = os.environ.get(SCRATCH)
+        self._scratch = tempfile.TemporaryDirectory(dir=within, ignore_cleanup_errors=True)
         # Appending, so that the child writes from the start again once they are emptied.
         self._stdout, self._stderr = (tempfile.TemporaryFile("a+b") for _ in range(2))  # noqa: SIM115
 

@@ -2,6 +2,7 @@
 
 import inspect
 import signal
+import tempfile
 
 import networkx as nx
 import pandas as pd
@@ -47,6 +48,8 @@ def test_every_flag_is_a_typed_keyword():
 
 def test_it_prints_nothing_writes_nothing_and_leaves_the_signals(tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    monkeypatch.setattr(tempfile, "tempdir", None)
     handlers = [signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)]
     harness.run_audit(candidate=lambda g: print("noise") or [], family="hubs", **SPANNER)
     assert "".join(capfd.readouterr()) == ""
