@@ -65,12 +65,13 @@ class Conductor:
                 failed += event.status == "failed"
                 stage = "your graphs" if options.suite_name == "files" else _STAGES[event.stage]
                 self.count(len(running.records), total, stage, failed)
-            elif event.compiling:
+                return
+            if event.compiling:
                 self.compiling()
-            elif event.slow or event.notice:
+            # A notice names a choice that the user has only about their own graphs.
+            if event.slow or (event.notice and options.graphs):
                 self.say(event.notice or f"Still running {event.slow}")
-            else:
-                check = f"{event.share:.0%} of the check of {event.case}" if event.case else stage
-                self.count(len(running.records), total, check, failed)
+            check = f"{event.share:.0%} of the check of {event.case}" if event.case else stage
+            self.count(len(running.records), total, check, failed)
 
         running.judge(runner, show, fail_fast=options.fail_fast and not again)

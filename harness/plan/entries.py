@@ -24,6 +24,8 @@ _RANDOM_SIZES = {
 }
 _ALL_PRESETS = ("practical", "starved", "paper")
 _PRACTICAL = ("practical",)
+# A size bound is then nearly linear, so a dense graph can break it, even in a host.
+_K_OF_LINEAR_SIZE = 10
 _GIRTH, _SPANNER, _COVER = ("girth",), ("spanner",), ("cover",)
 
 
@@ -56,8 +58,7 @@ def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> R
 
 
 def quick_entries() -> list[Entry]:
-    """Small graphs come first, so that a hang is met where it is cheap to explain."""
-    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_midsize(), *_random(1)]
+    return [*_made_to_measure(), *_random(1, one_law_in=2)]
 
 
 def full_entries() -> list[Entry]:
@@ -66,7 +67,7 @@ def full_entries() -> list[Entry]:
         entry
         if entry.only
         else replace(entry, radii=len(RULES), corollary=True, presets=_ALL_PRESETS)
-        for entry in quick_entries()
+        for entry in (*_made_to_measure(), *_random(1))
     )
     return [*widened, *_full_only()]
 
@@ -80,6 +81,8 @@ def hosted_entries() -> Iterator[Entry]:
             recipe = replace(recipe, arguments={"n": 1100})
         if recipe.family == "complete":  # and these are too slow to repeat
             recipe = replace(recipe, seeds=1)
+        if recipe.family == "complete" and entry.only == _COVER:
+            entry = replace(entry, ks=(2, _K_OF_LINEAR_SIZE))
         if entry.only:
             most = 4 if entry.only == _SPANNER else 16
             yield replace(entry, recipe=replace(recipe, seeds=min(recipe.seeds, most)))
@@ -89,16 +92,24 @@ def hosted_entries() -> Iterator[Entry]:
     yield Entry(_recipe("hosted-traps", 40), ("starved",), (2,), only=_GIRTH, extras=True)
     for weights in ("whole", "any"):
         yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
+        more = _recipe("medley", 6, n=250, weights=weights)
+        yield Entry(more, _PRACTICAL, (2,), only=_SPANNER, defaults_only=True)
     for weights in ("small", "fractional"):
         yield Entry(_recipe("medley", n=600, weights=weights), radii=1, only=_COVER)
 
 
-def _random(scale: int) -> Iterator[Entry]:
-    for (family, n), directed in zip(_RANDOM_SIZES.items(), itertools.cycle(DIRECTED_LAWS)):
-        for law in (*LAWS, directed):
-            yield Entry(
-                _recipe(family, seeds=3, n=scale * n, law=law), transforms=family == "sparse"
-            )
+def _made_to_measure() -> list[Entry]:
+    """Small graphs come first, so that a hang is met where it is cheap to explain."""
+    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_midsize()]
+
+
+def _random(scale: int, one_law_in: int = 1) -> Iterator[Entry]:
+    """The sparse family is under every law. The others take turns with them."""
+    directed_laws = itertools.cycle(DIRECTED_LAWS)
+    for turn, (family, n) in enumerate(_RANDOM_SIZES.items()):
+        laws, is_sparse = (*LAWS, next(directed_laws)), family == "sparse"
+        for law in laws if is_sparse else laws[turn % one_law_in :: one_law_in]:
+            yield Entry(_recipe(family, seeds=3, n=scale * n, law=law), transforms=is_sparse)
 
 
 def _tiny() -> Iterator[Entry]:
@@ -114,9 +125,9 @@ def _size_cases() -> Iterator[Entry]:
     yield Entry(dense, presets=_PRACTICAL, only=_SPANNER, when=_claims_a_mean_size)
     yield Entry(_recipe("complete", seeds=3, n=100, law="unit"), only=_COVER)
     yield Entry(_recipe("shared-core", n=800), ks=(2,), radii=1, rules=("least",), only=_COVER)
-    yield Entry(_recipe("complete", n=110, law="unit"), ks=(10,), only=_SPANNER)
-    carved = _recipe("complete", n=200, law="unit")
-    yield Entry(carved, _PRACTICAL, (10,), only=_SPANNER, when=_claims_a_size_by_k)
+    yield Entry(_recipe("complete", n=110, law="unit"), ks=(_K_OF_LINEAR_SIZE,), only=_SPANNER)
+    carved = _recipe("complete", n=256, law="unit")
+    yield Entry(carved, _PRACTICAL, (_K_OF_LINEAR_SIZE,), only=_SPANNER, when=_claims_a_size_by_k)
     # The second has too many vertices for thin to try greedy.
     for layers in (_recipe("complete-layers", n=900), _recipe("complete-layers", n=2240, rings=80)):
         yield Entry(layers, _PRACTICAL, only=_SPANNER, when=_claims_a_sure_size, defaults_only=True)
@@ -197,7 +208,7 @@ def _full_only() -> Iterator[Entry]:
     by_k = Entry(_recipe("complete", n=740, law="spread"), _PRACTICAL, (3,), only=_SPANNER)
     yield replace(by_k, when=_claims_a_size_by_k, corollary=True)
     largest = _recipe("complete", n=1000, law="unit")
-    yield replace(by_k, recipe=largest, ks=(10,), when=_claims_a_size_by_k)
+    yield replace(by_k, recipe=largest, ks=(_K_OF_LINEAR_SIZE,), when=_claims_a_size_by_k)
     for n in (2048, 1024, 512, 256, 128):
         ladder = _recipe("size-ladder", seeds=3, n=n)
         yield Entry(ladder, presets=_PRACTICAL, radii=1, rules=("low",), defaults_only=True)

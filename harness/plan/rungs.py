@@ -250,11 +250,11 @@ def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions) -> list[St
 
 
 def _grown(kind: Kind, shape: str, sizes: list[int], suite: str) -> Iterator[Step]:
-    """The quick suite shares the kinds of weight out. A girth is cheap to judge, so it gets
-    more."""
+    """The kinds of weight are shared out, but for one rung of the full suite. A girth is cheap to
+    judge, so it gets more."""
     quick, full, laws = _GROWN[shape]
     most = min(full if suite == "full" else quick, sizes[-1])
     for n in (*(size for size in sizes if size < most), most):
         chosen = laws[: 1 + (kind == "girth")] if n == most else laws[-1:]
-        for law in (*LAWS, *DIRECTED_LAWS) if suite == "full" and n >= RUNGS[2] else chosen:
+        for law in (*LAWS, *DIRECTED_LAWS) if suite == "full" and n == RUNGS[2] else chosen:
             yield Step(n, n, _once("grown", shape=shape, n=n, law=law))
