@@ -68,7 +68,9 @@ def load_function(spec: str) -> Callable[..., Any]:
 @cache
 def keywords_of(function: Callable[..., Any]) -> frozenset[str]:
     parameters = inspect.signature(function).parameters.values()
-    return frozenset(p.name for p in parameters if p.kind is not p.POSITIONAL_ONLY)
+    return frozenset(
+        p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)
+    )
 
 
 def _yield_names_to(folder: Path) -> None:

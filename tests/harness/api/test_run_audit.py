@@ -95,6 +95,18 @@ def test_a_function_object_still_runs_apart_and_its_name_stays_text():
     assert "<b>" not in result._repr_html_()
 
 
+@pytest.mark.parametrize(
+    "cover",
+    [
+        lambda g, *radius: rt.cover(g, *radius, "tight"),
+        lambda g, r, /, *seed, **k: rt.cover(g, r, "tight"),
+        lambda g, *, radius: rt.cover(g, radius, "tight"),
+    ],
+)
+def test_a_function_is_given_by_name_only_what_it_can_take_so(cover):
+    assert harness.run_audit(candidate=cover, kind="cover", stretch=2, family="hubs", jobs=1).ok
+
+
 def test_the_assertion_tells_the_failure():
     with pytest.raises(AssertionError, match="FAILED candidate:lambda: stretch"):
         assert_audit(candidate=lambda g: [], family="hubs", shrink_seconds=0, **SPANNER)
