@@ -73,29 +73,34 @@ def full_entries() -> list[Entry]:
 
 
 def hosted_entries() -> Iterator[Entry]:
-    """Those that are also tried inside a host. A graph that is made for some kind of algorithm gets
-    nearly all that it gets alone. The others are met in a medley too, so they get less."""
-    for entry in (*_tiny(), *_adversarial(), *_size_cases(), *_midsize()):
-        recipe = entry.recipe
-        if recipe.family == "shared-core":  # its size bound grows with the host
-            recipe = replace(recipe, arguments={"n": 1100})
-        if recipe.family == "complete":  # and these are too slow to repeat
-            recipe = replace(recipe, seeds=1)
-        if recipe.family == "complete" and entry.only == _COVER:
-            entry = replace(entry, ks=(2, _K_OF_LINEAR_SIZE))
-        if entry.only:
-            most = 4 if entry.only == _SPANNER else 16
-            yield replace(entry, recipe=replace(recipe, seeds=min(recipe.seeds, most)))
-        else:
-            few = replace(recipe, copies=min(recipe.copies, 2), seeds=1)
-            yield replace(entry, recipe=few, ks=(2,), radii=1, transforms=False)
-    yield Entry(_recipe("hosted-traps", 40), ("starved",), (2,), only=_GIRTH, extras=True)
+    """Those that are also tried inside a host. A slow candidate has time for the first few only, so
+    those that show the most come first: medleys, and the graphs made for one kind of algorithm."""
     for weights in ("whole", "any"):
         yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
         more = _recipe("medley", 6, n=250, weights=weights)
         yield Entry(more, _PRACTICAL, (2,), only=_SPANNER, defaults_only=True)
     for weights in ("small", "fractional"):
         yield Entry(_recipe("medley", n=600, weights=weights), radii=1, only=_COVER)
+    small = (*_adversarial(), *_size_cases(), *_midsize(), *_tiny())
+    yield from map(_for_a_host, sorted(small, key=lambda entry: not entry.only))
+    yield Entry(_recipe("hosted-traps", 40), ("starved",), (2,), only=_GIRTH, extras=True)
+
+
+def _for_a_host(entry: Entry) -> Entry:
+    """A graph that is made for some kind of algorithm gets nearly all that it gets alone. The
+    others are met in a medley too, so they get less."""
+    recipe = entry.recipe
+    if not entry.only:
+        few = replace(recipe, copies=min(recipe.copies, 2), seeds=1)
+        return replace(entry, recipe=few, ks=(2,), radii=1, transforms=False)
+    recipe = replace(recipe, seeds=min(recipe.seeds, 4 if entry.only == _SPANNER else 16))
+    # A size bound grows with the host, so the graphs that test one need more room.
+    if recipe.family == "shared-core":
+        recipe = replace(recipe, arguments={"n": 1100})
+    if recipe.family == "complete":
+        recipe = replace(recipe, seeds=1)
+        entry = replace(entry, ks=(2, _K_OF_LINEAR_SIZE)) if entry.only == _COVER else entry
+    return replace(entry, recipe=recipe)
 
 
 def _made_to_measure() -> list[Entry]:

@@ -45,6 +45,13 @@ _GROWN = {
     "sparse": (1100, 4400, ("spread", "uphill")),
     "power-law": (2200, 4400, ("lopsided", "uphill")),
 }
+# The powers of two to try, by suite and by whether it is for a cover, whose hosts cost the most.
+_POWERS: dict[tuple[str, bool], Sequence[int]] = {
+    ("quick", False): (*range(4, 11), 16),
+    ("quick", True): range(4, 11),
+    ("full", False): range(4, 21),
+    ("full", True): range(4, 17),
+}
 _DENSEST = 500
 _MOST_IN_A_MEDLEY = 600
 _MEDLEYS = {"spanner": ("whole", "any"), "cover": ("small", "fractional")}
@@ -151,11 +158,8 @@ def _ladders(
         yield guests, title, steps
     for part, steps in enumerate(_hosted_traps(kind, sizes, within), 1):
         yield "hosted-traps", f"part {part}", steps
-    powers = [2**power for power in range(4, 21) if 2**power < sizes[-1]]
-    spared = [
-        n for n in powers if suite == "full" or n <= 2**10 or (n == 2**16 and kind != "cover")
-    ]
-    yield "exact-sizes", "", [step for n in spared for step in _around(n, within)]
+    powers = [2**power for power in _POWERS[suite, kind == "cover"] if 2**power < sizes[-1]]
+    yield "exact-sizes", "", [step for n in powers for step in _around(n, within)]
     for shape in SHAPES:
         yield "grown", shape, list(_grown(kind, shape, sizes, suite))
     dense = [(n, min(_DENSEST, 2 * math.isqrt(n))) for n in sizes if n <= HEIGHTS["quick"][0]]
