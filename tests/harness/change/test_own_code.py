@@ -38,6 +38,11 @@ def assert_newly_broken(result):
     assert result.failures[0].saved.also_at_ref is False
 
 
+def assert_compared_and_right(result):
+    assert result.ok, result
+    assert "Nothing regressed" in result.reason
+
+
 @pytest.mark.parametrize(
     ("line", "file"),
     [
@@ -51,15 +56,17 @@ def test_an_edit_that_no_import_statement_shows_is_audited(tree, line, file):
     (tree / file).write_text(BROKEN)
     assert_newly_broken(audit())
     (tree / file).write_text(HARMLESS)
-    assert "Nothing regressed" in audit().reason
+    assert_compared_and_right(audit())
 
 
 def test_a_retargeted_link_is_a_change(tree):
     (tree / "mine.py").symlink_to(tree / "a.py")
-    commit(tree, {"a.py": USES.format(RIGHT), "b.py": USES.format(BROKEN)})
-    (tree / "mine.py").unlink()
-    (tree / "mine.py").symlink_to("b.py")
-    assert_newly_broken(audit())
+    versions = {"a.py": RIGHT, "b.py": BROKEN, "c.py": HARMLESS}
+    commit(tree, {name: USES.format(line) for name, line in versions.items()})
+    for target, check in (("b.py", assert_newly_broken), ("c.py", assert_compared_and_right)):
+        (tree / "mine.py").unlink()
+        (tree / "mine.py").symlink_to(target)
+        check(audit())
 
 
 @pytest.mark.parametrize("against", [None, "HEAD"])
@@ -70,6 +77,8 @@ def test_the_trees_package_runs_and_not_an_installed_copy(tree, monkeypatch, aga
     monkeypatch.syspath_prepend(tree.parent / "site-packages")
     (tree / "python/own_package/__init__.py").write_text(BROKEN)
     assert audit("audit/mine.py:spanner", against=against).verdict == "FAIL"
+    (tree / "python/own_package/__init__.py").write_text(HARMLESS)
+    assert audit("audit/mine.py:spanner", against=against).ok
 
 
 def test_a_file_that_is_read_by_its_full_path_is_refused(tree):
@@ -91,6 +100,8 @@ def test_a_moved_file_is_compared_with_what_it_was_from_a_hook_in_a_linked_workt
     monkeypatch.chdir(linked)
     monkeypatch.setenv("GIT_DIR", git(linked, "rev-parse", "--absolute-git-dir").strip())
     assert audit("new/mine.py:spanner").verdict == "REGRESSED"
+    (linked / "new/mine.py").write_text(thin.format("rt.spanner(g, method='greedy').edges"))
+    assert_compared_and_right(audit("new/mine.py:spanner"))
 
 
 def test_a_submodule_and_an_ignored_module_are_on_both_sides(tree):
@@ -102,6 +113,8 @@ def test_a_submodule_and_an_ignored_module_are_on_both_sides(tree):
     assert audit().ok
     (tree / "part/__init__.py").write_text(BROKEN)
     assert_newly_broken(audit())
+    (tree / "part/__init__.py").write_text(HARMLESS)
+    assert_compared_and_right(audit())
 
 
 def test_stale_bytecode_is_not_what_is_judged(tree):
@@ -121,9 +134,13 @@ def test_a_stale_cache_of_numba_is_not_what_is_judged(tree):
         "import numba\nfrom part import skip\n@numba.njit(cache=True)\ndef first(): return skip()\n"
     )
     (tree / "mine.py").write_text(cached + USES.format("SKIP = first()"))
+    commit(tree, {".gitignore": "__pycache__"})
     subprocess.run([sys.executable, "-c", "import mine; mine.first()"], check=True)
     (tree / "part.py").write_text(callee.format(99))
+    assert_newly_broken(audit(require_coverage=True))
     assert audit(against=None).verdict == "FAIL"
+    (tree / "part.py").write_text(callee.format("0 * 1"))
+    assert_compared_and_right(audit(require_coverage=True))
 
 
 @needs_a_compiler
@@ -136,6 +153,7 @@ def test_a_library_that_git_ignores_is_compared_only_if_it_is_built(tree):
     unbuilt = audit()
     assert unbuilt.verdict == "INCONCLUSIVE"
     assert "needs --build" in unbuilt.reason
+    assert_compared_and_right(audit(build=build))
     (tree / "skip.c").write_text(source.format(99))
     assert_newly_broken(audit(build=build))
 
@@ -168,9 +186,12 @@ def test_a_file_that_no_method_imports_by_name_serves_them_all(tree, file):
         tree,
         {"mine.py": "import roundtrip_algos as rt\ndef spanner(g): return rt.spanner(g).edges"},
     )
-    with (tree / "roundtrip_algos" / file).open("a") as stream:
-        stream.write("\nraise RuntimeError('broken')\n")
+    edited = tree / "roundtrip_algos" / file
     some = {"against": "HEAD", "family": "hubs", "shrink_seconds": 0}
+    edited.write_text(edited.read_text() + "\nHARMLESS = 1\n")
+    assert_compared_and_right(run_audit(algorithm="spanner-stretch3", **some))
+    assert_compared_and_right(audit())
+    edited.write_text(edited.read_text() + "raise RuntimeError('broken')\n")
     assert_newly_broken(run_audit(algorithm="spanner-stretch3", **some))
     if file != "moved.py":  # without which no candidate loads
         assert_newly_broken(audit())
