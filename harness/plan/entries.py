@@ -77,8 +77,8 @@ def hosted_entries() -> Iterator[Entry]:
     those that show the most come first: medleys, and the graphs made for one kind of algorithm."""
     for weights in ("whole", "any"):
         yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
-        more = _recipe("medley", 6, n=250, weights=weights)
-        yield Entry(more, _PRACTICAL, (2,), only=_SPANNER, defaults_only=True)
+    ties = _recipe("medley", 6, n=600, weights="ties")
+    yield Entry(ties, _PRACTICAL, (2,), only=_SPANNER, defaults_only=True)
     for weights in ("small", "fractional"):
         yield Entry(_recipe("medley", n=600, weights=weights), radii=1, only=_COVER)
     small = (*_adversarial(), *_size_cases(), *_midsize(), *_tiny())
@@ -145,7 +145,7 @@ def _midsize() -> Iterator[Entry]:
     for world in (*worlds, _recipe("social-circles")):
         yield Entry(world, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast, defaults_only=True)
     for equal in (True, False):
-        lanes = _recipe("ring-with-fast-lane", 3, equal=equal)
+        lanes = _recipe("ring-with-fast-lane", 8 if equal else 3, equal=equal)
         yield Entry(lanes, _PRACTICAL, (2,), only=_GIRTH, when=_is_fast)
 
 

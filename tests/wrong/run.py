@@ -96,12 +96,17 @@ def gated_trial(variant, seed=0):
     """
 
     def caught_by(gate, *more):
-        with tempfile.TemporaryDirectory() as folder:
-            results = audit(variant, folder, seed, "--fail-fast", *more, gate=gate)[1]
-        # A gate that is itself broken would fail every variant alike.
+        # A gate that is itself broken would fail every variant alike, so these do not count. Where
+        # one comes first, the audit has to go on.
         kinds = {"exception", "crash", "compile-error"} - {variant.kind}
-        failed = (r for r in results.records if r.status == "failed")
-        return ", ".join({r.family for r in failed if any(f.kind not in kinds for f in r.findings)})
+        for stop in (["--fail-fast"], []):
+            with tempfile.TemporaryDirectory() as folder:
+                results = audit(variant, folder, seed, *stop, *more, gate=gate)[1]
+            failed = [r for r in results.records if r.status == "failed"]
+            families = {r.family for r in failed if any(f.kind not in kinds for f in r.findings)}
+            if families or not failed:
+                break
+        return ", ".join(sorted(families))
 
     every = caught_by(" and ".join(GATES.values()), "--family", "hosted-traps")
     row = [every or caught_by(gate) or "MISSED" for gate in GATES.values()]

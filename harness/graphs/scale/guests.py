@@ -112,6 +112,13 @@ def _any(stream: Stream) -> Iterator[RawGraph]:
     yield spanner_traps.hubs(stream, 40)
 
 
+def _ties(stream: Stream) -> Iterator[RawGraph]:
+    """So many that a slip on one tie in ten shows, beside one larger component."""
+    yield spanner_traps.hubs(stream, 70)
+    for factor in (3, 3, *USUAL_FACTORS) * 6:
+        yield near_tie(stream, factor, 60_000, excess=1)
+
+
 def _alike(stream: Stream) -> Iterator[RawGraph]:
     yield input_traps.zero_plateaus(stream)
     yield from (two_way_path(stream, n) for n in (12, 150))
@@ -133,6 +140,7 @@ def _whole_up_to(most: float) -> Callable[[RawGraph], bool]:
 # them, so in the last two their weights are alike.
 _MEDLEYS = {
     "whole": (_whole, _whole_up_to(10**6)),
+    "ties": (_ties, _whole_up_to(10**6)),
     "any": (_any, lambda graph: True),
     "small": (_alike, _whole_up_to(9)),
     "fractional": (_fractions, lambda graph: not graph.has_integer_weights()),
