@@ -47,7 +47,7 @@ _GROWN = {
 }
 # The powers of two to try, by suite and by whether it is for a cover, whose hosts cost the most.
 _POWERS: dict[tuple[str, bool], Sequence[int]] = {
-    ("quick", False): (*range(4, 11), 16),
+    ("quick", False): (*range(4, 11), 12, 14, 16),  # a candidate climbs by the steps between
     ("quick", True): range(4, 11),
     ("full", False): range(4, 21),
     ("full", True): range(4, 17),
