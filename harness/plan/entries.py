@@ -79,6 +79,8 @@ def hosted_entries() -> Iterator[Entry]:
         yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
     ties = _recipe("medley", 6, n=600, weights="ties")
     yield Entry(ties, _PRACTICAL, (2,), only=_SPANNER, defaults_only=True)
+    no_slack = _recipe("medley", 6, 3, n=400, weights="no-slack")
+    yield Entry(no_slack, ks=(2,), only=_SPANNER, when=_is_seeded, defaults_only=True)
     for weights in ("small", "fractional"):
         yield Entry(_recipe("medley", n=600, weights=weights), radii=1, only=_COVER)
     small = (*_adversarial(), *_size_cases(), *_midsize(), *_tiny())
@@ -145,7 +147,7 @@ def _midsize() -> Iterator[Entry]:
     for world in (*worlds, _recipe("social-circles")):
         yield Entry(world, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast, defaults_only=True)
     for equal in (True, False):
-        lanes = _recipe("ring-with-fast-lane", 8 if equal else 3, equal=equal)
+        lanes = _recipe("ring-with-fast-lane", 16 if equal else 3, equal=equal)
         yield Entry(lanes, _PRACTICAL, (2,), only=_GIRTH, when=_is_fast)
 
 

@@ -119,6 +119,11 @@ def _ties(stream: Stream) -> Iterator[RawGraph]:
         yield near_tie(stream, factor, 60_000, excess=1)
 
 
+def _no_slack(stream: Stream) -> Iterator[RawGraph]:
+    """Each copy meets other random choices, so one run is as good as many seeds."""
+    return (spanner_traps.compounding_detours(stream) for _ in range(30))
+
+
 def _alike(stream: Stream) -> Iterator[RawGraph]:
     yield input_traps.zero_plateaus(stream)
     yield from (two_way_path(stream, n) for n in (12, 150))
@@ -141,6 +146,7 @@ def _whole_up_to(most: float) -> Callable[[RawGraph], bool]:
 _MEDLEYS = {
     "whole": (_whole, _whole_up_to(10**6)),
     "ties": (_ties, _whole_up_to(10**6)),
+    "no-slack": (_no_slack, _whole_up_to(10**6)),
     "any": (_any, lambda graph: True),
     "small": (_alike, _whole_up_to(9)),
     "fractional": (_fractions, lambda graph: not graph.has_integer_weights()),
