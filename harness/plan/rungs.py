@@ -153,9 +153,9 @@ def _ladders(
 ) -> Iterator[tuple[str, str, list[Step]]]:
     """Each with its family and its title."""
     guests = "close-calls" if kind == "girth" else "medley"
-    for title, host_of in _HOSTS.items():
-        steps = [_in(host_of(n), n, guest, within) for n in sizes for guest in _guests(kind, n)]
-        yield guests, title, steps
+    for turn, (title, host_of) in enumerate(_HOSTS.items()):
+        hosts = {n: host_of(n) for n in sizes}
+        yield guests, title, list(_in_rising_hosts(kind, hosts, turn, within))
     for part, steps in enumerate(_hosted_traps(kind, sizes, within), 1):
         yield "hosted-traps", f"part {part}", steps
     powers = [2**power for power in _POWERS[suite, kind == "cover"] if 2**power < sizes[-1]]
@@ -202,13 +202,22 @@ def _suited(host: Host, within: Assumptions) -> Host:
     return replace(host, shape="islands") if within.symmetric and host.shape == "acyclic" else host
 
 
+def _in_rising_hosts(
+    kind: Kind, hosts: dict[int, Host], first: int, within: Assumptions
+) -> Iterator[Step]:
+    """The guests take turns in the dearest hosts. In a cover, an isolated vertex needs a ball."""
+    for turn, (rung, host) in enumerate(hosts.items(), first):
+        guests = list(_guests(kind, rung))
+        if rung > RUNGS[3] and (kind == "cover" or host.shape != "isolated"):
+            guests = [guests[turn % len(guests)]]
+        yield from (_in(host, rung, guest, within) for guest in guests)
+
+
 def _guests(kind: Kind, rung: int) -> Iterator[Entry]:
     if kind == "girth":
         yield _once("close-calls")
         return
-    # Each vertex of a host needs a ball, so a cover's largest get one medley.
-    medleys = _MEDLEYS[kind][: 1 if kind == "cover" and rung > RUNGS[3] else None]
-    for turn, weights in enumerate(medleys, rung.bit_length()):
+    for turn, weights in enumerate(_MEDLEYS[kind], rung.bit_length()):
         n, rule = min(rung // 2, _MOST_IN_A_MEDLEY), _COVER_RULES[turn % 3]
         yield _once("medley", rule, n=n, weights=weights)
 
