@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 import sys
 
-from harness.errors import UsageError
-
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -15,6 +13,8 @@ def cores() -> int:
 def require_posix() -> None:
     """Refuse before anything is imported that would fail, or written that would be lost."""
     if os.name != "posix" or sys.platform == "win32":
+        from harness.errors import UsageError  # which loads the library
+
         raise UsageError(
             "this needs Linux or macOS, to limit its worker processes; on Windows, use WSL"
         )
