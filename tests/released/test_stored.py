@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from harness.checks.claims import ALGORITHMS
+from harness.plan.cases import plan_task
+from harness.plan.suites import suite_entries
 from harness.report import compare
 from harness.storage import load_failure, load_results, save_failure, save_results
 from harness.storage.journal import Journal
@@ -36,9 +39,24 @@ def test_a_journal_of_version_1_is_read_whole(tmp_path):
 @each_baseline
 def test_a_released_baseline_compares_with_todays_audit_and_loses_nothing(baseline):
     today = load_results(ROOT / "reports/baseline.json.gz")
-    comparison = compare(load_results(baseline), today)
-    assert sum(comparison.shared.values()) > 3000
-    assert not comparison.absences.lost and not comparison.newly_skipped
+    released = load_results(baseline)
+    comparison = compare(released, today)
+    assert sum(comparison.shared.values()) > 0.75 * len(released.records)
+    assert not comparison.absences.lost
+    assert not comparison.newly_skipped
+
+
+@each_baseline
+def test_a_released_case_that_left_the_quick_suite_is_in_the_full_one(baseline):
+    planned = {
+        case.name
+        for suite in ("quick", "full")
+        for entry in suite_entries(suite, seed=0)
+        for case in plan_task(entry, list(ALGORITHMS.values())).cases
+    }
+    fixed = [record for record in load_results(baseline).records if record.stage == "fixed"]
+    # One complete graph is larger now, so that it can break a size bound inside a host too.
+    assert {record.family for record in fixed if record.case not in planned} <= {"complete"}
 
 
 def test_a_failure_of_version_2_is_read_whole_and_replays(tmp_path):
