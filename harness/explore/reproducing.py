@@ -90,7 +90,7 @@ class Reproducer:
         if not self.best.host and size > _WORTH_A_HOST:
             self._move_into_a_host()
         # The host first, since that makes each later try quicker.
-        self._simplify_host()
+        self._simplify_host(guest_will_shrink=True)
         start = self._specimen(self.best)
         traits = set(traits_of(start.graph))
         kept = _STRUCTURE - {REMEDIES[trait] for trait in traits}
@@ -110,7 +110,7 @@ class Reproducer:
         now = time.monotonic()
         deadline = self._deadline - (self._deadline - now) / 5 * bool(self.best.host)
         shrink(start._replace(graph=self._within.fold(start.graph)), fails, deadline, trim)
-        self._simplify_host()
+        self._simplify_host(guest_will_shrink=False)
 
     def result(self) -> Failure:
         """The smallest failure, with only the traits that it seems to need."""
@@ -148,18 +148,17 @@ class Reproducer:
                 if self._keeps(piece.graph, params, host):
                     return
 
-    def _simplify_host(self) -> None:
+    def _simplify_host(self, guest_will_shrink: bool) -> None:
+        """While the guest may still shrink, the host keeps the size that the guest has now."""
         if self.best.host is None:
             return
         graph, host = RawGraph.from_saved(self.best.graph), self.best.host
         if self.best.params.get("transform") in RENUMBERINGS:
             self._keeps(graph, _untransformed(self.best.params), host)
-        any(
-            self._keeps(graph, self.best.params, simpler)
-            for simpler in self._simpler_hosts(graph, host)
-        )
-        for size in ("degree", "m", "n"):
-            passes = 0
+        simpler = [*[None] * (not guest_will_shrink), *self._simpler_hosts(graph, host)]
+        any(self._keeps(graph, self.best.params, other) for other in simpler)
+        for size, of_the_guest in (("degree", 0), ("m", graph.m), ("n", graph.n)):
+            passes = floor = of_the_guest * guest_will_shrink - 1
             while (
                 (least := self.best.host)
                 and getattr(least, size) - passes > 1
@@ -167,23 +166,22 @@ class Reproducer:
             ):
                 fails = getattr(least, size)
                 # Just below first, which settles at once a host that is the least already.
-                middle = (
-                    fails - 1
-                    if not passes and fails == getattr(host, size)
-                    else (passes + fails) // 2
-                )
+                is_first = passes == floor and fails == getattr(host, size)
+                middle = fails - 1 if is_first else (passes + fails) // 2
                 if not self._keeps(graph, self.best.params, replace(least, **{size: middle})):
                     passes = middle
 
-    def _simpler_hosts(self, graph: RawGraph, host: Host) -> Iterator[Host | None]:
-        """None at all, and then those that are large in one way only."""
+    def _simpler_hosts(self, graph: RawGraph, host: Host) -> Iterator[Host]:
+        """Those that are large in one way only. A complete graph's vertices say its whole size."""
         whole = in_host(graph, host, self._within)
-        yield None
         yield Host("isolated", whole.n)
-        for shape in dict.fromkeys(("acyclic", host.shape)) if host.shape != "isolated" else ():
-            yield from [Host(shape, degree=host.degree)] * bool(host.degree)
-            yield Host(shape, m=whole.m)
-        yield from [Host(host.shape, whole.n)] * (host.shape != "isolated")
+        if host.shape == "isolated":
+            return
+        for shape in dict.fromkeys(("acyclic", host.shape)):
+            if shape != "complete":
+                yield from [Host(shape, degree=host.degree)] * bool(host.degree)
+                yield Host(shape, m=whole.m)
+        yield Host(host.shape, whole.n)
 
     def _larger_host_that_passes(self, failure: Failure) -> Host | None:
         host, graph = failure.host, RawGraph.from_saved(failure.graph)
