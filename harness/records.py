@@ -60,7 +60,7 @@ class Host:
     and one with as many in. ``harness.graphs.scale.hosts`` builds each ``shape``.
     """
 
-    shape: Literal["isolated", "acyclic", "islands", "joined"]
+    shape: Literal["isolated", "acyclic", "islands", "joined", "complete"]
     n: int = 0
     m: int = 0
     degree: int = 0

@@ -72,7 +72,8 @@ class LadderTask(Task):
 
 
 class Step(NamedTuple):
-    """``rung`` is its size, and ``component`` that of its largest strong component."""
+    """``rung`` is its size, and ``component`` that of its largest strong component. A dense graph
+    counts as a sparse one that takes as long."""
 
     rung: int
     component: int
@@ -153,17 +154,19 @@ def _ladders(
 ) -> Iterator[tuple[str, str, list[Step]]]:
     """Each with its family and its title."""
     guests = "close-calls" if kind == "girth" else "medley"
-    for turn, (title, host_of) in enumerate(_HOSTS.items()):
-        hosts = {n: host_of(n) for n in sizes}
-        yield guests, title, list(_in_rising_hosts(kind, hosts, turn, within))
+    dense = {n: min(_DENSEST, 2 * math.isqrt(n)) for n in sizes if n <= HEIGHTS["quick"][0]}
+    hosts = {title: {n: host_of(n) for n in sizes} for title, host_of in _HOSTS.items()}
+    hosts["in a complete graph"] = {n: Host("complete", v) for n, v in dense.items()}
+    for turn, (title, rising) in enumerate(hosts.items()):
+        yield guests, title, list(_in_rising_hosts(kind, rising, turn, within))
     for part, steps in enumerate(_hosted_traps(kind, sizes, within), 1):
         yield "hosted-traps", f"part {part}", steps
     powers = [2**power for power in _POWERS[suite, kind == "cover"] if 2**power < sizes[-1]]
     yield "exact-sizes", "", [step for n in powers for step in _around(n, within)]
     for shape in SHAPES:
         yield "grown", shape, list(_grown(kind, shape, sizes, suite))
-    dense = [(n, min(_DENSEST, 2 * math.isqrt(n))) for n in sizes if n <= HEIGHTS["quick"][0]]
-    yield "nearly-complete", "", [Step(n, n // 3, _once("nearly-complete", n=v)) for n, v in dense]
+    steps = [Step(n, n // 3, _once("nearly-complete", n=v)) for n, v in dense.items()]
+    yield "nearly-complete", "", steps
     for family in list(LADDERS)[list(LADDERS).index("crowded-needle") :]:
         if kind == "girth" or family != "late-needle":
             steps = [
@@ -187,17 +190,13 @@ _HOSTS = {
 
 def _in(host: Host, rung: int, entry: Entry, within: Assumptions) -> Step:
     host = _suited(host, within)
-    return Step(
-        rung,
-        rung if host.shape == "joined" else host.degree * (host.shape == "islands"),
-        entry,
-        host,
-    )
+    component = {"islands": host.degree, "joined": rung, "complete": rung // 3}.get(host.shape, 0)
+    return Step(rung, component, entry, host)
 
 
 def _suited(host: Host, within: Assumptions) -> Host:
     """Under some assumptions, another shape has to serve."""
-    if within.connected:
+    if within.connected and host.shape != "complete":
         return replace(host, shape="joined")
     return replace(host, shape="islands") if within.symmetric and host.shape == "acyclic" else host
 
@@ -207,18 +206,19 @@ def _in_rising_hosts(
 ) -> Iterator[Step]:
     """The guests take turns in the dearest hosts. In a cover, an isolated vertex needs a ball."""
     for turn, (rung, host) in enumerate(hosts.items(), first):
-        guests = list(_guests(kind, rung))
+        guests = list(_guests(kind, rung, host.n if host.shape == "complete" else rung // 2))
         if rung > RUNGS[3] and (kind == "cover" or host.shape != "isolated"):
             guests = [guests[turn % len(guests)]]
         yield from (_in(host, rung, guest, within) for guest in guests)
 
 
-def _guests(kind: Kind, rung: int) -> Iterator[Entry]:
+def _guests(kind: Kind, rung: int, room: int) -> Iterator[Entry]:
+    """A medley has at most ``room`` vertices."""
     if kind == "girth":
         yield _once("close-calls")
         return
     for turn, weights in enumerate(_MEDLEYS[kind], rung.bit_length()):
-        n, rule = min(rung // 2, _MOST_IN_A_MEDLEY), _COVER_RULES[turn % 3]
+        n, rule = min(room, _MOST_IN_A_MEDLEY), _COVER_RULES[turn % 3]
         yield _once("medley", rule, n=n, weights=weights)
 
 
@@ -258,7 +258,7 @@ def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions) -> list[St
             continue
         steps += _around(size, within, degree=size <= HEIGHTS["quick"][0])
         beyond = Host("acyclic", size + 2, size + 2, size if size <= HEIGHTS["quick"][0] else 0)
-        steps += [_in(beyond, size, guest, within) for guest in _guests(kind, size)]
+        steps += [_in(beyond, size, guest, within) for guest in _guests(kind, size, size // 2)]
     return steps
 
 

@@ -1,11 +1,12 @@
 """Place a small graph, the guest, in a large one that cannot change its answer.
 
-The guest keeps its numbers, and the host follows. A host has no loop and no parallel edge, is made
-of small blocks, and so is cheap to judge. Saved failures name their host, so no shape may change.
+The guest keeps its numbers, and the host follows. A host has no loop and no parallel edge. Saved
+failures name their host, so no shape may change.
 
 ``isolated``: vertices without edges. ``acyclic``: edges that lie on no cycle. ``islands``: other
 strong components. ``joined``: a two-way tree, which makes one strong component with the guest.
-Every edge of a host that lies on a cycle is heavier than all of the guest's together.
+These are made of small blocks, and so are cheap to judge. ``complete``: an edge for every pair that
+has none. Every edge of a host that lies on a cycle is heavier than all of the guest's together.
 """
 
 from __future__ import annotations
@@ -30,6 +31,10 @@ def embedded(guest: RawGraph, host: Host, anchors: Ints, heaviest: float = math.
     if host.shape == "isolated":
         return RawGraph(guest.n + vertices, guest.sources, guest.targets, guest.weights)
     finite = np.sort(guest.weights[guest.weights < np.inf])
+    total = max(1.0, float(finite.sum()))
+    weight = 2.0 ** math.frexp(max(total, min(_HEAVIER * total, 2.0**50)))[1]
+    if host.shape == "complete":
+        return _completed(guest, host, min(weight, heaviest))
     vertices = max(vertices, host.degree + 2, 2 * math.isqrt(edges) + 4 * bool(edges))
     if host.shape == "acyclic":
         tails, heads = _acyclic(vertices, edges, host.degree)
@@ -37,10 +42,16 @@ def embedded(guest: RawGraph, host: Host, anchors: Ints, heaviest: float = math.
     else:
         tied = anchors - guest.n if host.shape == "joined" else None
         tails, heads = _two_way(vertices, edges, host.degree, tied)
-        total = max(1.0, float(finite.sum()))
-        weight = 2.0 ** math.frexp(max(total, min(_HEAVIER * total, 2.0**50)))[1]
     weights = np.full(len(tails), min(weight, heaviest))
     return guest.extended(vertices, tails + guest.n, heads + guest.n, weights)
+
+
+def _completed(guest: RawGraph, host: Host, weight: float) -> RawGraph:
+    n = max(guest.n, host.n, host.degree + 1, math.isqrt(host.m) + 2)
+    missing = ~np.eye(n, dtype=bool)
+    missing[guest.sources, guest.targets] = False
+    tails, heads = np.nonzero(missing)
+    return guest.extended(n - guest.n, tails, heads, np.full(len(tails), weight))
 
 
 def _acyclic(n: int, m: int, degree: int) -> Ends:

@@ -147,6 +147,7 @@ def placement(failure: Failure) -> str:
         "acyclic": "in a graph",
         "islands": "among other strong components, in a graph",
         "joined": "in one strong component",
+        "complete": "in a complete graph",
     }[host.shape]
     return f"{where} with {'just ' * (not more)}{words}" if words else where
 

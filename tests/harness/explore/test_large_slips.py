@@ -87,3 +87,34 @@ def test_a_slip_on_one_seed_in_a_hundred_is_found():
         return float("inf") if seed % 100 == 37 and g.n < 30 else rt.girth(g).length
 
     assert audit(girth, "girth", family="hidden-short-cycle", shrink_seconds=0).verdict == "FAIL"
+
+
+def is_dense(g):
+    return g.n >= 60 and 4 * g.m > g.n**2
+
+
+def nonzero_edges(g):
+    return [e for e in range(g.m) if g.weights[e] or not is_dense(g)]
+
+
+def loopless_matrix(g):
+    return without_loops(g) if is_dense(g) else rt.girth(g).length
+
+
+@pytest.mark.parametrize(
+    ("function", "kind", "family"),
+    [(nonzero_edges, "spanner", "medley"), (loopless_matrix, "girth", "close-calls")],
+)
+def test_a_slip_on_dense_graphs_shrinks_to_a_small_graph_in_a_complete_one(function, kind, family):
+    result = audit(function, kind, family=family, shrink_seconds=10)
+    assert result.failures[0].graph.n <= 2
+    assert "in a complete graph with 60 vertices or more" in " ".join(str(result).split())
+
+
+def test_a_guest_that_is_large_enough_without_its_host_shrinks_too():
+    def spanner(g):
+        return [e for e in range(g.m) if g.weights[e] or g.n * 7 < 2100]
+
+    failure = audit(spanner, "spanner", family="medley", shrink_seconds=10).failures[0]
+    assert failure.graph.n <= 2
+    assert failure.saved.host == Host("isolated", 300)

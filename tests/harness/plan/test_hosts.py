@@ -23,7 +23,7 @@ from harness.records import Candidate, Host
 from harness.testing import digraphs
 from tests.support import floyd_warshall
 
-SHAPES = ("isolated", "acyclic", "islands", "joined")
+SHAPES = ("isolated", "acyclic", "islands", "joined", "complete")
 HOSTS = st.builds(
     Host, st.sampled_from(SHAPES), st.integers(0, 40), st.integers(0, 200), st.integers(0, 15)
 )
@@ -60,7 +60,7 @@ def test_a_host_has_the_sizes_asked_for_and_no_loop_or_parallel_edge(host):
         assert (
             min(np.bincount(ends).max() for ends in (whole.sources, whole.targets)) >= host.degree
         )
-    if host.shape == "joined":
+    if host.shape in ("joined", "complete"):
         assert len(Truth(whole).cyclic) == whole.n
 
 
@@ -71,13 +71,23 @@ def test_a_size_that_is_asked_for_alone_is_met_exactly(shape, size):
     assert in_host(PAIR, Host(shape, size // 4, size), ANY).m == size
 
 
-def test_a_two_way_host_keeps_a_graph_symmetric():
-    assert is_symmetric(in_host(unfolded(PAIR), Host("joined", 50, 300, 9), ANY))
+@given(GUESTS, st.integers(0, 12))
+def test_a_complete_host_joins_every_pair(guest, n):
+    whole = in_host(guest, Host("complete", n), ANY)
+    pairs = {(u, v) for u, v in zip(whole.sources, whole.targets, strict=True) if u != v}
+    assert len(pairs) == whole.n * (whole.n - 1)
 
 
-def test_no_shape_of_host_changes_since_saved_failures_name_them():
-    hosted = (in_host(PAIR, Host(shape, 50, 300, 9), ANY) for shape in SHAPES)
-    assert digest_of(hosted) == "577bfe844e183e95"
+@pytest.mark.parametrize("shape", ["joined", "complete"])
+def test_a_two_way_host_keeps_a_graph_symmetric(shape):
+    assert is_symmetric(in_host(unfolded(PAIR), Host(shape, 50, 300, 9), ANY))
+
+
+@pytest.mark.parametrize(
+    ("shapes", "digest"), [(SHAPES[:4], "577bfe844e183e95"), (["complete"], "d7ebe52cc920d4e7")]
+)
+def test_no_shape_of_host_changes_since_saved_failures_name_them(shapes, digest):
+    assert digest_of(in_host(PAIR, Host(shape, 50, 300, 9), ANY) for shape in shapes) == digest
 
 
 @pytest.mark.parametrize("n", [70, 275])
