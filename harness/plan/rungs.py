@@ -154,19 +154,19 @@ def _ladders(
 ) -> Iterator[tuple[str, str, list[Step]]]:
     """Each with its family and its title."""
     guests = "close-calls" if kind == "girth" else "medley"
-    dense = {n: min(_DENSEST, 2 * math.isqrt(n)) for n in sizes if n <= HEIGHTS["quick"][0]}
-    hosts = {title: {n: host_of(n) for n in sizes} for title, host_of in _HOSTS.items()}
-    hosts["in a complete graph"] = {n: Host("complete", v) for n, v in dense.items()}
-    for turn, (title, rising) in enumerate(hosts.items()):
-        yield guests, title, list(_in_rising_hosts(kind, rising, turn, within))
+    for turn, (title, host_of) in enumerate(_HOSTS.items()):
+        hosts = {n: host_of(n) for n in sizes}
+        yield guests, title, list(_in_rising_hosts(kind, hosts, turn, within))
     for part, steps in enumerate(_hosted_traps(kind, sizes, within), 1):
         yield "hosted-traps", f"part {part}", steps
     powers = [2**power for power in _POWERS[suite, kind == "cover"] if 2**power < sizes[-1]]
     yield "exact-sizes", "", [step for n in powers for step in _around(n, within)]
     for shape in SHAPES:
         yield "grown", shape, list(_grown(kind, shape, sizes, suite))
-    steps = [Step(n, n // 3, _once("nearly-complete", n=v)) for n, v in dense.items()]
-    yield "nearly-complete", "", steps
+    dense = [(n, min(_DENSEST, 2 * math.isqrt(n))) for n in sizes if n <= HEIGHTS["quick"][0]]
+    yield "nearly-complete", "", [Step(n, n // 3, _once("nearly-complete", n=v)) for n, v in dense]
+    hosts = {n: Host("complete", v) for n, v in dense}
+    yield "nearly-complete", "as a host", list(_in_rising_hosts(kind, hosts, 1, within))
     for family in list(LADDERS)[list(LADDERS).index("crowded-needle") :]:
         if kind == "girth" or family != "late-needle":
             steps = [
@@ -184,7 +184,7 @@ def _once(family: str, rule: str = "", **arguments: Any) -> Entry:
 # The second has 16 edges for each vertex, between the sparse hosts and the complete one.
 _HOSTS = {
     "among isolated vertices": lambda n: Host("isolated", n),
-    "among other components": lambda n: Host("islands", n // 16, n, min(n // 64, RUNGS[2])),
+    "among other components": lambda n: Host("islands", n // 16, n, min(n // 16, RUNGS[1])),
     "in one component": lambda n: Host("joined", n, degree=n // 8),
 }
 

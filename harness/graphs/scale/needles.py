@@ -54,7 +54,8 @@ def late_needle(stream: Stream, n: int) -> RawGraph:
 def nearly_complete(stream: Stream, n: int) -> RawGraph:
     """Nineteen in twenty pairs are edges. The shortest cycle wins by 1, and has the heaviest edge
     of all. One pair is nearly useless to the rest, and needed by every spanner. Exposes the paths
-    that only dense inputs take, such as leaving out the heavy edges."""
+    that only dense inputs take, such as leaving out the heavy edges. Small graphs are also placed
+    in complete ones under this name."""
     weights = stream.integers(6000, 9000, n * n).reshape(n, n) * 2.0**16
     present = (stream.uniform(n * n) < 0.95).reshape(n, n) & ~np.eye(n, dtype=bool)
     a, b, c, d, outpost = stream.permutation(n)[:5].tolist()

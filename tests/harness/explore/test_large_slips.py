@@ -102,11 +102,10 @@ def loopless_matrix(g):
 
 
 @pytest.mark.parametrize(
-    ("function", "kind", "family"),
-    [(nonzero_edges, "spanner", "medley"), (loopless_matrix, "girth", "close-calls")],
+    ("function", "kind"), [(nonzero_edges, "spanner"), (loopless_matrix, "girth")]
 )
-def test_a_slip_on_dense_graphs_shrinks_to_a_small_graph_in_a_complete_one(function, kind, family):
-    result = audit(function, kind, family=family, shrink_seconds=10)
+def test_a_slip_on_dense_graphs_shrinks_to_a_small_graph_in_a_complete_one(function, kind):
+    result = audit(function, kind, family="nearly-complete", shrink_seconds=10)
     assert result.failures[0].graph.n <= 2
     assert "in a complete graph with 60 vertices or more" in " ".join(str(result).split())
 
