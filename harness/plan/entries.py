@@ -29,6 +29,10 @@ _K_OF_LINEAR_SIZE = 10
 _GIRTH, _SPANNER, _COVER = ("girth",), ("spanner",), ("cover",)
 
 
+def _is_fast_at_any_stretch(algorithm: Algorithm) -> bool:
+    return _is_fast(algorithm) and any("stretch" in setting for setting in algorithm.settings)
+
+
 def _is_seeded(algorithm: Algorithm) -> bool:
     return algorithm.randomized
 
@@ -146,6 +150,9 @@ def _midsize() -> Iterator[Entry]:
     worlds = (_recipe("small-worlds", spread=s, unit=u) for s, u in ((0, 1), (3, 1), (1, 0.1)))
     for world in (*worlds, _recipe("social-circles")):
         yield Entry(world, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast, defaults_only=True)
+    # A low stretch and more routes leave many more pairs to be decided one by one.
+    crowded = _recipe("small-worlds", spread=3, degree=8)
+    yield Entry(crowded, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast_at_any_stretch)
     for equal in (True, False):
         lanes = _recipe("ring-with-fast-lane", 16 if equal else 3, equal=equal)
         yield Entry(lanes, _PRACTICAL, (2,), only=_GIRTH, when=_is_fast)

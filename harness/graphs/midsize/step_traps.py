@@ -12,11 +12,13 @@ from harness.graphs.stream import Stream
 
 
 @family
-def small_worlds(stream: Stream, spread: int, unit: float = 1, count: int = 34) -> RawGraph:
+def small_worlds(
+    stream: Stream, spread: int, unit: float = 1, count: int = 34, degree: int = 4
+) -> RawGraph:
     """Many separate random graphs with like weights, so with few detours. Exposes a missed pair
     among those that a hub's trees stretch too much, and a repair that is too small."""
     size = 64
-    sources, targets = random_ends(stream, size, 4 * size * count)
+    sources, targets = random_ends(stream, size, degree * size * count)
     first = np.arange(len(sources)) % count * size
     weights = 10 + stream.integers(0, spread, len(sources))
     graph = RawGraph.of(count * size, first + sources, first + targets, weights)
