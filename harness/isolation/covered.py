@@ -18,6 +18,7 @@ import psutil
 
 from harness.isolation.compile_watch import after_import
 from harness.isolation.messages import COVERED, SCRATCH
+from harness.isolation.saving import put_off_sigterm_while_saving
 
 # Each process that the algorithm starts saves its lines when it ends, however it was started.
 _SETTINGS = """
@@ -30,10 +31,13 @@ disable_warnings = no-data-collected, already-imported
 include = {patterns}
 """
 _FOR_A_NEW_INTERPRETER = """
-import contextlib
+import contextlib, os
 with contextlib.suppress(ImportError):
-    from harness.isolation.covered import uncompile_ufuncs
-    uncompile_ufuncs()
+    from harness.isolation.saving import put_off_sigterm_while_saving
+    put_off_sigterm_while_saving()
+    if os.environ.get("NUMBA_DISABLE_JIT") == "1":
+        from harness.isolation.covered import uncompile_ufuncs
+        uncompile_ufuncs()
 """
 
 
@@ -43,12 +47,13 @@ def serve(connection: Connection) -> None:
     (folder / "coverage.ini").write_text(_SETTINGS.format(folder=folder, patterns=patterns))
     watch = coverage.Coverage(config_file=str(folder / "coverage.ini"), auto_data=True)
     watch.start()
+    put_off_sigterm_while_saving()
     if os.environ.get("NUMBA_DISABLE_JIT") == "1":
         uncompile_ufuncs()
-        (folder / "site").mkdir(exist_ok=True)
-        (folder / "site/sitecustomize.py").write_text(_FOR_A_NEW_INTERPRETER)
-        path = filter(None, (str(folder / "site"), os.environ.get("PYTHONPATH")))
-        os.environ["PYTHONPATH"] = os.pathsep.join(path)
+    (folder / "site").mkdir(exist_ok=True)
+    (folder / "site/sitecustomize.py").write_text(_FOR_A_NEW_INTERPRETER)
+    path = filter(None, (str(folder / "site"), os.environ.get("PYTHONPATH")))
+    os.environ["PYTHONPATH"] = os.pathsep.join(path)
     from harness.isolation import subject
 
     def executed_lines() -> dict[str, list[int]]:

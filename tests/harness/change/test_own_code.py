@@ -235,6 +235,34 @@ def test_coverage_lists_the_one_line_that_ran_nowhere(tree, start):
     assert result.verdict == "FAIL"
 
 
+TERMINATED_AS_IT_ENDS = """
+import functools, multiprocessing, os, signal, sys
+
+def work():
+    signals = [signal.SIGTERM]
+    terminate = lambda: signals and os.kill(os.getpid(), signals.pop())
+    sys.addaudithook(lambda event, _: event == "sqlite3.connect" and terminate())
+
+@functools.cache
+def set_up():
+    process = multiprocessing.get_context("{}").Process(target=work)
+    process.start()
+    process.join()
+
+def spanner(g):
+    set_up()
+    return range(g.m)
+"""
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_coverage_keeps_the_lines_of_a_process_that_is_terminated_as_it_saves_them(tree, start):
+    """As a pool's workers are, which it tells to end and then terminates."""
+    (tree / "mine.py").write_text(TERMINATED_AS_IT_ENDS.format(start))
+    result = audit(against=None, coverage=True)
+    assert [line.text for line in result.results.coverage.unexecuted] == []
+
+
 def test_coverage_sees_a_line_that_only_a_large_graph_runs(tree):
     (tree / "mine.py").write_text(USES.format("SKIP = 0\n    if g.n > 4000:\n        SKIP = 0"))
     result = audit(against=None, coverage=True, family="long-ring", ladder=4400)
