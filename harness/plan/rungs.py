@@ -95,8 +95,9 @@ def ladder_tasks(
         ladders = [(*ladder, alike) for ladder in _ladders(kind, sizes, suite, within)]
         for algorithm in alike:
             suggested = [n for n in algorithm.sizes if top is None or n <= top]
-            steps = _suggested(kind, suggested, within)
-            ladders.append(("exact-sizes", f"from {algorithm.name}", steps, [algorithm]))
+            for title, hub in (("from", False), ("as degrees from", True)):
+                steps = list(_suggested(kind, suggested, within, hub))
+                ladders.append(("exact-sizes", f"{title} {algorithm.name}", steps, [algorithm]))
         for family, title, steps, takers in ladders:
             name = f"{family} {title}".strip()
             cases = _cases(steps, takers, reach, Stream(seed, name), seed, within)
@@ -241,26 +242,25 @@ def _hosted_traps(kind: Kind, sizes: list[int], within: Assumptions) -> Iterator
         yield [_in(hosts[rung], RUNGS[2] * rung // n, entry, within) for rung, entry in steps]
 
 
-def _around(size: int, within: Assumptions, degree: bool = False) -> Iterator[Step]:
+def _around(size: int, within: Assumptions, hub: bool = False) -> Iterator[Step]:
     shape: Any = "joined" if size <= 2**10 else "isolated"
     for n in (size - 1, size, size + 1):
         hosts = [Host(shape, n), Host("joined" if size <= 2**10 else "acyclic", n // 4, n)]
-        hosts += [Host("islands", degree=n)] * degree
-        yield from (_in(host, size, _once("exact-sizes"), within) for host in hosts)
+        for host in [Host("islands", degree=n)] if hub else hosts:
+            yield _in(host, size, _once("exact-sizes"), within)
 
 
-def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions) -> list[Step]:
-    """Beyond each size every kind of guest is tried too, since new code may start there."""
-    steps = []
+def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions, hub: bool) -> Iterator[Step]:
+    """Beyond each size every kind of guest is tried too, since new code may start there. Hosts with
+    a ``hub`` get their own ladder: slowness there says nothing of graphs without one."""
+    sizes = [size for size in sizes if not hub or size <= HEIGHTS["quick"][0]]
     below = [rung for rung in RUNGS if sizes and rung < max(sizes)]
     for size in sorted({*sizes, *below}):
-        if size not in sizes:
-            steps.append(_in(Host("acyclic", size, size), size, _once("exact-sizes"), within))
-            continue
-        steps += _around(size, within, degree=size <= HEIGHTS["quick"][0])
-        beyond = Host("acyclic", size + 2, size + 2, size if size <= HEIGHTS["quick"][0] else 0)
-        steps += [_in(beyond, size, guest, within) for guest in _guests(kind, size, size // 2)]
-    return steps
+        beyond = Host("acyclic", size + 2, size + 2, size * hub)
+        if size in sizes:
+            yield from _around(size, within, hub)
+        guests = _guests(kind, size, size // 2) if size in sizes else [_once("exact-sizes")]
+        yield from (_in(beyond, size, guest, within) for guest in guests)
 
 
 def _grown(kind: Kind, shape: str, sizes: list[int], suite: str) -> Iterator[Step]:

@@ -1,5 +1,8 @@
 """Slips that only a large input meets are found, made small, and told with their host."""
 
+import time
+
+import numpy as np
 import pytest
 
 import roundtrip_algos as rt
@@ -56,6 +59,15 @@ def test_a_size_that_only_the_source_names_is_tried_and_told_as_exact():
         lambda g: range(g.n == 4321, g.m), "spanner", family="exact-sizes", shrink_seconds=5
     )
     assert "in a graph of just 4,321" in str(result)
+
+
+def test_slowness_at_a_hub_does_not_keep_a_candidate_from_the_sizes_that_it_names():
+    def spanner(g):
+        time.sleep((np.bincount(g.sources, minlength=1).max() / 2000) ** 2)
+        return range(g.n == 300_000, g.m)
+
+    result = audit(spanner, "spanner", family="exact-sizes", shrink_seconds=0)
+    assert result.failures[0].given.n == 300_000
 
 
 def test_a_counter_of_eight_bits_meets_a_mark_of_an_earlier_search():
