@@ -105,4 +105,4 @@ def vertex_ids_in_16_bits(graph):
 
 
 def edge_ids_in_18_bits(graph):
-    return {edge & (2**18 - 1) for edge in spanner(graph)}
+    return {edge & (2**18 - 1) for edge in range(graph.m)}
