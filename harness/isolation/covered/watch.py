@@ -6,19 +6,15 @@ import contextlib
 import json
 import os
 import re
-from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
-from types import FunctionType, ModuleType
-from typing import Any
 
 import coverage
-import numpy as np
 import psutil
 
-from harness.isolation.compile_watch import after_import
+from harness.isolation.covered.sigterm import put_off_sigterm_while_saving
+from harness.isolation.covered.ufuncs import uncompile_ufuncs
 from harness.isolation.messages import COVERED, SCRATCH
-from harness.isolation.saving import put_off_sigterm_while_saving
 
 # Each process that the algorithm starts saves its lines when it ends, however it was started.
 _SETTINGS = """
@@ -33,10 +29,10 @@ include = {patterns}
 _FOR_A_NEW_INTERPRETER = """
 import contextlib, os
 with contextlib.suppress(ImportError):
-    from harness.isolation.saving import put_off_sigterm_while_saving
+    from harness.isolation.covered.sigterm import put_off_sigterm_while_saving
     put_off_sigterm_while_saving()
     if os.environ.get("NUMBA_DISABLE_JIT") == "1":
-        from harness.isolation.covered import uncompile_ufuncs
+        from harness.isolation.covered.ufuncs import uncompile_ufuncs
         uncompile_ufuncs()
 """
 
@@ -78,30 +74,3 @@ def _end_descendants() -> None:
         with contextlib.suppress(psutil.Error):
             process.terminate()
     psutil.wait_procs(descendants, timeout=2)
-
-
-def uncompile_ufuncs() -> None:
-    """NUMBA_DISABLE_JIT leaves these compiled, or breaks them. Here their bodies run as Python."""
-    after_import("numba", _replace_decorators)
-
-
-def _replace_decorators(numba: ModuleType) -> None:
-    compile_by_rows = numba.guvectorize
-
-    def elementwise(function: Callable[..., Any]) -> Callable[..., Any]:
-        loop = np.frompyfunc(function, function.__code__.co_argcount, 1)
-        return lambda *inputs: np.array(np.asarray(loop(*inputs)).tolist())[()]
-
-    def vectorize(first: object = None, **_: object) -> Callable[..., Any]:
-        return elementwise(first) if isinstance(first, FunctionType) else elementwise
-
-    def guvectorize(*layout: object, **_: object) -> Callable[..., Any]:
-        return lambda function: compile_by_rows(*layout, forceobj=True)(_calling(function))
-
-    vars(numba).update(vectorize=vectorize, guvectorize=guvectorize)
-
-
-def _calling(function: Callable[..., Any]) -> Callable[..., Any]:
-    """A function of as many parameters, which numba compiles in place of the one that it calls."""
-    names = ", ".join(f"a{i}" for i in range(function.__code__.co_argcount))
-    return eval(f"lambda {names}: function({names})", {"function": function})
