@@ -137,7 +137,7 @@ def _as_changed(
     if options.build and not sides.is_unchanged:
         conductor.say(f"Building both sides: {options.build}")
         sides.build(options.build)
-    limits, files = sides.limits_for(sides.new, options.limits, own), set[str]()
+    limits = sides.limits_for(sides.new, options.limits, own)
     if options.build and sides.is_unchanged:
         algorithms = []
     algorithms, files = _loaded(algorithms, limits)

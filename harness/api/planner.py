@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -107,7 +106,7 @@ def _given(options: AuditOptions, say: Callable[[str], object]) -> list[Entry]:
 
 def _read(path: str, options: AuditOptions, say: Callable[[str], object]) -> Any:
     loaded = load_graph(path, **options.reading)
-    for line in re.split("; (?=warning: )", loaded.summary):
+    for line in loaded.summary_lines:
         say(line)
     return loaded.graph
 

@@ -152,8 +152,7 @@ class OlderCode(Saved):
 
 
 def _named_by(plan: Plan) -> list[Path]:
-    tree = plan.setup.limits.tree
-    placed = (tree.candidate(one) if tree else one for one in plan.setup.candidates)
+    placed = map(plan.setup.limits.placed, plan.setup.candidates)
     return [file for candidate in placed for file in candidate_files(candidate)]
 
 

@@ -10,16 +10,13 @@ import roundtrip_algos
 from harness.api.running import Conductor
 from harness.audit.session import Audit
 from harness.change.lines import never_executed
-from harness.change.serving import files_of
+from harness.change.serving import METHOD_FOLDERS, files_of
 from harness.change.statements import Lines, first_lines, quoted, statements_of, within_reach
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.isolation.limits import Limits
 from harness.isolation.sources import candidate_files, is_installed
 from harness.records import LineCoverage
-
-# What the methods are made of. The rest of the library takes input, and reads and writes files.
-_METHODS = ("cycles", "spanners", "covers", "reductions", "search")
 
 
 def all_statements(algorithms: Sequence[Algorithm], limits: Limits, loaded: Iterable[str]) -> Lines:
@@ -34,12 +31,14 @@ def all_statements(algorithms: Sequence[Algorithm], limits: Limits, loaded: Iter
     files -= {f for f in files if f.is_relative_to(library.resolve()) or f.is_relative_to(harness)}
     for algorithm in algorithms:
         if candidate := algorithm.candidate:
-            placed = limits.tree.candidate(candidate) if limits.tree else candidate
+            placed = limits.placed(candidate)
             if not (own := [file for file in candidate_files(placed) if file.suffix == ".py"]):
                 raise UsageError(f"--coverage needs Python source, and {algorithm.name} has none")
             files.update(own)
         else:
-            files.update(root / f for f in files_of(algorithm, root) if f.parts[1] in _METHODS)
+            files.update(
+                root / f for f in files_of(algorithm, root) if f.parts[1] in METHOD_FOLDERS
+            )
     return {str(file): lines for file in sorted(files) if (lines := statements_of(file))}
 
 

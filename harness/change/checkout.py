@@ -67,14 +67,10 @@ def importable(files: Iterable[Path]) -> dict[str, Path]:
     projects |= {folder / "src" for folder in projects}
     homes: dict[str, Path] = {}
     for file in (file for file in files if file.suffix == ".py"):
-        inside = [folder for folder in file.parents[:-1] if folder in packages]
-        top = (
-            inside[-1]
-            if inside
-            else file.parent
-            if file.parent not in projects
-            else file.with_suffix("")
-        )
+        if inside := [folder for folder in file.parents[:-1] if folder in packages]:
+            top = inside[-1]
+        else:
+            top = file.with_suffix("") if file.parent in projects else file.parent
         if inside or top.parent in projects:
             homes.setdefault(top.name, top.parent)
     foreign = {*sys.stdlib_module_names, "harness", LIBRARY}

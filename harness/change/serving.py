@@ -10,6 +10,8 @@ from harness.checks.claims import ALGORITHMS, Algorithm
 from harness.isolation.sources import library_files
 
 _PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
+#: What the methods are made of. The rest of the library takes input, and reads and writes files.
+METHOD_FOLDERS = (*_PACKAGES.values(), "search", "reductions")
 _IMPORTS_BY_NAME = (b"importlib", b"__import__", b"sys.modules")
 
 
@@ -29,7 +31,7 @@ def serving(algorithm: Algorithm, changed: Iterable[Path], roots: Iterable[Path]
         own |= files_of(algorithm, root)
         own |= {file.relative_to(root) for file in library_files(LIBRARY, root)}
         others.update(*(files_of(other, root) for other in ALGORITHMS.values()))
-    in_the_methods = [f for f in own if f.parts[1] in (*_PACKAGES.values(), "search", "reductions")]
+    in_the_methods = [f for f in own if f.parts[1] in METHOD_FOLDERS]
     sources = (root / f for root in roots for f in in_the_methods if (root / f).is_file())
     if any(word in source.read_bytes() for source in sources for word in _IMPORTS_BY_NAME):
         others = set()

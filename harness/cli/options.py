@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import math
-import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -220,7 +219,7 @@ def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     from roundtrip_algos.io import load_graph
 
     loaded = load_graph(path, keep_data=keep_data, **reading_choices(given))
-    for line in re.split("; (?=warning: )", loaded.summary):
+    for line in loaded.summary_lines:
         say(line)
     return loaded
 

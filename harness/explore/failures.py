@@ -16,6 +16,7 @@ from harness.plan.assumptions import assuming
 from harness.plan.cases import Case, Task
 from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
+from harness.plan.traits import LARGE_ABOVE
 from harness.records import ORACLE_FAULT, WARNING_KINDS, Failure, Finding, Host, Record
 
 _SMALL_ENOUGH = 6
@@ -57,7 +58,7 @@ def shrunk_failures(
                 )
     for sightings in groups.values():
         # A guest in its host is nearer to a small failure than a large graph is.
-        left = sorted(sightings, key=lambda s: (s.size > 400 and not s.host, s.size))
+        left = sorted(sightings, key=lambda s: (s.size > LARGE_ABOVE and not s.host, s.size))
         budget = seconds * min(1, _BUDGETS_IN_ALL / len(groups))
         if not seconds:  # with no time to try the graph without its traits, none is blamed
             failure = _as_seen(left[0], examiner)

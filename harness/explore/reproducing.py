@@ -24,7 +24,7 @@ from harness.isolation.limits import MOST_SECONDS, SLOW
 from harness.plan.assumptions import assuming
 from harness.plan.hosting import guest_of, in_host, truth_in
 from harness.plan.radii import with_radius
-from harness.plan.traits import LARGE, REMEDIES, traits_of
+from harness.plan.traits import LARGE, LARGE_ABOVE, REMEDIES, traits_of
 from harness.records import FILE_FAMILY, WARNING_KINDS, Failure, Finding, Host, Params
 
 _STRUCTURE = {"no-loops", "no-parallel-edges", "strongly-connected"}
@@ -126,7 +126,7 @@ class Reproducer:
             best = replace(best, passes_at=None, host_passes=self._larger_host_that_passes(best))
             is_large = (
                 best.host is not None
-                and best.host.n > 400 >= self._within.fewest_n
+                and best.host.n > LARGE_ABOVE >= self._within.fewest_n
                 and LARGE not in needed
             )
             needed = [LARGE] * is_large + needed

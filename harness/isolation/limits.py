@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from harness.graphs.raw import RawGraph
 from harness.isolation.trees import Tree
-from harness.records import TOO_LARGE, TOO_SLOW
+from harness.records import TOO_LARGE, TOO_SLOW, Candidate
 
 #: The most seconds that a run gets by default on a suite's graphs.
 MOST_SECONDS = {"quick": 12.0, "full": 480.0}
@@ -46,6 +46,10 @@ class Limits:
     compiles_when_covered: bool = False  # which is faster, and hides the lines inside kernels
     library: str = ""  # a folder that holds the roundtrip_algos to use
     tree: Tree | None = None  # a copy of the user's files, to run in their place
+
+    def placed(self, candidate: Candidate) -> Candidate:
+        """With the paths at which it is run."""
+        return self.tree.candidate(candidate) if self.tree else candidate
 
     def seconds_for(self, graph: RawGraph, most: float = math.inf) -> float:
         return self.seconds or min(most, 10 + (graph.n + graph.m) // 200)
@@ -100,11 +104,10 @@ class Pace:
 
 class SecondTry(NamedTuple):
     """Either the ``excuse`` for a broken limit, or the ``seconds`` to give the graph again, or
-    neither if a smaller graph ``ran_away`` too."""
+    neither if a smaller graph ran away too."""
 
     excuse: str = ""
     seconds: float = 0.0
-    ran_away: RawGraph | None = None
 
 
 def climb_again(
@@ -124,7 +127,7 @@ def climb_again(
         if step is graph:
             break
         if (usage := run(step, allowed)) is None:
-            return SecondTry(ran_away=step)
+            return SecondTry()
         pace.note(size, usage)
     return SecondTry(seconds=allowed)
 

@@ -60,9 +60,7 @@ class Sandbox:
         on_compile: Callable[[], object] = lambda: None,
     ) -> None:
         self.limits, self._on_compile = limits, on_compile
-        self._candidate = (
-            limits.tree.candidate(candidate) if limits.tree and candidate else candidate
-        )
+        self._candidate = limits.placed(candidate) if candidate else None
         self._child: Child | None = None
         self._unloadable, self._last_graph = "", object()
         #: What the code under audit has imported so far, and in a copied tree opened too.

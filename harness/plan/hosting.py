@@ -12,7 +12,7 @@ from harness.graphs.scale.hosts import embedded
 from harness.oracles.protocol import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import Assumptions
-from harness.plan.traits import LARGE, components_of, traits_of
+from harness.plan.traits import LARGE, LARGE_ABOVE, components_of, traits_of
 from harness.records import Host
 
 #: From this many vertices on cycles, a graph of small blocks is judged faster without a table.
@@ -73,4 +73,4 @@ def host_of(truth: Truth) -> Host | None:
 def traits_in(guest: RawGraph, n: int) -> tuple[str, ...]:
     """A host, which brings the whole to ``n`` vertices, adds no trait but its size."""
     traits = traits_of(guest)
-    return traits if n <= 400 or LARGE in traits else (LARGE, *traits)
+    return traits if n <= LARGE_ABOVE or LARGE in traits else (LARGE, *traits)

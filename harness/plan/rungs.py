@@ -55,7 +55,7 @@ _POWERS: dict[tuple[str, bool], Sequence[int]] = {
 _DENSEST = 500
 _MOST_IN_A_MEDLEY = 600
 _MEDLEYS = {"spanner": ("whole", "any"), "cover": ("small", "fractional")}
-_COVER_RULES = ("least", "low", "median", "zero")
+_COVER_RULES = ("least", "low", "median")
 
 
 @dataclass(frozen=True)
@@ -220,7 +220,7 @@ def _guests(kind: Kind, rung: int, room: int) -> Iterator[Entry]:
         yield _once("close-calls")
         return
     for turn, weights in enumerate(_MEDLEYS[kind], rung.bit_length()):
-        n, rule = min(room, _MOST_IN_A_MEDLEY), _COVER_RULES[turn % 3]
+        n, rule = min(room, _MOST_IN_A_MEDLEY), _COVER_RULES[turn % len(_COVER_RULES)]
         yield _once("medley", rule, n=n, weights=weights)
 
 

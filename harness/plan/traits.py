@@ -7,12 +7,13 @@ import numpy as np
 from harness.graphs.raw import Flags, Ints, RawGraph
 from harness.oracles.igraph_oracle import IgraphOracle
 
-LARGE = "over 400 vertices"
+LARGE_ABOVE = 400
+LARGE = f"over {LARGE_ABOVE} vertices"
 NOT_CONNECTED = "several strong components"
 #: Each trait, with the assumption that rules it out.
 REMEDIES = {
     "under 2 vertices": "n>=2",
-    LARGE: "n<=400",
+    LARGE: f"n<={LARGE_ABOVE}",
     "loops": "no-loops",
     "parallel edges": "no-parallel-edges",
     NOT_CONNECTED: "strongly-connected",
@@ -28,7 +29,7 @@ def traits_of(graph: RawGraph) -> tuple[str, ...]:
     weights = graph.weights[graph.weights < np.inf]
     present = (
         graph.n < 2,
-        graph.n > 400,
+        graph.n > LARGE_ABOVE,
         (graph.sources == graph.targets).any(),
         is_repeat(graph).any(),
         len(np.unique(components_of(graph))) > 1,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -79,6 +80,11 @@ class LoadedGraph:
     unused: tuple[str, ...] = ()
     format: str = ""
     original: Original | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def summary_lines(self) -> list[str]:
+        """The summary, with each warning on a line of its own."""
+        return re.split("; (?=warning: )", self.summary)
 
 
 def load_graph(
