@@ -39,7 +39,7 @@ __all__ = [
 
 
 def assert_audit(*graphs: Any, **options: Any) -> AuditResult:
-    """The audit that ``harness.run_audit`` makes of these arguments passes. Returns its result."""
+    """Assert that ``harness.run_audit`` passes with these arguments, and return its result."""
     __tracebackhide__ = True
     result = run_audit(*graphs, **options)
     if not result.ok:
@@ -57,7 +57,7 @@ def assert_cycle(
     weight: str | None = None,
     both_directions: bool = False,
 ) -> float:
-    """``cycle`` is edge ids in order, or just a length, within ``stretch`` times the girth.
+    """Assert that ``cycle``, edge ids in order or a length, is within ``stretch`` of the girth.
 
     Only cycles count that have ``min_edges`` (1 to 3), and pass the vertex labelled ``through``.
     """
@@ -80,7 +80,7 @@ def assert_spanner(
     weight: str | None = None,
     both_directions: bool = False,
 ) -> float:
-    """``edges`` are edge ids that keep every roundtrip distance within ``stretch``."""
+    """Assert that the edges with these ids keep every roundtrip distance within ``stretch``."""
     __tracebackhide__ = True
     bounds = Bounds(stretch, max_size)
     return _assert("spanner", _raw(graph, weight, both_directions), edges, bounds)
@@ -96,8 +96,8 @@ def assert_cover(
     weight: str | None = None,
     both_directions: bool = False,
 ) -> float:
-    """``balls`` are (center, vertices) pairs of radius at most ``stretch * radius``, which hold
-    every vertex, and every pair within roundtrip ``radius``."""
+    """Assert that ``balls``, as (center, vertices) pairs, have radius at most ``stretch * radius``,
+    and hold every vertex and every pair within roundtrip ``radius``."""
     __tracebackhide__ = True
     if not radius >= 0:
         raise UsageError(f"radius must be at least 0, not {radius}")

@@ -9,7 +9,7 @@ ABSENT = "-"
 
 
 def figure(value: float | None) -> str:
-    """A measure, rounded to what a table needs."""
+    """Format a measure, rounded to what a table needs."""
     if value is None:
         return ABSENT
     if not math.isfinite(value):
@@ -20,12 +20,12 @@ def figure(value: float | None) -> str:
 
 
 def exact(value: float) -> str:
-    """A weight or a distance with all its digits, so that it can be checked by hand."""
+    """Format a weight or a distance with all its digits, so that it can be checked by hand."""
     return str(int(value)) if abs(value) <= 2**53 and value == int(value) else repr(float(value))
 
 
 def beside(value: float | None, bound: float | None, *, violated: bool) -> tuple[str, str]:
-    """A value and its bound, with as many digits as it takes to see a violation."""
+    """Format a value and its bound, with as many digits as it takes to see a violation."""
     shown = figure(value), figure(bound)
     if not violated or value is None or bound is None or value < bound:
         return shown
@@ -54,12 +54,12 @@ def percent(change: float | None) -> str:
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:
-    """``1 case``, ``2,000 cases``."""
+    """Format a count with its noun: ``1 case``, ``2,000 cases``."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def shorten(text: str, limit: int) -> str:
-    """At most ``limit`` characters. The middle goes, as paths and tracebacks differ at the end."""
+    """Cut the middle to fit ``limit`` characters, as paths and tracebacks differ at the end."""
     if len(text) <= limit:
         return text
     tail = (limit - 3) // 2
@@ -67,6 +67,6 @@ def shorten(text: str, limit: int) -> str:
 
 
 def listing(names: Sequence[str], limit: int = 8) -> str:
-    """``a, b, c and 4 more``."""
+    """Format the first names as a list: ``a, b, c and 4 more``."""
     shown = ", ".join(shorten(name, 80) for name in names[:limit])
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit:,} more"

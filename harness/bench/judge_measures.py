@@ -1,4 +1,4 @@
-"""The timings of checks on large graphs, and of the all-pairs runs that they do without."""
+"""Timings of checks on large graphs, and of the all-pairs runs that those checks avoid."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ _SAMPLED_ROWS = 48
 
 
 def two_way_grid(side: int) -> RawGraph:
-    """Each direction of each street has its own weight, from 1 to 100."""
+    """Return a grid in which each direction of each street has its own weight, from 1 to 100."""
     cells = np.arange(side * side).reshape(side, side)
     one = np.concatenate([cells[:-1].ravel(), cells[:, :-1].ravel()])
     other = np.concatenate([cells[1:].ravel(), cells[:, 1:].ravel()])
@@ -34,7 +34,7 @@ def two_way_grid(side: int) -> RawGraph:
 
 
 def answered(graph: RawGraph, kind: Kind, method: str) -> Measured:
-    """An answer to judge, made apart so that it adds nothing to the check's peak memory."""
+    """Compute an answer to judge, separately, so that it adds nothing to the check's memory."""
     import roundtrip_algos
 
     radius = with_radius({"radius": "low"}, Truth(graph))["radius"] if kind == "cover" else 0.0
@@ -51,7 +51,7 @@ def checked(
     jobs: int = 0,
     verdict_only: bool = False,
 ) -> Measured:
-    """A check from nothing: its CPU time, or with ``jobs`` the time that passes."""
+    """Time a check with nothing cached: CPU time, or wall time if ``jobs`` is given."""
     clock = time.perf_counter if jobs else time.process_time
     with WorkerPool(jobs or 1) as workers:
         started = clock()
@@ -64,7 +64,7 @@ def checked(
 
 
 def checked_by_all_pairs(*arguments: Any) -> Measured:
-    """:func:`checked` as on a graph where the hub is of no use."""
+    """Time :func:`checked` with the hub turned off, as on a graph where it is of no use."""
     from harness.oracles.regions.hubs import settling
 
     with mock.patch.object(settling.AroundHub, "settle", return_value=False):
@@ -72,7 +72,7 @@ def checked_by_all_pairs(*arguments: Any) -> Measured:
 
 
 def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured:
-    """igraph's CPU time from every vertex, in a spanner too, scaled from evenly spaced ones."""
+    """Estimate igraph's CPU time for all pairs, a spanner's too, from evenly spaced sources."""
     graphs = (
         [graph, graph.select(np.array(answer.edges, np.int64))] if kind == "spanner" else [graph]
     )

@@ -67,7 +67,7 @@ def verdict_rows(recipe: Recipe, targets: Sequence[Target], exact_too: bool) -> 
 
 
 def compile_the_judge() -> None:
-    """So that no timing includes it."""
+    """Compile the judge's kernels, so that no timing includes compiling."""
     (graph,) = Recipe("sparse", {"n": 1700, "law": "unit", "degree": 5}).graphs()
     in_fresh_process(1, judge_measures.checked, *Judged.of(graph, _SPANNER))
 

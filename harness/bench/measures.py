@@ -1,4 +1,4 @@
-"""The things that are timed. Each runs in a fresh process, and leaves compiling out of its time."""
+"""The benchmark's timings. Each runs in a fresh process, and leaves out the time to compile."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ def _igraph_rows(graph: RawGraph, sources: np.ndarray) -> None:
 
 
 def all_pairs(recipe: Recipe) -> Measured:
-    """Distances from every vertex, or on a large graph from evenly spaced ones, scaled.
+    """Time the distances from all vertices; on a large graph, scale up from evenly spaced ones.
 
     The time is igraph's. The facts name the fastest way: that, or the same on our own Dijkstra.
     """
@@ -86,7 +86,7 @@ def all_pairs(recipe: Recipe) -> Measured:
 def algorithm(
     recipe: Recipe, name: str, k: int, with_stretch: bool = False, stretch: float | None = None
 ) -> Measured:
-    """The whole library call, from a Digraph to the answer."""
+    """Time the whole library call, from a Digraph to the answer."""
     (raw,) = recipe.graphs()
     graph = _digraph(raw)
     job, _, method = name.partition("-")
@@ -116,7 +116,7 @@ def algorithm(
 
 
 def one_dijkstra(recipe: Recipe) -> Measured:
-    """Ours and SciPy's in turn, from the same sources, each given its own kind of CSR."""
+    """Time our Dijkstra and SciPy's from the same sources, each on its own kind of CSR."""
     from roundtrip_algos.reductions.derived import Derived
     from roundtrip_algos.search.tables import distance_table
     from roundtrip_algos.search.threads import Searcher
@@ -138,7 +138,7 @@ def one_dijkstra(recipe: Recipe) -> Measured:
 
 
 def checking(recipe: Recipe) -> Measured:
-    """Judging a spanner from nothing, beside igraph's all pairs on the graph and on the spanner."""
+    """Time an uncached check of a spanner, and igraph's all pairs on the graph and the spanner."""
     (raw,) = recipe.graphs()
     spanner = roundtrip_algos.spanner(_digraph(raw))
     answer = Answer(edges=tuple(spanner.edges.tolist()), guarantee=spanner.guarantee)
@@ -154,7 +154,7 @@ def loading(path: str, with_numpy: bool) -> Measured:
 
 
 def loading_in_turn(path: str, other: str) -> Measured:
-    """Two files that should take about as long, so that a slow spell must not fall on one alone."""
+    """Time reading two files alternately, so that a slow spell does not fall on one alone."""
     least = dict.fromkeys((path, other), math.inf)
     for file in (path, other) * 6:
         started = time.perf_counter()
@@ -164,7 +164,7 @@ def loading_in_turn(path: str, other: str) -> Measured:
 
 
 def compiling_everything() -> Measured:
-    """Every method once on a small graph: with an empty cache, that is all compiling."""
+    """Time every method once on a small graph, which with an empty cache is all compiling."""
     graph = _warm_up_graph()
     started = time.perf_counter()
     for job, more in (("girth", ()), ("spanner", ()), ("cover", (1000,))):

@@ -20,7 +20,7 @@ from roundtrip_algos import errors
 
 
 class Timed(NamedTuple):
-    """One method on one graph, on one thread."""
+    """The timing of one method on one graph, on one thread."""
 
     name: str
     recipe: Recipe
@@ -44,7 +44,7 @@ class Timed(NamedTuple):
     def at_commit(
         ref: str, name: str, recipe: Recipe, k: int, stretch: float | None = None
     ) -> Timed:
-        """The same with the library as it was where this checkout branched from ``ref``."""
+        """Time a method with the library as it was where this checkout branched from ``ref``."""
         root = repository.root_of(Path(roundtrip_algos.__file__).parent)
         with tempfile.TemporaryDirectory() as folder:
             repository.export(root, repository.merge_base(root, ref), Path(folder, "old"))
@@ -69,7 +69,7 @@ class Timed(NamedTuple):
         return replace(row, note=", ".join(notes), edges=edges, kept=facts.get("edges", 0))
 
     def against_commit(self, ref: str | None, *targets: Target) -> Row:
-        """Without a commit, only the targets that need no baseline are kept."""
+        """Return a row against ``ref``. If that is None, keep only targets without a baseline."""
         if ref is None:
             return self.row(*(t for t in targets if t.measure in ("gigabytes", "kept")))
         older = Timed.at_commit(ref, self.name, self.recipe, self.k, self.stretch)
@@ -97,7 +97,7 @@ class Timed(NamedTuple):
         )
 
     def with_stretch(self) -> Timed:
-        """It is measured apart, so that the oracle adds nothing to the peak."""
+        """Add the stretch, measured in another process so that the oracle adds no peak memory."""
         judged = in_fresh_process(1, measures.algorithm, self.recipe, self.name, self.k, True)
         facts = self.got.facts | {"stretch": judged.facts["stretch"]}
         return self._replace(got=replace(self.got, facts=facts))

@@ -29,7 +29,7 @@ class Measured:
 
 
 def best_time(action: Callable[[], T]) -> tuple[float, T]:
-    """The least of a few timings, which is the one least disturbed, and the last result."""
+    """Return the least of a few timings, which is the least disturbed, and the last result."""
     best, spent = math.inf, 0.0
     for _ in range(_MOST_REPEATS):
         started = time.perf_counter()

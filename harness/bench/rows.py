@@ -22,7 +22,7 @@ _UNITS = {
 
 @dataclass(frozen=True)
 class Target:
-    """A ratio is to the row's baseline, or if ``of_igraph`` to igraph's all pairs."""
+    """A goal for a row. A ratio is to its baseline, or if ``of_igraph`` to igraph's all pairs."""
 
     measure: Literal["faster", "slower", "gigabytes", "seconds", "edges", "kept"]
     limit: float
@@ -36,7 +36,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Row:
-    """``seconds`` and its baselines have equally many threads. ``threaded_seconds`` has more."""
+    """A line of the table. Only ``threaded_seconds`` uses more threads than the other times."""
 
     what: str
     graph: str
@@ -100,7 +100,7 @@ class Row:
 
 
 def table(rows: Sequence[Row], style: str) -> str:
-    """Columns that no row fills are left out."""
+    """Format the rows as a table, without the columns that no row fills."""
     headers = list(Row("", "", None).columns())
     cells = [[plain(cell) for cell in row.columns().values()] for row in rows]
     if style == "github":

@@ -28,7 +28,7 @@ def grid(n: int) -> Recipe:
 
 
 def layered_ring(n: int, weights: Weights = UNIT, skipping: float = 0, layers: int = 40) -> Recipe:
-    """Four random edges from each vertex to the next layer, or by that chance past it."""
+    """Return a ring with four random edges from each vertex to the next layer, or skipping it."""
     stream, width = Stream("bench ring"), n // layers
     sources = np.repeat(np.arange(width * layers), 4)
     layer = (sources // width + 1 + (stream.uniform(len(sources)) < skipping)) % layers
@@ -40,7 +40,7 @@ def layered_ring(n: int, weights: Weights = UNIT, skipping: float = 0, layers: i
 
 
 def torus(n: int, weights: Weights = UNIT, dimensions: int = 2) -> Recipe:
-    """One edge from each vertex along each axis."""
+    """Return a one-way torus, with one edge from each vertex along each axis."""
     side = round(n ** (1 / dimensions))
     cells = np.arange(side**dimensions).reshape([side] * dimensions)
     targets = np.concatenate([np.roll(cells, 1, axis).ravel() for axis in range(dimensions)])

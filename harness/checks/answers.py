@@ -35,7 +35,7 @@ NamedPair = tuple[int, int, float | None]
 
 @dataclass(frozen=True)
 class Answer:
-    """Whatever was stated; None where nothing was. Equal answers need to be checked only once.
+    """What an algorithm stated, with None for the rest. Equal answers need only one check.
 
     Edges that were named by their ends are in ``pairs``, until ``in_one_form`` has found them.
     """
@@ -50,12 +50,12 @@ class Answer:
 
     @property
     def size(self) -> int:
-        """A spanner's edges, or a cover's members."""
+        """The number of a spanner's edges, or of a cover's members."""
         return len(self.edges or ()) + sum(len(ball.vertices) for ball in self.balls)
 
 
 def plain_data(value: Any, depth: int = 0) -> Any:
-    """Arrays, sets, generators and result objects as the lists, dicts and numbers of JSON."""
+    """Convert arrays, sets, generators and result objects to JSON's lists, dicts and numbers."""
     if isinstance(value, _NUMPY) and value.dtype.kind in "biuf":
         return value.tolist()
     if isinstance(value, _SCALARS):
@@ -79,7 +79,7 @@ def plain_data(value: Any, depth: int = 0) -> Any:
 
 
 def _are_balls_of_arrays(items: list[Any]) -> bool:
-    """A cover can have a million of these, which the general way takes seconds over."""
+    """Detect the library's own balls, a million of which take seconds to convert generically."""
     return all(
         getattr(item, "_fields", None) == StatedBall._fields
         and (type(item[0]), type(item[1]), type(item[2])) == (int, np.ndarray, float)
@@ -107,7 +107,7 @@ def read_answer(kind: Kind, data: Any) -> Answer:
 
 
 def _cycle(data: dict[str, Any]) -> dict[str, Any]:
-    """Any of a cycle's three descriptions, and at least one."""
+    """Read a cycle's edges, vertices and length, of which at least one must be stated."""
     parts = {} if data.get("edges") is None else _edges(data["edges"])
     if data.get("vertices") is not None:
         parts["vertices"] = _ids(data["vertices"], "vertices")

@@ -14,9 +14,11 @@ ROUNDING = 2.0**-50
 
 
 class Arithmetic:
-    """Sums of integers below 2^53 are exact. Any other roundtrip is a sum of under 2n terms, so is
-    off by at most 2n 2^-53 of itself. A claim compares two such sums, and rests on an algorithm's
-    comparison of two more: n 2^-50 in all. ``tolerance_used`` says whether that was ever needed.
+    """Compares lengths in one graph. ``tolerance_used`` says whether rounding ever mattered.
+
+    Sums of integers below 2^53 are exact. Any other roundtrip is a sum of under 2n terms, so is off
+    by at most 2n 2^-53 of itself. A claim compares two such sums, and rests on an algorithm's
+    comparison of two more: n 2^-50 in all.
     """
 
     def __init__(self, graph: RawGraph) -> None:
@@ -25,7 +27,7 @@ class Arithmetic:
         self.tolerance_used = 0.0 if self.integral else self.tolerance
 
     def exceeds(self, found: float, factor: float, exact: float) -> bool:
-        """Whether ``found > factor * exact`` for certain. A factor is never below 1."""
+        """Return whether ``found > factor * exact`` for certain. A factor is never below 1."""
         if found <= exact < EXACT_BELOW:  # the usual case, and twenty times quicker
             return False
         return bool(self.exceeding(np.array([found]), factor, np.array([exact]))[0])
@@ -34,7 +36,7 @@ class Arithmetic:
         return self.exceeds(one, 1, other) or self.exceeds(other, 1, one)
 
     def exceeding(self, found: Floats, factor: float, exact: Floats) -> Flags:
-        """The same, entry by entry."""
+        """Flag the entries in which ``found > factor * exact`` for certain."""
         with np.errstate(over="ignore"):
             allowed = factor * exact
             over = found > allowed * (1 + self.tolerance)
@@ -53,11 +55,11 @@ class Arithmetic:
         return over
 
     def surely_within(self, lengths: Floats, limit: float) -> Flags:
-        """Which lengths are at most ``limit`` for certain."""
+        """Flag the lengths that are at most ``limit`` for certain."""
         return lengths <= self.sure_limit(limit)
 
     def sure_limit(self, limit: float) -> float:
-        """The longest finite length that is at most ``limit`` for certain."""
+        """Return the longest finite length that is at most ``limit`` for certain."""
         if not self.integral or limit >= EXACT_BELOW:
             self.tolerance_used = self.tolerance
             limit = max(limit * (1 - self.tolerance), (EXACT_BELOW - 1) * self.integral)
@@ -76,7 +78,7 @@ def _exceeding_exactly(found: Floats, factor: float, exact: Floats) -> Flags:
 
 
 def ratio(found: float, exact: float) -> float:
-    """``found / exact``, where equal lengths, zero and infinite too, give 1."""
+    """Return ``found / exact``, or 1 if they are equal, even if zero or infinite."""
     if found == exact:
         return 1.0
     return found / exact if exact else np.inf

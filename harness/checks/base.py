@@ -34,7 +34,7 @@ class Verdict:
     stretch_is_lower_bound: bool = False  # and worst_pair is only the worst that was seen
 
     def hold(self, claim: str, *, could_fail: bool = True) -> None:
-        """``could_fail``: a valid answer, true in all that it states, is known that fails here."""
+        """Record that a claim held, vacuously unless some valid, truthful answer ``could_fail``."""
         self.checks[claim] = "passed" if could_fail else "vacuous"
 
     def fail(self, claim: str, message: str, witness: Witness | None = None) -> None:
@@ -45,7 +45,7 @@ class Verdict:
 
 
 class Check:
-    """Judges one answer: made, shown the oracle's blocks if it has an observer, then concluded."""
+    """Judges one answer: an ``observer`` sees the oracle's rows, then ``conclude`` decides."""
 
     observer: Callable[[Block], None] | None = None
 
@@ -79,7 +79,7 @@ class Check:
         return True
 
     def _judge_size(self, size: int, unit: str, largest: float) -> None:
-        """``largest`` is the size of the most wasteful answer."""
+        """Hold ``size`` to its bound. ``largest`` is the size of the most wasteful answer."""
         self.verdict.size = size
         bound = self.bounds.size
         if bound is None or self.bounds.size_in_expectation:

@@ -50,7 +50,7 @@ def ll(x: float) -> float:
 
 
 def corollary_k(n: int) -> int:
-    """The k at which the paper's corollaries get near-linear time."""
+    """Return the k at which the paper's corollaries get near-linear time."""
     return max(1, math.ceil(math.log(max(1, n)) / max(1.0, ll(n))))
 
 
@@ -70,14 +70,14 @@ def cover_members(n: float, k: int) -> float:
 
 
 def cover_members_klogk(case: Instance) -> float:
-    """The degree reduction leaves degrees up to 8 alone, and at worst multiplies n by 5."""
+    """Bound a klogk cover's members. The degree reduction, for degrees over 8, may give 5n."""
     graph = case.truth.graph
     degree = max(np.bincount(ends).max(initial=0) for ends in (graph.sources, graph.targets))
     return cover_members(case.n * (1 if degree <= 8 else 5), case.k)
 
 
 def spanner_edges_from_covers(case: Instance, blowup: int) -> float:
-    """Under 2n classes each live in ⌈log2 n⌉ scales, and a member of a ball brings two edges."""
+    """Bound the edges: under 2n classes live in ⌈log2 n⌉ scales each, and a member brings two."""
     scales = max(0, case.n - 1).bit_length()
     return 2 * case.n + 2 * 2 * scales * cover_members(blowup * case.n, case.k)
 
@@ -116,9 +116,10 @@ def odd_edges(case: Instance) -> float:
 
 
 def _carved_edges(case: Instance, rise: float) -> float:
-    """Scales run from the lightest weight to twice the radius around the algorithm's own root.
+    """Bound the edges of the spanners ``odd`` and ``even`` by the number of their scales.
 
-    One more is for roundtrips of 0, and two for the ends.
+    Scales run from the lightest weight to twice the radius around the algorithm's own root. One
+    more is for roundtrips of 0, and two for the ends.
     """
     weights = case.truth.pairs.graph.weights
     lightest, radius = (
@@ -134,7 +135,7 @@ _COMPONENT_RADII: WeakKeyDictionary[Truth, float] = WeakKeyDictionary()
 
 
 def radius_of_components(truth: Truth) -> float:
-    """The radius of the cover that takes each strong component whole, around its first vertex."""
+    """Return the radius of the cover by whole strong components, each around its first vertex."""
     if truth not in _COMPONENT_RADII:
         members = truth.cyclic[np.argsort(truth.component[truth.cyclic], kind="stable")]
         groups = np.split(members, np.flatnonzero(np.diff(truth.component[members])) + 1)

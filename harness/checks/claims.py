@@ -32,8 +32,7 @@ def constant(value: float) -> Formula:
 
 
 class Reach(NamedTuple):
-    """How much of a suite an algorithm takes: the vertices of the largest strong component and of
-    the largest graph, and the runs of the search."""
+    """An algorithm's caps in a suite: on a strong component, on a graph, and on search runs."""
 
     component: float = math.inf
     vertices: float = math.inf
@@ -42,10 +41,12 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True)
 class Algorithm:
-    """``name`` is job-method. The audit varies k if ``takes_k``, and the preset if ``randomized``;
-    ``settings`` lists other parameters to try, the default first. ``extras`` ask another
-    question, and are tried on small graphs only. It takes the whole of a suite, unless it declares
-    less as ``quick`` or ``full``."""
+    """An algorithm, named job-method, with its claims and the way that it is audited.
+
+    The audit varies k if ``takes_k``, and the preset if ``randomized``. ``settings`` lists other
+    parameters to try, the default first. ``extras`` ask another question, and are tried on small
+    graphs only. ``quick`` and ``full`` limit how much of those suites it takes.
+    """
 
     name: str
     theorem: str
@@ -316,7 +317,7 @@ CANDIDATE_PREFIX = "candidate:"
 
 
 def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
-    """A built-in algorithm, or the user's own under the claims made for it."""
+    """Return a built-in algorithm, or the user's own under the claims made for it."""
     if candidate and name.startswith(CANDIDATE_PREFIX):
         size, factor = candidate.size_bound, candidate.stretch_formula
         return Algorithm(

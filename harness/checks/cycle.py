@@ -44,7 +44,7 @@ class CycleCheck(Check):
         return shortest_of_kind(self.truth, self.bounds.cycles)
 
     def _edges(self) -> list[int] | None:
-        """Those stated, or else those along the stated vertices. None if they are not there."""
+        """Return the stated edges, or else those along the stated vertices; None if absent."""
         edges, vertices, graph = self.answer.edges, self._vertices(), self.graph
         if edges is not None or not vertices:
             return list(edges or ()) if self._edges_exist(edges or ()) else None
@@ -70,7 +70,7 @@ class CycleCheck(Check):
         return None if self.answer.vertices is None else list(self.answer.vertices)
 
     def _among_parallel(self, choices: list[list[int]]) -> list[int]:
-        """An edge for each step: the lightest, unless only others give the stated length."""
+        """Choose each step's lightest edge, unless only other edges give the stated length."""
         weights, stated = self.graph.weights, self.answer.length
         edges = [options[0] for options in choices]
         spare = (stated or 0) - math.fsum(weights[edges])

@@ -22,24 +22,24 @@ _SHARES = np.array([1 / 2, 1 / 4, 1 / 8, 1 / 8])
 
 
 def most_seeds_for(m: int) -> int:
-    """Fewer on a large graph, where each run is slow."""
+    """Return the most seeds to draw on m edges: fewer on a large graph, where a run is slow."""
     return 400 if m <= 200_000 else 100
 
 
 def least_excess(seeds: int) -> float:
-    """A size that is always more than this share over its bound fails within so many seeds."""
+    """Return the share over its bound beyond which a steady size fails within so many seeds."""
     return float((_SHARES[0] * FALSE_ALARM) ** (-1 / seeds) - 1)
 
 
 def is_open(sizes: Sequence[int], bound: float) -> bool:
-    """Whether to draw another seed: the mean is above the bound, and that could still be luck."""
+    """Return whether to draw another seed: the mean is above the bound, but perhaps by luck."""
     return sum(sizes) > bound * len(sizes) and _chance(sizes, bound) > FALSE_ALARM
 
 
 def judge_expected_size(
     sizes: Sequence[int], bound: float, m: float, most_seeds: int | None = None
 ) -> Verdict:
-    """``m`` is the largest size possible. ``most_seeds`` is how far the drawing would have gone."""
+    """Judge a mean size. ``m`` is the largest size possible, and ``most_seeds`` the seed budget."""
     verdict, runs, mean = Verdict(), len(sizes), sum(sizes) / len(sizes)
     seen = (
         f"Over {runs} seeds the size is {mean:.1f} on average, and the bound on its expectation "
@@ -58,7 +58,7 @@ def judge_expected_size(
 
 
 def _chance(sizes: Sequence[int], bound: float) -> float:
-    """One over the highest that the fortune has been."""
+    """Bound the chance of such sizes by luck: one over the highest that the fortune has been."""
     if bound <= 0:
         return 0.0 if any(sizes) or bound < 0 else 1.0
     with np.errstate(divide="ignore", over="ignore"):

@@ -24,7 +24,7 @@ _PRINTING_ERROR = 1e-14
 
 
 def in_one_form(kind: Kind, answer: Answer, graph: RawGraph, undirected: bool = False) -> Answer:
-    """``graph`` is the one that the algorithm was given."""
+    """Normalize an answer. ``graph`` is the one that the algorithm was given."""
     if kind == "girth":
         return _cycle(answer, graph, undirected)
     if answer.pairs:
@@ -36,7 +36,7 @@ def in_one_form(kind: Kind, answer: Answer, graph: RawGraph, undirected: bool = 
 
 
 def read_from_one(answer: Answer) -> Answer:
-    """The answer as it was meant, if it numbers vertices and edges from 1."""
+    """Convert an answer that numbers vertices and edges from 1 to one that starts at 0."""
 
     def lowered(ids: tuple[int, ...] | None) -> tuple[int, ...] | None:
         return ids and tuple(i - 1 for i in ids)
@@ -75,7 +75,7 @@ def _are_distinct_edges(edges: Sequence[int], graph: RawGraph) -> bool:
 
 
 def _edges_between(pairs: Sequence[NamedPair], graph: RawGraph) -> list[int]:
-    """For each, the edge of that weight, or else the lightest. A repeat takes the next, if any."""
+    """Find each pair's edge: of its weight, or else the lightest. A repeat takes any next one."""
     keys = graph.sources * graph.n + graph.targets
     order = np.lexsort((graph.weights, keys))
     keys, weights, ids = keys[order], graph.weights[order].tolist(), order.tolist()
@@ -97,7 +97,7 @@ def _edges_between(pairs: Sequence[NamedPair], graph: RawGraph) -> list[int]:
 
 
 def _end_to_end(edges: list[int], graph: RawGraph, undirected: bool) -> tuple[int, ...]:
-    """In walking order if they form one simple cycle, and otherwise as they are."""
+    """Put edges in walking order if they form one simple cycle, and otherwise leave them."""
     touching: dict[int, list[int]] = {}
     for place, edge in enumerate(edges):
         for end in {
@@ -115,7 +115,7 @@ def _end_to_end(edges: list[int], graph: RawGraph, undirected: bool) -> tuple[in
 def _along(
     edges: Sequence[int], graph: RawGraph, vertices: Sequence[int] | None
 ) -> tuple[int, ...]:
-    """Each edge or its twin, whichever leaves the vertex that the walk has come to."""
+    """Orient an undirected cycle: take each edge or its twin, whichever continues the walk."""
     twin = twins(graph)
 
     def walk_from(first: int) -> list[int]:

@@ -1,4 +1,4 @@
-"""The right check for an answer of any kind."""
+"""Choose and run the check for an answer of any kind."""
 
 from __future__ import annotations
 
@@ -24,6 +24,6 @@ def check_for(kind: Kind, truth: Truth, answer: Answer, bounds: Bounds, radius: 
 
 
 def judge(kind: Kind, truth: Truth, answer: Answer, bounds: Bounds, radius: float = 0.0) -> Verdict:
-    """Raises ``Malformed`` if the answer names an edge by ends that have none."""
+    """Judge one answer. Raises ``Malformed`` if it names an edge by ends that have none."""
     answer = in_one_form(kind, answer, truth.graph, bounds.undirected)
     return judge_all(truth, [check_for(kind, truth, answer, bounds, radius)])[0]

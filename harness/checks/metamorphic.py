@@ -46,14 +46,14 @@ def transformed(graph: RawGraph, transform: str | None) -> RawGraph:
 
 
 def _order(transform: str | None, count: int) -> Ints:
-    """The original number of each vertex or edge."""
+    """Return the original number of each vertex or edge."""
     step, first = _stride(transform, count)
     return (np.arange(count) * step + first) % max(1, count)
 
 
 @lru_cache(maxsize=16)
 def _stride(transform: str | None, count: int) -> tuple[int, int]:
-    """The step from one number to the next, and the first. The golden ratio scatters neighbours."""
+    """Return a renumbering's step and first number. The golden ratio scatters neighbours."""
     if transform == "relabel" or not count:
         return -1, count - 1
     return next(
@@ -62,10 +62,10 @@ def _stride(transform: str | None, count: int) -> tuple[int, int]:
 
 
 def _tilted(graph: RawGraph) -> RawGraph:
-    """With φ the distance from a root that reaches each vertex at a random price, which makes one
-    direction cheap and the other dear, and no weight less than the least was.
+    """Reweight by a potential φ, or leave the graph alone if the arithmetic would be inexact.
 
-    The graph stays as it is unless the arithmetic is exact.
+    φ is the distance from a root that reaches each vertex at a random price. That makes one
+    direction cheap and the other dear, and no weight less than the least was.
     """
     passable, n = graph.select(graph.weights < np.inf), graph.n
     total = passable.weights.sum()
@@ -79,7 +79,7 @@ def _tilted(graph: RawGraph) -> RawGraph:
 
 
 def transformed_params(params: Params) -> Params:
-    """What the algorithm is told: a radius in its graph's unit, and nothing of the transform."""
+    """Return the parameters for the algorithm: a radius in its graph's unit, and no transform."""
     given = {name: value for name, value in params.items() if name != "transform"}
     if params.get("transform") == "scale" and "radius" in given:
         given["radius"] = float(given["radius"]) * SCALE
@@ -87,13 +87,13 @@ def transformed_params(params: Params) -> Params:
 
 
 def told(params: Params) -> str:
-    """The sentence that opens a finding made under a transform."""
+    """Return the sentence that opens a finding made under a transform."""
     how = TRANSFORMS.get(str(params.get("transform")))
     return f"The algorithm was given this graph {how}. " if how else ""
 
 
 def judge_scaled(verdict: Verdict, graph: RawGraph, scaled: Answer, plain: Answer | None) -> None:
-    """A power of two changes no comparison, so with one seed it must not change the answer."""
+    """Require an equal answer on scaled weights, since a power of two changes no comparison."""
     if scaled == plain:
         verdict.hold("metamorphic", could_fail=graph.m > 0)
     else:
@@ -101,7 +101,7 @@ def judge_scaled(verdict: Verdict, graph: RawGraph, scaled: Answer, plain: Answe
 
 
 def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
-    """An answer that is in its one form, in terms of the original ``graph``."""
+    """Translate a normalized answer on the transformed graph back to the original ``graph``."""
     if transform == "scale":
         balls = tuple(b._replace(radius=b.radius and b.radius / SCALE) for b in answer.balls)
         return replace(answer, length=answer.length and answer.length / SCALE, balls=balls)
@@ -124,6 +124,6 @@ def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
 
 
 def _among(order: tuple[int, int, int], ids: tuple[int, ...]) -> tuple[int, ...]:
-    """An id that the graph lacks stays as it was given, for the check to name."""
+    """Map ids back to the original's. One that the graph lacks stays, for the check to name."""
     count, step, first = order
     return tuple([(i * step + first) % count if 0 <= i < count else i for i in ids])

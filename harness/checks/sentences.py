@@ -14,7 +14,7 @@ ANY_FINITE = sys.float_info.max
 
 
 def number(value: float) -> str:
-    """Every digit, since a failure may lie in the last one."""
+    """Format a number with every digit, since a failure may lie in the last one."""
     whole = abs(value) < 2**63 and value == int(value)
     return str(int(value)) if whole else repr(float(value))
 
@@ -27,7 +27,7 @@ def allowance(claim: str, factor: float, base: float) -> str:
 
 
 def route(graph: RawGraph, edges: Sequence[int]) -> str:
-    """A walk by its vertices' labels, shortened if it is long."""
+    """Format a walk by its vertices' labels, shortened if it is long."""
     stops = [graph.name_of(graph.sources[edges[0]])]
     stops += [graph.name_of(graph.targets[edge]) for edge in edges]
     return " → ".join(stops if len(stops) <= 14 else [*stops[:8], "…", *stops[-4:]])

@@ -40,7 +40,7 @@ _ONE_WAY = "The answer does not fit the graph if taken both ways, so it is taken
 
 
 class FiledAnswer(NamedTuple):
-    """``radius`` is the R that a cover's file states. ``note`` says what had to be assumed."""
+    """An answer from a file, with the R that a cover states and a note of what was assumed."""
 
     answer: Answer
     radius: float | None = None
@@ -48,7 +48,7 @@ class FiledAnswer(NamedTuple):
 
 
 def read_filed_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> FiledAnswer:
-    """Raises ``NotInGraph`` if it can be read, but in no way that fits the graph."""
+    """Read an answer. Raises ``NotInGraph`` if it is readable, but no reading fits the graph."""
 
     @cache
     def opened(encoding: str | None) -> AnswerFile:
@@ -84,7 +84,7 @@ def radius_to_cover(filed: FiledAnswer, path: str, given: Given) -> float:
 
 
 def _layouts(given: Given) -> Iterator[dict[str, Any]]:
-    """Every choice among the options given, all of them first."""
+    """Yield every subset of the reading options that were given, the whole set first."""
     groups = [g.split() for g in _IF_THEY_FIT if any(given[n] is not None for n in g.split())]
     for chosen in itertools.product((True, False), repeat=len(groups)):
         names = itertools.chain(_ALWAYS, *itertools.compress(groups, chosen))

@@ -25,7 +25,7 @@ _SIGN_OF_LIFE = threading.Event()
 
 @contextmanager
 def heartbeat() -> Iterator[None]:
-    """Speak up for any step that goes on for long, and shows no progress of its own."""
+    """Print a line now and then during any long step that shows no progress of its own."""
     started, over = time.monotonic(), threading.Event()
 
     def beat() -> None:
@@ -62,14 +62,14 @@ def say_messages(progress: AuditProgress) -> None:
 
 @cache
 def say_compiling() -> None:
-    """Once for each command."""
+    """Say that kernels are being compiled, at most once for each command."""
     from roundtrip_algos.jit.compiling import NOTICE
 
     say(NOTICE)
 
 
 class _StatusLine:
-    """A bar on a terminal. In a log, a line now and then, and none at all for a short job."""
+    """Shows progress: a bar on a terminal, or in a log a line now and then if the job is long."""
 
     def __init__(self, what: str, total: float, shape: str) -> None:
         from tqdm import tqdm
@@ -110,10 +110,10 @@ class _StatusLine:
 
 
 class Progress(_StatusLine):
-    """How many items are done, and the time left."""
+    """Shows how many items are done, and the time left."""
 
     def __init__(self, what: str, total: int, unit: str, *, done: int = 0, work: float = 0) -> None:
-        """``work`` is what is left to do, if the items are not all alike."""
+        """Start the display. ``work`` is what is left to do, if the items are not all alike."""
         self._total, self._unit, self._done = total, unit, done
         self._work, self._worked = work or max(1, total - done), 0.0
         super().__init__(what, self._work, "{bar:20} {desc}")
@@ -127,13 +127,13 @@ class Progress(_StatusLine):
 
 
 class ShareDone(_StatusLine):
-    """The share of a job that is done, and the time left."""
+    """Shows the share of a job that is done, and the time left."""
 
     def __init__(self, what: str) -> None:
         super().__init__(what, 1, "{desc} {bar}")
 
     def reach(self, share: float) -> None:
-        """A share of 0 starts the clock again."""
+        """Show that ``share`` is done. A share of 0 restarts the clock."""
         if share == 0:
             self._started = time.monotonic()
         elif share < 1 or self._bar is not None:
@@ -141,7 +141,7 @@ class ShareDone(_StatusLine):
 
 
 class JobDisplay(_StatusLine):
-    """The library's own progress, which knows no end."""
+    """Shows the progress of a library call, whose total is unknown."""
 
     def __init__(self) -> None:
         super().__init__("Working", 1, "{bar:20} {desc}")
@@ -153,7 +153,7 @@ class JobDisplay(_StatusLine):
 
 
 class AuditDisplay(_StatusLine):
-    """An audit's cases differ a thousandfold in time, so it tells where it is, and no time left."""
+    """Shows an audit's progress, but no time left, since its cases differ a thousandfold."""
 
     def __init__(self) -> None:
         super().__init__("Auditing", 1, "{bar:20} {desc} [{elapsed}]")

@@ -28,7 +28,7 @@ Judgement = Literal["regressed", "moved", "unproven", "improved", "steady"]
 
 
 class Measure(NamedTuple):
-    """``glaring`` is a factor by which other seeds do not make every run worse than every other."""
+    """A gated figure. Other seeds never make all runs ``glaring`` times worse than all others."""
 
     name: str
     threshold: float
@@ -69,7 +69,7 @@ class Change:
 
 
 def measure_changes(pairs: list[CasePair], measure: Measure, *, randomized: bool) -> list[Change]:
-    """The change over all cases, in each setting of the parameters, and in each family."""
+    """Return the change over all cases, in each setting of the parameters, and in each family."""
     pairs = [pair for pair in pairs if all(_is_measured(record, measure) for record in pair)]
     if not pairs:
         return []
@@ -100,7 +100,7 @@ def measure_changes(pairs: list[CasePair], measure: Measure, *, randomized: bool
 
 
 def time_change(pairs: list[CasePair], threshold: float | None) -> Change:
-    """Total against total, since a single case is too short to time."""
+    """Compare the total times, since a single case is too short to time."""
     old, new = sum(pair.old.seconds for pair in pairs), sum(pair.new.seconds for pair in pairs)
     relative = (new - old) / max(old, SECONDS_FLOOR)
     slower = threshold is not None and relative > threshold
@@ -109,7 +109,7 @@ def time_change(pairs: list[CasePair], threshold: float | None) -> Change:
 
 
 def _family(pair: CasePair) -> str:
-    """A user's files have nothing in common, so one must not hide among the others."""
+    """Return a case's group. Each user's file is its own, so that none hides among the others."""
     return pair.new.graph if pair.new.family == FILE_FAMILY else pair.new.family
 
 
@@ -142,7 +142,7 @@ def _relative_change(cases: list[tuple[Sample, Sample]], floor: float, randomize
 
 
 def _is_glaring(pair: CasePair, measure: Measure) -> bool:
-    """Whether every new run is far above every old one, which a few runs cannot show by z."""
+    """Return whether every new run is far above every old one, which z misses in a few runs."""
     old, new = (getattr(record, measure.name) for record in pair)
     least = new.mean - new.sd * math.sqrt(max(0, pair.new.runs - 1))  # Samuelson's inequality
     # One or two runs tell little of how far luck reaches, so they need the factor twice over.

@@ -17,8 +17,10 @@ _SLOW_SECONDS = 7
 
 @dataclass(frozen=True)
 class Comparison:
-    """``shared`` counts each algorithm's matched cases. ``missing`` and ``absences`` hold old
-    records: all that have no match, and the same by their cause, with other lost evidence."""
+    """How a run differs from its baseline. ``shared`` counts each algorithm's matched cases.
+
+    ``missing`` has the unmatched old records; ``absences`` has them by cause, with other losses.
+    """
 
     shared: dict[str, int]
     new_violations: list[Record]
@@ -97,8 +99,7 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
 
 
 def _comparable(results: Results) -> list[Record]:
-    """A search goes where the answers lead it, and a candidate climbs as high as its pace
-    allows."""
+    """Return the records to match. Searches depend on answers, and skipped rungs on speed."""
     return [
         r
         for r in results.records
@@ -107,20 +108,20 @@ def _comparable(results: Results) -> list[Record]:
 
 
 def _is_newly_skipped(was: Record, now: Record) -> bool:
-    """A case that was slow already may have met a slower machine, or a shorter default limit."""
+    """Detect a new skip, unless the case was slow already: the machine or limit may differ."""
     still_slow = now.skip_reason.startswith(TOO_SLOW) and was.seconds >= _SLOW_SECONDS
     return was.status != now.status == "skipped" and not still_slow
 
 
 def _found_by_search(old: Results, new: Results) -> list[Record]:
-    """Its figures are not compared, but a kind of fault that the baseline lacks is still new."""
+    """Return the search's records that show a kind of fault which the baseline lacks."""
     known = {(record.algorithm, kind) for record in old.records for kind in _kinds(record)}
     searches = (record for record in new.records if record.stage == "search")
     return [r for r in searches if {(r.algorithm, kind) for kind in _kinds(r)} - known]
 
 
 def _keyed(records: list[Record]) -> dict[Hashable, Record]:
-    """Records by identity. Twins, as when two files hold one graph, are matched in order."""
+    """Key records by identity. Duplicates, as of two files with one graph, match in order."""
     twins: Counter[Hashable] = Counter()
     keyed: dict[Hashable, Record] = {}
     for record in records:

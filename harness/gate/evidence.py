@@ -13,7 +13,7 @@ from harness.records import CORPUS_FAMILY, FILE_FAMILY, Record, Results, Scope
 
 
 class Loss(NamedTuple):
-    """The baseline's record, and what became of it."""
+    """A baseline's record whose evidence the new run lacks, with the reason."""
 
     record: Record
     reason: str
@@ -68,13 +68,13 @@ def explain_absences(missing: list[Record], old: Results, new: Results) -> Absen
 
 
 def _chose_otherwise(old: Results, new: Results, algorithm: str) -> bool:
-    """Whether the user asked for another suite, or for graphs fitted to other assumptions."""
+    """Return whether the user asked for another suite, or for other assumptions."""
     was, now = (set(info_of(results, algorithm).assumptions) for results in (old, new))
     return old.suite != new.suite or was != now
 
 
 def losses_within(pairs: list[CasePair], old: Results) -> Iterator[Loss]:
-    """Checks and measures that have gone from cases which pass in both runs."""
+    """Yield the checks and measures that have gone from cases which pass in both runs."""
     passing = [pair for pair in pairs if pair.old.status == pair.new.status == "passed"]
     for name, cases in grouped(passing, lambda pair: pair.new.algorithm).items():
         counts = any(now.work and now.work.max for _, now in cases)
@@ -100,6 +100,6 @@ def _is_idle_now(claim: str, was: Record, now: Record, old: Results, name: str) 
 
 
 def _scope_of(results: Results) -> Scope:
-    """Version 1 recorded the algorithms and the suite, and no other choice."""
+    """Return what an audit covered. Version 1 recorded only the algorithms and the suite."""
     graphs = [record.graph for record in results.records]
     return results.scope or Scope(1, graphs, list(results.algorithms))

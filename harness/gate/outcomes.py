@@ -25,7 +25,7 @@ _UNDESCRIBED = AlgorithmInfo("spanner", theorem="", randomized=False, claims={})
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
-    """``items`` by ``key``, in order of first appearance."""
+    """Group ``items`` by ``key``, in order of first appearance."""
     groups: dict[Key, list[Item]] = {}
     for item in items:
         groups.setdefault(key(item), []).append(item)
@@ -33,7 +33,7 @@ def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list
 
 
 def by_algorithm(results: Results) -> dict[str, list[Record]]:
-    """Every algorithm's records, also of those that an interrupted run never reached."""
+    """Return every algorithm's records, even if an interrupted run never reached it."""
     planned: dict[str, list[Record]] = {name: [] for name in results.algorithms}
     return planned | grouped(results.records, lambda record: record.algorithm)
 
@@ -55,7 +55,7 @@ def selected_params(record: Record, *names: str) -> str:
 
 
 def variant(record: Record) -> str:
-    """The parameters that choose which bound an algorithm promises: ``k=2``."""
+    """Return the parameters that choose which bound an algorithm promises: ``k=2``."""
     return selected_params(record, "k", "stretch", "epsilon")
 
 
@@ -66,8 +66,8 @@ def by_variant(records: Iterable[Record]) -> dict[str, list[Record]]:
 
 
 def telling(sized: Sized, outcome: str | None) -> tuple[float, ...]:
-    """How much a size shows: most if it is near a bound that it could have broken, and otherwise if
-    its graph is large. On a handful of edges every size is near its bound, which says nothing."""
+    """Rank a size by how much it shows: first by nearness to a bound that it could have broken, or
+    else by its graph's size. Tiny graphs rank low, since every size is near its bound there."""
     share = sized.size / sized.bound if sized.bound else 0.0
     nearness = sized.m if outcome == "vacuous" else share
     return (
@@ -80,7 +80,7 @@ def telling(sized: Sized, outcome: str | None) -> tuple[float, ...]:
 
 
 def faults_of(record: Record) -> list[Finding]:
-    """Why a record failed: never empty if it did."""
+    """Return the findings for which a record failed: at least one if it did."""
     if record.status != "failed":
         return []
     faults = [finding for finding in record.findings if finding.kind not in WARNING_KINDS]
@@ -93,12 +93,12 @@ def blames_algorithm(record: Record) -> bool:
 
 
 def outcomes(records: Iterable[Record]) -> Counter[str]:
-    """How many checks passed, failed and were vacuous."""
+    """Count the checks that passed, failed and were vacuous."""
     return Counter(outcome for record in records for outcome in record.checks.values())
 
 
 def outcome_of(records: list[Record]) -> str:
-    """One word or two for a group. It is a pass only if the main claim could have failed."""
+    """Sum up records in a word or two: "pass" only if the main claim could have failed."""
     if failed := sum(map(blames_algorithm, records)):
         return f"FAIL ({failed:,})" if len(records) > 1 else "FAIL"
     if any(record.status == "failed" for record in records):

@@ -9,7 +9,7 @@ from harness.records import TOO_LARGE, TOO_SLOW, Record
 
 
 class Shortfall(NamedTuple):
-    """A family's largest graph that passed below the first that was not run, both in vertices."""
+    """A ladder cut short, with the vertices planned and the most that passed below the cut."""
 
     family: str
     passed: int
@@ -18,14 +18,14 @@ class Shortfall(NamedTuple):
 
 
 def largest_passed(records: list[Record]) -> int:
-    """Nothing is shown of an algorithm that is wrong on some graph."""
+    """Return the vertices of the largest graph that passed, or 0 if any case failed."""
     if any(record.status == "failed" for record in records):
         return 0
     return max((record.n for record in records if record.status == "passed"), default=0)
 
 
 def shortfalls(records: list[Record]) -> list[Shortfall]:
-    """The lowest first."""
+    """Return the ladders that were cut short, the one that got least far first."""
     found = []
     ladders = grouped((r for r in records if r.stage == "ladder"), lambda record: record.family)
     for family, rungs in ladders.items():

@@ -22,7 +22,7 @@ class Sample(NamedTuple):
 
 
 def z_score(cases: Iterable[tuple[Sample, Sample]], floor: float) -> float:
-    """The summed change of independent (old, new) cases, in standard deviations.
+    """Return the summed change of independent (old, new) cases, in standard deviations.
 
     Each case is weighted by 1 / its pooled mean (at least ``floor``), which no permutation alters.
     """

@@ -38,7 +38,7 @@ class AuditVerdict:
 
 
 def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerdict:
-    """A pass needs a complete run that tested each algorithm, with no failure or regression."""
+    """Decide an audit: it passes if complete, with each algorithm tested and nothing wrong."""
     if (change := results.change) and not change.files:
         return AuditVerdict(
             "PASS",
@@ -108,7 +108,7 @@ def _of_lines(count: int, unexecuted: int, noun: str) -> str:
 
 
 def _untested(results: Results) -> list[str]:
-    """An audit of every algorithm may skip one that cannot take its graphs, and says so."""
+    """Say which algorithms went untested. One that was not asked for by name may be skipped."""
     named = results.scope.algorithms if results.scope else []
     why = {
         "not run": "no case was planned",

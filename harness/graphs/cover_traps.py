@@ -94,7 +94,7 @@ def crowded_balls(stream: Stream, unit: float) -> RawGraph:
     builder = Builder()
 
     def ribbon(layer: list[int], weights: list[float]) -> list[int]:
-        """A layer for each weight, too wide for switched-off samples to cut; returns the last."""
+        """Add a layer per weight, too wide for switched-off samples to cut; return the last."""
         for weight in weights:
             previous, layer = layer, builder.vertices(3)
             builder.join(previous, layer, weight)

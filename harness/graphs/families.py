@@ -45,7 +45,7 @@ def families() -> dict[str, Generator]:
 
 
 def purpose_of(name: str) -> str:
-    """The first paragraph of a family's docstring, on one line."""
+    """Return the first paragraph of a family's docstring, on one line."""
     return " ".join((inspect.getdoc(families()[name]) or "").split("\n\n")[0].split())
 
 

@@ -12,7 +12,7 @@ from harness.graphs.stream import Stream
 
 
 def _among_decoys(stream: Stream, needle: Sequence[int], decoy: int, decoys: int) -> RawGraph:
-    """One strong component of a cycle with the weights ``needle``, and others ``decoy`` long."""
+    """Join a cycle of the weights ``needle`` and others ``decoy`` long in one strong component."""
     builder = Builder()
     rings = [builder.cycle(needle)]
     rings += [builder.cycle(split(stream, decoy, stream.integer(2, 4))) for _ in range(decoys)]

@@ -42,7 +42,7 @@ class RawGraph:
 
     @staticmethod
     def copy_of(graph: Any) -> RawGraph:
-        """From anything with a Digraph's attributes."""
+        """Copy any object that has a Digraph's attributes."""
         return RawGraph.of(graph.n, graph.sources, graph.targets, graph.weights, graph.labels)
 
     @staticmethod
@@ -59,7 +59,7 @@ class RawGraph:
         return RawGraph(graph.n, graph.sources, graph.targets, graph.weights, saved.labels)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """As bytes, since pickling three small arrays takes longer than most runs on them."""
+        """Pickle as bytes, since three small arrays take longer to pickle than most runs."""
         ends = np.concatenate([self.sources, self.targets], dtype=np.int64)
         return _unpickled, (
             self.n,
@@ -81,7 +81,7 @@ class RawGraph:
         return SavedGraph(self.n, self.edges(), labels)
 
     def select(self, edges: Ints | Flags) -> RawGraph:
-        """The same vertices, with only the chosen edges."""
+        """Return the graph with all its vertices and only the chosen edges."""
         return RawGraph(
             self.n, self.sources[edges], self.targets[edges], self.weights[edges], self.labels
         )
@@ -92,7 +92,7 @@ class RawGraph:
     def extended(
         self, vertices: int, sources: ArrayLike, targets: ArrayLike, weights: ArrayLike
     ) -> RawGraph:
-        """With so many more vertices, these edges after its own, and no labels."""
+        """Return the graph with so many more vertices, these edges after its own, and no labels."""
         return RawGraph.of(
             self.n + vertices,
             np.append(self.sources, sources),
@@ -118,7 +118,7 @@ def _unpickled(
 
 
 def digest_of(graphs: Iterable[RawGraph]) -> str:
-    """Identifies graphs by their vertex counts, edges and weights, on any platform."""
+    """Hash graphs by their vertex counts, edges and weights, alike on every platform."""
     digest = hashlib.sha256()
     for graph in graphs:
         for integers in ([graph.n, graph.m], graph.sources, graph.targets):

@@ -12,7 +12,7 @@ from roundtrip_algos.graph import Digraph
 def edge_weights(
     *, zero: bool = True, fractional: bool = True, infinite: bool = True
 ) -> st.SearchStrategy[float]:
-    """Mostly small integers, which tie, and now and then a power of two up to 2^40.
+    """Draw weights: mostly small integers, which tie, and now and then a power of two up to 2^40.
 
     Each flag admits one more kind of weight that algorithms get wrong.
     """
@@ -37,7 +37,7 @@ def digraphs(
     parallel_edges: bool = True,
     strongly_connected: bool = False,
 ) -> Digraph:
-    """Weighted digraphs that shrink toward few vertices, few edges and small weights.
+    """Draw weighted digraphs that shrink toward few vertices, few edges and small weights.
 
     ``weights`` defaults to :func:`edge_weights`, without inf if ``strongly_connected``.
     """

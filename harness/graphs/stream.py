@@ -23,11 +23,11 @@ class Stream:
         self._draws = 0
 
     def uniform(self, count: int) -> Floats:
-        """``count`` numbers in [0, 1)."""
+        """Draw ``count`` numbers in [0, 1)."""
         return (np.frombuffer(self._bytes(8 * count), "<u8") >> np.uint64(11)) * 2.0**-53
 
     def integers(self, low: int, high: int, count: int) -> Ints:
-        """``count`` integers from ``low`` to ``high``, both included."""
+        """Draw ``count`` integers from ``low`` to ``high``, both included."""
         return low + (self.uniform(count) * (high - low + 1)).astype(np.int64)
 
     def integer(self, low: int, high: int) -> int:
@@ -43,7 +43,7 @@ class Stream:
         return np.argsort(self.uniform(n), kind="stable")
 
     def _one(self) -> float:
-        """``uniform(1)``, without the cost of an array."""
+        """Draw ``uniform(1)`` without the cost of an array."""
         return (int.from_bytes(self._bytes(8), "little") >> 11) * 2.0**-53
 
     def _bytes(self, count: int) -> bytes:

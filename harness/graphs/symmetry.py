@@ -17,7 +17,7 @@ def is_symmetric(graph: RawGraph) -> bool:
 
 
 def twins(graph: RawGraph) -> Ints:
-    """Of each edge of a symmetric graph."""
+    """Return the id of the opposite edge for each edge of a symmetric graph."""
     (up, down), twin = _by_direction(graph), np.arange(graph.m)
     twin[up], twin[down] = down, up
     return twin
@@ -28,7 +28,7 @@ def undirected_size(graph: RawGraph) -> int:
 
 
 def folded(graph: RawGraph) -> RawGraph:
-    """One edge for each undirected one. Of two opposite edges, that from the lower vertex stays."""
+    """Keep one edge for each undirected one: of two twins, that from the lower vertex."""
     up, down = _by_direction(graph)
     there = graph.sources[up] * graph.n + graph.targets[up]
     back = graph.targets[down] * graph.n + graph.sources[down]
@@ -38,7 +38,7 @@ def folded(graph: RawGraph) -> RawGraph:
 
 
 def unfolded(graph: RawGraph) -> RawGraph:
-    """Each edge, followed by its twin."""
+    """Return the symmetric graph in which each edge is followed by its twin."""
     sources = np.column_stack([graph.sources, graph.targets]).ravel()
     targets = np.column_stack([graph.targets, graph.sources]).ravel()
     both = RawGraph(graph.n, sources, targets, np.repeat(graph.weights, 2), graph.labels)
@@ -46,7 +46,7 @@ def unfolded(graph: RawGraph) -> RawGraph:
 
 
 def _by_direction(graph: RawGraph) -> tuple[Ints, Ints]:
-    """The edges to a higher vertex and those to a lower, each in order of their ends and weight."""
+    """Return the edges to a higher vertex and those to a lower, each sorted by ends and weight."""
     low, high = np.minimum(graph.sources, graph.targets), np.maximum(graph.sources, graph.targets)
     order = np.lexsort((graph.weights, low * graph.n + high))
     return order[(graph.sources < high)[order]], order[(graph.sources > low)[order]]

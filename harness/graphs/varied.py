@@ -58,7 +58,7 @@ def _layers(stream: Stream, n: int) -> RawGraph:
 
 
 def _two_way(stream: Stream, n: int) -> RawGraph:
-    """A tree, a path or a star, with a few more roads."""
+    """Return a two-way tree, path or star, with a few more two-way edges."""
     builder, kind = Builder(), stream.integer(0, 2)
     for v in builder.vertices(n)[1:]:
         builder.cycle([1, 1], through=[v, (stream.integer(0, v - 1), v - 1, 0)[kind]])
@@ -68,7 +68,7 @@ def _two_way(stream: Stream, n: int) -> RawGraph:
 
 
 def _rings(stream: Stream, n: int) -> RawGraph:
-    """One ring, or several that meet at vertices, with a few chords."""
+    """Return one ring, or several that meet at vertices, with a few chords."""
     builder = Builder()
     builder.cycle([1] * stream.choice((n, stream.integer(2, n))))
     while builder.n < n:
@@ -79,7 +79,7 @@ def _rings(stream: Stream, n: int) -> RawGraph:
 
 
 def near_tie(stream: Stream, factor: float, unit: int, excess: int) -> RawGraph:
-    """A pair of opposite edges, with detours of lighter ones that are ``excess`` over a factor."""
+    """Return two opposite edges whose detours are ``excess`` over ``factor`` times as long."""
     builder = Builder()
     u, v = builder.cycle([unit, unit])
     hops = int(factor) + stream.integer(1, 2)

@@ -12,7 +12,7 @@ from harness.graphs.stream import Stream
 
 
 def spread(stream: Stream, m: int, top: int = 40) -> Floats:
-    """Integers whose logarithms are about uniform over 0..top."""
+    """Draw integers whose logarithms are about uniform over 0..top."""
     return np.floor(
         np.ldexp(1 + stream.uniform(m), stream.integers(0, top - 1, m).astype(np.int32))
     )
@@ -28,13 +28,13 @@ LAWS: dict[str, Callable[[Stream, int], ArrayLike]] = {
 
 
 def uphill(stream: Stream, n: int, sources: Ints, targets: Ints) -> Ints:
-    """Vertices have heights, and an edge that climbs costs far more than one that descends."""
+    """Give the vertices heights, and make an edge uphill cost far more than one downhill."""
     height = stream.uniform(n)
     return _dearer_where(stream, height[targets] > height[sources])
 
 
 def lopsided(stream: Stream, n: int, sources: Ints, targets: Ints) -> Ints:
-    """Each pair has a dear direction, with no order among them: the cheap edges have cycles."""
+    """Give each pair a dear direction, in no global order, so that the cheap edges have cycles."""
     x, y = stream.integers(-999, 999, 2 * n).reshape(2, n)
     return _dearer_where(stream, x[sources] * y[targets] > x[targets] * y[sources])
 

@@ -14,25 +14,25 @@ def flagged(n: int, chosen: Ints) -> Flags:
 
 
 def starts_of(sizes: Ints) -> Ints:
-    """Where each of some consecutive runs starts, and where the last one ends."""
+    """Return where each of some consecutive runs starts, and where the last one ends."""
     return np.concatenate([[0], np.cumsum(sizes)])
 
 
 def runs(start: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """The positions in the chosen runs, each with the index in ``chosen`` of its run."""
+    """Return the positions in the chosen runs, after the index in ``chosen`` of each one's run."""
     sizes = start[chosen + 1] - start[chosen]
     owner = np.repeat(np.arange(len(chosen)), sizes)
     return owner, np.arange(len(owner)) + (start[chosen] - starts_of(sizes)[:-1])[owner]
 
 
 def look_up(keys: Ints, wanted: Ints) -> tuple[Ints, Flags]:
-    """Where each wanted value is among sorted keys, which are not empty, and whether it is."""
+    """Return each wanted value's position in sorted, non-empty keys, and whether it is there."""
     position = np.minimum(keys.searchsorted(wanted), len(keys) - 1)
     return position, keys[position] == wanted
 
 
 def distinct(values: Ints) -> Ints:
-    """Like ``np.unique``, which is several times slower on large integers."""
+    """Return the sorted distinct values. ``np.unique`` is several times slower on large ones."""
     ordered = np.sort(values)
     return ordered[np.diff(ordered, prepend=-1) > 0]
 
@@ -42,7 +42,7 @@ def edges_among(graph: RawGraph, inside: Flags) -> Ints:
 
 
 def renumbering(inside: Flags) -> tuple[Ints, Ints]:
-    """The flagged vertices, and the number that each has among them."""
+    """Return the flagged vertices, and the number that each has among them."""
     vertices = np.flatnonzero(inside)
     number = np.empty(len(inside), np.int64)
     number[vertices] = np.arange(len(vertices))

@@ -27,7 +27,7 @@ CenterAndMembers = tuple[int, Sequence[int]]
 
 
 def farthest_members(truth: Truth, balls: Sequence[CenterAndMembers]) -> tuple[Ints, Floats]:
-    """For each ball, the member farthest from its centre, and that roundtrip distance."""
+    """Return each ball's farthest member from its centre, and that roundtrip distance."""
     farthest = np.array([center for center, _ in balls], np.int64)
     radius = np.zeros(len(balls))
     proper = np.array([i for i, (_, members) in enumerate(balls) if len(members) > 1], np.int64)
@@ -53,7 +53,7 @@ def farthest_members(truth: Truth, balls: Sequence[CenterAndMembers]) -> tuple[I
 
 
 def _side_by_side(graph: RawGraph, start: Ints, copies: Ints) -> RawGraph:
-    """The subgraphs that some balls induce. ``copies`` are sorted, as ``ball * n + vertex``."""
+    """Return the subgraphs that balls induce. ``copies`` are sorted, as ``ball * n + vertex``."""
     ball, vertex = np.divmod(copies, graph.n)
     first = ball.searchsorted(ball)
     size = ball.searchsorted(ball, "right") - first

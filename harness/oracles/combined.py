@@ -1,4 +1,4 @@
-"""Choosing an oracle, and the one that is two which must agree."""
+"""Opening an oracle by name, and the oracle that requires two others to agree."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from harness.oracles.protocol import Oracle, OracleDisagreement
 
 
 def open_oracle(name: str, graph_tool_python: str | None = None) -> Oracle:
-    """The oracle called ``igraph``, ``graph-tool`` or ``both``."""
+    """Return the oracle called ``igraph``, ``graph-tool`` or ``both``."""
     if name == "igraph":
         return IgraphOracle()
     second = GraphToolOracle(graph_tool_python)
@@ -22,7 +22,7 @@ def open_oracle(name: str, graph_tool_python: str | None = None) -> Oracle:
 
 @dataclass(frozen=True)
 class Both:
-    """Asks igraph and graph-tool every question."""
+    """An oracle that asks igraph and graph-tool every question, and raises if they differ."""
 
     first: Oracle
     second: Oracle

@@ -1,4 +1,4 @@
-"""Who does the work of a check, and who hears how it goes."""
+"""Run a check's oracle queries, here or in worker processes, and report their progress."""
 
 from __future__ import annotations
 
@@ -32,16 +32,16 @@ class Workers(Protocol):
     def map(
         self, function: Callable[[Crew, Given], Result], tasks: Iterable[Given]
     ) -> Generator[Result, None, None]:
-        """``function(Crew(oracle), task)`` for each task, in order. Both are pickled."""
+        """Yield ``function(Executor(oracle), task)`` for each task, in order. Both are pickled."""
 
 
 def ignore(news: object) -> None:
-    """For a callback that nobody gave."""
+    """Do nothing, as the default of a callback."""
 
 
 @dataclass(frozen=True)
 class Crew:
-    """An oracle, with any other processes that can help it. No result depends on their number."""
+    """Runs oracle queries, on worker processes if it has any. No result depends on how many."""
 
     oracle: Oracle
     workers: Workers | None = None
@@ -54,7 +54,7 @@ class Crew:
     def map(
         self, function: Callable[[Crew, Given], Result], tasks: Iterable[Given], *, spread: bool
     ) -> Generator[Result, None, None]:
-        """Tasks that are not worth spreading run here, and may spread their own searches."""
+        """Apply ``function`` to each task: on workers if ``spread``, else here with their help."""
         if spread and self.workers and self.jobs > 1:
             return self.workers.map(function, tasks)
         return (function(self, task) for task in tasks)
@@ -63,7 +63,7 @@ class Crew:
         return self.oracle.components(graph)
 
     def distances(self, graph: RawGraph, sources: Ints, targets: Ints | None = None) -> Floats:
-        """A row for each source, and a column for each of the distinct targets, or each vertex."""
+        """Return a row of distances for each source, to the distinct targets or to every vertex."""
         if self._shares(graph, sources):
             (table,) = self.tables([(graph, sources, targets)])
             return table
@@ -73,7 +73,7 @@ class Crew:
         return table if targets is None else table[:, targets]
 
     def tables(self, questions: Sequence[Question]) -> Iterator[Floats]:
-        """:meth:`distances` for each in turn. Other processes work on while the caller uses one."""
+        """Yield :meth:`distances` for each question. Workers go on while the caller uses one."""
         if not any(self._shares(graph, sources) for graph, sources, _ in questions):
             yield from (self.distances(*question) for question in questions)
             return
@@ -89,7 +89,7 @@ class Crew:
     def both_ways(
         self, graph: RawGraph, starts: Ints, ends: Ints, others: Ints | None = None
     ) -> tuple[Floats, Floats]:
-        """The distances from each start to the others, and from the others to each end."""
+        """Return the distances from each start to the others, and from the others to each end."""
         shares = self._shares(graph, starts)
         if self._is_plain_igraph() and not shares:
             loaded = LoadedGraph(graph)
@@ -104,13 +104,13 @@ class Crew:
         return there
 
     def asker(self, graph: RawGraph) -> Callable[[Ints, Ints], Floats]:
-        """:meth:`distances` for many questions about one graph, each about a small part of it."""
+        """Return a :meth:`distances` for many queries, each about a small part of one graph."""
         if self._is_plain_igraph():
             return LoadedGraph(graph).table
         return partial(self.distances, graph)
 
     def around(self, graph: RawGraph, groups: Sequence[Ints]) -> tuple[Floats, Floats]:
-        """For each group of vertices, every vertex's distance from it and to it."""
+        """Return every vertex's distance from and to each group of vertices."""
         members = np.concatenate(groups)
         starts = graph.n + np.arange(len(groups))
         ends, sizes = starts + len(groups), [len(group) for group in groups]
@@ -127,7 +127,7 @@ class Crew:
         return self.jobs > 1 and len(sources) * graph.n >= ENTRIES_WORTH_SHARING
 
     def _is_plain_igraph(self) -> bool:
-        """Any other oracle, a subclass too, is asked only through the protocol."""
+        """Test for igraph itself. Any other oracle, even a subclass, is asked by the protocol."""
         return type(self.oracle) is IgraphOracle
 
 
@@ -147,6 +147,6 @@ class Meter:
         self._on_share(min(1.0, self._done / self._total) if self._total else 1.0)
 
     def stage(self, total: float, worth: float) -> Meter:
-        """A meter that advances this one by ``worth`` as it counts to ``total``."""
+        """Return a meter that advances this one by ``worth`` as it counts to ``total``."""
         before = self._done
         return Meter(total, lambda share: self.advance(before + share * worth - self._done))

@@ -22,7 +22,7 @@ ANY_CYCLE = CycleKind()
 
 
 class Optimum(NamedTuple):
-    """The edges are traced only to illustrate a failure."""
+    """A shortest cycle's length, and a function that traces its edges to illustrate a failure."""
 
     length: float
     edges: Callable[[], list[int]]

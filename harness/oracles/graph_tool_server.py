@@ -43,7 +43,7 @@ def serve() -> None:
 
 
 def _with_inf(distances: Any) -> bytes:
-    """Some of graph-tool's algorithms mark an unreached vertex with the largest float."""
+    """Encode distances with inf where graph-tool marks an unreached vertex by the largest float."""
     copy = distances.astype("<f8")
     copy[copy == sys.float_info.max] = float("inf")
     return copy.tobytes()

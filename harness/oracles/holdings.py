@@ -1,4 +1,4 @@
-"""Which vertices share a ball of a cover."""
+"""The memberships of a cover, indexed to tell which vertices share a ball."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from harness.oracles.arrays import flagged, look_up, runs, starts_of
 
 
 def listed_members(balls: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
-    """Each membership, as a ball and a vertex."""
+    """Return the ball and the vertex of each membership."""
     sizes = np.fromiter(map(len, balls), np.int64, len(balls))
     vertex = np.fromiter(itertools.chain.from_iterable(balls), np.int64, sizes.sum())
     return np.repeat(np.arange(len(balls)), sizes), vertex
@@ -22,7 +22,7 @@ def listed_members(balls: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
 
 @dataclass(frozen=True)
 class Holdings:
-    """For each vertex, the balls that hold it, numbered from the largest."""
+    """The balls that hold each vertex, numbered from the largest."""
 
     start: Ints
     ball: Ints
@@ -41,12 +41,12 @@ class Holdings:
         return Holdings(start, self.ball[runs(self.start, vertices)[1]], self.sizes)
 
     def largest(self) -> Ints:
-        """The largest ball of each vertex. The last ball stands in where there is none."""
+        """Return the largest ball of each vertex, or the last ball if it is in none."""
         first = np.append(self.ball, 0)[self.start[:-1]]
         return np.where(np.diff(self.start) > 0, first, len(self.sizes) - 1)
 
     def with_all(self, group: Ints, others: Ints) -> Flags:
-        """Which of the others lie in a ball that holds the whole group."""
+        """Flag those of ``others`` that lie in a ball which holds the whole group."""
         balls, count = np.unique(self.ball[runs(self.start, group)[1]], return_counts=True)
         common = balls[count == len(group)]
         if not len(common):
@@ -55,7 +55,7 @@ class Holdings:
         return flagged(len(others), owner[look_up(common, self.ball[position])[1]])
 
     def apart(self, one: Ints, other: Ints) -> Flags:
-        """Which pairs share no ball. Each tries the balls of the end that has fewer."""
+        """Flag the pairs that share no ball, by trying the balls of the end that has fewer."""
         count = np.diff(self.start)
         swap = count[one] > count[other]
         one, other = np.where(swap, other, one), np.where(swap, one, other)

@@ -26,7 +26,7 @@ class IgraphOracle:
 
 
 class LoadedGraph:
-    """A graph in igraph's hands. Loading costs several searches, so it serves both directions."""
+    """A graph loaded into igraph. Loading costs several searches, so it serves both directions."""
 
     def __init__(self, graph: RawGraph) -> None:
         if not (graph.weights >= 0).all():
@@ -37,7 +37,7 @@ class LoadedGraph:
     def rows(
         self, sources: Ints, targets: Ints | None = None, mode: str = "out"
     ) -> Iterator[list[float]]:
-        """``targets`` must be distinct. A search ends once it has reached them all."""
+        """Yield each source's distances to distinct ``targets``, stopping once all are reached."""
         columns = None if targets is None else targets.tolist()
         step = max(16, _ENTRIES_PER_CALL // max(1, self._n if columns is None else len(columns)))
         for start in range(0, len(sources), step):
@@ -54,12 +54,12 @@ class LoadedGraph:
 
 
 def distance_rows(graph: RawGraph, sources: Ints) -> Iterator[list[float]]:
-    """igraph's own answer for each source."""
+    """Yield each source's distances as igraph returns them."""
     return LoadedGraph(graph).rows(sources)
 
 
 def block_trees(graph: RawGraph) -> list[list[int]]:
-    """The edges of a spanning tree of each biconnected component, with directions ignored.
+    """Return the edges of a spanning tree of each biconnected component, ignoring directions.
 
     They come as a depth-first search completes them, so each follows all that hang below it.
     """
@@ -67,7 +67,7 @@ def block_trees(graph: RawGraph) -> list[list[int]]:
 
 
 def shortest_path(graph: RawGraph, source: int, target: int) -> list[int]:
-    """The edges of a shortest path, which must exist. It only illustrates a failure."""
+    """Return the edges of a shortest path, which must exist, to illustrate a failure."""
     passable = np.flatnonzero(graph.weights < np.inf)
     part = graph.select(passable)
     path = _build(part).get_shortest_path(
@@ -77,6 +77,6 @@ def shortest_path(graph: RawGraph, source: int, target: int) -> list[int]:
 
 
 def _build(graph: RawGraph) -> igraph.GraphBase:
-    """The compiled base class, which is built in half the time of ``igraph.Graph``."""
+    """Build igraph's compiled base class, which takes half the time of ``igraph.Graph``."""
     ends = zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)
     return igraph.GraphBase(graph.n, ends, True)

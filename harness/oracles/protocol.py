@@ -9,10 +9,10 @@ from harness.graphs.raw import Floats, Ints, RawGraph
 
 class Oracle(Protocol):
     def components(self, graph: RawGraph) -> Ints:
-        """For each vertex, a number below n that names its strong component."""
+        """Return for each vertex a number below n that names its strong component."""
 
     def distances(self, graph: RawGraph, sources: Ints) -> Floats:
-        """A row for each source, with its distance to every vertex, or inf."""
+        """Return a row for each source, with its distance to every vertex, or inf."""
 
 
 class OracleDisagreement(Exception):

@@ -66,7 +66,7 @@ class AllPairs:
 
 
 class Block:
-    """Some rows of the tables. Each part is computed when a check first asks for it."""
+    """Some rows of the distance tables. Each part is computed when a check first asks for it."""
 
     def __init__(self, pairs: AllPairs, rows: slice) -> None:
         self._pairs, self.rows = pairs, rows
@@ -127,7 +127,7 @@ class Truth:
         self._closing: tuple[float, int] | None = None
 
     def all_pairs_of(self, edges: Ints) -> AllPairs:
-        """The tables of a subgraph, with the same rows as the graph's own."""
+        """Return the tables of a subgraph, with the same rows as the graph's own."""
         part = self.graph.select(edges[self.on_roundtrip[edges]])
         rows = (self.row_of[part.sources], self.row_of[part.targets])
         return AllPairs(self.crew, RawGraph(len(self.cyclic), *rows, part.weights), self._progress)
@@ -148,7 +148,7 @@ class Truth:
         self._closing = self._closing or min(closings)
 
     def worst_pairs(self, edges: Ints, factors: Collection[float] = ()) -> list[Pair]:
-        """The pair that a subgraph stretches most, if any, and at most one other.
+        """Return the pair that a subgraph stretches most, if any, and at most one other.
 
         If any pair breaks a bound, by the rules of the checks' arithmetic, one of these does.
         If ``verdict_only``, that holds only of ``factors``, and neither pair need be the worst.
@@ -161,7 +161,7 @@ class Truth:
         return [pair._replace(u=u, v=v) for pair, (u, v) in zip(pairs, ends, strict=True)]
 
     def uncovered_pair(self, holdings: Holdings, limit: float) -> tuple[float, int, int] | None:
-        """A roundtrip distance of at most ``limit``, and its two vertices, which share no ball."""
+        """Find a pair within ``limit`` that shares no ball: its roundtrip distance and vertices."""
         pair = self._vicinity(limit).uncovered_pair(holdings.among(self.cyclic), self.share_done)
         return pair and (pair[0], int(self.cyclic[pair[1]]), int(self.cyclic[pair[2]]))
 
@@ -179,7 +179,7 @@ class Truth:
         return [edge, *shortest_path(self.graph, head, tail)]
 
     def row_on_shortest_roundtrip(self) -> int:
-        """There must be a roundtrip."""
+        """Return the row of a vertex on a shortest roundtrip, which must exist."""
         blocks = self._stretches.blocks
         return vertex_on_shortest_cycle(self.crew, blocks, self.slack, self.share_done)
 
@@ -188,7 +188,7 @@ class Truth:
 
     @cached_property
     def longest_path(self) -> Floats:
-        """For each row, a length that no simple path or cycle of its component can exceed."""
+        """An upper bound, for each row, on any simple path or cycle of its component."""
         part = self.pairs.graph
         heaviest = np.zeros(part.n)
         np.maximum.at(heaviest, part.sources, part.weights)

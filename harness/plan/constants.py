@@ -1,4 +1,4 @@
-"""The sizes that a candidate's source suggests: where its numbers are, its paths may fork."""
+"""Graph sizes from the numbers in a candidate's source, at which its code may branch."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _MOST_SIZES = 12
 
 
 def sizes_in(files: Iterable[Path], function: Callable[..., Any] | None = None) -> tuple[int, ...]:
-    """Compiling folds ``1 << 16`` and ``10**5`` into the numbers that they are."""
+    """Return the sizes in some code. Compiling folds ``1 << 16`` and ``10**5`` into numbers."""
     values: list[object] = [function]
     for file in files:
         with contextlib.suppress(OSError, SyntaxError, ValueError):
@@ -26,7 +26,7 @@ def sizes_in(files: Iterable[Path], function: Callable[..., Any] | None = None) 
 
 
 def _numbers(value: object, module: str | None, seen: set[int]) -> Iterator[float]:
-    """A function is followed into what it uses of its own ``module``."""
+    """Yield the numbers in a value, following a function into what it uses of ``module``."""
     parts: Iterable[object] = ()
     if isinstance(value, int | float):
         yield value

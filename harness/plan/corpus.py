@@ -15,7 +15,7 @@ from harness.storage import load_failure
 
 
 def portable_params(failure: Failure, takes_k: bool = False) -> Params:
-    """The parameters that mean the same to any algorithm of the failure's kind."""
+    """Return the parameters that mean the same to any algorithm of the failure's kind."""
     portable = (
         "radius",
         "transform",
@@ -27,8 +27,8 @@ def portable_params(failure: Failure, takes_k: bool = False) -> Params:
 
 
 def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task]:
-    """Each saved failure, for the algorithm that it was saved from or else for a candidate of its
-    kind. The code that a saved failure names is never run from here."""
+    """Yield a task for each saved failure, for its own algorithm or else a candidate of its kind.
+    The code that a saved failure names is never run from here."""
     if not folder.is_dir():
         raise UsageError(f"the corpus {folder} is not a folder")
     for path in sorted(folder.rglob("*.json")):

@@ -1,5 +1,4 @@
-"""The suites' tables of fixed graphs. An entry goes to each algorithm by its kind and its
-claims."""
+"""The suites' fixed graphs. An entry goes to each algorithm by its kind and its claims."""
 
 from __future__ import annotations
 
@@ -66,7 +65,7 @@ def quick_entries() -> list[Entry]:
 
 
 def full_entries() -> list[Entry]:
-    """The quick suite's graphs, with more tried on each that is for every algorithm."""
+    """Return the full suite: the quick one, with more tried on each general graph, and others."""
     widened = (
         entry
         if entry.only
@@ -77,8 +76,8 @@ def full_entries() -> list[Entry]:
 
 
 def hosted_entries() -> Iterator[Entry]:
-    """Those that are also tried inside a host. A slow candidate has time for the first few only, so
-    those that show the most come first: medleys, and the graphs made for one kind of algorithm."""
+    """Yield the entries that are also tried in a host. A slow candidate has time for few, so the
+    most revealing come first: medleys, and the graphs made for one kind of algorithm."""
     for weights in ("whole", "any"):
         yield Entry(_recipe("medley", n=600, weights=weights), only=_SPANNER, extras=True)
     ties = _recipe("medley", 6, n=600, weights="ties")
@@ -93,8 +92,8 @@ def hosted_entries() -> Iterator[Entry]:
 
 
 def _for_a_host(entry: Entry) -> Entry:
-    """A graph that is made for some kind of algorithm gets nearly all that it gets alone. The
-    others are met in a medley too, so they get less."""
+    """Trim an entry for a host: a little if it is made for some kind of algorithm, and otherwise
+    more, since it is met in a medley too."""
     recipe = entry.recipe
     if not entry.only:
         few = replace(recipe, copies=min(recipe.copies, 2), seeds=1)
@@ -110,12 +109,12 @@ def _for_a_host(entry: Entry) -> Entry:
 
 
 def _made_to_measure() -> list[Entry]:
-    """Small graphs come first, so that a hang is met where it is cheap to explain."""
+    """Return the designed graphs, smallest first, so that a hang is met where it is cheap."""
     return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_midsize()]
 
 
 def _random(scale: int, one_law_in: int = 1) -> Iterator[Entry]:
-    """The sparse family is under every law. The others take turns with them."""
+    """Yield the random families: sparse under every weight law, and the others taking turns."""
     directed_laws = itertools.cycle(DIRECTED_LAWS)
     for turn, (family, n) in enumerate(_RANDOM_SIZES.items()):
         laws, is_sparse = (*LAWS, next(directed_laws)), family == "sparse"
@@ -131,7 +130,7 @@ def _tiny() -> Iterator[Entry]:
 
 
 def _size_cases() -> Iterator[Entry]:
-    """Dense enough, and under enough seeds, that the size bounds can fail."""
+    """Yield graphs so dense, and under so many seeds, that the size bounds can fail."""
     dense = _recipe("complete", seeds=28, n=300, law="unit")
     yield Entry(dense, presets=_PRACTICAL, only=_SPANNER, when=_claims_a_mean_size)
     yield Entry(_recipe("complete", seeds=3, n=100, law="unit"), only=_COVER)
@@ -145,8 +144,7 @@ def _size_cases() -> Iterator[Entry]:
 
 
 def _midsize() -> Iterator[Entry]:
-    """For the steps that a fast method takes only from some hundreds or thousands of vertices
-    on."""
+    """Yield graphs for the steps that fast methods skip below hundreds or thousands of vertices."""
     worlds = (_recipe("small-worlds", spread=s, unit=u) for s, u in ((0, 1), (3, 1), (1, 0.1)))
     for world in (*worlds, _recipe("social-circles")):
         yield Entry(world, _PRACTICAL, (2,), only=_SPANNER, when=_is_fast, defaults_only=True)
@@ -159,7 +157,7 @@ def _midsize() -> Iterator[Entry]:
 
 
 def _rare_seeds() -> Iterator[Entry]:
-    """Graphs that leave no slack, under so many seeds that a slip on one in a hundred shows."""
+    """Yield graphs without slack, under so many seeds that a slip on one in a hundred shows."""
     rare = Entry(_recipe("compounding-detours", 1, 2000), _PRACTICAL, (2,), defaults_only=True)
     yield replace(rare, only=_SPANNER, when=lambda a: a.randomized and a.size_in_expectation)
     few = replace(rare.recipe, seeds=300, title="compounding-detours, fewer seeds")

@@ -28,7 +28,7 @@ _FROM_WEIGHTS: dict[str, Callable[[Floats], Any]] = {
 
 
 def with_radius(params: Params, truth: Truth) -> Params:
-    """``params``, with a radius rule replaced by its number. Each quantile is an exact tie."""
+    """Replace a radius rule in ``params`` by its number. Each quantile is an exact tie."""
     rule = params.get("radius")
     if not isinstance(rule, str):
         return params

@@ -60,20 +60,20 @@ _COVER_RULES = ("least", "low", "median")
 
 @dataclass(frozen=True)
 class LadderTask(Task):
-    """Its cases come by rising size. Its graphs are of small blocks, unless it is ``one_block``."""
+    """A ladder's cases, by rising size. Its graphs are of small blocks, unless ``one_block``."""
 
     seconds: float = 0.0  # as released; the limits now decide how far a candidate climbs
     one_block: bool = False
     stage: ClassVar[Stage] = "ladder"
 
     def without(self, done: Container[str]) -> Task:
-        """How far to climb follows from the times on the lower rungs, so those are run again."""
+        """Drop the ladder only if all is done: times on lower rungs decide how far it goes."""
         return self if super().without(done).cases else replace(self, cases=())
 
 
 class Step(NamedTuple):
-    """``rung`` is its size, and ``component`` that of its largest strong component. A dense graph
-    counts as a sparse one that takes as long."""
+    """A step of a ladder: ``rung`` is its size, and ``component`` that of its largest strong
+    component. A dense graph counts as a sparse one that takes as long."""
 
     rung: int
     component: int
@@ -84,7 +84,7 @@ class Step(NamedTuple):
 def ladder_tasks(
     algorithms: Sequence[Algorithm], suite: str, seed: int, top: int | None = None
 ) -> Iterator[LadderTask]:
-    """The tasks for each kind of answer. The algorithms share their assumptions."""
+    """Yield the ladders for each kind of answer. The algorithms must share their assumptions."""
     words, usual = algorithms[0].assumptions, HEIGHTS[suite][0]
     within = assuming(words)
     highest = int(min(usual if top is None else top, within.most_n))
@@ -137,7 +137,7 @@ def _cases(
 
 
 def hosts_for_a_find(top: int, within: Assumptions, stream: Stream) -> Iterator[tuple[int, Host]]:
-    """For a graph of the search, with the size of each."""
+    """Yield the hosts in which to try a graph from the search, each after its size."""
     shape: Any = stream.choice(("acyclic", "acyclic", "joined"))
     for n in (rung for rung in RUNGS[:3] if rung <= top):
         host = _suited(Host(shape, n, 20 * n * (shape == "acyclic"), n // 4), within)
@@ -153,7 +153,7 @@ def described(host: Host) -> str:
 def _ladders(
     kind: Kind, sizes: list[int], suite: str, within: Assumptions
 ) -> Iterator[tuple[str, str, list[Step]]]:
-    """Each with its family and its title."""
+    """Yield the family, the title and the steps of each ladder."""
     guests = "close-calls" if kind == "girth" else "medley"
     for turn, (title, host_of) in enumerate(_HOSTS.items()):
         hosts = {n: host_of(n) for n in sizes}
@@ -177,7 +177,7 @@ def _ladders(
 
 
 def _once(family: str, rule: str = "", **arguments: Any) -> Entry:
-    """One run of each algorithm, as users would call it."""
+    """Return an entry for one run of each algorithm, as users would call it."""
     rules = (rule or LADDERS[family],)
     return Entry(Recipe(family, arguments), ("practical",), (2,), 1, rules, defaults_only=True)
 
@@ -197,7 +197,7 @@ def _in(host: Host, rung: int, entry: Entry, within: Assumptions) -> Step:
 
 
 def _suited(host: Host, within: Assumptions) -> Host:
-    """Under some assumptions, another shape has to serve."""
+    """Return the host, in another shape if the assumptions rule out its own."""
     if within.connected and host.shape != "complete":
         return replace(host, shape="joined")
     return replace(host, shape="islands") if within.symmetric and host.shape == "acyclic" else host
@@ -206,7 +206,7 @@ def _suited(host: Host, within: Assumptions) -> Host:
 def _in_rising_hosts(
     kind: Kind, hosts: dict[int, Host], first: int, within: Assumptions
 ) -> Iterator[Step]:
-    """The guests take turns in the dearest hosts. In a cover, an isolated vertex needs a ball."""
+    """Yield guests in ever larger hosts, taking turns in the dearest, such as all of a cover's."""
     for turn, (rung, host) in enumerate(hosts.items(), first):
         guests = list(_guests(kind, rung, host.n if host.shape == "complete" else rung // 2))
         if rung > RUNGS[3] and (kind == "cover" or host.shape != "isolated"):
@@ -215,7 +215,7 @@ def _in_rising_hosts(
 
 
 def _guests(kind: Kind, rung: int, room: int) -> Iterator[Entry]:
-    """A medley has at most ``room`` vertices."""
+    """Yield the guests for one rung. A medley has at most ``room`` vertices."""
     if kind == "girth":
         yield _once("close-calls")
         return
@@ -225,8 +225,8 @@ def _guests(kind: Kind, rung: int, room: int) -> Iterator[Entry]:
 
 
 def _hosted_traps(kind: Kind, sizes: list[int], within: Assumptions) -> Iterator[list[Step]]:
-    """All on one rung, above a few runs that tell how fast a candidate is. Each vertex of a host
-    needs a ball, so a cover's has the fewest."""
+    """Yield ladders with all the traps on one rung, above a few runs that gauge a candidate's
+    speed. A cover's rung is lower, since each vertex of a host needs a ball."""
     n = RUNGS[2] if kind == "cover" else RUNGS[3]
     below = [rung for rung in sizes if rung < n]
     if sizes[-1] < n:
@@ -251,8 +251,8 @@ def _around(size: int, within: Assumptions, hub: bool = False) -> Iterator[Step]
 
 
 def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions, hub: bool) -> Iterator[Step]:
-    """Beyond each size every kind of guest is tried too, since new code may start there. Hosts with
-    a ``hub`` get their own ladder: slowness there says nothing of graphs without one."""
+    """Yield steps around each size, and every guest just beyond it, where new code may start. Hosts
+    with a ``hub`` get their own ladder: slowness there says nothing of graphs without one."""
     sizes = [size for size in sizes if not hub or size <= HEIGHTS["quick"][0]]
     below = [rung for rung in RUNGS if sizes and rung < max(sizes)]
     for size in sorted({*sizes, *below}):
@@ -264,8 +264,8 @@ def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions, hub: bool)
 
 
 def _grown(kind: Kind, shape: str, sizes: list[int], suite: str) -> Iterator[Step]:
-    """The kinds of weight are shared out, but for one rung of the full suite. A girth is cheap to
-    judge, so it gets more."""
+    """Yield one shape's steps. Only one rung of the full suite gets every weight law, and a girth
+    gets more than the others, since it is cheap to judge."""
     quick, full, laws = _GROWN[shape]
     most = min(full if suite == "full" else quick, sizes[-1])
     for n in (*(size for size in sizes if size < most), most):

@@ -17,8 +17,7 @@ DECIDING_SEEDS = 32
 def with_seeds_of(
     baseline: Results, tasks: Iterable[Task], randomized: Collection[str]
 ) -> list[Task]:
-    """The baseline's very seeds, and each size that it passed, so that unchanged code shows no
-    change at all."""
+    """Give tasks the baseline's seeds and passed sizes, so that unchanged code shows no change."""
     passed = {(r.case, r.seed): r.runs for r in baseline.records if r.status == "passed"}
 
     def matched(task: Task, case: Case) -> Case:

@@ -26,9 +26,9 @@ def suite_entries(suite: str, seed: int) -> list[Entry]:
 
 
 def file_entry(name: str, graph: RawGraph, suite: str, seed: int) -> Entry:
-    """Starved runs can take quadratic time, so large files get the practical preset alone.
+    """Return the entry for a user's file. The smallest get enough seeds to prove a regression.
 
-    The smallest get enough seeds for one case to prove a regression.
+    Starved runs can take quadratic time, so large files get the practical preset alone.
     """
     small = graph.n <= 2000 and graph.m <= 50_000
     seeds = 16 if graph.n <= 250 and graph.m <= 10_000 else 3 if small else 1
@@ -38,7 +38,7 @@ def file_entry(name: str, graph: RawGraph, suite: str, seed: int) -> Entry:
 
 
 def narrowed(entries: list[Entry], families: Sequence[str], integer_weights: bool) -> list[Entry]:
-    """Only the named families, if any are named, and only whole finite weights if asked."""
+    """Keep only the named families, if any are named, and only whole finite weights if asked."""
     known = sorted({*(entry.recipe.family for entry in entries), *LADDERS, SEARCH_FAMILY})
     for name in families:
         if name not in known:

@@ -43,7 +43,7 @@ def traits_of(graph: RawGraph) -> tuple[str, ...]:
 
 
 def is_repeat(graph: RawGraph) -> Flags:
-    """Of each set of parallel edges, all but the lightest."""
+    """Flag all but the lightest of each set of parallel edges."""
     ends = graph.sources * graph.n + graph.targets
     order = np.lexsort((graph.weights, ends))
     repeat = np.zeros(graph.m, np.bool_)

@@ -35,43 +35,43 @@ _SIGNED_NUMBER = re.compile(r"-|[+-]\d[\d,]*(\.\d+)?(e[+-]?\d+)?%?")
 
 
 def plain(text: str) -> str:
-    """``text`` on one line, with control, invisible and invalid characters spelled as escapes."""
+    """Put ``text`` on one line, with control, invisible and invalid characters as escapes."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def plain_lines(text: str) -> str:
-    """Like ``plain``, but line breaks stay, as a traceback needs."""
+    """Escape ``text`` as ``plain`` does, but keep its line breaks, as a traceback needs."""
     return "\n".join(plain(line) for line in text.split("\n"))
 
 
 def display_width(text: str) -> int:
-    """The terminal columns that ``text`` takes, at most."""
+    """Return the most terminal columns that ``text`` can take."""
     return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
 def markdown_text(text: str) -> str:
-    """``text`` as inline Markdown that is safe in a table's cell."""
+    """Escape ``text`` as inline Markdown that is safe in a table's cell."""
     escaped = _MARKDOWN_SYNTAX.sub(r"\\\g<0>", plain(text))
     return _MARKDOWN_MAGIC.sub(r"\g<0>&NoBreak;", escaped)
 
 
 def markdown_block(text: str) -> str:
-    """``text`` in a code fence that it cannot close."""
+    """Put ``text`` in a code fence that it cannot close."""
     fence = "`" * (1 + max(map(len, re.findall("`{3,}", text)), default=2))
     return f"{fence}text\n{plain_lines(text)}\n{fence}"
 
 
 def csv_text(text: str) -> str:
-    """``text`` as a cell that no spreadsheet takes for a formula."""
+    """Escape ``text`` as a cell that no spreadsheet takes for a formula."""
     text = plain(text)
     is_formula = text.lstrip().startswith(tuple("=+-@")) and not _SIGNED_NUMBER.fullmatch(text)
     return "'" + text if is_formula else text
 
 
 def latex_text(text: str) -> str:
-    """``text`` as ASCII LaTeX that needs no package."""
+    """Escape ``text`` as ASCII LaTeX that needs no package."""
     # A lone hyphen is no ligature, and is more readable without braces.
     escaped = re.sub(r"(?<!\{-\})\{-\}(?!\{-\})", "-", plain(text).translate(_LATEX))
     return "".join(c if c.isascii() else _latex_character(c) for c in escaped)

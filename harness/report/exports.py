@@ -15,7 +15,7 @@ _WIDEST_UNWRAPPED_COLUMN = 48
 
 
 def csv_table(table: Table) -> str:
-    """Numbers are unrounded, times are in seconds, and changes are fractions."""
+    """Format a table as CSV, with unrounded numbers, times in seconds and changes as fractions."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(table.headers)
@@ -24,7 +24,7 @@ def csv_table(table: Table) -> str:
 
 
 def latex_table(table: Table) -> str:
-    """A ``tabular`` to ``\\input``, which needs no package."""
+    """Format a table as a LaTeX ``tabular``, which needs no package."""
     columns = "".join(_latex_column(table, column) for column in range(len(table.headers)))
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", _latex_row(table.headers), r"\hline"]
     return "\n".join([*lines, *map(_latex_row, table.rows), r"\hline", r"\end{tabular}", ""])

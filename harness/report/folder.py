@@ -1,4 +1,4 @@
-"""Write every report of an audit into its folder."""
+"""Write every report of an audit into its folder, and its tables as CSV and LaTeX."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ from harness.wording import shorten
 
 
 def junit_report(results: Results, comparison: Comparison | None = None) -> str:
-    """It holds a failure or an error exactly when the verdict is not a pass."""
+    """Render junit.xml, which holds a failure or an error exactly when the verdict is no pass."""
     root = Element("testsuites", name="roundtrip audit", time=f"{results.seconds:.3f}")
     replays = {
         (f.algorithm, f.finding.kind, f.finding.cause): f.replay for f in results.failures[::-1]
@@ -73,7 +73,7 @@ def _case(record: Record, replays: dict[tuple[str, str, str], str]) -> Element:
 
 
 def _whole_run(results: Results, comparison: Comparison | None) -> Element:
-    """Tests for what no single case shows: an unfinished or empty run, and a regression."""
+    """Return tests for what no single case shows: an unfinished or empty run, and a regression."""
     suite = Element("testsuite", name="audit", time="0")
     finished = SubElement(suite, "testcase", name="complete", classname="audit", time="0")
     conclusion = verdict(results)

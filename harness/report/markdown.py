@@ -45,13 +45,13 @@ def markdown_report(results: Results, comparison: Comparison | None = None) -> s
 
 
 def markdown_comparison(comparison: Comparison) -> str:
-    """What changed, with the verdict first."""
+    """Render a comparison as Markdown, with the verdict first."""
     heading = _heading("Roundtrip comparison", comparison_verdict(comparison))
     return _within_limit([heading, *_comparison_blocks(comparison)])
 
 
 def _within_limit(blocks: list[str]) -> str:
-    """Blocks are dropped whole, the later first, so that no fence or fold is left open."""
+    """Join the blocks that fit, earlier first, and whole so that no fence or fold stays open."""
     kept, room = [], MOST_CHARACTERS - len(_LEFT_OUT)
     for block in blocks:
         if len(block) + 2 <= room:

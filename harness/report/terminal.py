@@ -34,7 +34,7 @@ _GLUE = "\x01"  # plain text holds no control character
 def terminal_report(
     results: Results, comparison: Comparison | None = None, *, verbose: bool = True
 ) -> str:
-    """The table of algorithms, the notes, the failures, any comparison, and the verdict last.
+    """Render the table of algorithms, the notes, the failures, any comparison and the verdict.
 
     Unless it is ``verbose``, it has only what weakens or explains the verdict.
     """
@@ -53,7 +53,7 @@ def terminal_report(
 
 
 def terminal_comparison(comparison: Comparison) -> str:
-    """What changed, with the verdict last."""
+    """Render a comparison for a terminal, with the verdict last."""
     conclusion = _wrap(str(comparison_verdict(comparison)))
     return "\n\n".join([*_comparison_blocks(comparison), conclusion])
 
@@ -89,7 +89,7 @@ def _fault(fault: Fault, wrap: Callable[..., str]) -> str:
 def _wrap(
     text: str, first: str = "", rest: str = "", width: int = WIDTH, whole: Sequence[str] = ()
 ) -> str:
-    """No word is broken, and no flag from its value, nor any of the names in ``whole``."""
+    """Wrap text without breaking a word, a flag from its value, or a name in ``whole``."""
     text = plain(text)
     for phrase in (*map(plain, whole), *_FLAG_AND_VALUE.findall(text)):
         text = text.replace(phrase, phrase.replace(" ", _GLUE))
@@ -109,7 +109,7 @@ def _wrap(
 
 
 def _table(table: Table) -> str:
-    """A long name makes it wider, since a folded one could be neither found nor pasted."""
+    """Format a table. A long name widens it, since a folded one could not be found or pasted."""
     rows = [[shorten(plain(str(cell)), _LONGEST_CELL) for cell in row] for row in table.rows]
     if not rows:
         return tabulate([], table.headers)

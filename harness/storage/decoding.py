@@ -30,7 +30,7 @@ _WANTED = {int: "an integer", float: "a number", str: "a string", bool: "true or
 
 
 def from_data(cls: type[T], data: Any) -> T:
-    """The ``cls`` that ``data`` describes, or ``ValueError`` naming the first wrong field."""
+    """Build the ``cls`` that ``data`` describes, or raise ``ValueError`` naming a wrong field."""
     try:
         return _STRICT.structure(data, cls)
     except (BaseValidationError, ValueError) as error:
@@ -39,7 +39,7 @@ def from_data(cls: type[T], data: Any) -> T:
 
 
 def _first_problem(error: Exception) -> tuple[str, str]:
-    """cattrs nests a group of errors for each container, with a note that names the item."""
+    """Return the place and text of the first error in the nested groups that cattrs raises."""
     if isinstance(error, ForbiddenExtraKeysError):
         return "", f"unknown field {reprlib.repr(min(error.extra_fields))}"
     if not isinstance(error, BaseValidationError):
@@ -60,7 +60,7 @@ def _expected(wanted: str, found: Any) -> ValueError:
 
 
 def _scalar(data: Any, kind: type) -> Any:
-    """cattrs would convert, and take "100" or true for a number."""
+    """Read a scalar strictly, since cattrs would take "100" or true for a number."""
     is_integer = type(data) is int and abs(data) <= _LARGEST_INTEGER
     if kind is float and type(data) is str and data in _INFINITIES:
         return _INFINITIES[data]
@@ -79,7 +79,7 @@ def _parameter(data: Any, _: object) -> int | float | str:
 
 
 def _shape_checked(annotation: Any, converter: Converter) -> Callable[[Any, Any], Any]:
-    """cattrs' own hook, behind a test of the shape: it would take any iterable for a list."""
+    """Guard cattrs' own hook by a test of the shape, since it takes any iterable for a list."""
     origin, members = get_origin(annotation), get_args(annotation)
     shape, wanted = (list, "a list") if origin in (list, tuple) else (dict, "an object")
     length = len(members) if origin is tuple and ... not in members else None

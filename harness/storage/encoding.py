@@ -15,7 +15,7 @@ from harness.records import SINCE
 
 
 def to_data(value: Any) -> Any:
-    """``value`` as dicts, lists and scalars, with infinity spelled ``"inf"``.
+    """Convert ``value`` to dicts, lists and scalars, with infinity spelled ``"inf"``.
 
     NaN is never stored. It becomes null in a field that defaults to None, since a wrong answer may
     put one in a witness, and raises ``ValueError`` anywhere else.

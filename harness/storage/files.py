@@ -70,7 +70,7 @@ def _compress(content: bytes) -> bytes:
 
 
 def _lay_out(data: dict[str, Any]) -> str:
-    """The version first and the long lists last, one item a line, so that grep and diff work."""
+    """Format JSON for grep and diff: the version first, and long lists last, an item a line."""
     encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
     members = []
     for key in sorted(data, key=lambda key: (key != "version", key in _ONE_ITEM_A_LINE)):

@@ -14,10 +14,10 @@ JOURNAL_VERSION = 3
 
 
 class Journal:
-    """Line one names the audit: ``plan`` digests its cases and limits, ``source`` its code.
+    """An audit's journal. Its header digests the cases and limits (``plan``) and code (``source``).
 
     ``files`` holds the digest of each file that the code under audit turned out to import. Without
-    a ``folder``, it keeps only those.
+    a ``folder``, the journal keeps only those.
     """
 
     def __init__(self, folder: Path | None, plan: str, source: str, command: str) -> None:
@@ -31,7 +31,7 @@ class Journal:
         }
 
     def recover(self) -> list[Record]:
-        """What an interrupted run of this audit finished. A kill may have torn the last line."""
+        """Return the records that an interrupted run finished, less a last line torn by a kill."""
         if not self.path or not self.path.exists():
             return []
         try:

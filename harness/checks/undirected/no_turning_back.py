@@ -20,7 +20,7 @@ class UndirectedCycleCheck(CycleCheck):
         return verdict
 
     def _optimum(self) -> Optimum:
-        """A loop, two parallel edges, or a cycle that has no room to turn back."""
+        """Find the shortest among loops, pairs of parallel edges and cycles of 3 edges or more."""
         graph, kind = self.graph, self.bounds.cycles
         found = [shortest_of_kind(self.truth, kind._replace(min_edges=3))]
         short = [self._lightest_loop()] * (kind.min_edges < 2)

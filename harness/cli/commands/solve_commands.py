@@ -174,7 +174,7 @@ def _load_for_output(output: str | None, given: Given) -> LoadedGraph:
 
 
 def _write_spanner(loaded: LoadedGraph, result: Spanner, output: str, given: Given) -> list[str]:
-    """Returns what there is to say of the file."""
+    """Write the spanner's file, and return notes on it for the user."""
     from roundtrip_algos.io import can_keep_data, write_graph, write_kept
     from roundtrip_algos.io.errors import listed
 

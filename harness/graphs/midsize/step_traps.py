@@ -54,6 +54,6 @@ def ring_with_fast_lane(stream: Stream, equal: bool, layers: int = 7, width: int
 
 
 def _sloped(stream: Stream, graph: RawGraph, highest: int) -> Floats:
-    """Heights change the length of no closed walk, but make the ways there and back differ."""
+    """Return weights shifted by heights, so that ways there and back differ but no cycle does."""
     height = stream.integers(0, highest, graph.n)
     return graph.weights + height[graph.sources] - height[graph.targets]

@@ -28,7 +28,7 @@ def grown(stream: Stream, shape: str, n: int, law: str) -> RawGraph:
 
 
 def _grid(stream: Stream, n: int) -> RawGraph:
-    """Most streets run both ways."""
+    """Return a grid in which most streets run both ways."""
     side = math.isqrt(n - 1) + 1
     cells = np.arange(side * side).reshape(side, side)
     low = np.append(cells[:, :-1], cells[:-1])

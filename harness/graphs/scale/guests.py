@@ -66,8 +66,7 @@ def medley(stream: Stream, n: int, weights: str) -> RawGraph:
 
 
 def _close_call(stream: Stream, needle: list[int], decoy: int, unit: float = 1) -> RawGraph:
-    """Each edge of the needle is listed between two heavier ones, and another component comes
-    first."""
+    """List each edge of a short cycle between two heavier ones, after another component."""
     builder = Builder()
     first = builder.cycle(split(stream, decoy, 2))
     ring = builder.vertices(len(needle))
@@ -113,14 +112,14 @@ def _any(stream: Stream) -> Iterator[RawGraph]:
 
 
 def _ties(stream: Stream) -> Iterator[RawGraph]:
-    """So many that a slip on one tie in ten shows, beside one larger component."""
+    """Yield one larger component, and so many near ties that a slip on one in ten shows."""
     yield spanner_traps.hubs(stream, 70)
     for factor in (3, 3, *USUAL_FACTORS) * 6:
         yield near_tie(stream, factor, 60_000, excess=1)
 
 
 def _no_slack(stream: Stream) -> Iterator[RawGraph]:
-    """Each copy meets other random choices, so one run is as good as many seeds."""
+    """Yield copies of one trap. Each meets other random choices, so one run equals many seeds."""
     return (spanner_traps.compounding_detours(stream) for _ in range(30))
 
 

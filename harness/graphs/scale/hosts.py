@@ -26,7 +26,8 @@ Ends = tuple[Ints, Ints]
 
 
 def embedded(guest: RawGraph, host: Host, anchors: Ints, heaviest: float = math.inf) -> RawGraph:
-    """``anchors`` has a vertex of each strong component. No new edge is over ``heaviest``."""
+    """Place a guest in a host. ``anchors`` has a vertex of each of the guest's strong components,
+    and no new edge is heavier than ``heaviest``."""
     vertices, edges = max(0, host.n - guest.n), max(0, host.m - guest.m)
     if host.shape == "isolated":
         return RawGraph(guest.n + vertices, guest.sources, guest.targets, guest.weights)
@@ -55,7 +56,7 @@ def _completed(guest: RawGraph, host: Host, weight: float) -> RawGraph:
 
 
 def _acyclic(n: int, m: int, degree: int) -> Ends:
-    """From a lower half to an upper, with the first vertex and the last as hubs."""
+    """Return edges from a lower half to an upper, with the first and last vertices as hubs."""
     leaves, half = np.arange(1, degree + 1), (n - 2) // 2
     rounds, lower = np.divmod(np.arange(max(0, m - 2 * degree)), max(1, half))
     tails = (np.zeros_like(leaves), leaves, 1 + lower)
@@ -64,8 +65,8 @@ def _acyclic(n: int, m: int, degree: int) -> Ends:
 
 
 def _two_way(n: int, m: int, degree: int, tied: Ints | None) -> Ends:
-    """Groups of siblings, joined among themselves as far as ``m`` needs. If the guest is ``tied``
-    to the first vertex, each is joined to its parent too. The first has ``degree`` more leaves."""
+    """Return two-way edges within groups of siblings, as many as ``m`` needs. If the guest is
+    ``tied`` to vertex 0, each is joined to its parent too. Vertex 0 has ``degree`` more leaves."""
     tree = np.arange(1, n - degree)
     spokes = np.arange(n - degree, n)
     pairs = [(np.zeros_like(spokes), spokes)]

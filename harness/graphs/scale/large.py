@@ -62,7 +62,7 @@ def many_islands(stream: Stream, n: int) -> RawGraph:
 
 
 def _two_way(stream: Stream, n: int, pairs: list[tuple[Ints, Ints, Ints]], needle: int) -> RawGraph:
-    """Each pair is joined both ways, at up to a tenth over its length. One becomes the needle."""
+    """Join each pair both ways, at up to a tenth over its length, and make one the needle."""
     low, high, lengths = (np.concatenate(column) for column in zip(*pairs, strict=True))
     weights = np.tile(lengths, 2) * stream.integers(1000, 1100, 2 * len(low)) // 1000
     weights[[needle, needle + len(low)]] = _NEEDLE
@@ -77,5 +77,5 @@ def _renumbered(stream: Stream, graph: RawGraph, needle_last: bool) -> RawGraph:
 
 
 def _order(stream: Stream, last: Flags) -> Ints:
-    """A random order, but for those that are to come last."""
+    """Return a random order in which the flagged items come last."""
     return np.argsort(stream.uniform(len(last)) + last, kind="stable")

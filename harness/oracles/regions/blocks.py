@@ -56,7 +56,7 @@ class Blocks:
         self._room = _MOST_ENTRIES_KEPT
 
     def subgraph(self, batch: Batch, chosen: Flags | None = None) -> RawGraph:
-        """A batch, numbered from 0, with all its edges or with those flagged among ``graph``'s."""
+        """Return a batch numbered from 0, with all its edges or those flagged among ``graph``'s."""
         edges, first = np.arange(batch.edges.start, batch.edges.stop), batch.copies.start
         part = self.graph.select(edges if chosen is None else edges[chosen[edges]])
         return RawGraph(len(batch.copies), part.sources - first, part.targets - first, part.weights)
@@ -64,7 +64,7 @@ class Blocks:
     def tables(
         self, crew: Crew, batches: Sequence[Batch], chosen: Flags | None = None
     ) -> Iterator[Floats]:
-        """For each batch, the roundtrips by block, vertex and vertex. The graph's own are kept."""
+        """Yield each batch's roundtrips by block, vertex and vertex, caching the whole graph's."""
         kept = dict(self._kept) if chosen is None else {}
         missing = [batch for batch in batches if batch not in kept]
         spread = sum(b.size * len(b.copies) for b in missing) >= _ENTRIES_WORTH_SPREADING
@@ -77,14 +77,14 @@ class Blocks:
             yield table
 
     def make_room(self, entries: int) -> bool:
-        """Whether so many more of the graph's distances may be kept for later answers."""
+        """Reserve cache for so many more of the graph's distances, and return whether they fit."""
         fits = entries <= self._room
         self._room -= entries * fits
         return fits
 
 
 def in_groups(batches: Sequence[Batch]) -> Iterator[list[Batch]]:
-    """As many batches at a time as have tables that fit in memory together."""
+    """Yield groups of batches whose tables fit in memory together."""
     entries = np.cumsum([batch.size * len(batch.copies) for batch in batches])
     for _, group in itertools.groupby(zip(entries // 20_000_000, batches, strict=True), _first):
         yield [batch for _, batch in group]
@@ -95,7 +95,7 @@ def _first(entry: tuple[int, Batch]) -> int:
 
 
 def _memberships(core: RawGraph) -> tuple[Ints, Ints, Ints]:
-    """Each membership as a block and a vertex, and the block of each edge."""
+    """Return the block and the vertex of each membership, and the block of each edge."""
     low, high = np.minimum(core.sources, core.targets), np.maximum(core.sources, core.targets)
     low, high = np.divmod(distinct(low * core.n + high), core.n)
     trees = block_trees(RawGraph(core.n, low, high, np.zeros(len(low))))
@@ -120,7 +120,7 @@ def _batches(sizes: Ints, first_edge: Ints) -> Iterator[Batch]:
 
 
 def _side_by_side(crew: Crew, task: tuple[RawGraph, int]) -> Floats:
-    """A new vertex leads to the i-th of every block, so that one search gives all their rows."""
+    """Return all blocks' roundtrips. A new vertex leads to the i-th of each, to share a search."""
     graph, size = task
     everyone = np.arange(graph.n)
     if graph.n == size:

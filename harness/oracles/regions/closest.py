@@ -23,7 +23,7 @@ SLOW_ROUNDS = 6
 def vertex_on_shortest_cycle(
     crew: Crew, blocks: Blocks, slack: float, on_share: Callable[[float], object]
 ) -> int:
-    """The blocks must hold a cycle. ``slack`` is 0 if every sum is exact."""
+    """Find a vertex on a shortest cycle, which must exist. ``slack`` is 0 if sums are exact."""
     graph, meter = blocks.graph, Meter(blocks.graph.n, on_share)
     found = Gathered(sys.float_info.max, shrinking=True)
     small = [batch for batch in blocks.batches if batch.size <= SMALL_BLOCK]
@@ -60,7 +60,7 @@ def _peeled(crew: Crew, left: Remnant, found: Gathered, slack: float) -> Remnant
 
 
 def _heads_of_longest(graph: RawGraph, component: Ints, detours: Floats) -> Ints:
-    """On a ring of several lanes, these edges are the ones that pass the last pivot."""
+    """Pick each component's next pivot. On a ring of lanes, the longest detours pass the last."""
     longest = np.zeros(component.max(initial=-1) + 1)
     np.maximum.at(longest, component[graph.targets], detours)
     heads = graph.targets[detours == longest[component[graph.targets]]]
@@ -68,5 +68,5 @@ def _heads_of_longest(graph: RawGraph, component: Ints, detours: Floats) -> Ints
 
 
 def _note(found: Gathered, lengths: Floats, vertices: Ints) -> None:
-    """Each vertex is on a closed walk of that length. Its partner is not needed."""
+    """Record that each vertex is on a closed walk of that length. Its partner is not needed."""
     found.add(ClosePairs(lengths, vertices, vertices))

@@ -43,7 +43,7 @@ class Vicinity:
     def uncovered_pair(
         self, holdings: Holdings, on_share: Callable[[float], object]
     ) -> tuple[float, int, int] | None:
-        """A roundtrip distance within the limit, and its two vertices, which share no ball."""
+        """Find a pair within the limit that shares no ball: its roundtrip distance and vertices."""
         names = self._left.names
         if not len(names):
             return None
@@ -75,7 +75,7 @@ class Vicinity:
         return self._has_pair
 
     def _near_borders(self, holdings: Holdings) -> Flags:
-        """The walk of an uncovered pair takes an edge whose ends differ in their largest ball."""
+        """Flag vertices near an edge whose ends differ in largest ball, as uncovered pairs are."""
         graph, largest = self._left.graph, holdings.largest()
         in_none = np.diff(holdings.start) == 0
         crossing = (largest[graph.sources] != largest[graph.targets]) | in_none[graph.sources]
@@ -89,10 +89,7 @@ class Vicinity:
         return by_place(self._left.component, self._coordinates)
 
     def _by_ball(self, holdings: Holdings) -> Ints:
-        """Vertices with the same largest ball go together, and those of much larger ones last.
-
-        The last have only each other left as targets.
-        """
+        """Order vertices by largest ball. Much larger balls go last, when few targets are left."""
         ball = holdings.largest()[self._order]
         _, first, which = np.unique(ball, return_index=True, return_inverse=True)
         magnitude = np.log2(np.maximum(holdings.sizes[ball], 64)) // 3

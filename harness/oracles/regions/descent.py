@@ -42,7 +42,7 @@ class Findings(Protocol):
         """Whether nothing more needs to be looked at."""
 
     def fork(self) -> Self:
-        """A copy for a task to add to."""
+        """Return a copy for a task to add to."""
 
     def merge(self, other: Self) -> None: ...
 
@@ -52,7 +52,7 @@ Found = TypeVar("Found", bound=Findings)
 
 @dataclass(frozen=True)
 class Region(ABC, Generic[Found]):
-    """``names`` gives each vertex's number in the region where the descent began."""
+    """Sources and targets to settle. ``names`` numbers the vertices as in the first region."""
 
     names: Ints
     sources: Ints

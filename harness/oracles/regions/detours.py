@@ -1,4 +1,4 @@
-"""The spanner's way round each dropped edge."""
+"""The length of a spanner's detour round each edge that it dropped."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ STARTS_AT_ONCE = 16
 def detours_of(
     crew: Crew, spanner: RawGraph, dropped: RawGraph, place: Ints, meter: Meter
 ) -> Floats:
-    """For each dropped edge, a length that the spanner's way between its ends does not exceed.
+    """Return for each dropped edge an upper bound on the spanner's distance between its ends.
 
     The edges come in order of ``place``, which numbers their tails so that near ones are together.
     """
@@ -51,7 +51,7 @@ def detours_of(
 
 
 def paired(crew: Crew, graph: RawGraph, starts: Ints, ends: Ints) -> Floats:
-    """The distance from each start to its own end."""
+    """Return the distance from each start to its own end."""
     ask, lengths = crew.asker(graph), np.empty(len(starts))
     new = np.flatnonzero(np.diff(starts, prepend=-1))
     for first, last in itertools.pairwise([*new[::STARTS_AT_ONCE], len(starts)]):
@@ -62,7 +62,7 @@ def paired(crew: Crew, graph: RawGraph, starts: Ints, ends: Ints) -> Floats:
 
 
 def _surroundings(graph: RawGraph, start: Ints, frontier: Ints) -> Flags:
-    """The vertices within some hops, or fewer if they are many."""
+    """Flag the vertices within some hops of the frontier, or fewer hops if they are many."""
     inside, count = flagged(graph.n, frontier), len(frontier)
     for hop in range(8 * HOPS):
         if not len(frontier) or count > (4 * CELL if hop < HOPS else CELL):

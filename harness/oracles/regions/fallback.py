@@ -25,7 +25,7 @@ _ENTRIES_WORTH_A_NOTICE = 10_000_000
 def roundtrip_rows(
     crew: Crew, graphs: Sequence[RawGraph], vertices: Ints
 ) -> Iterator[tuple[slice, list[Floats]]]:
-    """Runs of ``vertices``, with each graph's roundtrips from a run to all up to its own end."""
+    """Yield runs of ``vertices``, with each graph's roundtrips from a run to all up to its end."""
     count = len(vertices)
     step = max(1, ENTRIES_AT_ONCE // count)
     bands = [slice(start, min(count, start + step)) for start in range(0, count, step)]

@@ -27,7 +27,7 @@ _FIRST_TRIES = 12  # vertices whose cycles give the regions a limit to start fro
 
 
 class CycleThrough:
-    """The shortest through ``s`` in a graph without loops. ``u_turns`` lets it have two edges."""
+    """The shortest cycle through ``s`` in a loopless graph. ``u_turns`` allows two edges."""
 
     def __init__(self, crew: Crew, graph: RawGraph, s: int, u_turns: bool) -> None:
         leaving, entering = (np.flatnonzero(ends == s) for ends in (graph.sources, graph.targets))
@@ -55,7 +55,7 @@ class CycleThrough:
 
 
 def _choices(heads: Ints, tails: Ints, u_turns: bool) -> tuple[Flags, Flags]:
-    """For each search, the edges by which it may leave, and those by which it may return."""
+    """Flag for each search the edges by which it may leave, and those by which it may return."""
     if u_turns:
         return np.ones((1, len(heads)), np.bool_), np.ones((1, len(tails)), np.bool_)
     neighbours, number = np.unique(np.append(heads, tails), return_inverse=True)
@@ -67,7 +67,8 @@ def _choices(heads: Ints, tails: Ints, u_turns: bool) -> tuple[Flags, Flags]:
 def vertex_on_shortest_long_cycle(
     crew: Crew, core: RawGraph, slack: float, on_share: Callable[[float], object]
 ) -> int | None:
-    """``core`` has no loop, and each of its edges lies on a cycle."""
+    """Find a vertex on a shortest cycle of 3 edges or more, if any. ``core`` has no loop, and each
+    of its edges lies on a cycle."""
     found = Gathered(sys.float_info.max, shrinking=True)
     graph, names = core, np.arange(core.n)
     order = names
@@ -101,7 +102,7 @@ class _CycleRegion(NearRegion):
         return []
 
     def try_each(self, crew: Crew, sources: Ints, found: Gathered) -> None:
-        """A cycle within the limit stays within that roundtrip distance of each of its vertices."""
+        """Find each source's shortest cycle, among the vertices within the limit's roundtrip."""
         for s, row in zip(sources, crew.roundtrips(self.graph, sources), strict=True):
             inside = row / (1 + self.slack) <= found.limit
             vertices, number = renumbering(inside)

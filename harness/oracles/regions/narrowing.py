@@ -32,7 +32,7 @@ _MOST_SHORT_SEARCHES = 30_000
 
 
 class Narrowing:
-    """Adds what it sees to ``found``. ``kept`` flags the edges of the block in the spanner."""
+    """Narrows a block's sources, adding pairs to ``found``. ``kept`` flags the spanner's edges."""
 
     def __init__(self, crew: Crew, root: StretchRegion, kept: Flags, found: Worst) -> None:
         self._crew, self._root, self._found = crew, root, found
@@ -41,7 +41,7 @@ class Narrowing:
         self._g, self._h = root.rows(crew, found, distinct(root.sources[spaced]))
 
     def suspected_sources(self, meter: Meter) -> tuple[Ints, float]:
-        """The sources that the worst pair could be among, and how far the meter was advanced."""
+        """Return the sources that may hold the worst pair, and how far the meter was advanced."""
         root, found, dropped = self._root, self._found, self._dropped
         graph, sources = root.graph, root.sources
         if not self.leaves_shrink(sources, _AMPLE_STRETCH):
@@ -71,7 +71,7 @@ class Narrowing:
         return self._settle_small_groups(suspects(self._crew, graph, cost, root.slack)), spent
 
     def leaves_shrink(self, sources: Ints, best: float) -> bool:
-        """Try a leaf for each sampled row: the sources nearest to its centre."""
+        """Return whether trial leaves are small: the sources nearest each sampled row's centre."""
         n, held = self._root.graph.n, 0
         waiting = flagged(n, sources)
         for g, h in zip(self._g, self._h, strict=True):
@@ -103,7 +103,7 @@ class Narrowing:
         return np.argsort(by_place(np.zeros(self._root.graph.n, np.int64), self._g))
 
     def _detours(self, meter: Meter) -> Floats:
-        """For each edge, its weight, or else a bound on the spanner's longer way round it."""
+        """Return each edge's weight, or else a bound on the spanner's longer way round it."""
         root, graph = self._root, self._root.graph
         place = self._place[graph.sources]
         edges = self._dropped[np.argsort(place[self._dropped], kind="stable")]
@@ -132,7 +132,7 @@ class Narrowing:
 
 
 def _likely_worst(graph: RawGraph, detours: Floats) -> Ints:
-    """The edges with longer detours, first those whose own ends seem most stretched.
+    """Return the edges with longer detours, first those whose own ends seem most stretched.
 
     The way back is taken to be the opposite edge, or else an ordinary one.
     """

@@ -34,7 +34,7 @@ class ClosePairs(NamedTuple):
         return ClosePairs(*(column[chosen] for column in self))
 
     def closest(self) -> tuple[float, int, int] | None:
-        """The least by length and then by vertices, with the lower vertex first."""
+        """Return the least pair by length and then by vertices, with the lower vertex first."""
         if not len(self.lengths):
             return None
         lengths, one, other = self.select(self.lengths == self.lengths.min())
@@ -44,7 +44,7 @@ class ClosePairs(NamedTuple):
 
 @dataclass
 class Gathered:
-    """Pairs within ``limit``, until there are more than ``most``.
+    """Collects pairs within ``limit``, until there are more than ``most``.
 
     If ``shrinking``, each find lowers the limit to just below its length.
     """
@@ -81,10 +81,10 @@ class Gathered:
 
 @dataclass(frozen=True)
 class NearRegion(Region[Gathered]):
-    """Every source and target within the limit are at their true distance in ``graph``.
+    """A region whose ``graph`` keeps the true distance of each source and target within the limit.
 
     Sources that are next to each other should lie near each other. Pairs that share a ball of
-    ``holdings`` are not looked for. ``slack`` is the relative error that rounding can cause.
+    ``memberships`` are not looked for. ``slack`` is the relative error that rounding can cause.
     """
 
     graph: RawGraph

@@ -34,13 +34,13 @@ class Remnant:
         return Remnant(left, names[vertices], np.argsort(np.argsort(first))[which], edges)
 
     def landmarks(self, count: int = _LANDMARKS) -> list[Ints]:
-        """Some groups, each with one vertex of every component."""
+        """Return ``count`` groups, each with one vertex of every component."""
         sizes = np.bincount(self.component)
         members, start = np.argsort(self.component, kind="stable"), starts_of(sizes)[:-1]
         return [members[start + (sizes * (i * 0.618 % 1)).astype(np.int64)] for i in range(count)]
 
     def detours(self, there: Floats, back: Floats, slack: float) -> Floats:
-        """For each edge, a length that no closed walk through it can be under.
+        """Return for each edge a lower bound on the length of any closed walk through it.
 
         Adding d(c,u) - d(c,v) to each edge (u,v) leaves none negative and every closed walk as long
         as it was. So does adding d(v,c) - d(u,c). The rows are from and to one c in each component.
@@ -54,7 +54,7 @@ class Remnant:
 
 
 def by_place(component: Ints, coordinates: Floats) -> Ints:
-    """The vertices in an order that keeps near ones together: a k-d tree on some distances."""
+    """Order the vertices so that near ones are together, by a k-d tree on some distances."""
     n = len(component)
     order = np.argsort(component, kind="stable")
     start = starts_of(np.bincount(component))[:-1]

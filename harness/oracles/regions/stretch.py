@@ -45,7 +45,7 @@ class Stretches:
         on_share: Callable[[float], object],
         only_for: Collection[float] | None = None,
     ) -> list[Pair]:
-        """At most two stretched pairs, one of which breaks any bound that some pair breaks.
+        """Return at most two stretched pairs, one of which breaks any bound that a pair breaks.
 
         With ``only_for``, that holds only of those bounds, and the pairs need not be the worst.
         """
@@ -72,7 +72,7 @@ class Stretches:
         return list(worst.pairs.values())
 
     def _lost_pair(self, kept: Flags) -> Pair | None:
-        """The ends of the lightest edge that joins two strong components of the spanner."""
+        """Return the ends of the lightest edge between two strong components of the spanner."""
         core = self._core
         component = self._crew.components(core.select(kept))
         across = np.flatnonzero(component[core.sources] != component[core.targets])
@@ -110,7 +110,7 @@ class Stretches:
     def _rows_of_both(
         self, key: Batch | None, graph: RawGraph, spanner: RawGraph, sources: Ints, exact: bool
     ) -> Iterator[tuple[slice, Floats, Floats]]:
-        """The graph's own rows are kept under ``key`` for later spanners, if there is room."""
+        """Yield rows of graph and spanner, caching the graph's under ``key`` if there is room."""
         known = self._rows.get(key) if key else None
         searched = [spanner] if known else [graph, spanner]
         announce(self._crew, searched, sources, for_worst_stretch=exact)
@@ -133,7 +133,7 @@ def _offer_tables(worst: Worst, g: Floats, h: Floats, vertex: Ints) -> None:
 
 
 def _representatives(graph: RawGraph) -> Ints:
-    """All vertices, but only the first of a run that have one edge in and one out.
+    """Return all vertices, but only the first of a run that have one edge in and one out.
 
     A roundtrip through any of them passes through them all.
     """

@@ -21,7 +21,7 @@ _TINY = 2.0**-1060
 
 @dataclass(frozen=True)
 class StretchRegion(Region[Worst]):
-    """Every source and target are at their true distances in ``graph`` and in ``spanner``.
+    """A region whose ``graph`` and ``spanner`` keep the true distances of sources and targets.
 
     ``slack`` is a relative error larger than any that rounding can cause.
     """
@@ -65,7 +65,7 @@ class StretchRegion(Region[Worst]):
         return parts
 
     def rows(self, crew: Crew, found: Worst, centers: Ints) -> tuple[Floats, Floats]:
-        """g and h from some sources to every vertex, which finishes those sources."""
+        """Return g and h from some sources to every vertex, which finishes those sources."""
         g, h = (crew.roundtrips(way, centers) for way in self._graphs)
         names, targets = self.names, self.targets
         found.offer_rows(g[:, targets], h[:, targets], names[centers], names[targets])
@@ -79,7 +79,7 @@ class StretchRegion(Region[Worst]):
 def open_part(
     g: Floats, h: Floats, group: Ints, waiting: Flags, best: float, slack: float
 ) -> Part | None:
-    """What stays open between a group and the waiting targets, given the rows of one centre."""
+    """Return what stays open between a group and the waiting targets, given one centre's rows."""
     up, best = 1 + slack, best * (1 - slack)  # a pair that ties with the worst stays open
     targets = np.flatnonzero(waiting)
     with np.errstate(over="ignore"):
@@ -93,7 +93,7 @@ def open_part(
 
 
 def _groups(distances: Floats, sources: Ints) -> list[tuple[int, Ints]]:
-    """The sources by nearest centre, the narrowest groups first, each in order of distance."""
+    """Group the sources by nearest centre, the narrowest first, each in order of distance."""
     nearest, distance = distances.argmin(axis=0), distances.min(axis=0)
     order = np.lexsort((distance, nearest))
     ends = np.cumsum(np.bincount(nearest)).tolist()

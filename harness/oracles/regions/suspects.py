@@ -23,7 +23,7 @@ _LARGEST_STRETCH = 2.0**20
 
 
 def costs(crew: Crew, graph: RawGraph, detours: Floats, best: float, slack: float) -> Floats:
-    """Costs, rounded down, and shifted by a potential to make few of them negative.
+    """Return edge costs, rounded down, and shifted by a potential so that few are negative.
 
     A potential changes the cost of no closed walk.
     """
@@ -41,7 +41,7 @@ def costs(crew: Crew, graph: RawGraph, detours: Floats, best: float, slack: floa
 
 
 def suspects(crew: Crew, graph: RawGraph, cost: Floats, slack: float) -> Ints:
-    """A label for each vertex, which stays the same along any pair's walk of negative cost.
+    """Label the vertices so that the label is constant along any pair's walk of negative cost.
 
     Such a walk can be started so that its cost so far is always negative. So it stays within reach
     of the credit of one cluster of negative edges, once clusters that reach each other are merged.
@@ -66,7 +66,7 @@ def suspects(crew: Crew, graph: RawGraph, cost: Floats, slack: float) -> Ints:
 
 
 def _left(crew: Crew, graph: RawGraph, cost: Floats, edges: Ints, credit: Floats) -> Floats:
-    """The most credit that is left at each vertex, on the way from the head of one of the edges."""
+    """Return the most credit left at each vertex, on the way from the head of one of ``edges``."""
     most, root = credit.max(), np.array([graph.n])
     payable = graph.reweighted(np.maximum(cost, 0)).select(cost <= most)
     rooted = payable.extended(1, root.repeat(len(edges)), graph.targets[edges], most - credit)

@@ -42,7 +42,7 @@ class Worst:
 
     @staticmethod
     def for_verdict(factors: Collection[float], slack: float) -> Worst:
-        """If any pair breaks one of these bounds, it will hold one that does."""
+        """Return a collector that finds a pair beyond one of these bounds, if there is any."""
         harmless = min([*factors, _HIGHEST_BAR])
         decisive = max(factors, default=1.0) * (1 + slack)
         return Worst(harmless=harmless, decisive=decisive, is_exact=False)
@@ -53,7 +53,7 @@ class Worst:
         return max(self.stretch, self.harmless)
 
     def exact_bar(self, slack: float) -> Fraction:
-        """A stretch that a pair must exceed, given the error of any that is only known rounded."""
+        """Return the stretch that a pair must exceed, allowing for the error of a rounded one."""
         bar = Fraction(max(min(self.stretch * (1 - slack), _HIGHEST_BAR), self.harmless))
         pair = self.pairs.get(False)
         return max(bar, Fraction(_rank(pair))) if pair and pair.stretch < _HIGHEST_BAR else bar
@@ -78,7 +78,7 @@ class Worst:
             self.stretch = max(self.stretch, pair.stretch)
 
     def offer(self, exact: Floats, found: Floats, ends: Callable[..., tuple[Any, Any]]) -> None:
-        """Look at tables of roundtrips. ``ends`` names the pair at an index of them."""
+        """Add the worst pairs in tables of roundtrips. ``ends`` names the pair at an index."""
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
             stretch = found / exact
         # Far wider than any tolerance, and 0/0 is never above it.

@@ -35,7 +35,7 @@ def change_lines(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def unexecuted_lines(results: Results) -> Iterator[tuple[str, str]]:
-    """Lines that follow one another make one entry, which quotes the first."""
+    """Yield the changed lines that never ran, as ranges that each quote their first line."""
     return _runs_of(results.change.unexecuted if results.change else [])
 
 
@@ -58,7 +58,7 @@ def assumed(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def suggested(results: Results) -> Iterator[tuple[str, str]]:
-    """Where every failure of a candidate needs a trait, and no graph without one has failed."""
+    """Suggest ``--assume`` flags for a candidate that fails only on graphs with certain traits."""
     for name, failures in grouped(results.failures, lambda failure: failure.algorithm).items():
         needs = [set(failure.finding.traits) for failure in failures]
         shared = [t for t in REMEDIES if all(t in need for need in needs)][:1]
@@ -83,7 +83,7 @@ def suggested(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def reached(results: Results) -> Iterator[tuple[str, str]]:
-    """How much was searched, and how large a graph each algorithm that passed was right on."""
+    """Say how much was searched, and how large a graph each passing algorithm was right on."""
     remarks = {}
     for name, records in by_algorithm(results).items():
         parts = []

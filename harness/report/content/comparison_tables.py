@@ -19,7 +19,7 @@ _RANK = {"regressed": 0, "moved": 0, "unproven": 1, "improved": 2}
 
 
 def overview_table(comparison: Comparison) -> Table:
-    """Each algorithm's change over all its shared cases."""
+    """Tabulate each algorithm's change over all its shared cases."""
     overall = {(c.algorithm, c.measure): c.relative for c in comparison.changes if _is_overall(c)}
     worse = {record.algorithm for record in comparison.new_violations + comparison.newly_skipped}
     worse |= {loss.record.algorithm for loss in comparison.absences.lost}
@@ -35,7 +35,7 @@ def overview_table(comparison: Comparison) -> Table:
 
 
 def change_table(comparison: Comparison, *, brief: bool = False) -> Table:
-    """The groups that moved past a threshold, regressions first.
+    """Tabulate the groups that moved past a threshold, regressions first.
 
     If ``brief``, the rows are shared out so that one algorithm cannot crowd out another.
     """

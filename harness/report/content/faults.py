@@ -30,7 +30,7 @@ _MOST_LINES_FED = 12
 
 @dataclass(frozen=True)
 class Fault:
-    """``records`` failed in this way; ``failure`` is the saved example, if there is one."""
+    """One way of failing, with the ``records`` that show it and any saved ``failure``."""
 
     algorithm: str
     finding: Finding
@@ -49,7 +49,7 @@ class Fault:
         return shorten(self.finding.message, LONGEST_MESSAGE)
 
     def facts(self) -> list[tuple[str, str]]:
-        """Where it was seen and what shows it, as (subject, remark) lines."""
+        """Return where the fault was seen and what shows it, as (subject, remark) lines."""
         facts = []
         if self.records:
             tally = Counter(record.family for record in self.records).most_common()
@@ -88,12 +88,12 @@ class Fault:
         return [(subject, shorten(remark, 800)) for subject, remark in facts]
 
     def commands(self) -> list[tuple[str, str]]:
-        """Lines to paste, each with its purpose."""
+        """Return the commands that replay and debug the fault, each after its purpose."""
         lines = {"replay": self.failure.replay, "debug": self.failure.debug} if self.failure else {}
         return [(purpose, line) for purpose, line in lines.items() if line]
 
     def exchange(self) -> list[tuple[str, list[str]]]:
-        """What a command was fed and what it printed, each under its heading."""
+        """Return what a command was fed and what it printed, each under its heading."""
         if self.failure is None or self.finding.printed is None:
             return []
         fed = dimacs_text(given_graph(self.failure)).splitlines()
@@ -102,17 +102,17 @@ class Fault:
         return [("it was fed", fed[:_MOST_LINES_FED] + more), ("it printed", printed)]
 
     def blocks(self) -> list[tuple[str, list[str]]]:
-        """Lines to show as they are, each under its heading."""
+        """Return the lines to show verbatim, each group under its heading."""
         test = pasted_test(self.failure) if self.failure else []
         return self.exchange() + [("as a test", test)] * bool(test)
 
     def edges(self) -> list[str]:
-        """The saved graph, an edge a line, if it is short enough to check by hand."""
+        """List the saved graph's edges, if they are few enough to check by hand."""
         return edge_lines(self.failure) if self.failure else []
 
 
 def shown_edges(failure: Failure) -> dict[int, bool]:
-    """By id, whether each is in the witness. An undirected edge is there once."""
+    """Map each edge's id to whether it is in the witness. An undirected edge is there once."""
     graph, marked = failure.graph, set(failure.finding.witness.edges)
     twin = twins(RawGraph.from_saved(graph)) if is_undirected(failure) else range(len(graph.edges))
     return {e: bool({e, int(other)} & marked) for e, other in enumerate(twin) if e <= other}
@@ -135,7 +135,7 @@ def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
 
 
 def placement(failure: Failure) -> str:
-    """Its host, in words."""
+    """Describe a failure's host in words."""
     host = failure.host
     assert host is not None
     more = "" if failure.host_passes else " or more"
@@ -176,7 +176,7 @@ def _records(sightings: list[tuple[Record, Finding]]) -> list[Record]:
 
 
 def label(graph: SavedGraph | None, vertex: int) -> str:
-    """A vertex by its name. A wrong answer's witness may name one that does not exist."""
+    """Return a vertex's name. A wrong answer's witness may name a vertex that does not exist."""
     if graph and graph.labels and 0 <= vertex < len(graph.labels):
         return shorten(graph.labels[vertex], 40)
     return str(vertex)

@@ -33,7 +33,7 @@ class Fit:
 
 
 def fits(results: Results) -> list[Fit]:
-    """A fit for each algorithm, measure and k that was run on two sizes or more."""
+    """Fit a line for each algorithm, measure and k that was run on two sizes or more."""
     found = []
     for name, records in by_algorithm(results).items():
         info = info_of(results, name)

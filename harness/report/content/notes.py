@@ -31,8 +31,8 @@ class Note:
 
 
 def notes(results: Results, *, brief: bool = False) -> list[Note]:
-    """The notes that have something to say, each of bounded length. The ``brief`` ones are those
-    that weaken the verdict or help with a failure, and that the verdict does not say itself."""
+    """Return the non-empty notes, each of bounded length. The ``brief`` ones are those that weaken
+    the verdict or help with a failure, and that the verdict does not say itself."""
     sections = {
         "The change": change_lines(results),
         "Changed lines that no case executed": unexecuted_lines(results),
@@ -63,7 +63,7 @@ def abridged(lines: list[tuple[str, str]]) -> list[tuple[str, str]]:
 
 
 def legend(results: Results) -> str:
-    """How to read the table, and how exact its checks were."""
+    """Explain how to read the table of algorithms, and how exact its checks were."""
     sentences = ["Stretch and size are each from the case nearest its bound."]
     if any(r.size and info_of(results, r.algorithm).size_in_expectation for r in results.records):
         sentences.append(f"{IN_EXPECTATION}: a bound in expectation, beside the mean over seeds.")

@@ -17,7 +17,7 @@ _UNTESTABLE = ("timeout", "memory", "crash")
 
 
 def pasted_test(failure: Failure) -> list[str]:
-    """Its lines, or none if one call and one assertion would not show it."""
+    """Return the lines of a test, or none if one call and assertion would not show the failure."""
     candidate, kind = failure.candidate, failure.finding.kind
     if not candidate or not candidate.function_name.isidentifier() or candidate.undirected:
         return []

@@ -15,7 +15,7 @@ DEFAULT_PRESET = "practical"
 
 
 def typical(records: list[Record]) -> list[Record]:
-    """The passing cases under the constants that users get, or else under one other preset."""
+    """Return the passing cases under the default preset, or else under one other preset."""
     passing = (
         r
         for r in records
@@ -43,7 +43,7 @@ class Reading:
 
     @property
     def n(self) -> int:
-        """Of the graph that a size was measured on."""
+        """The number of vertices in the graph that a size was measured on."""
         return (self.record.sized or self.record).n
 
     @property
@@ -82,13 +82,13 @@ def size_of(record: Record, info: AlgorithmInfo) -> Reading | None:
 
 
 def worst_stretch(records: Iterable[Record]) -> Reading | None:
-    """The case nearest its bound, or furthest past it."""
+    """Return the stretch that is nearest its bound, or furthest past it."""
     readings = filter(None, map(stretch_of, records))
     return max(readings, key=lambda r: (r.violated, r.share_of_bound, r.value), default=None)
 
 
 def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None:
-    """The case nearest its bound, of those that could have broken it; else the largest graph."""
+    """Return the size nearest a bound that it could have broken, or else the largest graph's."""
 
     def rank(reading: Reading) -> tuple[float, ...]:
         return telling(Sized(reading.value, reading.bound, reading.n, reading.m), reading.outcome)

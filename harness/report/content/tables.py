@@ -36,7 +36,7 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        """For each column, whether it holds numbers."""
+        """Whether each column holds numbers."""
         first_row = self.rows[0] if self.rows else self.headers
         return [isinstance(cell, NumberCell) for cell in first_row]
 
@@ -63,7 +63,7 @@ def family_table(results: Results) -> Table:
 
 
 def claim_table(results: Results) -> Table:
-    """A row for each claim of each theorem."""
+    """Tabulate each claim of each theorem."""
     rows: list[tuple[Cell, ...]] = []
     for name, records in by_algorithm(results).items():
         info = info_of(results, name)

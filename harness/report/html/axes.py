@@ -30,14 +30,14 @@ class Axis:
 
     @classmethod
     def around(cls, values: Iterable[float], start: float, end: float, *, log: bool) -> Axis:
-        """An axis with room for ``values``, which are finite, and positive if ``log``."""
+        """Return an axis with room for ``values``, which are finite, and positive if ``log``."""
         scaled = [math.log10(value) if log else value for value in values]
         low, high = min(scaled), max(scaled)
         margin = max((high - low) * _MARGIN, abs(high) * 0.01, 1e-4 if high > low else 0.35)
         return cls(low - margin, high + margin, start, end, log)
 
     def position(self, value: float) -> float:
-        """Where ``value`` is drawn; what lies beyond the axis is drawn at its end."""
+        """Return where ``value`` is drawn. What lies beyond the axis is drawn at its end."""
         if self.log:
             value = math.log10(value) if value > 0 else -math.inf
         share = min(max((value - self.low) / (self.high - self.low), 0.0), 1.0)

@@ -65,7 +65,7 @@ class _Curve(NamedTuple):
 
 
 def draw(failure: Failure) -> Drawing | None:
-    """The picture of a failure's graph, or None if it would be too crowded to read."""
+    """Lay out a failure's graph, or return None if it would be too crowded to read."""
     graph, witness = failure.graph, failure.finding.witness
     if not 0 < graph.n <= MOST_VERTICES_DRAWN:
         return None
@@ -100,7 +100,7 @@ def draw(failure: Failure) -> Drawing | None:
 
 
 def _places(graph: SavedGraph, marked: list[bool], is_directed: bool) -> dict[int, complex]:
-    """Depth-first order, along the witness first, so that a cycle looks like one."""
+    """Place vertices depth first, starting along the witness, so that a cycle looks like one."""
     marked_first = sorted(range(len(graph.edges)), key=lambda edge: not marked[edge])
     arcs = [graph.edges[edge][:2] for edge in marked_first]
     arcs = arcs if is_directed else [way for u, v in arcs for way in ((u, v), (v, u))]
@@ -121,7 +121,7 @@ def _places(graph: SavedGraph, marked: list[bool], is_directed: bool) -> dict[in
 
 
 def _curves(graph: SavedGraph, places: dict[int, complex]) -> list[_Curve]:
-    """Each edge bends to its own left, and further than the parallel ones before it."""
+    """Bend each edge to its own left, and further than the parallel ones before it."""
     total = Counter(edge[:2] for edge in graph.edges)
     drawn: Counter[tuple[int, int]] = Counter()
     curves = []
@@ -145,7 +145,7 @@ def _loop(at: complex, length: float) -> _Curve:
 
 
 def _arc(source: complex, target: complex, height: float) -> _Curve:
-    """From rim to rim, less the arrowhead, and ``height`` to the left of the straight line."""
+    """Return a curve from rim to rim, less the arrowhead, that bends ``height`` to the left."""
     middle = (source + target) / 2 - 2j * _unit(target - source) * height
     start = source + _unit(middle - source) * _VERTEX
     end = target + _unit(middle - target) * (_VERTEX + _ARROW)
@@ -179,7 +179,7 @@ def _weight(weight: float) -> str:
 def _clearest(
     spots: list[complex], text: str, taken: list[tuple[complex, str]], lines: list[complex]
 ) -> complex:
-    """The first spot that is clear of other labels and other edges, or else the least crowded."""
+    """Pick the first spot that is clear of other labels and edges, or else the least crowded."""
 
     def clearance(spot: complex) -> tuple[float, float]:
         gaps = (

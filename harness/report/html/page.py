@@ -44,7 +44,7 @@ _TONES = {
 def html_report(
     results: Results, comparison: Comparison | None = None, table: Table | None = None
 ) -> str:
-    """``table`` is that of the cases, if the caller has it already."""
+    """Render report.html. ``table`` is the table of cases, if the caller has it already."""
     script = _asset("cases.js")
     strips, strip_ticks = stretch_strips(results)
     claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
@@ -84,7 +84,7 @@ def html_report(
 
 
 def html_summary(results: Results, comparison: Comparison | None = None) -> str:
-    """A fragment with the verdict, the table and the failures, for a notebook."""
+    """Render the verdict, the table and the failures as a fragment for a notebook."""
     return (
         _environment()
         .get_template("summary.html")
@@ -98,7 +98,7 @@ def html_summary(results: Results, comparison: Comparison | None = None) -> str:
 
 
 def _overview(results: Results) -> list[dict[str, Any]]:
-    """A row for each algorithm, those that failed first."""
+    """Return a row for each algorithm, those that failed first."""
     rows = []
     for name, records in by_algorithm(results).items():
         worst = worst_stretch(records)
@@ -153,7 +153,7 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
 
 
 def _case_data(table: Table) -> dict[str, Any]:
-    """The cases as data, failures first: the script builds only the rows that are in view."""
+    """Return the cases as data, failures first, so that the script builds only rows in view."""
     column = table.headers.index("verdict")
     tones = {str(row[column]): _tone(str(row[column])) for row in table.rows}
     rows = sorted(table.rows, key=lambda row: tones[str(row[column])] != "bad")
@@ -166,7 +166,7 @@ def _case_data(table: Table) -> dict[str, Any]:
 
 
 def _cell_data(cell: Cell) -> str | tuple[str, float | str]:
-    """The text, with the number to sort by where the text does not spell it."""
+    """Return a cell's text, with the number to sort by where the text does not spell it."""
     if isinstance(cell, str):
         return plain(shorten(cell, _LONGEST_CELL))
     if cell.value is None:

@@ -38,7 +38,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Plot:
-    """``key`` has a row for each series."""
+    """A plot of several series, whose ``key`` has a row for each."""
 
     title: str
     x_title: str
@@ -61,7 +61,7 @@ class Strip:
 
 
 def stretch_strips(results: Results) -> tuple[list[Strip], list[Tick]]:
-    """Every case's stretch and bound on one logarithmic axis that starts at 1."""
+    """Place every case's stretch and bound on one logarithmic axis that starts at 1."""
     groups = {
         f"{name} {variant}".rstrip(): members
         for name, records in by_algorithm(results).items()
@@ -89,7 +89,7 @@ def stretch_strips(results: Results) -> tuple[list[Strip], list[Tick]]:
 
 
 def tradeoff_plots(results: Results) -> list[Plot]:
-    """Size against stretch, for spanners and for covers."""
+    """Plot size against stretch, for spanners and for covers."""
     plots = [_tradeoff(results, "spanner"), _tradeoff(results, "cover")]
     return [plot for plot in plots if plot]
 
@@ -152,7 +152,7 @@ def _captions(dots: dict[tuple[str, str], Point]) -> dict[tuple[str, str], Capti
 
 
 def _on_shared_graphs(results: Results, kind: Kind) -> dict[tuple[str, str], list[Record]]:
-    """Each algorithm and k on the same graphs, since means over different ones do not compare."""
+    """Group cases by algorithm and k, on shared graphs only, so that their means compare."""
     groups = {
         (name, variant): members
         for name, records in by_algorithm(results).items()

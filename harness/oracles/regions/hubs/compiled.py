@@ -28,7 +28,7 @@ _SLOTS = 1 << 13  # of the tables that merge equal classes and parallel edges; a
 
 
 def _compiled(function: F, **options: Any) -> F:
-    """None of them makes an array, and counting references would cost more than their work."""
+    """Compile without reference counts, which cost more than kernels that make no array."""
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": False}
     # These only save time and are not all documented, so any that numba lacks is left out.
     options = {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
@@ -47,7 +47,7 @@ def _hot(function: F) -> F:
 
 
 class Lists(NamedTuple):
-    """The edges that leave v fill the slots ``start[v]:start[v + 1]``."""
+    """Adjacency lists: the edges that leave v fill the slots ``start[v]:start[v + 1]``."""
 
     start: Any  # unsigned, like ``head``, which spares numba a test at each index
     head: Any
@@ -125,7 +125,7 @@ def _give(search: _Search, v: int, key: float) -> None:
 
 @_hot
 def _take(search: _Search) -> int:
-    """The nearest queued vertex. If its label has since improved, it was taken before."""
+    """Pop the nearest queued vertex. If its label has since improved, it was taken before."""
     keys, items, v = search.keys, search.items, search.items[search.counts[_TAKEN]]
     if search.equal:
         search.counts[_TAKEN] += 1
@@ -144,7 +144,7 @@ def _take(search: _Search) -> int:
 
 @_hot
 def _next_scans(lists: Lists, search: _Search) -> int:
-    """The count of scans after one more step. The queue is not empty."""
+    """Return the count of scans after one more step. The queue must not be empty."""
     v = search.items[search.counts[_TAKEN]]
     return search.counts[_SCANS] + lists.start[v + 1] - lists.start[v]
 
@@ -184,10 +184,7 @@ class _Paper(NamedTuple):
 
 
 def sketches(graph: TwoWays, sources: Ints, limits: Floats, rank: Ints) -> Sketches:
-    """Sketches that are tight for roundtrips under each limit, of as many sources as there is room.
-
-    That is at least one.
-    """
+    """Sketch as many sources as fit, at least one, tightly for roundtrips under their limits."""
     n, m = len(rank), len(graph.out.head)
     # One sketch has at most 2m copied edges, and two more for each node.
     nodes, edges = n + _FIRST_CLASS + _ROOM, 2 * (m + n + _FIRST_CLASS) + _ROOM
@@ -335,7 +332,7 @@ def _join(paper: _Paper, tail: int, head: int, weight: float) -> None:
 
 @_hot
 def _join_to_unseen(paper: _Paper, base: int, node: int, sides: int, lightest: float) -> None:
-    """An edge was not looked at if its tail was not expanded ahead, nor its head behind."""
+    """Stand in for unseen edges: those with no tail expanded ahead, and no head behind."""
     if not sides & _OUT:
         _join(paper, node, base + _UNSEEN, lightest)
     if not sides & _IN:
@@ -362,7 +359,7 @@ def _copy_edges(
 def walk_lengths(
     spanner: TwoWays, xs: Ints, ys: Ints, known: tuple[Floats, Floats], allowed: Floats
 ) -> Floats:
-    """For each pair, the length of a closed walk: the shortest, unless it is within ``allowed``.
+    """Return a closed walk's length for each pair: the shortest, unless within ``allowed``.
 
     ``known`` has the lengths of some walks there and back. The pairs of one x share its searches.
     """

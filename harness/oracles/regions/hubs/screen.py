@@ -1,4 +1,4 @@
-"""Which sources may have a pair that is stretched beyond a bar.
+"""Screen a block for the sources that may have a pair stretched beyond a threshold, the bar.
 
 With r(v) for the spanner's roundtrip from v to a hub, h(x,y) ≤ r(x) + r(y). A pair belongs to its
 end x with the larger r, so only those with g(x,y) < 2r(x)/bar need more than that. The oracle's
@@ -86,7 +86,7 @@ class Screen:
         return Doubts(sources[doubted], stretches[doubted], work)
 
     def _allowed(self, lengths: Floats, bar: Fraction) -> Floats:
-        """The longest roundtrips that stay within the bar, where the graph's have these lengths."""
+        """Return the longest roundtrips within the bar, where the graph's have these lengths."""
         if not self.integral:
             # Sums that tie but for their rounding are well within the checks' tolerance.
             with np.errstate(over="ignore"):

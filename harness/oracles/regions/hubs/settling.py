@@ -23,7 +23,7 @@ _CANDIDATES, _ROWS_AT_FIRST = 4, 4
 
 
 class AroundHub:
-    """Adds what it sees to ``found``."""
+    """Settles a block's pairs by way of one hub, and adds those that it sees to ``found``."""
 
     def __init__(self, crew: Crew, root: StretchRegion, found: Worst) -> None:
         self._crew, self._root, self._found = crew, root, found
@@ -79,7 +79,7 @@ class AroundHub:
             groups = np.array_split(sources[left], len(groups))
 
     def _bar(self) -> Fraction:
-        """A pair that is stretched no more than this changes neither the worst nor a verdict."""
+        """Return the stretch up to which a pair changes neither the worst pair nor a verdict."""
         return self._found.exact_bar(self._root.slack * self._screen.integral)
 
     def _ask_rows(self, sources: Ints) -> None:
