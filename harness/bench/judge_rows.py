@@ -49,10 +49,10 @@ class Judged(NamedTuple):
     ) -> Row:
         got = in_fresh_process(1, check, *self, 0, verdict_only)
         baseline = in_fresh_process(1, judge_measures.estimated_all_pairs, *self[:3])
-        way = " by BFS" * baseline.facts["breadth_first"]
+        way = " by BFS" if baseline.facts["breadth_first"] else ""
         against = f"all pairs{way} (est.)", baseline.seconds
-        note = f"stretch {'≥ ' * verdict_only}{got.facts['stretch']:.2f}"
-        what = f"check {'--verdict-only ' * verdict_only}{name}"
+        note = f"stretch {'≥ ' if verdict_only else ''}{got.facts['stretch']:.2f}"
+        what = f"check {'--verdict-only ' if verdict_only else ''}{name}"
         return Row(what, title, got.seconds, got.peak_bytes, *against, targets, note)
 
 
@@ -77,7 +77,9 @@ def file_rows(recipe: Recipe) -> Iterator[Row]:
     targeted = _TARGETED.get(recipe.name.removesuffix("_net"), ())
     for name in _METHODS:
         judged = Judged.of(graph, name)
-        yield judged.row(name, recipe.name, [Target("faster", 30)] * (judged.kind in targeted))
+        yield judged.row(
+            name, recipe.name, [Target("faster", 30)] if judged.kind in targeted else []
+        )
 
 
 def grid_row(n: int, targets: Sequence[Target] = ()) -> Row:

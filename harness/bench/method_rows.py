@@ -90,7 +90,7 @@ class Timed(NamedTuple):
             threaded = in_fresh_process(threads, measures.algorithm, *arguments).seconds
         return replace(
             self.row(*targets),
-            against=f"all pairs by {facts['fastest']}" + " (est.)" * facts["estimated"],
+            against=f"all pairs by {facts['fastest']}" + (" (est.)" if facts["estimated"] else ""),
             against_seconds=facts["least"],
             igraph_seconds=baseline.seconds,
             threaded_seconds=threaded,

@@ -31,7 +31,7 @@ class Target:
     def __str__(self) -> str:
         sign = "≥" if self.measure == "faster" else "≤"
         limit = f"{self.limit:,.0f}" if self.measure == "kept" else f"{self.limit:.3g}"
-        return f"{sign} {limit}{_UNITS[self.measure]}" + " (igraph)" * self.of_igraph
+        return f"{sign} {limit}{_UNITS[self.measure]}" + (" (igraph)" if self.of_igraph else "")
 
 
 @dataclass(frozen=True)

@@ -134,7 +134,7 @@ class Bench:
         for recipe in [*self.files, random]:
             (graph,), thin = recipe.graphs(), Timed.of("spanner-thin", recipe)
             targets = [Target("edges", 1.01), *_targets(recipe, "thin")]
-            targets += [Target("kept", 0.6 * graph.m)] * (recipe is random)
+            targets += [Target("kept", 0.6 * graph.m)] if recipe is random else []
             if recipe.name.endswith("_net"):
                 yield thin.against_commit(self.against, *targets, Target("slower", 1.3))
                 continue
@@ -166,10 +166,13 @@ class Bench:
             thin, fast = Timed.of("spanner-thin", recipe), Target("slower", 5)
             ran_greedy = thin.got.facts["ran_greedy"]
             if recipe.graphs()[0].n <= (ALGORITHMS["spanner-greedy"].most_vertices or 0):
-                targets = [*_targets(recipe, "thin against greedy"), *[fast] * ran_greedy]
+                targets = [
+                    *_targets(recipe, "thin against greedy"),
+                    *([fast] if ran_greedy else []),
+                ]
                 targets += [Target("edges", most_edges)] if most_edges else []
                 yield thin.against(Timed.of("spanner-greedy", recipe), *targets)
-            targets = [Target("edges", 1), *[fast] * (not ran_greedy)]
+            targets = [Target("edges", 1)] if ran_greedy else [Target("edges", 1), fast]
             yield thin.against(Timed.of("spanner-stretch3", recipe), *targets)
         small, large = (Timed.of("spanner-thin", grid(self._sized(n))) for n in (10**5, 10**6))
         yield large.against(small, Target("slower", 15), Target("gigabytes", 2), title="a tenth")

@@ -18,7 +18,7 @@ UNIT = (1, 1)
 
 
 def sparse(n: int, degree: int = 5, law: str = "uniform") -> Recipe:
-    title = f"random {n:,} × {degree}" + ", unit weights" * (law == "unit")
+    title = f"random {n:,} × {degree}" + (", unit weights" if law == "unit" else "")
     return Recipe("sparse", {"n": n, "law": law, "degree": degree}, title=title)
 
 
@@ -33,9 +33,8 @@ def layered_ring(n: int, weights: Weights = UNIT, skipping: float = 0, layers: i
     sources = np.repeat(np.arange(width * layers), 4)
     layer = (sources // width + 1 + (stream.uniform(len(sources)) < skipping)) % layers
     targets = layer * width + stream.integers(0, width - 1, len(sources))
-    title = f"ring of {layers} layers, {width * layers:,}" + f", {skipping:.0%} skip" * (
-        skipping > 0
-    )
+    title = f"ring of {layers} layers, {width * layers:,}"
+    title += f", {skipping:.0%} skip" if skipping > 0 else ""
     return _shuffled(title, width * layers, sources, targets, weights)
 
 

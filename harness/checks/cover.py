@@ -117,9 +117,8 @@ class CoverCheck(Check):
                 if length == math.inf
                 else f"is at roundtrip distance {number(length)}"
             )
-            members = ", ".join(map(name, balls[i].vertices[:10])) + ", …" * (
-                len(balls[i].vertices) > 10
-            )
+            members = ", ".join(map(name, balls[i].vertices[:10]))
+            members += ", …" if len(balls[i].vertices) > 10 else ""
             text = f"Inside the ball {{{members}}} around {name(center)}, vertex {name(far)} {how}"
             return text, Witness([center, far], found=length, bound=float(radii[i]))
 

@@ -32,7 +32,9 @@ class CycleCheck(Check):
         elif self.arithmetic.exceeds(girth, 1, length):
             truth = (
                 "the graph has no cycle" if girth == math.inf else f"the girth is {number(girth)}"
-            ) + ", counting only the cycles asked for" * (self.bounds.cycles != ANY_CYCLE)
+            )
+            if self.bounds.cycles != ANY_CYCLE:
+                truth += ", counting only the cycles asked for"
             message = f"The stated length is {number(length)}, but {truth}."
             self.verdict.fail("valid", message, Witness(exact=girth, found=length))
         else:

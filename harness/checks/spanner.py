@@ -86,13 +86,14 @@ class SpannerCheck(Check):
         graph, walk = self.graph, self.truth.shortest_roundtrip(pair.u, pair.v)
         missing = sorted(set(walk) - set(self._edges))
         lacks = ", ".join(f"{edge} ({route(graph, [edge])})" for edge in missing[:4])
+        lacks += ", …" if len(missing) > 4 else ""
         found = "have no roundtrip" if pair.found == math.inf else f"{number(pair.found)}"
         self.verdict.fail(
             claim,
             f"Vertices {graph.name_of(pair.u)} and {graph.name_of(pair.v)} are at roundtrip "
             f"distance {number(pair.exact)} in the graph ({route(graph, walk)}), but {found} in "
             f"the spanner; {allowance(claim, factor, pair.exact)}. Of that roundtrip, the spanner "
-            f"lacks edge{'s' * (len(missing) > 1)} {lacks}{', …' * (len(missing) > 4)}.",
+            f"lacks edge{'s' if len(missing) > 1 else ''} {lacks}.",
             Witness([pair.u, pair.v], missing, pair.exact, pair.found, factor),
         )
 

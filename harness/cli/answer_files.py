@@ -70,7 +70,7 @@ def read_filed_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> Fi
         with suppress(InputError):
             loaded = load_graph(given["graph"], keep_data=True, **reading_choices(given))
             if (rows := opened(given["encoding"]).rows_of(loaded, both_ways)) is not None:
-                return FiledAnswer(Answer(edges=tuple(rows)), note=_BOTH_WAYS * both_ways)
+                return FiledAnswer(Answer(edges=tuple(rows)), note=_BOTH_WAYS if both_ways else "")
     if not readings:
         raise next((error for error in errors if isinstance(error, NotInGraph)), errors[0])
     return max(readings, key=lambda filed: len(filed.answer.edges or ()))

@@ -37,5 +37,5 @@ def vertex_to_pass(graph: Digraph, given: Given) -> int | None:
 
 def which_cycles(given: Given) -> str:
     """Return the words to put after "cycle" if not every cycle counts."""
-    edges = f" of at least {given['min_edges']} edges" * (given["min_edges"] > 1)
+    edges = f" of at least {given['min_edges']} edges" if given["min_edges"] > 1 else ""
     return edges + ("" if given["through"] is None else f" through {given['through']!r}")

@@ -148,8 +148,8 @@ class JobDisplay(_StatusLine):
 
     def __call__(self, progress: JobProgress) -> None:
         searches = f", round {progress.round:,} of searches {progress.share:.0%} done"
-        text = f"{self._what}: {progress.seconds:.0f} s so far" + searches * bool(progress.round)
-        self._show(text, progress.share)
+        text = f"{self._what}: {progress.seconds:.0f} s so far"
+        self._show(text + searches if progress.round else text, progress.share)
 
 
 class AuditDisplay(_StatusLine):
@@ -163,5 +163,5 @@ class AuditDisplay(_StatusLine):
             say(progress.message)
             return
         parts = [f"{self._what}: {progress.done:,} of {progress.total:,}", progress.busy_with]
-        parts += [f"{progress.failed:,} failed"] * bool(progress.failed)
+        parts += [f"{progress.failed:,} failed"] if progress.failed else []
         self._show(", ".join(filter(None, parts)), progress.done / max(1, progress.total))

@@ -199,10 +199,10 @@ def _what_held(results: Results) -> list[str]:
     for name, records in by_algorithm(results).items():
         if short := shortfalls(records):
             (family, passed, planned, _), largest = short[0], largest_passed(records)
-            most = f" on up to {largest:,} vertices, but" * (largest > passed)
+            most = f" on up to {largest:,} vertices, but" if largest > passed else ""
             sentences.append(
                 f"{name} was shown right{most} on {family} only up to {passed:,}"
-                f"{' vertices' * (not most)} of the {planned:,} planned."
+                f"{'' if most else ' vertices'} of the {planned:,} planned."
             )
     if unsure := [r for r in cases if any(f.kind == UNDECIDED_SIZE for f in r.findings)]:
         sentences.append(f"Undecided: the expected size of {_algorithms(unsure)}.")

@@ -16,12 +16,9 @@ from harness.storage import load_failure
 
 def portable_params(failure: Failure, takes_k: bool = False) -> Params:
     """Return the parameters that mean the same to any algorithm of the failure's kind."""
-    portable = (
-        "radius",
-        "transform",
-        *(["k"] * takes_k),
-        *(["min_edges"] * bool(failure.candidate)),
-    )
+    portable = ["radius", "transform", "k"] if takes_k else ["radius", "transform"]
+    if failure.candidate:
+        portable.append("min_edges")
     usual: Params = {"k": 2} if takes_k else {}
     return usual | {name: value for name, value in failure.params.items() if name in portable}
 

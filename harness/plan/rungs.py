@@ -140,7 +140,7 @@ def hosts_for_a_find(top: int, within: Assumptions, stream: Stream) -> Iterator[
     """Yield the hosts in which to try a graph from the search, each after its size."""
     shape: Any = stream.choice(("acyclic", "acyclic", "joined"))
     for n in (rung for rung in RUNGS[:3] if rung <= top):
-        host = _suited(Host(shape, n, 20 * n * (shape == "acyclic"), n // 4), within)
+        host = _suited(Host(shape, n, 20 * n if shape == "acyclic" else 0, n // 4), within)
         if within.may_admit(host):
             yield n, host
 
@@ -256,7 +256,7 @@ def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions, hub: bool)
     sizes = [size for size in sizes if not hub or size <= HEIGHTS["quick"][0]]
     below = [rung for rung in RUNGS if sizes and rung < max(sizes)]
     for size in sorted({*sizes, *below}):
-        beyond = Host("acyclic", size + 2, size + 2, size * hub)
+        beyond = Host("acyclic", size + 2, size + 2, size if hub else 0)
         if size in sizes:
             yield from _around(size, within, hub)
         guests = _guests(kind, size, size // 2) if size in sizes else [_once("exact-sizes")]

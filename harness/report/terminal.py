@@ -42,7 +42,7 @@ def terminal_report(
     if results.change and not results.algorithms:
         return wrap(str(verdict(results)))
     faults, remarks = distinct_faults(results), notes(results, brief=not verbose)
-    blocks = [_table(algorithm_table(results)), *[wrap(legend(results))] * verbose]
+    blocks = [_table(algorithm_table(results)), *([wrap(legend(results))] if verbose else [])]
     blocks += [_fault(fault, wrap) for fault in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
         blocks.append(f"{len(faults) - MOST_FAULTS:,} more failures are in report.html.")

@@ -39,12 +39,13 @@ class UndirectedSpannerCheck(SpannerCheck):
         path = shortest_path(graph, pair.u, pair.v)
         missing = sorted(min(e, int(self._twin[e])) for e in set(path) - set(self._edges))
         lacks = ", ".join(f"{edge} ({route(graph, [edge])})" for edge in missing[:4])
+        lacks += ", …" if len(missing) > 4 else ""
         self.verdict.fail(
             claim,
             f"Vertices {graph.name_of(pair.u)} and {graph.name_of(pair.v)} are at distance "
             f"{number(exact)} in the graph ({route(graph, path)}), but "
             f"{'are not connected' if found == math.inf else number(found)} in the spanner; "
             f"{allowance(claim, factor, exact)}. Of that path, the spanner lacks "
-            f"edge{'s' * (len(missing) > 1)} {lacks}{', …' * (len(missing) > 4)}.",
+            f"edge{'s' if len(missing) > 1 else ''} {lacks}.",
             Witness([pair.u, pair.v], missing, exact, found, factor),
         )

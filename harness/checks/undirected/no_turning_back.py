@@ -23,8 +23,8 @@ class UndirectedCycleCheck(CycleCheck):
         """Find the shortest among loops, pairs of parallel edges and cycles of 3 edges or more."""
         graph, kind = self.graph, self.bounds.cycles
         found = [shortest_of_kind(self.truth, kind._replace(min_edges=3))]
-        short = [self._lightest_loop()] * (kind.min_edges < 2)
-        short += [self._lightest_parallel_pair()] * (kind.min_edges < 3)
+        short = [self._lightest_loop()] if kind.min_edges < 2 else []
+        short += [self._lightest_parallel_pair()] if kind.min_edges < 3 else []
         found += [Optimum(math.fsum(graph.weights[e]), e.copy) for e in short if e]
         return min(found, key=lambda optimum: optimum.length)
 

@@ -62,7 +62,10 @@ class Fault:
             failure = self.failure
             is_seeded = failure.candidate is None or failure.candidate.seeded
             told = {name: value for name, value in failure.params.items() if name != "transform"}
-            if run := f"{describe_params(told)} {f'seed={failure.seed}' * is_seeded}".strip():
+            if (
+                run
+                := f"{describe_params(told)} {f'seed={failure.seed}' if is_seeded else ''}".strip()
+            ):
                 facts.append(("run", run))
             facts.append(("graph", _graph_size(failure)))
             if failure.host:
@@ -97,14 +100,15 @@ class Fault:
         if self.failure is None or self.finding.printed is None:
             return []
         fed = dimacs_text(given_graph(self.failure)).splitlines()
-        more = [f"... and {len(fed) - _MOST_LINES_FED:,} more lines"] * (len(fed) > _MOST_LINES_FED)
+        hidden = len(fed) - _MOST_LINES_FED
+        more = [f"... and {hidden:,} more lines"] if hidden > 0 else []
         printed = self.finding.printed.splitlines()[:_MOST_LINES_FED] or ["(nothing)"]
         return [("it was fed", fed[:_MOST_LINES_FED] + more), ("it printed", printed)]
 
     def blocks(self) -> list[tuple[str, list[str]]]:
         """Return the lines to show verbatim, each group under its heading."""
         test = pasted_test(self.failure) if self.failure else []
-        return self.exchange() + [("as a test", test)] * bool(test)
+        return [*self.exchange(), ("as a test", test)] if test else self.exchange()
 
     def edges(self) -> list[str]:
         """List the saved graph's edges, if they are few enough to check by hand."""
@@ -128,7 +132,7 @@ def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
     edges = shown_edges(failure)
     return [
         f"edge {edge}: {label(graph, u)} {arrow} {label(graph, v)}, weight {exact(weight)}"
-        + "  (witness)" * marked
+        + ("  (witness)" if marked else "")
         for edge, marked in (edges.items() if len(edges) <= MOST_EDGES_LISTED else ())
         for u, v, weight in [graph.edges[edge]]
     ]
@@ -149,7 +153,7 @@ def placement(failure: Failure) -> str:
         "joined": "in one strong component",
         "complete": "in a complete graph",
     }[host.shape]
-    return f"{where} with {'just ' * (not more)}{words}" if words else where
+    return f"{where} with {'' if more else 'just '}{words}" if words else where
 
 
 def distinct_faults(results: Results) -> list[Fault]:

@@ -28,7 +28,8 @@ def pasted_test(failure: Failure) -> list[str]:
     graph = transformed(RawGraph.from_saved(failure.graph), str(failure.params.get("transform")))
     params, name = transformed_params(failure.params), candidate.function_name
     radius = [_literal(float(params["radius"]))] if "radius" in params else []
-    told = [f"seed={failure.seed}"] * candidate.seeded + [f"k={params.get('k')}"] * ("k" in params)
+    told = [f"seed={failure.seed}"] if candidate.seeded else []
+    told += [f"k={params['k']}"] if "k" in params else []
     answer = f"{name}({', '.join(['graph', *radius, *told])})"
     claims = _claims(candidate, graph, int(params.get("k", 2)))
     claims += [f"min_edges={params['min_edges']}"] if "min_edges" in params else []

@@ -138,7 +138,7 @@ def _worst_seen(
         return _value_and_bound(worst_size(records, info), info.size_in_expectation)
     value, bound = _value_and_bound(worst_stretch(records) if claim == "stretch" else None)
     is_least = claim == "stretch" and any(record.stretch_is_lower_bound for record in records)
-    return NumberCell(value.value, "≥" * is_least + value.text), bound
+    return NumberCell(value.value, ("≥" if is_least else "") + value.text), bound
 
 
 def _value_and_bound(
