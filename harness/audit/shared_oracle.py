@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from harness.audit.worker_pool import WorkerPool, serve
 from harness.graphs.raw import Floats, Ints, RawGraph
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 
 __all__ = ["SharedOracle", "serve"]
@@ -21,4 +21,4 @@ class SharedOracle(IgraphOracle):
         self._pool.close()
 
     def distances(self, graph: RawGraph, sources: Ints) -> Floats:
-        return Crew(IgraphOracle(), self._pool).distances(graph, sources)
+        return Executor(IgraphOracle(), self._pool).distances(graph, sources)

@@ -12,7 +12,7 @@ from harness.audit.patience import cost_of
 from harness.checks.base import Bounds, Verdict
 from harness.checks.expectation import least_excess, most_seeds_for
 from harness.examiner import Run, verdicts_of
-from harness.gate.outcomes import telling
+from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size
 from harness.oracles.truth import Truth
@@ -137,7 +137,7 @@ class Tally:
         failed, findings = self.has_failed, self._distinct()
         broken = next((finding for finding in findings if finding.kind == "size"), None)
         skipped = (self.skip_reason or not self._runs) and not failed
-        sized = max(self._sized, key=lambda pair: telling(*pair))[0] if self._sized else None
+        sized = max(self._sized, key=lambda pair: size_rank(*pair))[0] if self._sized else None
         is_plain = len(self._sized) == 1 and sized and (sized.n, sized.m) == self._largest
         return replace(
             self._blank,

@@ -23,7 +23,7 @@ from harness.isolation.limits import (
     Usage,
     climb_again,
 )
-from harness.oracles.crew import Workers
+from harness.oracles.executor import Workers
 from harness.oracles.protocol import Oracle, OracleDisagreement
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming

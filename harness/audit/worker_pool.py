@@ -9,7 +9,7 @@ from typing import Any
 from harness.isolation.child import Child
 from harness.isolation.messages import ending_of
 from harness.oracles.combined import open_oracle
-from harness.oracles.crew import Crew, Given, Result
+from harness.oracles.executor import Executor, Given, Result
 from harness.oracles.protocol import Oracle, OracleDisagreement
 
 # Each process holds its own copy of a region, and a wave has only so many tasks to share.
@@ -41,7 +41,7 @@ class WorkerPool:
             self._idle.pop().close()
 
     def map(
-        self, function: Callable[[Crew, Given], Result], tasks: Iterable[Given]
+        self, function: Callable[[Executor, Given], Result], tasks: Iterable[Given]
     ) -> Generator[Result, None, None]:
         self._idle += [Child(__name__) for _ in range(self.jobs - len(self._idle))]
         numbered = enumerate(tasks)
@@ -85,7 +85,7 @@ def serve(connection: Connection) -> None:
         named, function, task = connection.recv()
         try:
             oracle = oracle or open_oracle(*named)
-            result = function(Crew(oracle), task)
+            result = function(Executor(oracle), task)
         except (OracleDisagreement, ValueError, OSError, MemoryError) as error:
             result = error
         connection.send(result)

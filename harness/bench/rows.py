@@ -87,11 +87,6 @@ class Row:
             "answer": self.note,
         }
 
-    def cells(self) -> list[str]:
-        """The eight columns that it had as released."""
-        newer = ("edges kept", "against igraph", "with threads")
-        return [cell for header, cell in self.columns().items() if header not in newer]
-
     def _ratio(self, baseline: float | None) -> str:
         if not self.seconds or not baseline:
             return ""

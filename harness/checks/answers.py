@@ -28,7 +28,6 @@ class StatedBall(NamedTuple):
     radius: float | None = None
 
 
-Ball = StatedBall  # as released
 #: An edge by its ends, and perhaps its weight.
 NamedPair = tuple[int, int, float | None]
 

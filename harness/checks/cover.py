@@ -17,7 +17,7 @@ from harness.checks.bounds import radius_of_components
 from harness.checks.sentences import allowance, number, route
 from harness.oracles.arrays import flagged
 from harness.oracles.balls import farthest_members
-from harness.oracles.holdings import Holdings, listed_members
+from harness.oracles.memberships import Memberships, listed_members
 from harness.oracles.truth import Block, Truth
 from harness.records import Witness
 
@@ -68,9 +68,9 @@ class CoverCheck(Check):
             pair = (float(lengths[row, column]), u, v)
             self._uncovered = min(pair, self._uncovered or pair)
 
-    def _ask_regions(self, holdings: Holdings) -> None:
+    def _ask_regions(self, memberships: Memberships) -> None:
         limit = self.arithmetic.sure_limit(self.radius)
-        self._uncovered = self.truth.uncovered_pair(holdings, limit)
+        self._uncovered = self.truth.uncovered_pair(memberships, limit)
         self._has_close_pair = bool(self._uncovered) or self.truth.has_pair_within(limit)
 
     def _judge(self) -> None:
@@ -86,7 +86,7 @@ class CoverCheck(Check):
         ball, member = listed_members([ball.vertices for ball in self.answer.balls])
         covered = flagged(graph.n, member)
         if self.truth.by_regions:
-            self._ask_regions(Holdings.of(graph.n, ball, member))
+            self._ask_regions(Memberships.of(graph.n, ball, member))
         if self._uncovered:
             length, u, v = self._uncovered
             walk = self.truth.shortest_roundtrip(u, v)

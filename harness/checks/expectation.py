@@ -8,7 +8,6 @@ expectation is at most B the game is not in our favour, so the chance that the f
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -64,16 +63,3 @@ def _chance(sizes: Sequence[int], bound: float) -> float:
     with np.errstate(divide="ignore", over="ignore"):
         gains = np.log(1 - _BETS + np.outer(np.divide(sizes, bound), _BETS)).cumsum(axis=0)
         return 1 / max(1.0, float((np.exp(gains) * _SHARES).sum(axis=1).max()))
-
-
-def chance_of_mean(mean: float, bound: float, m: int, runs: int) -> float:
-    """Hoeffding's bound on the chance of such a mean, for a number of runs fixed in advance."""
-    if mean <= bound:
-        return 1.0
-    if bound <= 0:
-        return 0.0
-    seen, claimed = mean / m, bound / m
-    divergence = seen * math.log(seen / claimed)
-    if seen < 1:
-        divergence += (1 - seen) * math.log((1 - seen) / (1 - claimed))
-    return math.exp(-runs * divergence)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 # A log gets a line after this long, and then each time that the wait so far has grown so much.
 _FIRST_LOG_SECONDS, _LOG_GROWTH, _MOST_LOG_SECONDS = 3.5, 4, 120
-# The time left is told only from this share on, when even work has shown its pace.
+# The time left is told only from this share on, when the rate of work is known.
 _ENOUGH_TO_ESTIMATE = 0.2
 
 
@@ -29,12 +29,12 @@ def heartbeat() -> Iterator[None]:
     started, over = time.monotonic(), threading.Event()
 
     def beat() -> None:
-        silent_since, patience = started, _FIRST_LOG_SECONDS
+        silent_since, delay = started, _FIRST_LOG_SECONDS
         while not over.wait(0.25):
             now = time.monotonic()
-            if now > silent_since + patience and not _SIGN_OF_LIFE.is_set():
+            if now > silent_since + delay and not _SIGN_OF_LIFE.is_set():
                 say(f"Working: {now - started:.0f} s so far")
-                patience = min(_MOST_LOG_SECONDS, _LOG_GROWTH * patience)
+                delay = min(_MOST_LOG_SECONDS, _LOG_GROWTH * delay)
             if _SIGN_OF_LIFE.is_set():
                 _SIGN_OF_LIFE.clear()
                 silent_since = now

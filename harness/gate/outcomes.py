@@ -65,7 +65,7 @@ def by_variant(records: Iterable[Record]) -> dict[str, list[Record]]:
     return {name: groups[name] for name in sorted(groups, key=lambda name: (len(name), name))}
 
 
-def telling(sized: Sized, outcome: str | None) -> tuple[float, ...]:
+def size_rank(sized: Sized, outcome: str | None) -> tuple[float, ...]:
     """Rank a size by how much it shows: first by nearness to a bound that it could have broken, or
     else by its graph's size. Tiny graphs rank low, since every size is near its bound there."""
     share = sized.size / sized.bound if sized.bound else 0.0

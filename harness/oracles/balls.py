@@ -13,9 +13,8 @@ import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import look_up, runs, starts_of
-from harness.oracles.crew import Crew
-from harness.oracles.holdings import Holdings as Holdings  # released from here
-from harness.oracles.holdings import listed_members
+from harness.oracles.executor import Executor
+from harness.oracles.memberships import listed_members
 from harness.oracles.truth import Truth
 
 # Batches of about this many edges keep a search within the processor's cache.
@@ -45,7 +44,7 @@ def farthest_members(truth: Truth, balls: Sequence[CenterAndMembers]) -> tuple[I
         (_side_by_side(graph, start, copies[first[a] : first[b]]), centers[a:b] - first[a])
         for a, b in itertools.pairwise(cuts)
     )
-    lengths = np.concatenate(list(truth.crew.map(_from_centers, tasks, spread=len(cuts) > 8)))
+    lengths = np.concatenate(list(truth.executor.map(_from_centers, tasks, spread=len(cuts) > 8)))
     radius[proper] = np.maximum.reduceat(lengths, first[:-1])
     at_rim = np.where(lengths == radius[proper][ball], copies % n, 0)
     farthest[proper] = np.maximum.reduceat(at_rim, first[:-1])
@@ -74,6 +73,6 @@ def _side_by_side(graph: RawGraph, start: Ints, copies: Ints) -> RawGraph:
     return RawGraph(len(copies), tail, head, graph.weights[edge])
 
 
-def _from_centers(crew: Crew, task: tuple[RawGraph, Ints]) -> Floats:
-    there, back = crew.around(task[0], [task[1]])
+def _from_centers(executor: Executor, task: tuple[RawGraph, Ints]) -> Floats:
+    there, back = executor.around(task[0], [task[1]])
     return there[0] + back[0]

@@ -51,10 +51,10 @@ def _longer_cycle(truth: Truth, kind: CycleKind) -> tuple[float, list[int]]:
     if kind.through is not None:
         row = int(truth.row_of[kind.through])
     elif kind.min_edges == 3:
-        row = vertex_on_shortest_long_cycle(truth.crew, core, truth.slack, truth.share_done)
+        row = vertex_on_shortest_long_cycle(truth.executor, core, truth.slack, truth.share_done)
     elif core.m:
         row = truth.row_on_shortest_roundtrip()
     if row is None or row < 0:
         return math.inf, []
-    cycle = CycleThrough(truth.crew, core, row, u_turns=kind.min_edges < 3)
+    cycle = CycleThrough(truth.executor, core, row, u_turns=kind.min_edges < 3)
     return cycle.length, np.flatnonzero(truth.on_roundtrip)[cycle.edges()].tolist()

@@ -14,9 +14,9 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
-from harness.oracles.crew import Crew, Workers, ignore
-from harness.oracles.holdings import Holdings
+from harness.oracles.executor import Executor, Workers, ignore
 from harness.oracles.igraph_oracle import IgraphOracle, shortest_path
+from harness.oracles.memberships import Memberships
 from harness.oracles.protocol import Oracle
 from harness.oracles.regions.closest import vertex_on_shortest_cycle
 from harness.oracles.regions.coverage import Vicinity
@@ -111,7 +111,7 @@ class Truth:
     ) -> None:
         self.verdict_only = verdict_only
         self.graph, self.oracle, self._progress = graph, oracle or IgraphOracle(), progress
-        self.crew, self._on_share = Crew(self.oracle, workers, on_notice), on_share
+        self.executor, self._on_share = Executor(self.oracle, workers, on_notice), on_share
         passable = graph.weights < np.inf
         self.component = self.oracle.components(graph.select(passable))
         self.cyclic = np.flatnonzero(np.bincount(self.component)[self.component] > 1)
@@ -130,7 +130,9 @@ class Truth:
         """Return the tables of a subgraph, with the same rows as the graph's own."""
         part = self.graph.select(edges[self.on_roundtrip[edges]])
         rows = (self.row_of[part.sources], self.row_of[part.targets])
-        return AllPairs(self.crew, RawGraph(len(self.cyclic), *rows, part.weights), self._progress)
+        return AllPairs(
+            self.executor, RawGraph(len(self.cyclic), *rows, part.weights), self._progress
+        )
 
     def sweep(self, observers: Iterable[Callable[[Block], None]]) -> None:
         """Show every block to every observer. The first sweep finds the girth on its way."""
@@ -160,9 +162,11 @@ class Truth:
         ends = (sorted(self.cyclic[[pair.u, pair.v]].tolist()) for pair in pairs)
         return [pair._replace(u=u, v=v) for pair, (u, v) in zip(pairs, ends, strict=True)]
 
-    def uncovered_pair(self, holdings: Holdings, limit: float) -> tuple[float, int, int] | None:
+    def uncovered_pair(
+        self, memberships: Memberships, limit: float
+    ) -> tuple[float, int, int] | None:
         """Find a pair within ``limit`` that shares no ball: its roundtrip distance and vertices."""
-        pair = self._vicinity(limit).uncovered_pair(holdings.among(self.cyclic), self.share_done)
+        pair = self._vicinity(limit).uncovered_pair(memberships.among(self.cyclic), self.share_done)
         return pair and (pair[0], int(self.cyclic[pair[1]]), int(self.cyclic[pair[2]]))
 
     def has_pair_within(self, limit: float) -> bool:
@@ -181,7 +185,7 @@ class Truth:
     def row_on_shortest_roundtrip(self) -> int:
         """Return the row of a vertex on a shortest roundtrip, which must exist."""
         blocks = self._stretches.blocks
-        return vertex_on_shortest_cycle(self.crew, blocks, self.slack, self.share_done)
+        return vertex_on_shortest_cycle(self.executor, blocks, self.slack, self.share_done)
 
     def shortest_roundtrip(self, u: int, v: int) -> list[int]:
         return shortest_path(self.graph, u, v) + shortest_path(self.graph, v, u)
@@ -200,7 +204,7 @@ class Truth:
         """The sorted positive roundtrip distances from up to 64 evenly spaced vertices."""
         part = self.pairs.graph
         rows = np.arange(0, part.n, max(1, -(-part.n // 64)))
-        lengths = self.crew.roundtrips(part, rows).ravel()
+        lengths = self.executor.roundtrips(part, rows).ravel()
         return np.sort(lengths[(lengths > 0) & (lengths < np.inf)])
 
     @cached_property
@@ -218,7 +222,7 @@ class Truth:
     @cached_property
     def _stretches(self) -> Stretches:
         # Twice the tolerance of the checks, so that no pair within it of the worst is settled.
-        return Stretches(self.crew, self.pairs.graph, (self.graph.n + 2) * 2.0**-49)
+        return Stretches(self.executor, self.pairs.graph, (self.graph.n + 2) * 2.0**-49)
 
     @cached_property
     def slack(self) -> float:
@@ -231,7 +235,7 @@ class Truth:
         if limit not in self._vicinities:
             if len(self._vicinities) == _RADII_KEPT:
                 del self._vicinities[next(iter(self._vicinities))]
-            self._vicinities[limit] = Vicinity(self.crew, self.pairs.graph, limit, self.slack)
+            self._vicinities[limit] = Vicinity(self.executor, self.pairs.graph, limit, self.slack)
         return self._vicinities[limit]
 
     def share_done(self, share: float) -> None:
@@ -251,7 +255,7 @@ class Truth:
 
     def _closing_by_regions(self) -> tuple[float, int]:
         row = self.row_on_shortest_roundtrip()
-        outward = self.crew.distances(self.pairs.graph, np.array([row]))
+        outward = self.executor.distances(self.pairs.graph, np.array([row]))
         return self._closing_in(slice(row, row + 1), outward)
 
     def _closing_in(self, rows: slice, outward: Floats) -> tuple[float, int]:

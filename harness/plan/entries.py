@@ -61,7 +61,7 @@ def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> R
 
 
 def quick_entries() -> list[Entry]:
-    return [*_made_to_measure(), *_random(1, one_law_in=2)]
+    return [*_designed(), *_random(1, one_law_in=2)]
 
 
 def full_entries() -> list[Entry]:
@@ -70,7 +70,7 @@ def full_entries() -> list[Entry]:
         entry
         if entry.only
         else replace(entry, radii=len(RULES), corollary=True, presets=_ALL_PRESETS)
-        for entry in (*_made_to_measure(), *_random(1))
+        for entry in (*_designed(), *_random(1))
     )
     return [*widened, *_full_only()]
 
@@ -108,7 +108,7 @@ def _for_a_host(entry: Entry) -> Entry:
     return replace(entry, recipe=recipe)
 
 
-def _made_to_measure() -> list[Entry]:
+def _designed() -> list[Entry]:
     """Return the designed graphs, smallest first, so that a hang is met where it is cheap."""
     return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_midsize()]
 

@@ -47,7 +47,7 @@ _GROWN = {
 }
 # The powers of two to try, by suite and by whether it is for a cover, whose hosts cost the most.
 _POWERS: dict[tuple[str, bool], Sequence[int]] = {
-    ("quick", False): (*range(4, 11), 12, 14, 16),  # a candidate climbs by the steps between
+    ("quick", False): (*range(4, 11), 12, 14, 16),  # a candidate goes up by the steps between
     ("quick", True): range(4, 11),
     ("full", False): range(4, 21),
     ("full", True): range(4, 17),
@@ -62,7 +62,6 @@ _COVER_RULES = ("least", "low", "median")
 class LadderTask(Task):
     """A ladder's cases, by rising size. Its graphs are of small blocks, unless ``one_block``."""
 
-    seconds: float = 0.0  # as released; the limits now decide how far a candidate climbs
     one_block: bool = False
     stage: ClassVar[Stage] = "ladder"
 

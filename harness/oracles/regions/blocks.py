@@ -14,7 +14,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, look_up, starts_of
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import block_trees
 
 #: Small blocks of one size are asked about together, up to this many vertices at a time.
@@ -62,14 +62,14 @@ class Blocks:
         return RawGraph(len(batch.copies), part.sources - first, part.targets - first, part.weights)
 
     def tables(
-        self, crew: Crew, batches: Sequence[Batch], chosen: Flags | None = None
+        self, executor: Executor, batches: Sequence[Batch], chosen: Flags | None = None
     ) -> Iterator[Floats]:
         """Yield each batch's roundtrips by block, vertex and vertex, caching the whole graph's."""
         kept = dict(self._kept) if chosen is None else {}
         missing = [batch for batch in batches if batch not in kept]
         spread = sum(b.size * len(b.copies) for b in missing) >= _ENTRIES_WORTH_SPREADING
         tasks = ((self.subgraph(batch, chosen), batch.size) for batch in missing)
-        fresh = iter(list(crew.map(_side_by_side, tasks, spread=spread)))
+        fresh = iter(list(executor.map(_side_by_side, tasks, spread=spread)))
         for batch in batches:
             table = kept[batch] if batch in kept else next(fresh)
             if chosen is None and batch not in kept and self.make_room(table.size):
@@ -119,14 +119,14 @@ def _batches(sizes: Ints, first_edge: Ints) -> Iterator[Batch]:
         block = end
 
 
-def _side_by_side(crew: Crew, task: tuple[RawGraph, int]) -> Floats:
+def _side_by_side(executor: Executor, task: tuple[RawGraph, int]) -> Floats:
     """Return all blocks' roundtrips. A new vertex leads to the i-th of each, to share a search."""
     graph, size = task
     everyone = np.arange(graph.n)
     if graph.n == size:
-        rows = crew.distances(graph, everyone)
+        rows = executor.distances(graph, everyone)
     else:
         rooted = graph.extended(size, graph.n + everyone % size, everyone, np.zeros(graph.n))
-        rows = crew.distances(rooted, graph.n + np.arange(size))[:, : graph.n]
+        rows = executor.distances(rooted, graph.n + np.arange(size))[:, : graph.n]
     one_way = rows.reshape(size, -1, size).swapaxes(0, 1)
     return np.ascontiguousarray(one_way + one_way.swapaxes(1, 2))

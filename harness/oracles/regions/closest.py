@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 from harness.oracles.regions.blocks import Blocks, in_groups
 from harness.oracles.regions.near_region import ClosePairs, Gathered, NearRegion
 from harness.oracles.regions.pruning import Remnant, by_place
@@ -21,39 +21,39 @@ SLOW_ROUNDS = 6
 
 
 def vertex_on_shortest_cycle(
-    crew: Crew, blocks: Blocks, slack: float, on_share: Callable[[float], object]
+    executor: Executor, blocks: Blocks, slack: float, on_share: Callable[[float], object]
 ) -> int:
     """Find a vertex on a shortest cycle, which must exist. ``slack`` is 0 if sums are exact."""
     graph, meter = blocks.graph, Meter(blocks.graph.n, on_share)
     found = Gathered(sys.float_info.max, shrinking=True)
     small = [batch for batch in blocks.batches if batch.size <= SMALL_BLOCK]
     for group in in_groups(small):
-        for batch, table in zip(group, blocks.tables(crew, group), strict=True):
+        for batch, table in zip(group, blocks.tables(executor, group), strict=True):
             nearest = np.where(np.eye(batch.size, dtype=np.bool_), np.inf, table).min(axis=2)
             _note(found, nearest.ravel(), blocks.vertex[batch.copies.start : batch.copies.stop])
     usable = graph.weights <= found.limit
     usable[: small[-1].edges.stop if small else 0] = False
-    left = _peeled(crew, Remnant.of(crew, graph, blocks.vertex, usable), found, slack)
+    left = _peeled(executor, Remnant.of(executor, graph, blocks.vertex, usable), found, slack)
     meter.advance(graph.n - left.graph.n)
     if left.graph.n:
-        order = by_place(left.component, crew.around(left.graph, left.landmarks())[0])
+        order = by_place(left.component, executor.around(left.graph, left.landmarks())[0])
         more = found.fork()
-        NearRegion.whole(left.graph, order, None, slack).search(crew, more, meter)
+        NearRegion.whole(left.graph, order, None, slack).search(executor, more, meter)
         _note(found, more.pairs().lengths, left.names[more.pairs().one])
     pairs = found.pairs()
     return int(pairs.one[pairs.lengths.argmin()])
 
 
-def _peeled(crew: Crew, left: Remnant, found: Gathered, slack: float) -> Remnant:
+def _peeled(executor: Executor, left: Remnant, found: Gathered, slack: float) -> Remnant:
     """Search from a vertex of each component, then remove it and what it shows to be useless."""
     slow, pivots = 0, left.landmarks(1)[0]
     while left.graph.n and slow < SLOW_ROUNDS:
         graph, is_pivot = left.graph, flagged(left.graph.n, pivots)
-        there, back = crew.around(graph, [pivots])
+        there, back = executor.around(graph, [pivots])
         _note(found, np.where(is_pivot, np.inf, there[0] + back[0]), left.names)
         detours = left.detours(there, back, slack)
         usable = (detours <= found.limit) & ~is_pivot[graph.sources]
-        left = Remnant.of(crew, graph, left.names, usable)
+        left = Remnant.of(executor, graph, left.names, usable)
         slow += left.graph.m > 0.9 * graph.m
         pivots = _heads_of_longest(left.graph, left.component, detours[left.edges])
     return left

@@ -10,8 +10,8 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Ints, RawGraph
 from harness.oracles.arrays import distinct
-from harness.oracles.crew import Crew, Meter
-from harness.oracles.holdings import Holdings
+from harness.oracles.executor import Executor, Meter
+from harness.oracles.memberships import Memberships
 from harness.oracles.regions.descent import Part
 from harness.oracles.regions.near_region import ClosePairs, Gathered, NearRegion
 from harness.oracles.regions.pruning import Remnant, by_place
@@ -23,16 +23,16 @@ LISTED_PER_VERTEX = 30
 class Vicinity:
     """The part of a graph that holds every roundtrip up to ``limit``."""
 
-    def __init__(self, crew: Crew, core: RawGraph, limit: float, slack: float) -> None:
-        self._crew, self._limit, self._slack = crew, limit, slack
-        self._left = left = Remnant.of(crew, core, np.arange(core.n), core.weights <= limit)
+    def __init__(self, executor: Executor, core: RawGraph, limit: float, slack: float) -> None:
+        self._executor, self._limit, self._slack = executor, limit, slack
+        self._left = left = Remnant.of(executor, core, np.arange(core.n), core.weights <= limit)
         self._listed: ClosePairs | None = None
         self._has_pair = None if left.graph.n else False
         if left.graph.n:
-            there, back = crew.around(left.graph, left.landmarks())
+            there, back = executor.around(left.graph, left.landmarks())
             usable = left.detours(there, back, slack) <= limit
             if not usable.all():
-                self._left = Remnant.of(crew, left.graph, left.names, usable)
+                self._left = Remnant.of(executor, left.graph, left.names, usable)
             self._coordinates = there[:, left.names.searchsorted(self._left.names)]
             # A landmark stands for its component, in which it has so many partners.
             close = (there + back <= limit).mean(axis=0)
@@ -41,15 +41,15 @@ class Vicinity:
             self._worth_listing = partners.mean() <= LISTED_PER_VERTEX
 
     def uncovered_pair(
-        self, holdings: Holdings, on_share: Callable[[float], object]
+        self, memberships: Memberships, on_share: Callable[[float], object]
     ) -> tuple[float, int, int] | None:
         """Find a pair within the limit that shares no ball: its roundtrip distance and vertices."""
         names = self._left.names
         if not len(names):
             return None
-        holdings = holdings.among(names)
+        memberships = memberships.among(names)
         if self._listed is None:
-            near = self._near_borders(holdings)
+            near = self._near_borders(memberships)
             if not near.any():
                 return None
             if self._worth_listing and near.mean() > 1 / 4:
@@ -57,11 +57,11 @@ class Vicinity:
                 found = self._search(self._whole(self._order, None), most, on_share)
                 self._listed, self._worth_listing = None if found.final else found.pairs(), False
         if (pairs := self._listed) is not None:
-            pairs = pairs.select(holdings.apart(pairs.one, pairs.other))
+            pairs = pairs.select(memberships.apart(pairs.one, pairs.other))
         else:
-            order, vertices = self._by_ball(holdings), np.flatnonzero(near)
+            order, vertices = self._by_ball(memberships), np.flatnonzero(near)
             part = Part(order[near[order]], vertices, (vertices,))
-            root = self._whole(order, holdings).within(part)
+            root = self._whole(order, memberships).within(part)
             root, names = replace(root, names=np.arange(len(vertices))), names[vertices]
             pairs = self._search(root, 0, on_share).pairs()
         return ClosePairs(pairs.lengths, names[pairs.one], names[pairs.other]).closest()
@@ -74,31 +74,31 @@ class Vicinity:
             self._has_pair = listed is not None and len(listed.lengths) > 0
         return self._has_pair
 
-    def _near_borders(self, holdings: Holdings) -> Flags:
+    def _near_borders(self, memberships: Memberships) -> Flags:
         """Flag vertices near an edge whose ends differ in largest ball, as uncovered pairs are."""
-        graph, largest = self._left.graph, holdings.largest()
-        in_none = np.diff(holdings.start) == 0
+        graph, largest = self._left.graph, memberships.largest()
+        in_none = np.diff(memberships.start) == 0
         crossing = (largest[graph.sources] != largest[graph.targets]) | in_none[graph.sources]
         if not crossing.any():
             return in_none
-        there, back = self._crew.around(graph, [distinct(graph.sources[crossing])])
+        there, back = self._executor.around(graph, [distinct(graph.sources[crossing])])
         return there[0] + back[0] <= self._limit * (1 + self._slack)
 
     @cached_property
     def _order(self) -> Ints:
         return by_place(self._left.component, self._coordinates)
 
-    def _by_ball(self, holdings: Holdings) -> Ints:
+    def _by_ball(self, memberships: Memberships) -> Ints:
         """Order vertices by largest ball. Much larger balls go last, when few targets are left."""
-        ball = holdings.largest()[self._order]
+        ball = memberships.largest()[self._order]
         _, first, which = np.unique(ball, return_index=True, return_inverse=True)
-        magnitude = np.log2(np.maximum(holdings.sizes[ball], 64)) // 3
+        magnitude = np.log2(np.maximum(memberships.sizes[ball], 64)) // 3
         return self._order[np.lexsort((first[which], magnitude))]
 
-    def _whole(self, order: Ints, holdings: Holdings | None) -> NearRegion:
-        return NearRegion.whole(self._left.graph, order, holdings, self._slack)
+    def _whole(self, order: Ints, memberships: Memberships | None) -> NearRegion:
+        return NearRegion.whole(self._left.graph, order, memberships, self._slack)
 
     def _search(self, root: NearRegion, most: int, on_share: Callable[[float], object]) -> Gathered:
         found = Gathered(self._limit, most)
-        root.search(self._crew, found, Meter(root.graph.n, on_share))
+        root.search(self._executor, found, Meter(root.graph.n, on_share))
         return found

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from harness.graphs.raw import Ints
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 
 #: A task finishes a part of up to this many sources, and only splits a larger one.
 SOURCES_PER_TASK = 1_000
@@ -59,22 +59,24 @@ class Region(ABC, Generic[Found]):
     targets: Ints
 
     @abstractmethod
-    def split(self, crew: Crew, found: Found) -> list[Part]:
+    def split(self, executor: Executor, found: Found) -> list[Part]:
         """Add some pairs to ``found``, and return parts that hold all others that could matter."""
 
     @abstractmethod
     def within(self, part: Part) -> Self: ...
 
 
-def descend(crew: Crew, root: Region[Found], found: Found, meter: Meter, worth: float) -> None:
+def descend(
+    executor: Executor, root: Region[Found], found: Found, meter: Meter, worth: float
+) -> None:
     """Settle every pair of ``root``, and advance the meter by ``worth``."""
-    waiting = [] if found.final else _shares(root.split(crew, found), worth, meter)
+    waiting = [] if found.final else _shares(root.split(executor, found), worth, meter)
     while waiting and not found.final:
         wave, waiting = waiting[-TASKS_PER_WAVE:], waiting[:-TASKS_PER_WAVE]
         wave.sort(key=lambda entry: -len(entry[0].vertices[0]))  # so that processes end together
         known = found.fork()
         tasks = ((root.within(part), known.fork()) for part, _ in wave)
-        with closing(crew.map(_explore, tasks, spread=len(wave) > 1)) as results:
+        with closing(executor.map(_explore, tasks, spread=len(wave) > 1)) as results:
             for (_, share), (more, parts) in zip(wave, results, strict=True):
                 found.merge(more)
                 if found.final:
@@ -89,15 +91,15 @@ def _shares(parts: list[Part], worth: float, meter: Meter) -> list[tuple[Part, f
     return [(part, left * len(part.sources) / sources) for part in parts]
 
 
-def _explore(crew: Crew, task: tuple[Region[Found], Found]) -> tuple[Found, list[Part]]:
+def _explore(executor: Executor, task: tuple[Region[Found], Found]) -> tuple[Found, list[Part]]:
     region, found = task
     if len(region.sources) > SOURCES_PER_TASK:
-        return found, [part.named(region.names) for part in region.split(crew, found)]
-    _finish(crew, region, found)
+        return found, [part.named(region.names) for part in region.split(executor, found)]
+    _finish(executor, region, found)
     return found, []
 
 
-def _finish(crew: Crew, region: Region[Found], found: Found) -> None:
-    for part in region.split(crew, found):
+def _finish(executor: Executor, region: Region[Found], found: Found) -> None:
+    for part in region.split(executor, found):
         if not found.final:
-            _finish(crew, region.within(part), found)
+            _finish(executor, region.within(part), found)

@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, flagged, renumbered, renumbering, runs
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 
 #: A way round is first looked for among this many vertices near the edge, and so many hops beyond.
 CELL, HOPS = 1_000, 8
@@ -18,7 +18,7 @@ STARTS_AT_ONCE = 16
 
 
 def detours_of(
-    crew: Crew, spanner: RawGraph, dropped: RawGraph, place: Ints, meter: Meter
+    executor: Executor, spanner: RawGraph, dropped: RawGraph, place: Ints, meter: Meter
 ) -> Floats:
     """Return for each dropped edge an upper bound on the spanner's distance between its ends.
 
@@ -41,18 +41,18 @@ def detours_of(
             yield part, number[tail], number[head]
 
     for edges, lengths in zip(
-        groups, crew.map(_paired, tasks(), spread=dropped.m > CELL), strict=True
+        groups, executor.map(_paired, tasks(), spread=dropped.m > CELL), strict=True
     ):
         length[edges] = lengths
         meter.advance(len(edges))
     if len(far := np.flatnonzero(length == np.inf)):
-        length[far] = paired(crew, spanner, tails[far], heads[far])
+        length[far] = paired(executor, spanner, tails[far], heads[far])
     return length
 
 
-def paired(crew: Crew, graph: RawGraph, starts: Ints, ends: Ints) -> Floats:
+def paired(executor: Executor, graph: RawGraph, starts: Ints, ends: Ints) -> Floats:
     """Return the distance from each start to its own end."""
-    ask, lengths = crew.asker(graph), np.empty(len(starts))
+    ask, lengths = executor.asker(graph), np.empty(len(starts))
     new = np.flatnonzero(np.diff(starts, prepend=-1))
     for first, last in itertools.pairwise([*new[::STARTS_AT_ONCE], len(starts)]):
         rows, columns = distinct(starts[first:last]), distinct(ends[first:last])
@@ -74,5 +74,5 @@ def _surroundings(graph: RawGraph, start: Ints, frontier: Ints) -> Flags:
     return inside
 
 
-def _paired(crew: Crew, task: tuple[RawGraph, Ints, Ints]) -> Floats:
-    return paired(crew, *task)
+def _paired(executor: Executor, task: tuple[RawGraph, Ints, Ints]) -> Floats:
+    return paired(executor, *task)

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
-from harness.oracles.crew import Crew, Question
+from harness.oracles.executor import Executor, Question
 
 ENTRIES_AT_ONCE = 2_000_000
 #: What waits of this many vertices takes 0.9 GB. Each further one is searched from in both ways.
@@ -23,7 +23,7 @@ _ENTRIES_WORTH_A_NOTICE = 10_000_000
 
 
 def roundtrip_rows(
-    crew: Crew, graphs: Sequence[RawGraph], vertices: Ints
+    executor: Executor, graphs: Sequence[RawGraph], vertices: Ints
 ) -> Iterator[tuple[slice, list[Floats]]]:
     """Yield runs of ``vertices``, with each graph's roundtrips from a run to all up to its end."""
     count = len(vertices)
@@ -38,7 +38,7 @@ def roundtrip_rows(
     ]
     ways = [way for graph in graphs for way in (graph, graph.reversed())]
     questions += [(way, vertices[band], vertices[: band.stop]) for band in late for way in ways]
-    tables = crew.tables(questions)
+    tables = executor.tables(questions)
     waiting: list[dict[int, list[Floats]]] = [{band.start: [] for band in early} for _ in graphs]
     for band in early:
         yield band, [_with_ways_back(next(tables), band, step, tiles) for tiles in waiting]
@@ -56,18 +56,18 @@ def _with_ways_back(
 
 
 def announce(
-    crew: Crew, graphs: Sequence[RawGraph], vertices: Ints, for_worst_stretch: bool = False
+    executor: Executor, graphs: Sequence[RawGraph], vertices: Ints, for_worst_stretch: bool = False
 ) -> None:
     """Say how long the rows of these graphs will take, from the time of a few."""
     if len(vertices) * graphs[0].n < _ENTRIES_WORTH_A_NOTICE:
         return
     sample, seconds = vertices[:: max(1, len(vertices) // _TIMED_ROWS)], 0.0
     for graph in graphs:
-        ask, started = Crew(crew.oracle).asker(graph), time.perf_counter()
+        ask, started = Executor(executor.oracle).asker(graph), time.perf_counter()
         ask(sample, vertices)
         seconds += (time.perf_counter() - started) / len(sample)
-    seconds *= (len(vertices) + max(0, len(vertices) - MOST_VERTICES_WAITING)) / crew.jobs
-    crew.notify(
+    seconds *= (len(vertices) + max(0, len(vertices) - MOST_VERTICES_WAITING)) / executor.jobs
+    executor.notify(
         f"Regions do not shrink in this graph, so all pairs of {len(vertices):,} vertices are "
         f"compared. {time_to_come(seconds, for_worst_stretch)}"
     )

@@ -16,7 +16,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Ints, RawGraph
 from harness.oracles.arrays import edges_among, renumbered, renumbering
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 from harness.oracles.igraph_oracle import shortest_path
 from harness.oracles.regions.blocks import Blocks
 from harness.oracles.regions.descent import Part, descend
@@ -29,7 +29,7 @@ _FIRST_TRIES = 12  # vertices whose cycles give the regions a limit to start fro
 class CycleThrough:
     """The shortest cycle through ``s`` in a loopless graph. ``u_turns`` allows two edges."""
 
-    def __init__(self, crew: Crew, graph: RawGraph, s: int, u_turns: bool) -> None:
+    def __init__(self, executor: Executor, graph: RawGraph, s: int, u_turns: bool) -> None:
         leaving, entering = (np.flatnonzero(ends == s) for ends in (graph.sources, graph.targets))
         starts, ends = _choices(graph.targets[leaving], graph.sources[entering], u_turns)
         root, first = np.nonzero(starts)
@@ -41,7 +41,7 @@ class CycleThrough:
         self._split = RawGraph(graph.n + len(starts), part.sources, part.targets, part.weights)
         self.length = math.inf
         if len(leaving) and len(entering):
-            rows = crew.distances(self._split, graph.n + np.arange(len(starts)))
+            rows = executor.distances(self._split, graph.n + np.arange(len(starts)))
             lengths = rows[:, graph.sources[entering]] + graph.weights[entering]
             lengths[~ends] = np.inf
             row, column = np.unravel_index(lengths.argmin(), lengths.shape)
@@ -65,7 +65,7 @@ def _choices(heads: Ints, tails: Ints, u_turns: bool) -> tuple[Flags, Flags]:
 
 
 def vertex_on_shortest_long_cycle(
-    crew: Crew, core: RawGraph, slack: float, on_share: Callable[[float], object]
+    executor: Executor, core: RawGraph, slack: float, on_share: Callable[[float], object]
 ) -> int | None:
     """Find a vertex on a shortest cycle of 3 edges or more, if any. ``core`` has no loop, and each
     of its edges lies on a cycle."""
@@ -78,37 +78,37 @@ def vertex_on_shortest_long_cycle(
         usable = np.ones(blocks.graph.m, np.bool_)
         for batch in (batch for batch in blocks.batches if batch.size == 2):
             usable[batch.edges.start : batch.edges.stop] = False
-        left = Remnant.of(crew, blocks.graph, blocks.vertex, usable)
+        left = Remnant.of(executor, blocks.graph, blocks.vertex, usable)
         graph, names = left.graph, left.names
         if graph.n:
-            order = by_place(left.component, crew.around(graph, left.landmarks())[0])
+            order = by_place(left.component, executor.around(graph, left.landmarks())[0])
     if graph.n == 0:
         return None
     everyone = np.arange(graph.n)
     region = _CycleRegion(everyone, order, everyone, graph, None, slack)
     if graph.n > LEAF:
-        region.try_each(crew, order[:: graph.n // _FIRST_TRIES], found)
-    descend(crew, region, found, Meter(graph.n, on_share), graph.n)
+        region.try_each(executor, order[:: graph.n // _FIRST_TRIES], found)
+    descend(executor, region, found, Meter(graph.n, on_share), graph.n)
     pairs = found.pairs()
     return int(names[pairs.one[pairs.lengths.argmin()]]) if found.count else None
 
 
 @dataclass(frozen=True)
 class _CycleRegion(NearRegion):
-    def split(self, crew: Crew, found: Gathered) -> list[Part]:
+    def split(self, executor: Executor, found: Gathered) -> list[Part]:
         if len(self.sources) > LEAF:
-            return super().split(crew, found)
-        self.try_each(crew, self.sources, found)
+            return super().split(executor, found)
+        self.try_each(executor, self.sources, found)
         return []
 
-    def try_each(self, crew: Crew, sources: Ints, found: Gathered) -> None:
+    def try_each(self, executor: Executor, sources: Ints, found: Gathered) -> None:
         """Find each source's shortest cycle, among the vertices within the limit's roundtrip."""
-        for s, row in zip(sources, crew.roundtrips(self.graph, sources), strict=True):
+        for s, row in zip(sources, executor.roundtrips(self.graph, sources), strict=True):
             inside = row / (1 + self.slack) <= found.limit
             vertices, number = renumbering(inside)
             if len(vertices) < 3:
                 continue
             near = renumbered(self.graph, edges_among(self.graph, inside), number, len(vertices))
-            length = CycleThrough(crew, near, int(number[s]), u_turns=False).length
+            length = CycleThrough(executor, near, int(number[s]), u_turns=False).length
             if length <= found.limit:
                 found.add(ClosePairs(np.array([length]), self.names[[s]], self.names[[s]]))

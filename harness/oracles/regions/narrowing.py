@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, flagged, look_up
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 from harness.oracles.regions import stretch_region
 from harness.oracles.regions.detours import STARTS_AT_ONCE, detours_of, paired
 from harness.oracles.regions.pruning import by_place
@@ -34,11 +34,11 @@ _MOST_SHORT_SEARCHES = 30_000
 class Narrowing:
     """Narrows a block's sources, adding pairs to ``found``. ``kept`` flags the spanner's edges."""
 
-    def __init__(self, crew: Crew, root: StretchRegion, kept: Flags, found: Worst) -> None:
-        self._crew, self._root, self._found = crew, root, found
+    def __init__(self, executor: Executor, root: StretchRegion, kept: Flags, found: Worst) -> None:
+        self._executor, self._root, self._found = executor, root, found
         self._dropped = np.flatnonzero(~kept)
         spaced = np.arange(SAMPLES) * len(root.sources) // SAMPLES
-        self._g, self._h = root.rows(crew, found, distinct(root.sources[spaced]))
+        self._g, self._h = root.rows(executor, found, distinct(root.sources[spaced]))
 
     def suspected_sources(self, meter: Meter) -> tuple[Ints, float]:
         """Return the sources that may hold the worst pair, and how far the meter was advanced."""
@@ -51,7 +51,7 @@ class Narrowing:
             self._seed(dropped[np.argsort(graph.weights[dropped], kind="stable")])
             if found.final:
                 return sources[:0], 0.0
-            if AroundHub(self._crew, root, found).settle(meter, graph.n):
+            if AroundHub(self._executor, root, found).settle(meter, graph.n):
                 return sources[:0], graph.n
             if len(dropped) > FEW_DETOURS * len(sources):
                 return sources, 0.0
@@ -60,7 +60,7 @@ class Narrowing:
         if not (longer := detours > graph.weights).any():
             return sources[:0], spent
         for _ in range(_SEEDINGS):
-            cost = costs(self._crew, graph, detours, found.bar, root.slack)
+            cost = costs(self._executor, graph, detours, found.bar, root.slack)
             # What stays negative lies on a closed walk that may be stretched further.
             negative = np.flatnonzero(longer & (cost < -(2.0**-20) * graph.weights))
             negative = negative[np.argsort(cost[negative] / detours[negative], kind="stable")]
@@ -68,7 +68,7 @@ class Narrowing:
                 break
         if found.final:
             return sources[:0], spent
-        return self._settle_small_groups(suspects(self._crew, graph, cost, root.slack)), spent
+        return self._settle_small_groups(suspects(self._executor, graph, cost, root.slack)), spent
 
     def leaves_shrink(self, sources: Ints, best: float) -> bool:
         """Return whether trial leaves are small: the sources nearest each sampled row's centre."""
@@ -92,7 +92,7 @@ class Narrowing:
         small = small[np.argsort(first[group[small]], kind="stable")]
         starts = np.flatnonzero(np.diff(group[small], prepend=-1))
         cuts = starts[1:][np.diff(starts // STARTS_AT_ONCE) > 0]
-        askers = [self._crew.asker(way) for way in (root.graph, root.spanner)]
+        askers = [self._executor.asker(way) for way in (root.graph, root.spanner)]
         for batch in np.split(small, cuts):
             g, h = (ask(batch, batch) for ask in askers)
             self._found.offer_rows(g + g.T, h + h.T, batch, batch)
@@ -107,7 +107,7 @@ class Narrowing:
         root, graph = self._root, self._root.graph
         place = self._place[graph.sources]
         edges = self._dropped[np.argsort(place[self._dropped], kind="stable")]
-        lengths = detours_of(self._crew, root.spanner, graph.select(edges), place[edges], meter)
+        lengths = detours_of(self._executor, root.spanner, graph.select(edges), place[edges], meter)
         detours, weights = graph.weights.copy(), graph.weights[edges]
         # A sum of fractions may exceed an equal weight by its rounding alone.
         equal = weights * (1 if graph.has_integer_weights() else 1 + root.slack / 8)
@@ -117,7 +117,7 @@ class Narrowing:
         loose = np.flatnonzero(detours[edges] / self._found.bar > equal)
         if 0 < len(loose) <= _MOST_SHORT_SEARCHES:
             again = graph.select(edges[loose])
-            exact = paired(self._crew, root.spanner, again.sources, again.targets)
+            exact = paired(self._executor, root.spanner, again.sources, again.targets)
             if (exact < lengths[loose]).any():
                 detours[edges[loose]] = np.where(exact > equal[loose], exact, again.weights)
                 self._seed(_likely_worst(graph, detours))
@@ -127,7 +127,7 @@ class Narrowing:
         """Ask for the rows of the first tails. Returns whether they hold a worse pair."""
         before, tails = self._found.bar, distinct(self._root.graph.sources[edges[:SAMPLES]])
         if len(tails):
-            self._root.rows(self._crew, self._found, tails)
+            self._root.rows(self._executor, self._found, tails)
         return self._found.bar > before
 
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import edges_among, flagged, renumbered, renumbering
-from harness.oracles.crew import Crew, Meter
-from harness.oracles.holdings import Holdings
+from harness.oracles.executor import Executor, Meter
+from harness.oracles.memberships import Memberships
 from harness.oracles.regions.descent import Part, Region, descend
 from harness.oracles.regions.fallback import announce, roundtrip_rows
 
@@ -88,22 +88,24 @@ class NearRegion(Region[Gathered]):
     """
 
     graph: RawGraph
-    holdings: Holdings | None
+    memberships: Memberships | None
     slack: float
 
     @staticmethod
-    def whole(graph: RawGraph, order: Ints, holdings: Holdings | None, slack: float) -> NearRegion:
+    def whole(
+        graph: RawGraph, order: Ints, memberships: Memberships | None, slack: float
+    ) -> NearRegion:
         everyone = np.arange(graph.n)
-        return NearRegion(everyone, order, everyone, graph, holdings, slack)
+        return NearRegion(everyone, order, everyone, graph, memberships, slack)
 
-    def search(self, crew: Crew, found: Gathered, meter: Meter) -> None:
+    def search(self, executor: Executor, found: Gathered, meter: Meter) -> None:
         """Look at all pairs, by regions if a few leaves shrink. Every vertex must be a source."""
         n, everyone = self.graph.n, np.arange(self.graph.n)
-        if n <= LEAF or self._leaves_shrink(crew, found.limit):
-            descend(crew, self, found, meter, n)
+        if n <= LEAF or self._leaves_shrink(executor, found.limit):
+            descend(executor, self, found, meter, n)
             return
-        announce(crew, [self.graph], everyone)
-        for band, (lengths,) in roundtrip_rows(crew, [self.graph], everyone):
+        announce(executor, [self.graph], everyone)
+        for band, (lengths,) in roundtrip_rows(executor, [self.graph], everyone):
             self._gather(found, lengths, everyone[band], everyone)
             meter.advance(len(lengths))
             if found.final:
@@ -117,22 +119,22 @@ class NearRegion(Region[Gathered]):
             number[part.sources],
             number[part.targets],
             renumbered(self.graph, edges_among(self.graph, inside), number, len(vertices)),
-            self.holdings and self.holdings.among(vertices),
+            self.memberships and self.memberships.among(vertices),
             self.slack,
         )
 
-    def split(self, crew: Crew, found: Gathered) -> list[Part]:
+    def split(self, executor: Executor, found: Gathered) -> list[Part]:
         sources = self.sources
         if len(sources) <= LEAF:
-            lengths = crew.roundtrips(self.graph, sources, self.targets)
+            lengths = executor.roundtrips(self.graph, sources, self.targets)
             self._gather(found, lengths, sources, self.targets)
             return []
         groups = np.array_split(sources, min(PARTS, -(-len(sources) // LEAF)))
-        return self._parts(crew, groups, found.limit)
+        return self._parts(executor, groups, found.limit)
 
-    def _parts(self, crew: Crew, groups: list[Ints], limit: float) -> list[Part]:
+    def _parts(self, executor: Executor, groups: list[Ints], limit: float) -> list[Part]:
         waiting, parts = flagged(self.graph.n, self.targets), []
-        for group, there, back in zip(groups, *crew.around(self.graph, groups), strict=True):
+        for group, there, back in zip(groups, *executor.around(self.graph, groups), strict=True):
             near = there + back <= limit * (1 + self.slack)
             targets = self._unshared(group, np.flatnonzero(near & waiting))
             if len(targets):
@@ -140,20 +142,20 @@ class NearRegion(Region[Gathered]):
             waiting[group] = False  # its pairs with the later groups are now its own
         return parts
 
-    def _leaves_shrink(self, crew: Crew, limit: float) -> bool:
+    def _leaves_shrink(self, executor: Executor, limit: float) -> bool:
         n = self.graph.n
         starts = sorted({i * n // PARTS for i in range(PARTS)})
         groups = [self.sources[start : start + LEAF] for start in starts]
-        held = sum(len(part.vertices[0]) for part in self._parts(crew, groups, limit))
+        held = sum(len(part.vertices[0]) for part in self._parts(executor, groups, limit))
         return held <= WIDEST_LEAVES * n * len(groups)
 
     def _unshared(self, group: Ints, targets: Ints) -> Ints:
-        return targets[~self.holdings.with_all(group, targets)] if self.holdings else targets
+        return targets[~self.memberships.with_all(group, targets)] if self.memberships else targets
 
     def _gather(self, found: Gathered, lengths: Floats, rows: Ints, columns: Ints) -> None:
         row, column = np.nonzero(lengths <= found.limit)
         pairs = ClosePairs(lengths[row, column], rows[row], columns[column])
         pairs = pairs.select(pairs.one != pairs.other)
-        if self.holdings:
-            pairs = pairs.select(self.holdings.apart(pairs.one, pairs.other))
+        if self.memberships:
+            pairs = pairs.select(self.memberships.apart(pairs.one, pairs.other))
         found.add(ClosePairs(pairs.lengths, self.names[pairs.one], self.names[pairs.other]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged, renumbered, renumbering, starts_of
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 
 _LANDMARKS = 4
 _SMALLEST_CELL = 16
@@ -24,8 +24,8 @@ class Remnant:
     edges: Ints  # of the graph that it was cut from
 
     @staticmethod
-    def of(crew: Crew, graph: RawGraph, names: Ints, usable: Flags) -> Remnant:
-        component = crew.components(graph.select(usable))
+    def of(executor: Executor, graph: RawGraph, names: Ints, usable: Flags) -> Remnant:
+        component = executor.components(graph.select(usable))
         edges = np.flatnonzero(usable & (component[graph.sources] == component[graph.targets]))
         vertices, number = renumbering(flagged(graph.n, graph.sources[edges]))
         # Each oracle numbers components in its own way, so they go by their first vertices.

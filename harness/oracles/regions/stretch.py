@@ -11,7 +11,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 from harness.oracles.regions.blocks import Batch, Blocks, in_groups
 from harness.oracles.regions.descent import descend
 from harness.oracles.regions.fallback import announce, roundtrip_rows
@@ -31,8 +31,8 @@ class Stretches:
     ``core`` has no loops, and each of its edges lies on a cycle.
     """
 
-    def __init__(self, crew: Crew, core: RawGraph, slack: float) -> None:
-        self._crew, self._core, self._slack = crew, core, slack
+    def __init__(self, executor: Executor, core: RawGraph, slack: float) -> None:
+        self._executor, self._core, self._slack = executor, core, slack
         self._rows: dict[Batch, list[Floats]] = {}
 
     @cached_property
@@ -59,7 +59,7 @@ class Stretches:
         changed = [b for b in blocks.batches if not kept[b.edges.start : b.edges.stop].all()]
         meter = Meter(sum(len(batch.copies) for batch in changed), on_share)
         for group in in_groups([batch for batch in changed if batch.size <= SMALL_BLOCK]):
-            tables = (blocks.tables(self._crew, group, edges) for edges in (None, kept))
+            tables = (blocks.tables(self._executor, group, edges) for edges in (None, kept))
             for batch, g, h in zip(group, *tables, strict=True):
                 vertex = blocks.vertex[batch.copies.start : batch.copies.stop]
                 _offer_tables(worst, g, h, vertex.reshape(-1, batch.size))
@@ -74,28 +74,30 @@ class Stretches:
     def _lost_pair(self, kept: Flags) -> Pair | None:
         """Return the ends of the lightest edge between two strong components of the spanner."""
         core = self._core
-        component = self._crew.components(core.select(kept))
+        component = self._executor.components(core.select(kept))
         across = np.flatnonzero(component[core.sources] != component[core.targets])
         if not len(across):
             return None
         edge = across[[core.weights[across].argmin()]]
         u, v = core.sources[edge], core.targets[edge]
         return Pair(
-            math.inf, u.item(), v.item(), self._crew.roundtrips(core, u, v).item(), math.inf
+            math.inf, u.item(), v.item(), self._executor.roundtrips(core, u, v).item(), math.inf
         )
 
     def _search(self, batch: Batch, kept: Flags, found: Worst, meter: Meter) -> None:
-        crew, graph = self._crew, self.blocks.subgraph(batch)
+        executor, graph = self._executor, self.blocks.subgraph(batch)
         kept = kept[batch.edges.start : batch.edges.stop]
         spanner, sources, worth = graph.select(kept), _representatives(graph), float(graph.n)
         all_sources = len(sources)
         if len(sources) > FEW_SOURCES:
             root = StretchRegion(np.arange(graph.n), sources, sources, graph, spanner, self._slack)
-            narrowing = Narrowing(crew, root, kept, found)
+            narrowing = Narrowing(executor, root, kept, found)
             sources, spent = narrowing.suspected_sources(meter)
             worth -= spent
             if len(sources) > FEW_SOURCES and narrowing.leaves_shrink(sources, found.bar):
-                descend(crew, replace(root, sources=sources, targets=sources), found, meter, worth)
+                descend(
+                    executor, replace(root, sources=sources, targets=sources), found, meter, worth
+                )
                 return
         if not len(sources):
             meter.advance(worth)
@@ -113,8 +115,8 @@ class Stretches:
         """Yield rows of graph and spanner, caching the graph's under ``key`` if there is room."""
         known = self._rows.get(key) if key else None
         searched = [spanner] if known else [graph, spanner]
-        announce(self._crew, searched, sources, for_worst_stretch=exact)
-        rows = roundtrip_rows(self._crew, searched, sources)
+        announce(self._executor, searched, sources, for_worst_stretch=exact)
+        rows = roundtrip_rows(self._executor, searched, sources)
         if known:
             yield from ((band, g, h) for g, (band, (h,)) in zip(known, rows, strict=True))
             return

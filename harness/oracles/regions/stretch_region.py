@@ -8,7 +8,7 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import edges_among, flagged, renumbered, renumbering
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 from harness.oracles.regions.descent import Part, Region
 from harness.oracles.regions.worst import Worst
 
@@ -42,17 +42,17 @@ class StretchRegion(Region[Worst]):
             self.slack,
         )
 
-    def split(self, crew: Crew, found: Worst) -> list[Part]:
+    def split(self, executor: Executor, found: Worst) -> list[Part]:
         sources = self.sources
         if len(sources) <= LEAF:
-            g, h = (crew.roundtrips(way, sources, self.targets) for way in self._graphs)
+            g, h = (executor.roundtrips(way, sources, self.targets) for way in self._graphs)
             found.offer_rows(g, h, self.names[sources], self.names[self.targets])
             return []
         # The sources come in order of distance from the last centre, so these are spread out.
         count = min(CENTERS, 1 + 2 * len(sources) // LEAF, len(sources) - 1)
         chosen = flagged(len(sources), len(sources) - 1 - np.arange(count) * len(sources) // count)
         centers, sources = sources[chosen], sources[~chosen]
-        g, h = self.rows(crew, found, centers)
+        g, h = self.rows(executor, found, centers)
         if found.final:
             return []
         waiting = flagged(self.graph.n, self.targets)
@@ -64,9 +64,9 @@ class StretchRegion(Region[Worst]):
             waiting[group] = False  # its pairs with the later groups are now its own
         return parts
 
-    def rows(self, crew: Crew, found: Worst, centers: Ints) -> tuple[Floats, Floats]:
+    def rows(self, executor: Executor, found: Worst, centers: Ints) -> tuple[Floats, Floats]:
         """Return g and h from some sources to every vertex, which finishes those sources."""
-        g, h = (crew.roundtrips(way, centers) for way in self._graphs)
+        g, h = (executor.roundtrips(way, centers) for way in self._graphs)
         names, targets = self.names, self.targets
         found.offer_rows(g[:, targets], h[:, targets], names[centers], names[targets])
         return g, h

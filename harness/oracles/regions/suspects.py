@@ -11,7 +11,7 @@ import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 
 #: How often the negative costs are spread over the edges that follow them.
 SPREADINGS = 3
@@ -22,7 +22,9 @@ _DOWN, _TINY = 2.0**-50, 2.0**-1040
 _LARGEST_STRETCH = 2.0**20
 
 
-def costs(crew: Crew, graph: RawGraph, detours: Floats, best: float, slack: float) -> Floats:
+def costs(
+    executor: Executor, graph: RawGraph, detours: Floats, best: float, slack: float
+) -> Floats:
     """Return edge costs, rounded down, and shifted by a potential so that few are negative.
 
     A potential changes the cost of no closed walk.
@@ -34,13 +36,15 @@ def costs(crew: Crew, graph: RawGraph, detours: Floats, best: float, slack: floa
     shifted, potential = plain, np.zeros(graph.n)
     for _ in range(SPREADINGS):
         if len(negative := np.flatnonzero(shifted < 0)):
-            potential += np.maximum(0, _left(crew, graph, shifted, negative, -shifted[negative]))
+            potential += np.maximum(
+                0, _left(executor, graph, shifted, negative, -shifted[negative])
+            )
             at_tail, at_head = potential[graph.sources], potential[graph.targets]
             shifted = plain + (at_head - at_tail) - _DOWN * (np.abs(plain) + at_head + at_tail)
     return shifted
 
 
-def suspects(crew: Crew, graph: RawGraph, cost: Floats, slack: float) -> Ints:
+def suspects(executor: Executor, graph: RawGraph, cost: Floats, slack: float) -> Ints:
     """Label the vertices so that the label is constant along any pair's walk of negative cost.
 
     Such a walk can be started so that its cost so far is always negative. So it stays within reach
@@ -54,20 +58,20 @@ def suspects(crew: Crew, graph: RawGraph, cost: Floats, slack: float) -> Ints:
     for _ in range(MOST_ROUNDS):
         credit = 2.0 * np.bincount(cluster, -cost[negative]).astype(np.float64)[cluster]
         credit += slack * credit.max()
-        left = _left(crew, graph, cost, negative, credit)
+        left = _left(executor, graph, cost, negative, credit)
         reached = graph.select(left[graph.sources] >= np.maximum(cost, 0))
         ends = np.concatenate([reached.sources, reached.targets])
         joined = RawGraph(graph.n, ends, np.roll(ends, reached.m), np.zeros(len(ends)))
-        merged = crew.components(joined)[graph.targets[negative]]
+        merged = executor.components(joined)[graph.targets[negative]]
         if len(distinct(cluster * graph.n + merged)) == len(distinct(merged)):
-            return crew.components(reached)
+            return executor.components(reached)
         cluster = merged
     return np.zeros(graph.n, np.int64)
 
 
-def _left(crew: Crew, graph: RawGraph, cost: Floats, edges: Ints, credit: Floats) -> Floats:
+def _left(executor: Executor, graph: RawGraph, cost: Floats, edges: Ints, credit: Floats) -> Floats:
     """Return the most credit left at each vertex, on the way from the head of one of ``edges``."""
     most, root = credit.max(), np.array([graph.n])
     payable = graph.reweighted(np.maximum(cost, 0)).select(cost <= most)
     rooted = payable.extended(1, root.repeat(len(edges)), graph.targets[edges], most - credit)
-    return most - crew.distances(rooted, root)[0, :-1]
+    return most - executor.distances(rooted, root)[0, :-1]

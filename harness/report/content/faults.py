@@ -164,19 +164,19 @@ def distinct_faults(results: Results) -> list[Fault]:
     saved = grouped(results.failures, lambda failure: _identity(failure.algorithm, failure.finding))
     faults = []
     for identity in {**saved, **seen}:
-        sightings = seen.get(identity, [])
+        occurrences = seen.get(identity, [])
         for failure in saved.get(identity, []):
             needed = set(failure.finding.traits)
-            alike = [pair for pair in sightings if needed.issubset(pair[1].traits)]
+            alike = [pair for pair in occurrences if needed.issubset(pair[1].traits)]
             faults.append(Fault(failure.algorithm, failure.finding, _records(alike), failure))
         if identity not in saved:
-            record, finding = sightings[0]
-            faults.append(Fault(record.algorithm, finding, _records(sightings), None))
+            record, finding = occurrences[0]
+            faults.append(Fault(record.algorithm, finding, _records(occurrences), None))
     return faults
 
 
-def _records(sightings: list[tuple[Record, Finding]]) -> list[Record]:
-    return list({id(record): record for record, _ in sightings}.values())
+def _records(occurrences: list[tuple[Record, Finding]]) -> list[Record]:
+    return list({id(record): record for record, _ in occurrences}.values())
 
 
 def label(graph: SavedGraph | None, vertex: int) -> str:

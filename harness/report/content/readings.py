@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from harness.gate.outcomes import grouped, telling
+from harness.gate.outcomes import grouped, size_rank
 from harness.records import AlgorithmInfo, Record, Sized
 from harness.wording import beside
 
@@ -91,7 +91,7 @@ def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None
     """Return the size nearest a bound that it could have broken, or else the largest graph's."""
 
     def rank(reading: Reading) -> tuple[float, ...]:
-        return telling(Sized(reading.value, reading.bound, reading.n, reading.m), reading.outcome)
+        return size_rank(Sized(reading.value, reading.bound, reading.n, reading.m), reading.outcome)
 
     readings = filter(None, (size_of(record, info) for record in records))
     return max(readings, key=rank, default=None)

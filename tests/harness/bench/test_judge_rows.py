@@ -11,7 +11,8 @@ def test_a_grid_has_both_directions_of_each_street():
 
 def test_a_check_is_timed_against_estimated_all_pairs():
     row = judge_rows.grid_row(1600, [Target("gigabytes", 4)])
-    what, graph, _, against, ratio, _, target, note = row.cells()
+    shown = ("what", "graph", "against", "ratio", "target", "answer")
+    what, graph, against, ratio, target, note = map(row.columns().get, shown)
     assert what == "check spanner-klogk"
     assert graph == "grid 1,600"
     assert target == "≤ 4 GB: met"

@@ -382,7 +382,7 @@ def _walk_each(
     allowed: Floats,
     lengths: Floats,
 ) -> None:
-    spent_out = spent_in = 0  # by the searches of the ys, which keep pace with those of x
+    spent_out = spent_in = 0  # by the searches of the ys, which keep level with those of x
     for i in range(len(xs)):
         if i == 0 or xs[i] != xs[i - 1]:
             _restart(from_x, xs[i])

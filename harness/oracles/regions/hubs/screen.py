@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from harness.graphs.raw import EXACT_BELOW, Floats, Ints, RawGraph
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 from harness.oracles.regions.hubs.compiled import Sketches, TwoWays, sketches, walk_lengths
 
 
@@ -50,7 +50,7 @@ class Screen:
         ways = TwoWays.of(graph), TwoWays.of(spanner)
         return Screen(*ways, from_hub, to_hub, rank, graph.has_integer_weights())
 
-    def doubts(self, crew: Crew, sources: Ints, bar: Fraction) -> Doubts:
+    def doubts(self, executor: Executor, sources: Ints, bar: Fraction) -> Doubts:
         r, parts = self.from_hub + self.to_hub, []
         sources = sources[r[sources] > 0]
         # A pair that ties with the bar is settled, so rounding should not widen the search to it.
@@ -58,13 +58,15 @@ class Screen:
         while len(sources):
             drawn = sketches(self.graph, sources, limits, self.rank)
             count = len(drawn.roots)
-            parts.append(self._doubts_in(crew, drawn, sources[:count], bar))
+            parts.append(self._doubts_in(executor, drawn, sources[:count], bar))
             sources, limits = sources[count:], limits[count:]
         return Doubts.among(parts)
 
-    def _doubts_in(self, crew: Crew, drawn: Sketches, sources: Ints, bar: Fraction) -> Doubts:
+    def _doubts_in(
+        self, executor: Executor, drawn: Sketches, sources: Ints, bar: Fraction
+    ) -> Doubts:
         r = self.from_hub + self.to_hub
-        there, back = crew.around(drawn.graph, [drawn.roots])
+        there, back = executor.around(drawn.graph, [drawn.roots])
         least = there[0] + back[0]
         starts = np.append(0, drawn.ends[:-1])
         beyond = np.minimum.reduceat(np.where(drawn.listed, np.inf, least), starts)

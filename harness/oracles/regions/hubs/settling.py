@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.graphs.raw import Ints, RawGraph
 from harness.oracles.arrays import distinct
-from harness.oracles.crew import Crew, Meter
+from harness.oracles.executor import Executor, Meter
 from harness.oracles.regions.fallback import ENTRIES_AT_ONCE, LONG_SECONDS, time_to_come
 from harness.oracles.regions.hubs.screen import Doubts, Screen
 from harness.oracles.regions.stretch_region import StretchRegion
@@ -25,10 +25,10 @@ _CANDIDATES, _ROWS_AT_FIRST = 4, 4
 class AroundHub:
     """Settles a block's pairs by way of one hub, and adds those that it sees to ``found``."""
 
-    def __init__(self, crew: Crew, root: StretchRegion, found: Worst) -> None:
-        self._crew, self._root, self._found = crew, root, found
+    def __init__(self, executor: Executor, root: StretchRegion, found: Worst) -> None:
+        self._executor, self._root, self._found = executor, root, found
         candidates = distinct(np.append(_busiest(root.spanner), _busiest(root.graph)[0]))
-        there, back = crew.both_ways(root.spanner, candidates, candidates)
+        there, back = executor.both_ways(root.spanner, candidates, candidates)
         hub = (there + back).sum(axis=1).argmin()
         self._screen = Screen.of(root.graph, root.spanner, there[hub], back[hub])
 
@@ -52,7 +52,7 @@ class AroundHub:
             self._ask_rows(self._raise_bar([everyone[i::count] for i in wave]).sources)
             seconds = (time.perf_counter() - started) * count / len(wave)
             if first == 1 and seconds > LONG_SECONDS:
-                self._crew.notify(
+                self._executor.notify(
                     f"The surroundings of each of {graph.n:,} vertices are searched. "
                     + time_to_come(seconds, found.is_exact)
                 )
@@ -69,7 +69,7 @@ class AroundHub:
         while True:
             bar = self._bar()
             tasks = ((self._screen, group, bar) for group in groups if len(group))
-            doubts = Doubts.among(list(self._crew.map(_doubts, tasks, spread=len(groups) > 1)))
+            doubts = Doubts.among(list(self._executor.map(_doubts, tasks, spread=len(groups) > 1)))
             sources, stretches, work = doubts.sources, doubts.stretches, work or doubts.work
             order = np.argsort(-stretches, kind="stable")
             self._ask_rows(sources[order[:_ROWS_AT_FIRST]])
@@ -86,11 +86,11 @@ class AroundHub:
         step = max(1, ENTRIES_AT_ONCE // self._root.graph.n)
         for first in range(0, len(sources), step):
             if not self._found.final:
-                self._root.rows(self._crew, self._found, sources[first : first + step])
+                self._root.rows(self._executor, self._found, sources[first : first + step])
 
 
-def _doubts(crew: Crew, task: tuple[Screen, Ints, Fraction]) -> Doubts:
-    return task[0].doubts(crew, *task[1:])
+def _doubts(executor: Executor, task: tuple[Screen, Ints, Fraction]) -> Doubts:
+    return task[0].doubts(executor, *task[1:])
 
 
 def _busiest(graph: RawGraph) -> Ints:

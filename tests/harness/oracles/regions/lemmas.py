@@ -5,8 +5,8 @@ from unittest import mock
 
 import numpy as np
 
-from harness.oracles.crew import Meter, ignore
-from harness.oracles.holdings import Holdings
+from harness.oracles.executor import Meter, ignore
+from harness.oracles.memberships import Memberships
 from harness.oracles.regions import suspects
 from harness.oracles.regions.coverage import Vicinity
 from harness.oracles.regions.descent import descend
@@ -57,22 +57,22 @@ def regions_keep_every_stretched_pair(trial, way):
         root = StretchRegion(np.arange(graph.n), vertices, vertices, graph, spanner, SLACK)
         offers = Offers(best, graph.n)
         with forced(way):
-            descend(trial.table.crew, root, offers, Meter(1, ignore), 1)
+            descend(trial.table.executor, root, offers, Meter(1, ignore), 1)
         seen = ~np.isnan(offers.seen)
         assert seen[0][stretched].all()
         assert np.allclose(offers.seen[seen], true[seen], rtol=SLACK, atol=0)
 
 
 def suspects_keep_every_stretched_pair(trial, way):
-    crew = trial.table.crew
+    executor = trial.table.executor
     for graph, spanner, _, best, _, stretched in _thresholds(trial):
-        one_way = crew.distances(spanner, np.arange(graph.n))
+        one_way = executor.distances(spanner, np.arange(graph.n))
         detours = np.maximum(graph.weights, one_way[graph.sources, graph.targets])
         one, other = np.nonzero(stretched)
         for spreadings in (0, 3):  # without a potential, more clusters must merge
             with forced(way), mock.patch.object(suspects, "SPREADINGS", spreadings):
-                cost = suspects.costs(crew, graph, detours, best, SLACK)
-                group = suspects.suspects(crew, graph, cost, SLACK)
+                cost = suspects.costs(executor, graph, detours, best, SLACK)
+                group = suspects.suspects(executor, graph, cost, SLACK)
             assert (group[one] == group[other]).all()
 
 
@@ -85,16 +85,16 @@ def regions_keep_every_close_pair(trial, way):
         # A rounded length that ties with the limit may fall on either side.
         close, found = lengths <= limit * (1 - slack), Gathered(limit)
         far = lengths[0] > np.sort(lengths[0])[core.n // 2]  # two balls, with one border
-        holdings = Holdings.of(core.n, far.astype(np.int64), np.arange(core.n))
+        memberships = Memberships.of(core.n, far.astype(np.int64), np.arange(core.n))
         with forced(way):
             root = NearRegion.whole(core, np.arange(core.n), None, slack)
-            descend(truth.crew, root, found, Meter(1, ignore), 1)
-            vicinity = Vicinity(truth.crew, core, limit, slack)
+            descend(truth.executor, root, found, Meter(1, ignore), 1)
+            vicinity = Vicinity(truth.executor, core, limit, slack)
         listed, pairs = np.zeros_like(close), found.pairs()
         listed[pairs.one, pairs.other] = listed[pairs.other, pairs.one] = True
         assert listed[close].all() and (lengths[listed] <= limit * (1 + slack)).all()
 
         (one, other), names = np.nonzero(close), vicinity._left.names
         assert np.isin(one, names).all()
-        near = names[vicinity._near_borders(holdings.among(names))]
-        assert np.isin(one[holdings.apart(one, other)], near).all()
+        near = names[vicinity._near_borders(memberships.among(names))]
+        assert np.isin(one[memberships.apart(one, other)], near).all()

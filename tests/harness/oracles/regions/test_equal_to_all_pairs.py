@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from harness.graphs.raw import RawGraph
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.oracles.regions import closest, suspects
 from harness.oracles.regions.coverage import Vicinity
@@ -46,7 +46,7 @@ def test_no_filter_loses_a_pair(lemma, way):
 def test_negative_edges_that_reach_each_other_pool_their_credit(last, groups):
     ring = RawGraph.from_edges([(v, (v + 1) % 6, 1) for v in range(6)])
     cost = np.array([-1.0] * 5 + [last])
-    assert len(set(suspects.suspects(Crew(IgraphOracle()), ring, cost, 0.0))) == groups
+    assert len(set(suspects.suspects(Executor(IgraphOracle()), ring, cost, 0.0))) == groups
 
 
 WRONG_EDITS = [

@@ -12,7 +12,7 @@ from harness.checks.base import Bounds
 from harness.checks.judging import judge
 from harness.cli import main
 from harness.graphs.raw import RawGraph
-from harness.oracles.crew import Crew
+from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.oracles.regions import fallback
 from harness.oracles.regions.hubs import compiled, settling
@@ -25,7 +25,7 @@ from tests.harness.oracles.regions.test_large_graphs import Counting
 from tests.harness.oracles.regions.test_workers import Pickling
 from tests.support import generated
 
-CREW = Crew(IgraphOracle())
+CREW = Executor(IgraphOracle())
 WHOLE = ["unit", "uniform", "zeros", "uphill"]
 
 

@@ -13,7 +13,7 @@ from harness.checks.answers import Answer, StatedBall
 from harness.checks.base import Bounds
 from harness.checks.judging import judge
 from harness.graphs.raw import RawGraph
-from harness.oracles import crew
+from harness.oracles import executor
 from harness.oracles.combined import open_oracle
 from harness.oracles.regions import blocks
 from harness.oracles.truth import Truth
@@ -28,13 +28,13 @@ class Pickling:
 
     def map(self, function, tasks):
         tasks = pickle.loads(pickle.dumps(list(tasks)))
-        results = [function(crew.Crew(open_oracle("igraph")), task) for task in tasks[::-1]]
+        results = [function(executor.Executor(open_oracle("igraph")), task) for task in tasks[::-1]]
         yield from pickle.loads(pickle.dumps(results[::-1]))
 
 
 @pytest.fixture
 def always_spread(monkeypatch):
-    monkeypatch.setattr(crew, "ENTRIES_WORTH_SHARING", 0)
+    monkeypatch.setattr(executor, "ENTRIES_WORTH_SHARING", 0)
     monkeypatch.setattr(blocks, "_ENTRIES_WORTH_SPREADING", 0)
 
 
@@ -62,7 +62,7 @@ def test_an_error_or_a_death_in_a_process_reaches_its_owner():
     negative = RawGraph.from_edges([(0, 1, -1)]), np.arange(2), None
     with WorkerPool(1) as workers:
         with pytest.raises(ValueError, match="negative"):
-            list(workers.map(crew._distances, [negative]))
+            list(workers.map(executor._distances, [negative]))
         with pytest.raises(OSError, match="a process of the oracle exited with status 3"):
             list(workers.map(_exit, [3]))
 
@@ -70,7 +70,7 @@ def test_an_error_or_a_death_in_a_process_reaches_its_owner():
 def test_a_process_has_its_next_task_before_its_result_is_handed_over():
     loop = RawGraph.from_edges([(0, 0, 1)]), np.arange(1), None
     tasks = iter([loop] * 5)
-    with WorkerPool(1) as workers, closing(workers.map(crew._distances, tasks)) as results:
+    with WorkerPool(1) as workers, closing(workers.map(executor._distances, tasks)) as results:
         next(results)
         assert len(list(tasks)) == 2  # one is done, one runs, and one is made ready
 

@@ -30,7 +30,7 @@ class Workers(Protocol):
     jobs: int
 
     def map(
-        self, function: Callable[[Crew, Given], Result], tasks: Iterable[Given]
+        self, function: Callable[[Executor, Given], Result], tasks: Iterable[Given]
     ) -> Generator[Result, None, None]:
         """Yield ``function(Executor(oracle), task)`` for each task, in order. Both are pickled."""
 
@@ -40,7 +40,7 @@ def ignore(news: object) -> None:
 
 
 @dataclass(frozen=True)
-class Crew:
+class Executor:
     """Runs oracle queries, on worker processes if it has any. No result depends on how many."""
 
     oracle: Oracle
@@ -52,7 +52,7 @@ class Crew:
         return self.workers.jobs if self.workers else 1
 
     def map(
-        self, function: Callable[[Crew, Given], Result], tasks: Iterable[Given], *, spread: bool
+        self, function: Callable[[Executor, Given], Result], tasks: Iterable[Given], *, spread: bool
     ) -> Generator[Result, None, None]:
         """Apply ``function`` to each task: on workers if ``spread``, else here with their help."""
         if spread and self.workers and self.jobs > 1:
@@ -131,8 +131,8 @@ class Crew:
         return type(self.oracle) is IgraphOracle
 
 
-def _distances(crew: Crew, question: Question) -> Floats:
-    return crew.distances(*question)
+def _distances(executor: Executor, question: Question) -> Floats:
+    return executor.distances(*question)
 
 
 class Meter:

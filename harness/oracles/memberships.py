@@ -21,7 +21,7 @@ def listed_members(balls: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
 
 
 @dataclass(frozen=True)
-class Holdings:
+class Memberships:
     """The balls that hold each vertex, numbered from the largest."""
 
     start: Ints
@@ -29,16 +29,16 @@ class Holdings:
     sizes: Ints
 
     @staticmethod
-    def of(n: int, ball: Ints, vertex: Ints) -> Holdings:
+    def of(n: int, ball: Ints, vertex: Ints) -> Memberships:
         sizes = np.bincount(ball, minlength=1)
         by_size = np.argsort(-sizes, kind="stable")
         keys = np.sort(vertex * len(sizes) + np.argsort(by_size)[ball])
         start = starts_of(np.bincount(vertex, minlength=n))
-        return Holdings(start, keys % len(sizes), sizes[by_size])
+        return Memberships(start, keys % len(sizes), sizes[by_size])
 
-    def among(self, vertices: Ints) -> Holdings:
+    def among(self, vertices: Ints) -> Memberships:
         start = starts_of(self.start[vertices + 1] - self.start[vertices])
-        return Holdings(start, self.ball[runs(self.start, vertices)[1]], self.sizes)
+        return Memberships(start, self.ball[runs(self.start, vertices)[1]], self.sizes)
 
     def largest(self) -> Ints:
         """Return the largest ball of each vertex, or the last ball if it is in none."""
