@@ -21,7 +21,7 @@ from harness.explore.climbing import Attempt
 from harness.explore.search import RANDOM_SHARE, random_graphs, search_batch
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
-from harness.oracles.protocol import Oracle
+from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
 from harness.plan.batches import SearchTask

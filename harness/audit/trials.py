@@ -23,8 +23,8 @@ from harness.isolation.limits import (
     Usage,
     climb_again,
 )
-from harness.oracles.executor import Workers
-from harness.oracles.protocol import Oracle, OracleDisagreement
+from harness.oracles.combined import OracleDisagreement
+from harness.oracles.executor import Oracle, Workers
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import assuming
 from harness.plan.cases import Case, Task

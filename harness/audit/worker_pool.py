@@ -8,9 +8,8 @@ from typing import Any
 
 from harness.isolation.child import Child
 from harness.isolation.messages import ending_of
-from harness.oracles.combined import open_oracle
-from harness.oracles.executor import Executor, Given, Result
-from harness.oracles.protocol import Oracle, OracleDisagreement
+from harness.oracles.combined import OracleDisagreement, open_oracle
+from harness.oracles.executor import Executor, Given, Oracle, Result
 
 # Each process holds its own copy of a region, and a wave has only so many tasks to share.
 _MOST_PROCESSES = 16

@@ -8,8 +8,7 @@ from harness.checks.cover import CoverCheck
 from harness.checks.cycle import CycleCheck
 from harness.checks.forms import in_one_form
 from harness.checks.spanner import SpannerCheck
-from harness.checks.undirected.both_ways import UndirectedSpannerCheck
-from harness.checks.undirected.no_turning_back import UndirectedCycleCheck
+from harness.checks.undirected import UndirectedCycleCheck, UndirectedSpannerCheck
 from harness.oracles.truth import Truth
 from harness.records import Kind
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Literal, NamedTuple
 
 from harness.gate.outcomes import grouped, selected_params
-from harness.gate.significance import Sample, z_score
 from harness.records import FILE_FAMILY, Record
 
 SIZE_THRESHOLD = 0.05
@@ -106,6 +106,38 @@ def time_change(pairs: list[CasePair], threshold: float | None) -> Change:
     slower = threshold is not None and relative > threshold
     judgement: Judgement = "regressed" if slower else "steady"
     return Change(pairs[0].new.algorithm, "time", len(pairs), old, new, relative, None, judgement)
+
+
+class Sample(NamedTuple):
+    """The runs of one case; ``sd`` is their population standard deviation."""
+
+    runs: int
+    mean: float
+    sd: float
+
+
+def z_score(cases: Iterable[tuple[Sample, Sample]], floor: float) -> float:
+    """Return the summed change of independent (old, new) cases, in standard deviations.
+
+    This is a permutation test, in closed form. If only the order of random draws changed, the old
+    and the new runs of a case are exchangeable. The difference of their means then has mean 0 over
+    all ways to deal the pooled runs into two groups, and a variance that follows from the pooled
+    variance alone. No distribution is assumed, so heavy tails and rare events do no harm: an
+    outlier widens the variance as much as it moves the mean.
+
+    Each case is weighted by 1 / its pooled mean (at least ``floor``), which no permutation alters.
+    """
+    total = variance = 0.0
+    for old, new in cases:
+        runs = old.runs + new.runs
+        old_share, new_share = old.runs / runs, new.runs / runs
+        scale = max(old_share * old.mean + new_share * new.mean, floor)
+        difference = (new.mean - old.mean) / scale
+        within = old_share * (old.sd / scale) ** 2 + new_share * (new.sd / scale) ** 2
+        between = old_share * new_share * difference**2
+        total += difference
+        variance += (within + between) / (old_share * new_share * (runs - 1))
+    return total / math.sqrt(variance) if variance else 0.0
 
 
 def _family(pair: CasePair) -> str:

@@ -13,11 +13,12 @@ from harness.gate.outcomes import (
     faults_of,
     grouped,
     is_whole,
+    largest_passed,
     outcome_of,
     outcomes,
     ran,
+    shortfalls,
 )
-from harness.gate.reach import largest_passed, shortfalls
 from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, Record, Results
 from harness.wording import counted, listing, percent
 

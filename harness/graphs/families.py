@@ -23,7 +23,7 @@ _MODULES = (
     "cover_traps",
     "input_traps",
     "varied",
-    "midsize.step_traps",
+    "step_traps",
     "scale.large",
     "scale.needles",
     "scale.grown",

@@ -7,9 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
+from harness.oracles.executor import Oracle
 from harness.oracles.graph_tool_oracle import GraphToolOracle
 from harness.oracles.igraph_oracle import IgraphOracle
-from harness.oracles.protocol import Oracle, OracleDisagreement
+
+
+class OracleDisagreement(Exception):
+    """Two oracles gave different answers, so neither can judge an algorithm here."""
 
 
 def open_oracle(name: str, graph_tool_python: str | None = None) -> Oracle:

@@ -13,7 +13,6 @@ import numpy as np
 
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.igraph_oracle import IgraphOracle, LoadedGraph
-from harness.oracles.protocol import Oracle
 
 Given = TypeVar("Given")
 Result = TypeVar("Result")
@@ -22,6 +21,16 @@ Question = tuple[RawGraph, Ints, Ints | None]
 
 # Sources times vertices, below which sending a graph to other processes costs more than it saves.
 ENTRIES_WORTH_SHARING = 200_000
+
+
+class Oracle(Protocol):
+    """A source of exact answers. Every graph passed to one has finite, non-negative weights."""
+
+    def components(self, graph: RawGraph) -> Ints:
+        """Return for each vertex a number below n that names its strong component."""
+
+    def distances(self, graph: RawGraph, sources: Ints) -> Floats:
+        """Return a row for each source, with its distance to every vertex, or inf."""
 
 
 class Workers(Protocol):

@@ -14,10 +14,9 @@ import numpy as np
 
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
-from harness.oracles.executor import Executor, Workers, ignore
+from harness.oracles.executor import Executor, Oracle, Workers, ignore
 from harness.oracles.igraph_oracle import IgraphOracle, shortest_path
 from harness.oracles.memberships import Memberships
-from harness.oracles.protocol import Oracle
 from harness.oracles.regions.closest import vertex_on_shortest_cycle
 from harness.oracles.regions.coverage import Vicinity
 from harness.oracles.regions.stretch import Stretches

@@ -9,7 +9,7 @@ import numpy as np
 
 from harness.graphs.raw import RawGraph
 from harness.graphs.scale.hosts import embedded
-from harness.oracles.protocol import Oracle
+from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.assumptions import Assumptions
 from harness.plan.traits import LARGE, LARGE_ABOVE, components_of, traits_of

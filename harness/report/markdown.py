@@ -15,8 +15,7 @@ from harness.report.content.comparison_tables import (
     overview_table,
 )
 from harness.report.content.faults import Fault, distinct_faults
-from harness.report.content.notes import Note, legend, notes
-from harness.report.content.provenance import provenance
+from harness.report.content.notes import Note, legend, notes, provenance
 from harness.report.content.tables import Table, algorithm_table, family_table
 from harness.report.escaping import markdown_block, markdown_text, plain
 from harness.wording import shorten

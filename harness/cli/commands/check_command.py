@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from harness.cli.cycle_options import cycle_options, vertex_to_pass, which_cycles
+from harness.cli.commands.solve_commands import cycle_options, vertex_to_pass, which_cycles
 from harness.cli.options import (
     Factor,
     Given,
@@ -115,9 +115,8 @@ def _judge(
     from harness.checks.judging import judge
     from harness.checks.sentences import ANY_FINITE
     from harness.errors import UsageError
-    from harness.oracles.combined import open_oracle
+    from harness.oracles.combined import OracleDisagreement, open_oracle
     from harness.oracles.cycles import shortest_of_kind
-    from harness.oracles.protocol import OracleDisagreement
     from harness.oracles.truth import Truth
 
     size = evaluate(given["size_bound"], graph.n, graph.m) if given["size_bound"] else None

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from harness.cli.cycle_options import cycle_options, vertex_to_pass, which_cycles
 from harness.cli.options import (
     PRESET,
     STRETCH,
@@ -30,6 +29,36 @@ if TYPE_CHECKING:
     from roundtrip_algos.io import LoadedGraph
 
 _NEARLY_ALL = 0.95
+
+# `check` shares these options, which say what cycles count.
+cycle_options = together(
+    click.option(
+        "--min-edges",
+        type=click.IntRange(1, 3),
+        default=1,
+        show_default=True,
+        metavar="N",
+        help="The fewest edges of a cycle: 2 rules out loops, and 3 U-turns too.",
+    ),
+    click.option("--through", metavar="LABEL", help="Count only the cycles through this vertex."),
+)
+
+
+def vertex_to_pass(graph: Digraph, given: Given) -> int | None:
+    from harness.errors import UsageError
+    from roundtrip_algos.io import InputError, NotInGraph
+    from roundtrip_algos.io.answers.matching import Matcher
+
+    try:
+        return None if given["through"] is None else Matcher(graph).vertex(given["through"])
+    except (InputError, NotInGraph) as error:
+        raise UsageError(f"--through: {error}") from None
+
+
+def which_cycles(given: Given) -> str:
+    """Return the words to put after "cycle" if not every cycle counts."""
+    edges = f" of at least {given['min_edges']} edges" if given["min_edges"] > 1 else ""
+    return edges + ("" if given["through"] is None else f" through {given['through']!r}")
 
 
 def _method_options(default: str | None, described: str = "") -> Decorator:

@@ -11,8 +11,16 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from harness.gate.comparison import Comparison
-from harness.gate.outcomes import by_algorithm, grouped, info_of, outcome_of, outcomes, ran
-from harness.gate.reach import largest_passed, shortfalls
+from harness.gate.outcomes import (
+    by_algorithm,
+    grouped,
+    info_of,
+    largest_passed,
+    outcome_of,
+    outcomes,
+    ran,
+    shortfalls,
+)
 from harness.gate.verdict import comparison_verdict, verdict
 from harness.records import Results
 from harness.report.content.comparison_tables import (
@@ -23,8 +31,7 @@ from harness.report.content.comparison_tables import (
 )
 from harness.report.content.faults import distinct_faults
 from harness.report.content.growth import fits
-from harness.report.content.notes import legend, notes
-from harness.report.content.provenance import provenance
+from harness.report.content.notes import legend, notes, provenance
 from harness.report.content.readings import branch_totals, worst_stretch
 from harness.report.content.tables import Cell, Table, algorithm_table, case_table, claim_table
 from harness.report.escaping import plain, plain_lines

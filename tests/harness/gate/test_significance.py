@@ -7,7 +7,7 @@ from statistics import fmean, pstdev
 
 import pytest
 
-from harness.gate.significance import Sample, z_score
+from harness.gate.changes import Sample, z_score
 from harness.report import compare, markdown_comparison, terminal_comparison
 from tests.harness.synthetic import SPANNER, audit, record, spread
 

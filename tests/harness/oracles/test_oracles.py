@@ -9,9 +9,8 @@ from harness.audit.shared_oracle import SharedOracle
 from harness.graphs.raw import RawGraph
 from harness.oracles import truth as truth_module
 from harness.oracles.balls import farthest_members
-from harness.oracles.combined import Both
+from harness.oracles.combined import Both, OracleDisagreement
 from harness.oracles.igraph_oracle import IgraphOracle
-from harness.oracles.protocol import OracleDisagreement
 from harness.oracles.truth import Truth
 from harness.testing import digraphs
 from tests.support import floyd_warshall, generated

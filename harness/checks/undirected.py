@@ -1,4 +1,4 @@
-"""An edge of a spanner counts both ways, and once in its size. A distance is half a roundtrip."""
+"""The checks of a symmetric graph that stands for an undirected one."""
 
 from __future__ import annotations
 
@@ -9,9 +9,11 @@ import numpy as np
 
 from harness.checks.answers import Answer
 from harness.checks.base import Bounds, Verdict
+from harness.checks.cycle import CycleCheck
 from harness.checks.sentences import allowance, number, route, without_arrows
 from harness.checks.spanner import SpannerCheck
 from harness.graphs.symmetry import twins, undirected_size
+from harness.oracles.cycles import Optimum, shortest_of_kind
 from harness.oracles.igraph_oracle import shortest_path
 from harness.oracles.regions.worst import Pair
 from harness.oracles.truth import Truth
@@ -19,6 +21,8 @@ from harness.records import Witness
 
 
 class UndirectedSpannerCheck(SpannerCheck):
+    """Counts a spanner's edge both ways, and once in its size. A distance is half a roundtrip."""
+
     def __init__(self, truth: Truth, answer: Answer, bounds: Bounds) -> None:
         edges, self._twin = answer.edges or (), twins(truth.graph)
         self._size = len(edges)
@@ -49,3 +53,42 @@ class UndirectedSpannerCheck(SpannerCheck):
             f"edge{'s' if len(missing) > 1 else ''} {lacks}.",
             Witness([pair.u, pair.v], missing, exact, found, factor),
         )
+
+
+class UndirectedCycleCheck(CycleCheck):
+    """Checks a cycle, where going back along the same edge makes none."""
+
+    def conclude(self) -> Verdict:
+        verdict = super().conclude()
+        verdict.findings = without_arrows(verdict.findings)
+        return verdict
+
+    def _optimum(self) -> Optimum:
+        """Find the shortest among loops, pairs of parallel edges and cycles of 3 edges or more."""
+        graph, kind = self.graph, self.bounds.cycles
+        found = [shortest_of_kind(self.truth, kind._replace(min_edges=3))]
+        short = [self._lightest_loop()] if kind.min_edges < 2 else []
+        short += [self._lightest_parallel_pair()] if kind.min_edges < 3 else []
+        found += [Optimum(math.fsum(graph.weights[e]), e.copy) for e in short if e]
+        return min(found, key=lambda optimum: optimum.length)
+
+    def _lightest_loop(self) -> list[int]:
+        loops = np.flatnonzero(self.truth.is_loop)
+        return loops[np.argsort(self.graph.weights[loops])[:1]].tolist()
+
+    def _lightest_parallel_pair(self) -> list[int]:
+        graph = self.graph
+        edges = np.flatnonzero((graph.sources < graph.targets) & (graph.weights < np.inf))
+        ends = graph.sources[edges] * graph.n + graph.targets[edges]
+        order = np.lexsort((graph.weights[edges], ends))
+        first = np.flatnonzero(np.diff(ends[order]) == 0)
+        if not len(first):
+            return []
+        one, other = edges[order[first]], edges[order[first + 1]]
+        best = (graph.weights[one] + graph.weights[other]).argmin()
+        return [int(one[best]), int(twins(graph)[other[best]])]
+
+    def _of_another_kind(self, edges: list[int]) -> str | None:
+        if len(edges) == 2 and twins(self.graph)[edges[0]] == edges[1]:
+            return f"The walk {route(self.graph, edges)} goes back along one edge, so is no cycle."
+        return super()._of_another_kind(edges)

@@ -1,1 +1,0 @@
-"""The checks of a symmetric graph that stands for an undirected one."""

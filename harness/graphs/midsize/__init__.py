@@ -1,1 +1,0 @@
-"""Families that are just large enough for the steps that methods skip on small graphs."""
