@@ -77,9 +77,8 @@ def file_rows(recipe: Recipe) -> Iterator[Row]:
     targeted = _TARGETED.get(recipe.name.removesuffix("_net"), ())
     for name in _METHODS:
         judged = Judged.of(graph, name)
-        yield judged.row(
-            name, recipe.name, [Target("faster", 30)] if judged.kind in targeted else []
-        )
+        targets = [Target("faster", 30)] if judged.kind in targeted else []
+        yield judged.row(name, recipe.name, targets)
 
 
 def grid_row(n: int, targets: Sequence[Target] = ()) -> Row:

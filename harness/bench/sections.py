@@ -166,10 +166,7 @@ class Bench:
             thin, fast = Timed.of("spanner-thin", recipe), Target("slower", 5)
             ran_greedy = thin.got.facts["ran_greedy"]
             if recipe.graphs()[0].n <= (ALGORITHMS["spanner-greedy"].most_vertices or 0):
-                targets = [
-                    *_targets(recipe, "thin against greedy"),
-                    *([fast] if ran_greedy else []),
-                ]
+                targets = _targets(recipe, "thin against greedy") + ([fast] if ran_greedy else [])
                 targets += [Target("edges", most_edges)] if most_edges else []
                 yield thin.against(Timed.of("spanner-greedy", recipe), *targets)
             targets = [Target("edges", 1)] if ran_greedy else [Target("edges", 1), fast]

@@ -19,7 +19,7 @@ class Bounds:
     stretch: float | None = None
     size: float | None = None
     size_in_expectation: bool = False
-    cycles: CycleKind = ANY_CYCLE  # those that count
+    cycles: CycleKind = ANY_CYCLE  # the cycles that count
     undirected: bool = False
 
 

@@ -62,10 +62,10 @@ class Algorithm:
     candidate: Candidate | None = None
     assumptions: tuple[str, ...] = ()
     extras: tuple[Params, ...] = ()
-    all_pairs_at_k_1: bool = False  # so large graphs are spared it
+    all_pairs_at_k_1: bool = False  # if so, large graphs are spared k = 1
     quick: Reach = Reach()  # noqa: RUF009
     full: Reach = Reach()  # noqa: RUF009
-    sizes: tuple[int, ...] = ()  # those that a candidate's source suggests
+    sizes: tuple[int, ...] = ()  # the graph sizes that a candidate's source suggests
 
     @property
     def kind(self) -> Kind:

@@ -43,7 +43,8 @@ def _dearer_where(stream: Stream, dear: Flags) -> Ints:
     return stream.integers(1, 20, len(dear)) * np.where(dear, stream.choice((8, 30, 200)), 1)
 
 
-#: Under LAWS a graph and its reverse are equally likely, and d(u,v) is like d(v,u). Not here.
+#: Under LAWS a graph and its reverse are equally likely, and d(u,v) is like d(v,u).
+#: These laws break that symmetry.
 DIRECTED_LAWS = {"uphill": uphill, "lopsided": lopsided}
 
 

@@ -24,7 +24,7 @@ from harness.oracles.regions.worst import Pair
 
 #: With more vertices on cycles than this, checks go by regions.
 MOST_VERTICES_FOR_ALL_PAIRS = 1_500
-# Two such tables, the graph's and one spanner's, take 1.3 GB.
+# Two tables of this size, the graph's and one spanner's, take 1.3 GB.
 MOST_VERTICES_FOR_A_TABLE = 9_000
 ENTRIES_PER_BLOCK = 8_000_000
 _RADII_KEPT = 5

@@ -23,7 +23,7 @@ _RANDOM_SIZES = {
 }
 _ALL_PRESETS = ("practical", "starved", "paper")
 _PRACTICAL = ("practical",)
-# A size bound is then nearly linear, so a dense graph can break it, even in a host.
+# At this k a size bound is nearly linear, so a dense graph can break it, even in a host.
 _K_OF_LINEAR_SIZE = 10
 _GIRTH, _SPANNER, _COVER = ("girth",), ("spanner",), ("cover",)
 
@@ -138,7 +138,7 @@ def _size_cases() -> Iterator[Entry]:
     yield Entry(_recipe("complete", n=110, law="unit"), ks=(_K_OF_LINEAR_SIZE,), only=_SPANNER)
     carved = _recipe("complete", n=256, law="unit")
     yield Entry(carved, _PRACTICAL, (_K_OF_LINEAR_SIZE,), only=_SPANNER, when=_claims_a_size_by_k)
-    # The second has too many vertices for thin to try greedy.
+    # The second graph has too many vertices for thin to try greedy.
     for layers in (_recipe("complete-layers", n=900), _recipe("complete-layers", n=2240, rings=80)):
         yield Entry(layers, _PRACTICAL, only=_SPANNER, when=_claims_a_sure_size, defaults_only=True)
 

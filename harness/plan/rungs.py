@@ -181,7 +181,7 @@ def _once(family: str, rule: str = "", **arguments: Any) -> Entry:
     return Entry(Recipe(family, arguments), ("practical",), (2,), 1, rules, defaults_only=True)
 
 
-# The second has 16 edges for each vertex, between the sparse hosts and the complete one.
+# The second host has 16 edges for each vertex, between the sparse hosts and the complete one.
 _HOSTS = {
     "among isolated vertices": lambda n: Host("isolated", n),
     "among other components": lambda n: Host("islands", n // 16, n, min(n // 16, RUNGS[1])),

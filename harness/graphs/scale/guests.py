@@ -140,8 +140,8 @@ def _whole_up_to(most: float) -> Callable[[RawGraph], bool]:
     )
 
 
-# The traps of each, and which of the search's graphs fill it up. A cover has one radius for all of
-# them, so in the last two their weights are alike.
+# Each medley's traps, and a test for the search's graphs that fill it up. A cover has one radius
+# for all its parts, so in the last two medleys their weights are alike.
 _MEDLEYS = {
     "whole": (_whole, _whole_up_to(10**6)),
     "ties": (_ties, _whole_up_to(10**6)),

@@ -18,7 +18,7 @@ import numpy as np
 from harness.graphs.raw import Ints, RawGraph
 from harness.records import Host
 
-# A host's cycle is then too long an answer for any factor that an audit meets.
+# At this factor, a host's cycle is too long an answer for any stretch that an audit meets.
 _HEAVIER = 128
 _LEAST_FAN = 4
 

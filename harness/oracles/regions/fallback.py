@@ -15,7 +15,7 @@ from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.executor import Executor, Question
 
 ENTRIES_AT_ONCE = 2_000_000
-#: What waits of this many vertices takes 0.9 GB. Each further one is searched from in both ways.
+#: The waiting rows of this many vertices take 0.9 GB. Each further vertex is searched both ways.
 MOST_VERTICES_WAITING = 21_000
 LONG_SECONDS = 60
 _TIMED_ROWS = 16

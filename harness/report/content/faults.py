@@ -62,10 +62,8 @@ class Fault:
             failure = self.failure
             is_seeded = failure.candidate is None or failure.candidate.seeded
             told = {name: value for name, value in failure.params.items() if name != "transform"}
-            if (
-                run
-                := f"{describe_params(told)} {f'seed={failure.seed}' if is_seeded else ''}".strip()
-            ):
+            seed = f"seed={failure.seed}" if is_seeded else ""
+            if run := f"{describe_params(told)} {seed}".strip():
                 facts.append(("run", run))
             facts.append(("graph", _graph_size(failure)))
             if failure.host:

@@ -180,7 +180,7 @@ class _Paper(NamedTuple):
     node: Ints  # of each vertex, or -1
     sides: Any  # in which directions each vertex was expanded
     node_slots: Ints  # by a hash of two labels, the last node that may have them
-    edge_slots: Ints  # the same for edges, by their ends
+    edge_slots: Ints  # by a hash of two ends, the last edge that may have them
 
 
 def sketches(graph: TwoWays, sources: Ints, limits: Floats, rank: Ints) -> Sketches:
