@@ -210,7 +210,7 @@ def spanner(
 
 
 def spanner_method(method: str | None, stretch: float | None) -> str:
-    """The method that :func:`spanner` runs for these arguments."""
+    """Return the method that :func:`spanner` runs for these arguments."""
     if method is not None:
         return method
     return "stretch3" if stretch is None else "thin"
@@ -219,7 +219,7 @@ def spanner_method(method: str | None, stretch: float | None) -> str:
 def one_way_edges(
     graph: Any, *, weight: str | bool | None = None, both_directions: bool = False
 ) -> Ints:
-    """The edges between strong components, which lie on no cycle.
+    """Return the edges between strong components, which lie on no cycle.
 
     With them, a spanner leads from each vertex to every other that the graph does, though by no
     bounded length. An impassable edge closes no cycle. The parameters are those of :func:`girth`.
@@ -312,7 +312,7 @@ def cover(
 
 @cache
 def methods(job: str) -> tuple[str, ...]:
-    """The method names of ``"girth"``, ``"spanner"`` or ``"cover"``.
+    """Return the method names of ``"girth"``, ``"spanner"`` or ``"cover"``.
 
     Returns
     -------

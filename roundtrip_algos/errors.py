@@ -1,4 +1,4 @@
-"""The one class of a caller's mistakes."""
+"""The base class of every error that is the caller's mistake."""
 
 
 class UsageError(ValueError):

@@ -91,7 +91,7 @@ class Digraph:
         return len(self.sources)
 
     def subgraph(self, edges: ArrayLike) -> Digraph:
-        """The graph with the same vertices and only the given edge ids.
+        """Return the graph with the same vertices and only the given edge ids.
 
         Returns
         -------
@@ -142,7 +142,7 @@ def check_size(n: int, m: int) -> None:
 
 
 def edge_ids_below(m: int, given: ArrayLike) -> Ints:
-    """A caller's edge ids as an array, refused unless a graph of ``m`` edges has them all."""
+    """Return a caller's edge ids as an array, or refuse them unless all are below ``m``."""
     ids = _as_array(list(given) if isinstance(given, set | frozenset) else given)
     if ids.size and (ids.dtype.kind not in "iu" or ids.min() < 0 or ids.max() >= m):
         raise UsageError(f"edge ids must be integers in 0..{m - 1}")

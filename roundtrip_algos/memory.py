@@ -12,7 +12,7 @@ _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
 
 
 def machine_memory() -> int:
-    """The bytes that this machine, or the container around this process, offers in all."""
+    """Return the bytes that this machine, or the container around this process, offers in all."""
     total = int(psutil.virtual_memory().total)
     try:
         return min(total, int(_CGROUP_LIMIT.read_text()))

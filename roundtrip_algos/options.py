@@ -13,7 +13,10 @@ PRESETS = ("practical", "paper", "starved")
 
 @dataclass(frozen=True)
 class Options:
-    """``k`` trades stretch for size and time; ``preset`` picks the sampling constants."""
+    """A method's parameters.
+
+    ``k`` trades stretch for size and time, and ``preset`` picks the sampling constants.
+    """
 
     k: int = 2
     seed: int = 0
@@ -38,5 +41,5 @@ class Options:
             raise UsageError(f"min_edges must be 1, 2 or 3, not {self.min_edges!r}")
 
     def by_preset(self, *, practical: float, paper: float, starved: float) -> float:
-        """The value of one constant under the chosen preset."""
+        """Return the value of one constant under the chosen preset."""
         return {"practical": practical, "paper": paper, "starved": starved}[self.preset]

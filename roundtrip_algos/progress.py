@@ -20,8 +20,11 @@ _REPORT_SECONDS = 0.25
 
 
 class Progress(NamedTuple):
-    """A job is a series of rounds of searches, whose number is not known beforehand. ``share`` is
-    how much of the current ``round`` is done, from 0 to 1."""
+    """A report on a running job.
+
+    A job is a series of rounds of searches, whose number is not known beforehand. ``share`` is how
+    much of the current ``round`` is done, from 0 to 1.
+    """
 
     seconds: float
     round: int
@@ -40,7 +43,10 @@ _THIS_THREAD = threading.local()
 
 
 def watched(work: Callable[[], R], progress: Callable[[Progress], object] | None) -> R:
-    """If ``progress`` raises, or the caller is interrupted, the job ends with its current part."""
+    """Run ``work`` and return its result, reporting to ``progress`` meanwhile.
+
+    If ``progress`` raises, or the caller is interrupted, the job ends with its current part.
+    """
     if progress is None:
         return work()
     job, outcome, started = _Job(), Future[R](), time.monotonic()
@@ -65,7 +71,7 @@ def watched(work: Callable[[], R], progress: Callable[[Progress], object] | None
 
 
 def as_a_round(task: Callable[[T], R], parts: int) -> Callable[[T], R]:
-    """``task``, counted as one of so many parts of this thread's job, if that is watched."""
+    """Start a round of this thread's job, if watched, and count each call of ``task`` as a part."""
     job: _Job | None = getattr(_THIS_THREAD, "job", None)
     if job is None:
         return task

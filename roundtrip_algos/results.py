@@ -1,4 +1,4 @@
-"""What the algorithms return.
+"""The results that the algorithms return.
 
 Every result has ``guarantee``, the factor proved for this very run, and ``stats``, counters of the
 work done (``edges_scanned``) and of the branches taken.
@@ -36,13 +36,13 @@ class Cycle:
         return list(self.vertices if self._labels is None else self._labels)
 
     def labelled(self, labels: Sequence[Hashable]) -> Cycle:
-        """This cycle in a graph whose vertices have these labels."""
+        """Return this cycle with the labels of its graph's vertices."""
         return replace(self, _labels=[labels[vertex] for vertex in self.vertices])
 
 
 @dataclass(frozen=True, eq=False)
 class Spanner:
-    """Sorted edge ids that stretch no roundtrip distance by more than ``guarantee``."""
+    """A spanner: sorted edge ids that stretch no roundtrip distance by more than ``guarantee``."""
 
     edges: Ints
     guarantee: float
@@ -50,7 +50,7 @@ class Spanner:
     _restore: Callable[[Ints], Any] | None = field(default=None, repr=False)
 
     def to_graph(self) -> Any:
-        """The spanner as the kind of graph that it was built from, with labels and attributes.
+        """Return the spanner as the kind of graph it was built from, with labels and attributes.
 
         Returns
         -------
@@ -74,9 +74,9 @@ class _BallFields(NamedTuple):
 
 
 class Ball(_BallFields):
-    """Sorted vertices, each within roundtrip ``radius`` of ``center`` inside the ball itself."""
+    """A ball: sorted vertices, each within roundtrip ``radius`` of ``center`` inside the ball."""
 
-    # Outside the tuple, which unpacks into three.
+    # Not a field, so that a ball still unpacks into three values.
     _graph_labels: Sequence[Hashable] | None = None
 
     @property
@@ -116,7 +116,7 @@ class Cover:
         return sum(len(ball.vertices) for ball in self.balls)
 
     def labelled(self, labels: Sequence[Hashable]) -> Cover:
-        """This cover, its balls told the labels of the graph's vertices."""
+        """Give each ball the labels of the graph's vertices, and return this cover."""
         if labels != range(len(labels)):
             for ball in self.balls:
                 ball._graph_labels = labels
@@ -124,7 +124,7 @@ class Cover:
 
 
 def proved_factor(value: float | Fraction, floor: float | Fraction) -> float:
-    """The factor by which ``value`` may exceed an optimum that is known to be at least ``floor``.
+    """Return the factor by which ``value`` may exceed an optimum that is at least ``floor``.
 
     Returns
     -------

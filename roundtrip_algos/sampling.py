@@ -11,17 +11,17 @@ from roundtrip_algos.graph import Floats, Ints
 
 
 def uniform(seed: int, purpose: str, count: int) -> Floats:
-    """``count`` numbers in [0, 1). Each ``purpose`` has an independent stream."""
+    """Return ``count`` random numbers in [0, 1). Each ``purpose`` has an independent stream."""
     stream = hashlib.shake_256(f"{seed}/{purpose}".encode()).digest(8 * count)
     return (np.frombuffer(stream, "<u8") >> np.uint64(11)) * 2.0**-53
 
 
 def coin_flips(seed: int, purpose: str, n: int, probability: float) -> Ints:
-    """Each of ``0..n-1``, independently with the given probability."""
+    """Return a sample that has each of ``0..n-1`` independently with the given probability."""
     return np.flatnonzero(uniform(seed, purpose, n) < probability).astype(np.int32)
 
 
 def shuffled(seed: int, purpose: str, n: int, count: float) -> Ints:
-    """``count`` distinct members of ``0..n-1`` (all, if there are fewer), in random order."""
+    """Return ``count`` distinct members of ``0..n-1`` in random order, or all if n is less."""
     order = np.argsort(uniform(seed, purpose, n), kind="stable")
     return order[: math.ceil(min(count, n))].astype(np.int32)

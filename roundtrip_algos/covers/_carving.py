@@ -35,7 +35,11 @@ class Carving(NamedTuple):
 
     @staticmethod
     def of(components: Components, k: int) -> Carving:
-        """After k rings of faster growth a ball would exceed n, and each adds a vertex."""
+        """Plan the carving of a graph with these components.
+
+        A ball needs at most k rings, since faster growth in all k would exceed n, and at most n,
+        since each ring adds a vertex.
+        """
         growth = components.sizes ** (1 / k) * (1 + POWER_SLACK)
         n = len(components.members)
         return Carving(np.arange(n, dtype=np.int32), growth[components.number], int(min(k, n)))
@@ -45,7 +49,10 @@ class Carving(NamedTuple):
 def carve(
     network: Network, scratch: Scratch, carving: Carving, center: int, width: float, alive: Flags
 ) -> int:
-    """Remove the inner ball. The outer is left in ``scratch``, and its size returned."""
+    """Grow a ball around ``center``, and remove all but its last ring from ``alive``.
+
+    The whole ball is left in ``scratch``, and its size is returned.
+    """
     # Rounded down to a number whose multiples, and their sums with whole weights, are exact.
     widest = carving.rings * width
     width -= width % (np.nextafter(widest, np.inf) - widest)

@@ -23,7 +23,7 @@ from roundtrip_algos.search.trees import keep_tree_edges, roundtrip
 
 
 class Job(NamedTuple):
-    """A graph to cover. Its edges are sorted by weight."""
+    """A graph to cover, with its edges sorted by weight, and the cover's working memory."""
 
     edges: EdgeList
     scratch: Scratch
@@ -37,7 +37,7 @@ class Piece(NamedTuple):
 
 
 class Found(NamedTuple):
-    """The balls so far. Ball i has ``members[ends[i - 1]:ends[i]]``."""
+    """The balls that a cover has found so far. Ball i has ``members[ends[i - 1]:ends[i]]``."""
 
     centers: list[int]
     radii: list[float]
@@ -65,7 +65,10 @@ def run_job(graph: Derived, counters: Sequence[str], kernel: Callable[[Job], Arr
 
 @inlined
 def grows_slowly(inner: int, outer: int, total: int, kappa: float) -> bool:
-    """Whether outer <= inner^(1 - 1/κ) total^(1/κ). Equality must pass, whatever the rounding."""
+    """Return whether outer <= inner^(1 - 1/κ) total^(1/κ).
+
+    Equality must pass, whatever the rounding.
+    """
     if outer <= inner:
         return True
     return inner > 0 and kappa * math.log(outer / inner) <= math.log(total / inner) + _LOG_SLACK
@@ -81,7 +84,7 @@ def whole_graph(job: Job) -> list[Ints]:
 
 @helper
 def whole_piece(job: Job) -> Piece:
-    """All of the graph, whether it is strongly connected or not."""
+    """Return the whole graph as one piece, whether it is strongly connected or not."""
     network = build_network(job.edges, whole_graph(job)[0])
     return Piece(network, np.arange(job.edges.n).astype(np.int32))
 
@@ -113,7 +116,10 @@ def next_piece(job: Job, pieces: list[Ints]) -> Piece:
 
 @helper
 def _local_copy(job: Job, ids: Ints) -> tuple[EdgeList, Ints]:
-    """The graph of the edges ``ids``. Sorting them keeps each vertex's edges in weight order."""
+    """Return the renumbered subgraph of the edges ``ids``, and the job's vertex for each vertex.
+
+    ``ids`` is sorted in place, which keeps each vertex's edges in weight order.
+    """
     _sort(ids)
     local = job.scratch.mark  # first 1 for a vertex seen, then its local number, and last 0 again
     vertices = np.empty(min(2 * len(ids), job.edges.n), np.int32)
@@ -142,7 +148,7 @@ def _local_copy(job: Job, ids: Ints) -> tuple[EdgeList, Ints]:
 
 @helper
 def _sort(ids: Ints) -> None:
-    """Most lists are in order already, on which numba's quicksort is slow."""
+    """Sort ``ids`` unless they are in order already, as most are: quicksort is slow on those."""
     for i in range(1, len(ids)):
         if ids[i] < ids[i - 1]:
             ids.sort()

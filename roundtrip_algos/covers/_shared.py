@@ -1,4 +1,4 @@
-"""What a cover method gives to the three jobs built on it, and the public cover made of that."""
+"""The balls that a cover method hands to girth, spanner and cover, and their public form."""
 
 from __future__ import annotations
 

@@ -72,14 +72,17 @@ Plan = CoverPlan  # as released
 
 
 class _Samples(NamedTuple):
-    """The paper's D. Only out-balls are grown, so only distances to the samples are needed."""
+    """The sampled vertices and the distances to them: the paper's D.
+
+    Only out-balls are grown, so no distances from the samples are needed.
+    """
 
     vertices: Ints  # in random order
     to: Floats  # to[j, u] = d(u, vertices[j]), and inf past 2K rings
 
 
 class _Cutting(NamedTuple):
-    """A piece as BallGrow sees it."""
+    """The state of a piece while BallGrow cuts it."""
 
     out: Adjacency
     on: Flags  # the paper's ON: False once a vertex shares a ball or a piece with all near it
@@ -202,13 +205,16 @@ def ball_grow(
 
 @inner
 def good_cut2(inner_size: int, outer_size: int, n: int, kappa: float) -> bool:
-    """GoodCut2. The search itself has refused a ball of more than 3n/4."""
+    """GoodCut2: return whether the last ring added few enough vertices to cut there.
+
+    The search itself has already refused a ball of more than 3n/4.
+    """
     return grows_slowly(inner_size, outer_size, n, kappa)
 
 
 @inner
 def _find_cut(job: Job, cutting: _Cutting, plan: CoverPlan, samples: _Samples, v: int) -> int:
-    """Grow E^0, E^1, ... to a good cut; returns the size of its inner ball, or 0 if there is none.
+    """Grow E^0, E^1, ... to a good cut, and return the size of its inner ball, or 0 if none.
 
     E^i holds what passes the paper's Similar test: within i rings of v, and within K + i rings of
     each witness. Both limits widen by a ring at each step, so whatever is within roundtrip R of E^i
@@ -241,7 +247,7 @@ def _find_cut(job: Job, cutting: _Cutting, plan: CoverPlan, samples: _Samples, v
 
 @inner
 def _choose_witnesses(samples: _Samples, v: int, near: float, chosen: Ints) -> int:
-    """The paper's S_v: samples within K rings of v, each within 2K of every witness before it.
+    """Choose the paper's S_v: samples within K rings of v, and within 2K of each earlier one.
 
     Lists their rows in ``chosen``, and returns how many.
     """

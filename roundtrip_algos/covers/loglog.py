@@ -60,7 +60,7 @@ class Remaining(NamedTuple):
 
 
 class _Growing(NamedTuple):
-    """What stays the same while one piece is cut up."""
+    """The state that stays the same while one piece is cut up."""
 
     piece: Piece
     alive: Flags
@@ -112,7 +112,7 @@ def _roundtrip_cover(job: Job, width: float, kappa: float) -> Arrays:
 
 @inner
 def good_cut(side: Side, left: Remaining, kappa: float) -> bool:
-    """GoodCut, for a side that is not full: its last ring added few vertices and few edges."""
+    """GoodCut: return whether the last ring added few vertices and edges to a side not yet full."""
     vertices, edges = side.growth.search.counts[SETTLED], side.state[EDGES]
     inner_vertices, inner_edges = side.state[INNER_VERTICES], side.state[INNER_EDGES]
     return grows_slowly(inner_vertices, vertices, left.n, kappa) and (
@@ -147,7 +147,7 @@ def _grow_both(growing: _Growing, v: int, left: Remaining, counters: Ints) -> in
 
 @inner
 def _step(side: Side, left: Remaining, width: float, kappa: float, counters: Ints) -> bool:
-    """Take one edge, or finish a ring. Returns whether that ring is a good cut."""
+    """Grow a side by one edge, or finish its ring. Return whether that ring is a good cut."""
     state = side.state
     if take_edge(side.growth, state[EDGES], state[RING] * width):
         state[EDGES] += 1
@@ -166,7 +166,7 @@ def _step(side: Side, left: Remaining, width: float, kappa: float, counters: Int
 def _emit_wide_ball(
     job: Job, growing: _Growing, v: int, left: Remaining, found: Found
 ) -> Remaining:
-    """Delete all within the two sides' reach of v, which the ball of one more ring covers."""
+    """Record a ball one ring wider than the two sides' reach, and delete all within that reach."""
     piece, alive, width = growing.piece, growing.alive, growing.width
     network, scratch = piece.network, job.scratch
     reach = (growing.inward.state[RING] + growing.outward.state[RING]) * width

@@ -24,15 +24,15 @@ from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.trees import search_from_all
 
 WORD = 64
-# The edges are chosen anew, under the best length by then, whenever the vertices done grow so much.
+# The useful edges are chosen anew each time the number of vertices searched grows by this factor.
 _GROWTH = 4
 _SCANS_PER_SLICE = 50_000_000
 
 
 class _Bits(NamedTuple):
-    """For each vertex, the sources that have reached it."""
+    """The state of a search from 64 sources: at each vertex, a bit for each that reached it."""
 
-    seen: NDArray[np.uint64]  # at all
+    seen: NDArray[np.uint64]  # in any step
     last: NDArray[np.uint64]  # in the last step, if it is in that level
     fresh: NDArray[np.uint64]  # in this step
 
@@ -44,7 +44,10 @@ def shortest_through_cut(
     rank: Ints,
     search: Callable[..., tuple[float, int, int]] | None,
 ) -> tuple[Shortest, int]:
-    """Improve on ``best`` as :func:`shortest_through` does. Also returns the edges scanned."""
+    """Improve on ``best`` with the cycles through ``cut``, and return it with the edges scanned.
+
+    ``rank`` and ``search`` are those of :func:`shortest_through`.
+    """
     from_cut, to_cut = search_from_all(core.network, cut)
     least = from_cut.distance[core.tail] + core.weight + to_cut.distance[core.head]
     scanned, done = 2 * core.m, 0
@@ -58,7 +61,10 @@ def shortest_through_cut(
 
 
 def fewest_edges_through_cut(core: Derived, cut: Ints, best: Shortest) -> tuple[Shortest, int]:
-    """The same for a core whose weights are all equal."""
+    """Improve on ``best`` with the cycles through ``cut``, in a core whose weights are all equal.
+
+    Returns the new best and the number of edges scanned.
+    """
     searcher, words = Searcher(core.network), np.arange(0, len(cut), WORD, dtype=np.int32)
     for firsts in _slices(words, core.m):
         for length, vertex in searcher.map(_search_words, firsts, cut, best.length):
@@ -75,7 +81,10 @@ def _slices(searches: Ints, m: int) -> list[Ints]:
 def _search_words(
     network: Network, scratch: Scratch, firsts: Ints, cut: Ints, best: float
 ) -> tuple[float, int]:
-    """Search from the 64 vertices of ``cut`` that start at each of ``firsts``."""
+    """Return the least cycle length under ``best`` and its vertex, searching 64 vertices at once.
+
+    Each entry of ``firsts`` is the position in ``cut`` of the first of 64 sources.
+    """
     n, weight, winner = len(scratch.mark), network.out.weight[0], -1
     bits = _Bits(np.zeros(n, np.uint64), np.zeros(n, np.uint64), np.zeros(n, np.uint64))
     level, following = np.empty(n, np.int32), np.empty(n, np.int32)

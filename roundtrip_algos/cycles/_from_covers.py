@@ -39,7 +39,10 @@ def girth_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> 
 
 
 def _least_cyclic_weight(core: Derived) -> float:
-    """Bisect the weights; each time a cycle remains, only its core is searched further."""
+    """Return the least weight at which the edges up to it hold a cycle.
+
+    It bisects the weights, and each time a cycle remains, searches only that cycle's core further.
+    """
     weights = np.unique(core.weight)
     low, high = 0, len(weights) - 1
     while low < high:

@@ -27,7 +27,10 @@ Refine = Callable[[Searcher, Ints, Ints, float, Floats, Options], Stats]
 
 
 def sample_then_refine(graph: Digraph, options: Options, factor: int, refine: Refine) -> Cycle:
-    """``refine`` must find a shortest cycle whenever the girth is below L / ``factor``."""
+    """Find the shortest cycle L through a sample, then have ``refine`` look for a shorter one.
+
+    ``refine`` must find a shortest cycle whenever the girth is below L / ``factor``.
+    """
     core = strong_core(Derived.of(graph))
     reduced = reduce_degree(core)
     stats = {"edges_scanned": 0, "degree_helpers": reduced.n - core.n, "sample_beaten": 0}

@@ -15,7 +15,7 @@ from roundtrip_algos.search.threads import Searcher
 
 
 def lightest_loop(graph: Digraph) -> tuple[float, list[int]]:
-    """The weight and the edge of the lightest passable self-loop, or inf and no edge."""
+    """Return the weight and the edge of the lightest passable self-loop, or inf and no edge."""
     loops = np.flatnonzero((graph.sources == graph.targets) & (graph.weights < np.inf))
     if len(loops) == 0:
         return math.inf, []
@@ -24,13 +24,16 @@ def lightest_loop(graph: Digraph) -> tuple[float, list[int]]:
 
 
 def best_of(best: Shortest, lengths: Floats) -> Shortest:
-    """``best``, or the vertex with the least of ``lengths`` if that is less."""
+    """Return ``best``, or the vertex with the least of ``lengths`` if that is less."""
     v = int(lengths.argmin())
     return Shortest(float(lengths[v]), v) if lengths[v] < best.length else best
 
 
 def cycle_through(graph: Derived, vertex: int) -> list[int]:
-    """The input edges of a simple cycle no longer than any through ``vertex``; none for -1."""
+    """Return the input edges of a simple cycle no longer than any through ``vertex``.
+
+    For the vertex -1 the list is empty.
+    """
     if vertex < 0:
         return []
     return graph.input_edges(trace_cycle(Searcher(graph.network), vertex)).tolist()
@@ -39,7 +42,10 @@ def cycle_through(graph: Derived, vertex: int) -> list[int]:
 def answer(
     graph: Digraph, edges: list[int], floor: float | Fraction, stats: Stats, loops: bool = True
 ) -> Cycle:
-    """The cycle ``edges`` or the lightest loop, given proof that no other is under ``floor``."""
+    """Build the ``Cycle`` of ``edges``, or of the lightest loop if that is shorter.
+
+    The caller has proved that no other cycle is under ``floor``.
+    """
     length = math.fsum(graph.weights[edges]) if edges else math.inf
     loop_weight, loop = lightest_loop(graph) if loops else (math.inf, [])
     if loop_weight < length:

@@ -81,7 +81,10 @@ def _search_each(
 
 @inlined
 def _dropped(pool: Pool, witnesses: Ints, v: int, u: int, distance: float) -> bool:
-    """The rule above, where ``distance`` is d(v,u). The latest witness is tried first."""
+    """Return whether a witness drops u from the search of v, where ``distance`` is d(v,u).
+
+    The rule is in the module's docstring. The latest witness is tried first.
+    """
     for i in range(len(witnesses) - 1, -1, -1):
         s = witnesses[i]
         # As differences, so that integers near 2**53 are compared without rounding.
@@ -108,7 +111,7 @@ def _choose_witnesses(pool: Pool, v: int, radius: float, chosen: Ints) -> int:
 def _grow(
     out: Adjacency, search: Search, v: int, radius: float, pruning: Pruning, witnesses: Ints
 ) -> bool:
-    """Search from v through the vertices that no witness drops; False if more than the cap."""
+    """Search from v through the vertices that no witness drops. Return False past the cap."""
     begin(search, v)
     size = 0
     while True:

@@ -61,7 +61,7 @@ def _search_each(
 
 @inner
 def _shortest_crossing(out: Adjacency, scratch: Scratch) -> float:
-    """The shortest closed walk that takes one edge from the out-ball to the in-ball."""
+    """Return the shortest closed walk that takes one edge from the out-ball to the in-ball."""
     forward, backward = scratch.forward, scratch.backward
     best = np.inf
     for x in forward.order[: forward.counts[SETTLED]]:

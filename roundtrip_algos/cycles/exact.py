@@ -34,8 +34,8 @@ from roundtrip_algos.search.threads import Searcher
 # The searches between two rebuilds of the core may scan its edges once at first, when a rebuild
 # discards the most. Each rebuild multiplies that allowance, up to a limit.
 _PASSES_GROWTH, _MOST_PASSES = 4, 64
-# A cut is looked for if searching from every vertex would take over so many passes. It may have so
-# many vertices for each one on its smaller side.
+# A cut is looked for if searching from every vertex would take over this many passes. It may have
+# this many vertices for each one on its smaller side.
 _PASSES_WORTH_A_CUT, _WIDEST_CUT = 64, 0.5
 _NO_CUT = np.empty(0, np.int32)
 
@@ -87,7 +87,7 @@ def _traced(core: Derived, vertex: int, u_turns: bool) -> list[int]:
 
 
 def _through(graph: Digraph, vertex: int, min_edges: int) -> Cycle:
-    """The cycle starts at ``vertex``."""
+    """Return a shortest cycle of at least ``min_edges`` edges that starts at ``vertex``."""
     core = strong_core(Derived.of(graph))
     searcher = Searcher(core.network)
     cycles = [
@@ -104,7 +104,10 @@ def _through(graph: Digraph, vertex: int, min_edges: int) -> Cycle:
 
 
 def _cut_then_hubs(core: Derived, cut: Ints) -> Ints:
-    """Ties are spread: in input order, neighbours would go together."""
+    """Return the order in which to search the vertices: the cut, then the rest with hubs first.
+
+    Ties are spread out, since in input order neighbours would go together.
+    """
     place = core.spread - core.paths_through
     place[cut] = -np.inf
     return np.append(cut, np.argsort(place, kind="stable")[len(cut) :]).astype(np.int32)

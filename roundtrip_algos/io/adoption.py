@@ -37,7 +37,7 @@ class Adopted:
     _origins: Ints | None = None
 
     def restore(self, edge_ids: ArrayLike) -> Any:
-        """The subgraph of these edges as the kind of object that was adopted.
+        """Return the subgraph of these edges as the kind of object that was adopted.
 
         It has all the vertices, labels and attributes. An edge that was taken in both directions
         is kept if either is chosen. The original must not have changed since it was adopted.

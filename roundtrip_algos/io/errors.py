@@ -1,4 +1,4 @@
-"""What bad input raises, and how its one line is worded."""
+"""The exceptions that bad input raises, and helpers that word their one-line messages."""
 
 from __future__ import annotations
 
@@ -54,17 +54,17 @@ def naming(file: str) -> Iterator[None]:
 
 
 def shown(value: object) -> str:
-    """A piece of the user's data, quoted and short enough for a one-line message."""
+    """Quote a piece of the user's data, and shorten it for a one-line message."""
     text = " ".join(repr(value).splitlines())
     return text if len(text) <= 60 else f"{text[:50]}...{text[-5:]}"
 
 
 def listed(values: Iterable[object]) -> str:
-    """The first dozen values, shown."""
+    """Quote the first dozen values, separated by commas, for a message."""
     first = [shown(value) for value in islice(values, 13)]
     return ", ".join(first[:12]) + (", ..." if len(first) > 12 else "") or "none"
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
-    """``1 edge``, ``2,500 edges``."""
+    """Return a count with its noun, such as ``1 edge`` or ``2,500 edges``."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"

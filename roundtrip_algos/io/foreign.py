@@ -26,7 +26,7 @@ class Foreign(NamedTuple):
     extensions: str = ""
 
 
-# The signs of these are matched against the first bytes, each taken as one character.
+# A binary format's sign is matched against the first bytes, each taken as one character.
 _BINARY = (
     Foreign("an old or encrypted spreadsheet", _AS_XLSX, r"\xd0\xcf\x11\xe0"),
     Foreign("Arrow or Feather", _load_with("pandas.read_feather"), r"ARROW1\0"),
@@ -43,7 +43,7 @@ _BINARY = (
         "a Zstandard, LZ4, 7z or RAR archive", _UNPACK, r"\(\xb5/\xfd|\x04.M\x18|7z\xbc|Rar!\x1a"
     ),
 )
-# The signs of these are matched against the text without its comments, in any case.
+# A text format's sign is matched against the text without its comments, in any case.
 _TEXTUAL = (
     Foreign(
         "a Mermaid or PlantUML diagram",
@@ -89,7 +89,7 @@ def refuse_binary(data: bytes) -> None:
 
 
 def refuse_zipped_document(members: list[str]) -> None:
-    """Some programs' files are zip archives inside."""
+    """Refuse a zip archive that is really an office document or NumPy's .npz."""
     if {"[Content_Types].xml", "mimetype"} & set(members):
         raise InputError(f"it is an office document, but no Excel workbook; {_AS_XLSX}")
     if members and all(name.endswith(".npy") for name in members):
@@ -103,7 +103,10 @@ def refuse_by_keywords(opening: str) -> None:
 
 
 def extension_doubts(suffix: str) -> list[str]:
-    """An extension proves nothing, since an edge list can be saved under any name."""
+    """Return a doubt if the extension is that of a format that is not read.
+
+    An extension proves nothing, since an edge list can be saved under any name.
+    """
     return [
         f"{suffix} stands for {kind.name}, which is not read; if it is that, {kind.advice}"
         for kind in _TEXTUAL

@@ -1,4 +1,4 @@
-"""From a path to a text that can be parsed. A workbook or a Parquet file becomes CSV."""
+"""Open a file as a text that can be parsed. A workbook or a Parquet file becomes CSV."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ from roundtrip_algos.io.text.quoting import quote_cell
 
 
 class Content(NamedTuple):
-    """What a file holds, and the options by which that text is to be read."""
+    """A file's text, and the options by which it is to be read."""
 
     source: Source
     options: ReadOptions

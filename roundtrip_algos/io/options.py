@@ -43,6 +43,6 @@ class ReadOptions:
             self.decimal = _DECIMAL_MARKS[self.decimal]
 
     def refuse_endpoint_columns(self, format: str) -> None:
-        """For formats that fix where an edge's ends are, so that no option is ignored."""
+        """Refuse ``--source`` and ``--target`` for a format that fixes where an edge's ends are."""
         if self.source is not None or self.target is not None:
             raise InputError(f"{format} fixes the ends of each edge; drop --source and --target")

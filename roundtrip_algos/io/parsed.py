@@ -1,4 +1,4 @@
-"""What every format's reader returns, and the checks of a header's counts."""
+"""The result of every format's reader, and the checks of a header's counts."""
 
 from __future__ import annotations
 
@@ -19,14 +19,14 @@ UNDIRECTED_HARM = "so each edge would be a 2-cycle"
 
 
 class EdgeCount(NamedTuple):
-    """Where a file counts its edges: the line, and which of the whole numbers in it."""
+    """The place of a file's edge count: the line, and which of the whole numbers in it."""
 
     line: int
     position: int
 
 
 class EdgeRows(NamedTuple):
-    """Where the edges stand in a file that gives each a row, so that some can be cut out."""
+    """The place of each edge in a file that gives each a row, so that some can be cut out."""
 
     lines: Callable[[str], Iterable[range]]  # of each edge, given the file's text
     counts: tuple[EdgeCount, ...] = ()
@@ -72,7 +72,7 @@ class Parsed:
         return Digraph(len(self.labels), ends[:, 0], ends[:, 1], weights, self.labels)
 
     def origins(self, m: int) -> Ints:
-        """For each of the ``m`` edges that ``to_graph`` gave, the listed edge that it is."""
+        """Return the listed edge behind each of the ``m`` edges that ``to_graph`` gave."""
         listed = np.arange(len(self.ends))
         if m == len(listed):
             return listed
@@ -80,7 +80,7 @@ class Parsed:
 
 
 def mirrored_edges(ends: Ints, undirected: Flags | None = None) -> Ints:
-    """The edges that get a reversed copy. A loop is its own reverse."""
+    """Return the edges that get a reversed copy. A loop is its own reverse."""
     proper = ends[:, 0] != ends[:, 1]
     return np.flatnonzero(proper if undirected is None else proper & undirected)
 
@@ -90,7 +90,7 @@ def as_pairs(flat: object) -> Ints:
 
 
 def declared_size(vertices: str, edges: str, line: int | None) -> tuple[int, int]:
-    """A header's counts, refused at once if they are beyond the limits or the memory."""
+    """Parse a header's counts, and refuse them if they are beyond the limits or the memory."""
     for count in (vertices, edges):
         if not re.fullmatch(r"[0-9]{1,99}", count):
             raise InputError(f"the header has {shown(count)} where a count belongs", line)
@@ -113,7 +113,7 @@ def check_edge_count(promised: int, found: int, line: int | None) -> None:
 
 
 def numbered_vertex(text: str, n: int, line: int) -> int:
-    """The index of a vertex in a format that numbers them from 1."""
+    """Return the index of a vertex in a format that numbers them from 1."""
     if text.isdecimal() and len(text) < 99 and 1 <= int(text) <= n:
         return int(text) - 1
     raise InputError(f"the vertex {shown(text)} is not one of the header's 1..{n}", line)

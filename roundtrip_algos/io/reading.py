@@ -165,7 +165,7 @@ def load_graph(
 def read_graph(
     path: FilePath, weight: Column = None, format: str | None = None, **options: Any
 ) -> Digraph:
-    """The graph in a file. It takes the options of ``load_graph``, which also gives a summary.
+    """Read the graph in a file, with the options of ``load_graph``, which also gives a summary.
 
     A sign that the file means another graph is an ``InputWarning``.
     """
@@ -178,7 +178,10 @@ def read_graph(
 def parse_text(
     text: str, suffix: str, format: str | None, options: ReadOptions, binary: str | None = None
 ) -> tuple[str, Parsed]:
-    """The format of a file's text, and its edges. ``binary`` is what the text was made from."""
+    """Return the format and the edges of a file's text.
+
+    ``binary`` is the binary format that the text was made from, if any.
+    """
     if format is not None and format not in FORMATS:
         raise InputError(f"--format takes one of {', '.join(FORMATS)}, not {shown(format)}")
     if (binary or format in _BINARY_TABLES) and format not in (None, binary, *TABLE_FORMATS):

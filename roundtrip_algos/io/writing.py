@@ -117,7 +117,7 @@ def _is_input(target: Path, source: FilePath) -> bool:
 
 
 def _print(pieces: Iterable[bytes]) -> None:
-    """Bypass the terminal's encoding, which may not hold every label."""
+    """Write bytes to standard output, bypassing its encoding, which may not hold every label."""
     if not hasattr(sys.stdout, "buffer"):
         sys.stdout.writelines(piece.decode(errors="replace") for piece in pieces)
         return

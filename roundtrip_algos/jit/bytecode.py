@@ -19,7 +19,7 @@ _OPTIMIZATION_LEVELS = (-1, 0, 1, 2)  # this interpreter's own first; then plain
 
 
 def imported_code(module: str, path: Path, source: bytes) -> CodeType:
-    """The code that importing ``module`` runs. Raises ImportError if that is not ``source``."""
+    """Return the code that importing ``module`` runs, or raise ImportError if not ``source``'s."""
     loaded = importlib.machinery.SourceFileLoader(module, str(path)).get_code(module)
     assert loaded is not None
     builds = []
@@ -41,7 +41,7 @@ def imported_code(module: str, path: Path, source: bytes) -> CodeType:
 
 
 def code_digest(code: CodeType) -> str:
-    """A digest of what ``code`` does. It leaves out lines and columns, on which builds differ."""
+    """Return a digest of what ``code`` does, without lines and columns, on which builds differ."""
     arguments = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
     constants = [_constant(value) for value in code.co_consts]
     parts = code.co_code, code.co_exceptiontable, arguments, _names(code), constants
@@ -49,12 +49,12 @@ def code_digest(code: CodeType) -> str:
 
 
 def code_digests(module: CodeType) -> frozenset[str]:
-    """The digests of a module's code and of every function in it."""
+    """Return the digests of a module's code and of every function in it."""
     return frozenset(map(code_digest, _nested(module)))
 
 
 def _words(module: CodeType) -> list[str]:
-    """The operand of every step in order, but for the jumps that a compiler arranges."""
+    """Return the operand of every instruction in order, except the jumps that compilers arrange."""
     steps = (step for code in _nested(module) for step in dis.get_instructions(code))
     return [
         _constant(step.argval)

@@ -35,8 +35,11 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class _Process:
-    """What this process has learnt. A kernel holds copies of its callees, so once one may differ
-    from its key, no other can be saved or loaded either."""
+    """The cache's state in this process.
+
+    A kernel holds copies of its callees, so once one may differ from its key, no other can be saved
+    or loaded either.
+    """
 
     settings: str | None = None
     distrust: str | None = None
@@ -128,7 +131,7 @@ def _as_a_miss(*, warn: bool = False) -> Iterator[None]:
 
 
 def _replace(path: Path, content: bytes) -> None:
-    """A reader sees all of the old file or all of the new."""
+    """Write a file atomically, so that a reader sees all of the old content or all of the new."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_suffix(f".{uuid.uuid4().hex}.tmp")
     try:

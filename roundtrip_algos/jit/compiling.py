@@ -1,4 +1,4 @@
-"""Lets a program learn when a kernel is being compiled, without importing numba itself."""
+"""Let a program learn when a kernel is being compiled, without importing numba itself."""
 
 from __future__ import annotations
 

@@ -34,7 +34,7 @@ def inner(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """Like :func:`inner`, for a few lines that are to be copied into each caller."""
+    """Compile a few lines as :func:`inner` does, and copy them into each caller."""
     return _compiled(function, no_cpython_wrapper=True, _nrt=False, forceinline=True)
 
 
@@ -50,7 +50,7 @@ def _compiled(function: F, **shortcuts: bool) -> F:
 
 
 def _through_the_cache(dispatcher: Any, source: Path | None) -> Callable[[Any], Any]:
-    """A ``compile`` that loads what it can, and announces and saves the rest."""
+    """Return a ``compile`` that loads what it can, and announces and saves the rest."""
     compile_anew = dispatcher.compile
     compiler_lock = _private("compiler_lock", "global_compiler_lock")
     store = KernelCache(dispatcher) if source and compiler_lock else None
@@ -75,5 +75,5 @@ def _through_the_cache(dispatcher: Any, source: Path | None) -> Callable[[Any], 
 
 
 def _private(module: str, name: str) -> Any:
-    """A part of ``numba.core``, or None if this numba has moved it."""
+    """Return a private part of ``numba.core``, or None if this numba has moved it."""
     return getattr(sys.modules.get(f"numba.core.{module}"), name, None)

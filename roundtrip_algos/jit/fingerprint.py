@@ -23,7 +23,7 @@ class _Module(NamedTuple):
 
 
 def source_digest() -> str:
-    """A digest of every source file in the package, as it is on disk now."""
+    """Return a digest of every source file in the package, as it is on disk now."""
     digest = hashlib.sha256()
     for path in sorted(_ROOT.rglob("[!.]*.py")):
         digest.update(path.relative_to(_ROOT).as_posix().encode() + b"\0")
@@ -33,7 +33,7 @@ def source_digest() -> str:
 
 @cache
 def dependency_digest(module: str) -> str:
-    """A digest of ``module`` and of all that it imports from the package, however indirectly."""
+    """Return a digest of ``module`` and all it imports from the package, however indirectly."""
     reached, waiting = {module}, [module]
     while waiting:
         fresh = _inspect(waiting.pop()).imports - reached
@@ -44,12 +44,12 @@ def dependency_digest(module: str) -> str:
 
 
 def matches_its_file(function: Callable[..., Any]) -> bool:
-    """False if the function's file, or its .pyc, changed between the import and the digest."""
+    """Return False if the function's file or .pyc changed between the import and the digest."""
     return code_digest(function.__code__) in _inspect(function.__module__).functions
 
 
 def source_file(module: str) -> Path | None:
-    """The file that defines ``module``, if it belongs to this package."""
+    """Return the file that defines ``module``, if it belongs to this package."""
     package, *parts = module.split(".")
     base = _ROOT.joinpath(*parts)
     files = (base / "__init__.py", base.with_suffix(".py")) if package == PACKAGE else ()

@@ -19,7 +19,10 @@ _HARMLESS = re.compile(
 
 
 def compiler_settings() -> str:
-    """The libraries' versions and numba's settings, as a compile that began now would find them."""
+    """Return the libraries' versions and numba's settings, as a compile now would find them.
+
+    With its source and its argument types, these decide a kernel's machine code.
+    """
     numba.config.reload_config()
     settings = {name: value for name, value in vars(numba.config).items() if name.isupper()}
     # numba reads a few variables without passing them through its config.

@@ -19,7 +19,7 @@ from roundtrip_algos.search.network import EdgeList, Network, build_adjacency
 
 
 def strong_core(graph: Derived, heaviest: float = sys.float_info.max) -> Derived:
-    """The core of the edges that weigh at most ``heaviest``."""
+    """Return the strong core of the edges that weigh at most ``heaviest``."""
     light = graph.weight <= heaviest
     if not light.all():
         graph = graph.select(light)

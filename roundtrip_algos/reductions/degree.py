@@ -18,7 +18,10 @@ HUB_FACTOR = 4
 
 
 def reduce_degree(graph: Derived) -> Derived:
-    """The original vertices and edges keep their numbers, and the helpers follow them."""
+    """Return the graph with each hub's edges spread over helper vertices.
+
+    The original vertices and edges keep their numbers, and the helpers follow them.
+    """
     arity = max(2, -(-graph.m // max(1, graph.n)))
     return _reversed(_split_out_edges(_reversed(_split_out_edges(graph, arity)), arity))
 
@@ -28,7 +31,9 @@ def _reversed(graph: Derived) -> Derived:
 
 
 def _split_out_edges(graph: Derived, arity: int) -> Derived:
-    """Each hub is node 0 of a tree in heap order, in which node j hangs from (j - 1) // arity.
+    """Spread each hub's out-edges over a tree of helpers.
+
+    The hub is node 0 of a tree in heap order, in which node j hangs from (j - 1) // arity.
 
     Its helpers are the next nodes, and its own edges are the leaves after those.
     """

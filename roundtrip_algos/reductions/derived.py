@@ -20,8 +20,11 @@ _BYTES_PER_VERTEX, _BYTES_PER_EDGE = 100, 150
 
 @dataclass(frozen=True, eq=False)
 class Derived:
-    """``vertex[v]`` is the input vertex that v is or serves; ``edge[e]`` is the input edge that e
-    is, or HELPER_EDGE. Reductions compose these maps, so one look-up leads back to the input."""
+    """A graph made by reductions, with maps back to the input.
+
+    ``vertex[v]`` is the input vertex that v is or serves; ``edge[e]`` is the input edge that e is,
+    or HELPER_EDGE. Reductions compose these maps, so one look-up leads back to the input.
+    """
 
     tail: Ints
     head: Ints
@@ -68,22 +71,22 @@ class Derived:
         return np.argsort(-busy[self.tail] * busy[self.head], kind="stable").astype(np.int32)
 
     def select(self, edges: Flags | Ints) -> Derived:
-        """The chosen edges, and the vertices that they touch."""
+        """Return the graph of the chosen edges, and of the vertices that they touch."""
         return self.rewire(edges, self.tail[edges], self.head[edges])
 
     def rewire(self, edges: Flags | Ints, tail: Ints, head: Ints) -> Derived:
-        """The chosen edges with new endpoints, and the vertices that they touch."""
+        """Return the graph of the chosen edges with new endpoints, and the vertices they touch."""
         used, tail, head = renumber(self.n, tail, head)
         return Derived(tail, head, self.weight[edges], self.vertex[used], self.edge[edges])
 
     def input_edges(self, edges: Flags | Ints | list[int]) -> Ints:
-        """The input's ids of the chosen edges, less the helpers."""
+        """Return the input's ids of the chosen edges, less the helpers."""
         ids = self.edge[edges]
         return ids[ids != HELPER_EDGE].astype(np.int64)
 
 
 def renumber(n: int, tail: Ints, head: Ints) -> tuple[Ints, Ints, Ints]:
-    """The vertices in use, in order, and the endpoints as positions among them."""
+    """Return the vertices in use, in order, and the endpoints as positions among them."""
     # The cost must follow the edges, however many vertices there are. Sorting is slower than
     # marking for each item, so it is used only when the vertices far outnumber the edges.
     if n > 16 * len(tail) + 1000:

@@ -11,7 +11,7 @@ from roundtrip_algos.search.network import Adjacency
 
 @kernel
 def levels_from(adjacency: Adjacency, roots: Ints) -> Ints:
-    """For each vertex of a strong core, the fewest edges from the root of its component."""
+    """Return, for each vertex of a strong core, the fewest edges from its component's root."""
     level = np.full(len(adjacency.start) - 1, -1, np.int32)
     queue = np.empty(len(level), np.int32)
     for root in roots:
@@ -21,7 +21,7 @@ def levels_from(adjacency: Adjacency, roots: Ints) -> Ints:
 
 @kernel
 def thin_levels(adjacency: Adjacency, widest: float) -> Ints:
-    """From each component of a strong core, the level that is thinnest beside its smaller side.
+    """Return the level of each strong component that is thinnest beside its smaller side.
 
     A component gives none if each level has over ``widest`` vertices for each one of that side.
     """

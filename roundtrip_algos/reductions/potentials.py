@@ -35,7 +35,7 @@ class _Samples(NamedTuple):
 
 
 def evened_weights(core: Derived, components: Components, seed: int) -> tuple[Floats, int]:
-    """The weights under the mean of φ(v) = (d(s,v) − d(v,s)) / 2 over sampled vertices s.
+    """Return the weights under the mean of φ(v) = (d(s,v) − d(v,s)) / 2 over sampled vertices s.
 
     Each is within one rounding of its true value. Also returns the number of edges scanned.
     """
@@ -54,7 +54,7 @@ def evened_weights(core: Derived, components: Components, seed: int) -> tuple[Fl
 
 @kernel
 def _mean_imbalance(network: Network, scratch: Scratch, rounds: Ints, samples: _Samples) -> Floats:
-    """The part of φ that comes from these rounds of samples."""
+    """Return the part of φ that comes from these rounds of samples."""
     potential = np.zeros(len(scratch.mark))
     from_s, to_s = scratch.forward.distance, scratch.backward.distance
     for i in rounds:

@@ -33,7 +33,7 @@ _QUIET_SCALES = 3
 
 
 def levels_of(weights: Floats) -> Ints:
-    """The least i with weight <= 2^i."""
+    """Return, for each weight, the least i with weight <= 2^i."""
     mantissa, exponent = np.frexp(weights)
     return np.where(weights == 0, ZERO, exponent - (mantissa == 0.5)).astype(np.int16)
 
@@ -59,7 +59,7 @@ class WeightScales:
         self._birth = birth[self._by_birth]
 
     def __iter__(self) -> Iterator[tuple[float, Derived]]:
-        """Each R that can serve a roundtrip, rising, with the contracted graph of its edges.
+        """Yield each R that can serve a roundtrip, rising, with its contracted graph.
 
         Edges live on far above the longest roundtrip that they make. So once none is to be born
         for a while, that length is measured, and the scales beyond it wait for the next birth.
@@ -90,7 +90,7 @@ class WeightScales:
         return longest
 
     def _merge_levels(self, level: Ints) -> Ints:
-        """Each edge's b, by a binary search that all edges make together.
+        """Return the level of each edge's b, by a binary search that all edges make together.
 
         An edge whose ends are connected at the midpoint goes to the lower half. The others go to
         the upper half, with the components contracted. The halves share no vertex, so one pass of
@@ -153,7 +153,7 @@ class WeightScales:
 
 @kernel
 def _leaders(leader: Ints, vertices: Ints) -> Ints:
-    """Union-find's look-up for many vertices, with path halving."""
+    """Return the union-find leader of each of ``vertices``, halving the paths on the way."""
     found = np.empty(len(vertices), np.int32)
     for i, v in enumerate(vertices):
         while leader[v] != v:

@@ -15,7 +15,10 @@ from roundtrip_algos.search.network import Adjacency, EdgeList, build_adjacency
 
 
 class Components(NamedTuple):
-    """Component c has the vertices ``members[start[c]:start[c + 1]]``, in order."""
+    """A graph's strong components.
+
+    Component c has the vertices ``members[start[c]:start[c + 1]]``, in order.
+    """
 
     start: Ints
     members: Ints
@@ -35,13 +38,13 @@ class Components(NamedTuple):
 
     @property
     def roots(self) -> Ints:
-        """The first vertex of each."""
+        """The first vertex of each component."""
         return self.members[self.start[:-1]]
 
 
 @kernel
 def strong_components(edges: EdgeList) -> Ints:
-    """For each vertex, the vertex that stands for its strong component."""
+    """Return, for each vertex, the vertex that stands for its strong component."""
     # Tarjan's algorithm reads no edge ids, so any array of that length will do.
     out: Adjacency = build_adjacency(edges, edges.tail)
     n = edges.n

@@ -60,7 +60,7 @@ def shortest_through(
 
 
 def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
-    """The edges of a simple cycle that is no longer than any through ``vertex``."""
+    """Return the edges of a simple cycle that is no longer than any through ``vertex``."""
     rank = np.zeros(searcher.n, np.int32)  # all equal, so that no vertex is avoided
 
     def trace(network: Network, scratch: Scratch, lane: Ints) -> list[int]:
@@ -78,7 +78,7 @@ def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
 
 
 def climb(adjacency: Adjacency, search: Search, v: int) -> list[tuple[int, int]]:
-    """Each vertex from ``v`` up to the source of the search, with the edge that reached it."""
+    """Return each vertex from ``v`` up to the search's source, with the edge that reached it."""
     steps = []
     while (slot := search.parent[v]) >= 0:
         steps.append((v, int(adjacency.edge[slot])))
@@ -90,7 +90,7 @@ def climb(adjacency: Adjacency, search: Search, v: int) -> list[tuple[int, int]]
 def _search_each(
     network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float
 ) -> tuple[float, int, int]:
-    """The shortest length under ``best``, its vertex, and the edge at which the searches met."""
+    """Return the least cycle length under ``best``, its vertex, and the edge where searches met."""
     forward, backward = scratch.forward, scratch.backward
     winner = bridge = -1
     for v in vertices:

@@ -53,7 +53,7 @@ def new_scratch(n: int, m: int) -> Scratch:
 
 @inlined
 def below(length: float, parts: float) -> float:
-    """The inclusive limit that stands for the strict ``length / parts``."""
+    """Return the inclusive limit that stands for the strict ``length / parts``."""
     share = length / parts
     return share if share * parts < length else np.nextafter(share, -np.inf)
 
@@ -88,7 +88,7 @@ def settle(search: Search) -> int:
 
 @inlined
 def frontier(search: Search) -> float:
-    """A distance that no vertex still to be settled is nearer than."""
+    """Return a lower bound on the distance of every vertex that is still to be settled."""
     return search.heap.keys[0] if search.counts[QUEUED] > 0 else np.inf
 
 
@@ -116,7 +116,7 @@ def scan(adjacency: Adjacency, search: Search, v: int, limit: float) -> None:
 
 @inlined
 def kept(search: Search, v: int) -> bool:
-    """Whether a finished search reached ``v`` and did not drop it."""
+    """Return whether a finished search reached ``v`` and did not drop it."""
     return 0.0 <= search.distance[at(v)] < np.inf
 
 
@@ -148,7 +148,7 @@ def dijkstra(adjacency: Adjacency, search: Search, source: int, limit: float) ->
 def dijkstra_among(
     adjacency: Adjacency, search: Search, source: int, limit: float, mark: Ints | Flags
 ) -> None:
-    """The same, in the subgraph of the vertices that have the mark of ``source``."""
+    """Settle every vertex within ``limit`` of ``source``, among those that have its ``mark``."""
     begin(search, source)
     while True:
         look_ahead(adjacency, search)

@@ -53,12 +53,15 @@ class _Rules(NamedTuple):
 def search_each(
     network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float
 ) -> tuple[float, int, int]:
-    """For ``shortest_through``, of the cycles that have three edges or more."""
+    """Search for cycles of three edges or more, as the ``search`` of ``shortest_through``."""
     return _search_each(network, scratch, vertices, _Rules(rank, False), best)[:3]
 
 
 def trace_cycle_through(searcher: Searcher, vertex: int, u_turns: bool) -> list[int]:
-    """The edges of a shortest such cycle, starting from ``vertex``; none if there is none."""
+    """Return the edges of a shortest cycle from ``vertex``, or none if it has no cycle.
+
+    The cycle has at least two edges with ``u_turns``, and at least three without.
+    """
     rules = _Rules(np.zeros(searcher.n, np.int32), u_turns)
 
     def trace(network: Network, scratch: Scratch, lane: Ints) -> list[int]:
@@ -86,7 +89,10 @@ def _search_avoiding(network: Network, scratch: Scratch, source: int, avoided: F
 def _search_each(
     network: Network, scratch: Scratch, vertices: Ints, rules: _Rules, length: float
 ) -> tuple[float, int, int, int]:
-    """The least length under the given one, its vertex, and the neighbours after and before it."""
+    """Return the least cycle length under ``length``, its vertex, and its two neighbours on it.
+
+    The neighbour after the vertex comes first, and the one before it last.
+    """
     forward, backward = _new_side(network.out), _new_side(network.into)
     winner = first = last = -1
     for s in vertices:

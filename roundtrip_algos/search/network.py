@@ -18,7 +18,10 @@ class EdgeList(NamedTuple):
 
 
 class Adjacency(NamedTuple):
-    """The edges that leave ``v`` fill the slots ``start[v]:start[v + 1]``, in the order given."""
+    """One direction of a graph, as compressed sparse rows.
+
+    The edges that leave ``v`` fill the slots ``start[v]:start[v + 1]``, in the order given.
+    """
 
     start: Ints
     tail: Ints  # the vertex that a search leaves by each slot
@@ -28,7 +31,9 @@ class Adjacency(NamedTuple):
 
 
 class Network(NamedTuple):
-    """``into`` is the reverse graph: a search along it finds distances to its source.
+    """A graph indexed in both directions.
+
+    ``into`` is the reverse graph: a search along it finds distances to its source.
 
     Its tails and heads are the reverse graph's too. Code that thinks of the edges as they really
     run reads it through :func:`predecessor`.
@@ -40,20 +45,20 @@ class Network(NamedTuple):
 
 @inlined
 def predecessor(into: Adjacency, slot: int) -> int:
-    """For one of v's slots in ``into``, the vertex u of the edge u -> v."""
+    """Return the vertex u of the edge u -> v that fills one of v's slots in ``into``."""
     return into.head[slot]
 
 
 @kernel
 def build_network(edges: EdgeList, ids: Ints) -> Network:
-    """Index ``edges``, under the edge ids ``ids``."""
+    """Index ``edges`` in both directions, under the edge ids ``ids``."""
     reverse = EdgeList(edges.n, edges.head, edges.tail, edges.weight)
     return Network(build_adjacency(edges, ids), build_adjacency(reverse, ids))
 
 
 @helper
 def build_adjacency(edges: EdgeList, ids: Ints) -> Adjacency:
-    """A stable counting sort by tail."""
+    """Index ``edges`` by tail, with a stable counting sort."""
     m = len(ids)
     start = np.zeros(edges.n + 1, np.int32)
     for e in range(m):

@@ -29,7 +29,7 @@ from roundtrip_algos.search.trees import gather_ball
 def roundtrip_ball(
     network: Network, scratch: Scratch, root: int, radius: float, alive: Flags
 ) -> int:
-    """List in ``scratch.members`` the ball in the living graph; returns its size.
+    """List in ``scratch.members`` the roundtrip ball among ``alive``, and return its size.
 
     The searches are left with the members' true distances, and their parents in both trees.
     """

@@ -40,7 +40,7 @@ class Pool(NamedTuple):
 
 
 class Similarity(NamedTuple):
-    """A vertex u is similar if ``distance[j, u] <= reach`` for each j in ``witnesses``."""
+    """SimilarSet's test: u is similar if ``distance[j, u] <= reach`` for each witness j."""
 
     distance: Floats
     witnesses: Ints

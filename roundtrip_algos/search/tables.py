@@ -21,7 +21,10 @@ class _Table(NamedTuple):
 
 
 def distance_table(searcher: Searcher, adjacency: Adjacency, sources: Ints, reach: float) -> Floats:
-    """Row j has the distances along ``adjacency`` from ``sources[j]``, and inf past ``reach``."""
+    """Return a table of distances along ``adjacency``, with a row for each of ``sources``.
+
+    Distances past ``reach`` are inf.
+    """
     table = np.empty((len(sources), searcher.n))
     rows = np.arange(len(sources), dtype=np.int32)
     searcher.map(_fill_rows, rows, _Table(adjacency, sources, reach, table))

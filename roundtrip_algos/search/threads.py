@@ -36,7 +36,7 @@ def thread_count() -> int:
 
 
 def in_threads(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """``task`` of each item, in order."""
+    """Run ``task`` on each item in a pool of threads, and return the results in order."""
     items = list(items)
     task = as_a_round(task, len(items))
     threads = min(thread_count(), len(items))
@@ -47,7 +47,7 @@ def in_threads(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
 
 
 class Searcher:
-    """Runs kernels on one network, lending each running lane a Scratch."""
+    """A runner of kernels on one network, which lends each running lane a Scratch."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -55,7 +55,7 @@ class Searcher:
         self._idle: list[Scratch] = []
 
     def map(self, kernel: Callable[..., R], vertices: Ints, *arguments: object) -> list[R]:
-        """``kernel(network, scratch, lane, *arguments)`` for each lane of ``vertices``."""
+        """Call ``kernel(network, scratch, lane, *arguments)`` for each lane of ``vertices``."""
 
         def run(lane: Ints) -> R:
             try:  # a list's pop and append are atomic, so no two lanes get one Scratch

@@ -33,7 +33,7 @@ def search_both_ways(network: Network, scratch: Scratch, root: int, limit: float
 
 
 def search_from_all(network: Network, roots: Ints) -> tuple[Search, Search]:
-    """The finished searches from the nearest of ``roots``, and to it, in a strong core."""
+    """Search a strong core from the nearest of ``roots``, and to it, and return both searches."""
     scratch = new_scratch(len(network.out.start) - 1, len(network.out.head))
     _search_from_all(network.out, scratch.forward, roots)
     _search_from_all(network.into, scratch.backward, roots)
@@ -42,7 +42,10 @@ def search_from_all(network: Network, roots: Ints) -> tuple[Search, Search]:
 
 @kernel
 def _search_from_all(adjacency: Adjacency, search: Search, roots: Ints) -> None:
-    """The heap has room for the roots, since no edge into one is ever offered."""
+    """Run Dijkstra's algorithm from all ``roots`` at once.
+
+    The heap has room for the roots, since no edge into one is ever offered.
+    """
     begin(search, roots[0])
     for root in roots:
         offer(search, root, 0.0, -1)
@@ -54,7 +57,7 @@ def _search_from_all(adjacency: Adjacency, search: Search, roots: Ints) -> None:
 
 @inlined
 def roundtrip(scratch: Scratch, v: int) -> float:
-    """The roundtrip distance between ``v`` and the root of the last pair of searches."""
+    """Return the roundtrip distance between ``v`` and the root of the last pair of searches."""
     if kept(scratch.forward, v) and kept(scratch.backward, v):
         return scratch.forward.distance[v] + scratch.backward.distance[v]
     return np.inf
@@ -89,7 +92,10 @@ def add_trees(network: Network, scratch: Scratch, roots: Ints, keep: Flags) -> F
 
 
 def longest_roundtrip_bound(searcher: Searcher, roots: Ints) -> float:
-    """At most twice too large, given one root in each strong component."""
+    """Return a bound on the longest roundtrip that is at most twice too large.
+
+    ``roots`` has one vertex of each strong component.
+    """
     return 2 * max(searcher.map(_farthest, roots))
 
 
@@ -130,7 +136,7 @@ def gather_ball(network: Network, scratch: Scratch, radius: float) -> int:
 
 @inlined
 def _parent(adjacency: Adjacency, search: Search, v: int) -> int:
-    """The vertex from which the search came to ``v``."""
+    """Return the vertex from which the search came to ``v``."""
     return adjacency.tail[search.parent[v]]
 
 

@@ -30,7 +30,7 @@ PRUNING_STATS = {"balls_overflowed": 0, "witness_tables": 0, "vertices_pruned": 
 
 
 class Pruning(NamedTuple):
-    """What one pass gives to the search from each vertex."""
+    """The witnesses and limits that one pass gives to the search from each vertex."""
 
     pool: Pool  # empty in the first pass
     level: Floats  # a search keeps to the vertices whose level is at least its source's
@@ -40,12 +40,15 @@ class Pruning(NamedTuple):
 
 @kernel
 def most_rows(n: int, tables: int) -> int:
-    """How many witnesses can each have a row of n distances in every table."""
+    """Return how many witnesses can each have a row of n distances in every table."""
     return max(1, TABLE_BUDGET // (tables * n * _BYTES_PER_DISTANCE))
 
 
 def draw_pool(n: int, options: Options) -> Ints:
-    """Vertices to pick witnesses from. Starved has plenty, so that small graphs get pruned too."""
+    """Draw the vertices that witnesses are picked from.
+
+    The starved preset draws plenty, so that small graphs get pruned too.
+    """
     # Algorithm 2 draws M = 50 log n sets of about √n vertices.
     factor = options.by_preset(practical=1, paper=50 * math.log(n), starved=3)
     return shuffled(options.seed, "witnesses", n, factor * math.sqrt(n))

@@ -51,7 +51,7 @@ class _Tests(NamedTuple):
 def without_detoured_edges(
     core: Derived, components: Components, weight: Floats, stretch: float, allowance: int
 ) -> tuple[Flags, Stats]:
-    """The edges to keep, so that each other has a detour of at most ``stretch`` times its weight.
+    """Return the edges to keep, so that each other has a detour within ``stretch`` of its weight.
 
     The searches scan at most ``allowance`` edges for each edge of the core.
     """
@@ -84,7 +84,7 @@ def _scanned(scratch: Scratch) -> int:
 
 
 def _limits(edges: EdgeList, stretch: float) -> Floats:
-    """Rounding must never excuse an edge."""
+    """Return how long each edge's detour may be, rounded so that no edge is wrongly dropped."""
     total = 2 * float(edges.weight.sum())  # more than any detour
     with np.errstate(over="ignore"):
         limits = np.minimum(stretch * edges.weight, total)
@@ -97,7 +97,10 @@ def _limits(edges: EdgeList, stretch: float) -> Floats:
 def _test_each(
     tests: _Tests, batch: Ints, budget: int, out: Kept, into: Kept, scratch: Scratch
 ) -> None:
-    """Each edge earns an equal share of ``budget``, and may spend what those before it left."""
+    """Look for a detour for each edge of ``batch``, and keep the edge if none is found.
+
+    Each edge earns an equal share of ``budget``, and may spend what those before it left.
+    """
     edges, allowed = tests.edges, scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED]
     for e in batch:
         u, v = edges.tail[e], edges.head[e]
@@ -113,7 +116,10 @@ def _test_each(
 def _drop_by_landmarks(
     kept: Network, scratch: Scratch, landmarks: Ints, tests: _Tests, waiting: Ints
 ) -> None:
-    """Each row of ``landmarks`` has one vertex of each strong component."""
+    """Drop each waiting edge that has a detour through a landmark.
+
+    Each row of ``landmarks`` has one vertex of each strong component.
+    """
     edges = tests.edges
     for row in landmarks:
         from_s, to_s = np.full(edges.n, np.inf), np.full(edges.n, np.inf)
@@ -129,7 +135,10 @@ def _drop_by_landmarks(
 
 @inner
 def _look_for_detour(out: Kept, into: Kept, scratch: Scratch, limit: float, budget: int) -> int:
-    """The side that will then have scanned less goes next, so a hub is met but seldom left."""
+    """Search from both ends of an edge, and return FOUND, NONE or CUT_SHORT.
+
+    The side that will then have scanned less goes next, so a hub is met but seldom left.
+    """
     forward, backward = scratch.forward, scratch.backward
     lead = backward.counts[SCANNED] - forward.counts[SCANNED]
     while frontier(forward) + frontier(backward) <= limit:

@@ -1,4 +1,4 @@
-"""Both trees of every carved ball, at scales that rise by a small factor."""
+"""Build a spanner of both trees of every carved ball, at scales that rise by a small factor."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class Scales(NamedTuple):
 
 
 def fine_scales(core: Derived, rise: float, longest: float) -> Floats:
-    """Radii such that each roundtrip D up to ``longest`` has one from D to (1 + rise) D.
+    """Return radii such that each roundtrip D up to ``longest`` has one from D to (1 + rise) D.
 
     A roundtrip is at least its heaviest edge, and at most twice the sum of the edges up to that
     weight. So wide gaps between the weights need no scale.
@@ -57,7 +57,10 @@ def fine_scales(core: Derived, rise: float, longest: float) -> Floats:
 
 
 def keep_carved_trees(searcher: Searcher, carving: Carving, scales: Scales, keep: Flags) -> int:
-    """Returns the number of balls of two or more vertices."""
+    """Carve the graph at every scale, and keep both trees of each ball.
+
+    Returns the number of balls of two or more vertices.
+    """
     numbers = np.arange(len(scales.radii), dtype=np.int32)
     return sum(searcher.map(_carve_scales, numbers, carving, scales, keep))
 

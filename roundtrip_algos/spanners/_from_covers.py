@@ -34,7 +34,7 @@ def spanner_from_covers(graph: Digraph, options: Options, method: CoverMethod) -
         return answer(core, core.input_edges([]), 1.0, stats)
 
     def cover_scale(numbered: tuple[int, tuple[float, Derived]]) -> tuple[Ints, float, Stats]:
-        """Scales share nothing: each has its own graph, working memory and random stream."""
+        """Cover one scale, with a graph, working memory and a random stream of its own."""
         index, (radius, contracted) = numbered
         balls = method(strong_core(contracted), radius, options, index)
         return balls.tree_edges, balls.radii.max(initial=0.0) / radius, balls.stats

@@ -1,4 +1,4 @@
-"""Building a spanner's answer."""
+"""Build the result that every spanner method returns."""
 
 from __future__ import annotations
 
@@ -10,5 +10,8 @@ from roundtrip_algos.results import Spanner, Stats
 
 
 def answer(core: Derived, edges: Ints, guarantee: float, stats: Stats) -> Spanner:
-    """``edges`` are distinct input ids from ``core``. Keeping them all stretches nothing."""
+    """Build the ``Spanner`` of ``edges``, which are distinct input ids from ``core``.
+
+    If they are all of the core's edges, nothing is stretched and the guarantee is 1.
+    """
     return Spanner(np.sort(edges), 1.0 if len(edges) == core.m else guarantee, stats)

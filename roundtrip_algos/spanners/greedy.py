@@ -58,7 +58,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     np.fill_diagonal(table, 0.0)
     keep = np.zeros(core.m, np.bool_)
     stretch = float(options.stretch)
-    # A fractional stretch times a distance is rounded, which must not excuse a pair. Taking
+    # A fractional stretch times a distance is rounded, which must not let a pair pass. Taking
     # off 2⁻⁵¹ outweighs the two roundings, of at most 2⁻⁵³ each.
     allowed = stretch if stretch.is_integer() else stretch * (1 - 2.0**-51)
     allowed = min(allowed, 2.0**1023 / max(1.0, pairs.roundtrip.max(initial=0)))  # never inf
@@ -81,7 +81,10 @@ def _sorted_pairs(table: Floats) -> Pairs:
 def _all_pairs(
     network: Network, scratch: Scratch, sources: Ints, table: Floats, parent: Ints
 ) -> None:
-    """Threads share both tables, and each fills the rows of its own sources."""
+    """Fill the rows of ``sources`` in the tables of distances and parents.
+
+    Threads share both tables, and each fills only the rows of its own sources.
+    """
     for source in sources:
         fill_row(network.out, scratch.forward, source, np.inf, table[source])
         for v in range(len(table)):
@@ -92,7 +95,10 @@ def _all_pairs(
 def _add_paths(
     out: Adjacency, pairs: Pairs, parent: Ints, allowed: float, table: Floats, keep: Flags
 ) -> tuple[int, int, float]:
-    """Returns the pairs repaired, the table entries tried, and the worst stretch left."""
+    """Add both shortest paths of each pair that the spanner so far stretches too much.
+
+    Returns the pairs repaired, the table entries tried, and the worst stretch left.
+    """
     n = len(table)
     columns = np.empty(n, np.int32)
     repaired = updates = 0

@@ -36,7 +36,10 @@ from roundtrip_algos.spanners._shared import answer
 
 
 class Neighbourhoods(NamedTuple):
-    """The vertices nearest to u are ``members[start[u]:start[u + 1]]``, within ``radius[u]``."""
+    """Each vertex's nearest vertices.
+
+    Those of u are ``members[start[u]:start[u + 1]]``, within ``radius[u]``.
+    """
 
     start: Ints
     members: Ints
@@ -84,7 +87,10 @@ def _neighbourhoods(
 def _fill_neighbourhoods(
     network: Network, scratch: Scratch, vertices: Ints, near: Neighbourhoods, lightest: float
 ) -> None:
-    """A radius doubles until it holds enough, from a little over the last vertex's own."""
+    """Find the nearest vertices of each of ``vertices``, and their radius.
+
+    The radius starts a little over the last vertex's own, and doubles until it holds enough.
+    """
     everyone = np.ones(len(near.radius), np.bool_)
     heap, radius = scratch.forward.heap, 0.0  # the heap is idle between searches
     for u in vertices:
@@ -103,7 +109,10 @@ def _fill_neighbourhoods(
 
 @kernel
 def _hitting_set(near: Neighbourhoods, components: Components) -> Ints:
-    """Greedily the vertex that meets most of the rest: at most n^(1/k) ln n + 1 in a component."""
+    """Return hubs that meet every neighbourhood, at most n^(1/k) ln n + 1 in a component.
+
+    Each is greedily the vertex that meets most of the remaining neighbourhoods.
+    """
     meets = np.zeros(len(near.radius), np.int64)
     for v in near.members:
         meets[v] += 1
@@ -123,7 +132,10 @@ def _hitting_set(near: Neighbourhoods, components: Components) -> Ints:
 
 @helper
 def _not_met_by(hub: int, near: Neighbourhoods, unmet: Ints, meets: Ints) -> Ints:
-    """Those of ``unmet`` that remain so. The others no longer count in ``meets``."""
+    """Return the vertices of ``unmet`` whose neighbourhoods lack ``hub``.
+
+    The other neighbourhoods no longer count in ``meets``.
+    """
     left = 0
     for u in unmet:
         members = near.members[near.start[u] : near.start[u + 1]]
@@ -138,7 +150,7 @@ def _not_met_by(hub: int, near: Neighbourhoods, unmet: Ints, meets: Ints) -> Int
 
 @kernel
 def _widest_rings(radius: Floats, rings: float) -> Floats:
-    """Widths at which all the rings stay strictly within R(u), and so hold under n^(1−1/k)."""
+    """Return the widths that keep all rings strictly within R(u), so under n^(1−1/k) vertices."""
     widest = np.empty(len(radius))
     for u in range(len(radius)):
         widest[u] = below(radius[u], rings)

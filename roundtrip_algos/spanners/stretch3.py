@@ -58,13 +58,13 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 
 
 def size_bound(n: int, options: Options) -> float:
-    """The most edges that it keeps on average, in a strong core of ``n`` vertices."""
+    """Return the most edges that stretch3 keeps on average, in a strong core of ``n`` vertices."""
     alpha, factor = n ** (1 / (2 * _rounds(n))), _sample_factor(options)
     return float(n**1.5 * (2 * factor / (alpha - 1) + 2 * alpha / factor))
 
 
 def _probabilities(n: int, options: Options) -> list[float]:
-    """α^i / n for each of the Δ rounds, where α^Δ = √n."""
+    """Return the sampling probability α^i / n of each of the Δ rounds, where α^Δ = √n."""
     rounds = _rounds(n)
     return [_sample_factor(options) * n ** (i / (2 * rounds)) / n for i in range(rounds)]
 
@@ -81,7 +81,7 @@ def _sample_factor(options: Options) -> float:
 def _add_trees_and_delete(
     network: Network, scratch: Scratch, sample: Ints, surviving: Flags, keep: Flags, deleted: Flags
 ) -> None:
-    """One round, for some of its samples.
+    """Keep both trees of some of a round's samples, and mark the edges that those delete.
 
     Threads share ``keep`` and ``deleted`` with no lock: both are only ever set, and neither decides
     anything in this round. The rule reads ``surviving``, which changes only between rounds.

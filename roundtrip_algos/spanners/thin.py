@@ -33,7 +33,7 @@ from roundtrip_algos.spanners._shared import answer
 MOST_VERTICES_FOR_GREEDY = 2_000  # about a second, and 130 MB
 _BARELY_THINNED = 0.9  # the share of the core's edges
 LEAST_VERTICES_FOR_HUBS, LEAST_WORLD = 1_000, 40  # in the core, and in its usual component
-_MORE_AT_HUBS = 4  # times the allowance
+_MORE_AT_HUBS = 4  # times the usual budget of scans
 _OTHER_TRIES = (
     "tried_no_potential",
     "tried_greedy",
@@ -60,7 +60,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     def smallest() -> Spanner:
         return min(tries, key=lambda each: len(each.edges))
 
-    # Starved, it tries only what its size bound needs, so that audits see the detours' own answer.
+    # The starved preset tries only what the size bound needs, so audits see the detours' answer.
     starved = options.preset == "starved"
     dense = stretch3.size_bound(core.n, options) if starved else _few_edges(core.n)
     tries = [by_detours(evened)]
@@ -82,7 +82,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 
 
 def _is_small_world(core: Derived, components: Components) -> bool:
-    """Whether a hub reaches the average vertex in log₂ n edges, which no road network allows."""
+    """Return whether a hub reaches the average vertex in log₂ n edges, as in no road network."""
     n = _usual_size(core, components)
     if core.n < LEAST_VERTICES_FOR_HUBS or n < LEAST_WORLD:
         return False
@@ -93,7 +93,10 @@ def _is_small_world(core: Derived, components: Components) -> bool:
 def _small_world_tries(
     core: Derived, components: Components, options: Options, best: Spanner, stats: Stats
 ) -> Iterator[Spanner]:
-    """``best`` is the smallest answer by detours so far."""
+    """Yield spanners by the methods that suit a small world.
+
+    ``best`` is the smallest answer by detours so far.
+    """
     stretch, size = float(options.stretch), len(best.edges)
     # Where there are detours, those through hubs serve the most edges, but are dear to find.
     order_matters = best.stats["searches_cut_short"] or core.weight.min() == core.weight.max()
@@ -118,17 +121,17 @@ def _small_world_tries(
 
 
 def _few_edges(n: int) -> float:
-    """Far below stretch3's bound, and above what road networks and grids need."""
+    """Return a size that is far below stretch3's bound, and above what roads and grids need."""
     return n * math.log2(n) / 2
 
 
 def _usual_size(core: Derived, components: Components) -> float:
-    """The vertices in the component of the average edge."""
+    """Return the number of vertices in the component of the average edge."""
     return float(components.sizes[components.number[core.tail]].mean())
 
 
 def _allowance(core: Derived, components: Components, options: Options) -> int:
-    """Edges to scan for each edge, which takes about as long as stretch3 would.
+    """Return the edges to scan for each edge, so as to take about as long as stretch3 would.
 
     That searches a component from one in √n of its vertices.
     """
@@ -138,7 +141,10 @@ def _allowance(core: Derived, components: Components, options: Options) -> int:
 
 
 def _stretch3_within_its_bound(graph: Digraph, n: int, options: Options) -> Iterator[Spanner]:
-    """Its bound is on the mean, so some seed meets it. In practice the first does."""
+    """Yield stretch3's spanners, seed by seed, until one is within its bound on size.
+
+    The bound is on the mean, so some seed meets it. In practice the first does.
+    """
     for seed in itertools.count(options.seed):
         yield (result := stretch3.spanner(graph, replace(options, seed=seed)))
         if len(result.edges) <= stretch3.size_bound(n, options):

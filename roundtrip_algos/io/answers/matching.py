@@ -24,7 +24,10 @@ NamedEdge = tuple[object, object, float | None]
 
 
 class Matcher:
-    """Labels are compared as text, since a file cannot tell the name "7" from the number."""
+    """Finds a graph's vertices and edges by the labels that an answer gives them.
+
+    Labels are compared as text, since a file cannot tell the name "7" from the number.
+    """
 
     def __init__(self, graph: Digraph) -> None:
         self.graph = graph
@@ -62,7 +65,7 @@ class Matcher:
         return checked
 
     def edges(self, named: Iterable[NamedEdge]) -> list[int]:
-        """For each, the parallel edge of that weight, or the lightest if no weight is given.
+        """Return the id of each named edge: the parallel edge of its weight, or else the lightest.
 
         Repeats take further edges of the same weight while there are any.
         """
@@ -91,7 +94,7 @@ class Matcher:
         return list(order[found].tolist())
 
     def walk(self, labels: Sequence[object]) -> list[int]:
-        """The lightest edges around these vertices, whether or not the first ends the list too."""
+        """Return the lightest edges around a cycle of vertices, whose first may come last too."""
         stops = list(labels)
         if len(stops) > 1 and self.vertex(stops[0]) == self.vertex(stops[-1]):
             stops.pop()
@@ -99,7 +102,7 @@ class Matcher:
         return self.edges((tail, head, None) for tail, head in steps)
 
     def in_walking_order(self, edges: list[int]) -> list[int]:
-        """The edges end to end if they form one simple cycle, and otherwise as they are."""
+        """Return the edges end to end if they form one simple cycle, and otherwise as they are."""
         leaving = {int(self.graph.sources[edge]): edge for edge in edges}
         ordered = edges[:1]
         while ordered and (vertex := int(self.graph.targets[ordered[-1]])) in leaving:
@@ -120,7 +123,7 @@ class Matcher:
 
     @cached_property
     def _edges_by_ends(self) -> tuple[Ints, Ints]:
-        """Edge ids in order of ends and then weight, and the key of each one's ends."""
+        """The edge ids sorted by their ends and then by weight, and the key of each one's ends."""
         keys = self.graph.sources * self.graph.n + self.graph.targets
         order = np.lexsort((self.graph.weights, keys))
         return order, keys[order]
@@ -139,7 +142,7 @@ def _respelled(text: str) -> str:
 
 
 def _nearest(ascending: Floats, weight: float) -> int:
-    """The first position of the value that is nearest to ``weight``."""
+    """Return the first position of the value that is nearest to ``weight``."""
     above = int(np.searchsorted(ascending, weight))
     choices = ascending[max(above - 1, 0) : above + 1].tolist()
     best = weight if weight in choices else min(choices, key=lambda value: abs(value - weight))

@@ -38,14 +38,14 @@ _QUOTES_AND_COMMENTS = re.compile(
 
 
 class CycleAnswer(NamedTuple):
-    """Edge ids in order, none for "there is no cycle", and the length if one is stated."""
+    """A cycle from a file: its edge ids in order, none for "no cycle", and any stated length."""
 
     edges: list[int]
     length: float | None
 
 
 class CoverAnswer(NamedTuple):
-    """Balls as (center, vertices, radius or None), and the radius covered if it is stated."""
+    """A cover from a file: balls as (center, vertices, radius or None), and any stated radius."""
 
     balls: list[ListedBall]
     radius: float | None
@@ -63,14 +63,17 @@ class AnswerFile:
 
     @cached_property
     def is_graph_file(self) -> bool:
-        """Whether it may be read as a graph, which JSON may if its edges are objects."""
+        """Whether the file may be read as a graph, which JSON may if its edges are objects."""
         with self._named():
             return not self.is_json or bool(edge_objects(load_json(self._text)))
 
     def spanner(
         self, format: str | None = None, both_directions: bool = False, **options: Any
     ) -> list[int]:
-        """Edge ids. An edge that is named more often than the graph has it is repeated."""
+        """Return the file's edges as ids.
+
+        An edge that is named more often than the graph has it is repeated.
+        """
         is_graph_file = format is not None or self.is_graph_file
         with self._named():
             if is_graph_file:
@@ -83,7 +86,7 @@ class AnswerFile:
             return json_answers.spanner(self._text, self._matcher, options.get("weight"))
 
     def rows_of(self, loaded: LoadedGraph, both_directions: bool = False) -> list[int] | None:
-        """Edge ids, if it is the graph's own file less some rows. That was read with ``keep_data``.
+        """Return the edge ids if this file is the graph's own less some rows, and otherwise None.
 
         A few rows may not show what the whole file did, such as its header or its decimal mark.
         """
@@ -123,12 +126,15 @@ class AnswerFile:
             return CoverAnswer(balls, _stated(text, "radius"))
 
     def guarantee(self) -> float | None:
-        """The factor that the answer claims for itself, if it does."""
+        """Return the factor that the answer claims for itself, or None if it claims none."""
         with self._named():
             return json_answers.guarantee(self._text) if self.is_json else None
 
     def _listed_edges(self, format: str | None, options: ReadOptions, both_ways: bool) -> list[int]:
-        """Rows are edges if the graph has them all. Only otherwise may the first be counts."""
+        """Return the ids of the edges that the file lists, reading it as a graph file.
+
+        Rows are edges if the graph has them all. Only otherwise may the first be counts.
+        """
         (text, suffix, _), options, _ = self._file.content(options)
         if not text or text.isspace():
             return []
@@ -168,7 +174,7 @@ def read_spanner(
     both_directions: bool = False,
     **options: Any,
 ) -> list[int]:
-    """The ids in ``graph`` of the edges in a graph file or in JSON.
+    """Read a spanner from a graph file or from JSON, and return its edges' ids in ``graph``.
 
     With weights, each edge is the parallel edge of that weight, and without them the lightest.
     ``weight`` picks the column if the file has it. Other options are those of ``load_graph``.
@@ -186,12 +192,12 @@ def read_cycle(
     encoding: str | None = None,
     **options: Any,
 ) -> CycleAnswer:
-    """A cycle from JSON, from a graph file of its edges, or from its vertices in order."""
+    """Read a cycle from JSON, from a graph file of its edges, or from its vertices in order."""
     return AnswerFile(path, graph, encoding).cycle(weight=weight, **options)
 
 
 def read_cover(path: FilePath, graph: Digraph, *, encoding: str | None = None) -> CoverAnswer:
-    """A cover from JSON, or from text with one ball a line, its centre first."""
+    """Read a cover from JSON, or from text with one ball a line, its centre first."""
     return AnswerFile(path, graph, encoding).cover()
 
 
@@ -215,7 +221,7 @@ def _named_edges(parsed: Parsed, both_directions: bool) -> list[NamedEdge]:
 
 
 def _label_rows(text: str) -> list[list[str]]:
-    """Each line's labels, separated by blanks or by one kind of punctuation."""
+    """Split each line into labels, at blanks or at one kind of punctuation."""
     unquoted = _QUOTES_AND_COMMENTS.sub("", text)
     delimiter = next((mark for mark in ";," if mark in unquoted), SPACE)
     if delimiter == SPACE and re.search(r"\S\t+\S", unquoted) and re.search(r"\S \S", unquoted):
@@ -226,7 +232,7 @@ def _label_rows(text: str) -> list[list[str]]:
 
 
 def _vertex_sequence(text: str, suffix: str, matcher: Matcher) -> list[str] | None:
-    """The labels if the text is one row or one column of them, and None if it lists edges."""
+    """Return the labels if the text is one row or column of them, and None if it lists edges."""
     # One line of labels can look like the start of any format, but only XML fits in one line.
     lines = (line for line in text.split("\n") if line.strip() and not line.startswith("#"))
     is_one_line = len(list(islice(lines, 2))) < 2 and not text.lstrip().startswith("<")
@@ -247,7 +253,7 @@ def _vertex_sequence(text: str, suffix: str, matcher: Matcher) -> list[str] | No
 
 
 def _stated(text: str, quantity: str) -> float | None:
-    """The number in a comment such as ``# radius 5``."""
+    """Return the number in a leading comment such as ``# radius 5``, or None."""
     for line, comment in leading_comments(text):
         stated = re.fullmatch(rf"#\s*{quantity}[\s:=]+([-+.\d]\S*|inf)", comment, re.IGNORECASE)
         if stated:

@@ -1,4 +1,4 @@
-"""What a file is. ``identify`` decides, from the evidence that the other modules weigh."""
+"""Detection of a file's format. ``identify`` decides, from the other modules' evidence."""
 
 from roundtrip_algos.moved import REDIRECTS
 

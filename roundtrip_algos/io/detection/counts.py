@@ -1,4 +1,4 @@
-"""Whether the integers at the top of a file are counts: of a table's edges, or of METIS's rows."""
+"""Decide whether the integers at the top of a file count its edges, or METIS's rows."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _SETTLE = "say which with --header or --no-header"
 
 
 class CountLine(NamedTuple):
-    """What the top of a table is. Without ``counts``, it is read as any other table's."""
+    """A table's line of counts, if it has one, the layout below it, and any doubts about them."""
 
     counts: Counts | None
     layout: Layout
@@ -37,16 +37,19 @@ class CountLine(NamedTuple):
 
 
 class _Top(NamedTuple):
-    """The integers that a table begins with."""
+    """The integers that a table begins with, and the lines that they are on."""
 
     numbers: list[int]
     lines: list[int]
     notes: list[str]
-    is_skipped: bool  # by the table's own layout
+    is_skipped: bool  # whether the table's layout already skips them
 
 
 def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: bool) -> CountLine:
-    """A row that has the shape of an edge is taken for counts by ``--header``, or by ``guess``."""
+    """Decide whether a table begins with counts of its vertices and edges.
+
+    A row that has the shape of an edge is taken for counts only by ``--header``, or by ``guess``.
+    """
     as_edge = CountLine(None, layout, [])
     if options.header is False or (top := _find_top(text, layout, options)) is None:
         return as_edge
@@ -81,7 +84,7 @@ def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: b
     is_near = counts in holding or (counts.m == m and numbers[0] > 1)
     is_table = len(set(widths[:-1])) < 2 and not (numbers[1:] and _may_be_ragged(options))
     if is_near and is_table and not is_edge_shaped:
-        return as_counts  # whose fault the reader names
+        return as_counts  # the reader then says how the counts are wrong
     if options.header or not guess:
         return as_edge
     if fitting and not is_swapped:
@@ -95,7 +98,7 @@ def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: b
 
 
 def is_metis(text: str, suffix: str, layout: Layout, options: ReadOptions) -> bool:
-    """Whether the rows below a METIS header list neighbours."""
+    """Return whether the rows below a METIS header list neighbours."""
     header, rows = metis_rows(text)
     if header is None or options.header is False or usual_ends(layout.names):
         return False
@@ -138,7 +141,7 @@ def is_metis(text: str, suffix: str, layout: Layout, options: ReadOptions) -> bo
 def _weigh(
     row: str, counts: Counts, ids: set[str], as_edge: CountLine, as_counts: CountLine
 ) -> CountLine:
-    """Choose for a row that fits both as counts and as an edge."""
+    """Decide whether a first row that fits both ways is counts or an edge."""
     n, m = counts.n or 0, counts.m or 0
     is_walk = all(a.fields[1:2] == b.fields[:1] for a, b in pairwise(as_edge.layout.sample))
     if m < 2 or is_walk or (m < n and max(counts.others, default=0) > n):
@@ -154,12 +157,15 @@ def _weigh(
 
 
 def _may_be_ragged(options: ReadOptions) -> bool:
-    """These options let a table have rows of several widths."""
+    """Return whether the options let a table have rows of several widths."""
     return options.unweighted or options.weight is not None
 
 
 def _find_top(text: str, layout: Layout, options: ReadOptions) -> _Top | None:
-    """Counts may be in the first edge's place, or have been taken for a title or a header."""
+    """Return the integers at the top of a table that may be counts, or None.
+
+    They may be in the first edge's place, or have been taken for a title or a header.
+    """
     first_edge = layout.sample[0].line if layout.sample else math.inf
     rows = list(islice(table_rows(text, layout.delimiter), _TOP_ROWS))
     notes = []
@@ -190,7 +196,7 @@ def _integers(row: Row) -> list[int]:
 
 
 def _readings(numbers: list[int], lines: list[int]) -> Iterator[Counts]:
-    """What the numbers can mean, the likeliest first."""
+    """Yield each way to read the leading integers as counts, the likeliest first."""
     (first, *rest), line = numbers, lines[0]
     if not rest:
         yield from (Counts(line, first, None), Counts(line, None, first, (), EdgeCount(line, 0)))
@@ -205,7 +211,7 @@ def _readings(numbers: list[int], lines: list[int]) -> Iterator[Counts]:
 
 
 def _holds(n: int | None, ids: set[str]) -> bool:
-    """Whether these can be some of n vertices: names, or numbers from 0 or from 1."""
+    """Return whether ``ids`` can be some of n vertices: names, or numbers from 0 or from 1."""
     if n is None or not all(map(is_plain_integer, ids)):
         return n is None or len(ids) <= n
     low, high = min(map(int, ids), default=0), max(map(int, ids), default=-1)
@@ -213,12 +219,15 @@ def _holds(n: int | None, ids: set[str]) -> bool:
 
 
 def _width(row: Row) -> int:
-    """Without the empty cells that a spreadsheet pads with."""
+    """Return the number of a row's fields, less the empty cells that a spreadsheet pads with."""
     return max(at for at, field in enumerate(row.fields, 1) if field or at == 1)
 
 
 def _count_rows(text: str, sample: Sequence[Row], likely: list[int]) -> int:
-    """The rows from the sample's first on. A long search is saved if the lines are ``likely``."""
+    """Count the table's rows from the first of ``sample`` on.
+
+    A long search is saved if the number of lines is among the ``likely`` counts.
+    """
     if not sample:
         return 0
     lines = _last_line(text) - sample[0].line + 1

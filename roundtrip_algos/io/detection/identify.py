@@ -52,7 +52,7 @@ _OPENINGS = {
 
 
 class Identity(NamedTuple):
-    """A format and, for a table, where its edges are and why it might be something else."""
+    """A file's format and, for a table, where its edges are and why it might be something else."""
 
     format: str
     layout: Layout | None = None
@@ -61,7 +61,7 @@ class Identity(NamedTuple):
 
 
 def identify(text: str, suffix: str, format: str | None, options: ReadOptions) -> Identity:
-    """What the text is. A ``format`` that is given leaves nothing to guess or to doubt."""
+    """Decide the format of a text. A ``format`` that is given leaves nothing to guess or doubt."""
     told = format is not None
     if format is None:
         format = detect_format(text, suffix)
@@ -84,7 +84,7 @@ def identify(text: str, suffix: str, format: str | None, options: ReadOptions) -
 def identify_table(
     text: str, suffix: str, format: str, table: Layout, options: ReadOptions, *, guess: bool
 ) -> Identity:
-    """For a text that is known to be a table of edges."""
+    """Find the counts, the layout and any doubts of a text that is known to be a table of edges."""
     counts, layout, doubts = find_count_line(text, table, options, guess=guess)
     if options.source is None:
         lookalikes.check_not_matrix(layout, 3 if counts and counts.n in (3, None) else 4)
@@ -94,7 +94,7 @@ def identify_table(
 
 
 def doubts_once_read(parsed: Parsed, identity: Identity, options: ReadOptions) -> list[str]:
-    """The signs that only the whole of a table shows."""
+    """Return the signs of a misread table that show only once all of it has been read."""
     doubts: list[str] = []
     layout = identity.layout
     if layout is None or identity.doubts:
@@ -113,7 +113,7 @@ def is_json(text: str) -> bool:
 
 
 def detect_format(text: str, suffix: str) -> str:
-    """The format by keywords, or else by the extension."""
+    """Return the format of a text by its keywords, or else by the extension."""
     if re.match(r"\s*%+\s*MatrixMarket", text, re.IGNORECASE):
         return "mtx"
     content = (line.strip() for _, line in numbered_lines(text))
@@ -140,7 +140,10 @@ def _ends_are_assumed(layout: Layout, options: ReadOptions) -> bool:
 
 
 def _is_dimacs(text: str) -> bool:
-    """Edge lists have vertices called a, c and p too, so the whole line must fit."""
+    """Return whether the first records are DIMACS's.
+
+    Edge lists have vertices called a, c and p too, so the whole line must fit.
+    """
     content = (line.strip() for _, line in numbered_lines(text))
     records = list(islice((x for x in content if x and x[0] not in "c#%"), 20))
     if records and _DIMACS_PROBLEM.fullmatch(records[0]):

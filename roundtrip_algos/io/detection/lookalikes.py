@@ -48,7 +48,7 @@ def check_not_matrix(layout: Layout, narrowest: int = 4) -> None:
 
 
 def is_matrix_like(square: Cells) -> bool:
-    """Whether the entries are all 0 or 1, or the diagonal has one mark for "no edge"."""
+    """Return whether the entries are all 0 or 1, or the diagonal has one mark for "no edge"."""
     diagonal = {row[at] for at, row in enumerate(square)}
     if len(diagonal) == 1 and (_NO_ENTRY.fullmatch(square[0][0]) or len(square) > 3):
         return True
@@ -56,7 +56,7 @@ def is_matrix_like(square: Cells) -> bool:
 
 
 def is_lgl(text: str, suffix: str) -> bool:
-    """Whether comments such as ``# a`` name the vertices that the rows below others lead to."""
+    """Return whether the text is LGL, whose comments such as ``# a`` name the rows' targets too."""
     lines = [x.split() for _, x in islice(numbered_lines(text), 5 * SAMPLE_ROWS) if x.strip()]
     tail, tails, heads = None, set(), set()
     for words in lines:
@@ -70,7 +70,10 @@ def is_lgl(text: str, suffix: str) -> bool:
 
 
 def is_adjacency_list(text: str, suffix: str, layout: Layout) -> bool:
-    """Whether the extension or NetworkX's comment says so, and no vertex has two rows."""
+    """Return whether the text is an adjacency list.
+
+    The extension or NetworkX's comment must say so, and no vertex may have two rows.
+    """
     declared = suffix == ".adjlist" or re.match(r"#.*\n# GMT ", text) is not None
     rows = [row.fields for row in layout.sample]
     if not declared or usual_ends(layout.names) or any(row[0].endswith(":") for row in rows):
@@ -79,7 +82,10 @@ def is_adjacency_list(text: str, suffix: str, layout: Layout) -> bool:
 
 
 def doubts_about_rows(layout: Layout, options: ReadOptions) -> Iterator[str]:
-    """From the first rows of a table whose ends no header and no option names."""
+    """Yield the signs in a table's first rows that they are not edges, and refuse a sure one.
+
+    This is for a table whose ends no header and no option names.
+    """
     rows = [row.fields for row in layout.sample]
     bracketed = [x for x in layout.sample if _CLINGING_BRACKET.match("\0".join(x.fields)[:999])]
     if 2 * len(bracketed) >= len(rows):
@@ -124,7 +130,10 @@ def doubts_about_rows(layout: Layout, options: ReadOptions) -> Iterator[str]:
 
 
 def doubts_about_ends(parsed: Parsed, layout: Layout) -> Iterator[str]:
-    """Other columns than a graph's ends seldom share their values."""
+    """Yield the signs that the columns read as source and target are not the ends of edges.
+
+    Other columns than a graph's ends seldom share their values.
+    """
     if _weights_are_ends(parsed, layout):
         yield _ROW_NUMBERS
     is_source = np.zeros(len(parsed.labels), dtype=np.bool_)
@@ -169,7 +178,10 @@ def doubts_about_weights(weights: Floats, layout: Layout) -> Iterator[str]:
 
 
 def note_size_line(layout: Layout, n: int, m: int, notes: list[str]) -> None:
-    """Counts pass for an edge where the ids are not numbered from 0 or 1."""
+    """Add a note if the first edge may be a line that counts the vertices and edges.
+
+    Counts pass for an edge where the ids are not numbered from 0 or 1.
+    """
     if not layout.names and m > 3 and layout.sample[0].fields[1:] == [str(m - 1)]:
         line, (first, _) = layout.sample[0]
         if first in map(str, range(n - 2, n + 1)):
@@ -177,7 +189,7 @@ def note_size_line(layout: Layout, n: int, m: int, notes: list[str]) -> None:
 
 
 def _square(rows: Cells) -> Cells:
-    """The square block of numbers that the rows are, after any column of names, or no rows."""
+    """Return the square of numbers that the rows form after any column of names, or no rows."""
     if rows and not looks_numeric(rows[-1][0]):
         rows = [row[1:] for row in rows]
     side = len(rows[0]) if rows else 0
@@ -189,7 +201,7 @@ def _square(rows: Cells) -> Cells:
 
 
 def _lists_neighbours(rows: Cells) -> bool:
-    """Whether each vertex has one row, and the fields after the second are vertices too."""
+    """Return whether each vertex has one row, and the fields after the second are vertices too."""
     tails = {row[0] for row in rows}
     if len(rows) < 3 or len(tails) < len(rows) or any(len(set(row)) < len(row) for row in rows):
         return False
@@ -200,14 +212,17 @@ def _lists_neighbours(rows: Cells) -> bool:
 
 
 def _lists_vertices_first(rows: Cells) -> bool:
-    """Whether rows of a number and a name are followed by edges between those numbers."""
+    """Return whether rows of a number and a name are followed by edges between those numbers."""
     named = list(takewhile(lambda row: row[1:] and not looks_numeric(row[1]), rows))
     ends = {end for row in rows[len(named) :] for end in row[:2]}
     return bool(ends) and all(map(looks_numeric, ends)) and ends <= {row[0] for row in named}
 
 
 def _is_tagged(rows: Cells) -> bool:
-    """Whether rows are like ``E 1 2``, after any like ``V 1``. As edges they would form stars."""
+    """Return whether the rows are tagged like ``E 1 2``, after any like ``V 1``.
+
+    Read as edges, they would form stars.
+    """
     tags = {row[0] for row in rows}
     if len(rows) < 2 or len(tags) > 2 or any(map(looks_numeric, tags)):
         return False
@@ -217,7 +232,10 @@ def _is_tagged(rows: Cells) -> bool:
 
 
 def _numbers_columns(rows: Cells) -> bool:
-    """Whether the first row is 0, 1, 2. As an edge, 0, 1 alone is too usual to doubt by itself."""
+    """Return whether the first row numbers the columns 0, 1, 2, as pandas does.
+
+    As an edge, 0, 1 alone is too usual to doubt by itself.
+    """
     names = rows[0][not rows[0][0] :]
     if len(rows) < 2 or list(names) != [str(at) for at in range(len(names))]:
         return False
@@ -229,7 +247,10 @@ def _is_running(column: Sequence[str]) -> bool:
 
 
 def _weights_are_ends(parsed: Parsed, layout: Layout) -> bool:
-    """Whether each row has a source of its own, and targets and weights share far fewer values."""
+    """Return whether column 1 only numbers the rows, so that the weights are really targets.
+
+    Each row then has a source of its own, and targets and weights share far fewer values.
+    """
     m, first_column = len(parsed.ends), [row.fields[0] for row in layout.sample]
     if parsed.weights is None or not _is_running(first_column):
         return False
@@ -242,7 +263,7 @@ def _weights_are_ends(parsed: Parsed, layout: Layout) -> bool:
 
 
 def _meet(rows: Cells, first: int, second: int) -> bool:
-    """Whether two columns share most of their values, and differ within a row."""
+    """Return whether two columns share most of their values, and differ within a row."""
     pairs = [(row[first], row[second]) for row in rows if len(row) > second]
     tails, heads = ({pair[at] for pair in pairs if pair[0] != pair[1]} for at in (0, 1))
     return 2 * len(tails & heads) > max(len(tails), len(heads), 2)

@@ -20,7 +20,10 @@ class AttributedGraph:
     """Collects a file's vertices and edges, which may come in any order."""
 
     def __init__(self, *, numbers_may_be_weights: bool = True) -> None:
-        """Without ``numbers_may_be_weights``, only its name can make an attribute the weight."""
+        """Start empty.
+
+        Without ``numbers_may_be_weights``, only its name makes an attribute the weight.
+        """
         self._numbers_may_be_weights = numbers_may_be_weights
         self.vertices: dict[str, str | None] = {}  # each id with its name, if it has one
         self.defaults: dict[str, str] = {}
@@ -41,12 +44,16 @@ class AttributedGraph:
         self._lines.append(line)
 
     def default_to_one(self, *names: str) -> None:
-        """For a format in which an edge may leave out a weight of 1."""
+        """Give these attributes the default 1, for a format in which an edge may leave that out."""
         for name in set(names) & self._attributes.keys():
             self.defaults.setdefault(name, "1")
 
     def parsed(self, options: ReadOptions, *, use_names: bool) -> Parsed:
-        """Vertices go by their names if ``use_names`` and each has its own, else by their ids."""
+        """Return the collected graph.
+
+        Vertices go by their names if ``use_names`` and each has its own, and otherwise by their
+        ids.
+        """
         index = {identifier: vertex for vertex, identifier in enumerate(self.vertices)}
         ends = np.array([index.get(end, -1) for end in self._ends], dtype=np.int64)
         for at in np.flatnonzero(ends < 0)[:1]:

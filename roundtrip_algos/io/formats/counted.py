@@ -11,7 +11,7 @@ from roundtrip_algos.io.parsed import EdgeCount, Parsed, check_edge_count, decla
 
 
 class Counts(NamedTuple):
-    """A lone count leaves the other None."""
+    """The numbers of vertices and edges that a table's count line states. One may be None."""
 
     line: int
     n: int | None
@@ -21,7 +21,7 @@ class Counts(NamedTuple):
 
 
 def apply_counts(parsed: Parsed, counts: Counts) -> None:
-    """Hold the edges to the counts, and add the vertices that no edge touches."""
+    """Check the edges against the counts, and add the vertices that no edge touches."""
     line, n, m, others, m_at = counts
     declared_size(str(n or 0), str(m or 0), line)
     if m is not None:

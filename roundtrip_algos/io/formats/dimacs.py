@@ -87,7 +87,10 @@ def write_dimacs(graph: Digraph) -> Iterator[str]:
 
 
 def dimacs_text(graph: Digraph) -> str:
-    """Plain DIMACS with exact weights, in which vertex ``v`` is ``v + 1`` whatever its label."""
+    """Return the graph as plain DIMACS with exact weights.
+
+    Vertex ``v`` is ``v + 1``, whatever its label.
+    """
     return "".join(_plain(graph))
 
 
@@ -97,7 +100,7 @@ def _plain(graph: Digraph) -> Iterator[str]:
 
 
 def _records(text: str) -> Iterator[tuple[int, list[str]]]:
-    """All but comments and the ``n`` lines, which describe the vertices of flow problems."""
+    """Yield the number and fields of each line, except comments and flow problems' ``n`` lines."""
     for line, content in numbered_lines(text):
         fields = content.split()
         if fields and fields[0] != "n" and fields[0][0] not in "c#%":

@@ -52,7 +52,10 @@ def read_gexf(text: str, options: ReadOptions) -> Parsed:
 
 
 def _by_source(listed: list[_Edge], position: dict[str, int]) -> list[_Edge]:
-    """The order of edge ids, which is that of NetworkX's graph. A mutual edge is two."""
+    """Order the edges as NetworkX's graph does, which fixes their ids.
+
+    A mutual edge becomes two.
+    """
     groups: dict[tuple[str, str], list[_Edge]] = {}
     for edge in listed:
         turned = edge._replace(tail=edge.head, head=edge.tail)

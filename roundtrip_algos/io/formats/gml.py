@@ -54,7 +54,7 @@ def _take(values: dict[str, str], key: str, line: int) -> str:
 
 
 def _lists(text: str) -> Iterator[tuple[list[str], dict[str, str], int]]:
-    """Each list as it closes: the keys that lead to it, its plain values and its first line."""
+    """Yield each GML list as it closes: the keys that lead to it, its plain values and its line."""
     path: list[str] = []
     opened: list[tuple[dict[str, str], int]] = [({}, 1)]
     tokens = _tokens(text)

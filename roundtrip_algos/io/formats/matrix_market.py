@@ -54,7 +54,10 @@ def _edge_lines(text: str) -> Iterator[range]:
 
 
 def _banner(text: str, unweighted: bool) -> tuple[int, str]:
-    """How many numbers an entry has, and the symmetry. All but general store one triangle."""
+    """Read the banner, and return how many numbers an entry has and the matrix's symmetry.
+
+    Every symmetry but general stores one triangle.
+    """
     line, banner = next(((at, x) for at, x in numbered_lines(text) if x.strip()), (1, ""))
     words = banner.lower().lstrip("% \t").split()
     if len(words) != 5 or words[:2] != ["matrixmarket", "matrix"]:

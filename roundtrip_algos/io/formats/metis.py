@@ -37,7 +37,7 @@ class MetisHeader(NamedTuple):
 
 
 def metis_rows(text: str) -> tuple[MetisHeader | None, Rows]:
-    """The header, if the first row can be one, and the rows below it."""
+    """Return the METIS header, or None if the first row cannot be one, and the rows below it."""
     content = (x for x in numbered_lines(text) if not x[1].lstrip().startswith(COMMENT_MARKS))
     rows = ((line, row.split()) for line, row in content)
     line, fields = next((row for row in rows if row[1]), (1, []))

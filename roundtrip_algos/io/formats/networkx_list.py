@@ -40,7 +40,10 @@ def _rows(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _attributes(literal: str) -> dict[str, str] | None:
-    """Values stay as their source text; nothing is evaluated, and ``inf`` needs no special case."""
+    """Parse a dict literal of attributes, or return None if it is not one.
+
+    Values stay as their source text, so nothing is evaluated and ``inf`` needs no special case.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(literal, mode="eval").body

@@ -24,7 +24,7 @@ def read_numbered_fast(
     comment: str,
     tag: str | None = None,
 ) -> Parsed | None:
-    """The rows from ``first_line`` on, or None if they must be read one by one."""
+    """Parse the rows from ``first_line`` on in bulk, or return None if they must go one by one."""
     if options.decimal == ",":
         return None
     if tag:

@@ -79,7 +79,7 @@ def read_tntp(text: str, options: ReadOptions) -> Parsed:
 
 
 def _fields(line: str, width: int) -> list[str]:
-    """Any blanks separate fields, unless only an empty one between tabs gives the right width."""
+    """Split a link's row at blanks, or at tabs if only an empty field gives the right width."""
     content = line.partition(";")[0].strip()
     words = content.split()
     if len(words) < width and content.count("\t") + 1 == width:
@@ -88,7 +88,7 @@ def _fields(line: str, width: int) -> list[str]:
 
 
 def _preamble(text: str) -> tuple[dict[str, tuple[int, str]], list[str], int, int]:
-    """The metadata with their lines, the comments, and the first link's line and width."""
+    """Return the metadata with their lines, the comments, and the first link's line and width."""
     metadata, comments = {}, []
     for line, content in numbered_lines(text):
         content = content.strip()

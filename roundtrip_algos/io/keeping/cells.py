@@ -12,7 +12,7 @@ _FIRST_NAME = re.compile(r'\A(\ufeff?)(\w*)(?=[,;|\t][^"\n\r]*[\n\r])')
 
 
 def guard_cells(table: str, delimiter: str, labels: Collection[str]) -> tuple[str, int]:
-    """The table with an apostrophe before each formula, and how many those are.
+    """Put an apostrophe before each formula in a table, and return it with their number.
 
     ``labels`` are those that need one, if the table begins with its header. That is then marked,
     so that reading drops the apostrophes again.
@@ -38,6 +38,9 @@ def guard_cells(table: str, delimiter: str, labels: Collection[str]) -> tuple[st
 
 
 def _is_formula(text: str) -> bool:
-    """A signed number is none, nor is the dash that stands for a missing value."""
+    """Return whether a spreadsheet would run a cell as a formula.
+
+    A signed number is no formula, nor is the dash that stands for a missing value.
+    """
     is_harmless = text.startswith("'") or len(text) < 2 or looks_numeric(text)
     return not is_harmless and guard(text) != text

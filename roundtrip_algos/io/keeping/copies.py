@@ -1,4 +1,4 @@
-"""Which files can be written again with their data, as what, and the writing of them."""
+"""Copy a graph's file with only some of its edges, and with all of its other data."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ _EXTENSIONS = EXTENSIONS | {
 
 
 def can_keep_data(loaded: LoadedGraph) -> bool:
-    """Whether ``write_kept`` takes files of this one's format."""
+    """Return whether ``write_kept`` can write the format that ``loaded`` was read from."""
     return loaded.format not in _NOT_COPIED
 
 
@@ -94,7 +94,10 @@ def _original(loaded: LoadedGraph) -> Original:
 
 
 def _fitting_formats(loaded: LoadedGraph) -> list[str]:
-    """The first is the input's own. ``edgelist`` stands for a table in any dialect."""
+    """Return the formats that a copy can have, the input's own first.
+
+    ``edgelist`` stands for a table in any dialect.
+    """
     if binary := _original(loaded).file.binary:
         return [binary, "csv", "tsv"]
     if loaded.format in TABLE_FORMATS:
@@ -103,7 +106,7 @@ def _fitting_formats(loaded: LoadedGraph) -> list[str]:
 
 
 def _chosen_in_file(loaded: LoadedGraph, edges: ArrayLike) -> tuple[Flags, list[str]]:
-    """A flag for each edge as listed, which stands for its reverse too."""
+    """Return a flag for each of the file's edges that is chosen in either direction, and notes."""
     parsed, ids = _original(loaded).parsed, edge_ids_below(loaded.graph.m, edges)
     listed, notes = len(parsed.ends), []
     chosen = np.zeros(listed, dtype=np.bool_)

@@ -13,7 +13,10 @@ _FOREIGN = {"data", "default"}  # GraphML lets any XML stand in these
 
 
 def xml_with(text: str, kept: Flags) -> str:
-    """``text`` is as it was saved, and ``kept`` has a flag for each ``<edge>``."""
+    """Return the XML with only the kept edges.
+
+    ``text`` is the file as it was saved, and ``kept`` has a flag for each ``<edge>``.
+    """
     _, lead, body = re.split(r"^([\s\ufeff]*)", text, maxsplit=1)
     body = body.replace("\ufeff", "")  # as reading does
     finder = _EdgeFinder(body.encode())
@@ -40,7 +43,7 @@ class _EdgeFinder(XmlReader):
     def __init__(self, xml: bytes) -> None:
         super().__init__()
         self.xml = xml
-        self.edges: list[tuple[int, int]] = []  # the bytes of each
+        self.edges: list[tuple[int, int]] = []  # each edge's range of bytes
         # The bytes of each tag that may count edges, and which edges are inside it.
         self.counted: list[tuple[int, int, int, int]] = []
         self._open: list[tuple[str, int, int]] = []

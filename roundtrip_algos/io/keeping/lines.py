@@ -15,7 +15,10 @@ _IS_PLAIN = re.compile(r"[-+.\w]*")
 
 
 def rows_with(saved: str, text: str, rows: EdgeRows, kept: Flags) -> str:
-    """``saved`` is ``text`` with its own line ends and byte-order mark, which it keeps."""
+    """Return the file ``saved`` with only the rows of the kept edges, and its counts corrected.
+
+    ``saved`` is ``text`` with the file's own line ends and byte-order mark, which are kept.
+    """
     mark = "\ufeff" * saved.startswith("\ufeff")
     lines = _LINE.findall(saved.removeprefix(mark))
     for span, is_kept in zip(rows.lines(text), kept, strict=True):
@@ -29,7 +32,7 @@ def rows_with(saved: str, text: str, rows: EdgeRows, kept: Flags) -> str:
 
 
 def rows_parted_by(delimiter: str, text: str, rows: EdgeRows, kept: Flags) -> str:
-    """The names of the columns and the kept rows alone, with another delimiter."""
+    """Return only the column names and the kept rows, separated by another delimiter."""
     lines = text.split("\n")
     spans = compress(rows.lines(text), kept)
     table = (
@@ -42,7 +45,7 @@ def rows_parted_by(delimiter: str, text: str, rows: EdgeRows, kept: Flags) -> st
 
 
 def rows_found(copy: str, text: str, rows: EdgeRows) -> list[int] | None:
-    """The edges that ``rows_with`` would keep to make ``copy``, or None if it is no such copy."""
+    """Return the edges that ``rows_with`` would keep to make ``copy``, or None if none would."""
     lines, copied = (x.rstrip("\n").split("\n") if x.strip() else [] for x in (text, copy))
     edge_at = {span.start: (edge, len(span)) for edge, span in enumerate(rows.lines(text))}
     counting = {count.line for count in rows.counts}
@@ -59,7 +62,10 @@ def rows_found(copy: str, text: str, rows: EdgeRows) -> list[int] | None:
 
 
 def dropped_records(text: str, rows: EdgeRows, kept: Flags) -> list[int]:
-    """Which rows of a binary table go, counted from 0. In its CSV, one may take several lines."""
+    """Return the rows of a binary table that are not kept, counted from 0.
+
+    In ``text``, the table as CSV, one row may take several lines.
+    """
     quotes = list(accumulate(line.count('"') for line in text.split("\n")))
     records_above = [0, *accumulate(count % 2 == 0 for count in quotes)]
     spans = zip(rows.lines(text), kept, strict=True)

@@ -24,7 +24,10 @@ _OUR_PACKAGES = ("roundtrip_algos.", "harness.")
 
 
 def attribute_name(weight: Hashable, examples: Mapping[Hashable, Any], m: int) -> Hashable:
-    """``examples`` has a value of each attribute that the edges have."""
+    """Return the name of the attribute that holds the weights, or None if every edge weighs 1.
+
+    ``examples`` has a value of each attribute that the edges have.
+    """
     if weight is False or not m:
         return None
     if weight is None and "weight" not in examples:
@@ -49,12 +52,12 @@ def refuse_attribute(weight: Hashable, kind: str) -> None:
 
 
 def as_attributes(payload: Any) -> Mapping[Any, Any]:
-    """What an edge carries is its attributes, or else its weight."""
+    """Return an edge's payload as a dict of attributes. A payload that is no dict is the weight."""
     return payload if isinstance(payload, Mapping) else {"weight": payload}
 
 
 def warn(message: str) -> None:
-    """Point at the caller's own line, since Python shows a warning once for each line."""
+    """Issue an ``InputWarning`` at the user's own line, since Python shows one for each line."""
     level, frame = 1, sys._getframe()
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_OUR_PACKAGES):
         level, frame = level + 1, frame.f_back
@@ -66,7 +69,7 @@ def is_number(value: Any) -> bool:
 
 
 def _as_weight(value: Any) -> Any:
-    """A real number, which may have come as text, or None."""
+    """Return ``value`` as a real number, parsing it if it is text, or None if it is no number."""
     if not isinstance(value, str):
         return value if isinstance(value, float | int | numbers.Real | Decimal | np.bool_) else None
     text = value.strip()
@@ -93,7 +96,7 @@ def checked_weights(values: list[Any], name: Hashable, labels: Labels, ends: Int
 def weights_in(
     data: Sequence[Mapping[Any, Any]], weight: Hashable, labels: Labels, ends: Ints
 ) -> Any:
-    """From a dict of attributes for each edge."""
+    """Return the weights in ``data``, which has a dict of attributes for each edge, or None."""
     examples = {key: value for attributes in data for key, value in attributes.items()}
     if (name := attribute_name(weight, examples, len(data))) is None:
         return None

@@ -59,7 +59,7 @@ def frame_edges(frame: Any, weight: Hashable) -> Edges:
 
 
 def undirected_in_frame(frame: Any) -> Flags | None:
-    """Which rows a column calls undirected, if it calls any so."""
+    """Return a flag for each row that a column calls undirected, or None if none is."""
     table, names = _table(frame)
     flags = np.zeros(len(table), dtype=np.bool_)
     for at in direction_columns(names) if len(names) > 2 else ():
@@ -75,7 +75,7 @@ def frame_subgraph(frame: Any, ids: Ints) -> Any:
 
 
 def _table(frame: Any) -> tuple[Any, list[str]]:
-    """The edges with their ends among the columns, and the columns' names if they have any."""
+    """Return the frame with the edges' ends among its columns, and the columns' names if any."""
     import pandas
 
     if frame.ndim == 1:
@@ -101,7 +101,10 @@ def _table(frame: Any) -> tuple[Any, list[str]]:
 
 
 def _ends_in_index(frame: Any, names: list[str], levels: list[str]) -> list[int]:
-    """The levels that hold ends, where no name tells. Ends are known by sharing their values."""
+    """Return the levels of the index that hold the edges' ends, where no name tells.
+
+    Ends are known by sharing their values.
+    """
     columns = [frame.iloc[:, at] for at in _possible_ends(frame, names)[:2]]
     if len(levels) == 1:
         ends = _source_in_index(frame.index, levels[0], columns)
@@ -138,7 +141,7 @@ def _pair_in_index(frame: Any, levels: list[str], columns: list[Any]) -> list[in
 
 
 def _level(frame: Any, at: int) -> Any:
-    """By position, although a level may have that number for a name."""
+    """Return the index's level at position ``at``, even if another has that number for a name."""
     return frame.index.set_names([None] * frame.index.nlevels).get_level_values(at)
 
 
@@ -148,7 +151,7 @@ def _possible_ends(frame: Any, names: list[str]) -> list[int]:
 
 
 def _overlap(first: Any, second: Any) -> float:
-    """The share of their values that both have."""
+    """Return the share of two columns' distinct values that occur in both."""
     these, those = set(map(str, first)), set(map(str, second))
     return len(these & those) / max(1, len(these | those))
 
@@ -158,7 +161,7 @@ def _is_named(frame: Any) -> bool:
 
 
 def _name(label: Hashable) -> str:
-    """``agg`` gives a column a name of several parts."""
+    """Return a column's label as text, joining the several parts that ``agg`` gives it."""
     parts = label if isinstance(label, tuple) else (label,)
     return " ".join(str(part) for part in parts if part is not None).strip()
 

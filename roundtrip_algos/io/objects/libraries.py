@@ -56,7 +56,7 @@ def networkx_subgraph(graph: Any, ids: Ints) -> Any:
 
 
 def graph_tool_edges(graph: Any, weight: Any) -> Edges:
-    """``weight`` may also be an edge property map."""
+    """Return a graph-tool graph's labels, ends and weights. ``weight`` may be a property map."""
     vertices, edges = graph.get_vertices(), _graph_tool_rows(graph)
     labels = vertices.tolist()
     if "name" in graph.vp:
@@ -82,7 +82,7 @@ def is_property_map(value: Any) -> bool:
 
 
 def _graph_tool_rows(graph: Any) -> Ints:
-    """The source, target and index of each edge, by index. Filters and removals leave gaps."""
+    """Return each edge's source, target and index, by index. Filters and removals leave gaps."""
     edges = graph.get_edges([graph.edge_index]).astype(np.int64).reshape(-1, 3)
     return edges[edges[:, 2].argsort()]
 
@@ -96,7 +96,10 @@ def graph_tool_subgraph(graph: Any, ids: Ints) -> Any:
 
 
 def rustworkx_edges(graph: Any, weight: Any) -> Edges:
-    """An edge's payload is its weight or its attributes, or ``weight`` is a function of it."""
+    """Return a rustworkx graph's labels, ends and weights.
+
+    An edge's payload is its weight or its attributes, or ``weight`` is a function of it.
+    """
     nodes = list(graph.node_indices())  # removals leave gaps
     labels = _distinct(graph.nodes()) or nodes
     edges = list(graph.edge_index_map().values())
@@ -116,7 +119,7 @@ def rustworkx_subgraph(graph: Any, ids: Ints) -> Any:
 
 
 def _distinct(names: list[Any]) -> list[Any] | None:
-    """The names, if they can tell the vertices apart."""
+    """Return the names if they can tell the vertices apart, and otherwise None."""
     try:
         return names if len(set(names) - {None}) == len(names) else None
     except TypeError:
@@ -136,7 +139,10 @@ def sparse_edges(matrix: Any, weight: Hashable) -> Edges:
 
 
 def _stored_entries(matrix: Any) -> tuple[Any, Any, Any]:
-    """Explicit zeros and repeated entries are edges, but zeros that only pad a block are not."""
+    """Return the rows, columns and values of a sparse matrix's edges.
+
+    Explicit zeros and repeated entries are edges, but zeros that only pad a block are not.
+    """
     entries = matrix.tocoo()
     kept = entries.data != 0 if matrix.format in ("bsr", "dia") else slice(None)
     return entries.row[kept], entries.col[kept], entries.data[kept]

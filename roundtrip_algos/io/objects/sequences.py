@@ -44,7 +44,7 @@ def listed_subgraph(edges: Sequence[Any], ids: Ints) -> Any:
 
 
 def array_edges(array: Any, weight: Hashable) -> Edges:
-    """An m × 2 array of ends, or an m × 3 one with weights."""
+    """Return the labels, ends and weights of an m × 2 array of ends, or m × 3 with weights."""
     refuse_attribute(weight, "an array")
     rows = np.asarray(array)
     _check_rows_are_edges(rows)
@@ -97,7 +97,10 @@ def refuse_matrix(rows: Sequence[Any], kind: str, remedy: str, is_labelled: bool
 
 
 def number_ends(tails: list[Any], heads: list[Any]) -> tuple[Labels, Ints]:
-    """As in a file, integers are put in numeric order, and other labels stay in theirs."""
+    """Number the vertices, and return their labels and each edge's ends.
+
+    As in a file, integers are put in numeric order, and other labels in order of appearance.
+    """
     stops = [end for edge in zip(tails, heads, strict=True) for end in edge]
     try:
         labels = list(dict.fromkeys(stops))

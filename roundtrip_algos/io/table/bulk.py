@@ -31,7 +31,7 @@ def read_bulk(
     comments: tuple[str, ...],
     tag: str | None = None,
 ) -> tuple[Ints, Floats | None] | None:
-    """The ids and weights of all rows from ``first_line`` on, or None.
+    """Return the ids and weights of all rows from ``first_line`` on, or None if any is unusual.
 
     ``tag`` is a letter that fills the first column of every row.
     """
@@ -78,7 +78,7 @@ def _parse(block: str, delimiter: str, row_type: np.dtype[Any]) -> NDArray[Any] 
 
 
 def _has_respelled_integer(block: str) -> bool:
-    """Whether a field begins like ``007``, ``+7`` or ``-0``, which NumPy would make a number."""
+    """Return whether a field begins like ``007``, ``+7`` or ``-0``, which NumPy would misread."""
     if "+" in block or "-" in block:
         unsigned = block.replace("e+", "e").replace("e-", "e").replace("E+", "e").replace("E-", "e")
         if "+" in unsigned or "-0" in unsigned:
@@ -91,7 +91,7 @@ def _has_respelled_integer(block: str) -> bool:
 
 
 def _are_ordinary(weights: Floats, block: str) -> bool:
-    """Whether no weight is negative, NaN, or possibly changed by being made a float64."""
+    """Return whether no weight is negative, NaN, or possibly changed by being made a float64."""
     lightest, heaviest = weights.min(), weights.max()
     if not lightest >= 0:
         return False

@@ -1,4 +1,4 @@
-"""Which columns, or attributes, hold the source, the target and the weight."""
+"""Choose the columns, or attributes, that hold the source, the target and the weight."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ _END_PAIRS = (
     ("node1", "node2"),
     ("u", "v"),
 )
-# These say which end they are whatever the other is called.
+# Names that identify one end of an edge, whatever the other column is called.
 _TAIL_NAMES = {"source", "from", "src", "origin"}
 _HEAD_NAMES = {"target", "to", "dst", "dest", "destination", "tgt"}
 _END_NAME = re.compile(r"(?:node|vertex)?(.+?)(?:node|vertex)?(?:id)?")
@@ -43,7 +43,7 @@ _MOMENTS = re.compile(r".*(timestamp|date|year).*|ts|unixts")
 
 
 class Columns(NamedTuple):
-    """Positions in a row, from 0."""
+    """The positions in a row, from 0, of the source, the target and the weight."""
 
     source: int
     target: int
@@ -51,12 +51,12 @@ class Columns(NamedTuple):
 
 
 def squeezed(name: str) -> str:
-    """A name without case, punctuation or a unit in brackets: ``Length (km)`` is ``length``."""
+    """Strip a name of case, punctuation and a bracketed unit: ``Length (km)`` is ``length``."""
     return "".join(_words(name))
 
 
 def find_column(choice: Column, names: Sequence[str], width: int, flag: str) -> int:
-    """The position that an option picks, by name or by number from 1."""
+    """Return the position that an option picks, by name or by number from 1."""
     text = str(choice).strip()
     if isinstance(choice, str):
         for simplify in (str.strip, str.casefold, squeezed):
@@ -73,7 +73,7 @@ def find_column(choice: Column, names: Sequence[str], width: int, flag: str) -> 
 
 
 def find_weight(choice: Column, names: Sequence[str], width: int) -> int:
-    """The position that ``--weight`` picks in a format whose rows begin with the two ends."""
+    """Return the position that ``--weight`` picks in a format whose rows begin with the ends."""
     position = find_column(choice, names, width, "--weight")
     if position < 2:
         raise MissingColumn(f"--weight {shown(choice)} picks an end of the edge; weights follow it")
@@ -81,7 +81,7 @@ def find_weight(choice: Column, names: Sequence[str], width: int) -> int:
 
 
 def usual_ends(names: Sequence[str]) -> list[tuple[int, int]]:
-    """Each pair of columns that is named like a source and a target."""
+    """Return each pair of columns that is named like a source and a target."""
     keys = [_end_key(name) for name in names]
     for tail, head in _END_PAIRS:
         tails = [at for at, key in enumerate(keys) if key == tail]
@@ -98,7 +98,7 @@ def is_weight_name(name: str) -> bool:
 
 
 def choose_columns(names: Sequence[str], numeric: Sequence[bool], options: ReadOptions) -> Columns:
-    """Roles for a table's columns. ``names`` is empty without a header."""
+    """Choose a table's source, target and weight columns. ``names`` is empty without a header."""
     width = len(numeric)
     picks = {"--source": options.source, "--target": options.target, "--weight": options.weight}
     source, target, weight = (
@@ -123,7 +123,7 @@ def choose_columns(names: Sequence[str], numeric: Sequence[bool], options: ReadO
 def default_weight(
     names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
 ) -> int | None:
-    """The one candidate that can be meant as the weight, or None if none could be."""
+    """Return the one candidate that can be meant as the weight, or None if none could be."""
     candidates = [at for at in candidates if not is_bookkeeping(names[at])]
     possible = possible_weights(names, numeric, candidates)
     if not possible:
@@ -140,7 +140,10 @@ def default_weight(
 def possible_weights(
     names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
 ) -> list[int]:
-    """Those called weight, or else named like one, or else with numbers; never an id."""
+    """Return the columns that may be the weight, which an id never is.
+
+    They are those called weight, or else those named like one, or else those with numbers.
+    """
     candidates = [at for at in candidates if not is_bookkeeping(names[at])]
     return (
         [at for at in candidates if squeezed(names[at]) == "weight"]
@@ -182,7 +185,7 @@ def _default_ends(
 
 
 def _is_odd_pair(names: Sequence[str], free: Sequence[int]) -> bool:
-    """Whether the first two columns on offer lie apart, or are named for the opposite ends."""
+    """Return whether the first two free columns lie apart, or are named for the opposite ends."""
     source, target = free[:2]
     swapped = _end_key(names[source]) in _HEAD_NAMES or _end_key(names[target]) in _TAIL_NAMES
     return swapped or target != source + 1
@@ -200,5 +203,5 @@ def _end_key(name: str) -> str:
 
 
 def is_bookkeeping(name: str) -> bool:
-    """Whether a name is that of an id or a flag, which is never a weight."""
+    """Return whether a name is that of an id or a flag, which is never a weight."""
     return _BOOKKEEPING.fullmatch(squeezed(name)) is not None or _words(name)[-1] in ("id", "key")

@@ -1,4 +1,4 @@
-"""What a table says of itself: SNAP's and KONECT's comments, and a column of directions."""
+"""Read what a table declares in SNAP's and KONECT's comments, or in a column of directions."""
 
 from __future__ import annotations
 
@@ -25,7 +25,10 @@ _SNAP_UNDIRECTED = re.compile(r"#\s*Undirected graph", re.IGNORECASE)
 
 
 def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]:
-    """What SNAP and KONECT comments say: the edge count with its line, and if it is undirected."""
+    """Return what SNAP's and KONECT's comments declare, with None for what they do not.
+
+    That is the edge count with its line, and the words that call the graph undirected.
+    """
     promise, undirected_by, konect = None, None, False
     for line, comment in leading_comments(text):
         if kind := _KONECT_KIND.fullmatch(comment):
@@ -43,7 +46,7 @@ def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]
 
 
 def count_in_comment(text: str, line: int) -> EdgeCount:
-    """KONECT counts the edges first, and SNAP second."""
+    """Return the place of the edge count in a comment: first for KONECT, and second for SNAP."""
     return EdgeCount(line, 0 if dict(leading_comments(text))[line].startswith("%") else 1)
 
 
@@ -55,7 +58,10 @@ def undirected_rows(text: str, layout: Layout) -> Flags | None:
 def declared_in_columns(
     text: str, layout: Layout, taken: Collection[int | None] = ()
 ) -> tuple[Flags | None, str | None]:
-    """The undirected edges if there are any, and the words that name the column which says so."""
+    """Return flags for the edges that a column calls undirected, and words naming that column.
+
+    Both are None if no column calls any edge so.
+    """
     for at in direction_columns(layout.names, taken) if layout.sample else ():
         name = layout.names[at]
         if squeezed(name) == "type" and not re.search("ndirected|NDIRECTED", text):

@@ -35,12 +35,12 @@ def find_delimiter(text: str) -> str:
 
 
 def _without_distractions(line: str) -> str:
-    """The line without quoted text, a trailing comment, or the blanks after punctuation."""
+    """Return the line without quoted text, a trailing comment, or the blanks after punctuation."""
     return re.sub(r"([,;|])\s+", r"\1", _QUOTED.sub("q", line[:10_000])).partition(" #")[0]
 
 
 def _most_regular(marks: Sequence[str], lines: Sequence[str]) -> str:
-    """The first mark that is in every line below a title, or else the commonest."""
+    """Return the first mark that is in every line below a title, or else the commonest."""
     counts = {mark: sum(mark in line for line in lines) for mark in marks}
     for mark in marks:
         first = next(at for at, line in enumerate(lines) if mark in line)
@@ -51,7 +51,7 @@ def _most_regular(marks: Sequence[str], lines: Sequence[str]) -> str:
 
 
 def _tabs_only_align(lines: Sequence[str]) -> bool:
-    """Whether numbers are set apart by any blanks, rather than by exactly one tab each."""
+    """Return whether numbers are set apart by any blanks, rather than by exactly one tab each."""
     if not all(looks_numeric(word) for line in lines for word in line.split()):
         return False
     return any(len(x.split("\t")[0].split()) != 1 or "\t" not in x for x in lines) or all(

@@ -19,7 +19,7 @@ _UNSTATED = {"", "na", "nan", "<na>", "null", "none"}
 
 
 class UnknownDirection(InputError):
-    """A cell says neither yes nor no."""
+    """A cell in a column of directions says neither yes nor no."""
 
     def __init__(self, name: str, cell: object, edge: int) -> None:
         super().__init__(
@@ -30,13 +30,13 @@ class UnknownDirection(InputError):
 
 
 def direction_columns(names: Sequence[str], taken: Collection[int | None] = ()) -> list[int]:
-    """Those that may hold directions, unless they are ``taken`` as an end or as the weight."""
+    """Return the columns that may hold directions, less those ``taken`` as ends or the weight."""
     found = (at for at, x in enumerate(names) if squeezed(x) in ("type", "directed", "isdirected"))
     return [at for at in found if at not in taken]
 
 
 def undirected_cells(name: str, cells: Sequence[object]) -> Flags:
-    """Which cells of such a column call their edge undirected."""
+    """Return a flag for each cell of a column of directions that calls its edge undirected."""
     words = [str(cell).strip().lower().replace(",", ".") for cell in cells]
     if squeezed(name) == "type":
         return np.array([word == "undirected" for word in words], dtype=np.bool_)

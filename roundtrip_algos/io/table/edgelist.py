@@ -139,7 +139,10 @@ def _unused(layout: Layout, width: int, columns: Columns) -> Iterator[str]:
 def _respelled(
     names: list[str], ends: Ints, text: str, layout: Layout, notes: list[str]
 ) -> tuple[list[str], Ints]:
-    """Undo a writer's spelling. pandas writes the id 7 as 7.0, which only in quotes is a name."""
+    """Undo a writer's changes to the labels, and return the names and the ends renumbered.
+
+    pandas writes the id 7 as 7.0, which only in quotes is a name.
+    """
     words = [name for name in names if not is_plain_integer(name)]
     if layout.names and is_guarded(text):
         names = list(map(unguard, names))

@@ -37,7 +37,7 @@ class Layout(NamedTuple):
 
 
 def table_rows(text: str, delimiter: str, first_line: int = 1) -> Iterator[Row]:
-    """Every row that is not blank or a comment."""
+    """Yield every row of a table that is not blank or a comment."""
     lines = numbered_lines(text, first_line)
     for number, line in lines:
         if line.lstrip().startswith(COMMENT_MARKS):
@@ -95,7 +95,7 @@ def _close_quote(line: str, lines: Iterator[tuple[int, str]]) -> str:
 
 
 def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
-    """The first row that holds the usual column names, or those that the options give."""
+    """Return the index of the first row with the usual column names, or those of the options."""
     choices = (options.source, options.target, options.weight)
     wanted = {squeezed(x) for x in choices if isinstance(x, str) and not x.isdecimal()} - {""}
     for index, row in enumerate(rows[:_TITLE_ROWS]):
@@ -119,7 +119,7 @@ def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
 
 
 def _fits(row: Row, later: Sequence[Row]) -> bool:
-    """Whether a row is plainly an edge: its source recurs below."""
+    """Return whether a row is plainly an edge, because its source recurs below."""
     if len(row.fields) < 2 or not all(row.fields[:2]):
         return False
     alike = (x.fields for x in later if len(x.fields) == len(row.fields) and x.fields != row.fields)
@@ -127,13 +127,13 @@ def _fits(row: Row, later: Sequence[Row]) -> bool:
 
 
 def _stands_apart(row: Row, later: Sequence[Row]) -> bool:
-    """Whether the first two fields are words that no later row has as a vertex."""
+    """Return whether the first two fields are words that no later row has as a vertex."""
     seen = {field for other in later for field in other.fields[:2]}
     return not any(field and (looks_numeric(field) or field in seen) for field in row.fields[:2])
 
 
 def _commented_header(text: str, delimiter: str, rows: Sequence[Row]) -> list[str]:
-    """Column names in a comment, as SNAP and ``numpy.savetxt`` write them."""
+    """Return the column names in a comment, as SNAP and ``numpy.savetxt`` write them."""
     for _, comment in reversed(list(leading_comments(text))):
         for mark in (delimiter, SPACE, ","):
             with suppress(InputError):
@@ -144,7 +144,7 @@ def _commented_header(text: str, delimiter: str, rows: Sequence[Row]) -> list[st
 
 
 def _title_length(rows: Sequence[Row]) -> int:
-    """How many rows at the top are prose: narrower or wider than the table, and no edge."""
+    """Count the rows of prose at the top, which are no edges and differ from the table in width."""
     width = Counter(len(row.fields) for row in reversed(rows)).most_common(1)[0][0]
     for index, row in enumerate(rows[: min(_TITLE_ROWS, len(rows) - 1)]):
         later = rows[index + 1 :]
@@ -161,7 +161,7 @@ def _title_length(rows: Sequence[Row]) -> int:
 
 
 def _names_numbers(row: Row, later: Sequence[Row]) -> bool:
-    """Whether a row has only words, one of them above a column of numbers."""
+    """Return whether a row has only words, one of them above a column of numbers."""
     if not later or any(map(looks_numeric, row.fields)) or not _stands_apart(row, later):
         return False
     return any(

@@ -16,7 +16,7 @@ _MARKED_NAME = re.compile(r"^[ \t]*((?:[#%]|//)[^\s#%].*)", re.MULTILINE)
 def check_header_is_single(
     layout: Layout, columns: Columns, vertices: Collection[str], text: str
 ) -> None:
-    """Tables joined end to end repeat the header, which without weights passes for an edge."""
+    """Refuse a repeated header, which joined tables have and which may pass for an edge."""
     if columns.weight is None and layout.names and layout.names[columns.source] in vertices:
         for line, fields in table_rows(text, layout.delimiter, layout.sample[0].line):
             if fields == layout.names:
@@ -26,7 +26,10 @@ def check_header_is_single(
 def check_comments_hide_no_edge(
     text: str, layout: Layout, vertices: Collection[str], notes: list[str]
 ) -> None:
-    """A row that begins with a name such as a hashtag looks like a comment."""
+    """Refuse a comment that begins with a vertex's name, and note any shaped like an edge.
+
+    A row that begins with a name such as a hashtag looks like a comment.
+    """
     separator = None if layout.delimiter == SPACE else layout.delimiter
     width, skipped = len(layout.sample[0].fields if layout.sample else layout.names), 0
     for comment in _MARKED_NAME.finditer(text):

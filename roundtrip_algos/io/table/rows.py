@@ -13,7 +13,7 @@ _EDGES_A_BLOCK = 1 << 16
 def edge_lines(
     graph: Digraph, names: Sequence[object], template: str, infinity: str = "inf"
 ) -> Iterator[str]:
-    """``template`` filled with each edge's source name, target name and exact weight."""
+    """Yield ``template`` filled with each edge's source name, target name and exact weight."""
     for start in range(0, graph.m, _EDGES_A_BLOCK):
         span = slice(start, start + _EDGES_A_BLOCK)
         tails = map(names.__getitem__, graph.sources[span].tolist())

@@ -1,4 +1,4 @@
-"""Text: encodings, quoting, labels and numbers."""
+"""The handling of text that all formats share: encodings, quoting, labels and numbers."""
 
 from roundtrip_algos.moved import REDIRECTS
 

@@ -1,4 +1,4 @@
-"""From the names in a file to numbered vertices with labels, and from labels back to text."""
+"""Turn the names in a file into numbered vertices with labels, and labels back into text."""
 
 from __future__ import annotations
 
@@ -25,14 +25,14 @@ def is_plain_integer(name: str) -> bool:
 
 
 def whole_float(name: str) -> str | None:
-    """``"7"`` for ``"7.0"`` or ``"7.00e+00"``, and None for anything but such a whole number."""
+    """Return ``"7"`` for ``"7.0"`` or ``"7.00e+00"``, and None for all but such whole numbers."""
     if _WHOLE_FLOAT.fullmatch(name) and (value := float(name)).is_integer() and abs(value) < 2**53:
         return str(int(value))
     return None
 
 
 def label_names(names: Sequence[str], ends: Ints, notes: list[str]) -> tuple[Labels, Ints]:
-    """Labels for distinct names, and ``ends``, which indexes the names, renumbered to match.
+    """Return labels for distinct names, and ``ends``, which indexes them, renumbered to match.
 
     If every name is an integer the labels are ints in numeric order, else the names as they are.
     """
@@ -49,7 +49,7 @@ def label_names(names: Sequence[str], ends: Ints, notes: list[str]) -> tuple[Lab
 
 
 def label_integers(ends: Ints) -> tuple[Labels, Ints]:
-    """The distinct ids in order, and ``ends`` as indices into them."""
+    """Return the distinct ids in order, and ``ends`` as indices into them."""
     if ends.size == 0:
         return range(0), ends
     low, high = int(ends.min()), int(ends.max())
@@ -65,7 +65,7 @@ def label_integers(ends: Ints) -> tuple[Labels, Ints]:
 
 
 def label_texts(labels: Labels) -> list[str]:
-    """Each label as a file shows it; two that would look the same are refused."""
+    """Return each label as a file shows it, and refuse two that would look the same."""
     texts = [str(label) for label in labels]
     if len(set(texts)) < len(texts):
         first: dict[str, int] = {}
@@ -85,7 +85,7 @@ def _compact(ordered: list[int]) -> Labels:
 
 
 def _lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
-    """Two names that the author may have meant as one vertex."""
+    """Return two names that the author may have meant as one vertex, or None."""
     seen: dict[str, str] = {}
     for name in names:
         integer = _SPELLED_INTEGER.fullmatch(name[:100])

@@ -1,4 +1,4 @@
-"""From a path to lines of text: encodings and line endings."""
+"""Read a file as lines of text, whatever its encoding and line endings."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def display_name(path: FilePath) -> str:
 
 
 def extension(path: FilePath) -> str:
-    """The lower-case extension that tells the format: ``.csv`` for ``Roads.CSV.gz``."""
+    """Return the lower-case extension that tells the format: ``.csv`` for ``Roads.CSV.gz``."""
     return Path(re.sub(r"\.(?:gz|bz2|xz)$", "", os.fspath(path).lower())).suffix
 
 
@@ -63,7 +63,7 @@ def as_source(data: bytes, suffix: str, encoding: str | None) -> Source:
 
 
 def blocks(text: str, first_line: int = 1) -> Iterator[str]:
-    """The text from a line on, in runs of whole lines, so that no list holds every line."""
+    """Yield the text from a line on in runs of whole lines, so that no list holds every line."""
     start = 0
     for _ in range(first_line - 1):
         start = text.find("\n", start) + 1 or len(text)
@@ -80,7 +80,7 @@ def numbered_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
-    """The text as it was saved, the encoding that gives back the bytes, and what was assumed."""
+    """Return the text as it was saved, the encoding that gives back its bytes, and any guesses."""
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if known := marked or encoding or _unmarked_utf16(data) or _declared_in_xml(data):
         return _decode_as(data, known), known, []
@@ -110,7 +110,7 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Digits and separators in UTF-16 leave a zero in every other byte."""
+    """Detect UTF-16 without a byte-order mark, by the zero in every other byte of its ASCII."""
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if max(even, odd) <= max(4 * min(even, odd), len(data[:4096]) // 16):
         return None

@@ -9,7 +9,7 @@ from roundtrip_algos.io.text.lines import blocks
 
 
 class XmlReader:
-    """A subclass is told of each element by its name, whatever its namespace."""
+    """A base class for XML readers, which are told each element's name without its namespace."""
 
     def __init__(self) -> None:
         self.parser = expat.ParserCreate()

@@ -1,4 +1,4 @@
-"""Weights as text: decimal marks, digit grouping, and what float64 cannot hold."""
+"""Parse and format weights: decimal marks, digit grouping, and what float64 cannot hold."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def looks_numeric(text: str) -> bool:
 
 
 def format_weight(weight: float) -> str:
-    """Text that reads back as exactly this float, and as an integer where it is one."""
+    """Return text that reads back as exactly this float, and as an integer where it is one."""
     return str(int(weight)) if abs(weight) < 2.0**63 and weight.is_integer() else repr(weight)
 
 
@@ -45,7 +45,7 @@ def parse_weights(
     *,
     semicolons: bool = False,
 ) -> Floats:
-    """A whole column of weights, since one value can tell the decimal mark of the others."""
+    """Parse a whole column of weights, since one value can tell the decimal mark of the others."""
     joined = "".join(texts)
     mark = options.decimal or "."
     if options.decimal is None and ("," in joined or (semicolons and "." in joined)):

@@ -1,4 +1,4 @@
-"""From a path to its bytes: standard input, and gzip, bzip2, xz and zip, told by their content."""
+"""Read the bytes of a file or standard input, unpacking gzip, bzip2, xz and zip by content."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ _NO_DATA = re.compile(r"/$|(?:^|/)(?:__MACOSX/|\.DS_Store$|Thumbs\.db$)")
 
 
 def read_unpacked(path: FilePath) -> tuple[bytes, str]:
-    """The file's content, and the lower-case extension that it has when unpacked."""
+    """Return the file's content, and the lower-case extension that it has when unpacked."""
     data, name = _read_bytes(path), os.fspath(path)
     for _ in range(_LAYERS):
         packing = next((key for key, magic in _MAGIC.items() if re.match(magic, data)), None)
@@ -59,7 +59,7 @@ def read_unpacked(path: FilePath) -> tuple[bytes, str]:
 
 
 def binary_table_format(data: bytes) -> str | None:
-    """``"xlsx"`` or ``"parquet"``, if it is one of them."""
+    """Return ``"xlsx"`` or ``"parquet"`` if ``data`` is such a file, and otherwise None."""
     if data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data:
         return "xlsx" if "xl/workbook.xml" in _archive(data).namelist() else None
     return "parquet" if data.startswith(b"PAR1\x15") else None
@@ -94,7 +94,10 @@ def _only_member(packed: bytes) -> IO[bytes]:
 
 
 def _unpacked_pieces(packed: bytes, packing: str) -> Iterator[bytes]:
-    """Every stream. ``bz2.open`` and ``lzma.open`` stop silently at padding or a damaged one."""
+    """Yield the content of every stream in a compressed file, in pieces.
+
+    ``bz2.open`` and ``lzma.open`` would stop silently at padding or at a damaged stream.
+    """
     if packing == "gzip":
         yield from _pieces(gzip.GzipFile(fileobj=io.BytesIO(packed)))
         return

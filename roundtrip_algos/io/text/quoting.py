@@ -23,7 +23,7 @@ class OpenQuote(InputError):
 
 
 def format_labels(labels: Iterable[Hashable]) -> str:
-    """One line of labels, separated by spaces and quoted where needed.
+    """Return the labels on one line, separated by spaces and quoted where needed.
 
     >>> print(format_labels([7, "Zürich", "New York"]))
     7 Zürich "New York"
@@ -32,7 +32,7 @@ def format_labels(labels: Iterable[Hashable]) -> str:
 
 
 def quote_word(text: str) -> str:
-    """``text`` as it is if nothing could mistake it, else as a JSON string."""
+    """Return ``text`` as it is if nothing could mistake it, and otherwise as a JSON string."""
     if text.isprintable() and _BARE.fullmatch(text) and not whole_float(text):
         return text
     escaped = (c if c.isprintable() and c not in '"\\' else json.dumps(c)[1:-1] for c in text)
@@ -40,12 +40,12 @@ def quote_word(text: str) -> str:
 
 
 def quote_cell(text: str) -> str:
-    """``text`` as a CSV or TSV cell."""
+    """Return ``text`` as a CSV or TSV cell, quoted if it needs to be."""
     return text if quote_word(text) == text else '"' + text.replace('"', '""') + '"'
 
 
 def split_fields(line: str, delimiter: str) -> list[str]:
-    """The fields of a line, unquoted, without the blanks around them."""
+    """Return the fields of a line, unquoted, without the blanks around them."""
     if delimiter == SPACE:
         return split_words(line)
     if '"' not in line:
@@ -65,7 +65,7 @@ def split_fields(line: str, delimiter: str) -> list[str]:
 
 
 def split_words(line: str) -> list[str]:
-    """The blank-separated words of a line, up to a ``#`` that begins one."""
+    """Return the blank-separated words of a line, up to a ``#`` that begins one."""
     if '"' not in line and "'" not in line and "#" not in line:
         return line.split()
     words = []

@@ -1,4 +1,4 @@
-"""From the trees to a spanner, in short slices of work, unless that costs too much."""
+"""Repair the hub's trees into a spanner, in short slices of work, unless that costs too much."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ from roundtrip_algos.spanners._hubs.open_pairs import OpenPairs, Rules, list_ope
 from roundtrip_algos.spanners._hubs.repairs import Growing, repair
 from roundtrip_algos.spanners._hubs.trees import HubTrees
 
-# Listing the open pairs may scan so many edges for each edge: a multiple of √n, up to a limit.
+# Listing the open pairs may scan this many edges for each edge: a multiple of √n, up to a limit.
 _SCANS_PER_ROOT_N, _MOST_SCANS = 16, 2_000
-# The whole may take so many times that.
+# Listing and repairing together may scan this many times the budget for listing.
 _WITH_REPAIRS = 3
 _FIRST_SLICE, _SCANS_PER_SLICE = 32, 10_000_000
 _MOST_PAIRS_WAITING = 4_000_000  # 250 MB while they are sorted
@@ -24,7 +24,10 @@ _MOST_PAIRS_WAITING = 4_000_000  # 250 MB while they are sorted
 def repaired_trees(
     core: Derived, trees: HubTrees, stretch: float, to_beat: int
 ) -> tuple[Flags | None, int]:
-    """The edges to keep, or None if they take too long or reach ``to_beat``; and the scans."""
+    """Return the edges of the repaired trees, and the number of edges scanned.
+
+    The edges are None if the repairs take too long, or the spanner reaches ``to_beat`` edges.
+    """
     allowance = core.m * min(_SCANS_PER_ROOT_N * math.sqrt(core.n), _MOST_SCANS)
     rules, searcher = Rules.of(core, trees, stretch), Searcher(core.network)
     spanner, waiting = Growing.starting_with(core, trees.edges), []

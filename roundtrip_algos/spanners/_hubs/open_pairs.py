@@ -1,4 +1,4 @@
-"""The pairs that the hub's trees may stretch too much.
+"""List the open pairs, which the hub's trees may stretch too much.
 
 A pair is listed by its end x with the larger r. It is then within roundtrip 2r(x)/t of x, for
 stretch t, so an out-ball and an in-ball of about r(x)/t hold it.
@@ -23,12 +23,14 @@ from roundtrip_algos.spanners._hubs.trees import HubTrees
 
 
 class Rules(NamedTuple):
+    """The distances and constants that decide whether a pair is stretched too much."""
+
     from_hub: Floats
     to_hub: Floats
-    stretch: float  # less any rounding error, which must never excuse a pair
+    stretch: float  # less any rounding error, so that no pair passes by rounding
     margin: float  # 1 if every sum is exact
     lightest: float
-    equal: bool  # whether all weights are
+    equal: bool  # whether all weights are equal
 
     @staticmethod
     def of(core: Derived, trees: HubTrees, stretch: float) -> Rules:
@@ -47,7 +49,10 @@ class OpenPairs(NamedTuple):
 
     @staticmethod
     def by_rising_distance(parts: list[OpenPairs]) -> OpenPairs:
-        """Distances that agree in four leading bits tie, to keep the pairs of an x together."""
+        """Join lists of pairs, and sort them by roundtrip distance.
+
+        Distances that agree in four leading bits tie, to keep the pairs of an x together.
+        """
         pairs = OpenPairs(*map(np.concatenate, zip(*parts, strict=True)))
         order = np.argsort((pairs.there + pairs.back).view(np.int64) >> 49, kind="stable")
         return OpenPairs(pairs.x[order], pairs.y[order], pairs.there[order], pairs.back[order])

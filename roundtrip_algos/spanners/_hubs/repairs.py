@@ -1,4 +1,4 @@
-"""Testing each open pair in the spanner so far, and adding the shortest paths that it needs.
+"""Test each open pair in the spanner so far, and add the shortest paths that it needs.
 
 A test searches from both ends. The pairs of one x come together and share its two searches, which
 go on from where they stopped, so that the searches around each y can be small.
@@ -55,8 +55,11 @@ def _add_all(out: Kept, into: Kept, edges: EdgeList, keep: Flags) -> None:
 def repair(
     network: Network, spanner: Growing, pairs: OpenPairs, rules: Rules, first: int, budget: int
 ) -> tuple[int, int]:
-    """Go on from pair ``first`` for about ``budget`` scans. Returns the next, and the scans."""
-    return _repair(network, spanner, pairs, rules, first, budget)  # which counts no references
+    """Test and repair the pairs from ``first`` on, for about ``budget`` scans.
+
+    Returns the index of the next pair, and the number of edges scanned.
+    """
+    return _repair(network, spanner, pairs, rules, first, budget)  # @inner, so no refcounting
 
 
 @inner
@@ -94,7 +97,10 @@ def _repair(
 
 
 class _Way(NamedTuple):
-    """One direction between x and y. ``lead`` is how far the searches of y were ahead at first."""
+    """The searches for one direction between x and y.
+
+    ``lead`` is how far the searches of y were ahead at first.
+    """
 
     from_x: Kept
     from_y: Kept
@@ -105,7 +111,7 @@ class _Way(NamedTuple):
 
 @inner
 def _shortened(way: _Way, y: int, best: float, enough: float, rules: Rules) -> float:
-    """The length of a walk, which is the shortest unless it is at most ``enough``."""
+    """Return the length of a walk in the spanner, the shortest unless it is at most ``enough``."""
     of_x, of_y, equal = way.of_x, way.of_y, rules.equal
     restart(of_y, y, equal)
     while best > enough and nearest(of_x, equal) + rules.lightest + nearest(of_y, equal) < best:
@@ -154,7 +160,7 @@ def _add_paths(
 
 @inner
 def _climb(adjacency: Adjacency, search: Search, v: int, spanner: Growing, add: bool) -> int:
-    """Count the edges between ``v`` and the source that the spanner lacks, and perhaps add them."""
+    """Count the edges from ``v`` to the source that the spanner lacks, and add them if ``add``."""
     lacking = 0
     while search.parent[v] >= 0:
         e, v = adjacency.edge[search.parent[v]], adjacency.tail[search.parent[v]]

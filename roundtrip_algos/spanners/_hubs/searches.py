@@ -24,7 +24,7 @@ def restart(search: Search, source: int, equal: bool) -> None:
 
 @inlined
 def nearest(search: Search, equal: bool) -> float:
-    """A distance that no vertex still to be settled is nearer than."""
+    """Return a lower bound on the distance of every vertex that is still to be settled."""
     first = search.counts[SETTLED] if equal else 0
     return search.heap.keys[at(first)] if search.counts[QUEUED] > 0 else np.inf
 

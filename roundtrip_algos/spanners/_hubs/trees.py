@@ -25,13 +25,19 @@ class HubTrees(NamedTuple):
 
 
 def busiest(core: Derived, components: Components, count: int) -> Ints:
-    """Row i has the i-th vertex of each component by in-degree times out-degree, or its last."""
+    """Return each component's ``count`` busiest vertices, by in-degree times out-degree.
+
+    Row i has the i-th of each component, or its last if it has fewer.
+    """
     order = np.lexsort((-core.paths_through, components.number)).astype(np.int32)
     return order[components.start[:-1] + np.minimum.outer(np.arange(count), components.sizes - 1)]
 
 
 def hub_trees(core: Derived, components: Components) -> HubTrees:
-    """Of a few busy vertices, the hub is the one with the least sum of roundtrip distances."""
+    """Choose each component's hub, and return its two trees.
+
+    Of a few busy vertices, the hub is the one with the least sum of roundtrip distances.
+    """
     candidates, sums = busiest(core, components, _CANDIDATES), []
     for row in candidates:
         there, back = search_from_all(core.network, row)
@@ -45,14 +51,17 @@ def hub_trees(core: Derived, components: Components) -> HubTrees:
 
 
 def _may_be_parents(search: Search, near: Ints, far: Ints, weight: Floats) -> Flags:
-    """The last edges of shortest paths. Following the order settled, zeros can close no cycle."""
+    """Flag the edges that end a shortest path.
+
+    They must follow the order settled, so that zero weights can close no cycle.
+    """
     settled = np.argsort(search.order)
     return (search.distance[near] + weight == search.distance[far]) & (settled[near] < settled[far])
 
 
 @kernel
 def _choose_parents(edges: EdgeList, order: Ints, down: Flags, up: Flags) -> Flags:
-    """One edge down to each vertex and one up from it, at first only edges that serve as both."""
+    """Choose an edge down to each vertex and one up from it, preferring those that are both."""
     keep = np.zeros(len(order), np.bool_)
     entered, left = np.zeros(edges.n, np.bool_), np.zeros(edges.n, np.bool_)
     for uses in (2, 1):

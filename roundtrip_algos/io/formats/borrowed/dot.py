@@ -54,7 +54,7 @@ def read_dot(text: str, options: ReadOptions) -> Parsed:
 
 
 def _parse(text: str) -> tuple[Any, list[str]]:
-    """The graph, and Graphviz's warnings."""
+    """Parse DOT with Graphviz, and return the graph and Graphviz's warnings."""
     import pygraphviz
 
     with tempfile.TemporaryFile() as log:
@@ -79,7 +79,7 @@ def _parse(text: str) -> tuple[Any, list[str]]:
 
 @contextmanager
 def _stderr_into(log: IO[bytes]) -> Iterator[None]:
-    """Graphviz gives the cause of an error only on the process's own stderr."""
+    """Send the process's stderr to ``log``, since only there does Graphviz explain an error."""
     saved = os.dup(2)
     try:
         os.dup2(log.fileno(), 2)
@@ -90,7 +90,7 @@ def _stderr_into(log: IO[bytes]) -> Iterator[None]:
 
 
 def _check_nothing_follows(text: str) -> None:
-    """Graphviz stops at the end of the first graph."""
+    """Refuse any text after the first graph, which Graphviz would ignore."""
     depth, is_closed = 0, False
     for token in _TOKEN.finditer(text):
         if is_closed and not token["comment"] and token[0] != ";":

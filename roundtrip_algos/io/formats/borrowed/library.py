@@ -14,7 +14,7 @@ _EXTRAS = {"networkx": "graphs", "openpyxl": "xlsx", "pyarrow": "parquet", "pygr
 
 @contextmanager
 def borrowing(library: str, format: str) -> Iterator[None]:
-    """The block imports ``library``, and has it read the file."""
+    """Raise ``InputError`` for any fault while the block imports ``library`` and reads a file."""
     try:
         # Its warnings are about styles and extensions, which no graph depends on.
         with warnings.catch_warnings(action="ignore"):

@@ -30,7 +30,10 @@ def read_lgl(text: str, options: ReadOptions) -> Parsed:
 
 
 def read_adjacency_list(text: str, options: ReadOptions) -> Parsed:
-    """A vertex and its successors in each row, or NetworkX's form with a row for each successor."""
+    """Read an adjacency list, with a vertex and its successors in each row.
+
+    NetworkX's form with a row for each successor is read too.
+    """
     options.refuse_endpoint_columns("an adjacency list")
     delimiter = options.delimiter or find_delimiter(text)
     content = (line.partition("#")[0].strip(f" \t{delimiter}") for _, line in numbered_lines(text))

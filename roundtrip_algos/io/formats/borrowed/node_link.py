@@ -27,7 +27,7 @@ def load_json(text: str, **hooks: Any) -> Any:
 
 
 def edge_objects(document: Any) -> list[dict[str, Any]] | None:
-    """The list of edges, which may be the whole document, or None if it has none."""
+    """Return a document's list of edges, which may be all of it, or None if it has none."""
     if isinstance(document, dict):
         document = document.get("edges", document.get("links"))
     is_list = isinstance(document, list) and all(isinstance(edge, dict) for edge in document)
@@ -62,7 +62,7 @@ def read_node_link(text: str, options: ReadOptions) -> Parsed:
 
 
 def node_link_with(text: str, kept: Flags) -> str:
-    """The document with only these edges."""
+    """Return the JSON document with only the ``kept`` edges."""
     document = load_json(text)
     edges = edge_objects(document) or []
     edges[:] = compress(edges, kept)
@@ -92,7 +92,7 @@ def _ends(edges: list[dict[str, Any]], options: ReadOptions) -> list[tuple[Any, 
 def _add_nodes(
     graph: AttributedGraph, nodes: Any, pairs: list[tuple[Any, Any]]
 ) -> list[tuple[Any, Any]]:
-    """Declare the vertices, and return the pairs by their ids. D3's links may give positions."""
+    """Declare the vertices, and return the edges' ends as ids. D3's links may give positions."""
     if isinstance(nodes, dict):
         nodes = list(nodes)
     if not isinstance(nodes, list):

@@ -11,7 +11,7 @@ from roundtrip_algos.io.formats.borrowed.library import borrowing
 
 
 def parquet_rows(data: bytes) -> list[Sequence[Any]]:
-    """The names of the columns, and then each row."""
+    """Return the names of a Parquet table's columns, and then each of its rows."""
     with borrowing("pyarrow", "Parquet"):
         table = _table(data)
         # pandas stores its index last, where the ends of grouped edges would not be looked for.
@@ -25,7 +25,7 @@ def parquet_rows(data: bytes) -> list[Sequence[Any]]:
 
 
 def parquet_without(data: bytes, dropped: Sequence[int]) -> bytes:
-    """The file less these rows, which are counted as ``parquet_rows`` lists them."""
+    """Return a Parquet file less the ``dropped`` rows, counted as ``parquet_rows`` lists them."""
     import pyarrow.parquet
 
     table, file = _table(data), io.BytesIO()

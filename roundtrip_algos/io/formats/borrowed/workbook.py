@@ -15,7 +15,7 @@ _TOP_ROWS = 25
 
 
 def sheet_rows(data: bytes, sheet: str | None) -> tuple[str, list[Sequence[Any]]]:
-    """The name of the sheet with the edges, and its rows from the first."""
+    """Return the name of the sheet with the edges, and its rows from the first."""
     with borrowing("openpyxl", "an Excel workbook"):
         import openpyxl
 
@@ -27,7 +27,10 @@ def sheet_rows(data: bytes, sheet: str | None) -> tuple[str, list[Sequence[Any]]
 
 
 def workbook_without(data: bytes, sheet: str, dropped: Sequence[int]) -> bytes:
-    """The workbook less these rows of one sheet, counted from 0. Formulas become their values."""
+    """Return the workbook less the ``dropped`` rows of one sheet, counted from 0.
+
+    Formulas become their values.
+    """
     with borrowing("openpyxl", "an Excel workbook"):
         import openpyxl
 
@@ -47,7 +50,7 @@ def workbook_without(data: bytes, sheet: str, dropped: Sequence[int]) -> bytes:
 
 
 def _choose(sheets: list[Any], wanted: str | None) -> Any:
-    """The one that is named, or else the only one with cells, or with a source and a target."""
+    """Return the ``wanted`` sheet, or the only one with a source and a target, or with cells."""
     names = [sheet.title for sheet in sheets]
     if wanted is not None:
         for key in (names, [name.casefold() for name in names], range(1, len(names) + 1)):
