@@ -344,5 +344,5 @@ def _position(graph: Digraph, label: Hashable) -> int:
     try:
         return graph.labels.index(label)
     except ValueError:
-        some = ", ".join(map(repr, graph.labels[:3])) + ", …" * (graph.n > 3)
+        some = ", ".join(map(repr, graph.labels[:3])) + (", …" if graph.n > 3 else "")
         raise UsageError(f"no vertex has the label {label!r}; the labels are [{some}]") from None

@@ -45,7 +45,7 @@ class OpenedFile:
         else:
             sheet, rows, options = "", parquet_rows(self.data), replace(options, header=True)
         text = _as_csv(rows, options.decimal or ".")
-        notes = [f"sheet {shown(sheet)}"] * bool(sheet)
+        notes = [f"sheet {shown(sheet)}"] if sheet else []
         return Content(Source(text, ".csv", notes), replace(options, delimiter=","), sheet)
 
 

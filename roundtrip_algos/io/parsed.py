@@ -64,7 +64,7 @@ class Parsed:
             ends = np.concatenate([ends, ends[mirrored, ::-1]])
             weights = None if weights is None else np.concatenate([weights, weights[mirrored]])
         elif self.undirected_by and len(ends):
-            partly = "partly " * (self.undirected is not None and not self.undirected.all())
+            partly = "" if self.undirected is None or self.undirected.all() else "partly "
             raise InputError(
                 f"it is {partly}undirected ({self.undirected_by}), {UNDIRECTED_HARM}; "
                 "--both-directions reads each as two opposite edges"

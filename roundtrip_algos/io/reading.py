@@ -154,8 +154,9 @@ def load_graph(
     facts = [
         f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')} ({format})",
         f"weight: {parsed.weight_origin}" if parsed.weight_origin else "all weights are 1",
-        *([f"{counted(graph.m - len(parsed.ends), 'reverse edge')} added"] * both_directions),
     ]
+    if both_directions:
+        facts.append(f"{counted(graph.m - len(parsed.ends), 'reverse edge')} added")
     facts += [*parsed.notes, *notes, *(f"warning: {doubt}" for doubt in parsed.warnings)]
     return LoadedGraph(
         graph, "; ".join(facts), tuple(parsed.warnings), tuple(parsed.unused), format, original

@@ -37,7 +37,8 @@ def fine_scales(core: Derived, rise: float, longest: float) -> Floats:
     weights = np.sort(core.weight)
     reach = (2 * np.cumsum(weights)).tolist()
     factor, margin = 1 + rise * (1 - _SPARE), 1 + min(rise, 1) * _SPARE / 2
-    radius, radii = 0.0, [0.0] * int(weights[0] == 0)
+    radius = 0.0
+    radii = [0.0] if weights[0] == 0 else []
     while radius < margin * longest:
         lighter = bisect.bisect_right(weights, radius)
         if lighter == 0 or margin * reach[lighter - 1] <= radius:

@@ -19,7 +19,7 @@ def rows_with(saved: str, text: str, rows: EdgeRows, kept: Flags) -> str:
 
     ``saved`` is ``text`` with the file's own line ends and byte-order mark, which are kept.
     """
-    mark = "\ufeff" * saved.startswith("\ufeff")
+    mark = "\ufeff" if saved.startswith("\ufeff") else ""
     lines = _LINE.findall(saved.removeprefix(mark))
     for span, is_kept in zip(rows.lines(text), kept, strict=True):
         if not is_kept:

@@ -69,10 +69,11 @@ def _check_rows_are_edges(rows: Any) -> None:
     as_tuples = "pass list(map(tuple, array))"
     is_square = rows.ndim == 2 and rows.shape[0] == rows.shape[1]
     if is_square and (len(rows) not in (2, 3) or not any(isinstance(x, str) for x in rows.flat)):
-        as_edges = f", and if its rows are edges, {as_tuples}" * (len(rows) in (2, 3))
+        as_edges = f", and if its rows are edges, {as_tuples}" if len(rows) in (2, 3) else ""
         raise NotAGraph(f"a square array may be an adjacency matrix; {_AS_MATRIX}{as_edges}")
     if rows.ndim != 2 or rows.shape[1] not in (2, 3):
-        turned = "; if its columns are edges, pass array.T" * (rows.shape[:-1] in ((2,), (3,)))
+        is_transposed = rows.shape[:-1] in ((2,), (3,))
+        turned = "; if its columns are edges, pass array.T" if is_transposed else ""
         raise NotAGraph(f"an array of edges has 2 or 3 columns, not the shape {rows.shape}{turned}")
     if rows.dtype.kind == "b":
         raise NotAGraph("an array of edges holds vertices, not True and False")

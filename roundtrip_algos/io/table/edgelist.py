@@ -151,7 +151,8 @@ def _respelled(
         names = [whole_float(name) or name for name in names]
     else:
         kept = next((word for word in words if word[:1] == "'" and unguard(word) != word), None)
-        notes += [f"the apostrophe in {shown(kept)} is part of the label"] * (kept is not None)
+        if kept is not None:
+            notes.append(f"the apostrophe in {shown(kept)} is part of the label")
         return names, ends
     merged: dict[str, int] = {}
     vertices = [merged.setdefault(name, len(merged)) for name in names]
