@@ -54,7 +54,7 @@ COUNTERS = (
 )
 BALLS, BALLS_REFUSED, CUTS, CUTS_REFUSED, TABLES, VERTICES_PRUNED, RETRIES = range(len(COUNTERS))
 _MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the Park-Miller generator, which never overflows
-_MOST_RINGS = 2**40  # more than any piece can use; it keeps K a machine integer for a huge k
+_MAX_RINGS = 2**40  # more than any piece can use; it keeps K a machine integer for a huge k
 
 
 class CoverPlan(NamedTuple):
@@ -96,7 +96,7 @@ def cover(graph: Digraph, radius: float, options: Options) -> Cover:
 def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
     reduced = reduce_degree(core)
     kappa = float(options.k + 1)
-    rings = min(math.ceil(kappa * math.log(kappa)), _MOST_RINGS)
+    rings = min(math.ceil(kappa * math.log(kappa)), _MAX_RINGS)
     log_n = math.log(max(2, reduced.n))
     # The paper's BuildSimilar draws 100 log n sets, each of 100 log² n times n^(1/κ) vertices.
     sets, set_factor = 100 * log_n, 100 * log_n**2

@@ -33,7 +33,7 @@ from roundtrip_algos.search.threads import Searcher
 
 # The searches between two rebuilds of the core may scan its edges once at first, when a rebuild
 # discards the most. Each rebuild multiplies that allowance, up to a limit.
-_PASSES_GROWTH, _MOST_PASSES = 4, 64
+_PASSES_GROWTH, _MAX_PASSES = 4, 64
 # A cut is looked for if searching from every vertex would take over this many passes. It may have
 # this many vertices for each one on its smaller side.
 _PASSES_WORTH_A_CUT, _WIDEST_CUT = 64, 0.5
@@ -75,7 +75,7 @@ def girth(graph: Digraph, options: Options) -> Cycle:
         unfinished = (rank[core.tail] >= done) & (rank[core.head] >= done)
         core = strong_core(core.select(unfinished & (core.weight < length)))
         stats["core_rebuilds"] += 1
-        passes = min(_PASSES_GROWTH * passes, _MOST_PASSES)
+        passes = min(_PASSES_GROWTH * passes, _MAX_PASSES)
     return answer(graph, edges, math.inf, stats, loops=options.min_edges == 1)
 
 

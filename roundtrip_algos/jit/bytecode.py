@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import CodeType
 
-_OF_JUMPS = {*dis.hasjrel, *dis.hasjabs, dis.EXTENDED_ARG}
+_JUMP_OPCODES = {*dis.hasjrel, *dis.hasjabs, dis.EXTENDED_ARG}
 _OPTIMIZATION_LEVELS = (-1, 0, 1, 2)  # this interpreter's own first; then plain, -O and -OO
 
 
@@ -33,9 +33,9 @@ def imported_code(module: str, path: Path, source: bytes) -> CodeType:
         remedy = "which is now removed; run again"
     except OSError:
         remedy = f"which cannot be removed; delete {pyc}, or set PYTHONPYCACHEPREFIX"
-    if _words(loaded) not in map(_words, builds):
+    if _operands(loaded) not in map(_operands, builds):
         raise ImportError(f"{path} was edited behind its .pyc, {remedy}")
-    # The same words with other jumps: a patch release can do that, and so can an edit.
+    # The same operands with other jumps: a patch release can do that, and so can an edit.
     logging.getLogger(__name__).warning("%s may be newer than its .pyc, %s", path, remedy)
     return loaded
 
@@ -53,14 +53,14 @@ def code_digests(module: CodeType) -> frozenset[str]:
     return frozenset(map(code_digest, _nested(module)))
 
 
-def _words(module: CodeType) -> list[str]:
+def _operands(module: CodeType) -> list[str]:
     """Return the operand of every instruction in order, except the jumps that compilers arrange."""
     steps = (step for code in _nested(module) for step in dis.get_instructions(code))
     return [
         _constant(step.argval)
         for step in steps
         # A compiler may repeat the `return None` that ends a function.
-        if step.opcode not in _OF_JUMPS and not isinstance(step.argval, CodeType | None)
+        if step.opcode not in _JUMP_OPCODES and not isinstance(step.argval, CodeType | None)
     ]
 
 

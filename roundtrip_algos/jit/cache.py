@@ -42,7 +42,7 @@ class _Process:
     """
 
     settings: str | None = None
-    distrust: str | None = None
+    disabled_reason: str | None = None
     waits_for_locks = True
     has_warned = False
 
@@ -61,7 +61,7 @@ class KernelCache:
         self._dispatcher, self._name = dispatcher, function.__qualname__
         self._folder = f"{function.__module__}-{dependency_digest(function.__module__)}"
         if not matches_its_file(function):
-            _Process.distrust = f"{function.__module__} changed while it was being imported"
+            _Process.disabled_reason = f"{function.__module__} changed while it was being imported"
 
     def load(self, signature: Any) -> Any:
         """Give the dispatcher its saved code, and return the entry point; None on a miss."""
@@ -106,9 +106,9 @@ class KernelCache:
         settings = compiler_settings()
         _Process.settings = _Process.settings or settings
         if settings != _Process.settings:
-            _Process.distrust = "numba's settings changed after the first kernel was in use"
-        if _Process.distrust:
-            raise ValueError(_Process.distrust)
+            _Process.disabled_reason = "numba's settings changed after the first kernel was in use"
+        if _Process.disabled_reason:
+            raise ValueError(_Process.disabled_reason)
         processor = self._dispatcher.targetctx.codegen().magic_tuple()
         key = hashlib.sha256(f"{tuple(signature)} {processor} {settings}".encode()).hexdigest()
         return cache_root() / self._folder / f"{self._name}-{key[:20]}.nbc"

@@ -40,7 +40,7 @@ def inlined(function: F) -> F:
 
 def _compiled(function: F, **shortcuts: bool) -> F:
     # The shortcuts only save time and are not all documented, so any that numba lacks is left out.
-    known = _private("cpu", "CPUTargetOptions")
+    known = _numba_internal("cpu", "CPUTargetOptions")
     shortcuts["no_cfunc_wrapper"] = True
     options = {name: value for name, value in shortcuts.items() if hasattr(known, name)}
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
@@ -52,7 +52,7 @@ def _compiled(function: F, **shortcuts: bool) -> F:
 def _through_the_cache(dispatcher: Any, source: Path | None) -> Callable[[Any], Any]:
     """Return a ``compile`` that loads what it can, and announces and saves the rest."""
     compile_anew = dispatcher.compile
-    compiler_lock = _private("compiler_lock", "global_compiler_lock")
+    compiler_lock = _numba_internal("compiler_lock", "global_compiler_lock")
     store = KernelCache(dispatcher) if source and compiler_lock else None
 
     def load_or_compile(signature: Any) -> Any:
@@ -74,6 +74,6 @@ def _through_the_cache(dispatcher: Any, source: Path | None) -> Callable[[Any], 
     return load_or_compile
 
 
-def _private(module: str, name: str) -> Any:
+def _numba_internal(module: str, name: str) -> Any:
     """Return a private part of ``numba.core``, or None if this numba has moved it."""
     return getattr(sys.modules.get(f"numba.core.{module}"), name, None)

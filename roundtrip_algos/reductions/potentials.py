@@ -23,10 +23,10 @@ from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.trees import search_both_ways
 
 # A power of two, so that means are exact. A component has no more than the root of its size.
-_MOST_SAMPLES = 16
+_MAX_SAMPLES = 16
 # The total weight is under 2^this units, so that sums over all the samples stay below 2^53.
 _BITS = 46
-_LEAST_EXPONENT = -1000  # of a unit, so that its fractions do not underflow
+_MIN_EXPONENT = -1000  # of a unit, so that its fractions do not underflow
 
 
 class _Samples(NamedTuple):
@@ -40,10 +40,10 @@ def evened_weights(core: Derived, components: Components, seed: int) -> tuple[Fl
     Each is within one rounding of its true value. Also returns the number of edges scanned.
     """
     exponent = math.frexp(float(core.weight.sum()))[1] - _BITS
-    unit = math.ldexp(1, max(exponent, _LEAST_EXPONENT))
+    unit = math.ldexp(1, max(exponent, _MIN_EXPONENT))
     searcher = Searcher(replace(core, weight=np.floor(core.weight / unit)).network)
     sizes = components.sizes
-    counts = np.minimum(_MOST_SAMPLES, 2 ** (np.log2(sizes).astype(np.int64) // 2))
+    counts = np.minimum(_MAX_SAMPLES, 2 ** (np.log2(sizes).astype(np.int64) // 2))
     draws = uniform(seed, "potential", int(counts.max()) * len(sizes)).reshape(-1, len(sizes))
     roots = components.members[components.start[:-1] + (draws * sizes).astype(np.int64)]
     rounds = np.arange(len(roots), dtype=np.int32)

@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 _FOR_READING, _KEEP_IN_EVERY_CACHE, _DATA = 0, 3, 1
 
 
-def _typed(typing_context: Any, array: Any, index: Any) -> tuple[Any, Any]:
+def _prefetch_intrinsic(typing_context: Any, array: Any, index: Any) -> tuple[Any, Any]:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = context.make_array(array)(context, builder, arguments[0]).data
         address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
@@ -25,4 +25,6 @@ def _typed(typing_context: Any, array: Any, index: Any) -> tuple[Any, Any]:
     return numba.types.none(array, index), generate
 
 
-prefetch: Any = (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_typed)
+prefetch: Any = (
+    (lambda array, index: None) if numba.config.DISABLE_JIT else intrinsic(_prefetch_intrinsic)
+)

@@ -18,7 +18,7 @@ from roundtrip_algos.search.network import Network
 from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.trees import keep_tree_edges
 
-_MOST_SCALES = 200_000
+_MAX_SCALES = 200_000
 # Scales rise by this share less than the stretch allows, which pays for rounded sums.
 _SPARE = 2.0**-8
 
@@ -49,9 +49,9 @@ def fine_scales(core: Derived, rise: float, longest: float) -> Floats:
         risen = max(math.nextafter(radius * factor, 0), math.nextafter(radius, math.inf))
         radius = min(risen, margin * longest)
         radii.append(radius)
-        if len(radii) > _MOST_SCALES:
+        if len(radii) > _MAX_SCALES:
             raise UsageError(
-                f"radii that rise by the factor 1 + {rise:.3g} need over {_MOST_SCALES:,} scales "
+                f"radii that rise by the factor 1 + {rise:.3g} need over {_MAX_SCALES:,} scales "
                 "to span these weights; use a smaller k, or for the method even a larger epsilon"
             )
     return np.array(radii)

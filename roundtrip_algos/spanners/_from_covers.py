@@ -23,7 +23,7 @@ from roundtrip_algos.search.threads import in_threads, thread_count
 from roundtrip_algos.spanners._shared import answer
 
 # Scales are covered side by side when they are worth threads and few enough edges are in memory.
-_FEWEST_EDGES_FOR_THREADS, _MOST_EDGES_AT_ONCE = 5_000, 4_000_000
+_MIN_EDGES_FOR_THREADS, _MAX_EDGES_AT_ONCE = 5_000, 4_000_000
 _SCALES_PER_THREAD = 4  # in one batch, since scales differ widely in cost
 
 
@@ -41,8 +41,8 @@ def spanner_from_covers(graph: Digraph, options: Options, method: CoverMethod) -
 
     scales = WeightScales(core)
     waiting = enumerate(scales)
-    at_once = max(1, min(_SCALES_PER_THREAD * thread_count(), _MOST_EDGES_AT_ONCE // core.m))
-    at_once = at_once if core.m >= _FEWEST_EDGES_FOR_THREADS else 1
+    at_once = max(1, min(_SCALES_PER_THREAD * thread_count(), _MAX_EDGES_AT_ONCE // core.m))
+    at_once = at_once if core.m >= _MIN_EDGES_FOR_THREADS else 1
     keep = np.zeros(graph.m, np.bool_)
     widest = 0.0
     while batch := list(itertools.islice(waiting, at_once)):

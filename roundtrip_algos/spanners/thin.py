@@ -33,7 +33,7 @@ from roundtrip_algos.spanners._shared import answer
 MOST_VERTICES_FOR_GREEDY = 2_000  # about a second, and 130 MB
 _BARELY_THINNED = 0.9  # the share of the core's edges
 LEAST_VERTICES_FOR_HUBS, LEAST_WORLD = 1_000, 40  # in the core, and in its usual component
-_MORE_AT_HUBS = 4  # times the usual budget of scans
+_HUB_BUDGET_FACTOR = 4  # times the usual budget of scans
 _OTHER_TRIES = (
     "tried_no_potential",
     "tried_greedy",
@@ -50,7 +50,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
         return answer(core, core.input_edges([]), 1.0, stats)
     components = Components.of(core.edge_list)
     evened, stats["edges_scanned"] = evened_weights(core, components, options.seed)
-    allowance = _allowance(core, components, options)
+    allowance = _scan_budget(core, components, options)
 
     def by_detours(weight: Floats) -> Spanner:
         stretch = float(options.stretch)
@@ -103,7 +103,7 @@ def _small_world_tries(
     if order_matters and size <= _BARELY_THINNED * core.m:
         stats["tried_hubs_first"] = 1
         ordered = core.select(core.busiest_edges_first())
-        allowance = _MORE_AT_HUBS * _allowance(core, components, options)
+        allowance = _HUB_BUDGET_FACTOR * _scan_budget(core, components, options)
         keep, counters = without_detoured_edges(
             ordered, components, ordered.weight, stretch, allowance
         )
@@ -130,7 +130,7 @@ def _usual_size(core: Derived, components: Components) -> float:
     return float(components.sizes[components.number[core.tail]].mean())
 
 
-def _allowance(core: Derived, components: Components, options: Options) -> int:
+def _scan_budget(core: Derived, components: Components, options: Options) -> int:
     """Return the edges to scan for each edge, so as to take about as long as stretch3 would.
 
     That searches a component from one in √n of its vertices.

@@ -52,7 +52,7 @@ def test_rounding_excuses_no_pair(stretch, unlimited):
 def test_small_slices_and_batches_lose_no_pair(law, unlimited, monkeypatch):
     monkeypatch.setattr(building, "_FIRST_SLICE", 3)
     monkeypatch.setattr(building, "_SCANS_PER_SLICE", 50)
-    monkeypatch.setattr(building, "_MOST_PAIRS_WAITING", 40)
+    monkeypatch.setattr(building, "_MAX_PAIRS_WAITING", 40)
     graph = generated("sparse", n=200, law=law)
     assert_spanner(graph, repaired(graph, 2), stretch=2)
 

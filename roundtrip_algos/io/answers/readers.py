@@ -56,7 +56,7 @@ class AnswerFile:
 
     def __init__(self, path: FilePath, graph: Digraph, encoding: str | None = None) -> None:
         self._path, self._matcher = path, Matcher(graph)
-        with self._named():
+        with self._naming_errors():
             self._file = open_file(path, encoding)
         self._text, self._suffix, _ = self._file.source
         self.is_json = not self._file.binary and (self._suffix == ".json" or is_json(self._text))
@@ -64,7 +64,7 @@ class AnswerFile:
     @cached_property
     def is_graph_file(self) -> bool:
         """Whether the file may be read as a graph, which JSON may if its edges are objects."""
-        with self._named():
+        with self._naming_errors():
             return not self.is_json or bool(edge_objects(load_json(self._text)))
 
     def spanner(
@@ -75,7 +75,7 @@ class AnswerFile:
         An edge that is named more often than the graph has it is repeated.
         """
         is_graph_file = format is not None or self.is_graph_file
-        with self._named():
+        with self._naming_errors():
             if is_graph_file:
                 try:
                     return self._listed_edges(format, ReadOptions(**options), both_directions)
@@ -93,7 +93,7 @@ class AnswerFile:
         original = loaded.original
         if original is None or original.parsed.rows is None:
             return None
-        with self._named():
+        with self._naming_errors():
             sheet = original.content.sheet if self._file.binary == "xlsx" else None
             copy = self._file.content(
                 ReadOptions(sheet=sheet, decimal=original.content.options.decimal)
@@ -104,7 +104,7 @@ class AnswerFile:
         return np.flatnonzero(np.isin(original.parsed.origins(loaded.graph.m), found)).tolist()
 
     def cycle(self, **options: Any) -> CycleAnswer:
-        with self._named():
+        with self._naming_errors():
             choices = ReadOptions(**options)
             text, matcher = self._nonempty_text(choices), self._matcher
             if self.is_json:
@@ -115,7 +115,7 @@ class AnswerFile:
             return CycleAnswer(matcher.in_walking_order(edges), _stated(text, "length"))
 
     def cover(self) -> CoverAnswer:
-        with self._named():
+        with self._naming_errors():
             text = self._nonempty_text(ReadOptions())
             if self.is_json:
                 return CoverAnswer(*json_answers.cover(text, self._matcher))
@@ -127,7 +127,7 @@ class AnswerFile:
 
     def guarantee(self) -> float | None:
         """Return the factor that the answer claims for itself, or None if it claims none."""
-        with self._named():
+        with self._naming_errors():
             return json_answers.guarantee(self._text) if self.is_json else None
 
     def _listed_edges(self, format: str | None, options: ReadOptions, both_ways: bool) -> list[int]:
@@ -152,7 +152,7 @@ class AnswerFile:
                         return matcher.edges(_named_edges(parsed, both_ways))
             raise
 
-    def _named(self) -> AbstractContextManager[None]:
+    def _naming_errors(self) -> AbstractContextManager[None]:
         return naming(display_name(self._path))
 
     def _nonempty_text(self, options: ReadOptions) -> str:

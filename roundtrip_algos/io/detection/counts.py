@@ -22,7 +22,7 @@ from roundtrip_algos.io.text.lines import blocks
 _TOP_ROWS = 24
 _COUNT = re.compile(r"0|[1-9][0-9]{0,17}")
 _NO_ROW = re.compile(r"\n[ \t,;|]*(?=[#%\n]|//)")
-_SETTLE = "say which with --header or --no-header"
+_ADVICE = "say which with --header or --no-header"
 
 
 class CountLine(NamedTuple):
@@ -36,7 +36,7 @@ class CountLine(NamedTuple):
         return self._replace(doubts=[doubt])
 
 
-class _Top(NamedTuple):
+class _LeadingIntegers(NamedTuple):
     """The integers that a table begins with, and the lines that they are on."""
 
     numbers: list[int]
@@ -51,7 +51,7 @@ def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: b
     A row that has the shape of an edge is taken for counts only by ``--header``, or by ``guess``.
     """
     as_edge = CountLine(None, layout, [])
-    if options.header is False or (top := _find_top(text, layout, options)) is None:
+    if options.header is False or (top := _leading_integers(text, layout, options)) is None:
         return as_edge
     numbers, lines, notes, is_skipped = top
     try:
@@ -63,7 +63,7 @@ def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: b
     is_edge_shaped = len(lines) == 1 and len(numbers) == width and not below.names
     ids = {whole_float(end) or end for row in below.sample for end in row.fields[:2]}
     readings = list(_readings(numbers, lines))
-    holding = [counts for counts in readings if _holds(counts.n, ids)]
+    holding = [counts for counts in readings if _ids_fit(counts.n, ids)]
     if width < 2 or (is_edge_shaped and not holding):
         return as_edge
 
@@ -88,12 +88,12 @@ def find_count_line(text: str, layout: Layout, options: ReadOptions, *, guess: b
     if options.header or not guess:
         return as_edge
     if fitting and not is_swapped:
-        return _weigh(row, fitting, ids, as_edge, as_counts)
+        return _counts_or_edge(row, fitting, ids, as_edge, as_counts)
     # As an edge, wrong or swapped counts lead from the top of the ids to beyond it, or back.
     likely = {counts, readings[0]}.intersection(holding)
     stands_out = m > 2 and any(x.m and x.n and x.m >= x.n for x in likely)
     if stands_out if is_edge_shaped else is_near:
-        return as_edge.doubting(f"{row}, above {counted(m, 'edge')}, may be counts; {_SETTLE}")
+        return as_edge.doubting(f"{row}, above {counted(m, 'edge')}, may be counts; {_ADVICE}")
     return as_edge
 
 
@@ -126,7 +126,7 @@ def is_metis(text: str, suffix: str, layout: Layout, options: ReadOptions) -> bo
     except InputError:
         return False
     ends = {end for fields in first for end in fields[:2]}
-    if not could_be_table or not ends or not _holds(header.n, ends) or suffix == ".graph":
+    if not could_be_table or not ends or not _ids_fit(header.n, ends) or suffix == ".graph":
         return True
     if _count_rows(text, layout.sample, []) - (not layout.names) != header.m:
         return True
@@ -138,22 +138,22 @@ def is_metis(text: str, suffix: str, layout: Layout, options: ReadOptions) -> bo
     )
 
 
-def _weigh(
+def _counts_or_edge(
     row: str, counts: Counts, ids: set[str], as_edge: CountLine, as_counts: CountLine
 ) -> CountLine:
     """Decide whether a first row that fits both ways is counts or an edge."""
     n, m = counts.n or 0, counts.m or 0
     is_walk = all(a.fields[1:2] == b.fields[:1] for a, b in pairwise(as_edge.layout.sample))
     if m < 2 or is_walk or (m < n and max(counts.others, default=0) > n):
-        return as_edge.doubting(f"{row} is read as an edge, but may be counts; {_SETTLE}")
+        return as_edge.doubting(f"{row} is read as an edge, but may be counts; {_ADVICE}")
     if m > n:
         # As an edge, it would lead beyond every other id, to the very number of the rows.
         as_counts.layout.notes.append(f"--no-header takes line {counts.line} as an edge")
         return as_counts
     if m < min(n, SAMPLE_ROWS) and {str(n), str(m)} <= ids:
         # As an edge it could close a cycle, and in so short a file it fits by chance too often.
-        raise InputError(f"{row} may count the vertices and edges, or be an edge; {_SETTLE}")
-    return as_counts.doubting(f"{row} is read as counts, but may be an edge; {_SETTLE}")
+        raise InputError(f"{row} may count the vertices and edges, or be an edge; {_ADVICE}")
+    return as_counts.doubting(f"{row} is read as counts, but may be an edge; {_ADVICE}")
 
 
 def _may_be_ragged(options: ReadOptions) -> bool:
@@ -161,7 +161,7 @@ def _may_be_ragged(options: ReadOptions) -> bool:
     return options.unweighted or options.weight is not None
 
 
-def _find_top(text: str, layout: Layout, options: ReadOptions) -> _Top | None:
+def _leading_integers(text: str, layout: Layout, options: ReadOptions) -> _LeadingIntegers | None:
     """Return the integers at the top of a table that may be counts, or None.
 
     They may be in the first edge's place, or have been taken for a title or a header.
@@ -182,7 +182,7 @@ def _find_top(text: str, layout: Layout, options: ReadOptions) -> _Top | None:
     if not (len(numbers) == len(more) == 1 or is_narrow):
         more = []
     lines = [row.line for row in rows[: 2 if more else 1]]
-    return _Top(numbers + more, lines, notes, lines[0] < first_edge)
+    return _LeadingIntegers(numbers + more, lines, notes, lines[0] < first_edge)
 
 
 def _integers(row: Row) -> list[int]:
@@ -210,7 +210,7 @@ def _readings(numbers: list[int], lines: list[int]) -> Iterator[Counts]:
         yield Counts(line, first, rest[1], (), EdgeCount(line, 2))
 
 
-def _holds(n: int | None, ids: set[str]) -> bool:
+def _ids_fit(n: int | None, ids: set[str]) -> bool:
     """Return whether ``ids`` can be some of n vertices: names, or numbers from 0 or from 1."""
     if n is None or not all(map(is_plain_integer, ids)):
         return n is None or len(ids) <= n

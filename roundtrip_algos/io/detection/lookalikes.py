@@ -28,7 +28,7 @@ _ROW_NUMBERS = f"column 1 may number the rows rather than name a source; {_CONFI
 _ZERO_OR_ONE = re.compile(r"([01])(?:\.0*)?(?:e\+00)?")
 _NO_ENTRY = re.compile(r"0(?:\.0*)?(?:e\+00)?|-1?|9{3,}(?:\.0*)?|10{4,}|inf\w*|nan?|x|", re.I)
 _ARROW = re.compile(r"<?[-=]+>|--|→")
-_CLINGING_BRACKET = re.compile(r"[^\0]*[(\[{<][^\0)\]}>]*\0.*[)\]}>]|\{[^\0}]*\0.*\}")
+_BRACKETED_ROW = re.compile(r"[^\0]*[(\[{<][^\0)\]}>]*\0.*[)\]}>]|\{[^\0}]*\0.*\}")
 # Seconds from 1989 to 2039 in any of the usual units, and dates such as 20240131.
 _TIMES = [(6e8 * 1000**unit, 2.2e9 * 1000**unit) for unit in range(4)] + [(19500101, 20391231)]
 
@@ -87,7 +87,7 @@ def doubts_about_rows(layout: Layout, options: ReadOptions) -> Iterator[str]:
     This is for a table whose ends no header and no option names.
     """
     rows = [row.fields for row in layout.sample]
-    bracketed = [x for x in layout.sample if _CLINGING_BRACKET.match("\0".join(x.fields)[:999])]
+    bracketed = [x for x in layout.sample if _BRACKETED_ROW.match("\0".join(x.fields)[:999])]
     if 2 * len(bracketed) >= len(rows):
         raise InputError(
             f"brackets cling to ids such as {shown(bracketed[0].fields[0])}, as in printed Python "
@@ -125,7 +125,11 @@ def doubts_about_rows(layout: Layout, options: ReadOptions) -> Iterator[str]:
             f"line {layout.sample[0].line} may be pandas' numbers for the columns rather than an "
             "edge; say which with --header or --no-header"
         )
-    elif len(rows[0]) > 3 and _is_running([row[0] for row in rows]) and _meet(rows, 1, 2):
+    elif (
+        len(rows[0]) > 3
+        and _is_consecutive([row[0] for row in rows])
+        and _columns_overlap(rows, 1, 2)
+    ):
         yield _ROW_NUMBERS
 
 
@@ -146,7 +150,7 @@ def doubts_about_ends(parsed: Parsed, layout: Layout) -> Iterator[str]:
     # Columns of numbers overlap by chance.
     worded = [at for at in range(min(width, 30)) if not looks_numeric(rows[0][at])]
     for first, second in combinations(worded if width > 3 and not layout.names else [], 2):
-        if second > 1 and _meet(rows, first, second):
+        if second > 1 and _columns_overlap(rows, first, second):
             raise InputError(
                 f"columns 1 and 2 do not share their ids, as columns {first + 1} and "
                 f"{second + 1} do; pick the ends with --source and --target"
@@ -242,7 +246,7 @@ def _numbers_columns(rows: Cells) -> bool:
     return len(names) > 2 or not any(looks_numeric(end) for row in rows[1:] for end in row[:2])
 
 
-def _is_running(column: Sequence[str]) -> bool:
+def _is_consecutive(column: Sequence[str]) -> bool:
     return any(list(column) == [str(at + first) for at in range(len(column))] for first in (0, 1))
 
 
@@ -252,7 +256,7 @@ def _weights_are_ends(parsed: Parsed, layout: Layout) -> bool:
     Each row then has a source of its own, and targets and weights share far fewer values.
     """
     m, first_column = len(parsed.ends), [row.fields[0] for row in layout.sample]
-    if parsed.weights is None or not _is_running(first_column):
+    if parsed.weights is None or not _is_consecutive(first_column):
         return False
     if not isinstance(parsed.labels[0], int) or len(np.unique(parsed.ends[:, 0])) < m:
         return False
@@ -262,7 +266,7 @@ def _weights_are_ends(parsed: Parsed, layout: Layout) -> bool:
     return 3 * values <= 2 * m and 2 * len(targets & weights) > max(values, 4)
 
 
-def _meet(rows: Cells, first: int, second: int) -> bool:
+def _columns_overlap(rows: Cells, first: int, second: int) -> bool:
     """Return whether two columns share most of their values, and differ within a row."""
     pairs = [(row[first], row[second]) for row in rows if len(row) > second]
     tails, heads = ({pair[at] for pair in pairs if pair[0] != pair[1]} for at in (0, 1))

@@ -22,7 +22,7 @@ _DECIMAL_COMMA_ROW = re.compile(r"[^\s,]+\s+[^\s,]+(?:\s+[-+\d.]+(?:,\d+)?(?:[eE
 def find_delimiter(text: str) -> str:
     content = (line for _, line in numbered_lines(text) if line.strip())
     kept = (line for line in content if not line.lstrip().startswith(COMMENT_MARKS))
-    lines = [_without_distractions(line) for line in islice(kept, _SAMPLE_LINES)]
+    lines = [_without_quotes_and_comments(line) for line in islice(kept, _SAMPLE_LINES)]
     inner = [bare for line in lines if (bare := line.strip().strip(",;|"))]
     marks = [mark for mark in _MARKS if any(mark in line for line in inner)]
     if all(_DECIMAL_COMMA_ROW.fullmatch(line) for line in inner if "," in line):
@@ -34,7 +34,7 @@ def find_delimiter(text: str) -> str:
     return SPACE if best == "\t" and _tabs_only_align(lines) else best
 
 
-def _without_distractions(line: str) -> str:
+def _without_quotes_and_comments(line: str) -> str:
     """Return the line without quoted text, a trailing comment, or the blanks after punctuation."""
     return re.sub(r"([,;|])\s+", r"\1", _QUOTED.sub("q", line[:10_000])).partition(" #")[0]
 

@@ -77,7 +77,7 @@ def find_layout(text: str, options: ReadOptions, first_line: int = 1) -> Layout:
         has_header = bool(options.header) or _is_unusual_header(rows[start], rows[start + 1 :])
         if has_header:
             notes.append(f"line {rows[start].line} is the header")
-        elif start + 1 < len(rows) and _stands_apart(rows[start], rows[start + 1 :]):
+        elif start + 1 < len(rows) and _has_unique_words(rows[start], rows[start + 1 :]):
             notes.append(f"line {rows[start].line} is an edge (--header if it names the columns)")
     if start:
         notes.append(f"skipped the title above line {rows[start].line}")
@@ -105,7 +105,12 @@ def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
             named = any(map(is_weight_name, row.fields)) and len(row.fields) > 2
         else:
             named = bool(ends) and not any(map(looks_numeric, row.fields[:3]))
-        if named and len(row.fields) == 2 and _fits(row, rows[index + 1 :]) and not options.header:
+        if (
+            named
+            and len(row.fields) == 2
+            and _is_edge_row(row, rows[index + 1 :])
+            and not options.header
+        ):
             raise InputError(
                 f"{shown(row.fields[0])} may name a column or a vertex; "
                 "say which with --header or --no-header",
@@ -113,12 +118,12 @@ def _named_header(rows: Sequence[Row], options: ReadOptions) -> int | None:
             )
         if named or (len(row.fields) > 1 and wanted and wanted <= set(map(squeezed, row.fields))):
             return index
-        if sum(map(looks_numeric, row.fields[:2])) == 2 or _fits(row, rows[index + 1 :]):
+        if sum(map(looks_numeric, row.fields[:2])) == 2 or _is_edge_row(row, rows[index + 1 :]):
             break
     return None
 
 
-def _fits(row: Row, later: Sequence[Row]) -> bool:
+def _is_edge_row(row: Row, later: Sequence[Row]) -> bool:
     """Return whether a row is plainly an edge, because its source recurs below."""
     if len(row.fields) < 2 or not all(row.fields[:2]):
         return False
@@ -126,7 +131,7 @@ def _fits(row: Row, later: Sequence[Row]) -> bool:
     return any(row.fields[0] in fields[:2] for fields in alike)
 
 
-def _stands_apart(row: Row, later: Sequence[Row]) -> bool:
+def _has_unique_words(row: Row, later: Sequence[Row]) -> bool:
     """Return whether the first two fields are words that no later row has as a vertex."""
     seen = {field for other in later for field in other.fields[:2]}
     return not any(field and (looks_numeric(field) or field in seen) for field in row.fields[:2])
@@ -152,17 +157,17 @@ def _title_length(rows: Sequence[Row]) -> int:
         above_numbers = len(row.fields) != width and all(
             looks_numeric(other.fields[0]) for other in later[1:] or later
         )
-        above_header = len(row.fields) != width and _names_numbers(later[0], later[1:])
+        above_header = len(row.fields) != width and _heads_numeric_column(later[0], later[1:])
         if not (lone or above_numbers or above_header):
             return index
-        if not _stands_apart(Row(row.line, row.fields[:1]), later):
+        if not _has_unique_words(Row(row.line, row.fields[:1]), later):
             return index
     return min(_TITLE_ROWS, len(rows) - 1)
 
 
-def _names_numbers(row: Row, later: Sequence[Row]) -> bool:
+def _heads_numeric_column(row: Row, later: Sequence[Row]) -> bool:
     """Return whether a row has only words, one of them above a column of numbers."""
-    if not later or any(map(looks_numeric, row.fields)) or not _stands_apart(row, later):
+    if not later or any(map(looks_numeric, row.fields)) or not _has_unique_words(row, later):
         return False
     return any(
         name.casefold() not in _MISSING_VALUES
@@ -172,10 +177,10 @@ def _names_numbers(row: Row, later: Sequence[Row]) -> bool:
 
 
 def _is_unusual_header(row: Row, later: Sequence[Row]) -> bool:
-    if _names_numbers(row, later):
+    if _heads_numeric_column(row, later):
         return True
     numbered = all(looks_numeric(field) for other in later for field in other.fields[:2])
-    if later and numbered and _stands_apart(row, later):
+    if later and numbered and _has_unique_words(row, later):
         raise InputError(
             f"{shown(' '.join(row.fields))} may be a header or an edge, above numbered vertices; "
             "say which with --header or --no-header, or begin a title with #",

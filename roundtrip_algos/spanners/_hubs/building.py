@@ -14,11 +14,11 @@ from roundtrip_algos.spanners._hubs.repairs import Growing, repair
 from roundtrip_algos.spanners._hubs.trees import HubTrees
 
 # Listing the open pairs may scan this many edges for each edge: a multiple of √n, up to a limit.
-_SCANS_PER_ROOT_N, _MOST_SCANS = 16, 2_000
+_SCANS_PER_ROOT_N, _MAX_SCANS = 16, 2_000
 # Listing and repairing together may scan this many times the budget for listing.
-_WITH_REPAIRS = 3
+_TOTAL_BUDGET_FACTOR = 3
 _FIRST_SLICE, _SCANS_PER_SLICE = 32, 10_000_000
-_MOST_PAIRS_WAITING = 4_000_000  # 250 MB while they are sorted
+_MAX_PAIRS_WAITING = 4_000_000  # 250 MB while they are sorted
 
 
 def repaired_trees(
@@ -28,7 +28,7 @@ def repaired_trees(
 
     The edges are None if the repairs take too long, or the spanner reaches ``to_beat`` edges.
     """
-    allowance = core.m * min(_SCANS_PER_ROOT_N * math.sqrt(core.n), _MOST_SCANS)
+    allowance = core.m * min(_SCANS_PER_ROOT_N * math.sqrt(core.n), _MAX_SCANS)
     rules, searcher = Rules.of(core, trees, stretch), Searcher(core.network)
     spanner, waiting = Growing.starting_with(core, trees.edges), []
     # Every slice is a fair sample, so the first few show what all would cost.
@@ -43,13 +43,13 @@ def repaired_trees(
         share = (done + _FIRST_SLICE) / core.n
         if searcher.edges_scanned > allowance * share * (1 + share):
             return None, searcher.edges_scanned + repairing
-        if done < core.n and sum(len(part.x) for part in waiting) < _MOST_PAIRS_WAITING:
+        if done < core.n and sum(len(part.x) for part in waiting) < _MAX_PAIRS_WAITING:
             continue
         pairs, waiting, tested = OpenPairs.by_rising_distance(waiting), [], 0
         while tested < len(pairs.x):
             tested, scans = repair(core.network, spanner, pairs, rules, tested, _SCANS_PER_SLICE)
             repairing += scans
             scanned = searcher.edges_scanned + repairing
-            if scanned > _WITH_REPAIRS * allowance or spanner.keep.sum() >= to_beat:
+            if scanned > _TOTAL_BUDGET_FACTOR * allowance or spanner.keep.sum() >= to_beat:
                 return None, scanned
     return spanner.keep, searcher.edges_scanned + repairing

@@ -82,8 +82,8 @@ def _repair(
         # The shortest walks known in the spanner.
         going = min(rules.to_hub[x] + rules.from_hub[y], near.forward.distance[y])
         coming = min(rules.to_hub[y] + rules.from_hub[x], near.backward.distance[y])
-        outward = _Way(spanner.out, spanner.into, near.forward, far.backward, lead_out)
-        inward = _Way(spanner.into, spanner.out, near.backward, far.forward, lead_in)
+        outward = _Direction(spanner.out, spanner.into, near.forward, far.backward, lead_out)
+        inward = _Direction(spanner.into, spanner.out, near.backward, far.forward, lead_in)
         if back < there:  # the shorter way is more likely to be there whole
             coming = _shortened(inward, y, coming, max(back, allowed - going), rules)
         going = _shortened(outward, y, going, max(there, allowed - coming), rules)
@@ -96,7 +96,7 @@ def _repair(
     return len(pairs.x), _scanned(spanner) - before
 
 
-class _Way(NamedTuple):
+class _Direction(NamedTuple):
     """The searches for one direction between x and y.
 
     ``lead`` is how far the searches of y were ahead at first.
@@ -110,7 +110,7 @@ class _Way(NamedTuple):
 
 
 @inner
-def _shortened(way: _Way, y: int, best: float, enough: float, rules: Rules) -> float:
+def _shortened(way: _Direction, y: int, best: float, enough: float, rules: Rules) -> float:
     """Return the length of a walk in the spanner, the shortest unless it is at most ``enough``."""
     of_x, of_y, equal = way.of_x, way.of_y, rules.equal
     restart(of_y, y, equal)
@@ -150,16 +150,18 @@ def _add_paths(
     """Add the one path that is enough and lacks the fewest edges, or else both."""
     forward, backward = spanner.around_y.forward, spanner.around_y.backward
     if there_will_do and back_will_do:
-        lacking = _climb(network.out, forward, y, spanner, False)
-        there_will_do = lacking <= _climb(network.into, backward, y, spanner, False)
+        lacking = _missing_edges(network.out, forward, y, spanner, False)
+        there_will_do = lacking <= _missing_edges(network.into, backward, y, spanner, False)
     if there_will_do or not back_will_do:
-        _climb(network.out, forward, y, spanner, True)
+        _missing_edges(network.out, forward, y, spanner, True)
     if not there_will_do:
-        _climb(network.into, backward, y, spanner, True)
+        _missing_edges(network.into, backward, y, spanner, True)
 
 
 @inner
-def _climb(adjacency: Adjacency, search: Search, v: int, spanner: Growing, add: bool) -> int:
+def _missing_edges(
+    adjacency: Adjacency, search: Search, v: int, spanner: Growing, add: bool
+) -> int:
     """Count the edges from ``v`` to the source that the spanner lacks, and add them if ``add``."""
     lacking = 0
     while search.parent[v] >= 0:

@@ -23,7 +23,11 @@ pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is com
 def empty_cache(folder, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(folder))
     monkeypatch.setattr(compiling, "listeners", [])
-    for name, value in (("has_warned", False), ("waits_for_locks", True), ("distrust", None)):
+    for name, value in (
+        ("has_warned", False),
+        ("waits_for_locks", True),
+        ("disabled_reason", None),
+    ):
         monkeypatch.setattr(cache._Process, name, value)
     yield
     monkeypatch.undo()
