@@ -1,5 +1,6 @@
 """Directed girth, roundtrip covers and roundtrip spanners."""
 
+from roundtrip_algos import released  # noqa: F401 (first, to see the other modules being imported)
 from roundtrip_algos.api import cover, girth, methods, one_way_edges, spanner
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph

@@ -68,9 +68,6 @@ class CoverPlan(NamedTuple):
     random: Ints  # the generator's state
 
 
-Plan = CoverPlan  # as released
-
-
 class _Samples(NamedTuple):
     """The sampled vertices and the distances to them: the paper's D.
 

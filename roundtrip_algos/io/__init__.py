@@ -15,9 +15,6 @@ from roundtrip_algos.io.keeping.copies import can_keep_data, check_kept_output, 
 from roundtrip_algos.io.reading import FORMATS, LoadedGraph, load_graph, read_graph
 from roundtrip_algos.io.text.quoting import format_labels
 from roundtrip_algos.io.writing import WRITE_FORMATS, check_output, write_graph
-from roundtrip_algos.moved import REDIRECTS
-
-__getattr__ = REDIRECTS.forwarder(__name__)
 
 __all__ = [
     "FORMATS",

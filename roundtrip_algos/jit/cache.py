@@ -16,6 +16,7 @@ import hashlib
 import logging
 import os
 import pickle
+import re
 import sys
 import time
 import uuid
@@ -24,14 +25,21 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
+import llvmlite
 import numba
+import numpy as np
 
 from roundtrip_algos.jit.fingerprint import dependency_digest, matches_its_file
-from roundtrip_algos.jit.settings import compiler_settings
 
 # Longer than any one kernel takes to compile. The holder of a lock may have been suspended.
 LOCK_SECONDS = 60.0
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+# Every setting is part of the key unless it is listed here, so a new one costs at worst a
+# compile. These concern threads, the GPU, where files lie, and the look of messages.
+_IRRELEVANT_SETTINGS = re.compile(
+    r"(NUMBA_)?((DEFAULT_)?NUM_THREADS|THREADING_LAYER\w*|\w*CUDA\w*|CACHE_DIR|GDB_BINARY"
+    r"|DISABLE_JIT|COLOR_SCHEME|DISABLE_ERROR_MESSAGE_HIGHLIGHTING|DISABLE_PERFORMANCE_WARNINGS)"
+)
 
 
 class _Process:
@@ -154,3 +162,19 @@ def _lock(file: IO[bytes]) -> None:
             return
         time.sleep(0.05)
         _Process.waits_for_locks = time.monotonic() < deadline
+
+
+def compiler_settings() -> str:
+    """Return the libraries' versions and numba's settings, as a compile now would find them.
+
+    These decide a kernel's machine code, along with its source and its argument types.
+    """
+    numba.config.reload_config()
+    settings = {name: value for name, value in vars(numba.config).items() if name.isupper()}
+    # numba reads a few variables without passing them through its config.
+    settings |= {name: value for name, value in os.environ.items() if name.startswith("NUMBA_")}
+    versions = [library.__version__ for library in (numba, llvmlite, np)]
+    deciding = sorted(
+        item for item in settings.items() if not _IRRELEVANT_SETTINGS.fullmatch(item[0])
+    )
+    return repr((sys.implementation.cache_tag, versions, deciding))

@@ -66,8 +66,8 @@ def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
     def trace(network: Network, scratch: Scratch, lane: Ints) -> list[int]:
         _, _, bridge = _search_each(network, scratch, lane, rank, math.inf)
         slot = int(np.flatnonzero(network.out.edge == bridge)[0])
-        there = climb(network.out, scratch.forward, int(network.out.tail[slot]))
-        back = climb(network.into, scratch.backward, int(network.out.head[slot]))
+        there = path_to_source(network.out, scratch.forward, int(network.out.tail[slot]))
+        back = path_to_source(network.into, scratch.backward, int(network.out.head[slot]))
         # Zero weights can make the two halves touch; the innermost contact closes a simple cycle.
         position = {v: i for i, (v, _) in enumerate(back)}
         outward = next(i for i, (v, _) in enumerate(there) if v in position)
@@ -77,7 +77,7 @@ def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
     return searcher.map(trace, np.array([vertex], np.int32))[0]
 
 
-def climb(adjacency: Adjacency, search: Search, v: int) -> list[tuple[int, int]]:
+def path_to_source(adjacency: Adjacency, search: Search, v: int) -> list[tuple[int, int]]:
     """Return each vertex from ``v`` up to the search's source, with the edge that reached it."""
     steps = []
     while (slot := search.parent[v]) >= 0:

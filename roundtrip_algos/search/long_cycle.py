@@ -15,7 +15,7 @@ import numpy as np
 
 from roundtrip_algos.graph import Flags, Floats, Ints
 from roundtrip_algos.jit.decorators import helper, inlined, inner, kernel
-from roundtrip_algos.search.cycle import climb
+from roundtrip_algos.search.cycle import path_to_source
 from roundtrip_algos.search.dijkstra import (
     QUEUED,
     SCANNED,
@@ -69,7 +69,7 @@ def trace_cycle_through(searcher: Searcher, vertex: int, u_turns: bool) -> list[
         if length == math.inf:
             return []
         _search_avoiding(network, scratch, first, np.arange(searcher.n) == vertex)
-        between = [edge for _, edge in climb(network.out, scratch.forward, last)[:-1]]
+        between = [edge for _, edge in path_to_source(network.out, scratch.forward, last)[:-1]]
         return [_edge(network.out, vertex, first), *between[::-1], _edge(network.out, last, vertex)]
 
     return searcher.map(trace, np.array([vertex], np.int32))[0]

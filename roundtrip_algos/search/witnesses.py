@@ -17,8 +17,6 @@ from roundtrip_algos.jit.decorators import kernel
 from roundtrip_algos.options import Options
 from roundtrip_algos.results import Stats
 from roundtrip_algos.sampling import shuffled
-from roundtrip_algos.search.dijkstra import Scratch
-from roundtrip_algos.search.network import Network
 from roundtrip_algos.search.similar import Pool
 from roundtrip_algos.search.tables import distance_table
 from roundtrip_algos.search.threads import Searcher
@@ -95,24 +93,3 @@ def search_in_two_passes(
         "witness_tables": len(pool.vertices),
         "vertices_pruned": searcher.vertices_pruned,
     }
-
-
-def search_pruned(
-    searcher: Searcher,
-    visit: Callable[..., None],
-    arguments: tuple[object, ...],
-    vertices: Ints,
-    options: Options,
-    *,
-    candidates: Callable[[], Ints],
-    level: Floats,
-    reach: float,
-) -> Stats:
-    """The same, for a ``visit(network, scratch, lane, pool, cap, overflowed, *arguments)``."""
-
-    def spread(network: Network, scratch: Scratch, lane: Ints, pruning: Pruning) -> None:
-        visit(network, scratch, lane, pruning.pool, pruning.cap, pruning.overflowed, *arguments)
-
-    return search_in_two_passes(
-        searcher, spread, (), vertices, options, candidates=candidates, reach=reach, level=level
-    )

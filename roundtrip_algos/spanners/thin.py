@@ -133,7 +133,7 @@ def _usual_size(core: Derived, components: Components) -> float:
 def _scan_budget(core: Derived, components: Components, options: Options) -> int:
     """Return the edges to scan for each edge, so as to take about as long as stretch3 would.
 
-    That searches a component from one in √n of its vertices.
+    stretch3 searches a component from one in √n of its vertices.
     """
     searches = _usual_size(core, components) / math.sqrt(core.n)
     usual = 20 + searches / 2

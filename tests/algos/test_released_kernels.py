@@ -1,15 +1,18 @@
 """Released entry points to the searches that the methods themselves no longer call."""
 
 import numpy as np
+import pytest
 
 from roundtrip_algos.options import Options
 from roundtrip_algos.reductions.derived import Derived
 from roundtrip_algos.search.threads import Searcher
-from roundtrip_algos.search.witnesses import search_pruned
 from tests.support import digraph
 
 
 def test_search_pruned_visits_again_with_witnesses_what_overflowed():
+    with pytest.warns(DeprecationWarning, match="search_in_two_passes"):
+        from roundtrip_algos.search.witnesses import search_pruned
+
     searcher = Searcher(Derived.of(digraph([(0, 1, 1), (1, 2, 2), (2, 0, 4)])).network)
     visits = []
 

@@ -167,7 +167,7 @@ VARIANTS = [
     Edit("even-scales-double", "spanner-even", "stretch", "spanners/even.py",
          "options.epsilon / (2 * options.k)", "1"),
     Edit("zero-roundtrips-have-no-scale", "spanner-even", "stretch", "spanners/_from_carving.py",
-         "[0.0] * int(weights[0] == 0)", "[]", tiny=True),
+         "[0.0] if weights[0] == 0 else []", "[]", tiny=True),
     Edit("skips-scales-above-heaviest-edge", "spanner-loglog", "guarantee", "reductions/scales.py",
          "range(birth, last)", "range(birth, min(last, birth + 1))"),
     Edit("skips-the-lowest-scales", "spanner-loglog", "stretch", "reductions/scales.py",

@@ -50,11 +50,6 @@ def count_in_comment(text: str, line: int) -> EdgeCount:
     return EdgeCount(line, 0 if dict(leading_comments(text))[line].startswith("%") else 1)
 
 
-def undirected_rows(text: str, layout: Layout) -> Flags | None:
-    """Which edges a column calls undirected, if it calls any so."""
-    return declared_in_columns(text, layout)[0]
-
-
 def declared_in_columns(
     text: str, layout: Layout, taken: Collection[int | None] = ()
 ) -> tuple[Flags | None, str | None]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import partial
 
 import numpy as np
@@ -25,7 +26,6 @@ from roundtrip_algos.io.table.declarations import (
     declared_in_comments,
 )
 from roundtrip_algos.io.table.layout import Layout, find_layout, table_rows
-from roundtrip_algos.io.table.misreadings import check_comments_hide_no_edge, check_header_is_single
 from roundtrip_algos.io.text.formulas import is_guarded, unguard
 from roundtrip_algos.io.text.labels import (
     is_plain_integer,
@@ -35,6 +35,8 @@ from roundtrip_algos.io.text.labels import (
 )
 from roundtrip_algos.io.text.numbers import looks_numeric, parse_weights
 from roundtrip_algos.io.text.quoting import COMMENT_MARKS
+
+_MARKED_NAME = re.compile(r"^[ \t]*((?:[#%]|//)[^\s#%].*)", re.MULTILINE)
 
 
 def read_edgelist(text: str, options: ReadOptions, layout: Layout | None = None) -> Parsed:
@@ -178,3 +180,36 @@ def _pad_ragged(
         f"{advice}, or name another separator with --delimiter",
         line,
     )
+
+
+def check_header_is_single(
+    layout: Layout, columns: Columns, vertices: Collection[str], text: str
+) -> None:
+    """Refuse a repeated header, which joined tables have and which may pass for an edge."""
+    if columns.weight is None and layout.names and layout.names[columns.source] in vertices:
+        for line, fields in table_rows(text, layout.delimiter, layout.sample[0].line):
+            if fields == layout.names:
+                raise InputError("the header is repeated; remove this line", line)
+
+
+def check_comments_hide_no_edge(
+    text: str, layout: Layout, vertices: Collection[str], notes: list[str]
+) -> None:
+    """Refuse a comment that begins with a vertex's name, and note any shaped like an edge.
+
+    A row that begins with a name such as a hashtag looks like a comment.
+    """
+    separator = None if layout.delimiter == SPACE else layout.delimiter
+    width, skipped = len(layout.sample[0].fields if layout.sample else layout.names), 0
+    for comment in _MARKED_NAME.finditer(text):
+        fields = comment[1].split(separator)
+        if fields[0].strip() in vertices:
+            raise InputError(
+                f"{shown(fields[0])} is a vertex but begins a comment here; put it in quotes",
+                text.count("\n", 0, comment.start()) + 1,
+            )
+        skipped += len(fields) > 1 and width in (0, len(fields)) and not usual_ends(fields)
+    if skipped:
+        notes.append(
+            f"skipped {counted(skipped, 'comment')} shaped like an edge (quote a name with #)"
+        )

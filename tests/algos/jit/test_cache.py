@@ -10,8 +10,8 @@ import numba
 import pytest
 
 from roundtrip_algos.jit import cache, compiling
+from roundtrip_algos.jit.cache import compiler_settings
 from roundtrip_algos.jit.decorators import kernel
-from roundtrip_algos.jit.settings import compiler_settings
 from roundtrip_algos.search import witnesses
 from tests.algos.jit.processes import output, read_only
 from tests.wrong.run import edited_copy
