@@ -5,13 +5,11 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from harness import moved as moved
-
 if TYPE_CHECKING:
-    from harness.api.arguments import CandidateOptions
-    from harness.api.call import run_audit
+    from harness.api.options import CandidateOptions
+    from harness.api.progress import AuditProgress
     from harness.api.result import AuditFailure, AuditResult
-    from harness.api.running import AuditProgress
+    from harness.api.steps import run_audit
     from harness.errors import UsageError
 
 __all__ = [
@@ -26,11 +24,11 @@ __all__ = [
 # Imported on first use, since every worker process imports this package and needs none of them.
 _HOMES = {
     "AuditFailure": "api.result",
-    "AuditProgress": "api.running",
+    "AuditProgress": "api.progress",
     "AuditResult": "api.result",
-    "CandidateOptions": "api.arguments",
+    "CandidateOptions": "api.options",
     "UsageError": "errors",
-    "run_audit": "api.call",
+    "run_audit": "api.steps",
 }
 
 

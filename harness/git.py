@@ -18,12 +18,12 @@ _OF_ONE_REPOSITORY = (
 
 
 def outside_any_hook() -> dict[str, str]:
-    """The environment, without what git exports to a hook."""
+    """Return the environment, without what git exports to a hook."""
     return {name: value for name, value in os.environ.items() if name not in _OF_ONE_REPOSITORY}
 
 
 def git(folder: Path, *arguments: str, **env: str) -> str:
-    """Its output. Raises ``CalledProcessError``, or ``FileNotFoundError`` if there is no git."""
+    """Return git's output. Raises ``CalledProcessError``, or ``FileNotFoundError`` without git."""
     done = subprocess.run(
         ["git", "--no-optional-locks", "-C", str(folder), *arguments],
         env=outside_any_hook() | {"LC_ALL": "C"} | env,

@@ -6,16 +6,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-RESULTS_VERSION = 3
-FAILURE_VERSION = 3
+RESULTS_VERSION = 4
+FAILURE_VERSION = 4
 #: The key, in a field's metadata, of the format version that added it.
 SINCE = "since"
-_V2, _V3 = {SINCE: 2}, {SINCE: 3}
+_V2, _V3, _V4 = {SINCE: 2}, {SINCE: 3}, {SINCE: 4}
 
 Kind = Literal["girth", "spanner", "cover"]
 Outcome = Literal["passed", "failed", "vacuous"]
 # Which part of an audit a case belongs to.
 Stage = Literal["fixed", "ladder", "search"]
+# Why a case was skipped or cut short. Results before version 4 say it only in words.
+SkipKind = Literal["", "time", "memory", "size", "given-up", "assumptions", "failed-below"]
 Params = dict[str, int | float | str]
 
 UNDECIDED_SIZE = "undecided-size"
@@ -43,8 +45,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class Sized:
-    """The size and its bound on one graph of a case that has several, with that graph's own
-    size."""
+    """An answer's size and its bound on one graph of a case that has several."""
 
     size: float
     bound: float | None
@@ -87,12 +88,22 @@ class SavedGraph:
 
 
 @dataclass(frozen=True)
+class EarlierRun:
+    """A run that the same process made before the one that failed."""
+
+    graph: SavedGraph
+    params: Params
+    seed: int
+
+
+@dataclass(frozen=True)
 class Finding:
     """One fault. ``kind`` is the claim that broke, or how the run went wrong (``timeout``, ...).
 
     ``cause`` tells faults of one kind apart, and ``traits`` says what is unusual in the graph. A
     search, whose graphs have no recipe, gives the ``graph``, its ``host`` and the ``params`` of the
-    run. ``printed`` is the start of what a command printed.
+    run. ``printed`` is the start of what a command printed. ``earlier`` is the run just before, if
+    that was on a small graph.
     """
 
     kind: str
@@ -106,6 +117,7 @@ class Finding:
     params: Params | None = field(default=None, metadata=_V2)
     host: Host | None = field(default=None, metadata=_V3)
     printed: str | None = field(default=None, metadata=_V3)
+    earlier: EarlierRun | None = field(default=None, metadata=_V4)
 
 
 @dataclass(frozen=True)
@@ -121,6 +133,7 @@ class Record:
     relative tolerance that a check used: 0 if all were exact. ``seconds`` is the time of all runs.
     ``least_excess`` is the least share over ``size_bound`` that would have failed the case.
     If its graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
+    A search that was cut short has passed, and has a ``skip_reason`` too.
     """
 
     case: str
@@ -149,6 +162,7 @@ class Record:
     stage: Stage = field(default="fixed", metadata=_V2)
     sized: Sized | None = field(default=None, metadata=_V3)
     stretch_is_lower_bound: bool = field(default=False, metadata=_V3)
+    skip_kind: SkipKind = field(default="", metadata=_V4)
 
 
 @dataclass(frozen=True)
@@ -196,12 +210,19 @@ class Candidate:
 
     @property
     def file(self) -> Path:
-        """Of a function."""
+        """The file that defines a Python candidate's function."""
         return Path(split_function(self.function or "")[0])
 
     @property
     def function_name(self) -> str:
         return split_function(self.function or "")[1]
+
+
+@dataclass(frozen=True)
+class SourceLine:
+    file: str
+    number: int
+    text: str
 
 
 @dataclass(frozen=True)
@@ -214,7 +235,9 @@ class Failure:
     as small as it fails, and ``passes_at`` is the largest size below that which was seen to pass.
     With a ``host``, the algorithm was given ``graph`` inside that, and ``host_passes`` is a larger
     one in which it passed, if any did. A failure that does not repeat ``failed`` in so many of the
-    ``tried`` runs that were made of it again.
+    ``tried`` runs that were made of it again. One that needs an ``earlier`` run in the same process
+    has that too. ``shrinking_cut`` says that the cap on time ended its shrinking. ``lines`` of the
+    candidate ran in every traced run that failed, and in none that passed.
     """
 
     algorithm: str
@@ -240,6 +263,9 @@ class Failure:
     host_passes: Host | None = field(default=None, metadata=_V3)
     tried: int = field(default=0, metadata=_V3)
     failed: int = field(default=0, metadata=_V3)
+    earlier: EarlierRun | None = field(default=None, metadata=_V4)
+    shrinking_cut: bool = field(default=False, metadata=_V4)
+    lines: tuple[SourceLine, ...] = field(default=(), metadata=_V4)
 
 
 @dataclass(frozen=True)
@@ -254,13 +280,6 @@ class Scope:
     graphs: list[str]
     algorithms: list[str] = field(default_factory=list)
     narrowed: list[str] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class SourceLine:
-    file: str
-    number: int
-    text: str
 
 
 @dataclass(frozen=True)
@@ -289,11 +308,15 @@ class AuditedChange:
 
 @dataclass(frozen=True)
 class LineCoverage:
-    """Of the ``statements`` of the audited code, those that no case ran."""
+    """How many ``statements`` the audited code has, and which of them no case ran.
+
+    It is ``partial`` if some cases were too slow or too faulty to trace.
+    """
 
     statements: int
     unexecuted: list[SourceLine]
     required: bool = False
+    partial: bool = field(default=False, metadata=_V4)
 
 
 @dataclass(frozen=True)
@@ -319,11 +342,11 @@ class Results:
 
 
 def split_function(spec: str) -> tuple[str, str]:
-    """The two parts of ``FILE.py:FUNC``."""
+    """Split ``FILE.py:FUNC`` into the file and the function's name."""
     file, _, name = spec.rpartition(":")
     return file, name
 
 
 def describe_params(params: Params) -> str:
-    """Parameters as they appear in case names and tables: ``k=2 preset=starved``."""
+    """Write parameters as they appear in case names and tables: ``k=2 preset=starved``."""
     return " ".join(f"{name}={value}" for name, value in sorted(params.items()))

@@ -15,8 +15,8 @@ import math
 from collections.abc import Hashable
 from typing import Any
 
-from harness.api.call import run_audit
 from harness.api.result import AuditResult
+from harness.api.steps import run_audit
 from harness.checks.answers import Malformed, plain_data, read_answer
 from harness.checks.base import Bounds
 from harness.checks.judging import judge

@@ -8,16 +8,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from harness.api.arguments import AuditOptions
-from harness.audit.exchange import Setup, audited_source
+from harness.api.options import AuditOptions
+from harness.audit.messages import Setup, audited_source
 from harness.audit.session import Plan
+from harness.checks.assumptions import assuming
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
-from harness.explore.search import can_search
 from harness.gate.outcomes import grouped
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import is_symmetric
 from harness.isolation.limits import Limits
-from harness.plan.assumptions import assuming
 from harness.plan.batches import SEARCH_FAMILY, search_tasks, timed_search_tasks
 from harness.plan.cases import Entry, Task, fitted, plan_task
 from harness.plan.corpus import corpus_tasks
@@ -26,6 +26,7 @@ from harness.plan.rungs import HEIGHTS, LADDERS, ladder_tasks
 from harness.plan.seeds import with_seeds_of
 from harness.plan.suites import REVISION, file_entry, narrowed, suite_entries
 from harness.records import Results, Scope, Stage
+from harness.search.steering import can_search
 from roundtrip_algos.io import adopt, load_graph
 
 # The cases of a file beyond this size are tasks of their own, so that they use all the jobs.
@@ -41,13 +42,13 @@ def plan_audit(
     baseline: Results | None = None,
     say: Callable[[str], object] = lambda _: None,
 ) -> Plan:
-    """Algorithms that were asked for ``by_name`` must each have a case. Any other is left out."""
+    """Plan an audit. An algorithm with no case is left out, unless asked for ``by_name``."""
     files, entries = _given(options, say), _generated(options)
     also = "integer-weights" if options.integer_weights else ""
     named = [algorithm.name for algorithm in algorithms] if by_name else []
     algorithms = [_checked_against(files, algorithm, also) for algorithm in algorithms]
     tasks: list[Task] = []
-    for alike in grouped(algorithms, lambda algorithm: algorithm.assumptions).values():
+    for alike in grouped(algorithms, lambda algorithm: algorithm.assumptions.words).values():
         tasks += [*_own_tasks(files, alike, options), *_suite_tasks(entries, alike, options)]
     graphs = list(dict.fromkeys(task.recipe.name for task in tasks if task.stage == "fixed"))
     tasks = sorted((t for t in tasks if t.cases), key=lambda t: get_args(Stage).index(t.stage))
@@ -82,8 +83,8 @@ def _with_cases(algorithms: list[Algorithm], tasks: list[Task], insist: bool) ->
 
 def _narrowing(options: AuditOptions) -> list[str]:
     flags = [f"--family {family}" for family in options.family]
-    flags += [f"--min-edges {options.min_edges}"] * (options.min_edges > 1)
-    return flags + ["--integer-weights"] * options.integer_weights
+    flags += [f"--min-edges {options.min_edges}"] if options.min_edges > 1 else []
+    return [*flags, "--integer-weights"] if options.integer_weights else flags
 
 
 def _given(options: AuditOptions, say: Callable[[str], object]) -> list[Entry]:
@@ -121,29 +122,26 @@ def _generated(options: AuditOptions) -> list[Entry]:
 
 
 def _checked_against(files: list[Entry], algorithm: Algorithm, also: str = "") -> Algorithm:
-    """A user's file is never changed to fit. ``also`` is assumed of generated graphs alone."""
+    """Refuse a file that breaks an assumption. ``also`` is assumed of generated graphs alone."""
+    within = algorithm.assumptions
     for entry in files:
-        if breach := assuming(algorithm.assumptions).breach(entry.recipe.graphs()[0]):
-            words = ", ".join(algorithm.assumptions)
-            hint = "; --both-directions takes each edge both ways" * ("equal one back" in breach)
-            raise UsageError(
-                f"{entry.recipe.name} has {breach}, and {algorithm.name} assumes {words}{hint}"
-            )
-    return replace(
-        algorithm, assumptions=tuple(dict.fromkeys(filter(None, (*algorithm.assumptions, also))))
-    )
+        if breach := within.breach(graph := entry.recipe.graphs()[0]):
+            is_one_way = within.symmetric and not is_symmetric(graph)
+            hint = "; --both-directions takes each edge both ways" if is_one_way else ""
+            claim = f"{algorithm.name} assumes {', '.join(within)}"
+            raise UsageError(f"{entry.recipe.name} has {breach}, and {claim}{hint}")
+    return replace(algorithm, assumptions=assuming((*within, also))) if also else algorithm
 
 
 def _own_tasks(files: list[Entry], alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
-    """The corpus and the files. Saved failures outside the assumptions are left out."""
-    words = alike[0].assumptions
-    binding = tuple(w for w in words if w != "integer-weights" or not options.integer_weights)
+    """Yield the tasks of the corpus and the files, as far as the assumptions admit them."""
+    within = alike[0].assumptions
+    binding = assuming(w for w in within if w != "integer-weights" or not options.integer_weights)
     corpus = corpus_tasks(options.corpus, alike) if options.corpus else ()
     for task in (*corpus, *(plan_task(entry, alike) for entry in files)):
         (graph,) = task.recipe.graphs()
-        within = assuming(binding)
-        cases = [c for c in task.cases if within.admits(in_host(graph, c.host, within), c.params)]
-        met = words if assuming(words).admits(graph) else binding
+        cases = [c for c in task.cases if binding.admits(in_host(graph, c.host, binding), c.params)]
+        met = within if within.admits(graph) else binding
         for group in [[case] for case in cases] if graph.n > _LARGE_FILE else [cases]:
             yield replace(task, cases=tuple(group), assumptions=met)
 
@@ -153,12 +151,11 @@ def _suite_tasks(
 ) -> Iterator[Task]:
     fixed = (fitted(plan_task(entry, alike), alike[0].assumptions) for entry in entries)
     for task in (*fixed, *_ladders(alike, options), *_searches(alike, options)):
-        by_the_clock = task.stage == "search" and options.search_seconds
-        yield replace(task, brisk=options.suite != "full" and not by_the_clock)
+        yield replace(task, quick=options.suite != "full")
 
 
 def _ladders(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
-    """--ladder asks for them even where other families are named, or there are only files."""
+    """Yield the ladders. ``--ladder`` asks for them even with other families, or only files."""
     named = LADDERS.keys() & options.family
     if named or _top(options):
         tasks = ladder_tasks(alike, options.suite or "quick", options.seed, options.ladder)
@@ -172,10 +169,10 @@ def _top(options: AuditOptions) -> int:
 
 
 def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
-    """Its own options ask for it likewise."""
+    """Yield the search. ``--search`` asks for it even with other families, or only files."""
     runs, seconds = options.search, options.search_seconds
     wanted = runs or seconds or not options.family or SEARCH_FAMILY in options.family
-    if not wanted or seconds == 0 or not can_search(assuming(alike[0].assumptions)):
+    if not wanted or seconds == 0 or not can_search(alike[0].assumptions):
         return
     tasks = (
         timed_search_tasks(alike, options.seed, seconds, options.processes)

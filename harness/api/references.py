@@ -2,50 +2,57 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from harness.api.running import Conductor
-from harness.api.unrun import unexecuted
+from harness.api.coverage import lines_left
+from harness.api.progress import Reporter
 from harness.audit.session import Audit, Plan
-from harness.change.older_side import fails_there_too, older_plan
 from harness.change.serving import files_of
 from harness.change.sides import Sides, is_compiled
-from harness.change.statements import Lines, changed_statements, quoted
+from harness.checks.claims import Algorithm
 from harness.errors import UsageError
+from harness.explore.shrinker import replay
 from harness.gate.comparison import compare
 from harness.gate.outcomes import faults_of
+from harness.isolation.limits import Limits
+from harness.isolation.sandbox import NoSuchFunction
 from harness.isolation.sources import candidate_files, digest_file
+from harness.isolation.statements import Lines, changed_statements, quoted
+from harness.plan.cases import Case, Task
 from harness.plan.seeds import DECIDING_SEEDS, FEWEST_TO_DECIDE
-from harness.records import AuditedChange, Results
+from harness.records import AuditedChange, Failure, Record, Results
+from harness.runner.runner import Runner
 from harness.wording import counted
 
 # Both sides run again with this many runs a case, for as long as a difference is undecided.
 _ROUNDS = (16, 64, 256)
-_HOW_TO_BUILD = "A compiled file that git does not track needs --build."
 
 
 class Saved:
     """Results of an earlier audit, or none."""
 
-    def __init__(self, results: Results | None, conductor: Conductor) -> None:
-        self.results, self.conductor = results, conductor
+    def __init__(self, results: Results | None, reporter: Reporter) -> None:
+        self.results, self.reporter = results, reporter
 
     def settle(self, running: Audit) -> None:
-        """Once the cases have run: draw more seeds where a change could still be luck."""
+        """Draw more seeds where a change could still be luck. The cases must have run."""
         names = undecided_cases(self.results, running) if self.results else set()
         if widened := running.widen(names, DECIDING_SEEDS):
             cases = counted(widened, "case")
-            self.conductor.say(f"Drawing more seeds for {cases}, to tell a change from luck.")
-            self.conductor.judge(running, again=True)
+            self.reporter.say(f"Drawing more seeds for {cases}, to tell a change from luck.")
+            self.reporter.judge(running, again=True)
 
     def describe(self, running: Audit) -> None:
-        """Once the failures are shrunk: add to the results what else there is to say."""
+        """Add to the results what else there is to say. The failures must have been shrunk."""
 
 
 class OlderCode(Saved):
-    def __init__(self, sides: Sides, change: AuditedChange, conductor: Conductor) -> None:
-        super().__init__(None, conductor)
+    """The same cases, run on the code as it was at the merge base."""
+
+    def __init__(self, sides: Sides, change: AuditedChange, reporter: Reporter) -> None:
+        super().__init__(None, reporter)
         self._sides, self._change = sides, change
         self._older: Audit | None = None
         #: By file of the newer side, the statements that have changed.
@@ -56,7 +63,7 @@ class OlderCode(Saved):
         }
 
     def settle(self, running: Audit) -> None:
-        sides, conductor = self._sides, self.conductor
+        sides, reporter = self._sides, self.reporter
         self._refuse_other_code(running, sides.new, "the working tree")
         sides.borrow(self._taken(running, sides.root))
         try:
@@ -66,22 +73,21 @@ class OlderCode(Saved):
             return
         if not older.plan.tasks:
             return
-        conductor.say(f"Running the same cases on {sides.ref}.")
-        conductor.judge(older, again=True)
+        reporter.say(f"Running the same cases on {sides.ref}.")
+        reporter.judge(older, again=True)
         self._refuse_other_code(older, sides.old, sides.ref)
         faults = [f for record in older.records.values() for f in faults_of(record)]
-        if self._withheld(running) and (
-            stops := [f for f in faults if f.kind in ("exception", "crash")]
-        ):
+        stops = [fault for fault in faults if fault.kind in ("exception", "crash")]
+        if stops and self._missing_from_the_copy(running):
             self._give_up(stops[0].message.rstrip("."), running)
             return
         for runs in _ROUNDS:
             names = undecided_cases(older.results(), running, fewest=1)
             if widened := running.widen(names, runs):
                 older.widen(names, runs)
-                conductor.say(f"Drawing more seeds on both sides for {counted(widened, 'case')}.")
+                reporter.say(f"Drawing more seeds on both sides for {counted(widened, 'case')}.")
                 for side in (running, older):
-                    conductor.judge(side, again=True)
+                    reporter.judge(side, again=True)
         if any(record.stage != "search" for record in older.records.values()):
             self.results = replace(older.results(), complete=True)
 
@@ -97,7 +103,7 @@ class OlderCode(Saved):
             new_code=self._digest(running, sides.new) if running.records else "",
             new=[a.name for a in running.plan.algorithms if older and a.name not in existed],
             statements=sum(map(len, statements.values())),
-            unexecuted=quoted(unexecuted(statements, running, self.conductor), sides.new),
+            unexecuted=quoted(lines_left(statements, running, self.reporter)[0], sides.new),
             borrowed=tuple(map(str, sorted(sides.borrowed & used))),
         )
         running.describe_change(
@@ -105,24 +111,29 @@ class OlderCode(Saved):
         )
 
     def _give_up(self, problem: str, running: Audit) -> None:
-        hint = f" {_HOW_TO_BUILD}" * self._withheld(running)
+        hint = self._missing_from_the_copy(running)
         reason = (
             f"The code of {self._sides.ref} could not be run, so nothing was compared: {problem}."
         )
-        self._older, self._change = None, replace(self._change, uncompared=reason + hint)
+        self._older, self._change = (
+            None,
+            replace(self._change, uncompared=f"{reason} {hint}".strip()),
+        )
 
-    def _withheld(self, running: Audit) -> bool:
-        """Whether the newer side uses a compiled file that the older lacks."""
+    def _missing_from_the_copy(self, running: Audit) -> str:
+        """Say what git could not give the older side, which is then not to blame for failing."""
         sides = self._sides
         lacking = (f for f in self._taken(running, sides.new) if not sides.older(f).exists())
-        return any(is_compiled(sides.new / file) for file in lacking)
+        if any(is_compiled(sides.new / file) for file in lacking):
+            return "A compiled file that git does not track needs --build."
+        if sides.pointers:
+            return f"Its {sides.pointers[0]} is only a Git LFS pointer."
+        return ""
 
     def _refuse_other_code(self, side: Audit, root: Path, name: str) -> None:
         sides = self._sides
-        leaks = sides.leaks(side.imported_files, map(Path, self._change.files)) * (
-            root != sides.root
-        )
-        if leaks:
+        leaks = sides.leaks(side.imported_files, map(Path, self._change.files))
+        if leaks and root != sides.root:
             raise UsageError(
                 f"the code of {name} took {leaks[0]} from {sides.root} by its full path, "
                 "so the two sides cannot be told apart; find it from __file__"
@@ -133,13 +144,12 @@ class OlderCode(Saved):
             )
 
     def _taken(self, side: Audit, root: Path) -> set[Path]:
-        """The files below ``root`` that a side is known to use."""
+        """Return the files below ``root`` that a side is known to use."""
         files = {*map(Path, side.imported_files), *_named_by(side.plan)}
         return {f.relative_to(root) for f in files if f.is_relative_to(root) and f.is_file()}
 
     def _own_files(self, running: Audit) -> set[Path]:
-        """A changed file that is no part of an algorithm, such as a test, is not expected to
-        run."""
+        """Return the algorithms' files. Any other changed file, such as a test, need not run."""
         sides, algorithms = self._sides, running.plan.algorithms
         if any(algorithm.candidate for algorithm in algorithms):
             return self._taken(running, sides.new)
@@ -157,7 +167,7 @@ def _named_by(plan: Plan) -> list[Path]:
 
 
 def undecided_cases(old: Results, running: Audit, fewest: int = FEWEST_TO_DECIDE) -> set[str]:
-    """Those that more seeds could decide, given that the old side has ``fewest`` runs of them."""
+    """Name the cases that more seeds could decide, of those with ``fewest`` old runs."""
     if len(running.records) < len(running.plan.case_names):
         return set()
     try:
@@ -168,3 +178,54 @@ def undecided_cases(old: Results, running: Audit, fewest: int = FEWEST_TO_DECIDE
     fixed = (r for r in old.records if r.stage == "fixed" and r.algorithm in randomized)
     names = {name for change in undecided for name in change.case_names}
     return names & {record.case for record in fixed if record.runs >= fewest}
+
+
+def older_plan(plan: Plan, sides: Sides, records: Mapping[str, Record]) -> Plan:
+    """Plan the cases that have run, at the same sizes, for the algorithms that the older code has.
+
+    A search is not compared, so it is repeated only if it failed, to see whether that is new.
+    Raises ``UsageError`` if the older code is there, and cannot be loaded.
+    """
+    own = any(algorithm.candidate for algorithm in plan.algorithms)
+    limits = sides.limits_for(sides.old, plan.setup.limits, own)
+    # Tracing takes time, so a candidate's two sides both get it.
+    covered = (str(sides.old / "nothing.py"),) if own and limits.covered else ()
+    limits = replace(limits, covered=covered)
+    algorithms = [a for a in plan.algorithms if sides.existed(a) and _loads(a, limits)]
+    names = {algorithm.name for algorithm in algorithms}
+
+    def is_wanted(task: Task, case: Case) -> bool:
+        if case.algorithm not in names or case.name not in records:
+            return False
+        status = records[case.name].status
+        return {"fixed": True, "ladder": status != "skipped", "search": status == "failed"}[
+            task.stage
+        ]
+
+    tasks = []
+    for task in plan.tasks:
+        wanted = (case for case in task.cases if is_wanted(task, case))
+        cases = tuple(replace(case, promised=task.stage == "ladder") for case in wanted)
+        tasks += [replace(task, cases=cases)] if cases else []
+    return replace(
+        plan, algorithms=algorithms, tasks=tasks, setup=replace(plan.setup, limits=limits)
+    )
+
+
+def fails_there_too(failure: Failure, older: Plan, sides: Sides) -> bool | None:
+    """Tell whether the older code breaks the same claim there, or None if the algorithm is new."""
+    if failure.algorithm not in {algorithm.name for algorithm in older.algorithms}:
+        return None
+    with Runner(older.setup.limits, verdict_only=True) as runner:
+        verdicts = replay(failure, runner)
+    return any(f.kind == failure.finding.kind for verdict in verdicts for f in verdict.findings)
+
+
+def _loads(algorithm: Algorithm, limits: Limits) -> bool:
+    """Tell whether the older code has the algorithm. Its file may have been there without it."""
+    try:
+        with Runner(limits) as runner:
+            runner.load(algorithm)
+    except NoSuchFunction:
+        return False
+    return True

@@ -52,7 +52,7 @@ class AuditFailure:
 
 @dataclass(frozen=True)
 class AuditResult:
-    """``str`` gives the report that the command prints, and a notebook shows it as a page."""
+    """An audit's outcome. ``str`` gives the command's report, and a notebook shows a page."""
 
     results: Results
     comparison: Comparison | None = None
@@ -79,16 +79,16 @@ class AuditResult:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """One for each algorithm, as ``pandas.DataFrame`` takes them."""
+        """A row for each algorithm, as ``pandas.DataFrame`` takes them."""
         return _rows(algorithm_table(self.results))
 
     @property
     def cases(self) -> list[dict[str, Any]]:
-        """The same, for each case."""
+        """A row for each case, as ``pandas.DataFrame`` takes them."""
         return _rows(case_table(self.results))
 
     def __bool__(self) -> bool:
-        """So that ``assert run_audit(...)`` cannot pass by mistake."""
+        """Be true only for a pass, so that ``assert run_audit(...)`` cannot pass by mistake."""
         return self.ok
 
     def __str__(self) -> str:

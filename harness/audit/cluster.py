@@ -17,12 +17,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness.audit.exchange import Event, Setup, audited_source
 from harness.audit.judge import Judge
-from harness.audit.patience import Patience
+from harness.audit.messages import Event, Setup, audited_source
 from harness.errors import UsageError
 from harness.plan.cases import Task
 from harness.records import Record
+from harness.runner.budgets import FaultBudget
 
 _CONNECT_SECONDS = 15
 _WORKER_WAIT_SECONDS = 120
@@ -43,7 +43,7 @@ def run_on_cluster(
     tasks: Sequence[Task], setup: Setup, address: str
 ) -> Generator[Event, None, None]:
     audit, expected = uuid.uuid4().hex, _code_digests(setup)
-    waiting, patience, running = list(tasks)[::-1], Patience(), set[Any]()
+    waiting, faults, running = list(tasks)[::-1], FaultBudget(), set[Any]()
     with _connected(address, "; what was done is kept, and --resume goes on from there") as client:
         from distributed import wait
 
@@ -55,7 +55,7 @@ def run_on_cluster(
             while waiting or running:
                 # Few at a time, so that giving up on an algorithm reaches the tasks that follow.
                 while waiting and len(running) < 2 * max(1, sum(client.nthreads().values())):
-                    job = (audit, setup, expected, waiting.pop(), patience.copy())
+                    job = (audit, setup, expected, waiting.pop(), faults.copy())
                     running.add(client.submit(_judge_remotely, *job, pure=False))
                 try:
                     done, running = wait(running, 5, "FIRST_COMPLETED")
@@ -68,7 +68,7 @@ def run_on_cluster(
                         continue
                     for event in future.result():
                         if isinstance(event, Record):
-                            patience.charge(event)
+                            faults.charge(event)
                         yield event
         finally:
             with suppress(Exception):  # an idle judge ends by itself, if later
@@ -78,7 +78,7 @@ def run_on_cluster(
 
 @contextmanager
 def _connected(address: str, advice: str) -> Iterator[Any]:
-    """A client, with every trouble of the cluster turned into one line."""
+    """Yield a client, with every trouble of the cluster turned into one line."""
     try:
         import distributed
     except ImportError:
@@ -143,7 +143,7 @@ def _refuse_other_code(setup: Setup, expected: tuple[str, str]) -> None:
 
 
 def _judge_remotely(
-    audit: str, setup: Setup, expected: tuple[str, str], task: Task, patience: Patience
+    audit: str, setup: Setup, expected: tuple[str, str], task: Task, faults: FaultBudget
 ) -> list[Event]:
     with _idle_lock:
         judge, timer = _idle[audit].popitem() if _idle[audit] else (None, None)
@@ -153,7 +153,7 @@ def _judge_remotely(
         _refuse_other_code(setup, expected)  # this worker may have joined late
         judge = Judge(replace(setup, source=audited_source(*setup.candidates)))
     try:
-        judge.assign(task, patience)
+        judge.assign(task, faults)
         events = [
             e for e in iter(judge.receive, None) if isinstance(e, Record) or e.files or e.lines
         ]

@@ -9,21 +9,20 @@ import math
 import tempfile
 import time
 import traceback
-from collections import Counter
 from multiprocessing.connection import Connection
 
-from harness.audit.exchange import Activity, Event, Setup, audited_source
-from harness.audit.patience import Patience
-from harness.audit.tasks import records_of
-from harness.audit.trials import Trials
+from harness.audit.case_runner import CaseRunner
+from harness.audit.messages import Activity, Event, Setup, audited_source
 from harness.audit.worker_pool import WorkerPool
 from harness.errors import UsageError
-from harness.examiner import Examiner
 from harness.isolation.child import Child
-from harness.isolation.messages import SCRATCH, ending_of
+from harness.isolation.faults import ending_of
+from harness.isolation.messages import SCRATCH
 from harness.isolation.sources import digest_file
 from harness.oracles.combined import open_oracle
 from harness.plan.cases import Task
+from harness.runner.budgets import FaultBudget
+from harness.runner.runner import Runner
 
 _LONG_SECONDS = 8
 
@@ -31,32 +30,58 @@ _LONG_SECONDS = 8
 def serve(connection: Connection) -> None:
     """For each task, send its events and then None, or the error that stops the audit."""
     setup: Setup = connection.recv()
-    named = setup.oracle, setup.graph_tool_python
-    trials: Trials | None = None
-    told: set[str] = set()
-    with (
-        Examiner(setup.limits, lambda: connection.send(Activity(compiling=True))) as examiner,
-        WorkerPool(setup.limits.threads, *named) as workers,
-    ):
-        while True:
-            task, patience = connection.recv()
-            try:
+    named, news, told = (setup.oracle, setup.graph_tool_python), _News(connection), set[str]()
+    try:
+        with (
+            WorkerPool(setup.limits.threads, *named) as workers,
+            Runner(
+                setup.limits,
+                lambda: connection.send(Activity(compiling=True)),
+                open_oracle(*named),
+                workers=workers,
+                verdict_only=setup.verdict_only,
+                on_share=news.share,
+                on_notice=news.notice,
+            ) as runner,
+        ):
+            cases = CaseRunner(runner, news.send)
+            while True:
+                task, runner.faults = connection.recv()
                 if audited_source(*setup.candidates) != setup.source:
                     raise UsageError("the code under audit was edited while it ran; start again")
-                trials = trials or Trials(examiner, open_oracle(*named), connection.send, workers)
-                trials.patience, trials.verdict_only = patience, setup.verdict_only
-                for record in records_of(task, trials):
-                    if files := examiner.loaded_files - told:
+                for record in cases.records(task):
+                    if files := runner.loaded_files - told:
                         connection.send(Activity(files={f: digest_file(f) for f in sorted(files)}))
                         told |= files
                     connection.send(record)
                 if setup.limits.covered:
-                    connection.send(Activity(lines=examiner.executed_lines()))
+                    connection.send(Activity(lines=runner.executed_lines()))
                 connection.send(None)
-            except (UsageError, OSError) as error:
-                connection.send(UsageError(str(error)) if isinstance(error, UsageError) else error)
-            except Exception:
-                connection.send(RuntimeError(f"in a judge's process:\n{traceback.format_exc()}"))
+    except (UsageError, OSError) as error:
+        connection.send(UsageError(str(error)) if isinstance(error, UsageError) else error)
+    except Exception:
+        connection.send(RuntimeError(f"in a judge's process:\n{traceback.format_exc()}"))
+    while True:  # The owner ends this process, once it has read the error.
+        connection.recv()
+
+
+class _News:
+    """Passes a judge's events on, and names the current case in those of the oracle."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection, self._case, self._shown = connection, "", 0.0
+
+    def send(self, event: Event) -> None:
+        self._case = getattr(event, "begun", "") or self._case
+        self._connection.send(event)
+
+    def notice(self, text: str) -> None:
+        self.send(Activity(notice=f"{self._case}: {text}"))
+
+    def share(self, share: float) -> None:
+        if time.monotonic() > self._shown + 1:
+            self._shown = time.monotonic()
+            self.send(Activity(case=self._case, share=share))
 
 
 class Judge:
@@ -75,21 +100,19 @@ class Judge:
     def fileno(self) -> int:
         return self._child.connection.fileno()
 
-    def assign(self, task: Task, spent: Patience | Counter[str]) -> None:
+    def assign(self, task: Task, spent: FaultBudget) -> None:
         self._graph = task.recipe.name
-        self._child.connection.send(
-            (task, spent if isinstance(spent, Patience) else Patience(spent))
-        )
+        self._child.connection.send((task, spent))
 
     def overdue(self) -> Activity | None:
-        """Names the current case, once, when it has taken long."""
+        """Name the current case, once, when it has taken long."""
         if time.monotonic() < self._since + _LONG_SECONDS:
             return None
         self._since = math.inf
         return Activity(slow=self._case)
 
     def receive(self) -> Event | None:
-        """The next event, or None when the task is done."""
+        """Return the next event, or None when the task is done."""
         try:
             message = self._child.connection.recv()
         except (EOFError, ConnectionError):

@@ -10,25 +10,25 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from pathlib import Path
 
-from harness.audit.exchange import Event, Setup
-from harness.audit.versions import commit, library_versions
+from harness.audit.messages import Event, Setup
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
-from harness.examiner import Examiner
-from harness.explore.failures import shrunk_failures
+from harness.explore.failures import distinct_failures
 from harness.explore.saving import save_under
 from harness.graphs.raw import digest_of
 from harness.isolation.sources import digest_file
+from harness.machine import commit, library_versions
 from harness.plan.cases import Case, Task
 from harness.records import AuditedChange, Failure, LineCoverage, Record, Results, Scope
+from harness.runner.runner import Runner
 from harness.storage import save_results
 from harness.storage.journal import Journal
 
 # Checkpoints of results.json take at most about this share of the time.
 _CHECKPOINT_SHARE = 0.03
 
-#: Judges the tasks, here or on a cluster.
-Runner = Callable[[Sequence[Task], Setup], Generator[Event, None, None]]
+#: A function that hands tasks to judges, here or on a cluster, and yields their events.
+Dispatch = Callable[[Sequence[Task], Setup], Generator[Event, None, None]]
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Plan:
         return [case.name for task in self.tasks for case in task.cases]
 
     def digest(self) -> str:
-        """Covers all that decides a record, apart from the code; not how many jobs there are."""
+        """Digest all that decides a record, apart from the code. The number of jobs does not."""
         given = digest_of(
             dict.fromkeys(task.recipe.given for task in self.tasks if task.recipe.given)
         )
@@ -57,7 +57,7 @@ class Plan:
 
 
 class Audit:
-    """``results.json`` in ``out`` is valid at every moment, and complete only at the end.
+    """An audit under way. ``results.json`` in ``out`` is always valid, and complete at the end.
 
     Without ``out``, nothing is written.
     """
@@ -79,8 +79,9 @@ class Audit:
                 raise UsageError(f"cannot resume: {file} has changed since; start again")
         self._failures: list[Failure] = []
         self._complete = False
-        #: Of each covered file, the lines that have run since this object was made.
+        #: By file, the lines that were seen to run, and those that were seen in a passing run.
         self.executed_lines: dict[str, set[int]] = {}
+        self._passing_lines: dict[str, set[int]] = {}
         self._blank = Results(
             plan.suite,
             plan.seed,
@@ -100,12 +101,12 @@ class Audit:
         self.save()
 
     def judge(
-        self, runner: Runner, show: Callable[[Event], object], *, fail_fast: bool = False
+        self, dispatch: Dispatch, show: Callable[[Event], object], *, fail_fast: bool = False
     ) -> None:
         """Run the cases that have no record yet."""
         undone = (task.without(self.records) for task in self.plan.tasks)
         checkpoint = time.monotonic()
-        with closing(runner([task for task in undone if task.cases], self.plan.setup)) as events:
+        with closing(dispatch([task for task in undone if task.cases], self.plan.setup)) as events:
             for event in events:
                 if isinstance(event, Record):
                     self._journal.append(event)
@@ -114,6 +115,8 @@ class Audit:
                     self._note_files(event.files)
                     for file, lines in event.lines.items():
                         self.executed_lines.setdefault(file, set()).update(lines)
+                    for file, lines in event.passing_lines.items():
+                        self._passing_lines.setdefault(file, set()).update(lines)
                 show(event)
                 if fail_fast and isinstance(event, Record) and event.status == "failed":
                     break
@@ -142,15 +145,11 @@ class Audit:
                 raise UsageError(f"{file} was edited while it was audited; start again")
         self._journal.note_files(files)
 
-    def finish(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
-        self.shrink(shrink_seconds, on_compile)
-        self.close()
-
     def shrink(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
         """Shrink and save the failures."""
-        with Examiner(self.plan.setup.limits, on_compile) as examiner:
-            records = self.results().records
-            for failure in shrunk_failures(records, self.plan.tasks, examiner, shrink_seconds):
+        with Runner(self.plan.setup.limits, on_compile, verdict_only=True) as runner:
+            found = self.results().records, self.plan.tasks
+            for failure in distinct_failures(*found, runner, shrink_seconds, self._passing_lines):
                 self._failures.append(save_under(failure, self.out) if self.out else failure)
 
     def close(self) -> None:
@@ -162,7 +161,7 @@ class Audit:
 
     @property
     def imported_files(self) -> dict[str, str]:
-        """What the code under audit has imported, with each file's digest."""
+        """The files that the code under audit has imported, with their digests."""
         return self._journal.files
 
     def describe_change(

@@ -8,33 +8,32 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from harness.audit.patience import cost_of
 from harness.checks.base import Bounds, Verdict
 from harness.checks.expectation import least_excess, most_seeds_for
-from harness.examiner import Run, verdicts_of
+from harness.checks.metamorphic import transformed
 from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size
-from harness.oracles.truth import Truth
-from harness.plan.hosting import guest_of, host_of, traits_in
-from harness.records import WARNING_KINDS, Finding, Outcome, Params, Record, Sized, Spread
+from harness.plan.hosting import traits_in
+from harness.records import WARNING_KINDS, EarlierRun, Finding, Outcome, Record, Sized, Spread
+from harness.runner.budgets import Skip
+from harness.runner.runs import WORK, RunResult
 
 _SEVERITY = ("vacuous", "passed", "failed")
-_WORK = "edges_scanned"
 _MOST_OF_A_CAUSE = 4
-# A case ends after one hang, or four crashes.
-_MOST_COST = 4
+_NO_GRAPH = Skip("assumptions", "it had no graph to run on")
+# The run before a failing one is stored with it, up to this many vertices and edges.
+_LARGEST_EARLIER = 500
 
 
 class Tally:
-    """Of the findings with one kind and cause, it keeps that on the smallest graph under the first
-    seed, and a few on graphs that lack some trait of that one's."""
+    """Collects a case's results. Of the findings with one kind and cause, it keeps the one on the
+    smallest graph, and a few on graphs that lack some trait of that graph."""
 
     def __init__(self, blank: Record) -> None:
         self._blank = blank
-        self._checks: dict[str, Outcome] = {}
+        self._outcomes: dict[tuple[str, Outcome], None] = {}
         self._findings: dict[tuple[str, str, tuple[str, ...]], tuple[int, Finding]] = {}
-        self._cost = 0
         self._stretches: list[tuple[float, float]] = []
         self._sizes: list[float] = []
         self._size_bounds: list[float] = []
@@ -42,86 +41,78 @@ class Tally:
         self._excesses: list[float] = []
         self._work: list[float] = []
         self._branches: Counter[str] = Counter()
-        self._runs, self._largest = 0, (blank.n, blank.m)
-        self.seconds = self._tolerance = 0.0
-        self.skip_reason, self._is_lower_bound = "", False
+        self._largest, self._is_lower_bound = (blank.n, blank.m), False
+        self.runs, self.seconds, self._tolerance = 0, 0.0, 0.0
 
-    def add(
-        self,
-        runs: Sequence[Run],
-        graph: RawGraph,
-        index: int,
-        verdicts: Sequence[Verdict] = (),
-        truth: Truth | None = None,
+    def add_results(
+        self, results: Sequence[RunResult], verdicts: Sequence[Verdict], index: int = 0
     ) -> None:
-        """``truth`` tells the guest and the host of ``graph``, if it has them."""
-        bounds, verdicts = runs[0].bounds, verdicts or verdicts_of(runs, graph)
-        self._note_size(bounds, verdicts, graph)
-        for verdict in verdicts:
-            if bounds.size and verdict.checks.get("size") == "passed":
-                excess = (math.floor(bounds.size) + 1) / bounds.size - 1
-                if bounds.size_in_expectation:
-                    excess = max(excess, least_excess(max(len(runs), most_seeds_for(graph.m))))
-                self._excesses.append(excess)
-            for claim, outcome in verdict.checks.items():
-                known = self._checks.get(claim, outcome)
-                self._checks[claim] = max(outcome, known, key=_SEVERITY.index)
+        """Add the seeds of graph ``index``. There may be one more verdict, on their mean size."""
+        first = results[0]
+        bounds, graph = (
+            first.bounds,
+            first.problem.truth.graph if first.problem else first.run.graph,
+        )
+        self._note_size(bounds, verdicts, graph, len(results))
+        for verdict, result in zip(verdicts, [*results, first], strict=False):
+            self._outcomes.update(dict.fromkeys(verdict.checks.items()))
             for finding in verdict.findings:
-                finding = replace(finding, graph_index=index)
-                if finding.kind not in WARNING_KINDS:
-                    finding = self._placed(finding, graph, runs[0].params, truth)
-                self.note(finding, graph.n + graph.m)
+                self.note(self._placed(finding, result, graph.n, index), graph.n + graph.m)
             if verdict.stretch is not None and bounds.stretch is not None:
                 self._stretches.append((verdict.stretch, bounds.stretch))
-            if verdict.size is not None:
-                self._sizes.append(verdict.size)
             self._is_lower_bound |= verdict.stretch_is_lower_bound
             self._tolerance = max(self._tolerance, verdict.tolerance)
-        if bounds.size is not None:
-            self._size_bounds.append(bounds.size)
-        for run in runs:
-            counters = dict(run.answer.stats) if run.answer else {}
-            if _WORK in counters:
-                self._work.append(counters.pop(_WORK))
-            self._branches.update(counters)
-            self.seconds += run.seconds
-        self._runs += len(runs)
-        n, m = max(graph.n, self._largest[0]), max(graph.m, self._largest[1])
-        self._largest = n, m
+        for result in results:
+            if result.answer and result.answer.stats:
+                self._work += [] if result.work is None else [result.work]
+                self._branches.update(result.answer.stats)
+            self.seconds += result.seconds
+        self.runs += len(results)
+        self._largest = max(graph.n, self._largest[0]), max(graph.m, self._largest[1])
 
     def note(self, finding: Finding, graph_size: int) -> None:
-        self._cost += cost_of([finding])
         key = finding.kind, finding.cause, finding.traits
         if graph_size < self._findings.get(key, (math.inf,))[0]:
             self._findings[key] = (graph_size, finding)
 
-    def broke(self, claim: str) -> bool:
-        return any(kind == claim for kind, _, _ in self._findings)
+    @property
+    def has_broken_size(self) -> bool:
+        return ("size", "failed") in self._outcomes
 
     @property
     def has_failed(self) -> bool:
         return any(kind not in WARNING_KINDS for kind, _, _ in self._findings)
 
-    @property
-    def is_closed(self) -> bool:
-        """Whether more runs would be wasted."""
-        return bool(self.skip_reason) or self._cost >= _MOST_COST
+    def _note_size(
+        self, bounds: Bounds, verdicts: Sequence[Verdict], graph: RawGraph, runs: int
+    ) -> None:
+        self._size_bounds += [] if bounds.size is None else [bounds.size]
+        if not (sizes := [verdict.size for verdict in verdicts if verdict.size is not None]):
+            return
+        self._sizes += sizes
+        size = sum(sizes) / len(sizes) if bounds.size_in_expectation else max(sizes)
+        m = undirected_size(graph) if bounds.undirected else graph.m
+        outcomes = [verdict.checks["size"] for verdict in verdicts if "size" in verdict.checks]
+        outcome = max(outcomes, key=_SEVERITY.index) if outcomes else None
+        self._sized.append((Sized(size, bounds.size, graph.n, m), outcome))
+        if bounds.size and "passed" in outcomes:
+            excess = (math.floor(bounds.size) + 1) / bounds.size - 1
+            if bounds.size_in_expectation:
+                excess = max(excess, least_excess(max(runs, most_seeds_for(graph.m))))
+            self._excesses.append(excess)
 
-    def _note_size(self, bounds: Bounds, verdicts: Sequence[Verdict], graph: RawGraph) -> None:
-        if sizes := [verdict.size for verdict in verdicts if verdict.size is not None]:
-            size = sum(sizes) / len(sizes) if bounds.size_in_expectation else max(sizes)
-            m = undirected_size(graph) if bounds.undirected else graph.m
-            outcomes = [verdict.checks["size"] for verdict in verdicts if "size" in verdict.checks]
-            outcome = max(outcomes, key=_SEVERITY.index, default=None)
-            self._sized.append((Sized(size, bounds.size, graph.n, m), outcome))
-
-    def _placed(
-        self, finding: Finding, graph: RawGraph, params: Params, truth: Truth | None
-    ) -> Finding:
-        guest, host = (guest_of(truth).graph, host_of(truth)) if truth else (graph, None)
-        finding = replace(finding, traits=traits_in(guest, graph.n))
+    def _placed(self, finding: Finding, result: RunResult, n: int, index: int) -> Finding:
+        """Add to a finding all that shrinking needs in order to make its run again."""
+        finding, run, before = replace(finding, graph_index=index), result.run, result.previous
+        if finding.kind in WARNING_KINDS:
+            return finding
+        given = transformed(run.graph, str(run.params.get("transform")))
+        finding = replace(finding, traits=traits_in(given, n))
+        if before and not before.host and before.graph.n + before.graph.m <= _LARGEST_EARLIER:
+            earlier = EarlierRun(before.graph.saved(), before.params, before.seed)
+            finding = replace(finding, earlier=earlier)
         if self._blank.stage == "search":
-            return replace(finding, graph=guest.saved(), params=params, host=host)
+            return replace(finding, graph=run.graph.saved(), params=result.params, host=run.host)
         return finding
 
     def _distinct(self) -> list[Finding]:
@@ -133,31 +124,36 @@ class Tally:
                 kept.append(finding)
         return kept
 
-    def record(self) -> Record:
+    def record(self, skip: Skip | None = None) -> Record:
+        """Sum the case up. ``skip`` says why runs were left out. A search's other runs count."""
         failed, findings = self.has_failed, self._distinct()
+        skip = None if failed else skip or (None if self.runs else _NO_GRAPH)
         broken = next((finding for finding in findings if finding.kind == "size"), None)
-        skipped = (self.skip_reason or not self._runs) and not failed
+        skipped = skip and not (self.runs and self._blank.stage == "search")
         sized = max(self._sized, key=lambda pair: size_rank(*pair))[0] if self._sized else None
         is_plain = len(self._sized) == 1 and sized and (sized.n, sized.m) == self._largest
+        checks = dict(list(self._outcomes))
+        checks.update(sorted(self._outcomes, key=lambda pair: _SEVERITY.index(pair[1])))
         return replace(
             self._blank,
             sized=None if is_plain else sized,
             status="failed" if failed else "skipped" if skipped else "passed",
-            runs=self._runs,
-            checks=self._checks,
+            runs=self.runs,
+            checks=checks,
             stretch=_spread([stretch for stretch, _ in self._stretches]),
             stretch_bound=max(self._stretches)[1] if self._stretches else None,
             stretch_is_lower_bound=self._is_lower_bound,
             size=_spread(self._sizes),
             size_bound=broken.witness.bound if broken else max(self._size_bounds, default=None),
             work=_spread(self._work),
-            branches=dict(self._branches),
+            branches={name: n for name, n in self._branches.items() if name != WORK},
             tolerance=self._tolerance,
             seconds=round(self.seconds, 6),
             findings=findings,
             n=self._largest[0],
             m=self._largest[1],
-            skip_reason=(self.skip_reason or "it had no graph to run on") if skipped else "",
+            skip_reason=skip.reason if skip else "",
+            skip_kind=skip.kind if skip else "",
             least_excess=float(f"{min(self._excesses):.3g}") if self._excesses else None,
         )
 

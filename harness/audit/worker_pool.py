@@ -7,7 +7,7 @@ from multiprocessing.connection import Connection, wait
 from typing import Any
 
 from harness.isolation.child import Child
-from harness.isolation.messages import ending_of
+from harness.isolation.faults import ending_of
 from harness.oracles.combined import OracleDisagreement, open_oracle
 from harness.oracles.executor import Executor, Given, Oracle, Result
 
@@ -16,7 +16,7 @@ _MOST_PROCESSES = 16
 
 
 class WorkerPool:
-    """The ``workers`` of a ``Truth``. Give it the same oracle as that has, by name.
+    """Processes that share one large check. Give it the name of the oracle that the check uses.
 
     Processes start when a check first needs them, so small graphs cost nothing. One pool serves any
     number of graphs, one check at a time, and ``jobs`` may be changed between checks.

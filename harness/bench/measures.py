@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import math
 import time
 from collections import deque
@@ -19,6 +18,7 @@ from harness.checks.judging import judge
 from harness.errors import UsageError
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
+from harness.isolation.sandbox_process import library_module
 from harness.oracles.igraph_oracle import distance_rows
 from harness.oracles.truth import Truth
 from roundtrip_algos import Digraph
@@ -93,8 +93,7 @@ def algorithm(
     solve = getattr(roundtrip_algos, job)
     warm_up = _warm_up_graph()
     compiled: list[bool] = []
-    # By its released path, since the library may be that of an earlier commit.
-    importlib.import_module("roundtrip_algos.compiling").listeners.append(compiled.append)
+    library_module("jit.compiling", "compiling").listeners.append(compiled.append)
     started = time.perf_counter()
     solve(warm_up, method, k, preset="starved")
     _reach_later_steps(name)

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 from harness.errors import UsageError
 from harness.isolation.child import Child
-from harness.isolation.messages import ending_of
+from harness.isolation.faults import ending_of
 
 T = TypeVar("T")
 

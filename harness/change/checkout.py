@@ -1,12 +1,13 @@
-"""Make a sandbox import the code that lies in a tree, and not a copy that is installed
-elsewhere."""
+"""Build the code that lies in a tree, and make a sandbox import that, not an installed copy."""
 
 from __future__ import annotations
 
 import contextlib
 import filecmp
+import hashlib
 import importlib.util
 import os
+import subprocess
 import sys
 from collections.abc import Iterable
 from dataclasses import replace
@@ -15,6 +16,8 @@ from pathlib import Path
 import roundtrip_algos
 from harness.change import repository
 from harness.errors import UsageError
+from harness.git import outside_any_hook
+from harness.isolation.faults import ending_of
 from harness.isolation.limits import Limits
 from harness.isolation.sources import is_installed
 from harness.records import Candidate
@@ -22,10 +25,31 @@ from harness.records import Candidate
 LIBRARY = "roundtrip_algos"
 _OUR_LIBRARY = Path(roundtrip_algos.__file__).resolve().parent
 _PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg")
+_MOST_LINES = 40
+
+
+def build(command: str, folder: Path, where: str = "") -> None:
+    """Run the user's build. If it fails, the notes of the ``UsageError`` end with its output."""
+    done = subprocess.run(
+        command,
+        shell=True,
+        cwd=folder,
+        env=outside_any_hook(),
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+    )
+    if done.returncode:
+        error = UsageError(f"the build{where} failed: {command} {ending_of(done.returncode)}")
+        for line in done.stdout.strip().splitlines()[-_MOST_LINES:]:
+            error.add_note(line)
+        raise error
 
 
 def in_the_working_tree(limits: Limits, candidates: Iterable[Candidate], scratch: Path) -> Limits:
-    """The limits, with the folders that make the user's own files the ones that run."""
+    """Return the limits, with the folders that make the user's own files the ones that run."""
     folders: list[str] = []
     for home in dict.fromkeys(map(folder_of, candidates)):
         with contextlib.suppress(UsageError):  # outside a repository there is no tree to prefer
@@ -49,10 +73,10 @@ def folder_of(candidate: Candidate) -> Path:
 
 
 def library_of(root: Path, scratch: Path) -> str:
-    """A folder with the tree's library alone, since the harness beside it is not the one to use."""
+    """Make a folder with the tree's library alone, since the harness beside it must not run."""
     if not _has_library(root) or (root / LIBRARY).resolve() == _OUR_LIBRARY:
         return ""
-    folder = scratch / f"library of {root.name}"
+    folder = scratch / f"library {hashlib.sha256(os.fsencode(root)).hexdigest()[:12]}"
     if not folder.exists():
         folder.mkdir()
         (folder / LIBRARY).symlink_to(root / LIBRARY)
@@ -60,7 +84,7 @@ def library_of(root: Path, scratch: Path) -> str:
 
 
 def importable(files: Iterable[Path]) -> dict[str, Path]:
-    """A tree's top-level packages, and the modules of its projects, each with its folder."""
+    """Return a tree's top-level packages, and the modules of its projects, each with its folder."""
     files = sorted(files, key=lambda file: len(file.parts))
     packages = {file.parent for file in files if file.name == "__init__.py"}
     projects = {Path(), *(file.parent for file in files if file.name in _PROJECT_FILES)}
@@ -80,7 +104,7 @@ def importable(files: Iterable[Path]) -> dict[str, Path]:
 
 
 def installed_elsewhere(root: Path, files: Iterable[Path]) -> dict[str, Path]:
-    """Those of :func:`importable` that an import would find outside the tree."""
+    """Return the tree's packages and modules that an import would find outside the tree."""
 
     def is_elsewhere(name: str) -> bool:
         try:

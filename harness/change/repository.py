@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import subprocess
 from collections.abc import Iterator
 from pathlib import Path
@@ -19,7 +20,7 @@ def root_of(folder: Path) -> Path:
     except FileNotFoundError:
         raise UsageError("--against needs git, which is not installed") from None
     except subprocess.CalledProcessError as error:
-        if "not a git repository" not in error.stderr:
+        if any((parent / ".git").exists() for parent in (folder, *folder.absolute().parents)):
             raise UsageError(f"git cannot read the repository: {error.stderr}") from None
         raise UsageError(f"--against needs a git repository, and {folder} is in none") from None
 
@@ -38,8 +39,7 @@ def merge_base(root: Path, ref: str) -> str:
 
 
 def export(root: Path, commit: str, folder: Path) -> None:
-    """Write the commit's files into ``folder``, with those of each submodule that is checked
-    out."""
+    """Write the commit's files into ``folder``, with those of each checked-out submodule."""
     index = Path(f"{folder}.index")
     own = {"GIT_INDEX_FILE": str(index), "GIT_LFS_SKIP_SMUDGE": "1"}
     settings = ("-c", "core.splitIndex=false", "-c", "core.sparseCheckout=false")
@@ -56,8 +56,52 @@ def export(root: Path, commit: str, folder: Path) -> None:
             export(root / name, details.split()[1], folder / name)
 
 
+def attach_history(root: Path, commit: str, copy: Path) -> None:
+    """Make a copy of the tree a repository of its own at ``commit``, for builds that ask git.
+
+    It borrows the objects of ``root``, and has its tags and branches.
+    """
+    clone = Path(f"{copy}.clone")
+    try:
+        git(root, "clone", "--quiet", "--shared", "--no-checkout", ".", str(clone))
+        (clone / ".git").rename(copy / ".git")
+        clone.rmdir()
+        git(
+            copy,
+            "fetch",
+            "--quiet",
+            "--update-head-ok",
+            "--update-shallow",
+            str(root),
+            "+refs/*:refs/*",
+        )
+        if git(root, "rev-parse", "HEAD") != git(root, "rev-parse", commit):
+            git(copy, "update-ref", "--no-deref", "HEAD", commit)
+        git(copy, "reset", "--quiet", "--no-recurse-submodules")
+        entries = git(copy, "ls-files", "-z", "--stage").split("\0")
+    except subprocess.CalledProcessError as error:
+        raise UsageError(f"git cannot copy the history of {root}: {error.stderr}") from None
+    for details, _, name in (entry.partition("\t") for entry in entries):
+        if (
+            details.startswith(_SUBMODULE)
+            and (root / name / ".git").exists()
+            and (copy / name).is_dir()
+        ):
+            attach_history(
+                root / name, "HEAD" if commit == "HEAD" else details.split()[1], copy / name
+            )
+
+
+def lfs_digest(path: Path) -> str | None:
+    """Return the SHA-256 of the content that a Git LFS pointer stands for, if this is one."""
+    if path.is_symlink() or not path.is_file() or path.stat().st_size > 1024:
+        return None
+    pointer = re.match(rb"version https://git-lfs.*?oid sha256:(\w+)", path.read_bytes(), re.DOTALL)
+    return pointer[1].decode() if pointer else None
+
+
 def working_files(root: Path) -> Iterator[Path]:
-    """Tracked or not, but not ignored, from ``root``. Those of submodules are among them."""
+    """Yield the files that git does not ignore, relative to ``root``, submodules included."""
     for name in _listed(root, "--cached", "--others"):
         path = root / name
         if path.is_symlink() or path.is_file():
@@ -67,7 +111,7 @@ def working_files(root: Path) -> Iterator[Path]:
 
 
 def ignored_files(root: Path) -> list[Path]:
-    """Those that lie among the working files, and so not in a folder that is ignored whole."""
+    """List the ignored files, except those in a folder that is ignored whole."""
     names = _listed(root, "--others", "--ignored", "--directory")
     return [name for name in names if (root / name).is_file()]
 

@@ -20,12 +20,12 @@ def module_of(algorithm: Algorithm) -> str:
 
 
 def files_of(algorithm: Algorithm, root: Path) -> set[Path]:
-    """Its module and all that this imports, from ``root``."""
+    """Return the algorithm's module and all that it imports, relative to ``root``."""
     return {file.relative_to(root) for file in library_files(module_of(algorithm), root)}
 
 
 def serving(algorithm: Algorithm, changed: Iterable[Path], roots: Iterable[Path]) -> list[Path]:
-    """All that changed in the library, but what only other algorithms import, in every root."""
+    """Return the changed files of the library, except those that only other algorithms import."""
     own, others, roots = set[Path](), set[Path](), list(roots)
     for root in roots:
         own |= files_of(algorithm, root)

@@ -13,17 +13,21 @@ from dataclasses import replace
 from pathlib import Path
 
 from harness.change import repository
-from harness.change.building import build
-from harness.change.checkout import LIBRARY, folder_of, importable, installed_elsewhere, library_of
+from harness.change.checkout import (
+    LIBRARY,
+    build,
+    folder_of,
+    importable,
+    installed_elsewhere,
+    library_of,
+)
 from harness.change.serving import module_of, serving
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.isolation.limits import Limits
-from harness.isolation.sources import candidate_files, is_installed
+from harness.isolation.sources import candidate_files, digest_file, is_installed
 from harness.isolation.trees import Tree, below
 from harness.records import Candidate
-
-__all__ = ["LIBRARY", "Sides"]
 
 _LARGEST_BORROWED = 2**24
 # git takes two files for one that was moved from this likeness on.
@@ -31,9 +35,10 @@ _ALIKE = 0.5
 
 
 class Sides:
-    """``scratch`` is an empty folder that outlives this object. No side has the files of ``out``.
+    """The ``old`` and ``new`` versions of the tree at ``root``, without the files of ``out``.
 
-    ``root`` is the user's tree. ``new`` is that too, until :meth:`build` makes it a copy.
+    ``new`` is ``root`` itself, until :meth:`build` makes it a copy. ``scratch`` is an empty folder
+    that outlives this object.
     """
 
     def __init__(
@@ -54,6 +59,8 @@ class Sides:
         reports = below(self.root, out) if out else None
         if reports and reports.parts:
             self._files -= {file for file in self._files - was if file.is_relative_to(reports)}
+        #: The older side's Git LFS pointers whose content is not that of the working tree.
+        self.pointers = [file for file in sorted(was) if self._stays_a_pointer(file)]
         self._changed = sorted(f for f in self._files | was if _differ(self.old / f, self.root / f))
         entries = {f for a in algorithms if a.candidate for f in self._files_of(a.candidate)}
         self._renamed = _renames(entries - was, was - self._files, self.root, self.old)
@@ -67,28 +74,33 @@ class Sides:
         return not self._changed
 
     def changed_files(self, algorithm: Algorithm, loaded: Iterable[str] = ()) -> list[Path]:
-        """What may have changed it, from the root. For a candidate that is anything in the tree,
-        and any ignored file that it is known to use, such as those that it has ``loaded``."""
+        """List the files that may have changed an algorithm, relative to the root.
+
+        For a candidate that is any file of the tree, and any ignored one that it has ``loaded``.
+        """
         if algorithm.candidate is None:
             return serving(algorithm, self._changed, (self.old, self.root))
         used = self._files_of(algorithm.candidate) | _within(map(Path, loaded), self.root)
         return self._changed or sorted(used - self._files)
 
     def build(self, command: str) -> None:
-        """Once on each side. The working tree is copied first, so that none of its files
-        changes."""
+        """Build each side. The working tree is copied first, so that none of its files changes."""
         self.new = self._scratch / "tree"
         for file in self._files:
             _copy(self.root / file, self.new / file)
         self._mend_links(self.new, self._files)
         for file in self.borrowed:
             _copy(self.old / file, self.new / file)
+        repository.attach_history(self.root, "HEAD", self.new)
+        repository.attach_history(self.root, self.base, self.old)
         build(command, self._tree(self.new).working_folder, " of the working tree")
         build(command, self._tree(self.old).working_folder, f" of {self.ref}")
 
     def borrow(self, files: Iterable[Path]) -> None:
-        """Give the older side those that are ignored, and not compiled: a binary is what was built
-        from the newer source. They get the earliest date, so that a build makes its own anew."""
+        """Give the older side the ignored text files. A binary was built from the newer source.
+
+        They get the earliest date, so that a build makes its own anew.
+        """
         for file in set(files) - self._files:
             source, copy = self.root / file, self.old / file
             is_text = source.is_file() and source.stat().st_size < _LARGEST_BORROWED
@@ -98,7 +110,7 @@ class Sides:
                 self.borrowed.add(file)
 
     def limits_for(self, side: Path, limits: Limits, for_candidates: bool) -> Limits:
-        """Those under which a sandbox runs the code of ``side``."""
+        """Return the limits under which a sandbox runs the code of ``side``."""
         return replace(
             limits,
             import_first=self.import_first(side, True) if for_candidates else (),
@@ -118,7 +130,7 @@ class Sides:
         return self._tree(self.old).path(self.root / file)
 
     def import_first(self, root: Path, for_candidates: bool) -> tuple[str, ...]:
-        """The folders that make a sandbox import the version in ``root``."""
+        """Return the folders that make a sandbox import the version in ``root``."""
         if not for_candidates:
             return tuple(filter(None, [library_of(root, self._scratch)]))
         files = (
@@ -130,13 +142,13 @@ class Sides:
         return tuple(dict.fromkeys(str(root / folder) for folder in folders))
 
     def digest_of(self, imported: Mapping[str, str], root: Path) -> str:
-        """Of the files that a side took from ``root``, by name and content."""
+        """Digest the names and contents of the files that a side took from ``root``."""
         own = sorted(_within(map(Path, imported), root))
         parts = " ".join(f"{file} {imported[str(root / file)]}" for file in own)
         return hashlib.sha256(parts.encode(errors="replace")).hexdigest()[:10]
 
     def leaks(self, imported: Iterable[str], changed: Iterable[Path]) -> list[Path]:
-        """What a copy took from the working tree, and should have had its own version of."""
+        """List what a copy took from the working tree, and should have had its own version of."""
         taken, changed = _within(map(Path, imported), self.root), set(changed)
         return sorted(
             f
@@ -145,7 +157,7 @@ class Sides:
         )
 
     def strays(self, imported: Iterable[str], side: Path) -> list[str]:
-        """The tree's packages and modules that were imported from somewhere else all the same."""
+        """List the tree's packages and modules that were imported from somewhere else."""
         tops = {
             end
             for name in importable(self._files)
@@ -159,6 +171,15 @@ class Sides:
             if file.endswith(top) and not Path(file.removesuffix(top), "__init__.py").exists()
         )
 
+    def _stays_a_pointer(self, file: Path) -> bool:
+        """Fill in an LFS pointer from the working tree, or return True if that differs."""
+        digest, working = repository.lfs_digest(self.old / file), self.root / file
+        if digest is None or not working.is_file() or repository.lfs_digest(working):
+            return False
+        if is_same := digest.startswith(digest_file(working)):
+            _copy(working, self.old / file)
+        return not is_same
+
     def _tree(self, side: Path) -> Tree:
         return Tree(self.root, side, tuple(self._renamed.items()) if side == self.old else ())
 
@@ -167,7 +188,7 @@ class Sides:
         return {*filter(None, named), *_within(candidate_files(candidate), self.root)}
 
     def _mend_links(self, side: Path, files: Iterable[Path]) -> None:
-        """A link in a copy must lead into that copy, or else where it does from the user's tree."""
+        """Make each link in a copy lead into that copy, or where it does from the user's tree."""
         for link in (file for file in files if (side / file).is_symlink()):
             target = self._tree(side).path((self.root / link).parent / (side / link).readlink())
             (side / link).unlink()
@@ -205,7 +226,7 @@ def _copy(source: Path, copy: Path) -> None:
 
 
 def _renames(added: set[Path], gone: set[Path], new: Path, old: Path) -> dict[Path, Path]:
-    """For each file that was moved, and for its folder, the name that it had."""
+    """Return the earlier name of each file that was moved, and of its folder."""
 
     def likeness(now: Path, was: Path) -> float:
         texts = ((old / was).read_bytes().split(), (new / now).read_bytes().split())

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 from harness.checks import bounds
+from harness.checks.assumptions import NO_ASSUMPTIONS, Assumptions, assuming
 from harness.checks.base import Bounds
 from harness.checks.bounds import Instance, rho_klogk, rho_loglog
 from harness.checks.formula import evaluate
@@ -60,12 +61,15 @@ class Algorithm:
     work_exponent: Exponent | None = None
     most_vertices: int | None = None
     candidate: Candidate | None = None
-    assumptions: tuple[str, ...] = ()
+    assumptions: Assumptions = NO_ASSUMPTIONS
     extras: tuple[Params, ...] = ()
     all_pairs_at_k_1: bool = False  # if so, large graphs are spared k = 1
     quick: Reach = Reach()  # noqa: RUF009
     full: Reach = Reach()  # noqa: RUF009
     sizes: tuple[int, ...] = ()  # the graph sizes that a candidate's source suggests
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "assumptions", assuming(self.assumptions))
 
     @property
     def kind(self) -> Kind:
@@ -111,7 +115,7 @@ class Algorithm:
             self.size_in_expectation,
             self.size_exponent,
             self.work_exponent,
-            self.assumptions,
+            self.assumptions.words,
         )
 
 
@@ -140,7 +144,7 @@ _ENTRIES = [
             {"through": 0},
             {"min_edges": 3, "through": 0},
         ),
-        quick=Reach(search=750),
+        quick=Reach(search=1000),
     ),
     Algorithm(
         "girth-approx2",
@@ -148,7 +152,7 @@ _ENTRIES = [
         constant(2),
         randomized=True,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=750),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -157,7 +161,7 @@ _ENTRIES = [
         constant(3),
         randomized=True,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=750),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -166,7 +170,7 @@ _ENTRIES = [
         Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
         takes_k=True,
         work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500, search=500),
+        quick=Reach(4400, vertices=17_500, search=600),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -176,7 +180,7 @@ _ENTRIES = [
         randomized=True,
         takes_k=True,
         work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500, search=500),
+        quick=Reach(4400, vertices=17_500, search=600),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -192,7 +196,7 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=750),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -208,7 +212,7 @@ _ENTRIES = [
         randomized=True,
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(4400, search=750),
+        quick=Reach(4400, search=1000),
         full=Reach(70_000),
     ),
     Algorithm(
@@ -217,7 +221,7 @@ _ENTRIES = [
         _ASKED_FOR,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         most_vertices=10_000,
-        quick=Reach(1100, vertices=2200, search=750),
+        quick=Reach(1100, vertices=2200, search=1000),
         full=Reach(4400, vertices=4400),
     ),
     Algorithm(
@@ -229,7 +233,7 @@ _ENTRIES = [
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(17_500, search=750),
+        quick=Reach(17_500, search=1000),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -240,7 +244,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500, search=750),
+        quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
     Algorithm(
@@ -252,7 +256,7 @@ _ENTRIES = [
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
-        quick=Reach(1100, vertices=17_500, search=750),
+        quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
     Algorithm(
@@ -263,7 +267,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500, search=500),
+        quick=Reach(1100, vertices=17_500, search=600),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -277,7 +281,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500, search=500),
+        quick=Reach(1100, vertices=17_500, search=600),
         full=Reach(280_000),
     ),
     Algorithm(
@@ -288,7 +292,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(17_500, vertices=17_500, search=500),
+        quick=Reach(17_500, vertices=17_500, search=600),
     ),
     Algorithm(
         "cover-klogk",
@@ -299,7 +303,7 @@ _ENTRIES = [
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
-        quick=Reach(17_500, vertices=17_500, search=500),
+        quick=Reach(17_500, vertices=17_500, search=600),
     ),
     Algorithm(
         "cover-tight",
@@ -309,7 +313,7 @@ _ENTRIES = [
         takes_k=True,
         all_pairs_at_k_1=True,
         size_exponent=_BY_K,
-        quick=Reach(17_500, search=750),
+        quick=Reach(17_500, search=1000),
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ENTRIES}
@@ -329,6 +333,8 @@ def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
             randomized=candidate.seeded,
             takes_k=candidate.takes_k,
             candidate=candidate,
+            # Each run of a command starts a process.
+            quick=Reach(search=2000) if candidate.command else Reach(),
         )
     if name not in ALGORITHMS:
         raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")

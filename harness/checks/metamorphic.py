@@ -78,9 +78,13 @@ def _tilted(graph: RawGraph) -> RawGraph:
     return graph.reweighted(graph.weights + potential[graph.sources] - potential[graph.targets])
 
 
+def without_transform(params: Params) -> Params:
+    return {name: value for name, value in params.items() if name != "transform"}
+
+
 def transformed_params(params: Params) -> Params:
     """Return the parameters for the algorithm: a radius in its graph's unit, and no transform."""
-    given = {name: value for name, value in params.items() if name != "transform"}
+    given = without_transform(params)
     if params.get("transform") == "scale" and "radius" in given:
         given["radius"] = float(given["radius"]) * SCALE
     return given

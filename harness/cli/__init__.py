@@ -22,9 +22,6 @@ from harness.cli.commands import (
 )
 from harness.cli.helping import InOrder, Scannable
 from harness.cli.output import heartbeat, say
-from harness.moved import forwarder
-
-__getattr__ = forwarder(__name__)
 
 
 @click.group(

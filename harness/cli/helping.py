@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import click
 
+from harness.api.options import GROUPS
+
 _SUMMARIES_AND_EXAMPLES = {
     "audit": (
         "Hold algorithms to their claims, yours or the built-in ones.",
@@ -34,24 +36,12 @@ _SUMMARIES_AND_EXAMPLES = {
     "list": ("Show the algorithms and the graph families.", "roundtrip list"),
     "bench": ("Measure speed and memory.", "roundtrip bench"),
 }
-# Each group's flags in order. Any other comes first, under "Options".
-_GROUPS = {
-    "Your own algorithm": "candidate candidate-cmd kind stretch size-bound expected-size-bound "
-    "seeded assume min-edges build name",
-    "Changes and coverage": "against baseline save-baseline coverage require-coverage",
-    "Which graphs": "family integer-weights search search-seconds ladder corpus",
-    "Time and memory": "timeout memory shrink-seconds resume scheduler",
-    "The exact answers": "oracle graph-tool-python verdict-only",
-    "Settings": "config no-config",
-    "Reading files": "weight source target unweighted both-directions format sheet encoding header "
-    "delimiter decimal round-weights",
-}
 # A group with fewer of a command's options than this is not worth its heading.
-_FEWEST_IN_A_GROUP = 3
+_FEWEST_IN_A_GROUP = 2
 
 
 class Scannable(click.Command):
-    """The same command, with this help."""
+    """A copy of a command, whose help has groups and an example."""
 
     def __init__(self, command: click.Command) -> None:
         summary, self._example = _SUMMARIES_AND_EXAMPLES[command.name or ""]
@@ -64,18 +54,15 @@ class Scannable(click.Command):
         )
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        rows = {
-            max(option.opts, key=len).lstrip("-"): row
-            for option in self.get_params(ctx)
-            if isinstance(option, click.Option) and (row := option.get_help_record(ctx))
-        }
-        groups = {}
-        for title, flags in _GROUPS.items():
-            present = [flag for flag in flags.split() if flag in rows]
-            if len(present) >= min(_FEWEST_IN_A_GROUP, len(flags.split())):
-                groups[title] = [rows.pop(flag) for flag in present]
-        for title, group in {"Options": list(rows.values()), **groups}.items():
-            with formatter.section(title):
+        rows: dict[str, list[tuple[str, str]]] = {title: [] for title in ("", *GROUPS)}
+        for option in self.get_params(ctx):
+            if isinstance(option, click.Option) and (row := option.get_help_record(ctx)):
+                rows[getattr(option, "group", "")].append(row)
+        for title in GROUPS:
+            if len(rows[title]) < _FEWEST_IN_A_GROUP:
+                rows[""] += rows.pop(title)
+        for title, group in rows.items():
+            with formatter.section(title or "Options"):
                 formatter.write_dl(group)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -84,7 +71,7 @@ class Scannable(click.Command):
 
 
 class InOrder(click.Group):
-    """Lists its commands as they were added, the common ones first."""
+    """A group that lists its commands as they were added, the common ones first."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)

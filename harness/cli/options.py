@@ -1,8 +1,8 @@
-"""Options that several commands share, and turning them into a graph or a candidate."""
+"""The options that several commands share, most of them made from the audit's declarations."""
 
 from __future__ import annotations
 
-import importlib
+import contextlib
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -10,11 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from harness.machine import cores as cores
-from harness.machine import require_posix as require_posix
+from harness.api.options import OPTIONS, SETTINGS, CandidateOptions, ReadingOptions, options_of
 
 if TYPE_CHECKING:
-    from harness.isolation.limits import Limits
     from roundtrip_algos import Digraph
     from roundtrip_algos.io import LoadedGraph
 
@@ -61,115 +59,85 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-_READING = {
-    "weight": click.option(
-        "--weight", metavar="COLUMN", help="The weight: a name, or a number from 1."
-    ),
-    "source": click.option("--source", metavar="COLUMN", help="The column of each edge's source."),
-    "target": click.option("--target", metavar="COLUMN", help="The column of each edge's target."),
-    "unweighted": click.option("--unweighted", is_flag=True, help="Give every edge the weight 1."),
-    "both_directions": click.option(
-        "--both-directions", is_flag=True, help="Take each edge both ways."
-    ),
-    "format": click.option("--format", metavar="NAME", help="The file's format, if not detected."),
-    "sheet": click.option("--sheet", metavar="NAME", help="The workbook's sheet with the edges."),
-    "encoding": click.option("--encoding", metavar="NAME", help="The file's text encoding."),
-    "header": click.option(
-        "--header/--no-header",
-        default=None,
-        help="Whether the first row is column names or counts.",
-    ),
-    "delimiter": click.option(
-        "--delimiter", metavar="MARK", help="A character, or comma, semicolon, tab, space, pipe."
-    ),
-    "decimal": click.option("--decimal", metavar="MARK", help="The decimal mark: point or comma."),
-    "round_weights": click.option(
-        "--round-weights", is_flag=True, help="Accept weights that float64 must round."
-    ),
-}
-reading_options = together(*_READING.values())
+class GroupedOption(click.Option):
+    """An option that the help lists under the heading ``group``."""
 
-candidate_options = together(
-    click.option("--candidate", metavar="FILE.py:FUNC", help="Your own algorithm, as a function."),
-    click.option(
-        "--candidate-cmd",
-        metavar="CMD",
-        help="Your own algorithm, as a command: DIMACS in, JSON out.",
-    ),
-    click.option(
-        "--kind", type=click.Choice(["girth", "spanner", "cover"]), help="What it computes."
-    ),
-    click.option(
-        "--stretch",
-        type=Factor(),
-        metavar="X",
-        help="The factor that it claims: a number, or a formula in n, m and k such as '2*k-1'.",
-    ),
-    click.option(
-        "--size-bound", metavar="FORMULA", help="The size that it claims, such as '4*n**1.5'."
-    ),
-    click.option(
-        "--expected-size-bound",
-        metavar="FORMULA",
-        help="The size that it claims on average over seeds.",
-    ),
-    click.option(
-        "--seeded", is_flag=True, help="The command is randomized, and reads ROUNDTRIP_SEED."
-    ),
-    click.option("--name", "candidate_name", metavar="NAME", help="What the reports call it."),
-    click.option(
-        "--assume",
-        multiple=True,
-        metavar="WHAT",
-        help="Give it only such graphs, as in undirected or 'weights>=1'; repeatable.",
-    ),
-    click.option("--build", metavar="CMD", help="A shell command that builds it first."),
-)
+    def __init__(self, *declarations: Any, group: str = "", **settings: Any) -> None:
+        super().__init__(*declarations, **settings)
+        self.group = group
 
-limit_options = together(
-    click.option(
-        "--timeout",
-        type=SECONDS,
-        metavar="S",
-        help="Seconds for one run.  [default: 10, and more on large graphs]",
-    ),
-    click.option(
-        "--memory",
-        type=click.IntRange(64),
-        default=4096,
-        show_default=True,
-        metavar="MB",
-        help="Memory for one run.",
-    ),
-)
 
-oracle_options = together(
-    click.option(
-        "--oracle",
-        type=click.Choice(["igraph", "graph-tool", "both"]),
-        default="igraph",
-        show_default=True,
-        help="Where exact answers come from.",
-    ),
-    click.option(
-        "--graph-tool-python",
-        metavar="PATH",
-        envvar="ROUNDTRIP_GRAPH_TOOL_PYTHON",
-        help="The interpreter that has graph-tool.",
-    ),
-)
+def flag(name: str, **overrides: Any) -> Decorator:
+    """Return the click option for an option that ``harness.api.options`` declares."""
+    option, long = OPTIONS[name], "--" + name.replace("_", "-")
+    settings: dict[str, Any] = {
+        "help": option.help,
+        "metavar": option.metavar,
+        "envvar": option.envvar,
+    }
+    if option.takes is bool and option.default is None:
+        long, settings["default"] = f"{long}/--no-{long[2:]}", None
+    elif option.takes in (bool, list):
+        settings["is_flag" if option.takes is bool else "multiple"] = True
+    else:
+        settings |= {"type": _type_of(name), "default": option.default, "show_default": True}
+    names = filter(None, (long, option.short))
+    return click.option(*names, cls=GroupedOption, group=option.group, **settings | overrides)
 
+
+def flags(*names: str) -> Decorator:
+    return together(*map(flag, names))
+
+
+def _type_of(name: str) -> click.ParamType:
+    option = OPTIONS[name]
+    if isinstance(option.takes, tuple):
+        return click.Choice(option.takes)
+    if option.takes in (int, float):
+        return _Declared(name)
+    return click.Path(file_okay=False, path_type=Path) if option.takes is Path else click.STRING
+
+
+class _Declared(click.ParamType):
+    """A number that its declaration checks, or a formula if that allows one."""
+
+    def __init__(self, option: str) -> None:
+        self._option = option
+        self.name = "integer" if OPTIONS[option].takes is int else "number"
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        option = OPTIONS[self._option]
+        with contextlib.suppress(ValueError):
+            value = option.takes(value)
+        try:
+            return option.checked("it", value)
+        except ValueError as error:
+            self.fail(f"{error}.", param, ctx)
+
+
+reading_options = flags(*options_of(ReadingOptions))
+candidate_options = flags(*options_of(CandidateOptions), "build")
+limit_options = flags("timeout", "memory")
+oracle_options = flags("oracle", "graph_tool_python")
+shrink_option, jobs_option, seed_option = flag("shrink_seconds"), flag("jobs"), flag("seed")
 settings_options = together(
     click.option(
         "--config",
+        cls=GroupedOption,
+        group=SETTINGS,
         type=click.Path(dir_okay=False, path_type=Path),
         metavar="FILE",
         help="Take settings from its [tool.roundtrip].  [default: the nearest pyproject.toml]",
     ),
-    click.option("--no-config", is_flag=True, help="Take no settings from a file."),
+    click.option(
+        "--no-config",
+        cls=GroupedOption,
+        group=SETTINGS,
+        is_flag=True,
+        help="Take no settings from a file.",
+    ),
 )
-
-shrink_option = click.option(
+k_option = click.option(
     "--shrink-seconds",
     type=Number(0),
     default=15,
@@ -198,15 +166,12 @@ k_option = click.option(
 
 
 def out_option(purpose: str) -> Decorator:
-    folder = click.Path(file_okay=False, path_type=Path)
-    return click.option(
-        "--out", type=folder, default="reports/latest", show_default=True, help=purpose
-    )
+    return flag("out", default="reports/latest", help=purpose)
 
 
 def reading_choices(given: Given) -> Given:
-    """The keywords for ``load_graph``."""
-    return {name: given[name] for name in _READING}
+    """Pick out the keywords for ``load_graph``."""
+    return {name: given[name] for name in options_of(ReadingOptions)}
 
 
 def read_input(path: str, given: Given) -> Digraph:
@@ -222,15 +187,3 @@ def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     for line in loaded.summary_lines:
         say(line)
     return loaded
-
-
-def limits_from(given: Given, threads: int = 1, bounds_checks: bool = False) -> Limits:
-    from harness.isolation.limits import Limits
-
-    return Limits(given["timeout"], given["memory"], threads, bounds_checks)
-
-
-def __getattr__(name: str) -> Any:
-    if name == "candidate_from":  # as released
-        return importlib.import_module("harness.cli.candidates").load_candidate
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

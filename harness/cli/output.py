@@ -11,7 +11,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any, Self
 
 if TYPE_CHECKING:
-    from harness.api.running import AuditProgress
+    from harness.api.progress import AuditProgress
     from roundtrip_algos import Progress as JobProgress
 
 # A log gets a line after this long, and then each time that the wait so far has grown so much.

@@ -13,34 +13,19 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from harness.api.options import OPTIONS, RIVALS, CandidateOptions, options_of
 from harness.cli.options import Given
 from harness.cli.output import say
 from harness.errors import UsageError
 
 _SOURCES = ("candidate", "candidate_cmd")
-_OF_A_CANDIDATE = {
-    *_SOURCES,
-    "candidate_name",
-    "kind",
-    "stretch",
-    "size_bound",
-    "expected_size_bound",
-    "seeded",
-    "assume",
-}
-_RIVALS = (
-    {"baseline", "against"},
-    {"search", "search_seconds"},
-    {"size_bound", "expected_size_bound"},
-)
-_PATHS = {"files", "out", "baseline", "save_baseline", "corpus"}
 _NOT_SETTINGS = {"config", "no_config", "help"}
 
 
 def with_settings(given: Given, keys_of: click.Command) -> Given:
-    """The options, with the file's settings for those that were not typed.
+    """Fill in the options that were not typed from the file's settings.
 
-    Its list of candidates becomes ``candidates``, each as the options that describe it.
+    The file's list of candidates becomes ``candidates``, each as the options that describe it.
     """
     path = None if given["no_config"] else given["config"] or _nearest_pyproject()
     table = _read(path, required=bool(given["config"])) if path else None
@@ -48,21 +33,24 @@ def with_settings(given: Given, keys_of: click.Command) -> Given:
         return given
     say(f"Read the settings in {path}.")
     typed = typed_options()
+    has_source = bool(typed.intersection(_SOURCES))
     # Of two options that exclude each other, the typed one wins as well.
-    typed.update(*(rivals for rivals in _RIVALS if typed & rivals))
+    typed.update(*(rivals for rivals in RIVALS if typed.intersection(rivals)))
     options = {_key_of(p): p for p in keys_of.params if p.name not in _NOT_SETTINGS}
     listed = _listed(table.pop("candidates", []), path)
     settings = _converted(table, options, path)
-    own = {key: option for key, option in options.items() if option.name in _OF_A_CANDIDATE}
+    own = {
+        key: option
+        for key, option in options.items()
+        if option.name in options_of(CandidateOptions)
+    }
     candidates = [_converted(one, own, path) for one in listed]
-    if typed.intersection(_SOURCES):
-        candidates, typed = [], typed | {*_SOURCES, "candidate_name"}
-    elif candidates and "candidate_name" in typed:
-        candidates = [
-            one for one in candidates if one.get("candidate_name") == given["candidate_name"]
-        ]
+    if has_source:
+        candidates, typed = [], typed | {"name"}
+    elif candidates and "name" in typed:
+        candidates = [one for one in candidates if one.get("name") == given["name"]]
         if not candidates:
-            raise click.UsageError(f"{path} has no candidate called {given['candidate_name']}")
+            raise click.UsageError(f"{path} has no candidate called {given['name']}")
 
     def untyped(values: Given) -> Given:
         return {name: value for name, value in values.items() if name not in typed}
@@ -100,7 +88,7 @@ def _read(path: Path, required: bool) -> dict[str, Any] | None:
 
 
 def _listed(candidates: Any, path: Path) -> list[dict[str, Any]]:
-    """A list of tables, or tables under the candidates' names."""
+    """Return the candidates' tables, which come as a list or under their names."""
     if isinstance(candidates, dict) and all(isinstance(one, dict) for one in candidates.values()):
         candidates = [{"name": name} | one for name, one in candidates.items()]
     if not isinstance(candidates, list) or not all(isinstance(one, dict) for one in candidates):
@@ -131,12 +119,14 @@ def _converted(table: dict[str, Any], options: Mapping[str, click.Parameter], pa
 
 
 def _one(value: Any, option: click.Parameter, folder: Path) -> Any:
-    """Checked as if it had been typed. Paths are relative to the file."""
+    """Check a value as if it had been typed. Paths are relative to the file."""
     is_flag = getattr(option, "is_flag", False)
     if isinstance(value, bool) != is_flag or isinstance(value, list | dict):
         raise UsageError(f"expected {'true or false' if is_flag else 'one value'}, not {value!r}")
     text = str(value)
-    if folder != Path() and (option.name in _PATHS or option.name == "candidate"):
+    declared = OPTIONS.get(option.name or "")
+    is_path = option.name == "files" or (declared and (declared.is_path or declared.takes is Path))
+    if folder != Path() and is_path:
         text = str(folder / text)
     elif folder != Path() and option.name == "build":
         text = f"cd {shlex.quote(str(folder))} && {text}"

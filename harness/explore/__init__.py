@@ -1,1 +1,1 @@
-"""Looking beyond the planned cases: hunting, shrinking and saved failures."""
+"""What is done with a failure: shrinking, saving and replaying it, and hunting for one."""

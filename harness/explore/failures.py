@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from harness.checks.claims import algorithm_named
-from harness.examiner import Examiner
-from harness.explore.reproducing import Reproducer
+from harness.checks.traits import LARGE_ABOVE
+from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker
 from harness.graphs.raw import RawGraph
+from harness.isolation.statements import quoted
 from harness.oracles.truth import Truth
-from harness.plan.assumptions import assuming
 from harness.plan.cases import Case, Task
 from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
-from harness.plan.traits import LARGE_ABOVE
 from harness.records import ORACLE_FAULT, WARNING_KINDS, Failure, Finding, Host, Record
+from harness.runner.runner import Runner
+from harness.runner.runs import Run
 
 _SMALL_ENOUGH = 6
 _MOST_STARTS = 4
@@ -26,9 +27,14 @@ _MOST_FAILURES_OF_A_CAUSE = 4
 _BUDGETS_IN_ALL = 6
 # Another graph gives a seed another meaning, so a randomized algorithm gets at least so many.
 _FEWEST_TRIES = 12
+_MOST_LINES = 8
+
+Lines = Mapping[str, set[int]]
 
 
-class Sighting(NamedTuple):
+class FailedCase(NamedTuple):
+    """One finding of a planned case, on a graph of ``size`` vertices."""
+
     task: Task
     case: Case
     finding: Finding
@@ -39,121 +45,125 @@ class Sighting(NamedTuple):
         return self.finding.host or self.case.host
 
 
-def shrunk_failures(
-    records: Iterable[Record], tasks: Sequence[Task], examiner: Examiner, seconds: float
+def distinct_failures(
+    records: Iterable[Record], tasks: Sequence[Task], runner: Runner, seconds: float, passing: Lines
 ) -> Iterator[Failure]:
-    """A small failure for each algorithm, kind and cause, and more where one does not explain all.
+    """Yield a small failure for each algorithm, kind and cause, or more if one is not enough.
 
-    A failure explains the sightings whose graphs have all the traits that it needs.
+    A failure explains the findings whose graphs have all the traits that it needs. ``passing``
+    holds the lines that were seen in passing runs.
     """
     planned = {case.name: (task, case) for task in tasks for case in task.cases}
-    groups: dict[tuple[str, str, str], list[Sighting]] = {}
+    groups: dict[tuple[str, str, str], list[FailedCase]] = {}
     for record in records:
         for finding in record.findings:
             if finding.kind not in WARNING_KINDS and finding.kind != ORACLE_FAULT:
                 size = finding.graph.n if finding.graph and not finding.host else record.n
-                sighting = Sighting(*planned[record.case], finding, size)
-                groups.setdefault((record.algorithm, finding.kind, finding.cause), []).append(
-                    sighting
-                )
-    for sightings in groups.values():
+                group = groups.setdefault((record.algorithm, finding.kind, finding.cause), [])
+                group.append(FailedCase(*planned[record.case], finding, size))
+    for group in groups.values():
         # A guest in its host is nearer to a small failure than a large graph is.
-        left = sorted(sightings, key=lambda s: (s.size > LARGE_ABOVE and not s.host, s.size))
-        budget = seconds * min(1, _BUDGETS_IN_ALL / len(groups))
-        if not seconds:  # with no time to try the graph without its traits, none is blamed
-            failure = _as_seen(left[0], examiner)
-            yield replace(failure, finding=replace(failure.finding, traits=()))
-            continue
-        first = Reproducer(_as_seen(left[0], examiner), examiner, time.monotonic() + budget, 1)
-        if not first.repeats():  # then no smaller graph, and no trait, could be told from luck
-            yield first.best
-            continue
+        left = sorted(group, key=lambda one: (one.size > LARGE_ABOVE and not one.host, one.size))
+        share = min(1, _BUDGETS_IN_ALL / len(groups))
         for _ in range(_MOST_FAILURES_OF_A_CAUSE):
-            yield (failure := _smallest(left, examiner, time.monotonic() + budget))
-            needed = set(failure.finding.traits)
-            if not (left := [s for s in left[1:] if not needed.issubset(s.finding.traits)]):
+            budget = ShrinkBudget(runner, seconds * share, SHRINK_RUNS * share) if seconds else None
+            yield (failure := _smallest(left, runner, budget, passing))
+            needed, share = set(failure.finding.traits), share / 2
+            if not (left := [one for one in left[1:] if not needed.issubset(one.finding.traits)]):
                 break
-            budget /= 2
 
 
-def shrunk(failure: Failure, examiner: Examiner, seconds: float) -> Failure:
-    """For a failure that no planned case found."""
-    randomized = algorithm_named(failure.algorithm, failure.candidate).randomized
-    tries = _FEWEST_TRIES if randomized else 1
-    reproducer = Reproducer(failure, examiner, time.monotonic() + seconds, tries)
-    if not reproducer.repeats():
-        return reproducer.best
-    reproducer.cut_down()
-    return reproducer.result()
+def shrunk_failure(
+    failure: Failure,
+    runner: Runner,
+    budget: ShrinkBudget | None,
+    passing: Lines,
+    seeds: int = 1,
+    ladder: tuple[Run, int] | None = None,
+) -> Failure:
+    """Shrink a failure that took so many ``seeds`` to find. With no budget, no trait is blamed.
+
+    ``ladder`` is the run that failed on a ladder, and a size at which its family passed.
+    """
+    is_lucky = algorithm_named(failure.algorithm, failure.candidate).randomized
+    is_quick = failure.graph.n < 1000 and not _is_over_seeds(failure)
+    tries = max(_FEWEST_TRIES, 4 * seeds) if is_lucky and is_quick else 1
+    shrinker = Shrinker(failure, runner, budget or ShrinkBudget(runner, 0), tries)
+    if budget is None:
+        shrinker.drop_transform()
+        finding = replace(shrinker.best.finding, traits=(), earlier=None)
+        return replace(shrinker.best, finding=finding)
+    if not shrinker.repeats():  # Then no smaller graph, and no trait, could be told from luck.
+        return shrinker.best
+    if ladder and ladder[0].recipe:
+        shrinker.lower_size(*ladder)
+        shrinker.best = replace(shrinker.best, origin=ladder[0].recipe.family)
+    shrinker.drop_transform()
+    shrinker.cut_down()
+    failure = shrinker.result()
+    only_failing = {
+        file: lines - passing.get(file, set()) - shrinker.passing_lines.get(file, set())
+        for file, lines in (shrinker.failing_lines or {}).items()
+        if shrinker.passing_lines or passing
+    }
+    root = tree.copy if (tree := runner.limits.tree) else Path.cwd()
+    return replace(failure, lines=tuple(quoted(only_failing, root)[:_MOST_LINES]))
 
 
-def _smallest(sightings: list[Sighting], examiner: Examiner, deadline: float) -> Failure:
-    """From the first sighting, and if that stays large, from others with no further trait."""
-    traits = set(sightings[0].finding.traits)
-    attempts: list[Failure] = []
-    for sighting in [s for s in sightings if traits.issuperset(s.finding.traits)][:_MOST_STARTS]:
-        attempts.append(_shrunk(sighting, examiner, deadline))
-        settled = attempts[-1].graph.n <= _SMALL_ENOUGH or attempts[-1].passes_at is not None
-        if settled or time.monotonic() > deadline:
+def _smallest(
+    group: list[FailedCase], runner: Runner, budget: ShrinkBudget | None, passing: Lines
+) -> Failure:
+    """Shrink the first finding, and if that stays large, others that have no further trait."""
+    traits, attempts = set(group[0].finding.traits), list[Failure]()
+    for one in [one for one in group if traits.issuperset(one.finding.traits)][:_MOST_STARTS]:
+        task, case, finding, _ = one
+        seeds = 1 if finding.graph else finding.seed - case.seeds_on(finding.graph_index).start + 1
+        failure, ladder = _as_found(one, runner), None
+        if case.recipe and not case.host and (passed := _size_below(task, case)):
+            graph = RawGraph.from_saved(failure.graph)
+            ladder = Run(task.algorithm_of(case), graph, case.params, recipe=case.recipe), passed
+        attempts.append(last := shrunk_failure(failure, runner, budget, passing, seeds, ladder))
+        is_settled = last.graph.n <= _SMALL_ENOUGH or last.passes_at is not None or last.failed
+        if (
+            budget is None
+            or (is_settled and last.failed >= min(1, last.tried))
+            or budget.is_spent()
+        ):
             break
-    return min(attempts, key=lambda failure: (failure.graph.n, len(failure.graph.edges)))
-
-
-def _shrunk(sighting: Sighting, examiner: Examiner, deadline: float) -> Failure:
-    task, case, finding, _ = sighting
-    failure, algorithm = (
-        _as_seen(sighting, examiner),
-        algorithm_named(case.algorithm, case.candidate),
-    )
-    tries = 1
-    if algorithm.randomized and not _is_over_seeds(sighting) and failure.graph.n < 1000:
-        needed = 1 if finding.graph else finding.seed - case.seeds_on(finding.graph_index).start + 1
-        tries = max(_FEWEST_TRIES, 4 * needed)
-    reproducer = Reproducer(failure, examiner, deadline, tries)
-    if (rung := case.recipe) and not case.host and (passed := _size_below(task, case)):
-
-        def made_at(n: int) -> RawGraph | None:
-            return next(iter(task.graphs(replace(rung, arguments=rung.arguments | {"n": n}))), None)
-
-        reproducer.lower_size(made_at, case.params, passed)
-        reproducer.best = replace(reproducer.best, origin=rung.family)
-    reproducer.cut_down()
-    return reproducer.result()
+    smallest = min(attempts, key=lambda f: (f.tried > 0, f.graph.n, len(f.graph.edges)))
+    return replace(smallest, shrinking_cut=bool(budget and budget.is_cut and not smallest.tried))
 
 
 def _size_below(task: Task, case: Case) -> int:
-    """The vertices of the ladder's graph on the rung below, or 0."""
+    """Return the vertices of the ladder's graph on the rung below, or 0."""
     lower = (c.recipe for c in task.cases if c.algorithm == case.algorithm and c.rung < case.rung)
     return max((recipe.arguments.get("n", 0) for recipe in lower if recipe), default=0)
 
 
-def _as_seen(sighting: Sighting, examiner: Examiner) -> Failure:
-    task, case, finding, _ = sighting
-    recipe = case.recipe or task.recipe
-    graph = (
-        RawGraph.from_saved(finding.graph)
-        if finding.graph
-        else task.graphs(recipe)[finding.graph_index]
-    )
-    whole = in_host(graph, sighting.host, assuming(task.assumptions))
-    return Failure(
+def _as_found(found: FailedCase, runner: Runner) -> Failure:
+    task, case, finding, _ = found
+    recipe, saved = case.recipe or task.recipe, finding.graph
+    graph = RawGraph.from_saved(saved) if saved else task.graphs(recipe)[finding.graph_index]
+    whole = in_host(graph, found.host, task.assumptions)
+    failure = Failure(
         algorithm=case.algorithm,
         params=with_radius(finding.params or case.params, Truth(graph)),
         seed=finding.seed,
         graph=graph.saved(),
         finding=replace(finding, graph_index=0, graph=None, params=None, host=None),
-        runs=case.seeds if _is_over_seeds(sighting) and not finding.graph else 1,
         candidate=case.candidate,
         family=task.recipe.family,
         origin=recipe.name,
         origin_n=whole.n,
         origin_m=whole.m,
-        assumptions=task.assumptions,
-        bounds_checks=examiner.limits.bounds_checks,
-        host=sighting.host,
+        assumptions=task.assumptions.words,
+        bounds_checks=runner.limits.bounds_checks,
+        host=found.host,
     )
+    return replace(failure, runs=case.seeds) if _is_over_seeds(failure) and not saved else failure
 
 
-def _is_over_seeds(sighting: Sighting) -> bool:
-    algorithm = algorithm_named(sighting.case.algorithm, sighting.case.candidate)
-    return sighting.finding.kind == "size" and algorithm.size_in_expectation
+def _is_over_seeds(failure: Failure) -> bool:
+    """Tell whether the failure is of a bound on the mean size, which no single run breaks."""
+    algorithm = algorithm_named(failure.algorithm, failure.candidate)
+    return failure.finding.kind == "size" and algorithm.size_in_expectation

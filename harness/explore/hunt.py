@@ -1,116 +1,96 @@
-"""Hunt for the graph and seed that push an algorithm's stretch highest, by local search.
+"""Hunt for the graph and seed that push an algorithm's stretch highest.
 
-When a climb stalls, the next starts from another small graph or from the record.
+A hunt is the audit's search, with fixed parameters, more climbing, and a record to beat.
 """
 
 from __future__ import annotations
 
+import itertools
+import math
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
 
 from harness.checks.claims import Algorithm
 from harness.checks.sentences import number
-from harness.examiner import Examiner
-from harness.explore.climbing import MOST_VERTICES, Attempt, Climb
-from harness.explore.search import random_graphs
-from harness.graphs.raw import RawGraph
-from harness.graphs.stream import Stream
-from harness.oracles.truth import Truth
-from harness.plan.assumptions import assuming
+from harness.errors import UsageError
 from harness.plan.batches import SEARCH_FAMILY
 from harness.plan.suites import suite_entries
-from harness.records import Failure, Finding, Params
+from harness.records import EarlierRun, Failure, Finding, Params, Witness
+from harness.runner.budgets import Budget
+from harness.runner.runner import Runner
+from harness.runner.runs import Run, RunResult
+from harness.search.edits import MOST_VERTICES
+from harness.search.steering import Search, can_search
 
 RECORD_KIND = "record"
 _SEEDS_AT_A_START = 4
-_STALL = 250
+_CLIMB_SHARE = 0.4
 
 
-class Hunt:
-    def __init__(self, algorithm: Algorithm, params: Params, examiner: Examiner, seed: int) -> None:
-        self._algorithm, self._params, self._examiner = algorithm, params, examiner
-        self._seed, self._stream = seed, Stream("hunt", seed)
-        self._within = assuming(algorithm.assumptions)
-        self.runs = 0
+def hunt_worst_run(
+    runner: Runner,
+    algorithm: Algorithm,
+    params: Params,
+    *,
+    seed: int,
+    seconds: float,
+    from_scratch: bool,
+    show: Callable[[RunResult], object],
+) -> tuple[Failure, int]:
+    """Return the worst run in the time given, or the first that fails, and the number of runs."""
+    if not can_search(algorithm.assumptions):
+        raise UsageError("no small graph meets the assumptions, so there is nothing to search")
+    search = Search(algorithm, f"hunt {seed}", params, climb_share=_CLIMB_SHARE)
+    budget = Budget("replay")
 
-    def run(
-        self, seconds: float, *, from_scratch: bool, show: Callable[[Attempt], object]
-    ) -> Attempt:
-        """The best attempt in the time given, or the first that breaks a claim."""
-        attempts = self._attempts(from_scratch)
-        best = next(attempts)  # before the clock starts, since it may have to compile
-        deadline = time.monotonic() + seconds
-        while not best.violation and time.monotonic() < deadline:
-            attempt = next(attempts)
-            if attempt.violation or _rank(attempt) > _rank(best):
-                best = attempt
-            show(best)
-        return best
+    def known() -> Iterator[RunResult]:
+        for result in runner.run(() if from_scratch else _known(algorithm, params, seed), budget):
+            search.learn(result)
+            yield result
 
-    def as_failure(self, best: Attempt) -> Failure:
-        message = f"The stretch is {number(best.stretch)}, and the bound is {number(best.bound)}."
-        witness = replace(best.witness, bound=best.bound)
-        finding = best.violation or Finding(RECORD_KIND, message, witness, best.seed)
-        name, candidate, graph = self._algorithm.name, self._algorithm.candidate, best.graph
-        return Failure(
-            algorithm=name,
-            params=best.params,
-            seed=best.seed,
-            graph=graph.saved(),
-            finding=finding,
-            candidate=candidate,
-            family=best.family,
-            origin="hunt",
-            origin_n=graph.n,
-            origin_m=graph.m,
-            assumptions=self._algorithm.assumptions,
-        )
-
-    def _attempts(self, from_scratch: bool) -> Iterator[Attempt]:
-        starts, randoms = [], random_graphs(self._stream, self._within)
-        for family, graph in () if from_scratch else self._known_graphs():
-            for _ in range(_SEEDS_AT_A_START if self._algorithm.randomized else 1):
-                starts.append(self._try(graph, self._new_seed(), family))
-                yield starts[-1]
-        while True:
-            starts = sorted(starts, key=_rank, reverse=True)[:8]
-            if starts and self._stream.chance(0.6):
-                current = starts.pop(
-                    0 if self._stream.chance(0.5) else self._stream.integer(0, len(starts) - 1)
-                )
-            else:
-                current = self._try(next(randoms), self._new_seed(), SEARCH_FAMILY)
-                yield current
-            climb = Climb(current, self._params)
-            while climb.stalled < _STALL:
-                attempt = climb.step(
-                    partial(self._step, current.family), self._within, self._stream
-                )
-                assert attempt is not None
-                yield attempt
-            starts.append(climb.best)
-
-    def _step(self, family: str, graph: Truth | RawGraph, _: Params, seed: int) -> Attempt:
-        return self._try(graph.graph if isinstance(graph, Truth) else graph, seed, family)
-
-    def _known_graphs(self) -> Iterator[tuple[str, RawGraph]]:
-        for entry in suite_entries("quick", self._seed):
-            if entry.recipe.arguments.get("n", 0) <= MOST_VERTICES:
-                small = (g for g in entry.recipe.graphs()[:3] if 1 < g.n <= MOST_VERTICES)
-                yield from ((entry.recipe.family, g) for g in map(self._within.fit, small) if g)
-
-    def _new_seed(self) -> int:
-        return self._stream.integer(0, 10**6)
-
-    def _try(self, graph: RawGraph, seed: int, family: str) -> Attempt:
-        self.runs += 1
-        (run,) = self._examiner.judged(
-            Truth(graph), self._algorithm, self._params, range(seed, seed + 1)
-        )
-        return Attempt.of(run, graph, family)
+    results = itertools.chain(known(), search.results(runner, budget, math.inf))
+    worst, runs = next(results), 1  # The clock starts after this run, which may have to compile.
+    deadline = time.monotonic() + seconds
+    while not worst.fault and time.monotonic() < deadline and (result := next(results, None)):
+        worst, runs = max(worst, result, key=_rank), runs + 1
+        show(worst)
+    return _as_failure(worst), runs
 
 
-def _rank(attempt: Attempt) -> tuple[float, int]:
-    return attempt.stretch, -attempt.graph.m
+def _known(algorithm: Algorithm, params: Params, seed: int) -> Iterator[Run]:
+    """Yield runs on the small graphs of the quick suite."""
+    seeds = itertools.count(seed)
+    for recipe in (entry.recipe for entry in suite_entries("quick", seed)):
+        if recipe.arguments.get("n", 0) <= MOST_VERTICES:
+            small = (graph for graph in recipe.graphs()[:3] if 1 < graph.n <= MOST_VERTICES)
+            for graph in filter(None, map(algorithm.assumptions.fit, small)):
+                for _ in range(_SEEDS_AT_A_START if algorithm.randomized else 1):
+                    yield Run(algorithm, graph, params, next(seeds), recipe=recipe)
+
+
+def _rank(result: RunResult) -> tuple[bool, float, int]:
+    return result.fault is not None, result.verdict.stretch or 0, -result.run.graph.m
+
+
+def _as_failure(result: RunResult) -> Failure:
+    run, bound, before = result.run, result.bounds.stretch or 0, result.previous
+    message = (
+        f"The stretch is {number(result.verdict.stretch or 0)}, and the bound is {number(bound)}."
+    )
+    witness = replace(result.verdict.worst_pair or Witness(), bound=bound)
+    earlier = EarlierRun(before.graph.saved(), before.params, before.seed) if before else None
+    fault = result.fault and replace(result.fault, earlier=earlier)
+    return Failure(
+        algorithm=run.algorithm.name,
+        params=result.params,
+        seed=run.seed,
+        graph=run.graph.saved(),
+        finding=fault or Finding(RECORD_KIND, message, witness, run.seed),
+        candidate=run.algorithm.candidate,
+        family=run.recipe.family if run.recipe else SEARCH_FAMILY,
+        origin="hunt",
+        origin_n=run.graph.n,
+        origin_m=run.graph.m,
+        assumptions=run.algorithm.assumptions.words,
+    )

@@ -8,10 +8,10 @@ import shlex
 from dataclasses import replace
 from pathlib import Path
 
+from harness.checks.assumptions import assuming
 from harness.checks.metamorphic import transformed, transformed_params
 from harness.graphs.raw import RawGraph, digest_of
 from harness.isolation.messages import environment_for
-from harness.plan.assumptions import assuming
 from harness.plan.hosting import in_host
 from harness.records import Failure
 from harness.storage import save_failure
@@ -21,7 +21,7 @@ from roundtrip_algos.io.atomic import write_text
 
 
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
-    """Write it below ``out``, named for its content so that it replaces no other.
+    """Write a failure below ``out``, named for its content so that it replaces no other.
 
     A failing graph goes beside it as DIMACS, just as the algorithm was given it, unless a host
     makes that large.
@@ -46,7 +46,7 @@ def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure
 
 
 def given_graph(failure: Failure) -> Digraph:
-    """In its host and under its transform, as the algorithm got it."""
+    """Return a failure's graph as the algorithm got it: in its host, and under its transform."""
     whole = in_host(RawGraph.from_saved(failure.graph), failure.host, assuming(failure.assumptions))
     given = transformed(whole, str(failure.params.get("transform")))
     return Digraph(given.n, given.sources, given.targets, given.weights)

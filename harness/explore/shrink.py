@@ -1,35 +1,35 @@
 """Shrink a failing graph: fewer vertices, fewer edges, then smaller weights.
 
 Every step keeps only a graph on which the algorithm fails in the same way, and steps repeat until
-none helps or the time is up.
+none helps or the budget is spent.
 """
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from harness.graphs.raw import Ints, RawGraph, digest_of
+from harness.runner.smaller import neighbours_together
 
 
-class Specimen(NamedTuple):
+class GraphAndRadius(NamedTuple):
     """A graph, and the radius if it is for a cover, which has to shrink along with the weights."""
 
     graph: RawGraph
     radius: float | None = None
 
 
-def shrink(
-    specimen: Specimen,
-    fails: Callable[[Specimen], bool],
-    deadline: float,
+def minimize(
+    start: GraphAndRadius,
+    fails: Callable[[GraphAndRadius], bool],
+    is_over: Callable[[], bool],
     trim: Callable[[RawGraph], RawGraph] = lambda graph: graph,
-) -> Specimen:
-    """``trim`` takes out of each smaller graph whatever it must not have."""
-    best = specimen
+) -> GraphAndRadius:
+    """Return the simplest input that ``fails``. ``trim`` drops whatever a graph must not have."""
+    best = start
     tried: set[tuple[str, float | None]] = set()
     improved = True
     while improved:
@@ -38,7 +38,7 @@ def shrink(
             # After a success a step goes on from the same position, not from its start.
             position, options = 0, step(best)
             while position < len(options):
-                if time.monotonic() > deadline:
+                if is_over():
                     return best
                 option = options[position]()
                 option = option._replace(graph=trim(option.graph))
@@ -53,18 +53,18 @@ def shrink(
     return best
 
 
-Options = list[Callable[[], Specimen]]
+Options = list[Callable[[], GraphAndRadius]]
 
 
-def _complexity(specimen: Specimen) -> tuple[int, int, int, float]:
-    graph = specimen.graph
-    weights = np.append(graph.weights, specimen.radius or 0)
+def _complexity(given: GraphAndRadius) -> tuple[int, int, int, float]:
+    graph = given.graph
+    weights = np.append(graph.weights, given.radius or 0)
     awkward = (weights != np.floor(weights)) | np.isinf(weights)
     return graph.n, graph.m, int(awkward.sum()), sum(map(int, weights[~awkward]))
 
 
 def _chunks(count: int) -> Iterator[slice]:
-    """Halves, quarters and so on; a large graph stops short of single items, and comes back."""
+    """Yield halves, quarters and so on. A large graph stops short of single items, for now."""
     size = max(1, count // 2)
     while size >= max(1, count // 128):
         yield from (slice(start, start + size) for start in range(0, count, size))
@@ -72,63 +72,48 @@ def _chunks(count: int) -> Iterator[slice]:
 
 
 def _renamed(graph: RawGraph, name: Ints) -> RawGraph:
-    """Vertices named -1 go, with their edges; those that share a name become one."""
+    """Drop the vertices named -1, with their edges, and merge those that share a name."""
     graph = graph.select((name[graph.sources] >= 0) & (name[graph.targets] >= 0))
     used = np.unique(name[name >= 0])
     ends = (used.searchsorted(name[end]) for end in (graph.sources, graph.targets))
     return RawGraph(len(used), next(ends), next(ends), graph.weights)
 
 
-def neighbours_together(graph: RawGraph) -> list[int]:
-    """The vertices in depth-first order, so that dropping a chunk leaves the rest in one piece."""
-    neighbours: list[list[int]] = [[] for _ in range(graph.n)]
-    for u, v, _ in graph.edges():
-        neighbours[u].append(v)
-        neighbours[v].append(u)
-    seen: dict[int, None] = {}
-    stack = list(range(graph.n))
-    while stack:
-        if (v := stack.pop()) not in seen:
-            seen[v] = None
-            stack += neighbours[v]
-    return list(seen)
-
-
-def _fewer_vertices(specimen: Specimen) -> Options:
-    graph = specimen.graph
+def _fewer_vertices(given: GraphAndRadius) -> Options:
+    graph = given.graph
     order = neighbours_together(graph)
 
-    def without(vertices: slice) -> Callable[[], Specimen]:
-        def build() -> Specimen:
+    def without(vertices: slice) -> Callable[[], GraphAndRadius]:
+        def build() -> GraphAndRadius:
             name = np.arange(graph.n)
             name[order[vertices]] = -1
-            return specimen._replace(graph=_renamed(graph, name))
+            return given._replace(graph=_renamed(graph, name))
 
         return build
 
     return [without(chunk) for chunk in _chunks(graph.n)]
 
 
-def large_pieces(specimen: Specimen) -> Iterator[Specimen]:
-    """What is left without each half, and without each quarter."""
-    return (option() for option in _fewer_vertices(specimen)[:7])
+def large_pieces(given: GraphAndRadius) -> Iterator[GraphAndRadius]:
+    """Yield what is left of the graph without each half, and without each quarter."""
+    return (option() for option in _fewer_vertices(given)[:7])
 
 
-def _fewer_edges(specimen: Specimen) -> Options:
-    graph = specimen.graph
+def _fewer_edges(given: GraphAndRadius) -> Options:
+    graph = given.graph
 
-    def without(edges: slice) -> Callable[[], Specimen]:
-        return lambda: specimen._replace(graph=graph.select(np.delete(np.arange(graph.m), edges)))
+    def without(edges: slice) -> Callable[[], GraphAndRadius]:
+        return lambda: given._replace(graph=graph.select(np.delete(np.arange(graph.m), edges)))
 
     return [without(chunk) for chunk in _chunks(graph.m)]
 
 
-def _merged(specimen: Specimen) -> Options:
+def _merged(given: GraphAndRadius) -> Options:
     """Contract an edge, with its weight dropped or passed on to the edges that follow it."""
-    graph = specimen.graph
+    graph = given.graph
 
-    def contract(edge: int, carry: bool) -> Callable[[], Specimen]:
-        def build() -> Specimen:
+    def contract(edge: int, carry: bool) -> Callable[[], GraphAndRadius]:
+        def build() -> GraphAndRadius:
             tail, head = graph.sources[edge], graph.targets[edge]
             extra = np.where(carry & (graph.sources == head), graph.weights[edge], 0)
             name = np.arange(graph.n)
@@ -137,7 +122,7 @@ def _merged(specimen: Specimen) -> Options:
                 graph.sources != graph.targets
             )
             rest = graph.reweighted(graph.weights + extra).select(~becomes_loop)
-            return specimen._replace(graph=_renamed(rest, name))
+            return given._replace(graph=_renamed(rest, name))
 
         return build
 
@@ -145,24 +130,22 @@ def _merged(specimen: Specimen) -> Options:
 
 
 def _reweighted(
-    specimen: Specimen, change: Callable[[np.ndarray], np.ndarray]
-) -> Callable[[], Specimen]:
+    given: GraphAndRadius, change: Callable[[np.ndarray], np.ndarray]
+) -> Callable[[], GraphAndRadius]:
     """Apply ``change`` to the weights, with the radius as one more of them."""
 
-    def build() -> Specimen:
+    def build() -> GraphAndRadius:
         # A weight that overflows makes the graph more awkward, and so is never tried.
         with np.errstate(over="ignore"):
-            *weights, radius = change(
-                np.append(specimen.graph.weights, specimen.radius or 0)
-            ).tolist()
-        return Specimen(
-            specimen.graph.reweighted(weights), None if specimen.radius is None else radius
+            *weights, radius = change(np.append(given.graph.weights, given.radius or 0)).tolist()
+        return GraphAndRadius(
+            given.graph.reweighted(weights), None if given.radius is None else radius
         )
 
     return build
 
 
-def _all_lighter(specimen: Specimen) -> Options:
+def _all_lighter(given: GraphAndRadius) -> Options:
     def in_least_units(weights: np.ndarray, units: int) -> np.ndarray:
         least = weights[(weights > 0) & (weights < np.inf)].min(initial=1e300)
         return np.where(
@@ -180,17 +163,17 @@ def _all_lighter(specimen: Specimen) -> Options:
         lambda weights: np.floor(weights / 2),
         np.round,
     ]
-    return [_reweighted(specimen, change) for change in changes]
+    return [_reweighted(given, change) for change in changes]
 
 
-def _one_lighter(specimen: Specimen) -> Options:
-    def lower(index: int, value: float) -> Callable[[], Specimen]:
+def _one_lighter(given: GraphAndRadius) -> Options:
+    def lower(index: int, value: float) -> Callable[[], GraphAndRadius]:
         return _reweighted(
-            specimen, lambda weights: np.where(np.arange(len(weights)) == index, value, weights)
+            given, lambda weights: np.where(np.arange(len(weights)) == index, value, weights)
         )
 
     options = []
-    for index, weight in enumerate([*specimen.graph.weights[:400].tolist(), specimen.radius or 0]):
+    for index, weight in enumerate([*given.graph.weights[:400].tolist(), given.radius or 0]):
         whole = min(weight, 2.0**60) // 1
         # Zero hides which edge matters, so a weight that is not zero already stops at one.
         values = (1, whole // 1024, whole // 2, whole * 7 // 8, whole - 1, whole)

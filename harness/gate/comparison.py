@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from harness.errors import UsageError
 from harness.gate.changes import MEASURES, CasePair, Change, measure_changes, time_change
 from harness.gate.evidence import Absences, explain_absences, losses_within
-from harness.gate.outcomes import faults_of, grouped, info_of, is_whole
-from harness.records import TOO_SLOW, Record, Results
+from harness.gate.outcomes import faults_of, grouped, info_of, is_whole, skip_kind_of
+from harness.records import Record, Results
 
 _SLOW_SECONDS = 7
 
@@ -34,6 +34,10 @@ class Comparison:
     new_complete: bool
     time_threshold: float | None
     absences: Absences = field(default_factory=Absences)
+    #: How many cases were measured on both sides.
+    compared: int = 0
+    #: The old records of the cases that pass now, but failed or were skipped then.
+    unmeasured: list[Record] = field(default_factory=list)
 
     @property
     def undecided(self) -> list[Change]:
@@ -70,7 +74,7 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
 
     changes = []
     # A broken answer's size or work says nothing of a correct one's.
-    alike = (pair for pair in pairs if pair.old.status == pair.new.status != "skipped")
+    alike = [pair for pair in pairs if pair.old.status == pair.new.status != "skipped"]
     for name, members in grouped(alike, lambda pair: pair.new.algorithm).items():
         randomized = info_of(old, name).randomized or info_of(new, name).randomized
         for measure in MEASURES:
@@ -81,7 +85,10 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
     # An unfinished run fails as such, and the cases that it did not reach are not lost.
     absences = explain_absences(missing if is_whole(new) else [], old, new)
     absences.lost += losses_within(pairs, old)
+    passing = {r.case for r in new.records if r.status == "passed" and r.stage != "search"}
     return Comparison(
+        compared=sum(bool(pair.old.checks and pair.new.checks) for pair in alike),
+        unmeasured=[r for r in old.records if r.status != "passed" and r.case in passing],
         shared=dict(Counter(pair.new.algorithm for pair in pairs)),
         new_violations=[r for key, r in after.items() if _kinds(r) - _kinds(before.get(key))]
         + _found_by_search(old, new),
@@ -109,7 +116,7 @@ def _comparable(results: Results) -> list[Record]:
 
 def _is_newly_skipped(was: Record, now: Record) -> bool:
     """Detect a new skip, unless the case was slow already: the machine or limit may differ."""
-    still_slow = now.skip_reason.startswith(TOO_SLOW) and was.seconds >= _SLOW_SECONDS
+    still_slow = skip_kind_of(now) == "time" and was.seconds >= _SLOW_SECONDS
     return was.status != now.status == "skipped" and not still_slow
 
 

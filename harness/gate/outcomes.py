@@ -16,6 +16,7 @@ from harness.records import (
     Record,
     Results,
     Sized,
+    SkipKind,
     describe_params,
 )
 
@@ -127,12 +128,19 @@ def largest_passed(records: list[Record]) -> int:
     return max((record.n for record in records if record.status == "passed"), default=0)
 
 
+def skip_kind_of(record: Record) -> SkipKind:
+    """Return why a case was skipped. Results before version 4 stored that in the reason's words."""
+    stored: dict[str, SkipKind] = {TOO_SLOW: "time", TOO_LARGE: "memory"}
+    migrated = (kind for words, kind in stored.items() if record.skip_reason.startswith(words))
+    return record.skip_kind or next(migrated, "")
+
+
 def shortfalls(records: list[Record]) -> list[Shortfall]:
     """Return the ladders that were cut short, the one that got least far first."""
     found = []
     ladders = grouped((r for r in records if r.stage == "ladder"), lambda record: record.family)
     for family, rungs in ladders.items():
-        if cut := [r for r in rungs if r.skip_reason.startswith((TOO_SLOW, TOO_LARGE))]:
+        if cut := [r for r in rungs if skip_kind_of(r) in ("time", "memory")]:
             first = min(cut, key=lambda record: record.n)
             passed = max((r.n for r in rungs if r.status == "passed" and r.n < first.n), default=0)
             found.append(Shortfall(family, passed, max(r.n for r in rungs), first.skip_reason))

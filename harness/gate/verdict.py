@@ -20,7 +20,7 @@ from harness.gate.outcomes import (
     shortfalls,
 )
 from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, Record, Results
-from harness.wording import counted, listing, percent
+from harness.wording import counted, listing, percent, shorten
 
 Word = Literal["PASS", "FAIL", "REGRESSED", "INCOMPLETE", "INCONCLUSIVE"]
 
@@ -50,6 +50,7 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
         failures, remarks = failures + remarks, []
     if lines := results.coverage:
         told = _of_lines(lines.statements, len(lines.unexecuted), "line")
+        told = f"{told[:-1]} in the cases that could be traced." if lines.partial else told
         (failures if lines.required and lines.unexecuted else remarks).append(told)
     regressions = _regressions(comparison) if comparison else []
     gaps, untested = [], []
@@ -72,7 +73,7 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     word = next((word for word, sentences in found.items() if sentences), None)
     if word:
         return AuditVerdict(word, " ".join(failures + regressions + gaps + untested + remarks))
-    sentences = [*_what_held(results), *(_what_compared(comparison, "") if comparison else [])]
+    sentences = [*_what_held(results), *(_what_compared(comparison) if comparison else [])]
     return AuditVerdict("PASS", " ".join(sentences + remarks))
 
 
@@ -81,8 +82,7 @@ def comparison_verdict(comparison: Comparison) -> AuditVerdict:
     if comparison.regressed:
         reason = " ".join(_regressions(comparison) + gaps)
         return AuditVerdict("REGRESSED" if comparison.worse else "INCOMPLETE", reason)
-    shared = counted(sum(comparison.shared.values()), "shared case")
-    sentences = _what_compared(comparison, f" in {shared}")
+    sentences = _what_compared(comparison)
     if failed := len(comparison.old_violations):
         sentences.append(f"As in the baseline, {counted(failed, 'case')} failed.")
     return AuditVerdict("PASS", " ".join(sentences))
@@ -129,8 +129,10 @@ def _untested(results: Results) -> list[str]:
     ]
 
 
-def _what_compared(comparison: Comparison, where: str) -> list[str]:
-    sentences = [f"Nothing regressed{where}."]
+def _what_compared(comparison: Comparison) -> list[str]:
+    """Say how many cases were compared and with what outcome, and why the rest were not."""
+    where = f" in {counted(comparison.compared, 'shared case')}"
+    sentences = [f"Nothing regressed{where}." if comparison.compared else "Nothing was compared."]
     if undecided := sorted(comparison.undecided, key=lambda change: -change.relative):
         largest = grouped(undecided, lambda change: (change.algorithm, change.measure)).values()
         names = [
@@ -141,6 +143,14 @@ def _what_compared(comparison: Comparison, where: str) -> list[str]:
             f"No regression was proved{where}.",
             f"Undecided, since other seeds could explain it: {listing(names, 3)}.",
         ]
+    for records in grouped(comparison.unmeasured, lambda r: r.status).values():
+        cases, first = counted(len(records), "case"), records[0]
+        if faults := faults_of(first):
+            kinds = listing(list(dict.fromkeys(f.kind for r in records for f in faults_of(r))), 3)
+            reason = f"the older code failed ({kinds}): {shorten(faults[0].message, 200)}"
+        else:
+            reason = f"the older run skipped: {first.skip_reason}"
+        sentences.append(f"Not compared: {cases} that {reason.rstrip('.')}.")
     if retired := len(comparison.absences.retired):
         sentences.append(f"Not compared: {counted(retired, 'case')} that the suite has changed.")
     return sentences
@@ -205,6 +215,10 @@ def _what_held(results: Results) -> list[str]:
                 f"{name} was shown right{most} on {family} only up to {passed:,}"
                 f"{'' if most else ' vertices'} of the {planned:,} planned."
             )
+        searches = [r for r in records if r.stage == "search" and r.status != "skipped"]
+        if any(record.skip_kind for record in searches):
+            runs = counted(sum(record.runs for record in searches), "run")
+            sentences.append(f"The search of {name} was cut short after {runs}, as it is slow.")
     if unsure := [r for r in cases if any(f.kind == UNDECIDED_SIZE for f in r.findings)]:
         sentences.append(f"Undecided: the expected size of {_algorithms(unsure)}.")
     return sentences

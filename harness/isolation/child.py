@@ -21,12 +21,12 @@ from harness.machine import require_posix
 # The child imports from where we did, not from whatever lies in the working folder.
 _BOOT = (
     "import sys; module, channel, lifeline, *sys.path[:] = sys.argv[1:]; del sys.argv[1:]; "
-    "from harness.isolation.warden import main; main(module, int(channel), int(lifeline))"
+    "from harness.isolation.supervisor import main; main(module, int(channel), int(lifeline))"
 )
 
 
 class Look(NamedTuple):
-    """A worker and all that it started, at one moment. Shared pages count in each process."""
+    """The state of a child and all that it started. Shared pages count in each process."""
 
     resident: int
     cpu_seconds: float
@@ -34,7 +34,7 @@ class Look(NamedTuple):
 
 
 class Child:
-    """Runs ``module.serve(connection)``."""
+    """A supervised process that runs ``module.serve(connection)``."""
 
     def __init__(
         self,
@@ -81,19 +81,16 @@ class Child:
             with contextlib.suppress(psutil.Error), process.oneshot():
                 resident += process.memory_info().rss
                 cpu += sum(process.cpu_times()[:4])  # with the children that it has waited for
-                wants_a_core |= process.status() == psutil.STATUS_RUNNING
+                wants_a_core = wants_a_core or _wants_a_core(process)
         return Look(resident, cpu, wants_a_core)
 
     def resident_bytes(self) -> int:
-        """The memory held by the worker and all that it started, with shared pages counted once."""
+        """Return the memory held by the child and all that it started, counting each page once."""
         total = 0
         for process in self._processes():
             with contextlib.suppress(psutil.Error):
                 total += _own_share(process)
         return total
-
-    def holds_over(self, limit: int) -> bool:
-        return self.resident_bytes() > limit
 
     def _processes(self) -> list[psutil.Process]:
         with contextlib.suppress(psutil.Error):
@@ -108,8 +105,18 @@ class Child:
         return status
 
 
+def _wants_a_core(process: psutil.Process) -> bool:
+    """Tell whether any thread is running or waiting for a core. Linux lists each thread's state."""
+    threads = list(Path(f"/proc/{process.pid}/task").glob("*/stat"))
+    for stat in threads:
+        with contextlib.suppress(OSError):
+            if stat.read_bytes().rpartition(b") ")[2].startswith(b"R"):
+                return True
+    return not threads and process.status() == psutil.STATUS_RUNNING
+
+
 def _own_share(process: psutil.Process) -> int:
-    """Linux divides each shared page among its users. macOS tells only the unshared ones."""
+    """Return a process's memory. Linux divides shared pages among their users; macOS omits them."""
     try:
         memory = process.memory_full_info()
     except psutil.AccessDenied:

@@ -10,7 +10,7 @@ from typing import Any
 
 
 class _AfterImport:
-    """Waits on ``sys.meta_path`` for one module."""
+    """An import hook that calls a function once one module has been imported."""
 
     def __init__(self, name: str, then: Callable[[ModuleType], None]) -> None:
         self._name, self._then = name, then
@@ -29,7 +29,7 @@ class _AfterImport:
 
 
 class CompileWatch(_AfterImport):
-    """Tells whether compiling is under way."""
+    """An import hook that reports when numba starts and stops compiling."""
 
     def __init__(self, tell: Callable[[bool], None]) -> None:
         super().__init__("numba.core.event", self._listen)

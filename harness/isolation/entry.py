@@ -18,12 +18,12 @@ _HARNESS = Path(__file__).parents[1]
 
 def serve(connection: Connection) -> None:
     _import_from_source()
-    inside = "covered" if COVERED in os.environ else "subject"
+    inside = "covered" if COVERED in os.environ else "sandbox_process"
     importlib.import_module(f"harness.isolation.{inside}").serve(connection)
 
 
 def _import_from_source() -> None:
-    """Python trusts a .pyc if its source's size and time match, so an edit can hide behind one."""
+    """Bypass .pyc files, which Python trusts if their source's size and time match."""
     through_the_cache = SourceFileLoader.get_code
 
     def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:

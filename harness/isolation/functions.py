@@ -14,8 +14,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harness.isolation.messages import Request
-from harness.isolation.mishaps import RunFault
+from harness.isolation.faults import NO_SUCH_FUNCTION, RunFault
+from harness.isolation.messages import Call
 from harness.records import Candidate, split_function
 
 
@@ -26,12 +26,10 @@ def function_of(candidate: Candidate) -> Callable[..., Any]:
     return load_function(candidate.function or "")
 
 
-def call_function(function: Callable[..., Any], graph: object, request: Request) -> Any:
-    """It gets the parameters that it names. A cover's radius may have any name."""
-    params = request.params
-    told = {
-        name: v for name, v in ({"seed": request.seed} | params).items() if takes(function, name)
-    }
+def call_function(function: Callable[..., Any], graph: object, request: Call) -> Any:
+    """Call the function with the parameters that it names. A cover's radius may have any name."""
+    params, keywords = request.params, keywords_of(function)
+    told = {name: v for name, v in ({"seed": request.seed} | params).items() if name in keywords}
     if "k" in params:
         os.environ["ROUNDTRIP_K"] = str(params["k"])
     if "radius" in params and "radius" not in told:
@@ -40,6 +38,7 @@ def call_function(function: Callable[..., Any], graph: object, request: Request)
 
 
 def takes(function: Callable[..., Any], name: str, *, needs: bool = False) -> bool:
+    """Tell whether the function has this parameter, and if ``needs``, has no default for it."""
     if name not in keywords_of(function):
         return False
     return (
@@ -61,7 +60,7 @@ def load_function(spec: str) -> Callable[..., Any]:
     exec(compile(path.read_bytes(), str(path), "exec", dont_inherit=True), vars(module))
     function = getattr(module, name, None)
     if not callable(function):
-        raise RunFault("exception", f"{file} defines no function {name!r}")
+        raise RunFault("exception", f"{file} defines no function {name!r}", NO_SUCH_FUNCTION)
     return function
 
 

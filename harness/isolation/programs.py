@@ -12,8 +12,8 @@ import subprocess
 import tempfile
 from typing import Any
 
-from harness.isolation.messages import Request, crash_cause, ending_of, last_lines
-from harness.isolation.mishaps import RunFault
+from harness.isolation.faults import RunFault, crash_of
+from harness.isolation.messages import Call, environment_for
 from harness.records import Candidate
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import dimacs_text
@@ -28,15 +28,9 @@ def command_line(candidate: Candidate) -> list[str]:
     return words
 
 
-def run_command(candidate: Candidate, graph: Digraph, request: Request) -> Any:
-    return printed_by(candidate, graph, request, {})
-
-
-def printed_by(
-    candidate: Candidate, graph: Digraph, request: Request, reply: dict[str, Any]
-) -> Any:
-    """The command's answer. The start of its output goes into ``reply``, whatever becomes of it."""
-    env = os.environ | request.environment
+def printed_by(candidate: Candidate, graph: Digraph, request: Call, reply: dict[str, Any]) -> Any:
+    """Run the command and return its answer. The start of its output goes into ``reply``."""
+    env = os.environ | environment_for(request.params, request.seed)
     # Files, not pipes: a program may ignore its input, or leave a child holding its output.
     scratch = tempfile.TemporaryFile
     with scratch() as given, scratch() as printed, scratch() as errors:
@@ -47,18 +41,14 @@ def printed_by(
         )
         printed.seek(0)
         text = printed.read().decode("utf-8-sig", "replace").strip()
-        reply["printed"] = text[:_SHOWN] + " ..." * (len(text) > _SHOWN)
+        reply["printed"] = f"{text[:_SHOWN]} ..." if len(text) > _SHOWN else text
         if status:
-            raise RunFault(
-                "crash",
-                f"The command {ending_of(status)}.{last_lines(errors)}",
-                crash_cause(status, errors),
-            )
+            raise crash_of("The command", status, errors)
         return _json_among(text)
 
 
 def _json_among(text: str) -> Any:
-    """The whole output, or else its last line that is JSON; the other lines are stray output."""
+    """Parse the whole output, or else its last line that is JSON. The rest is stray output."""
     with contextlib.suppress(ValueError, RecursionError):
         return json.loads(text)
     lines = text.splitlines()

@@ -1,6 +1,9 @@
 """Run an algorithm in a process of its own, within limits on time and memory.
 
-It guards an audit against accidents, not against malice: the algorithm has the user's rights.
+Calls are sent in batches, since waking another process takes longer than most runs. The process
+appends each reply to a file as it goes, so if it dies or hangs, the first call without a reply is
+the one to blame. A sandbox guards against accidents, not malice: the algorithm has the user's
+rights.
 """
 
 from __future__ import annotations
@@ -11,34 +14,37 @@ import pickle
 import select
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from harness.errors import UsageError
 from harness.isolation.child import Child
+from harness.isolation.faults import NO_SUCH_FUNCTION, crash_of, stray_output
 from harness.isolation.limits import Limits
-from harness.isolation.messages import (
-    COVERED,
-    SCRATCH,
-    Request,
-    crash_cause,
-    ending_of,
-    last_lines,
-)
+from harness.isolation.messages import COVERED, REPLIES, SCRATCH, SEND_LINES, Call, Load
 from harness.records import Candidate, Finding
+
+#: A step from one line of a file to another. Entry to a function and exit from it are line 0.
+Branch = tuple[str, int, int]
 
 _LOADING_SECONDS = 120.0
 _COMPILING_SECONDS = 900.0
 _LOOK_EVERY = 0.05
 
 
+class NoSuchFunction(UsageError):
+    """The candidate's file loads, but does not define the function."""
+
+
 @dataclass
 class Reply:
-    """``data`` is the answer only if ``answered``. ``printed`` is the start of a command's output.
+    """What one call gave. ``data`` is the answer only if ``answered``.
 
     ``seconds`` is the run's own time: on a core or asleep, but not waiting for a core or compiling.
     ``memory`` is the most bytes that it was seen to add, and ``reserved`` those that it asked for.
+    ``printed`` is the start of a command's output. A traced call has its ``branches``.
     """
 
     answered: bool = False
@@ -48,6 +54,7 @@ class Reply:
     memory: int = 0
     reserved: int = 0
     printed: str | None = None
+    branches: frozenset[Branch] = frozenset()
 
 
 class Sandbox:
@@ -62,16 +69,20 @@ class Sandbox:
         self.limits, self._on_compile = limits, on_compile
         self._candidate = limits.placed(candidate) if candidate else None
         self._child: Child | None = None
-        self._unloadable, self._last_graph = "", object()
-        #: What the code under audit has imported so far, and in a copied tree opened too.
+        self._unloadable, self._is_fresh = "", True
+        self._paths: dict[int, frozenset[Branch]] = {}
+        #: The files that the code under audit has imported so far, or opened in a copied tree.
         self.loaded_files: set[str] = set()
+        #: The CPU time that starting the process has taken, over all its starts.
+        self.loading_seconds = 0.0
         within = os.environ.get(SCRATCH)
         self._scratch = tempfile.TemporaryDirectory(dir=within, ignore_cleanup_errors=True)
-        # Appending, so that the child writes from the start again once they are emptied.
+        # These are opened for appending, so that the child writes from the start once emptied.
         self._stdout, self._stderr = (tempfile.TemporaryFile("a+b") for _ in range(2))  # noqa: SIM115
+        self._replies = Path(self._scratch.name, REPLIES).open("a+b", buffering=0)  # noqa: SIM115
 
     def start(self) -> dict[str, Any]:
-        """Load the algorithm. Raises ``UsageError`` if that cannot be done."""
+        """Load the algorithm, and return what its signature shows. Raises ``UsageError``."""
         limits, env = self.limits, {SCRATCH: self._scratch.name}
         if limits.bounds_checks:
             env["NUMBA_BOUNDSCHECK"] = "1"
@@ -91,147 +102,153 @@ class Sandbox:
             stderr=self._stderr,
             cwd=limits.tree.working_folder if limits.tree else None,
         )
-        loading = Request(
-            "",
-            self._candidate,
-            folders=(*library, *late),
-            watched=(str(limits.tree.root), str(limits.tree.copy)) if limits.tree else (),
-        )
-        loaded = self._exchange(self._child, loading, _LOADING_SECONDS)
+        self._is_fresh = True
+        watched = (str(limits.tree.root), str(limits.tree.copy)) if limits.tree else ()
+        load = Load(self._candidate, (*library, *late), watched)
+        (loaded,) = self._exchange(load, [_LOADING_SECONDS])
+        self.loading_seconds += loaded.get("cpu", 0.0)
         if "fault" in loaded:
             self.stop()
+            error = NoSuchFunction if loaded.get("cause") == NO_SUCH_FUNCTION else UsageError
             what = "the candidate" if self._candidate else "the algorithms"
-            raise UsageError(f"cannot load {what}: {loaded['message']}")
+            raise error(f"cannot load {what}: {loaded['message']}")
         return loaded
 
-    def run(self, request: Request, seconds: float) -> Reply:
+    def run_batch(self, calls: Sequence[Call], seconds: Sequence[float]) -> list[Reply]:
+        """Make the calls in order, each within its seconds, and return at least the first reply.
+
+        The batch ends early at a fault, and after a second, so that the caller can decide anew.
+        """
+        if calls[0].after is not None and not self._is_fresh:
+            self.stop()
         if self._child is None and not self._unloadable:
             try:
                 self.start()
             except UsageError as error:
                 self._unloadable = f"C{str(error)[1:]}"
         if self._child is None:
-            return Reply(findings=[Finding("crash", self._unloadable, cause="loading")])
-        for stream in (self._stdout, self._stderr):
-            if os.fstat(stream.fileno()).st_size:
-                stream.truncate(0)
-        is_known, self._last_graph = request.graph is self._last_graph, request.graph
-        graph = None if is_known else request.graph
-        bare = Request(
-            request.algorithm, None, graph, request.params, request.seed, on_the_last_graph=is_known
-        )
-        reply = self._exchange(self._child, bare, seconds)
-        findings = []
-        if "fault" in reply:
-            findings.append(Finding(reply["fault"], reply["message"], cause=reply.get("cause", "")))
-        if printed := os.pread(self._stdout.fileno(), 200, 0):
-            text = printed.decode(errors="replace").strip()
-            findings.append(Finding("stray-output", f"It printed to standard output: {text}"))
-        return Reply(
-            answered="answer" in reply,
-            data=reply.get("answer"),
-            seconds=reply.get("seconds", 0.0),
-            findings=findings,
-            memory=reply.get("memory", 0),
-            reserved=reply.get("reserved", 0),
-            printed=reply.get("printed"),
-        )
+            return [Reply(findings=[Finding("crash", self._unloadable, cause="loading")])]
+        self._is_fresh &= all(call.after is not None for call in calls)
+        return [self._as_reply(sent) for sent in self._exchange(list(calls), seconds)]
 
     def executed_lines(self) -> dict[str, list[int]]:
-        """Of each covered file, so far. It ends whatever the algorithm has left running."""
+        """Return the lines of each covered file that have run, ending the algorithm's children."""
         if self._child is None:
             return {}
-        reply = self._exchange(self._child, Request("", wants_lines=True), _LOADING_SECONDS)
-        if reply.get("had_children"):  # the algorithm may count on them
+        (reply,) = self._exchange(SEND_LINES, [_LOADING_SECONDS])
+        if reply.get("had_children"):  # The algorithm may count on them, so it starts afresh.
             self.stop()
         return reply.get("lines", {})
 
     def stop(self) -> int:
-        child, self._child, self._last_graph = self._child, None, object()
+        """End the process, and return its exit status. The next call starts another."""
+        child, self._child = self._child, None
         return child.close() if child else 0
 
     def close(self) -> None:
         self.stop()
-        self._stdout.close()
-        self._stderr.close()
+        for stream in (self._stdout, self._stderr, self._replies):
+            stream.close()
         self._scratch.cleanup()
 
-    def _exchange(self, child: Child, request: Request, seconds: float) -> dict[str, Any]:
-        watch, replies = _Stopwatch(child), select.poll()
-        try:
-            replies.register(child.connection, select.POLLIN)
-            child.connection.send_bytes(pickle.dumps(request, pickle.HIGHEST_PROTOCOL))
-            while True:
-                if not replies.poll(1000 * _LOOK_EVERY):
-                    watch.look()
-                    if watch.is_past(seconds):
-                        return self._end("timeout", f"It gave no answer within {seconds:.3g} s.")
-                    if watch.holds_over(self.limits.memory_mb * 2**20):
-                        return self._end("memory", f"It used over {self.limits.memory_mb} MB.")
-                    continue
-                reply = json.loads(child.connection.recv_bytes())
-                if "compiling" not in reply:
-                    self.loaded_files.update(reply.get("files", ()))
-                    return reply | watch.usage(reply)
-                watch.compiling(reply["compiling"])
-                if reply["compiling"] and reply["ours"]:
-                    self._on_compile()
-        except (EOFError, OSError, ValueError):
-            status = self.stop()
-            message = f"Its process {ending_of(status)}.{last_lines(self._stderr)}"
-            return {
-                "fault": "crash",
-                "message": message,
-                "cause": crash_cause(status, self._stderr),
-            }
+    def _as_reply(self, sent: dict[str, Any]) -> Reply:
+        reply = Reply("answer" in sent, sent.get("answer"), sent.get("seconds", 0.0))
+        reply.memory, reply.reserved = sent.get("memory", 0), sent.get("reserved", 0)
+        reply.printed = sent.get("printed")
+        if "fault" in sent:
+            reply.findings.append(Finding(sent["fault"], sent["message"], cause=sent["cause"]))
+        if sent.get("stray"):
+            message = f"It printed to standard output: {sent['stray']}"
+            reply.findings.append(Finding("stray-output", message))
+        if "branches" in sent:
+            self._paths[sent["path"]] = frozenset(map(tuple, sent["branches"]))
+        if "path" in sent:
+            reply.branches = self._paths[sent["path"]]
+        return reply
 
-    def _end(self, kind: str, message: str) -> dict[str, Any]:
-        self.stop()
-        return {"fault": kind, "message": message}
+    def _exchange(self, message: object, seconds: Sequence[float]) -> list[dict[str, Any]]:
+        """Send a message and collect its replies, of which the last may be a fault."""
+        child, replies, unread = self._child, list[dict[str, Any]](), bytearray()
+        assert child is not None
+        for stream in (self._stdout, self._stderr, self._replies):
+            stream.truncate(0)
+        self._replies.seek(0)
+        watch, events = _Stopwatch(child), select.poll()
+
+        def collect() -> None:
+            unread.extend(self._replies.read())
+            for line in unread[: (end := unread.rfind(b"\n") + 1)].splitlines():
+                replies.append(watch.finish(json.loads(line)))
+                self.loaded_files.update(replies[-1].get("files", ()))
+            del unread[:end]
+
+        fault: dict[str, Any] = {}
+        try:
+            events.register(child.connection, select.POLLIN)
+            child.connection.send_bytes(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+            while not fault:
+                if events.poll(1000 * _LOOK_EVERY):
+                    event = json.loads(child.connection.recv_bytes())
+                    collect()
+                    if "compiling" not in event:
+                        return replies
+                    watch.compiling(event["compiling"])
+                    if event["compiling"] and event["ours"]:
+                        self._on_compile()
+                    continue
+                collect()
+                limit = seconds[min(len(replies), len(seconds) - 1)]
+                fault = watch.broken_limit(limit, self.limits.memory_mb)
+            self.stop()
+        except (EOFError, OSError, ValueError):
+            fault = crash_of("Its process", self.stop(), self._stderr).as_reply()
+            collect()
+        # A process that dies between two calls is blamed on the one before.
+        fault["stray"] = stray_output(self._stdout.fileno())
+        return [*replies[: len(seconds) - 1], fault]
 
 
 class _Stopwatch:
-    """A run's own time and its memory, by looking at its processes now and then."""
+    """Measures the current run's own time and memory, by looking at its processes now and then."""
 
     def __init__(self, child: Child) -> None:
-        self._child = child
-        self._started = self._last_look = self._compiling_since = time.monotonic()
+        self._child, self._depth = child, 0
+        self._last_look = self._compiling_since = time.monotonic()
         self._last_cpu: float | None = None
-        self._depth = self._resident = self._most_resident = 0
-        self._own = self._asleep = self._compiled = 0.0
+        self._own = self._asleep = 0.0
+        self._most_resident = 0
 
-    def look(self) -> None:
+    def broken_limit(self, seconds: float, memory_mb: int) -> dict[str, Any]:
+        """Look at the processes, and return the fault if the run is past one of the limits."""
         now, seen = time.monotonic(), self._child.look()
         passed = now - self._last_look
         worked = 0.0 if self._last_cpu is None else abs(seen.cpu_seconds - self._last_cpu)
-        self._last_look, self._last_cpu, self._resident = now, seen.cpu_seconds, seen.resident
+        self._last_look, self._last_cpu = now, seen.cpu_seconds
         if not self._depth:
             worked = min(worked, passed)
             idle = 0.0 if seen.wants_a_core else passed - worked
             self._asleep += idle
             self._own += worked + idle
             self._most_resident = max(self._most_resident, seen.resident)
+        if now > self._compiling_since + _COMPILING_SECONDS if self._depth else self._own > seconds:
+            message = f"It gave no answer within {seconds:.3g} s."
+            return {"fault": "timeout", "message": message, "cause": "", "seconds": seconds}
+        # The plain sum is quick to take, and can only be too large.
+        if seen.resident > memory_mb * 2**20 < self._child.resident_bytes():
+            return {"fault": "memory", "message": f"It used over {memory_mb} MB.", "cause": ""}
+        return {}
 
     def compiling(self, starts: bool) -> None:
-        now = time.monotonic()
-        if self._depth:
-            self._compiled += now - self._compiling_since
         self._depth += 1 if starts else -1
-        self._compiling_since = self._last_look = now
+        self._compiling_since = self._last_look = time.monotonic()
         self._last_cpu = None
 
-    def is_past(self, seconds: float) -> bool:
-        if self._depth:
-            return time.monotonic() > self._compiling_since + _COMPILING_SECONDS
-        return self._own > seconds
-
-    def holds_over(self, limit: int) -> bool:
-        """The plain sum is quick to take, and can only be too large."""
-        return self._resident > limit and self._child.resident_bytes() > limit
-
-    def usage(self, reply: dict[str, Any]) -> dict[str, float]:
-        """The child's own count of its CPU time is the finer, but knows nothing of compiling."""
-        wall = reply.get("seconds", 0.0) - self._compiled
-        own = max(self._own, reply.get("cpu", 0.0) + self._asleep - self._compiled)
-        added = self._most_resident - reply.get("resident", self._most_resident)
-        return {"seconds": max(0.0, min(wall, own)), "memory": max(0, added)}
+    def finish(self, reply: dict[str, Any]) -> dict[str, Any]:
+        """Complete a reply with what was seen of its run, and start on the next run."""
+        own = max(self._own, reply.get("cpu", 0.0) + self._asleep)
+        reply["seconds"] = max(0.0, min(reply.get("seconds", 0.0), own))
+        if "resident" in reply:
+            reply["memory"] = max(0, self._most_resident - reply["resident"])
+        self._own = self._asleep = 0.0
+        self._most_resident, self._last_cpu, self._last_look = 0, None, time.monotonic()
+        return reply

@@ -43,7 +43,7 @@ _OURS = [Path(__file__).resolve().parents[2] / name for name in ("harness", "rou
 
 
 def candidate_files(candidate: Candidate, roots: Iterable[Path] = ()) -> list[Path]:
-    """In the order found, which does not depend on where the candidate lies.
+    """Return the candidate's files, in an order that does not depend on where it lies.
 
     ``roots`` are more folders in which to look for its imports.
     """
@@ -65,7 +65,7 @@ def candidate_files(candidate: Candidate, roots: Iterable[Path] = ()) -> list[Pa
 
 
 def library_files(module: str, root: Path) -> list[Path]:
-    """A module of the library that lies in ``root``, and all of it that the module imports."""
+    """Return the file of a module of the library in ``root``, and all those that it imports."""
     found: dict[Path, None] = {}
     waiting = [module]
     while waiting:
@@ -110,7 +110,7 @@ def _used_by(path: Path, roots: list[Path]) -> list[Path]:
 
 @lru_cache(maxsize=512)
 def _read_python(content: bytes) -> tuple[list[tuple[int, str]], list[str]]:
-    """Its imports as (level, name), and the strings that could name a library or a program."""
+    """Return a source's imports as (level, name), and its strings that could name a program."""
     imports: list[tuple[int, str]] = []
     strings = []
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):
@@ -132,7 +132,7 @@ def _search_path(first: list[Path]) -> list[Path]:
 
 
 def _module_files(module: str, folders: Iterable[Path]) -> Iterator[Path]:
-    """The file of each package on the way down to ``module``, and its own."""
+    """Yield the file of each package on the way down to ``module``, and the module's own."""
     for folder in folders:
         for part in module.split("."):
             if (folder := folder / part) in _OURS:
@@ -146,7 +146,7 @@ def _module_files(module: str, folders: Iterable[Path]) -> Iterator[Path]:
 
 
 def _programs_named(text: str, folder: Path, words: Iterable[str] = ()) -> Iterator[Path]:
-    """Data files are left out, since a program may write a log that it is given."""
+    """Yield the programs that the text names. Data files are left out, since one may be a log."""
     pieces = re.findall(r"[\w./+-]+", text)
     for word in dict.fromkeys([*words, *pieces, *(piece.lstrip("/") for piece in pieces)]):
         for path in (Path(word), folder / word, Path(f"{word}.class"), folder / f"{word}.js"):
@@ -158,3 +158,9 @@ def _programs_named(text: str, folder: Path, words: Iterable[str] = ()) -> Itera
 
 def is_installed(path: Path) -> bool:
     return "site-packages" in path.parts or any(map(path.is_relative_to, _LIBRARIES))
+
+
+def is_users_code(path: Path) -> bool:
+    """Tell whether a resolved path is a Python file that is neither installed nor ours."""
+    is_ours = any(map(path.is_relative_to, _OURS))
+    return path.suffix == ".py" and not is_installed(path) and not is_ours and path.is_file()

@@ -17,8 +17,7 @@ _PIECE = re.compile(r"""[^\s'"=:|;&<>()]+""")
 
 @dataclass(frozen=True)
 class Tree:
-    """``copy`` stands for ``root``. ``renamed`` pairs paths below the one with their names in the
-    other, where those differ."""
+    """A ``copy`` of the repository at ``root``. ``renamed`` pairs paths with their names there."""
 
     root: Path
     copy: Path
@@ -30,7 +29,7 @@ class Tree:
         return next(parent for parent in (folder, *folder.parents) if parent.is_dir())
 
     def path(self, path: str | Path) -> Path:
-        """An absolute path, in the copy if it lies in the repository."""
+        """Return the absolute path, moved into the copy if it lies in the repository."""
         inner = below(self.root, path)
         if inner is None or is_installed(self.root / inner):
             return Path(path).absolute()
@@ -45,7 +44,7 @@ class Tree:
         return replace(candidate, command=shlex.join(map(self._word, words)))
 
     def _word(self, word: str) -> str:
-        """A file's name, or a script with some in it. Others stay, since the folder moves too."""
+        """Move a word of a command that names a file, or the files that a script in it names."""
         if os.path.isfile(word) or (os.path.isabs(word) and os.path.exists(word)):  # noqa: PTH110, PTH113, PTH117
             return str(self.path(word))
         if _PIECE.fullmatch(word):
@@ -57,8 +56,7 @@ class Tree:
 
 
 def below(root: Path, path: str | Path) -> Path | None:
-    """``path`` from ``root``. A link inside is not followed, since it may lead elsewhere in a
-    copy."""
+    """Return ``path`` relative to ``root``. A link inside is kept, since a copy's may differ."""
     path = Path(os.path.abspath(path))  # noqa: PTH100
     for ancestor in (*reversed(path.parents), path):
         if (real := ancestor.resolve()).is_relative_to(root):

@@ -12,20 +12,20 @@ from harness.plan.cases import Case, Task
 from harness.records import Params, Stage
 
 SEARCH_FAMILY = "search"
-BATCH = 250
-#: The runs of each algorithm, by suite, unless it declares fewer whole batches.
-SEARCH_RUNS = {"quick": 2000, "full": 20_000}
+BATCH = 1000
+#: The runs of each algorithm, by suite, unless it declares fewer.
+SEARCH_RUNS = {"quick": 5000, "full": 50_000}
 
 
 @dataclass(frozen=True)
 class SearchTask(Task):
-    """Each case makes ``case.seeds`` runs, or batch after batch for ``seconds`` if that is set.
-
-    Its tightest finds are also placed in hosts of up to ``top`` vertices.
+    """Batch ``number`` of the search. Each case makes ``case.seeds`` runs, unless the cases share
+    ``seconds``. Their best finds are also placed in hosts of up to ``top`` vertices.
     """
 
     seconds: float = 0.0
     top: int = 0
+    number: int = 0
     stage: ClassVar[Stage] = "search"
 
 
@@ -37,8 +37,10 @@ def search_tasks(
         return usual if runs is None else runs
 
     for done in range(0, max(map(total, algorithms)), BATCH):
-        takers = [algorithm for algorithm in algorithms if total(algorithm) > done]
-        yield _task(done // BATCH, "batch", takers, min(BATCH, total(takers[0]) - done), seed)
+        for algorithm in (algorithm for algorithm in algorithms if total(algorithm) > done):
+            yield _task(
+                done // BATCH, "batch", [algorithm], min(BATCH, total(algorithm) - done), seed
+            )
 
 
 def timed_search_tasks(
@@ -55,9 +57,9 @@ def _task(
         Case(f"{a.name} | {recipe.name}", a.name, _asked_of(a), seed, runs, a.candidate)
         for a in algorithms
     )
-    return SearchTask(recipe, cases, algorithms[0].assumptions, seconds=seconds)
+    return SearchTask(recipe, cases, algorithms[0].assumptions, seconds=seconds, number=index)
 
 
 def _asked_of(algorithm: Algorithm) -> Params:
-    """The search draws every parameter but this, which changes the question."""
+    """Return the one parameter that the search does not draw, since it changes the question."""
     return {name: value for name, value in algorithm.settings[0].items() if name == "min_edges"}

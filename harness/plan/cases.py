@@ -7,13 +7,13 @@ from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from harness.checks.assumptions import NO_ASSUMPTIONS, Assumptions, assuming
 from harness.checks.bounds import corollary_k
-from harness.checks.claims import Algorithm
+from harness.checks.claims import Algorithm, algorithm_named
 from harness.checks.metamorphic import TRANSFORMS
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
-from harness.plan.assumptions import assuming
 from harness.plan.radii import RULES
 from harness.records import Candidate, Host, Params, Stage, describe_params
 
@@ -34,10 +34,10 @@ _RESIZABLE = {
 
 @dataclass(frozen=True)
 class Case:
-    """On each graph of its task, it runs under the next ``seeds`` seeds from ``seed``.
+    """The plan of one record: on each graph of its task, ``seeds`` runs from ``seed`` on.
 
     A case of a ladder has a ``recipe`` of its own, perhaps a ``host`` for its graphs, and the size
-    of its ``rung``. One that is ``promised`` to a comparison is run whatever its pace predicts.
+    of its ``rung``. One that is ``promised`` to a comparison is run whatever its cost.
     """
 
     name: str
@@ -58,17 +58,34 @@ class Case:
 
 @dataclass(frozen=True)
 class Task:
-    """What one judge does at a time. A ``brisk`` one has the quick suite's limits."""
+    """The cases that one judge takes at a time. A ``quick`` task has the quick suite's limits."""
 
     recipe: Recipe
     cases: tuple[Case, ...]
-    assumptions: tuple[str, ...] = ()
-    brisk: bool = False
+    assumptions: Assumptions = NO_ASSUMPTIONS
+    quick: bool = False
     stage: ClassVar[Stage] = "fixed"
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "assumptions", assuming(self.assumptions))
+
+    @property
+    def suite(self) -> str:
+        """The suite whose cap on a run's time applies. Only a ladder needs the full suite's."""
+        return "quick" if self.quick else "full" if self.stage == "ladder" else ""
+
+    def seed_of(self, case: Case) -> str:
+        """Return the seed of a case's search. Candidates share one, whatever they are called."""
+        return f"{self.recipe.seed} {self.recipe.name} {'' if case.candidate else case.algorithm}"
+
+    def algorithm_of(self, case: Case) -> Algorithm:
+        """Return the case's algorithm, under this task's assumptions."""
+        algorithm = algorithm_named(case.algorithm, case.candidate)
+        return replace(algorithm, assumptions=self.assumptions)
+
     def graphs(self, recipe: Recipe | None = None) -> list[RawGraph]:
-        """Those of the recipe that can be fitted to the assumptions."""
-        fitted = map(assuming(self.assumptions).fit, (recipe or self.recipe).graphs())
+        """Make the recipe's graphs, and keep those that can be fitted to the assumptions."""
+        fitted = map(self.assumptions.fit, (recipe or self.recipe).graphs())
         return [graph for graph in fitted if graph is not None]
 
     def without(self, done: Container[str]) -> Task:
@@ -94,7 +111,7 @@ class Entry:
     only: tuple[str, ...] = ()
     defaults_only: bool = False
     extras: bool = False
-    for_candidates: bool = True  # as released; no suite tells a candidate from a built-in
+    for_candidates: bool = True
     when: Callable[[Algorithm], bool] | None = None
 
 
@@ -115,9 +132,8 @@ def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
     return Task(recipe, tuple(cases))
 
 
-def fitted(task: Task, assumptions: tuple[str, ...]) -> Task:
-    """The task within the assumptions: on a smaller graph if need be, and without the cases that
-    no graph can be found for."""
+def fitted(task: Task, assumptions: Assumptions) -> Task:
+    """Fit a task to the assumptions, on a smaller graph if need be, or drop its cases."""
     task = replace(task, assumptions=assumptions)
     if not assumptions:
         return task
@@ -128,16 +144,9 @@ def fitted(task: Task, assumptions: tuple[str, ...]) -> Task:
     ):
         size = size * 3 // 4
         recipe = replace(recipe, arguments=recipe.arguments | {"n": size}, title=task.recipe.name)
-    within = assuming(assumptions)
+    within = task.assumptions
     cases = (c for c in task.cases if graphs and all(within.admits(g, c.params) for g in graphs))
     return replace(task, recipe=recipe, cases=tuple(cases))
-
-
-def variants_of(algorithm: Algorithm) -> list[Params]:
-    """Every setting that the quick suite tries. The usual ones are at least half of the list."""
-    entry = Entry(Recipe(""), radii=len(RULES))
-    usual = list(_variants(entry, algorithm, entry.ks))
-    return usual * max(1, -(-len(algorithm.extras) // len(usual))) + list(algorithm.extras)
 
 
 def _wanted(entry: Entry, algorithm: Algorithm) -> bool:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from harness.checks.assumptions import Assumptions
+from harness.checks.traits import LARGE, LARGE_ABOVE, components_of, traits_of
 from harness.graphs.raw import RawGraph
 from harness.graphs.scale.hosts import embedded
 from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
-from harness.plan.assumptions import Assumptions
-from harness.plan.traits import LARGE, LARGE_ABOVE, components_of, traits_of
 from harness.records import Host
 
 #: From this many vertices on cycles, a graph of small blocks is judged faster without a table.
@@ -29,8 +29,10 @@ def in_host(guest: RawGraph, host: Host | None, within: Assumptions) -> RawGraph
 
 
 class Hosted(Truth):
-    """Answers are judged on the whole graph. Only the girth is taken from the ``guest``, and only
-    if no edge of the host that lies on a cycle is lighter."""
+    """The truth about a guest in its host. Answers are judged on the whole graph.
+
+    Only the girth is taken from the guest, if no edge of the host that lies on a cycle is lighter.
+    """
 
     def __init__(
         self, guest: RawGraph, host: Host, within: Assumptions, oracle: Oracle | None, **more: Any
@@ -71,6 +73,6 @@ def host_of(truth: Truth) -> Host | None:
 
 
 def traits_in(guest: RawGraph, n: int) -> tuple[str, ...]:
-    """A host, which brings the whole to ``n`` vertices, adds no trait but its size."""
+    """Return the traits of a guest in a host of ``n`` vertices, which adds only its size."""
     traits = traits_of(guest)
     return traits if n <= LARGE_ABOVE or LARGE in traits else (LARGE, *traits)

@@ -19,6 +19,7 @@ from harness.records import Params
 
 _QUANTILES = {"least": 0.0, "under-least": 0.0, "low": 0.05, "median": 0.5}
 RULES = ("zero", *_QUANTILES)
+_QUANTILES["largest"] = 1.0
 # For the ladder, whose graphs are too large to sample distances from in a quick audit.
 _FROM_WEIGHTS: dict[str, Callable[[Floats], Any]] = {
     "two-light-edges": lambda weights: 2 * np.sort(weights)[len(weights) // 10],
@@ -32,13 +33,18 @@ def with_radius(params: Params, truth: Truth) -> Params:
     rule = params.get("radius")
     if not isinstance(rule, str):
         return params
+    if "*" in rule:  # The search also takes radii that are no distance, such as "least*1.5".
+        rule, factor = rule.split("*")
+        radius = float(with_radius({"radius": rule}, truth)["radius"])
+        return params | {"radius": radius * float(factor)}
     if rule == "zero":
         return params | {"radius": 0.0}
     if rule in _FROM_WEIGHTS:
         weights = truth.graph.weights[truth.on_roundtrip]
         return params | {"radius": float(_FROM_WEIGHTS[rule](weights)) if len(weights) else 1.0}
-    if rule not in RULES:
+    if rule not in _QUANTILES:
         raise UsageError(f"a radius is a number or one of {', '.join(RULES)}, not {rule!r}")
     lengths = truth.sampled_roundtrips
-    radius = float(lengths[int(_QUANTILES[rule] * len(lengths))]) if len(lengths) else 1.0
+    place = min(int(_QUANTILES[rule] * len(lengths)), len(lengths) - 1)
+    radius = float(lengths[place]) if len(lengths) else 1.0
     return params | {"radius": math.nextafter(radius, 0) if rule == "under-least" else radius}

@@ -7,12 +7,12 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple
 
+from harness.checks.assumptions import Assumptions
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
 from harness.graphs.scale.grown import SHAPES
 from harness.graphs.stream import Stream
 from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS
-from harness.plan.assumptions import Assumptions, assuming
 from harness.plan.cases import Case, Entry, Task, plan_task
 from harness.plan.entries import hosted_entries
 from harness.records import Host, Kind, Params, Stage
@@ -84,8 +84,7 @@ def ladder_tasks(
     algorithms: Sequence[Algorithm], suite: str, seed: int, top: int | None = None
 ) -> Iterator[LadderTask]:
     """Yield the ladders for each kind of answer. The algorithms must share their assumptions."""
-    words, usual = algorithms[0].assumptions, HEIGHTS[suite][0]
-    within = assuming(words)
+    within, usual = algorithms[0].assumptions, HEIGHTS[suite][0]
     highest = int(min(usual if top is None else top, within.most_n))
     sizes = [n for n in (*(rung for rung in RUNGS if rung < highest), highest) if n >= RUNGS[0]]
     reach = "full" if highest > usual else suite
@@ -103,7 +102,7 @@ def ladder_tasks(
             if planned := tuple({case.name: case for case in cases}.values()):
                 one_block = family in ("grown", "nearly-complete")
                 yield LadderTask(
-                    Recipe(family, seed=seed, title=name), planned, words, one_block=one_block
+                    Recipe(family, seed=seed, title=name), planned, within, one_block=one_block
                 )
 
 

@@ -3,13 +3,10 @@
 from harness.gate.comparison import Comparison, compare
 from harness.gate.verdict import AuditVerdict as Verdict
 from harness.gate.verdict import verdict
-from harness.moved import forwarder
 from harness.report.escaping import plain
 from harness.report.folder import write_reports
 from harness.report.markdown import markdown_comparison
 from harness.report.terminal import terminal_comparison, terminal_report
-
-__getattr__ = forwarder(__name__)
 
 __all__ = [
     "Comparison",

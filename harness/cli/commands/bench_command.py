@@ -8,8 +8,9 @@ from typing import Any
 
 import click
 
-from harness.cli.options import Number, cores, read_input, reading_options, require_posix
+from harness.cli.options import Number, read_input, reading_options
 from harness.cli.output import say
+from harness.machine import cores, require_posix
 
 _USUAL = ("dijkstra", "methods", "hard")
 _SECTIONS = (
@@ -62,11 +63,11 @@ def bench(**given: Any) -> None:
     A missed target is marked, and does not change the exit status.
     """
     require_posix()
-    from harness.audit.versions import library_versions
     from harness.bench.rows import table
     from harness.bench.sections import Bench
     from harness.graphs.families import Recipe
     from harness.graphs.raw import RawGraph
+    from harness.machine import library_versions
 
     files = [
         Recipe("file", given=RawGraph.copy_of(read_input(file, given)), title=Path(file).stem)

@@ -13,13 +13,13 @@ from harness.cli.options import (
     Factor,
     Given,
     Number,
-    cores,
     jobs_option,
     oracle_options,
     read_input,
     reading_options,
 )
 from harness.cli.output import ShareDone, say
+from harness.machine import cores
 
 if TYPE_CHECKING:
     from harness.checks.answers import Answer

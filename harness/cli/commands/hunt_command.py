@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from harness.api.options import AuditOptions
 from harness.cli.commands.audit_command import audit
 from harness.cli.commands.replay_command import described
 from harness.cli.options import (
@@ -18,16 +19,16 @@ from harness.cli.options import (
     k_option,
     limit_options,
     out_option,
-    require_posix,
     seed_option,
     settings_options,
     shrink_option,
 )
 from harness.cli.output import Progress, say_compiling, say_messages
+from harness.machine import require_posix
 
 
 @click.command()
-@click.argument("name", required=False)
+@click.argument("built_in", metavar="[NAME]", required=False)
 @click.option("--algorithm", metavar="NAME", help="The same as the argument.")
 @click.option(
     "--seconds", type=SECONDS, default=30, show_default=True, metavar="S", help="The time budget."
@@ -48,28 +49,27 @@ from harness.cli.output import Progress, say_compiling, say_messages
 def hunt(**given: Any) -> int:
     """Search for the graph and seed that push the stretch of the algorithm NAME highest."""
     require_posix()
-    from harness.api.conduct import runnable
-    from harness.api.entrants import named_algorithms
-    from harness.api.running import Conductor
-    from harness.cli.keywords import options_in
+    from harness.api.algorithms import named_algorithms
+    from harness.api.progress import Reporter
+    from harness.api.steps import runnable
     from harness.cli.settings import with_settings
-    from harness.examiner import Examiner
-    from harness.explore.climbing import Attempt
-    from harness.explore.failures import shrunk
-    from harness.explore.hunt import Hunt
+    from harness.explore.failures import shrunk_failure
+    from harness.explore.hunt import RECORD_KIND, hunt_worst_run
     from harness.explore.saving import save_under
+    from harness.explore.shrinker import ShrinkBudget
     from harness.records import Params
     from harness.report import plain
+    from harness.runner.runner import Runner
+    from harness.runner.runs import RunResult
 
-    name = given["name"] or given["algorithm"]
-    if not name:
-        given = with_settings(given, audit)
-    options = options_in({**given, "files": None, "algorithms": [name] if name else []})
+    built_in = given["built_in"] or given["algorithm"]
+    given = given if built_in else with_settings(given, audit)
+    options = AuditOptions.from_keywords((), given | {"algorithm": built_in})
     chosen = named_algorithms(options)
     if len(chosen) != 1:
         raise click.UsageError("name one algorithm, such as girth-approx3, or give one candidate")
     scratch = click.get_current_context().with_resource(tempfile.TemporaryDirectory())
-    (algorithm,), limits, _ = runnable(chosen, Conductor(options, say_messages), Path(scratch))
+    (algorithm,), limits, _ = runnable(chosen, Reporter(options, say_messages), Path(scratch))
     params: Params = dict(algorithm.settings[0])
     if algorithm.takes_k:
         params["k"] = given["k"]
@@ -80,25 +80,27 @@ def hunt(**given: Any) -> int:
     given["out"].mkdir(parents=True, exist_ok=True)
     tick = time.monotonic()
 
-    def show(best: Attempt) -> None:
+    def show(worst: RunResult) -> None:
         nonlocal tick
         if time.monotonic() > tick + 1:
             tick = time.monotonic()
-            progress.advance(1, f"stretch {best.stretch:.4f} of {best.bound:g}")
+            progress.advance(
+                1, f"stretch {worst.verdict.stretch or 0:.4f} of {worst.bounds.stretch:g}"
+            )
 
     with (
-        Examiner(limits, say_compiling) as examiner,
+        Runner(limits, say_compiling) as runner,
         Progress("Hunting", int(min(given["seconds"], 10**9)), "s") as progress,
     ):
-        search = Hunt(algorithm, params, examiner, given["seed"])
-        best = search.run(given["seconds"], from_scratch=given["from_scratch"], show=show)
-        record = search.as_failure(best)
-        if best.violation:
-            record = shrunk(record, examiner, given["shrink_seconds"])
-    record = save_under(record, given["out"], "failures" if best.violation else "hunts")
-    lead = (
-        f"FAIL ({record.finding.kind})" if best.violation else f"The worst of {search.runs:,} runs"
-    )
+        how = {name: given[name] for name in ("seed", "seconds", "from_scratch")}
+        record, runs = hunt_worst_run(runner, algorithm, params, **how, show=show)
+        if has_failed := record.finding.kind != RECORD_KIND:
+            budget = (
+                ShrinkBudget(runner, options.shrink_seconds) if options.shrink_seconds else None
+            )
+            record = shrunk_failure(record, runner, budget, passing={})
+    record = save_under(record, given["out"], "failures" if has_failed else "hunts")
+    lead = f"FAIL ({record.finding.kind})" if has_failed else f"The worst of {runs:,} runs"
     lines = [*described(record), f"{lead}: {record.finding.message}", record.replay, record.debug]
     click.echo("\n".join(map(plain, filter(None, lines))))
-    return 1 if best.violation else 0
+    return int(has_failed)

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from harness.api.options import AuditOptions
 from harness.cli.options import (
     candidate_options,
     limit_options,
-    require_posix,
 )
 from harness.cli.output import say, say_compiling, say_messages
+from harness.machine import require_posix
 
 if TYPE_CHECKING:
     from harness.records import Failure
@@ -36,21 +37,20 @@ def replay(**given: Any) -> int:
     A candidate's failure runs the file or command that it names, unless you give another.
     """
     require_posix()
-    from harness.api.conduct import runnable
-    from harness.api.entrants import named_algorithms
-    from harness.api.running import Conductor
+    from harness.api.algorithms import named_algorithms
+    from harness.api.progress import Reporter
+    from harness.api.steps import runnable
+    from harness.checks.assumptions import assuming
     from harness.checks.claims import algorithm_named
     from harness.checks.sentences import number
-    from harness.cli.keywords import options_in
     from harness.errors import UsageError
-    from harness.examiner import Examiner
-    from harness.explore.reproducing import replay_verdicts
+    from harness.explore import shrinker
     from harness.explore.saving import given_graph
     from harness.graphs.raw import RawGraph
-    from harness.plan.assumptions import assuming
     from harness.plan.corpus import portable_params
     from harness.records import WARNING_KINDS
     from harness.report import plain
+    from harness.runner.runner import Runner
     from harness.storage import load_failure
     from roundtrip_algos.io import dimacs_text
 
@@ -59,10 +59,10 @@ def replay(**given: Any) -> int:
         click.echo(dimacs_text(given_graph(failure)), nl=False)
         return 0
     saved = algorithm_named(failure.algorithm, failure.candidate)
-    words = tuple(word.replace(" ", "") for word in given["assume"]) or failure.assumptions
-    if breach := assuming(words).breach(RawGraph.copy_of(given_graph(failure))):
-        raise UsageError(f"this graph has {breach}, which is outside {', '.join(words)}")
-    options = options_in(given | {"assume": words})
+    within = assuming(given["assume"] or failure.assumptions)
+    if breach := within.breach(RawGraph.copy_of(given_graph(failure))):
+        raise UsageError(f"this graph has {breach}, which is outside {', '.join(within)}")
+    options = AuditOptions.from_keywords((), given | {"assume": within.words})
     (algorithm,) = named_algorithms(options) or [saved]
     if algorithm.kind != saved.kind:
         raise UsageError(f"this failure is of --kind {saved.kind}")
@@ -72,16 +72,15 @@ def replay(**given: Any) -> int:
         say(f"Running {candidate.function or candidate.command}")
         options = replace(options, build=options.build or candidate.build)
     with tempfile.TemporaryDirectory() as scratch:
-        (ready,), limits, _ = runnable([algorithm], Conductor(options, say_messages), Path(scratch))
+        (ready,), limits, _ = runnable([algorithm], Reporter(options, say_messages), Path(scratch))
         if algorithm is not saved:
             params = portable_params(failure, ready.takes_k)
             failure = replace(
                 failure, algorithm=ready.name, candidate=ready.candidate, params=params
             )
-        with Examiner(
-            replace(limits, bounds_checks=failure.bounds_checks), say_compiling
-        ) as examiner:
-            verdicts = replay_verdicts(failure, examiner)
+        limits = replace(limits, bounds_checks=failure.bounds_checks)
+        with Runner(limits, say_compiling, verdict_only=True) as runner:
+            verdicts = shrinker.replay(failure, runner)
     findings = [finding for verdict in verdicts for finding in verdict.findings]
     failed = any(finding.kind not in WARNING_KINDS for finding in findings)
     lines = described(failure)
@@ -90,8 +89,8 @@ def replay(**given: Any) -> int:
         lines.append(f"{lead} ({finding.kind}): {finding.message}")
     if not failed:
         stretch = max(verdict.stretch or 0 for verdict in verdicts)
-        least = "at least " * any(verdict.stretch_is_lower_bound for verdict in verdicts)
-        often = f", in each of {failure.tried:,} runs" * bool(failure.tried)
+        least = "at least " if any(verdict.stretch_is_lower_bound for verdict in verdicts) else ""
+        often = f", in each of {failure.tried:,} runs" if failure.tried else ""
         lines.append(
             f"PASS: every claim holds on this graph{often}. "
             f"The stretch is {least}{number(stretch)}."
@@ -101,8 +100,9 @@ def replay(**given: Any) -> int:
 
 
 def described(failure: Failure) -> list[str]:
+    """Return the lines that tell a failure's run and list its edges."""
     from harness.records import describe_params
-    from harness.report.content.faults import edge_lines, placement
+    from harness.report.content.faults import earlier_lines, edge_lines, placement
 
     run = " ".join(filter(None, (failure.algorithm, describe_params(failure.params))))
     size = f"{failure.graph.n} vertices and {len(failure.graph.edges)} edges"
@@ -111,4 +111,10 @@ def described(failure: Failure) -> list[str]:
         lines[0] += f", {placement(failure)}"
     if failure.assumptions:
         lines[0] += f", assuming {', '.join(failure.assumptions)}"
-    return lines + [f"  {line}" for line in edge_lines(failure, arrow="→")]
+    lines += [f"  {line}" for line in edge_lines(failure, arrow="→")]
+    if failure.earlier:
+        lines += [
+            "after a run of the same process on:",
+            *(f"  {e}" for e in earlier_lines(failure)),
+        ]
+    return lines

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from harness.checks.traits import LARGE
 from harness.explore.saving import given_graph
 from harness.gate.outcomes import faults_of, grouped
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import is_symmetric, twins
-from harness.plan.traits import LARGE
 from harness.records import (
     ORACLE_FAULT,
     Failure,
@@ -17,6 +17,7 @@ from harness.records import (
     Record,
     Results,
     SavedGraph,
+    Witness,
     describe_params,
 )
 from harness.report.content.pasting import pasted_test
@@ -77,6 +78,14 @@ class Fault:
             if failure.tried:
                 often = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
                 facts.append(("does not repeat", f"{often}, so it was not shrunk"))
+            if failure.earlier:
+                facts.append(("needs", "an earlier run in the same process; alone it passes"))
+            if failure.shrinking_cut:
+                facts.append(("shrinking", "cut short by --shrink-seconds, so it may be smaller"))
+            facts += [
+                ("ran only in failing runs", f"{line.file}:{line.number}: {line.text}")
+                for line in failure.lines
+            ]
             if self.failure.also_at_ref is not None:
                 age = (
                     "no, the older code fails here too"
@@ -106,7 +115,9 @@ class Fault:
     def blocks(self) -> list[tuple[str, list[str]]]:
         """Return the lines to show verbatim, each group under its heading."""
         test = pasted_test(self.failure) if self.failure else []
-        return [*self.exchange(), ("as a test", test)] if test else self.exchange()
+        earlier = earlier_lines(self.failure) if self.failure else []
+        blocks = [("the earlier run was on", earlier), *self.exchange(), ("as a test", test)]
+        return [(heading, lines) for heading, lines in blocks if lines]
 
     def edges(self) -> list[str]:
         """List the saved graph's edges, if they are few enough to check by hand."""
@@ -134,6 +145,16 @@ def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
         for edge, marked in (edges.items() if len(edges) <= MOST_EDGES_LISTED else ())
         for u, v, weight in [graph.edges[edge]]
     ]
+
+
+def earlier_lines(failure: Failure) -> list[str]:
+    """Describe the run that had to come before the failing one, if any did."""
+    if (earlier := failure.earlier) is None:
+        return []
+    finding = replace(failure.finding, witness=Witness())
+    edges = edge_lines(replace(failure, graph=earlier.graph, finding=finding))
+    size = f"{counted(earlier.graph.n, 'vertex', 'vertices')} {describe_params(earlier.params)}"
+    return [size.strip(), *edges]
 
 
 def placement(failure: Failure) -> str:

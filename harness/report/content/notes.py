@@ -7,6 +7,7 @@ import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from harness.checks.traits import LARGE, REMEDIES
 from harness.gate.outcomes import (
     by_algorithm,
     by_variant,
@@ -17,7 +18,6 @@ from harness.gate.outcomes import (
     ran,
     shortfalls,
 )
-from harness.plan.traits import LARGE, REMEDIES
 from harness.records import WARNING_KINDS, Results, SourceLine
 from harness.report.content.readings import branch_totals
 from harness.report.content.tables import IN_EXPECTATION

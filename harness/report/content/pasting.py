@@ -23,7 +23,7 @@ def pasted_test(failure: Failure) -> list[str]:
         return []
     over_seeds = kind == "size" and candidate.size_in_expectation
     is_large = failure.host or len(failure.graph.edges) > _MOST_EDGES
-    if is_large or over_seeds or failure.tried or kind in _UNTESTABLE:
+    if is_large or over_seeds or failure.tried or failure.earlier or kind in _UNTESTABLE:
         return []
     graph = transformed(RawGraph.from_saved(failure.graph), str(failure.params.get("transform")))
     params, name = transformed_params(failure.params), candidate.function_name

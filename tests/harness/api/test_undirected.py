@@ -16,7 +16,7 @@ from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import folded, is_symmetric, unfolded
 from harness.oracles.cycles import CycleKind
 from harness.oracles.truth import Truth
-from harness.plan.assumptions import assuming
+from harness.checks.assumptions import assuming
 from harness.report.html.drawing import draw
 from harness.testing import digraphs, edge_weights
 from tests.support import ROOT, floyd_warshall

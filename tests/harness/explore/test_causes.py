@@ -8,7 +8,7 @@ from harness.explore.hangs import HANG, SLOW, cause_of_timeout
 
 from harness.graphs.families import Recipe
 from harness.isolation.sandbox import Reply
-from harness.plan.assumptions import Assumptions
+from harness.checks.assumptions import Assumptions
 from harness.records import Finding
 from harness.storage import load_results
 from tests.harness.explore.test_beyond_the_fixed_cases import audit_source

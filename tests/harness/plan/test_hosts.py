@@ -15,10 +15,10 @@ from harness.graphs.raw import RawGraph, digest_of
 from harness.graphs.symmetry import is_symmetric, unfolded
 from harness.isolation.limits import Limits
 from harness.oracles.truth import Truth
-from harness.plan.assumptions import Assumptions
+from harness.checks.assumptions import Assumptions
 from harness.plan.constants import sizes_in
 from harness.plan.hosting import in_host, truth_in
-from harness.plan.traits import traits_of
+from harness.checks.traits import traits_of
 from harness.records import Candidate, Host
 from harness.testing import digraphs
 from tests.support import floyd_warshall

@@ -1,0 +1,185 @@
+"""From the options that name or describe algorithms to the algorithms themselves."""
+
+from __future__ import annotations
+
+import base64
+import shlex
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from harness.api.options import AuditOptions, CandidateOptions
+from harness.checks.assumptions import Assumptions, assuming
+from harness.checks.claims import CANDIDATE_PREFIX, Algorithm, algorithm_named
+from harness.checks.formula import evaluate, uses_k
+from harness.errors import UsageError
+from harness.isolation.limits import Limits
+from harness.isolation.sources import candidate_files, is_installed
+from harness.plan.constants import sizes_in
+from harness.records import Candidate, split_function
+from harness.runner.runner import Runner
+
+
+def named_algorithms(options: AuditOptions) -> list[Algorithm]:
+    """Return the algorithms that the options ask for. A candidate has yet to be :func:`loaded`."""
+    own = [one for given in options.candidates if (one := described(given, options))]
+    names = [algorithm.name for algorithm in own]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise UsageError(f"two candidates are called {twice[0]}; give each a name")
+    return built_in(options.algorithm, options) + own
+
+
+def built_in(
+    names: Iterable[str], options: AuditOptions, *, by_name: bool = True
+) -> list[Algorithm]:
+    """Return the named built-in algorithms. They take undirected graphs as symmetric ones."""
+    algorithms = []
+    for algorithm in map(algorithm_named, dict.fromkeys(names)):
+        words = _assumed(options.assume, options, algorithm.kind)
+        within = assuming("symmetric" if word == "undirected" else word for word in words)
+        counts_edges = any("min_edges" in params for params in algorithm.extras)
+        if options.min_edges == 1 or counts_edges:
+            algorithms.append(_asking(replace(algorithm, assumptions=within), options))
+        elif by_name:
+            raise UsageError(f"{algorithm.name} takes no --min-edges")
+    return algorithms
+
+
+def described(given: CandidateOptions, options: AuditOptions) -> Algorithm | None:
+    """Return the candidate that some options describe, if they name one."""
+    function, command = given.candidate, given.candidate_cmd
+    if function is None and command is None:
+        for option in (name for name, value in vars(given).items() if value and name != "assume"):
+            raise UsageError(
+                f"--{option.replace('_', '-')} describes --candidate or --candidate-cmd"
+            )
+        return None
+    if given.kind is None or given.stretch is None:
+        raise UsageError("a candidate needs --kind, and the factor that it claims as --stretch")
+    if options.min_edges > 1 and given.kind != "girth":
+        raise UsageError("--min-edges is for --kind girth")
+    within = _assumed(given.assume, options, given.kind)
+    candidate = replace(_claiming(given), undirected=within.undirected, build=options.build)
+    if callable(function):
+        needs_a_file = options.against is not None or options.coverage or options.require_coverage
+        candidate = _of_object(candidate, function, needs_a_file)
+    name = given.name or _name_of(candidate)
+    algorithm = replace(algorithm_named(CANDIDATE_PREFIX + name, candidate), assumptions=within)
+    if callable(function):
+        algorithm = replace(algorithm, sizes=sizes_in((), function))
+    return _asking(algorithm, options)
+
+
+def loaded(algorithm: Algorithm, limits: Limits) -> tuple[Algorithm, set[str]]:
+    """Load a candidate once. Return it with what its signature shows, and the files it imported."""
+    if (candidate := algorithm.candidate) is None:
+        return algorithm, set()
+    with Runner(limits) as runner:
+        seen = runner.load(algorithm)
+    candidate = replace(
+        candidate,
+        seeded=candidate.seeded or bool(seen.get("seeded")),
+        takes_k=candidate.takes_k or bool(seen.get("needs_k")),
+    )
+    sizes = algorithm.sizes if candidate.pickled else sizes_in(candidate_files(candidate))
+    known = algorithm_named(algorithm.name, candidate)
+    known = replace(known, assumptions=algorithm.assumptions, settings=algorithm.settings)
+    return replace(known, sizes=sizes), runner.loaded_files
+
+
+def _assumed(words: Iterable[str], options: AuditOptions, kind: str) -> Assumptions:
+    """Parse the assumptions. In a file that is taken both ways, a U-turn stays a cycle."""
+    if options.reading.get("both_directions"):
+        is_girth_of_files = kind == "girth" and options.suite_name == "files"
+        words = [*words, "symmetric" if is_girth_of_files else "undirected"]
+    within = assuming(words)
+    return assuming(w for w in within if w != "symmetric") if within.undirected else within
+
+
+def _asking(algorithm: Algorithm, options: AuditOptions) -> Algorithm:
+    if options.min_edges == 1:
+        return algorithm
+    return replace(algorithm, settings=({"min_edges": options.min_edges},), extras=())
+
+
+def _claiming(given: CandidateOptions) -> Candidate:
+    expected, stretch, formula = given.expected_size_bound, given.stretch, None
+    size_bound = given.size_bound if expected is None else expected
+    if size_bound is not None:
+        if given.kind == "girth":
+            raise UsageError("a size bound is for a spanner or a cover")
+        evaluate(size_bound, 10, 20, k=2)
+    if isinstance(stretch, str):
+        formula, stretch = stretch, min(1e300, max(1.0, evaluate(stretch, 10, 20, "stretch", 2)))
+    assert given.kind and stretch
+    return Candidate(
+        kind=given.kind,
+        stretch=float(stretch),
+        function=given.candidate if isinstance(given.candidate, str) else None,
+        command=given.candidate_cmd,
+        size_bound=size_bound,
+        seeded=given.seeded,
+        size_in_expectation=expected is not None,
+        stretch_formula=formula,
+        takes_k=uses_k(formula) or uses_k(size_bound),
+    )
+
+
+def _name_of(candidate: Candidate) -> str:
+    if candidate.command is not None:
+        try:
+            return " ".join(Path(word).name for word in shlex.split(candidate.command))[:40]
+        except ValueError as error:
+            raise UsageError(f"cannot read the command {candidate.command}: {error}") from None
+    file, name = split_function(candidate.function or "")
+    if candidate.pickled:
+        return name.rpartition(".")[2].strip("<>")
+    if not file or not name.isidentifier():
+        raise UsageError(f"--candidate takes FILE.py:FUNC, not {candidate.function}")
+    if not Path(file).is_file():
+        raise UsageError(f"the candidate's file {file} does not exist")
+    return name
+
+
+def _of_object(candidate: Candidate, function: Callable[..., Any], needs_a_file: bool) -> Candidate:
+    """Pickle a function by value, since its module may have changed on disk, or have no file."""
+    import cloudpickle
+
+    module = sys.modules.get(getattr(function, "__module__", None) or "")
+    name = getattr(function, "__qualname__", type(function).__name__)
+    file = getattr(module, "__file__", None) or ""
+    is_named = file.endswith(".py") and getattr(module, name, None) is function
+    by_name = replace(candidate, function=f"{file if is_named else ''}:{name}")
+    if needs_a_file and not is_named:
+        raise UsageError(
+            "against and coverage need a function that a file defines at its top level"
+        )
+    if needs_a_file:
+        return by_name
+    try:
+        with (
+            _by_value(module) if module and file and not is_installed(Path(file)) else nullcontext()
+        ):
+            return replace(by_name, pickled=base64.b64encode(cloudpickle.dumps(function)).decode())
+    except Exception as error:
+        if is_named:
+            return by_name
+        raise UsageError(f"the candidate cannot be sent to a process of its own: {error}") from None
+
+
+@contextmanager
+def _by_value(module: ModuleType) -> Iterator[None]:
+    """Keep cloudpickle from sending only the names of this module's functions."""
+    import cloudpickle
+
+    was_so = module.__name__ in cloudpickle.list_registry_pickle_by_value()
+    cloudpickle.register_pickle_by_value(module)
+    try:
+        yield
+    finally:
+        if not was_so:
+            cloudpickle.unregister_pickle_by_value(module)

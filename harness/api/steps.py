@@ -1,0 +1,219 @@
+"""An audit's steps, in order: find the code, plan, run, compare, shrink, and report."""
+
+from __future__ import annotations
+
+import inspect
+import shlex
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from harness import report
+from harness.api.algorithms import built_in, loaded, named_algorithms
+from harness.api.coverage import all_statements, line_coverage
+from harness.api.options import OPTIONS, AuditOptions
+from harness.api.planner import plan_audit
+from harness.api.progress import Listener, Reporter
+from harness.api.references import OlderCode, Saved
+from harness.api.result import AuditResult
+from harness.audit.cluster import check_cluster
+from harness.audit.messages import Setup
+from harness.audit.session import Audit, Plan
+from harness.change.checkout import build, in_the_working_tree
+from harness.change.sides import Sides
+from harness.checks.claims import ALGORITHMS, Algorithm
+from harness.errors import UsageError
+from harness.isolation.limits import Limits
+from harness.isolation.statements import Lines
+from harness.machine import require_posix
+from harness.oracles.graph_tool_oracle import GraphToolOracle
+from harness.records import AuditedChange
+from harness.storage import load_results, save_results
+from harness.wording import listing
+
+
+def run_audit(*graphs: Any, progress: Listener | None = None, **options: Any) -> AuditResult:
+    """Hold algorithms to their claims on a suite of generated graphs, or on ``graphs``.
+
+    It prints nothing, writes nothing without ``out``, and reads no file of settings.
+
+    Parameters
+    ----------
+    graphs : paths, or anything that ``roundtrip_algos`` takes as a graph
+    progress : called with an ``AuditProgress`` as the audit goes
+    candidates : several ``CandidateOptions``, to stand side by side
+    {options}
+
+    ``candidate`` is ``"file.py:function"``, or any function: a lambda, or one from a notebook or a
+    test. A repeatable option takes one value or several, and None stands for an option's default.
+
+    Raises
+    ------
+    UsageError
+        If an option, a graph or the candidate cannot be used. A wrong algorithm raises nothing.
+
+    Examples
+    --------
+    >>> result = run_audit(candidate=lambda g: [], kind="spanner", stretch=3, family="hubs")
+    >>> result.verdict, result.failures[0].graph
+    ('FAIL', Digraph(n=2, m=2))
+    """
+    require_posix()
+    if unknown := options.keys() - {*OPTIONS, "candidates"}:
+        raise TypeError(f"run_audit() got an unexpected keyword argument {min(unknown)!r}")
+    command = shlex.join(sys.orig_argv[1:])
+    return audit_with(AuditOptions.from_keywords(graphs, options | {"command": command}), progress)
+
+
+def _describe_options(function: Any) -> None:
+    """Put every declared option into the function's signature and docstring."""
+    signature, keyword = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+    defaults = {name: option.default for name, option in OPTIONS.items()} | {"candidates": ()}
+    added = [inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()]
+    function.__signature__ = signature.replace(
+        parameters=[*signature.parameters.values()][:-1] + added
+    )
+    lines = (f"{name} : {option.help}" for name, option in OPTIONS.items())
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
+        "{options}", "\n".join(lines)
+    )
+
+
+_describe_options(run_audit)
+
+
+def audit_with(options: AuditOptions, listener: Listener | None = None) -> AuditResult:
+    """Plan and run the audit that the options describe."""
+    reporter = Reporter(options, listener)
+    named = named_algorithms(options)
+    algorithms = named or built_in(ALGORITHMS, options, by_name=False)
+    with tempfile.TemporaryDirectory() as scratch:
+        prepare = _as_it_is if options.against is None else _as_changed
+        plan, reference, imported = prepare(algorithms, bool(named), reporter, Path(scratch))
+        wants_all = options.coverage or (options.require_coverage and options.against is None)
+        statements = (
+            all_statements(plan.algorithms, plan.setup.limits, imported) if wants_all else {}
+        )
+        changed = reference.statements if isinstance(reference, OlderCode) else {}
+        limits = replace(
+            plan.setup.limits, covered=tuple(statements | changed), compiles_when_covered=True
+        )
+        result = carry_out(
+            replace(plan, setup=replace(plan.setup, limits=limits)), reference, statements
+        )
+    if options.save_baseline and result.ok and result.results.records:
+        save_results(result.results, options.save_baseline)
+    return result
+
+
+def carry_out(plan: Plan, reference: Saved, statements: Lines | None = None) -> AuditResult:
+    """Run a plan, and write its reports. ``statements`` are those to list if no case runs them."""
+    reporter = reference.reporter
+    options, out = reporter.options, reporter.options.out
+    versions = _oracle_versions(options)
+    if options.scheduler:
+        check_cluster(plan.setup, options.scheduler)
+    running = Audit(plan, out, resume=options.resume, versions=versions)
+    write: Callable[..., None] = report.write_reports if out else lambda *_: None
+    write(running.results(), out)  # an earlier verdict must not outlive a kill
+    try:
+        reporter.judge(running)
+        reference.settle(running)
+        if any(record.status == "failed" for record in running.records.values()):
+            reporter.say("Shrinking the failures.")
+        running.shrink(options.shrink_seconds, reporter.compiling)
+        reference.describe(running)
+        root = tree.copy if (tree := plan.setup.limits.tree) else Path.cwd()
+        if (lines := line_coverage(statements or {}, running, reporter, root)).statements:
+            running.describe_coverage(lines)
+        running.close()
+    except BaseException as error:
+        running.save()
+        write(running.results(), out)
+        if out and isinstance(error, KeyboardInterrupt):
+            reporter.say(
+                f"{len(running.records):,} cases are kept in {out}; add --resume to finish."
+            )
+        raise
+    results, comparison = running.results(), None
+    try:
+        comparison = report.compare(reference.results, results) if reference.results else None
+    finally:
+        write(results, out, comparison)
+    return AuditResult(results, comparison)
+
+
+def runnable(
+    algorithms: list[Algorithm], reporter: Reporter, scratch: Path
+) -> tuple[list[Algorithm], Limits, set[str]]:
+    """Build and load the algorithms. Also return the limits that run them, and their files."""
+    options = reporter.options
+    if options.build:
+        reporter.say(f"Building: {options.build}")
+        build(options.build, Path.cwd())
+    candidates = [algorithm.candidate for algorithm in algorithms if algorithm.candidate]
+    limits = in_the_working_tree(options.limits, candidates, scratch)
+    if limits.library and options.scheduler:
+        raise UsageError(
+            "the roundtrip_algos in this tree is not the installed one, which a cluster runs"
+        )
+    if limits.library:
+        reporter.say(
+            "Running the roundtrip_algos of this tree, which differs from the installed one."
+        )
+    algorithms, files = _loaded(algorithms, limits)
+    return algorithms, limits, files
+
+
+def _as_it_is(
+    algorithms: list[Algorithm], by_name: bool, reporter: Reporter, scratch: Path
+) -> tuple[Plan, Saved, set[str]]:
+    options = reporter.options
+    baseline = load_results(options.baseline) if options.baseline else None
+    algorithms, limits, files = runnable(algorithms, reporter, scratch)
+    plan = plan_audit(
+        options, algorithms, limits, by_name=by_name, baseline=baseline, say=reporter.say
+    )
+    return plan, Saved(baseline, reporter), files
+
+
+def _as_changed(
+    algorithms: list[Algorithm], by_name: bool, reporter: Reporter, scratch: Path
+) -> tuple[Plan, Saved, set[str]]:
+    options, own = reporter.options, algorithms[0].candidate is not None
+    if any((algorithm.candidate is not None) != own for algorithm in algorithms):
+        raise UsageError("--against takes either built-in algorithms or candidates")
+    sides = Sides(str(options.against), algorithms, scratch, options.out)
+    if options.build and not sides.is_unchanged:
+        reporter.say(f"Building both sides: {options.build}")
+        sides.build(options.build)
+    limits = sides.limits_for(sides.new, options.limits, own)
+    if options.build and sides.is_unchanged:
+        algorithms = []
+    algorithms, files = _loaded(algorithms, limits)
+    changed = {algorithm.name: sides.changed_files(algorithm, files) for algorithm in algorithms}
+    touched = [algorithm for algorithm in algorithms if changed[algorithm.name]]
+    names = list(map(str, sorted(set().union(*changed.values()))))
+    change = AuditedChange(sides.ref, sides.base, names, coverage_required=options.require_coverage)
+    plan = Plan(options.suite or "quick", options.seed, [], [], Setup(limits, ""))
+    if touched:
+        audited = listing([algorithm.name for algorithm in touched], 16)
+        reporter.say(f"Since {sides.base[:10]}, {listing(names, 4)} changed: {audited}.")
+        plan = plan_audit(options, touched, limits, by_name=by_name, say=reporter.say)
+    return plan, OlderCode(sides, change, reporter), files
+
+
+def _loaded(algorithms: list[Algorithm], limits: Limits) -> tuple[list[Algorithm], set[str]]:
+    pairs = [loaded(algorithm, limits) for algorithm in algorithms]
+    return [algorithm for algorithm, _ in pairs], set().union(*(files for _, files in pairs))
+
+
+def _oracle_versions(options: AuditOptions) -> dict[str, str]:
+    if options.oracle == "igraph" or options.scheduler:
+        return {}
+    with closing(GraphToolOracle(options.graph_tool_python)) as oracle:
+        return {"graph-tool": oracle.version}

@@ -1,0 +1,129 @@
+"""The statements that an audit is expected to run: those of a change, or all of an algorithm's."""
+
+from __future__ import annotations
+
+import ast
+import difflib
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from types import CodeType
+from typing import Any
+
+from harness.isolation.sources import is_users_code
+from harness.plan.constants import values_used_by
+from harness.records import SourceLine
+
+#: By file, the first line of each statement.
+Lines = dict[str, set[int]]
+
+_ONLY_WHEN_COMPILED = ("roundtrip_algos/jit/*", "roundtrip_algos/search/prefetch.py")
+_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+
+
+def statements_of(file: Path) -> set[int]:
+    """Return the first line of each statement, including those under ``# pragma: no cover``."""
+    import coverage
+
+    if _parsed(file) is None or any(map(file.match, _ONLY_WHEN_COMPILED)):
+        return set()
+    reader = coverage.Coverage(data_file=None, config_file=False)
+    reader.clear_exclude()
+    reader.exclude(r"^\s*if (typing\.)?TYPE_CHECKING:")
+    return set(reader.analysis2(str(file))[1])
+
+
+def inside_functions(file: Path) -> set[int]:
+    """Return the statements that run when a function is called, and not when the file loads."""
+    nodes = ast.walk(_parsed(file) or ast.Module([], []))
+    bodies = (_body_of(n) for n in nodes if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef))
+    return statements_of(file) & set().union(*bodies)
+
+
+def statements_used_by(function: Callable[..., Any]) -> Lines:
+    """Return the statements of a function object, and of those that it uses from its module."""
+    lines: Lines = {}
+    for code in (value for value in values_used_by(function) if isinstance(value, CodeType)):
+        numbers = {line for *_, line in code.co_lines() if line and line != code.co_firstlineno}
+        lines.setdefault(str(Path(code.co_filename).resolve()), set()).update(numbers)
+    own = (file for file in lines if is_users_code(Path(file)))
+    return {file: lines[file] & inside_functions(Path(file)) for file in own}
+
+
+def changed_statements(old: Path, new: Path) -> set[int]:
+    """Return the first line of each statement of ``new`` that has an added or an edited line."""
+    if not (statements := statements_of(new)):
+        return set()
+    lines = new.read_bytes().splitlines()
+    before = old.read_bytes().splitlines() if old.is_file() else []
+    steps = difflib.SequenceMatcher(None, before, lines, autojunk=False).get_opcodes()
+    changed = (
+        j + 1 for tag, _, _, first, end in steps if tag != "equal" for j in range(first, end)
+    )
+    code = (line for line in changed if lines[line - 1].strip()[:1] not in (b"", b"#"))
+    return first_lines(new, code) & statements
+
+
+def first_lines(file: Path, lines: Iterable[int]) -> set[int]:
+    """Return the first line of the innermost statement that each line is part of."""
+    first: dict[int, int] = {}
+    for node in ast.walk(_parsed(file) or ast.Module([], [])):  # outer statements come first
+        if isinstance(node, ast.stmt | ast.excepthandler):
+            first |= dict.fromkeys(range(node.lineno, (node.end_lineno or 0) + 1), node.lineno)
+    return {first.get(line, line) for line in lines}
+
+
+def within_reach(
+    statements: Lines, entries: Iterable[str], executed: Mapping[str, set[int]]
+) -> Lines:
+    """Leave out the statements that are no part of the functions called ``entries``.
+
+    Those are a script's main block, and each definition that nothing in reach names or enters.
+    """
+    nodes = [
+        (f, node) for f in statements for node in (_parsed(Path(f)) or ast.Module([], [])).body
+    ]
+    apart = {
+        node: file
+        for file, node in nodes
+        if isinstance(node, _DEFINITIONS)
+        or ast.unparse(node).startswith("if __name__ == '__main__'")
+        if not _body_of(node) & executed.get(file, set()) or isinstance(node, ast.ClassDef)
+    }
+    names, waiting = set(entries), [node for _, node in nodes if node not in apart]
+    while True:
+        for part in (part for node in waiting for part in ast.walk(node)):
+            names.update(getattr(part, field, "") for field in ("id", "attr"))
+            names.update([part.name] if isinstance(part, ast.alias) and part.asname else [])
+        if not (waiting := [node for node in apart if getattr(node, "name", None) in names]):
+            break
+        apart = {node: file for node, file in apart.items() if node not in waiting}
+    left = {file: set(lines) for file, lines in statements.items()}
+    for node, file in apart.items():
+        left[file] -= _body_of(node)
+    return left
+
+
+def quoted(lines: Lines, root: Path) -> list[SourceLine]:
+    quotes = []
+    for file, numbers in sorted(lines.items()):
+        path, text = Path(file), Path(file).read_bytes().splitlines() if numbers else []
+        name = str(path.relative_to(root) if path.is_relative_to(root) else path)
+        quotes += [
+            SourceLine(name, n, text[n - 1].decode(errors="replace").strip())
+            for n in sorted(numbers)
+            if n <= len(text)
+        ]
+    return quotes
+
+
+def _body_of(node: ast.stmt) -> set[int]:
+    return set(range(getattr(node, "body", [node])[0].lineno, (node.end_lineno or 0) + 1)) - {
+        node.lineno
+    }
+
+
+def _parsed(file: Path) -> ast.Module | None:
+    try:
+        return ast.parse(file.read_bytes()) if file.suffix == ".py" else None
+    except (OSError, SyntaxError, ValueError):  # the audit itself says that
+        return None

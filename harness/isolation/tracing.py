@@ -1,0 +1,93 @@
+"""Record the branches that one call of a Python candidate takes.
+
+coverage.py's public interface takes milliseconds to start and stop, which is longer than most runs.
+So its tracer is driven directly. If a release of coverage.py changes that tracer, no branch is
+reported, and the search goes on without them.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from harness.isolation.sources import is_users_code
+
+# The tracer packs an arc into one integer: two line numbers of this many bits, then their signs.
+_LINE_BITS = 28
+_MOST_PATHS = 5000
+
+
+class Tracer:
+    """Traces the user's own files. Each distinct set of branches is spelled out only once."""
+
+    def __init__(self) -> None:
+        self._arcs: dict[str, set[int]] = {}
+        self._paths: dict[tuple[tuple[str, frozenset[int]], ...], int] = {}
+        self._tracer = _coverage_tracer(self._arcs, is_users_code) if _tracer_works() else None
+
+    @contextlib.contextmanager
+    def tracing(self, reply: dict[str, Any]) -> Iterator[None]:
+        """Put into ``reply`` the number of the path taken, and its branches if it is a new one."""
+        if self._tracer is None:
+            yield
+            return
+        earlier = sys.gettrace()
+        self._tracer.start()
+        try:
+            yield
+        finally:
+            sys.settrace(earlier)
+            path = tuple([(file, frozenset(arcs)) for file, arcs in self._arcs.items() if arcs])
+            if path not in self._paths:
+                self._paths = self._paths if len(self._paths) < _MOST_PATHS else {}
+                self._paths[path] = len(self._paths)
+                reply["branches"] = [(file, *_lines(arc)) for file, arcs in path for arc in arcs]
+            reply["path"] = self._paths[path]
+            for arcs in self._arcs.values():
+                arcs.clear()
+
+
+def _tracer_works() -> bool:
+    """Trace one call in a fork, so that even a crash of the tracer is blamed on no algorithm."""
+    with contextlib.suppress(ImportError):
+        importlib.import_module("coverage.tracer")
+    if fork := os.fork():
+        return os.waitpid(fork, 0)[1] == 0
+    try:
+        arcs: dict[str, set[int]] = {}
+        _coverage_tracer(arcs, lambda _: True).start()
+        _lines(0)
+        sys.settrace(None)
+        lines = {_lines(arc)[1] for arc in arcs[os.path.realpath(__file__)]}
+        os._exit(_lines.__code__.co_firstlineno + 2 not in lines)
+    finally:
+        os._exit(1)
+
+
+def _coverage_tracer(arcs: dict[str, set[int]], is_wanted: Callable[[Path], bool]) -> Any:
+    from coverage.tracer import CFileDisposition, CTracer
+
+    def should_trace(file: str, _frame: object) -> Any:
+        choice: Any = CFileDisposition()
+        choice.source_filename = os.path.realpath(file)
+        choice.trace = is_wanted(Path(choice.source_filename))
+        choice.file_tracer, choice.has_dynamic_filename = None, False
+        return choice
+
+    tracer: Any = CTracer()
+    tracer.data, tracer.trace_arcs = arcs, True
+    tracer.should_trace, tracer.should_trace_cache = should_trace, {}
+    tracer.file_tracers, tracer.lock_data, tracer.unlock_data = {}, tuple, tuple
+    tracer.check_include = None
+    return tracer
+
+
+def _lines(arc: int) -> tuple[int, int]:
+    """Return the lines that an arc leaves and enters. A function's entry and exit are 0."""
+    mask, signs = (1 << _LINE_BITS) - 1, arc >> 2 * _LINE_BITS
+    return 0 if signs & 1 else arc & mask, 0 if signs & 2 else arc >> _LINE_BITS & mask

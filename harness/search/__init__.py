@@ -1,0 +1,1 @@
+"""The search: draw graphs by their traits, sharpen them, and steer by what the algorithm does."""
