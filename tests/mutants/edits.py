@@ -47,19 +47,25 @@ def chosen_mutants(each, seed, only=("",)):
     An edit to one file changes little of the sample in the others, so a run can be resumed.
     `only` has the beginnings of the paths to edit.
     """
-
-    def sample(pool, name):
-        return sorted(pool, key=lambda item: random.Random(f"{seed} {name(item)}").random())[:each]
-
     paths = (path for folder in FOLDERS for path in (SOURCE / folder).rglob("*.py"))
     files = sorted(path.relative_to(SOURCE).as_posix() for path in paths)
     files.remove("search/prefetch.py")  # it only hints to the processor
     files = [file for file in files if file.startswith(tuple(only))]
     texts = {file: (SOURCE / file).read_text() for file in files}
     chosen = [m for file in files for m in swaps("direction", DIRECTIONS, file, texts[file])]
+    return chosen + sampled_mutants(texts, each, seed)
+
+
+def sampled_mutants(texts, each, seed, ends=ENDS):
+    """A seeded sample of `each` of every kind of edit. `texts` maps any files to their source."""
+
+    def sample(pool, name):
+        return sorted(pool, key=lambda item: random.Random(f"{seed} {name(item)}").random())[:each]
+
+    chosen = []
     for pool in (
-        [mutant for file in files for mutant in swaps("end", ENDS, file, texts[file])],
-        [mutant for file in files for mutant in drops(file, texts[file])],
+        [mutant for file in texts for mutant in swaps("end", ends, file, texts[file])],
+        [mutant for file in texts for mutant in drops(file, texts[file])],
     ):
         chosen += sample(pool, lambda mutant: mutant.name)
     for kind, names in COSMIC_RAY.items():
