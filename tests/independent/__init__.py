@@ -1,0 +1,1 @@
+"""Implementations that share no code with the library, and mutants that measure the audit."""
