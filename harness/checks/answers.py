@@ -59,6 +59,8 @@ def plain_data(value: Any, depth: int = 0) -> Any:
         return value.tolist()
     if isinstance(value, _SCALARS):
         return value
+    if type(value) in (list, range) and {int}.issuperset(map(type, value)):
+        return list(value)
     if depth < 6 and not isinstance(value, bytes):
         if type(value) is list and value and _are_balls_of_arrays(value):
             return [[center, members.tolist(), radius] for center, members, radius in value]

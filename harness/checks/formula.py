@@ -7,6 +7,7 @@ import math
 import operator
 import re
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from harness.errors import UsageError
@@ -52,7 +53,7 @@ def evaluate(formula: str, n: int, m: int, what: str = "size bound", k: int | No
         raise SyntaxError(ast.unparse(node))
 
     try:
-        result = value(ast.parse(formula.strip().replace("^", "**"), mode="eval").body)
+        result = value(_parsed(formula))
     except (SyntaxError, TypeError):
         raise UsageError(
             f"cannot read the {what} {formula!r}: use numbers, {', '.join(known)}, + - * / **, "
@@ -64,3 +65,8 @@ def evaluate(formula: str, n: int, m: int, what: str = "size bound", k: int | No
         at = ", ".join(f"{name}={known[name]}" for name in known if name != "k" or uses_k(formula))
         raise UsageError(f"the {what} {formula!r} has no value at {at}")
     return result
+
+
+@cache
+def _parsed(formula: str) -> ast.expr:
+    return ast.parse(formula.strip().replace("^", "**"), mode="eval").body

@@ -178,7 +178,7 @@ class Sandbox:
         def collect() -> None:
             unread.extend(self._replies.read())
             for line in unread[: (end := unread.rfind(b"\n") + 1)].splitlines():
-                replies.append(watch.finish(json.loads(line)))
+                replies.append(watch.finish(json.loads(line.decode())))
                 self.loaded_files.update(replies[-1].get("files", ()))
             del unread[:end]
 

@@ -18,7 +18,7 @@ import sysconfig
 import threading
 import time
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -71,6 +71,7 @@ class _Server:
         self._replies = Path(os.environ[SCRATCH], REPLIES).open("ab")  # noqa: SIM115
         self._stdout, self._stderr = os.dup(1), os.dup(2)
         self._candidate: Candidate | None = None
+        self._function: Callable[..., Any] | None = None
         self._opened: set[str] = set()
         self._compiling_depth, self._wall_compiling, self._cpu_compiling = 0, 0.0, 0.0
         compiling = library_module("jit.compiling", "compiling")
@@ -116,7 +117,7 @@ class _Server:
                 command_line(candidate)
                 return {}
             sys.path[:0] = load.folders
-            function = function_of(candidate)
+            function = self._function = function_of(candidate)
             return {"seeded": takes(function, "seed"), "needs_k": takes(function, "k", needs=True)}
         except RunFault as fault:
             return fault.as_reply()
@@ -154,11 +155,10 @@ class _Server:
         graph = Digraph(raw.n, raw.sources, raw.targets, raw.weights)
         before = psutil.Process().memory_info() if raw.n + raw.m >= _WORTH_MEASURING else None
         peak = before and _most_reserved()
-        tracing = self._tracer.tracing(reply) if call.traced else contextlib.nullcontext()
+        answer, tracer = partial(self._answer, call, graph, reply), call.traced and self._tracer
         wall, cpu = self._clocks()
         try:
-            with tracing:
-                reply["answer"] = self._answer(call, graph, reply)
+            reply["answer"] = tracer.call(answer, reply) if tracer else answer()
         except BaseException as error:
             is_ours = is_refused_write(error) and self._guards_stop(call)
             reply |= as_fault(error, is_ours).as_reply()
@@ -179,8 +179,8 @@ class _Server:
             job, _, method = call.algorithm.partition("-")
             solve = getattr(roundtrip_algos, job)
             return plain_data(solve(graph, method=method, seed=call.seed, **call.params))
-        if candidate.command is None:
-            return plain_data(call_function(function_of(candidate), graph, call))
+        if self._function is not None:
+            return plain_data(call_function(self._function, graph, call))
         return plain_data(printed_by(candidate, graph, call, reply))
 
     def _guards_stop(self, call: Call) -> bool:

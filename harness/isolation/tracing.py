@@ -11,12 +11,13 @@ import contextlib
 import importlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from harness.isolation.sources import is_users_code
 
+T = TypeVar("T")
 # The tracer packs an arc into one integer: two line numbers of this many bits, then their signs.
 _LINE_BITS = 28
 _MOST_PATHS = 5000
@@ -30,16 +31,14 @@ class Tracer:
         self._paths: dict[tuple[tuple[str, frozenset[int]], ...], int] = {}
         self._tracer = _coverage_tracer(self._arcs, is_users_code) if _tracer_works() else None
 
-    @contextlib.contextmanager
-    def tracing(self, reply: dict[str, Any]) -> Iterator[None]:
-        """Put into ``reply`` the number of the path taken, and its branches if it is a new one."""
+    def call(self, function: Callable[[], T], reply: dict[str, Any]) -> T:
+        """Call a function. ``reply`` gets the number of its path, and the branches of a new one."""
         if self._tracer is None:
-            yield
-            return
+            return function()
         earlier = sys.gettrace()
         self._tracer.start()
         try:
-            yield
+            return function()
         finally:
             sys.settrace(earlier)
             path = tuple([(file, frozenset(arcs)) for file, arcs in self._arcs.items() if arcs])
@@ -83,7 +82,7 @@ def _coverage_tracer(arcs: dict[str, set[int]], is_wanted: Callable[[Path], bool
     tracer.data, tracer.trace_arcs = arcs, True
     tracer.should_trace, tracer.should_trace_cache = should_trace, {}
     tracer.file_tracers, tracer.lock_data, tracer.unlock_data = {}, tuple, tuple
-    tracer.check_include = None
+    tracer.check_include = tracer.concur_id_func = tracer.should_start_context = None
     return tracer
 
 

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from random import Random
+from typing import TypeVar
 
 import igraph
 
+T = TypeVar("T")
 Pairs = list[tuple[int, int]]
 Shape = Callable[[Random, int, float], Pairs]
 
@@ -113,7 +115,8 @@ def hubs(rng: Random, n: int, degree: float) -> Pairs:
 def parts(rng: Random, n: int, degree: float) -> Pairs:
     """Set two other shapes side by side, with up to two edges between them."""
     first = rng.randint(1, max(1, n - 1))
-    one, other = (rng.choice(SHAPES)(rng, k, degree) if k > 1 else [] for k in (first, n - first))
+    choices = [shape for shape in SHAPES if n < 40 or shape not in DENSE]
+    one, other = (rng.choice(choices)(rng, k, degree) if k > 1 else [] for k in (first, n - first))
     bridges = [(rng.randrange(first), rng.randrange(n)) for _ in range(rng.randrange(3))]
     bridges = [(v, u) if rng.random() < 0.5 else (u, v) for u, v in bridges]
     return _simple(one + [(u + first, v + first) for u, v in other] + bridges)
@@ -123,6 +126,8 @@ SHAPES: tuple[Shape, ...] = (
     *(scattered, scattered, scattered, regular, equal_out_degrees, bipartite, complete, tournament),
     *(nearly_acyclic, tree, ring, ears, grid, layers, circulant, hubs, parts),
 )
+#: These shapes have about n² edges.
+DENSE = (complete, tournament)
 
 
 def smallest(index: int, directed: bool) -> tuple[int, Pairs]:
@@ -146,8 +151,13 @@ def _smallest(index: int) -> tuple[int, Pairs]:
 
 
 def permutation(rng: Random, n: int) -> list[int]:
-    draw = rng.random
-    return sorted(range(n), key=lambda _: draw())
+    return shuffled(rng, range(n))
+
+
+def shuffled(rng: Random, items: Iterable[T]) -> list[T]:
+    """Return the items in a random order, several times faster than ``Random.shuffle``."""
+    keys = iter(rng.random, None)
+    return sorted(items, key=partial(next, keys))
 
 
 def _simple(pairs: Pairs) -> Pairs:

@@ -8,6 +8,7 @@ taken only at a weight that keeps the graph unforgiving.
 from __future__ import annotations
 
 import math
+from operator import itemgetter
 from random import Random
 from typing import NamedTuple
 
@@ -65,7 +66,7 @@ def needed_edges(rng: Random, offer: Offer, stretch: float) -> list[Edge]:
     are tuned to a tie instead, which tempts code to drop them and then rely on them.
     """
     graph, ties = _Growing(offer), rng.choice((0, 0, 0.3))
-    for u, v, weight in sorted(offer.edges, key=lambda edge: edge[2]):
+    for u, v, weight in sorted(offer.edges, key=itemgetter(2)):
         there, back = graph.distance(u, v), 0 if offer.two_way else graph.distance(v, u)
         needed_below = (there + back) / stretch - back if back < math.inf else there / stretch
         if offer.tuning and weight <= needed_below < math.inf:

@@ -11,6 +11,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
+from operator import itemgetter
 from random import Random
 from typing import Any
 
@@ -28,20 +29,21 @@ from harness.search.shapes import Pairs
 #: The value of each trait, by its name.
 Traits = dict[str, Any]
 
+# Most graphs are small, since a run's cost grows faster than its chance of showing a slip.
 _SIZES = (
-    *[2, 3, 4, 5, 5, 6, 6, 7, 7, 8, 8, 9, 9, 10, 10, 11, 12] * 4,
-    *range(10, 25),
-    *(15, 16, 17, 26, 28, 31, 32, 33, 40, 50, 63, 64, 65, 100, 129),
+    *[3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 8, 9, 10, 11, 12] * 8,
+    *[2, 13, 14, 15, 16, 17, 18, 20, 22, 24] * 2,
+    *(28, 31, 32, 33, 40, 50, 64, 65, 100, 129),
 )
 _ORDERS: dict[str, Callable[[Edge], Any] | None] = {
     "as built": None,
     "shuffled": None,
-    "by ends": lambda edge: edge[:2],
-    "by ends and weight": lambda edge: edge,
+    "by ends": itemgetter(0, 1),
+    "by ends and weight": itemgetter(0, 1, 2),
     "by ends, descending": lambda edge: (-edge[0], -edge[1]),
-    "by source": lambda edge: edge[0],
-    "by target": lambda edge: (edge[1], edge[0]),
-    "lightest first": lambda edge: edge[2],
+    "by source": itemgetter(0),
+    "by target": itemgetter(1, 0),
+    "lightest first": itemgetter(2),
     "heaviest first": lambda edge: -edge[2],
 }
 # A radius is a roundtrip distance of the graph, or lies between two, or beyond them all.
@@ -51,7 +53,7 @@ _RADII = (
 )
 # An oddity is absent, or at one place, or at this share of the places.
 _ONE = 1e-9
-_MOST_EDGES, _MOST_TO_SHARPEN = 1200, 40
+_MOST_DENSE, _MOST_TO_SHARPEN = 33, 24
 
 
 class Drawer:
@@ -68,7 +70,7 @@ class Drawer:
         values: dict[str, Sequence[Any]] = {
             "shape": shapes.SHAPES,
             "size": sizes,
-            "degree": (0.8, 1, 1.2, 1.5, 2, 2, 3, 4, 6, 10),
+            "degree": (0.8, 1, 1.2, 1.5, 1.5, 2, 2, 2.5, 3, 4, 6, 10),
             "direction": ("two ways",) if within.symmetric else directions,
             "weights": weights.laws_within(within),
             "loops": (0,) if within.loopless else (0,) * 10 + (_ONE, 0.3, 1),
@@ -115,20 +117,21 @@ class Drawer:
                 pairs = list(itertools.chain.from_iterable(ways))
         else:
             n, factor = traits["size"], self._bound(tuple(params.items())) if how else 1
-            if how and factor < 20:  # A detour that is too long needs that many hops.
-                n = int(min(max(n, factor + 2 + n // 3), _MOST_TO_SHARPEN, within.most_n))
-            pairs = traits["shape"](rng, n, traits["degree"]) if n > 1 else []
-            how = how if n <= _MOST_TO_SHARPEN else ""
+            if how:  # A detour that is too long needs more hops than the factor.
+                least = factor + 2 + n // 3 if factor < 20 else 0
+                n = int(min(max(n, least), _MOST_TO_SHARPEN, within.most_n))
+            n = min(n, _MOST_DENSE) if traits["shape"] in shapes.DENSE else n
+            pairs = traits["shape"](rng, n, min(n, traits["degree"])) if n > 1 else []
             if "fill" in how:
-                others = list(itertools.permutations(range(n), 2))
-                pairs = pairs[: 2 * n] + [others[i] for i in shapes.permutation(rng, len(others))]
+                every = itertools.combinations if two_way else itertools.permutations
+                pairs = pairs[: 2 * n] + shapes.shuffled(rng, every(range(n), 2))
         if two_way:
             pairs = [(u, v) if u < v else (v, u) for u, v in pairs]
         if two_way or how:
             pairs = list(dict.fromkeys(pairs))
         if within.connected and not ("fill" in how and two_way):
             pairs += self._joining(n, pairs, two_way)
-        edges = self._weighted(traits, n, pairs[:_MOST_EDGES])
+        edges = self._weighted(traits, n, pairs)
         if how and edges:
             edges = self._sharpened(sharpening.Offer(n, edges, two_way, None), how, factor)
         edges = self._with_oddities(traits, n, edges)
@@ -215,8 +218,7 @@ class Drawer:
             name = shapes.permutation(self._rng, n) if is_shuffled else range(n - 1, -1, -1)
             edges = [(name[u], name[v], weight) for u, v, weight in edges]
         if traits["order"] != "as built":
-            draw = self._rng.random
-            edges.sort(key=lambda _: draw())
+            edges = shapes.shuffled(self._rng, edges)
             if key := _ORDERS[traits["order"]]:
                 edges.sort(key=key)
-        return RawGraph.from_edges(edges, n)
+        return RawGraph.of(n, *zip(*edges, strict=True)) if edges else RawGraph.of(n, (), (), ())
