@@ -43,7 +43,7 @@ def plan_audit(
     say: Callable[[str], object] = lambda _: None,
 ) -> Plan:
     """Plan an audit. An algorithm with no case is left out, unless asked for ``by_name``."""
-    files, entries = _given(options, say), _generated(options)
+    files, entries = _given(options, say), _generated(options, baseline)
     also = "integer-weights" if options.integer_weights else ""
     named = [algorithm.name for algorithm in algorithms] if by_name else []
     algorithms = [_checked_against(files, algorithm, also) for algorithm in algorithms]
@@ -112,9 +112,10 @@ def _read(path: str, options: AuditOptions, say: Callable[[str], object]) -> Any
     return loaded.graph
 
 
-def _generated(options: AuditOptions) -> list[Entry]:
+def _generated(options: AuditOptions, baseline: Results | None) -> list[Entry]:
     if options.suite_name != "files":
-        entries = suite_entries(options.suite_name, options.seed)
+        asked_for = {*options.family, *(r.graph for r in (baseline.records if baseline else ()))}
+        entries = suite_entries(options.suite_name, options.seed, asked_for)
         return narrowed(entries, options.family, options.integer_weights)
     if options.family:
         raise UsageError("--family picks from a suite; add --suite, or drop the files")

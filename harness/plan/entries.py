@@ -61,7 +61,20 @@ def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> R
 
 
 def quick_entries() -> list[Entry]:
-    return [*_designed(), *_random(1, one_law_in=2)]
+    spare = {entry.recipe.name for entry in spare_entries()}
+    return [e for e in (*_designed(), *_random(1, one_law_in=2)) if e.recipe.name not in spare]
+
+
+def spare_entries() -> list[Entry]:
+    """Return the entries that catch nothing beyond the search, and so are left to the full suite.
+
+    The quick suite runs them only for ``--family`` or for a baseline. It keeps ``sparse`` and the
+    first of each other random family, on which comparisons measure size and work.
+    """
+    others = (entry for entry in _random(1, one_law_in=2) if entry.recipe.family != "sparse")
+    families = itertools.groupby(others, lambda entry: entry.recipe.family)
+    later = [entry for _, entries in families for entry in list(entries)[1:]]
+    return [*(entry for entry in _tiny() if entry.recipe.family == "tiny"), *later]
 
 
 def full_entries() -> list[Entry]:

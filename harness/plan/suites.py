@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,16 +12,20 @@ from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.plan.batches import SEARCH_FAMILY
 from harness.plan.cases import Entry
-from harness.plan.entries import full_entries, quick_entries
+from harness.plan.entries import full_entries, quick_entries, spare_entries
 from harness.plan.rungs import LADDERS
 from harness.records import FILE_FAMILY
 
 # Raise this when a case is dropped or changed, which comparisons then hold against no algorithm.
-REVISION = 3
+REVISION = 4
 
 
-def suite_entries(suite: str, seed: int) -> list[Entry]:
-    entries = full_entries() if suite == "full" else quick_entries()
+def suite_entries(suite: str, seed: int, asked_for: Container[str] = ()) -> list[Entry]:
+    """Return a suite's entries, with any spare one whose family or graph is ``asked_for``."""
+    spare = [
+        e for e in spare_entries() if e.recipe.family in asked_for or e.recipe.name in asked_for
+    ]
+    entries = full_entries() if suite == "full" else spare + quick_entries()
     return [replace(entry, recipe=replace(entry.recipe, seed=seed)) for entry in entries]
 
 

@@ -147,7 +147,7 @@ def _smallest(index: int) -> tuple[int, Pairs]:
         graph = igraph.GraphBase.Atlas(index - 234)
     else:
         graph = igraph.GraphBase.Isoclass(*((3, index) if index < 16 else (4, index - 16)), True)
-    return graph.vcount(), graph.get_edgelist()
+    return max(1, graph.vcount()), graph.get_edgelist()
 
 
 def permutation(rng: Random, n: int) -> list[int]:

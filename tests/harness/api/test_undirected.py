@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 
 from harness import run_audit
 from harness.checks.answers import Answer
+from harness.checks.assumptions import assuming
 from harness.checks.base import Bounds
 from harness.checks.judging import judge
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import folded, is_symmetric, unfolded
 from harness.oracles.cycles import CycleKind
 from harness.oracles.truth import Truth
-from harness.checks.assumptions import assuming
 from harness.report.html.drawing import draw
 from harness.testing import digraphs, edge_weights
 from tests.support import ROOT, floyd_warshall
@@ -97,7 +97,7 @@ def test_networkx_spanner_keeps_its_stretch_for_every_k(how):
 
 
 def test_it_breaks_a_smaller_one_with_an_undirected_witness():
-    claim = {"kind": "spanner", "stretch": "2*k-2", "assume": "undirected", "shrink_seconds": 2}
+    claim = {"kind": "spanner", "stretch": "2*k-2", "assume": "undirected"}
     result = run_audit(
         candidate=f"{EXAMPLE}:spanner", **claim, family="search", fail_fast=True, jobs=1
     )

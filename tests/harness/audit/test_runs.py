@@ -9,9 +9,11 @@ from dataclasses import replace
 
 import psutil
 import pytest
-from harness.cli.planning import plan_from
 
-from harness.cli.commands import audit_command
+from harness import run_audit
+from harness.api.algorithms import named_algorithms
+from harness.api.options import AuditOptions
+from harness.api.planner import plan_audit
 from harness.records import Failure, Finding, SavedGraph
 from harness.storage import load_failure, load_results, save_failure
 from roundtrip_algos import write_graph
@@ -117,15 +119,21 @@ def test_a_failure_is_shrunk_saved_replayed_and_kept_as_a_corpus(tmp_path):
         assert first.status == status
 
 
-def test_a_bug_that_only_a_transform_shows_says_so(tmp_path):
-    (tmp_path / "mine.py").write_text(
-        "def spanner(g):\n    return [e for e in range(g.m) if g.weights[e] <= 1000]"
+@pytest.mark.parametrize("shrink_seconds", [0, 60])
+def test_a_failure_under_a_transform_shows_the_graph_that_the_algorithm_got(shrink_seconds):
+    result = run_audit(
+        candidate=lambda g: [e for e in range(g.m) if g.weights[e] <= 1000],
+        kind="spanner",
+        stretch=3,
+        family="figure-eights",
+        shrink_seconds=shrink_seconds,
     )
-    mine = ["--candidate", "mine.py:spanner", "--kind", "spanner", "--stretch", 3]
-    roundtrip("audit", *mine, "--family", "figure-eights", "--out", "out", cwd=tmp_path)
-    results = load_results(tmp_path / "out")
-    assert [r.params for r in results.records if r.status == "failed"] == [{"transform": "scale"}]
-    assert "every weight multiplied by 1024" in results.failures[0].finding.message
+    assert [r.params for r in result.records if r.status == "failed"] == [{"transform": "scale"}]
+    (failure,) = result.failures
+    assert failure.saved.params == {}
+    assert failure.graph.weights.tolist() == failure.given.weights.tolist()
+    assert failure.graph.weights.max() > 1000
+    assert "multiplied" not in failure.message
 
 
 def test_a_baseline_with_no_case_in_common_is_an_error(tmp_path):
@@ -173,9 +181,7 @@ def test_the_cases_of_one_large_file_are_shared_among_the_jobs(tmp_path):
         )
     one, four = (without_timings(load_results(tmp_path / str(jobs))) for jobs in (1, 4))
     assert one == four
-    given = audit_command.audit.make_context(
-        "audit", [str(tmp_path / "g.txt"), *some[1:], "-j4"]
-    ).params
-    plan = plan_from(given)
+    options = AuditOptions(graphs=(tmp_path / "g.txt",), algorithm=some[2::2], jobs=4)
+    plan = plan_audit(options, named_algorithms(options), options.limits, by_name=True)
     assert [len(task.cases) for task in plan.tasks] == [1, 1]
     assert plan.setup.limits.threads == 2

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness.change.lines import changed_statements
+from harness.isolation.statements import changed_statements
 from harness.storage import load_results
 from tests.support import roundtrip
 from tests.wrong.run import SOURCE

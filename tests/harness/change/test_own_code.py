@@ -1,5 +1,6 @@
 """Whatever way the code is reached, each side of a change runs its own."""
 
+import hashlib
 import os
 import py_compile
 import shutil
@@ -276,3 +277,57 @@ def test_coverage_of_a_built_in_sees_into_its_kernels():
     }
     assert 0 < len(result.results.coverage.unexecuted) < result.results.coverage.statements
     assert len(idle) < len((SOURCE / "search/heap.py").read_text().splitlines()) / 3
+
+
+POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:{}\nsize 9\n"
+READS = USES.format("SKIP = int(open('skip.txt').read())")
+
+
+def test_a_fix_of_code_that_always_raised_passes_and_says_that_nothing_was_compared(tree):
+    commit(tree, {"mine.py": USES.format("raise KeyError('broken')")})
+    (tree / "mine.py").write_text(USES.format("SKIP = 0"))
+    result = audit(family=["hubs", "degenerate"])
+    assert result.ok
+    assert "Nothing regressed" not in result.reason
+    assert "Nothing was compared. Not compared: 2 cases that the older code failed" in result.reason
+    assert "KeyError: 'broken'" in result.reason
+
+
+def test_the_verdict_counts_the_cases_that_were_compared_and_those_that_were_not(tree):
+    commit(tree, {"mine.py": USES.format("SKIP = 0 // (g.n - 60)")})
+    (tree / "mine.py").write_text(USES.format("SKIP = 0"))
+    reason = audit(family=["hubs", "projective-plane"]).reason
+    assert "Nothing regressed in 2 shared cases. Not compared: 1 case that" in reason
+
+
+@pytest.mark.parametrize("is_the_same", [True, False])
+def test_an_lfs_pointer_is_filled_from_the_tree_or_else_nothing_is_concluded(tree, is_the_same):
+    digest = hashlib.sha256(b"0" if is_the_same else b"1").hexdigest()
+    commit(tree, {"mine.py": READS, "skip.txt": POINTER.format(digest)})
+    (tree / "skip.txt").write_text("0")
+    (tree / "mine.py").write_text(READS + "# edited")
+    result = audit()
+    assert result.verdict == ("PASS" if is_the_same else "INCONCLUSIVE")
+    assert ("Nothing regressed" if is_the_same else "only a Git LFS pointer") in result.reason
+
+
+def test_a_build_can_ask_git_about_its_own_side(tree):
+    commit(tree, {"mine.py": USES.format("from made import SKIP"), ".gitignore": "made.py"})
+    git(tree, "tag", "--annotate", "v1", "--message=one")
+    commit(tree, {"notes.txt": ""})
+    log = tree.parent / "log"
+    build = f"git describe >> '{log}' && echo 'SKIP = 0' > made.py"
+    assert_compared_and_right(audit(against="v1", build=build))
+    assert log.read_text().split() == [git(tree, "describe").strip(), "v1"]
+
+
+@pytest.mark.parametrize("folder", ["base", "tree"])
+def test_the_name_of_a_checkouts_folder_does_not_mix_up_the_sides(tmp_path, monkeypatch, folder):
+    clone = tmp_path / folder
+    shutil.copytree(SOURCE, clone / "roundtrip_algos", ignore=shutil.ignore_patterns("__pycache__"))
+    commit(clone, {})
+    with (clone / "roundtrip_algos/__init__.py").open("a") as init:
+        init.write("spanner = lambda graph, **_: []\n")
+    monkeypatch.chdir(clone)
+    options = {"algorithm": "spanner-greedy", "family": "hubs", "shrink_seconds": 0}
+    assert_newly_broken(run_audit(against="HEAD", **options))

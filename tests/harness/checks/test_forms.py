@@ -9,15 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import roundtrip_algos as rt
-from harness.checks.answers import plain_data
+from harness.checks.answers import Malformed, plain_data
 from harness.checks.claims import algorithm_named
 from harness.checks.metamorphic import TRANSFORMS
-from harness.examiner import Examiner
 from harness.graphs.raw import RawGraph
-from harness.isolation.limits import Limits
-from harness.isolation.sandbox import Reply
 from harness.oracles.truth import Truth
 from harness.records import Candidate
+from harness.runner.runs import Problem, Run
 from harness.testing import assert_cycle, assert_spanner, digraphs, edge_weights
 from tests.support import as_digraph
 
@@ -29,22 +27,15 @@ class Endless:
         return float("inf")
 
 
-class InProcess:
-    """Stands in for a sandbox."""
-
-    def __init__(self, answer_of):
-        self._answer_of = answer_of
-
-    def run(self, request, seconds):
-        return Reply(True, plain_data(self._answer_of(request.graph)))
-
-
 def outcome(kind, graph, answer_of, transform):
-    candidate, examiner = Candidate(kind, 1, "x.py:x"), Examiner(Limits())
-    examiner._sandboxes[candidate] = InProcess(answer_of)
-    algorithm, params = algorithm_named("candidate:x", candidate), {"transform": transform}
-    (run,) = examiner.judged(Truth(RawGraph.copy_of(graph)), algorithm, params, range(1))
-    return {"stretch": run.verdict.stretch, "faults": [f.kind for f in run.verdict.findings]}
+    algorithm = algorithm_named("candidate:x", Candidate(kind, 1, "x.py:x"))
+    raw = RawGraph.copy_of(graph)
+    problem = Problem(Run(algorithm, raw, {"transform": transform}), Truth(raw))
+    try:
+        verdict = problem.judge(problem.read(plain_data(answer_of(problem.given))))
+    except Malformed:
+        return {"stretch": None, "faults": ["malformed"]}
+    return {"stretch": verdict.stretch, "faults": [f.kind for f in verdict.findings]}
 
 
 def triples(graph, edges):

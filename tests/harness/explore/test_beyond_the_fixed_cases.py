@@ -71,7 +71,7 @@ def test_the_ladder_goes_past_16_bits_of_vertices_and_18_of_edges():
 
 def test_a_large_failure_is_told_with_its_threshold(tmp_path):
     status, text, results = audit(
-        tmp_path, f"{SLIPS}:caps_hops", "girth", 1, "--family", "long-ring", "--shrink-seconds", 10
+        tmp_path, f"{SLIPS}:caps_hops", "girth", 1, "--family", "long-ring", "--shrink-seconds", 6
     )
     assert status == 1
     assert results.failures[0].passes_at == 1001

@@ -1,16 +1,18 @@
 """A candidate is blamed for what it did, and for nothing else."""
 
 import dataclasses
+import os
 import shlex
 import subprocess
 import sys
+import threading
 import time
 
 import numpy as np
 import pytest
 
 from harness import run_audit
-from harness.isolation.limits import Pace, Usage
+from harness.runner.budgets import CostModel, Usage
 from tests.support import roundtrip
 
 pytestmark = pytest.mark.slow
@@ -79,17 +81,21 @@ def test_memory_that_is_asked_for_and_never_touched_is_growth_too():
     assert audit(quadratic_in_untouched_memory, family="long-ring").ok
 
 
-def test_waiting_for_a_core_is_not_a_runs_own_time():
-    def crowded(g):
-        import os
-
-        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+@pytest.mark.parametrize("in_a_thread", [False, True])
+def test_waiting_for_a_core_is_not_a_runs_own_time(in_a_thread):
+    def wait():
         stop = time.monotonic() + 1.5
         while time.monotonic() < stop:
             os.sched_yield()
-        return range(g.m)
 
-    import os
+    def crowded(g):
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+        thread = threading.Thread(target=wait if in_a_thread else None)
+        thread.start()
+        thread.join()
+        if not in_a_thread:
+            wait()
+        return range(g.m)
 
     core = min(os.sched_getaffinity(0))
     spin = [sys.executable, "-c", f"import os\nos.sched_setaffinity(0, [{core}])\nwhile True: pass"]
@@ -103,11 +109,11 @@ def test_waiting_for_a_core_is_not_a_runs_own_time():
 
 
 @pytest.mark.parametrize(("power", "start_up"), [(1, 0), (2, 0), (3, 0), (1, 0.5), (3, 0.5)])
-def test_the_pace_predicts_steady_growth(power, start_up):
-    pace = Pace(1000)
+def test_the_cost_model_predicts_steady_growth(power, start_up):
+    model = CostModel(1000)
     for size in (70, 275, 1100, 4400):
-        pace.note(size, Usage(start_up + 10 * (size / 4400) ** power))
-    assert pace.predict(8800).seconds == pytest.approx(start_up + 10 * 2**power, rel=0.1)
+        model.note(size, Usage(start_up + 10 * (size / 4400) ** power))
+    assert model.predict(8800).seconds == pytest.approx(start_up + 10 * 2**power, rel=0.1)
 
 
 @pytest.mark.parametrize(

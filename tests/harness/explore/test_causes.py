@@ -4,12 +4,15 @@ import shutil
 import subprocess
 
 import pytest
-from harness.explore.hangs import HANG, SLOW, cause_of_timeout
 
+from harness.checks.claims import ALGORITHMS
 from harness.graphs.families import Recipe
-from harness.isolation.sandbox import Reply
-from harness.checks.assumptions import Assumptions
+from harness.isolation.limits import Limits
+from harness.isolation.sandbox import Reply, Sandbox
 from harness.records import Finding
+from harness.runner.budgets import HANG, SLOW, Budget
+from harness.runner.runner import Runner
+from harness.runner.runs import Run
 from harness.storage import load_results
 from tests.harness.explore.test_beyond_the_fixed_cases import audit_source
 from tests.support import ROOT, roundtrip
@@ -84,13 +87,17 @@ def test_hangs_on_one_kind_of_graph_hide_neither_the_rest_nor_slowness(tmp_path)
         (lambda n: 1e9, HANG),
     ],
 )
-def test_a_hang_is_a_jump_and_slowness_is_growth(seconds, cause):
-    def run(graph):
-        late = seconds(graph.n) > 10
-        return Reply(not late, None, seconds(graph.n), [Finding("timeout", "")] * late)
+def test_a_hang_is_a_jump_and_slowness_is_growth(seconds, cause, monkeypatch):
+    def run_batch(_, calls, limits):
+        took = seconds(calls[0].graph.n)
+        late = [Finding("timeout", "")] if took > limits[0] else []
+        return [Reply(not late, [], took, late)]
 
+    monkeypatch.setattr(Sandbox, "run_batch", run_batch)
     (graph,) = Recipe("sparse", {"n": 300, "law": "unit"}).graphs()
-    assert cause_of_timeout(graph, 10, run, Assumptions()) == cause
+    with Runner(Limits(seconds=10)) as runner:
+        (result,) = runner.run([Run(ALGORITHMS["spanner-greedy"], graph, {})], Budget("fixed"))
+    assert result.fault.cause == cause
 
 
 @pytest.fixture

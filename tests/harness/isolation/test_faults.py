@@ -7,7 +7,7 @@ import textwrap
 import psutil
 import pytest
 
-from harness.audit.patience import GIVEN_UP
+from harness.runner.budgets import GIVEN_UP
 from harness.storage import load_results
 from tests.support import roundtrip
 
@@ -79,7 +79,7 @@ def test_a_candidate_that_always_hangs_is_given_up_on(tmp_path):
     done, results = audit(tmp_path, "--candidate", "mine.py:spanner", "--timeout", 0.3, "--jobs", 2)
     assert done.returncode == 1
     assert 3 <= len(kinds(results)) <= 6
-    assert sum(record.skip_reason == GIVEN_UP for record in results.records) > 50
+    assert sum(record.skip_kind == GIVEN_UP.kind for record in results.records) > 50
 
 
 def test_no_descendant_outlives_the_audit_even_in_a_session_of_its_own(tmp_path):

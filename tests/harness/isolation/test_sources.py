@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from harness.audit.exchange import audited_source
+from harness.audit.messages import audited_source
 from harness.records import Candidate
 from tests.support import roundtrip
 

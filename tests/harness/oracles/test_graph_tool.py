@@ -1,15 +1,13 @@
 import math
 import os
 import sys
-from collections import Counter
 from contextlib import closing
 
 import numpy as np
 import pytest
 
-from harness.audit.tasks import judge_task
+from harness.audit.case_runner import CaseRunner
 from harness.checks.claims import ALGORITHMS
-from harness.examiner import Examiner
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
@@ -18,6 +16,7 @@ from harness.oracles.graph_tool_oracle import GraphToolOracle
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.plan.cases import Entry, plan_task
 from harness.records import ORACLE_FAULT
+from harness.runner.runner import Runner
 from harness.storage import load_results
 from tests.harness.oracles.test_oracles import HopCounting
 from tests.support import roundtrip
@@ -34,9 +33,8 @@ def test_without_graph_tool_the_error_says_how_to_get_it(tmp_path, python):
 def test_a_disagreement_is_a_fault_of_the_oracles():
     entry = Entry(Recipe("sparse", {"n": 20, "law": "uniform"}))
     task = plan_task(entry, [ALGORITHMS["girth-exact"], ALGORITHMS["spanner-greedy"]])
-    with Examiner(Limits()) as examiner:
-        both = Both(IgraphOracle(), HopCounting())
-        records = list(judge_task(task, examiner, both, Counter(), print))
+    with Runner(Limits(), oracle=Both(IgraphOracle(), HopCounting())) as runner:
+        records = list(CaseRunner(runner, print).records(task))
     assert [[f.kind for f in record.findings] for record in records] == [[ORACLE_FAULT]] * 4
 
 

@@ -5,11 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness.audit.shared_oracle import SharedOracle
+from harness.audit.worker_pool import WorkerPool
 from harness.graphs.raw import RawGraph
 from harness.oracles import truth as truth_module
 from harness.oracles.balls import farthest_members
 from harness.oracles.combined import Both, OracleDisagreement
+from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.oracles.truth import Truth
 from harness.testing import digraphs
@@ -89,7 +90,8 @@ def test_a_table_that_fits_is_computed_once():
 
 def test_rows_shared_among_processes_come_back_in_order():
     graph, sources = RawGraph.copy_of(generated("sparse", n=3000, law="uniform")), np.arange(701)
-    with SharedOracle(3) as shared:
+    with WorkerPool(3) as pool:
+        shared = Executor(IgraphOracle(), pool)
         assert np.array_equal(
             shared.distances(graph, sources), IgraphOracle().distances(graph, sources)
         )

@@ -3,15 +3,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.checks.assumptions import assuming
 from harness.checks.claims import ALGORITHMS
 from harness.checks.metamorphic import transformed
+from harness.checks.traits import REMEDIES, traits_of
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.oracles.truth import Truth
-from harness.checks.assumptions import assuming
 from harness.plan.cases import fitted, plan_task
 from harness.plan.suites import suite_entries
-from harness.checks.traits import REMEDIES, traits_of
 from harness.testing import digraphs, edge_weights
 from tests.support import floyd_warshall
 

@@ -7,18 +7,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from harness.api.arguments import AuditOptions
+from harness.api.options import AuditOptions
 from harness.api.planner import plan_audit
+from harness.checks.assumptions import Assumptions
 from harness.checks.claims import ALGORITHMS, Algorithm, algorithm_named, constant
+from harness.checks.traits import traits_of
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph, digest_of
 from harness.graphs.symmetry import is_symmetric, unfolded
 from harness.isolation.limits import Limits
 from harness.oracles.truth import Truth
-from harness.checks.assumptions import Assumptions
 from harness.plan.constants import sizes_in
 from harness.plan.hosting import in_host, truth_in
-from harness.checks.traits import traits_of
 from harness.records import Candidate, Host
 from harness.testing import digraphs
 from tests.support import floyd_warshall

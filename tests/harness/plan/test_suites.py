@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 from harness.checks.claims import ALGORITHMS
-from harness.explore.shrink import Specimen, shrink
+from harness.explore.shrink import GraphAndRadius, minimize
 from harness.graphs.families import Recipe, families, purpose_of
 from harness.graphs.raw import RawGraph, digest_of
 from harness.isolation.limits import Limits
@@ -77,11 +77,11 @@ def test_the_strategy_keeps_its_promises(graph):
 
 
 def test_shrinking_reaches_the_smallest_graph_with_the_smallest_weights():
-    def fails(specimen):
-        return 5 < Truth(specimen.graph).girth < float("inf")
+    def fails(given):
+        return 5 < Truth(given.graph).girth < float("inf")
 
     start = RawGraph.copy_of(generated("layered-ring", n=200, law="spread"))
-    small = shrink(Specimen(start), fails, float("inf")).graph
+    small = minimize(GraphAndRadius(start), fails, lambda: False).graph
     assert small.n == 2
     assert small.m == 2
     assert small.weights.sum() == 6
@@ -110,9 +110,13 @@ def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
 def test_shrinking_extreme_weights_warns_of_nothing():
     start = RawGraph.from_edges([(0, 1, 0), (1, 0, 1e-300), (1, 1, 1e290), (0, 0, float("inf"))])
     assert (
-        shrink(Specimen(start), lambda specimen: specimen.graph.m == 4, float("inf")).graph.m == 4
+        minimize(GraphAndRadius(start), lambda given: given.graph.m == 4, lambda: False).graph.m
+        == 4
     )
-    assert shrink(Specimen(start.reweighted([0] * 4)), lambda _: False, float("inf")).graph.m == 4
+    assert (
+        minimize(GraphAndRadius(start.reweighted([0] * 4)), lambda _: False, lambda: False).graph.m
+        == 4
+    )
 
 
 def test_a_large_file_is_spared_the_k_that_needs_all_pairs():
