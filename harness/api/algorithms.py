@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import base64
+import io
+import marshal
 import shlex
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 from harness.api.options import AuditOptions, CandidateOptions
@@ -146,9 +148,7 @@ def _name_of(candidate: Candidate) -> str:
 
 
 def _of_object(candidate: Candidate, function: Callable[..., Any], needs_a_file: bool) -> Candidate:
-    """Pickle a function by value, since its module may have changed on disk, or have no file."""
-    import cloudpickle
-
+    """Send a function by value, since its module may have changed on disk, or have no file."""
     module = sys.modules.get(getattr(function, "__module__", None) or "")
     name = getattr(function, "__qualname__", type(function).__name__)
     file = getattr(module, "__file__", None) or ""
@@ -161,25 +161,28 @@ def _of_object(candidate: Candidate, function: Callable[..., Any], needs_a_file:
     if needs_a_file:
         return by_name
     try:
-        with (
-            _by_value(module) if module and file and not is_installed(Path(file)) else nullcontext()
-        ):
-            return replace(by_name, pickled=base64.b64encode(cloudpickle.dumps(function)).decode())
+        return replace(by_name, pickled=base64.b64encode(_pickled(function, module)).decode())
     except Exception as error:
         if is_named:
             return by_name
         raise UsageError(f"the candidate cannot be sent to a process of its own: {error}") from None
 
 
-@contextmanager
-def _by_value(module: ModuleType) -> Iterator[None]:
-    """Keep cloudpickle from sending only the names of this module's functions."""
+def _pickled(function: Callable[..., Any], module: ModuleType | None) -> bytes:
+    """Pickle a function with all that it uses of its own module, and with its files' names."""
     import cloudpickle
 
-    was_so = module.__name__ in cloudpickle.list_registry_pickle_by_value()
-    cloudpickle.register_pickle_by_value(module)
-    try:
-        yield
-    finally:
-        if not was_so:
-            cloudpickle.unregister_pickle_by_value(module)
+    class Pickler(cloudpickle.Pickler):
+        def reducer_override(self, value: Any) -> Any:
+            if isinstance(value, CodeType):  # cloudpickle drops the file, which tracing needs.
+                return marshal.loads, (marshal.dumps(value, 2),)
+            return super().reducer_override(value)
+
+    file, stream = getattr(module, "__file__", None), io.BytesIO()
+    with ExitStack() as undo:
+        is_own = module and file and not is_installed(Path(file))
+        if is_own and module and module.__name__ not in cloudpickle.list_registry_pickle_by_value():
+            cloudpickle.register_pickle_by_value(module)
+            undo.callback(cloudpickle.unregister_pickle_by_value, module)
+        Pickler(stream).dump(function)
+    return stream.getvalue()

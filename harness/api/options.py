@@ -81,7 +81,8 @@ class Option:
                 _refuse(f"{name} must be {self.numbers}, not {value!r}")
         if self.takes is Path or (self.is_path and not callable(value)):
             if not isinstance(value, str | os.PathLike):
-                _refuse(f"{name} must be a path, not {value!r}")
+                wanted = "a function or 'FILE.py:FUNC'" if name == "candidate" else "a path"
+                _refuse(f"{name} must be {wanted}, not {value!r}")
             return Path(value) if self.takes is Path else os.fspath(value)
         return str(value) if self.formula and self.takes is str else value
 

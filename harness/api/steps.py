@@ -8,14 +8,14 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from harness import report
 from harness.api.algorithms import built_in, loaded, named_algorithms
 from harness.api.coverage import all_statements, line_coverage
-from harness.api.options import OPTIONS, AuditOptions
+from harness.api.options import OPTIONS, AuditOptions, CandidateOptions, ReadingOptions
 from harness.api.planner import plan_audit
 from harness.api.progress import Listener, Reporter
 from harness.api.references import OlderCode, Saved
@@ -72,8 +72,11 @@ def run_audit(*graphs: Any, progress: Listener | None = None, **options: Any) ->
 def _describe_options(function: Any) -> None:
     """Put every declared option into the function's signature and docstring."""
     signature, keyword = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
-    defaults = {name: option.default for name, option in OPTIONS.items()} | {"candidates": ()}
-    added = [inspect.Parameter(name, keyword, default=value) for name, value in defaults.items()]
+    every = (f for cls in (CandidateOptions, AuditOptions, ReadingOptions) for f in fields(cls))
+    declared = {f.name: f for f in every if f.name in OPTIONS or f.name == "candidates"}.values()
+    added = [
+        inspect.Parameter(f.name, keyword, default=f.default, annotation=f.type) for f in declared
+    ]
     function.__signature__ = signature.replace(
         parameters=[*signature.parameters.values()][:-1] + added
     )

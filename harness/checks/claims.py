@@ -333,8 +333,6 @@ def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
             randomized=candidate.seeded,
             takes_k=candidate.takes_k,
             candidate=candidate,
-            # Each run of a command starts a process.
-            quick=Reach(search=2000) if candidate.command else Reach(),
         )
     if name not in ALGORITHMS:
         raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")

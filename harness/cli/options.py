@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -107,8 +106,11 @@ class _Declared(click.ParamType):
 
     def convert(self, value: Any, param: Any, ctx: Any) -> Any:
         option = OPTIONS[self._option]
-        with contextlib.suppress(ValueError):
+        try:
             value = option.takes(value)
+        except ValueError:
+            if not option.formula:
+                self.fail(f"{value!r} is not a valid {self.name}.", param, ctx)
         try:
             return option.checked("it", value)
         except ValueError as error:

@@ -70,7 +70,9 @@ def _known(algorithm: Algorithm, params: Params, seed: int) -> Iterator[Run]:
 
 
 def _rank(result: RunResult) -> tuple[bool, float, int]:
-    return result.fault is not None, result.verdict.stretch or 0, -result.run.graph.m
+    """Put a failure first, and then the highest stretch that is not due to rounding."""
+    stretch = (result.verdict.stretch or 0) * (1 - 2 * result.verdict.tolerance)
+    return result.fault is not None, stretch, -result.run.graph.m
 
 
 def _as_failure(result: RunResult) -> Failure:

@@ -78,8 +78,10 @@ class Sandbox:
         within = os.environ.get(SCRATCH)
         self._scratch = tempfile.TemporaryDirectory(dir=within, ignore_cleanup_errors=True)
         # These are opened for appending, so that the child writes from the start once emptied.
-        self._stdout, self._stderr = (tempfile.TemporaryFile("a+b") for _ in range(2))  # noqa: SIM115
-        self._replies = Path(self._scratch.name, REPLIES).open("a+b", buffering=0)  # noqa: SIM115
+        self._stdout, self._stderr, self._replies = (
+            Path(self._scratch.name, name).open("a+b", buffering=0)  # noqa: SIM115
+            for name in ("stdout", "stderr", REPLIES)
+        )
 
     def start(self) -> dict[str, Any]:
         """Load the algorithm, and return what its signature shows. Raises ``UsageError``."""

@@ -23,7 +23,7 @@ def planned(suite, seed=0):
 def test_every_family_is_documented_and_in_a_suite():
     quick, full = ({task.recipe.family for task in planned(suite)} for suite in ("quick", "full"))
     assert full | {*LADDERS, "search"} == set(families())
-    assert full - quick == {"every-digraph", "size-ladder"}
+    assert full - quick == {"every-digraph", "size-ladder", "tiny"}
     assert all(purpose_of(name) for name in families())
     manual = (ROOT / "docs/suites.md").read_text()
     assert [name for name in families() if f"`{name}`" not in manual] == []

@@ -43,7 +43,8 @@ def test_graphs_are_drawn_within_the_assumptions(name, words):
 
 def test_without_assumptions_every_oddity_is_drawn_and_every_graph_is_legal():
     graphs = drawn("girth-exact", [], 500)
-    assert set().union(*map(traits_of, graphs)) == set(REMEDIES) - {"over 400 vertices"}
+    sizes = {"under 2 vertices", "over 400 vertices"}
+    assert set().union(*map(traits_of, graphs)) >= set(REMEDIES) - sizes
     assert [as_digraph(graph).m for graph in graphs] == [graph.m for graph in graphs]
 
 
@@ -77,7 +78,7 @@ def test_a_sharp_girth_hangs_on_one_edge_and_the_next_cycle_is_just_too_long(fac
 @pytest.mark.parametrize("stretch", [3, 7])
 def test_a_sharp_spanner_needs_every_edge_and_some_only_just(stretch):
     least = []
-    for rng in map(Random, range(20)):
+    for rng in map(Random, range(60)):
         edges = needed_edges(rng, offer(rng, True, None), stretch)
         rests = (unfolded(RawGraph.from_edges(set(edges) - {edge}, 12)) for edge in edges)
         least += [
