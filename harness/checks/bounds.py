@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from harness.oracles.arrays import distinct
 from harness.oracles.balls import farthest_members
 from harness.oracles.truth import Truth
 from harness.records import Params
@@ -77,9 +78,35 @@ def cover_members_klogk(case: Instance) -> float:
 
 
 def spanner_edges_from_covers(case: Instance, blowup: int) -> float:
-    """Bound the edges: under 2n classes live in ⌈log2 n⌉ scales each, and a member brings two."""
-    scales = max(0, case.n - 1).bit_length()
-    return 2 * case.n + 2 * 2 * scales * cover_members(blowup * case.n, case.k)
+    """Bound the edges by two for each member of a cover, summed over the scales that can have one.
+
+    The degree reduction multiplies the vertices of a scale by at most ``blowup``.
+    """
+    core, k = case.truth.pairs.graph, case.k
+    weights, span = core.weights[core.weights > 0], max(0, core.n - 1).bit_length()
+    one_scale = cover_members(blowup * core.n, k)
+    members = 2 * span * one_scale
+    # Under a potential the algorithm is given other weights, and so has other scales.
+    if len(weights) and case.params.get("transform") != "potential":
+        heaviest = float(weights.max())
+        low, high = _scale_of(weights.min()), _scale_of(heaviest)
+        last = high + span - 1
+        if core.m > 2 * cover_members(core.n, k):  # a sparser graph is within the bound anyway
+            longest = 9 * radius_of_components(case.truth) + 8 * heaviest
+            last = math.floor(min(last, math.log2(longest)))
+        summed = (last - low + 1) * one_scale
+        whole = min(last + 1, low + span) - high  # the scales whose graph is the core itself
+        if blowup > 1 and whole > 0 and len(weights) == core.m:
+            reduced = cover_members(_vertices_after_degree_reduction(case.truth), k)
+            summed -= whole * (one_scale - reduced)
+        members = min(members, summed)
+    return 2 * core.n + 2 * members
+
+
+def _scale_of(weight: float) -> int:
+    """Return the least i with weight ≤ 2^i."""
+    mantissa, exponent = math.frexp(weight)
+    return exponent - (mantissa == 0.5)
 
 
 def stretch8_edges(case: Instance) -> float:
@@ -148,7 +175,7 @@ def _vertices_after_degree_reduction(truth: Truth) -> int:
     core = truth.pairs.graph
     if core.n == 0:
         return 0
-    distinct = np.unique(core.sources * core.n + core.targets)
-    arity = max(2, math.ceil(len(distinct) / core.n))
-    degrees = np.concatenate([np.bincount(ends) for ends in np.divmod(distinct, core.n)])
+    pairs = distinct(core.sources * core.n + core.targets)
+    arity = max(2, math.ceil(len(pairs) / core.n))
+    degrees = np.concatenate([np.bincount(ends) for ends in np.divmod(pairs, core.n)])
     return core.n + int(((degrees[degrees > 4 * arity] - 2) // (arity - 1)).sum())

@@ -129,6 +129,7 @@ _KLOGK = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
 _SCALES = (
     "S = 3 + log(4r/w) / log(1 + 0.99 × {}), r is a roundtrip radius, w the least weight over 0"
 )
+_LIVE = "S is the number of scales that the weights allow, or 2⌈log₂ n⌉ if less"
 _ASKED_FOR = Formula("the stretch asked for", lambda case: case.stretch)
 _ROOT_N, _BY_K = Exponent(1.5), Exponent(1, 1)
 
@@ -263,7 +264,7 @@ _ENTRIES = [
         "spanner-loglog",
         "Theorem 4",
         Formula("4ρ + 8", lambda case: 4 * rho_loglog(case) + 8, _LOGLOG),
-        Formula("2n + 8⌈log₂ n⌉ n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1)),
+        Formula("2n + 4S n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1), _LIVE),
         takes_k=True,
         size_exponent=_BY_K,
         work_exponent=_BY_K,
@@ -275,7 +276,9 @@ _ENTRIES = [
         "Theorem 6",
         Formula("4ρ + 8", lambda case: 4 * rho_klogk(case) + 8, _KLOGK),
         Formula(
-            "2n + 8⌈log₂ n⌉ (5n)^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 5)
+            "2n + 4S N^(1+1/k)",
+            lambda case: bounds.spanner_edges_from_covers(case, 5),
+            f"{_LIVE}, and N ≤ 5n counts a scale's vertices after the degree reduction",
         ),
         randomized=True,
         takes_k=True,

@@ -210,6 +210,38 @@ def test_the_radius_factors_are_those_of_the_derivation():
     assert [bounds.corollary_k(n) for n in (0, 1, 10, 1000)] == [1, 1, 3, 4]
 
 
+def complete(n):
+    return [(u, v, 1) for u in range(n) for v in range(n) if u != v]
+
+
+def ring(*weights):
+    return [(v, (v + 1) % len(weights), weight) for v, weight in enumerate(weights)]
+
+
+STAR = [edge for v in range(1, 16) for edge in ((0, v, 1), (v, 0, 1))]
+
+
+@pytest.mark.parametrize(
+    ("edges", "params", "classes", "reduced"),
+    [
+        pytest.param(ring(*[1] * 8), {}, 8, [8] * 3, id="contraction ends the scales"),
+        pytest.param(complete(70), {}, 70, [70] * 5, id="the radius ends the scales"),
+        pytest.param(ring(1, 1, 1, 2), {}, 4, [20, 4, 20], id="one scale has the whole core"),
+        pytest.param(ring(1, 1, 1, 0), {}, 4, [20] * 2, id="zeros may be contracted"),
+        pytest.param(ring(*[2**50] * 3, 2**50 + 1), {}, 4, [20, 4, 20], id="just over a power"),
+        pytest.param(STAR, {}, 16, [16 + 2 * 13] * 4, id="a hub gets helpers"),
+        pytest.param(ring(1, 1, 1, 2**40), {}, 4, [20] * 4, id="fewer by classes"),
+        pytest.param(ring(1, 1, 1, 1), {"transform": "potential"}, 4, [20] * 4, id="potential"),
+        pytest.param([(0, 1, 1)], {}, 0, [], id="no cycle"),
+    ],
+)
+def test_a_spanner_from_covers_is_bounded_by_its_scales(edges, params, classes, reduced):
+    case = bounds.Instance(Truth(RawGraph.from_edges(edges)), {"k": 3} | params)
+    for blowup, scales in ((1, [classes] * len(reduced)), (5, reduced)):
+        expected = 2 * classes + sum(4 * n ** (4 / 3) for n in scales)
+        assert bounds.spanner_edges_from_covers(case, blowup) == pytest.approx(expected)
+
+
 def test_a_size_bound_is_arithmetic_and_nothing_else():
     assert evaluate("4 * n^1.5 + min(m, 2) * log2(n)", 16, 9) == 264
     for formula in ("print(n)", "n.real", "k * n", "n +", "'n'", "sqrt()"):
