@@ -123,7 +123,7 @@ def _for_a_host(entry: Entry) -> Entry:
 
 def _designed() -> list[Entry]:
     """Return the designed graphs, smallest first, so that a hang is met where it is cheap."""
-    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_midsize()]
+    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_small_k(), *_midsize()]
 
 
 def _random(scale: int, one_law_in: int = 1) -> Iterator[Entry]:
@@ -154,6 +154,13 @@ def _size_cases() -> Iterator[Entry]:
     # The second graph has too many vertices for thin to try greedy.
     for layers in (_recipe("complete-layers", n=900), _recipe("complete-layers", n=2240, rings=80)):
         yield Entry(layers, _PRACTICAL, only=_SPANNER, when=_claims_a_sure_size, defaults_only=True)
+
+
+def _small_k() -> Iterator[Entry]:
+    """Yield about the smallest graphs on which a fast spanner can be too large at k = 3 and 2."""
+    for n, k in ((120, 3), (420, 2)):
+        dense = Entry(_recipe("complete", n=n, law="unit"), _PRACTICAL, (k,), only=_SPANNER)
+        yield replace(dense, when=lambda a: _claims_a_size_by_k(a) and a.work_exponent is not None)
 
 
 def _midsize() -> Iterator[Entry]:
@@ -229,7 +236,7 @@ def _adversarial() -> Iterator[Entry]:
 
 
 def _full_only() -> Iterator[Entry]:
-    # About the smallest complete graphs on which these size bounds are below m.
+    # Larger complete graphs, on which size bounds are below m even if weights span many scales.
     by_k = Entry(_recipe("complete", n=740, law="spread"), _PRACTICAL, (3,), only=_SPANNER)
     yield replace(by_k, when=_claims_a_size_by_k, corollary=True)
     largest = _recipe("complete", n=1000, law="unit")

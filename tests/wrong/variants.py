@@ -179,6 +179,11 @@ VARIANTS = [
          "        far = roundtrip(job.scratch, out.tail[slot])\n"
          "        if far + roundtrip(job.scratch, out.head[slot]) < np.inf:\n"
          "            job.in_tree[out.edge[slot]] = True\n"),
+    Edit("keeps-every-edge-up-to-k-2", "spanner-loglog", "size", "spanners/_from_covers.py",
+         "np.zeros(graph.m, np.bool_)\n",
+         "np.zeros(graph.m, np.bool_)\n    keep[core.edge] = options.k <= 2\n"),
+    Edit("keeps-every-living-edge", "spanner-klogk", "size", "spanners/_from_covers.py",
+         "return balls.tree_edges,", "return contracted.edge,"),
     Edit("classes-without-trees", "spanner-klogk", "stretch", "spanners/_from_covers.py",
          "    keep[np.concatenate(scales.tree_edges)] = True\n", "", tiny=True),
 

@@ -99,7 +99,10 @@ def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
         (r.algorithm, claim) for r in records for claim, how in r.checks.items() if how == "passed"
     }
     claims = {(name, claim) for name, entry in ALGORITHMS.items() for claim in entry.info().claims}
-    assert claims - bit == {("spanner-klogk", "size")}
+    assert claims - bit == set()
+    dense = [r for r in records if r.family == "complete"]
+    sized = {(r.algorithm, r.params.get("k")) for r in dense if r.checks.get("size") == "passed"}
+    assert sized >= {(f"spanner-{cover}", k) for cover in ("loglog", "klogk") for k in (2, 3, 10)}
     stretched = {
         (r.algorithm, r.params.get("k")) for r in records if r.checks["stretch"] == "passed"
     }
