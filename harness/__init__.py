@@ -40,3 +40,7 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+# This comes last, since it adds the names of earlier releases to the __getattr__ above.
+from harness import released as released  # noqa: E402

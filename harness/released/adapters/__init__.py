@@ -1,0 +1,1 @@
+"""Retired classes and functions, built on their replacements. The tables name each of them."""

@@ -1,0 +1,206 @@
+"""The examiner and its runs, on top of ``Runner``."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+from harness.checks.answers import Answer
+from harness.checks.assumptions import NO_ASSUMPTIONS
+from harness.checks.base import Bounds, Check, Verdict
+from harness.checks.claims import Algorithm
+from harness.checks.expectation import judge_expected_size
+from harness.checks.judging import check_for
+from harness.checks.metamorphic import told
+from harness.graphs.raw import RawGraph
+from harness.isolation.limits import Limits
+from harness.isolation.sandbox import Reply
+from harness.oracles.executor import Oracle
+from harness.oracles.truth import Truth
+from harness.plan.hosting import guest_of, host_of
+from harness.records import Finding, Params
+from harness.runner import runs as today
+from harness.runner.budgets import Budget, broken_limit, cost_of
+from harness.runner.runner import Runner
+
+
+@dataclass
+class Run:
+    """A finished run. ``own`` holds what was seen as it ran, and ``check`` judged its answer."""
+
+    seed: int
+    params: Params
+    bounds: Bounds
+    own: Verdict = field(default_factory=Verdict)
+    seconds: float = 0.0
+    answer: Answer | None = None
+    check: Check | None = None
+    judging_seconds: float = 0.0
+    memory: int = 0
+    printed: str | None = None
+
+    @property
+    def broken_limit(self) -> Finding | None:
+        return broken_limit(self.own.findings)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        judged, lead = self.check.verdict if self.check else Verdict(), told(self.params)
+        findings = [
+            replace(finding, seed=self.seed, message=lead + finding.message, printed=self.printed)
+            for finding in self.own.findings + judged.findings
+        ]
+        return replace(judged, checks=self.own.checks | judged.checks, findings=findings)
+
+
+def as_run(result: today.RunResult) -> Run:
+    """Judge a result, and return it in its released form."""
+    started, verdict = time.monotonic(), result.verdict
+    reply, observed, check = result.reply, result.observed or Verdict(), None
+    if (problem := result.problem) and (answer := result.answer):
+        kind, radius = problem.algorithm.kind, float(problem.params.get("radius", 0))
+        check = check_for(kind, problem.truth, answer, problem.bounds, radius)
+        check.verdict = problem.judge(answer)
+    own = replace(observed, findings=reply.findings + observed.findings)
+    run = Run(result.run.seed, result.params, result.bounds, own, result.seconds, result.answer)
+    run.check, run.judging_seconds = check, time.monotonic() - started
+    run.memory, run.printed, run.verdict = reply.memory, reply.printed, verdict
+    return run
+
+
+def as_result(run: Run, truth: Truth, algorithm: Any = None) -> today.RunResult:
+    """Return a released run as a result. It needs no algorithm if it is only to be tallied."""
+    problem: Any = SimpleNamespace(truth=truth, params=run.params, bounds=run.bounds)
+    made = today.Run(algorithm, guest_of(truth).graph, run.params, run.seed, host_of(truth))
+    reply = Reply(seconds=run.seconds, memory=run.memory)
+    return today.RunResult(made, problem, reply, run.answer, _verdict=run.verdict)
+
+
+class LentRunner(Runner):
+    """A runner that takes its caller's oracle, and the truth that its caller already has."""
+
+    _lent: Truth | None = None
+
+    def check_with(self, oracle: Oracle, **checking: Any) -> None:
+        """Use this oracle, and these keywords of ``Truth``, from now on."""
+        self._oracle, self._checking = oracle, checking
+
+    def runs_on(
+        self, truth: Truth, algorithm: Algorithm, params: Params, seeds: Sequence[int]
+    ) -> list[today.Run]:
+        """Describe a run for each seed, to be judged by this very truth."""
+        self._lent, graph = truth, guest_of(truth).graph
+        return [today.Run(algorithm, graph, params, seed, host_of(truth)) for seed in seeds]
+
+    def truth_of(self, run: today.Run) -> Truth:
+        lent = self._lent
+        if lent and run.graph is guest_of(lent).graph and run.host == host_of(lent):
+            return lent
+        return super().truth_of(run)
+
+
+@dataclass
+class _OwnBudget(Budget):
+    """A budget whose caller sets the ``limit`` on one run, and the ``total`` for all."""
+
+    limit: float | None = None
+    total: float = math.inf
+
+    def limit_on(self, graph: RawGraph, limits: Limits, hangs_often: bool) -> float:
+        return self.limit or limits.seconds_for(graph)
+
+    def is_spent(self, limits: Limits) -> bool:
+        return self.seconds > self.total
+
+
+class Examiner:
+    """Runs algorithms and judges their answers, through its ``runner``."""
+
+    def __init__(self, limits: Limits, on_compile: Callable[[], object] = lambda: None) -> None:
+        self.runner = LentRunner(limits, on_compile)
+
+    def __enter__(self) -> Examiner:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.runner.__exit__(*exception)
+
+    @property
+    def limits(self) -> Limits:
+        return self.runner.limits
+
+    @limits.setter
+    def limits(self, limits: Limits) -> None:
+        self.runner.limits = limits
+
+    @property
+    def loaded_files(self) -> set[str]:
+        return self.runner.loaded_files
+
+    def executed_lines(self) -> dict[str, set[int]]:
+        return self.runner.executed_lines()
+
+    def restart(self, algorithm: Algorithm) -> None:
+        self.runner.restart(algorithm)
+
+    def probe(
+        self, algorithm: Algorithm, graph: RawGraph, params: Params, seed: int, seconds: float
+    ) -> Reply:
+        """Run an algorithm only to see how long it takes, and whether it ends well."""
+        run = today.Run(_on_any_graph(algorithm), graph, params, seed)
+        return next(self.runner.run([run], _OwnBudget("replay", limit=seconds))).reply
+
+    def judged(
+        self,
+        truth: Truth,
+        algorithm: Algorithm,
+        params: Params,
+        seeds: range,
+        *,
+        seconds: float | None = None,
+        budget: float = math.inf,
+    ) -> list[Run]:
+        """Run and judge each seed, up to a fault that is slow to repeat or the end of ``budget``.
+
+        ``seconds`` takes the place of the time limit.
+        """
+        planned = self.runner.runs_on(truth, _on_any_graph(algorithm), params, seeds)
+        account, runs = _OwnBudget("replay", limit=seconds), []
+        for result in self.runner.run(planned, account):
+            runs.append(as_run(result))
+            if account.seconds > budget or cost_of(result.reply.findings):
+                break
+        return runs
+
+    start = judged
+
+    def verdicts(
+        self, truth: Truth, algorithm: Algorithm, runs: Sequence[Run], budget: float = math.inf
+    ) -> list[Verdict]:
+        """Return each run's verdict, and last that of a bound on the mean size."""
+        results = [as_result(run, truth, _on_any_graph(algorithm)) for run in runs]
+        return self.runner.verdicts(results, _OwnBudget("replay", total=budget))
+
+
+def verdicts_of(runs: Sequence[Run], graph: RawGraph) -> list[Verdict]:
+    """Return each run's verdict, and last that of a bound on the mean, without more seeds."""
+    verdicts, bounds = [run.verdict for run in runs], runs[0].bounds
+    sizes = [verdict.size for verdict in verdicts if verdict.size is not None]
+    if bounds.size_in_expectation and bounds.size is not None and sizes:
+        verdicts.append(mean := judge_expected_size(sizes, bounds.size, graph.m))
+        mean.findings = [replace(finding, seed=runs[0].seed) for finding in mean.findings]
+    return verdicts
+
+
+def conclude(truth: Truth, runs: Sequence[Run]) -> None:
+    """Leave the runs as they are, since the examiner judges each before it returns it."""
+
+
+def _on_any_graph(algorithm: Algorithm) -> Algorithm:
+    """Lift the limits on an algorithm's input, which were left to the examiner's caller."""
+    return replace(algorithm, assumptions=NO_ASSUMPTIONS, most_vertices=None)

@@ -1,0 +1,107 @@
+"""The retired functions and members that belong to no larger group."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from harness.api.coverage import lines_left
+from harness.api.options import AuditOptions
+from harness.api.progress import Reporter
+from harness.audit.session import Audit, Plan
+from harness.audit.worker_pool import WorkerPool
+from harness.checks.claims import Algorithm
+from harness.graphs.families import Recipe
+from harness.graphs.raw import Floats, Ints, RawGraph
+from harness.isolation.statements import Lines
+from harness.oracles.executor import Executor
+from harness.oracles.igraph_oracle import IgraphOracle
+from harness.plan.cases import Entry, plan_task
+from harness.plan.radii import RULES
+from harness.records import Params, Record
+from harness.released.finder import forwarder as forwarder
+from harness.released.tables import MODULES
+from harness.released.warning import full_path
+
+if TYPE_CHECKING:
+    from harness.bench.rows import Row
+
+#: Each old module's new path, or the paths of its parts.
+MOVES = {
+    full_path(old): full_path(new) if isinstance(new, str) else tuple(map(full_path, new))
+    for old, new in MODULES.items()
+}
+
+
+class SharedOracle(IgraphOracle):
+    """igraph's oracle, with its rows spread over a pool of processes."""
+
+    def __init__(self, jobs: int) -> None:
+        self._pool = WorkerPool(jobs)
+
+    def __enter__(self) -> SharedOracle:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._pool.close()
+
+    def distances(self, graph: RawGraph, sources: Ints) -> Floats:
+        return Executor(IgraphOracle(), self._pool).distances(graph, sources)
+
+
+def unexecuted(statements: Lines, running: Audit, conductor: Reporter) -> Lines:
+    """Return the statements that no case of an audit ran."""
+    return lines_left(statements, running, conductor)[0]
+
+
+def never_executed(
+    statements: Lines,
+    plan: Plan,
+    records: Mapping[str, Record],
+    on_algorithm_done: Callable[[], object],
+    jobs: int = 1,
+) -> Lines:
+    """Run the recorded cases again under coverage.py, and return the statements that never ran."""
+    statements = {file: lines for file, lines in statements.items() if lines}
+    limits = replace(plan.setup.limits, covered=tuple(statements))
+    running = Audit(replace(plan, setup=replace(plan.setup, limits=limits)), None)
+    running.records = dict(records)
+    # The records are from elsewhere, as those of a resumed audit are. Nothing is written.
+    options = AuditOptions(jobs=jobs, resume=True, out=Path())
+    reporter = Reporter(options, lambda progress: on_algorithm_done() if progress.done else None)
+    return unexecuted(statements, running, reporter)
+
+
+def finish(audit: Audit, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
+    """Shrink an audit's failures, and close it."""
+    audit.shrink(shrink_seconds, on_compile)
+    audit.close()
+
+
+def variants_of(algorithm: Algorithm) -> list[Params]:
+    """List every setting that the quick suite tries, with the usual ones as at least half."""
+    task = plan_task(Entry(Recipe(""), radii=len(RULES)), [algorithm])
+    usual = [case.params for case in task.cases]
+    return usual * max(1, math.ceil(len(algorithm.extras) / len(usual))) + list(algorithm.extras)
+
+
+def cells(row: Row) -> list[str]:
+    """Return the eight columns that a row of the benchmark first had."""
+    newer = ("edges kept", "against igraph", "with threads")
+    return [cell for header, cell in row.columns().items() if header not in newer]
+
+
+def chance_of_mean(mean: float, bound: float, m: int, runs: int) -> float:
+    """Return Hoeffding's bound on the chance of such a mean, for a fixed number of runs."""
+    if mean <= bound:
+        return 1.0
+    if bound <= 0:
+        return 0.0
+    seen, claimed = mean / m, bound / m
+    divergence = seen * math.log(seen / claimed)
+    if seen < 1:
+        divergence += (1 - seen) * math.log((1 - seen) / (1 - claimed))
+    return math.exp(-runs * divergence)

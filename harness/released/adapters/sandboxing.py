@@ -1,0 +1,64 @@
+"""Single requests to a sandbox, on top of its batches of calls."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import IO, TYPE_CHECKING, Any
+
+from harness.graphs.raw import RawGraph
+from harness.isolation.child import Child
+from harness.isolation.faults import crash_of
+from harness.isolation.messages import Call, environment_for
+from harness.isolation.programs import printed_by
+from harness.isolation.sandbox import Reply, Sandbox
+from harness.records import Candidate, Params
+
+if TYPE_CHECKING:
+    from roundtrip_algos import Digraph
+
+
+@dataclass(frozen=True)
+class Request:
+    """A request to run an algorithm on a graph. A sandbox takes the rest from its own settings."""
+
+    algorithm: str
+    candidate: Candidate | None = None
+    graph: RawGraph | None = None
+    params: Params = field(default_factory=dict)
+    seed: int = 0
+    folders: tuple[str, ...] = ()
+    wants_lines: bool = False
+    on_the_last_graph: bool = False
+    watched: tuple[str, ...] = ()
+
+    @property
+    def environment(self) -> dict[str, str]:
+        return environment_for(self.params, self.seed)
+
+
+def run(sandbox: Sandbox, request: Request, seconds: float) -> Reply:
+    """Make one call in the sandbox. A request without a graph has nothing to run."""
+    if request.graph is None:
+        return Reply()
+    call = Call(request.algorithm, request.graph, request.params, request.seed)
+    return sandbox.run_batch([call], [seconds])[0]
+
+
+def run_command(candidate: Candidate, graph: Digraph, request: Any) -> Any:
+    """Run a candidate's command with a request's parameters and seed, and return its answer."""
+    return printed_by(candidate, graph, request, {})
+
+
+def holds_over(child: Child, limit: int) -> bool:
+    """Tell whether a child's processes hold more than so many bytes."""
+    return child.resident_bytes() > limit
+
+
+def last_lines(stream: IO[bytes]) -> str:
+    """Return the end of a process's error output, as a sentence to append."""
+    return crash_of("It", 0, stream).message.partition(".")[2]
+
+
+def crash_cause(status: int, errors: IO[bytes]) -> str:
+    """Say how a process ended, and name the last place in a source file that it printed."""
+    return crash_of("It", status, errors).cause

@@ -1,0 +1,102 @@
+"""Shrinking against a deadline, on top of ``Shrinker`` and ``minimize``."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from harness.checks.base import Verdict
+from harness.explore.failures import distinct_failures, shrunk_failure
+from harness.explore.shrink import GraphAndRadius, minimize
+from harness.explore.shrinker import ShrinkBudget, Shrinker, replay, run_of
+from harness.graphs.families import Recipe
+from harness.graphs.raw import RawGraph
+from harness.plan.cases import Task
+from harness.records import Failure, Params, Record
+from harness.released.adapters.examining import Examiner
+
+
+class _Deadline(ShrinkBudget):
+    """A budget that ends at a reading of ``time.monotonic``, however many runs were made."""
+
+    def __init__(self, examiner: Examiner, deadline: float) -> None:
+        super().__init__(examiner.runner, deadline - time.monotonic(), math.inf)
+
+    def _clock(self) -> float:
+        return time.monotonic()
+
+
+@dataclass(frozen=True)
+class _MadeBy(Recipe):
+    """A recipe whose one graph comes from a function of the number of vertices."""
+
+    make: Callable[[int], RawGraph | None] | None = None
+
+    def graphs(self) -> list[RawGraph]:
+        graph = self.make(self.arguments["n"]) if self.make else None
+        return [graph] if graph else []
+
+
+class Reproducer:
+    """Makes one failure small by a deadline. It tries ``tries`` seeds on each graph."""
+
+    def __init__(self, failure: Failure, examiner: Examiner, deadline: float, tries: int) -> None:
+        self._shrinker = Shrinker(failure, examiner.runner, _Deadline(examiner, deadline), tries)
+
+    @property
+    def best(self) -> Failure:
+        """The smallest failure so far."""
+        return self._shrinker.best
+
+    @best.setter
+    def best(self, failure: Failure) -> None:
+        self._shrinker.best = failure
+
+    def repeats(self) -> bool:
+        """Tell whether the very same run fails every time."""
+        return self._shrinker.repeats()
+
+    def lower_size(
+        self, make: Callable[[int], RawGraph | None], params: Params, passes: int
+    ) -> None:
+        """Bisect the size at which ``make`` gives a failing graph, from one that ``passes``."""
+        run = replace(run_of(self.best), params=params, recipe=_MadeBy("", make=make))
+        self._shrinker.lower_size(run, passes)
+
+    def cut_down(self) -> None:
+        """Shrink the failure's host and graph."""
+        self._shrinker.drop_transform()
+        self._shrinker.cut_down()
+
+    def result(self) -> Failure:
+        """Return the smallest failure, with only the traits that it seems to need."""
+        return self._shrinker.result()
+
+
+def replay_verdicts(failure: Failure, examiner: Examiner) -> list[Verdict]:
+    """Run a saved failure again, with the code as it is now."""
+    return replay(failure, examiner.runner)
+
+
+def shrunk_failures(
+    records: Iterable[Record], tasks: Sequence[Task], examiner: Examiner, seconds: float
+) -> Iterator[Failure]:
+    """Yield a small failure for each algorithm, kind and cause among the records."""
+    return distinct_failures(records, tasks, examiner.runner, seconds, {})
+
+
+def shrunk(failure: Failure, examiner: Examiner, seconds: float) -> Failure:
+    """Shrink a failure that no planned case found."""
+    return shrunk_failure(failure, examiner.runner, ShrinkBudget(examiner.runner, seconds), {})
+
+
+def shrink(
+    specimen: GraphAndRadius,
+    fails: Callable[[GraphAndRadius], bool],
+    deadline: float,
+    trim: Callable[[RawGraph], RawGraph] = lambda graph: graph,
+) -> GraphAndRadius:
+    """Return the simplest input that ``fails``, of those found by the deadline."""
+    return minimize(specimen, fails, lambda: time.monotonic() > deadline, trim)

@@ -1,0 +1,56 @@
+"""The members that ``Tally`` has lost. They keep their own state beside the tally's."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from harness.audit.tally import Tally
+from harness.checks.base import Verdict
+from harness.graphs.raw import RawGraph
+from harness.oracles.truth import Truth
+from harness.released.adapters.examining import Run, as_result, verdicts_of
+from harness.runner.budgets import FAULTS_FOR_A_CASE, Skip, cost_of
+
+
+def add(
+    tally: Tally,
+    runs: Sequence[Run],
+    graph: RawGraph,
+    index: int,
+    verdicts: Sequence[Verdict] = (),
+    truth: Truth | None = None,
+) -> None:
+    """Add the runs on graph ``index``. ``truth`` tells its guest and host, if it has them."""
+    verdicts, truth = verdicts or verdicts_of(runs, graph), truth or Truth(graph)
+    tally.add_results([as_result(run, truth) for run in runs], verdicts, index)
+    cost = cost_of(finding for verdict in verdicts for finding in verdict.findings)
+    vars(tally)["_cost"] = vars(tally).get("_cost", 0) + cost
+
+
+def broke(tally: Tally, claim: str) -> bool:
+    """Tell whether the tally has a finding of this kind."""
+    return any(finding.kind == claim for finding in tally.record().findings)
+
+
+def leave_out(tally: Tally, skip: Skip | None) -> None:
+    """Note why runs were left out, so that the tally's record says so without being told."""
+    vars(tally).update(_skip=skip, record=partial(type(tally).record, tally, skip))
+
+
+def _skip_reason(tally: Tally) -> str:
+    return skip.reason if (skip := vars(tally).get("_skip")) else ""
+
+
+def _set_skip_reason(tally: Tally, reason: str) -> None:
+    leave_out(tally, Skip("", reason) if reason else None)
+
+
+def has_ended(tally: Tally) -> bool:
+    """Tell whether more runs of the tally's case would be wasted."""
+    cost = max(vars(tally).get("_cost", 0), cost_of(tally.record().findings))
+    return bool(_skip_reason(tally)) or cost >= FAULTS_FOR_A_CASE
+
+
+skip_reason = property(_skip_reason, _set_skip_reason)
+is_closed = property(has_ended)

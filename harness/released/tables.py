@@ -1,0 +1,352 @@
+"""What became of each released name. Every path here is relative to ``harness``."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+#: The modules that no longer have a file. One that went to a single path is that very module. One
+#: that went to a tuple of paths offers the names of them all, and its own in ``NAMES``.
+MODULES: dict[str, str | tuple[str, ...]] = {
+    "api.arguments": "api.options",
+    "api.call": "api.steps",
+    "api.conduct": "api.steps",
+    "api.entrants": "api.algorithms",
+    "api.running": "api.progress",
+    "api.unrun": "api.coverage",
+    "audit.exchange": "audit.messages",
+    "audit.ladders": ("audit.case_runner",),
+    "audit.patience": ("runner.budgets",),
+    "audit.shared_oracle": ("audit.worker_pool",),
+    "audit.tasks": ("audit.case_runner",),
+    "audit.trials": ("audit.case_runner",),
+    "audit.versions": "machine",
+    "change.building": "change.checkout",
+    "change.lines": ("isolation.statements", "api.coverage"),
+    "change.older_side": "api.references",
+    "change.statements": "isolation.statements",
+    "checks.judge": "checks.judging",
+    "checks.undirected.both_ways": "checks.undirected",
+    "checks.undirected.no_turning_back": "checks.undirected",
+    "checks.verdict": ("checks.base", "checks.sentences"),
+    "cli.against": ("api.references",),
+    "cli.audit": "cli.commands.audit_command",
+    "cli.auditing": ("api.steps", "api.references"),
+    "cli.bench": "cli.commands.bench_command",
+    "cli.candidates": ("api.algorithms",),
+    "cli.check": "cli.commands.check_command",
+    "cli.compare": "cli.commands.compare_command",
+    "cli.cycle_options": "cli.commands.solve_commands",
+    "cli.hunt": "cli.commands.hunt_command",
+    "cli.keywords": ("api.options",),
+    "cli.listing": "cli.commands.list_command",
+    "cli.planning": ("api.planner",),
+    "cli.replay": "cli.commands.replay_command",
+    "cli.solve": "cli.commands.solve_commands",
+    "examiner": ("runner.runner", "runner.budgets"),
+    "explore.climbing": ("search.edits", "search.steering"),
+    "explore.hangs": ("runner.budgets",),
+    "explore.reproducing": ("explore.shrinker",),
+    "explore.search": ("search.steering",),
+    "explore.smaller": ("runner.smaller",),
+    "gate.reach": "gate.outcomes",
+    "gate.significance": "gate.changes",
+    "graphs.large": "graphs.scale.large",
+    "graphs.midsize": ("graphs",),
+    "graphs.midsize.step_traps": "graphs.step_traps",
+    "graphs.weights": "graphs.weight_laws",
+    "isolation.covered.sigterm": "isolation.covered",
+    "isolation.covered.ufuncs": "isolation.covered",
+    "isolation.covered.watch": "isolation.covered",
+    "isolation.mishaps": "isolation.faults",
+    "isolation.subject": "isolation.sandbox_process",
+    "isolation.warden": "isolation.supervisor",
+    "moved": ("",),
+    "oracles.crew": "oracles.executor",
+    "oracles.holdings": "oracles.memberships",
+    "oracles.protocol": ("oracles.executor", "oracles.combined"),
+    "plan.assumptions": "checks.assumptions",
+    "plan.traits": "checks.traits",
+    "released.commanding": ("api.steps", "api.references"),
+    "released.timeouts": ("runner.budgets",),
+    "report.axes": "report.html.axes",
+    "report.changes": ("gate.changes",),
+    "report.comparison": "gate.comparison",
+    "report.comparison_tables": "report.content.comparison_tables",
+    "report.content.circumstances": "report.content.notes",
+    "report.content.provenance": "report.content.notes",
+    "report.drawing": "report.html.drawing",
+    "report.exports": "report.folder",
+    "report.faults": "report.content.faults",
+    "report.figures": "wording",
+    "report.growth": "report.content.growth",
+    "report.notes": "report.content.notes",
+    "report.page": "report.html.page",
+    "report.plots": "report.html.plots",
+    "report.provenance": "report.content.notes",
+    "report.significance": "gate.changes",
+    "report.summary": ("gate.outcomes", "report.content.readings"),
+    "report.tables": ("report.content.tables",),
+    "report.text": ("report.escaping", "wording"),
+    "report.verdicts": ("gate.verdict",),
+    "run": ("runner", "audit"),
+    "run.audit": ("audit.session",),
+    "run.cases": "plan.cases",
+    "run.child": "isolation.child",
+    "run.cluster": "audit.cluster",
+    "run.examiner": ("runner.runner", "runner.budgets"),
+    "run.failures": ("explore.failures", "explore.saving", "plan.corpus"),
+    "run.hunt": ("explore.hunt",),
+    "run.journal": "storage.journal",
+    "run.judge": ("audit.judge", "audit.messages", "runner.budgets"),
+    "run.messages": "isolation.messages",
+    "run.pool": ("audit.local", "audit.judge"),
+    "run.provenance": "machine",
+    "run.radii": "plan.radii",
+    "run.sandbox": ("isolation.sandbox", "isolation.limits"),
+    "run.shared_oracle": ("audit.worker_pool",),
+    "run.shrink": "explore.shrink",
+    "run.subject": ("isolation.sandbox_process", "isolation.faults"),
+    "run.suites": "plan.suites",
+    "run.tally": ("audit.tally",),
+    "run.transforms": "checks.metamorphic",
+    "run.warden": "isolation.supervisor",
+}
+
+
+class Old(NamedTuple):
+    """An old name's ``replacement``, and the module of ``adapters`` that defines it, if any does.
+
+    Without an adapter, the old name gives the replacement itself.
+    """
+
+    replacement: str
+    adapter: str = ""
+
+
+def _renamed(**replacements: str) -> dict[str, Old]:
+    return {name: Old(new) for name, new in replacements.items()}
+
+
+def _moved(home: str, *names: str) -> dict[str, Old]:
+    return {name: Old(f"{home}.{name}") for name in names}
+
+
+def _adapted(adapter: str, **replacements: str) -> dict[str, Old]:
+    return {name: Old(new, adapter) for name, new in replacements.items()}
+
+
+_RUNNER, _CASES = "runner.runner.Runner", "audit.case_runner.CaseRunner"
+_SEARCH, _COSTS = "search.steering.Search", "runner.budgets.CostModel"
+_OPTIONS, _NAMED = "api.options.AuditOptions", "api.algorithms.named_algorithms"
+
+_EXAMINING = _adapted(
+    "examining",
+    Examiner=_RUNNER,
+    Run="runner.runs.RunResult",
+    conclude="runner.runs.RunResult.verdict",
+    verdicts_of=f"{_RUNNER}.verdicts",
+)
+_PATIENCE = _renamed(
+    PATIENCE="runner.budgets.FAULTS_FOR_AN_AUDIT", Patience="runner.budgets.FaultBudget"
+) | _adapted("trials", GIVEN_UP="runner.budgets.GIVEN_UP")
+_TASKS = _adapted("trials", records_of=f"{_CASES}.records", judge_task=f"{_CASES}.records")
+_SHARED_ORACLE = _adapted("helpers", SharedOracle="oracles.executor.Executor")
+_TIMEOUTS = _adapted("limits", cause_of_timeout=f"{_RUNNER}.run")
+_ATTEMPT = _adapted("searching", Attempt="runner.runs.RunResult")
+_HUNT = _adapted("searching", Hunt="explore.hunt.hunt_worst_run")
+_REPLAY = _adapted("shrinking", replay_verdicts="explore.shrinker.replay")
+_SHRUNK = _adapted("shrinking", shrunk_failures="explore.failures.distinct_failures")
+_HOLDINGS = _renamed(Holdings="oracles.memberships.Memberships")
+_FORWARDER = _adapted("helpers", forwarder="")
+_COMMANDS = _adapted(
+    "commands",
+    OlderSide="api.references.OlderCode",
+    Reference="api.references.Saved",
+    algorithms_from=_NAMED,
+    assumed="checks.assumptions.assuming",
+    audit_change="api.steps.audit_with",
+    built_in="api.algorithms.built_in",
+    candidate_from=_NAMED,
+    jobs_from=f"{_OPTIONS}.processes",
+    judge_cases="api.progress.Reporter.judge",
+    load_candidate=_NAMED,
+    load_candidates=_NAMED,
+    plan_from="api.planner.plan_audit",
+    run_audit="api.steps.carry_out",
+)
+
+#: By module, the names that were renamed, retired, or taken out of a module that still has a file.
+#: A module that is now another one has its names listed under that one.
+NAMES: dict[str, dict[str, Old]] = {
+    "api.coverage": _adapted("helpers", unexecuted="api.coverage.lines_left"),
+    "api.progress": _renamed(Conductor="api.progress.Reporter"),
+    "api.steps": _renamed(conduct="api.steps.audit_with"),
+    "audit.ladders": _adapted(
+        "trials", Climber="runner.budgets.LadderBudget", climb_ladder=f"{_CASES}.records"
+    ),
+    "audit.patience": _PATIENCE,
+    "audit.shared_oracle": _SHARED_ORACLE,
+    "audit.tasks": _TASKS,
+    "audit.trials": _adapted("trials", Trials=_CASES, OUT_OF_TIME="runner.budgets.OUT_OF_TIME"),
+    "change.lines": _adapted("helpers", never_executed="api.coverage.lines_left"),
+    "checks.answers": _renamed(Ball="checks.answers.StatedBall"),
+    "checks.expectation": _adapted(
+        "helpers", chance_of_mean="checks.expectation.judge_expected_size"
+    ),
+    "cli": _FORWARDER,
+    "cli.against": _COMMANDS,
+    "cli.auditing": _COMMANDS,
+    "cli.candidates": _COMMANDS,
+    "cli.keywords": _adapted(
+        "commands",
+        audit_keywords=f"{_OPTIONS}.from_keywords",
+        candidates_in=f"{_OPTIONS}.from_keywords",
+        options_in=f"{_OPTIONS}.from_keywords",
+    ),
+    "cli.options": _moved("machine", "cores", "require_posix")
+    | _adapted("commands", candidate_from=_NAMED, limits_from=f"{_OPTIONS}.limits"),
+    "cli.planning": _COMMANDS,
+    "examiner": _EXAMINING,
+    "explore.climbing": _ATTEMPT
+    | _adapted("searching", Climb=_SEARCH, Try=f"{_RUNNER}.run", neighbour="search.edits.edited"),
+    "explore.failures": _SHRUNK
+    | _renamed(Sighting="explore.failures.FailedCase")
+    | _adapted("shrinking", shrunk="explore.failures.shrunk_failure"),
+    "explore.hangs": _TIMEOUTS,
+    "explore.hunt": _HUNT,
+    "explore.reproducing": _REPLAY | _adapted("shrinking", Reproducer="explore.shrinker.Shrinker"),
+    "explore.search": _adapted(
+        "searching",
+        RANDOM_SHARE=_SEARCH,
+        Try=f"{_RUNNER}.run",
+        random_graphs=_SEARCH,
+        search_batch=f"{_SEARCH}.results",
+    ),
+    "explore.shrink": _renamed(Specimen="explore.shrink.GraphAndRadius")
+    | _adapted("shrinking", shrink="explore.shrink.minimize"),
+    "explore.smaller": _adapted("limits", smaller_graphs="runner.smaller.smaller_runs"),
+    "gate.outcomes": _renamed(telling="gate.outcomes.size_rank"),
+    "isolation.limits": _adapted(
+        "limits", Pace=_COSTS, SecondTry=f"{_RUNNER}.run", climb_again=f"{_RUNNER}.run"
+    )
+    | _moved("runner.budgets", "AFTER_HANGS", "FAULT_COSTS", "HANG", "LIMITS_FOR_A_CASE", "SLOW")
+    | _moved("runner.budgets", "MOST_SECONDS", "SURPRISE", "TO_START", "TO_TRY_AGAIN", "Usage"),
+    "isolation.messages": _moved("isolation.faults", "ending_of")
+    | _adapted(
+        "sandboxing",
+        Request="isolation.messages.Call",
+        crash_cause="isolation.faults.crash_of",
+        last_lines="isolation.faults.crash_of",
+    ),
+    "isolation.programs": _adapted("sandboxing", run_command="isolation.programs.printed_by"),
+    "moved": _FORWARDER | _adapted("helpers", MOVES=""),
+    "oracles.balls": _HOLDINGS | _moved("oracles.memberships", "listed_members"),
+    "oracles.executor": _renamed(Crew="oracles.executor.Executor"),
+    "oracles.memberships": _HOLDINGS,
+    "plan.cases": _adapted("helpers", variants_of="plan.cases.plan_task"),
+    "released.commanding": _COMMANDS,
+    "released.timeouts": _TIMEOUTS,
+    "report": _FORWARDER,
+    "report.changes": _renamed(Pair="gate.changes.CasePair"),
+    "report.tables": _renamed(Number="report.content.tables.NumberCell"),
+    "report.verdicts": _renamed(Verdict="gate.verdict.AuditVerdict"),
+    "run.audit": _renamed(Runner="audit.session.Dispatch"),
+    "run.examiner": _EXAMINING,
+    "run.failures": _SHRUNK | _REPLAY,
+    "run.hunt": _ATTEMPT | _HUNT,
+    "run.judge": _PATIENCE | _TASKS,
+    "run.shared_oracle": _SHARED_ORACLE,
+    "run.subject": _renamed(Fault="isolation.faults.RunFault"),
+    "run.tally": _EXAMINING,
+}
+
+_TALLY = "audit.tally.Tally"
+
+#: By module and class, the members that are gone. An adapter is a function or a property.
+MEMBERS: dict[str, dict[str, dict[str, Old]]] = {
+    "api.references": {"Saved": _renamed(conductor="api.references.Saved.reporter")},
+    "audit.session": {"Audit": _adapted("helpers", finish="audit.session.Audit.shrink")},
+    "audit.tally": {
+        "Tally": _adapted(
+            "tallying",
+            add=f"{_TALLY}.add_results",
+            broke=f"{_TALLY}.record",
+            is_closed="runner.budgets.Budget.skip",
+            skip_reason="runner.budgets.Budget.skip",
+        )
+    },
+    "bench.rows": {"Row": _adapted("helpers", cells="bench.rows.Row.columns")},
+    "isolation.child": {
+        "Child": _adapted("sandboxing", holds_over="isolation.child.Child.resident_bytes")
+    },
+    "isolation.limits": {
+        "Limits": _adapted("limits", silence_for="runner.budgets.Budget.limit_on")
+    },
+    "isolation.sandbox": {
+        "Sandbox": _adapted("sandboxing", run="isolation.sandbox.Sandbox.run_batch")
+    },
+    "oracles.regions.near_region": {
+        "NearRegion": _renamed(holdings="oracles.regions.near_region.NearRegion.memberships")
+    },
+    "oracles.truth": {"Truth": _renamed(crew="oracles.truth.Truth.executor")},
+    "plan.cases": {"Task": _renamed(brisk="plan.cases.Task.quick")},
+}
+
+#: The names under which click once passed three options of the commands.
+CLICK_NAMES = {"algorithms": "algorithm", "families": "family", "candidate_name": "name"}
+_CREW, _BALLS = {"crew": "executor"}, {"holdings": "memberships"}
+_CONDUCTOR, _BRISK = {"conductor": "reporter"}, {"brisk": "quick"}
+
+#: By module and function, each old keyword with its new name.
+KEYWORDS: dict[str, dict[str, dict[str, str]]] = {
+    "api.coverage": {"line_coverage": _CONDUCTOR},
+    "api.references": {"Saved.__init__": _CONDUCTOR, "OlderCode.__init__": _CONDUCTOR},
+    "api.steps": {"runnable": _CONDUCTOR},
+    "audit.session": {"Audit.judge": {"runner": "dispatch"}},
+    "cli.commands.audit_command": {"audit.callback": CLICK_NAMES},
+    "cli.commands.hunt_command": {"hunt.callback": {"candidate_name": "name"}},
+    "explore.shrink": {"large_pieces": {"specimen": "given"}},
+    "oracles.regions.blocks": {"Blocks.tables": _CREW},
+    "oracles.regions.closest": {"vertex_on_shortest_cycle": _CREW},
+    "oracles.regions.coverage": {"Vicinity.__init__": _CREW, "Vicinity.uncovered_pair": _BALLS},
+    "oracles.regions.descent": {"Region.split": _CREW, "descend": _CREW},
+    "oracles.regions.detours": {"detours_of": _CREW, "paired": _CREW},
+    "oracles.regions.fallback": {"announce": _CREW, "roundtrip_rows": _CREW},
+    "oracles.regions.hubs.screen": {"Screen.doubts": _CREW},
+    "oracles.regions.hubs.settling": {"AroundHub.__init__": _CREW},
+    "oracles.regions.long_cycles": {
+        "CycleThrough.__init__": _CREW,
+        "vertex_on_shortest_long_cycle": _CREW,
+    },
+    "oracles.regions.narrowing": {"Narrowing.__init__": _CREW},
+    "oracles.regions.near_region": {
+        "NearRegion.__init__": _BALLS,
+        "NearRegion.search": _CREW,
+        "NearRegion.split": _CREW,
+        "NearRegion.whole": _BALLS,
+    },
+    "oracles.regions.pruning": {"Remnant.of": _CREW},
+    "oracles.regions.stretch": {"Stretches.__init__": _CREW},
+    "oracles.regions.stretch_region": {"StretchRegion.rows": _CREW, "StretchRegion.split": _CREW},
+    "oracles.regions.suspects": {"costs": _CREW, "suspects": _CREW},
+    "oracles.truth": {"Truth.uncovered_pair": _BALLS},
+    "plan.batches": {"SearchTask.__init__": _BRISK},
+    "plan.cases": {"Task.__init__": _BRISK},
+    "plan.rungs": {"LadderTask.__init__": _BRISK},
+}
+
+
+class DroppedField(NamedTuple):
+    """A number that a dataclass no longer has, and its ``position`` among the fields."""
+
+    owner: str
+    name: str
+    position: int
+    replacement: str
+
+
+#: By module, the field that is gone. It is still taken, and can be read back, but has no effect.
+DROPPED_FIELDS = {
+    "audit.messages": DroppedField("Activity", "rows", 1, "audit.messages.Activity.share"),
+    "plan.rungs": DroppedField("LadderTask", "seconds", 4, "runner.budgets.LadderBudget"),
+}
