@@ -1,68 +1,252 @@
-"""Each names-COMMIT.txt lists the modules of a release, with their public names. None changes."""
+"""Each names-COMMIT.txt lists all that the harness of a release offered. None changes.
 
+A module is followed by its names and class members, indented. A function or a class has its
+parameters, with ``...`` for inherited fields, and ``=`` marks an attribute that a method sets.
+"""
+
+import ast
 import importlib
+import inspect
 import pickle
+import pkgutil
+import re
 import subprocess
 import sys
+import textwrap
+import warnings
 from pathlib import Path
 
 import pytest
 
+import harness
+from harness.released.tables import DROPPED_FIELDS, KEYWORDS, MEMBERS, MODULES, NAMES
+
+RELEASES = ("13841e0", "72d1ea7", "921f417")
+ROOT = Path(harness.__file__).parents[1]
+CURRENT = sorted(
+    ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+    for file in (ROOT / "harness").rglob("*.py")
+    if file.name != "__main__.py" and "released" not in file.relative_to(ROOT).parts
+)
+# Only the interpreter that has graph-tool can import this.
+CURRENT.remove(FOREIGN := "harness.oracles.graph_tool_server")
+
+
+def listing(commit):
+    modules = {}
+    for line in Path(__file__).with_name(f"names-{commit}.txt").read_text().splitlines():
+        if not line.startswith(" "):
+            entries = modules[line] = []
+        else:
+            entries.append(line.strip())
+    return modules
+
+
 RELEASED = {}
-for listing in sorted(Path(__file__).parent.glob("names-*.txt")):
-    for path, _, names in (line.partition(":") for line in listing.read_text().splitlines()):
-        RELEASED.setdefault(path, []).extend(names.split())
+for commit in RELEASES:
+    for path, entries in listing(commit).items():
+        RELEASED.setdefault(path, set()).update(entries)
+del RELEASED[FOREIGN]
+
+
+def quietly(function, *arguments):
+    with warnings.catch_warnings(action="ignore"):
+        return function(*arguments)
+
+
+def check_warnings(caught):
+    """Check that each warning points here, and names something of today's that warns no more."""
+    for warning in caught:
+        assert warning.category is DeprecationWarning
+        assert warning.filename == __file__
+        named = re.fullmatch(r"\S+ is deprecated; use (.+)", str(warning.message))[1]
+        for replacement in named.split(" and "):
+            assert "released" not in replacement
+            assert exists(replacement), replacement
+
+
+def exists(path):
+    parent, _, name = path.rpartition(".")
+    if path in CURRENT:
+        return True
+    with warnings.catch_warnings(action="error"):
+        owner = pkgutil.resolve_name(parent)
+        return hasattr(owner, name) or name in attributes_of(owner)
+
+
+def attributes_of(cls):
+    """Return the fields of a class, and the attributes that its methods set."""
+    names = set()
+    for base in (base for base in cls.__mro__ if base.__module__.startswith("harness")):
+        nodes = ast.walk(ast.parse(textwrap.dedent(inspect.getsource(base))))
+        stored = (n for n in nodes if isinstance(n, ast.Attribute) and type(n.ctx) is ast.Store)
+        names |= {node.attr for node in stored} | inspect.get_annotations(base).keys()
+    return names
+
+
+def parameters_of(function):
+    """Return the positional parameters in order, and all keywords, as the tables extend them."""
+    is_class = inspect.isclass(function)
+    path = function.__module__.removeprefix("harness.")
+    name = function.__qualname__ + (".__init__" if is_class else "")
+    every = inspect.signature(function).parameters.values()
+    positional = [one.name for one in every if one.kind <= one.POSITIONAL_OR_KEYWORD]
+    if (field := DROPPED_FIELDS.get(path)) and field.owner == function.__qualname__:
+        positional.insert(field.position, field.name)
+    renames = KEYWORDS.get(path, {}).get(name, {})
+    return positional, {*positional, *(one.name for one in every)}, renames
+
+
+def check_parameters(function, listed, is_method):
+    positional, keywords, renames = parameters_of(function)
+    old = [renames.get(name, name) for name in listed.split(", ") if name]
+    assert {name.lstrip("*") for name in old} - {"", "..."} <= keywords
+    in_order = old[: next((i for i, name in enumerate(old) if name[0] == "*"), len(old))]
+    if is_method:
+        positional = positional[1:]
+    if in_order[:1] == ["..."]:
+        in_order = in_order[1:]
+        positional = positional[positional.index(in_order[0]) :] if in_order else []
+    if not getattr(function, "__match_args__", True):  # All its fields are keywords.
+        return
+    assert positional[: len(in_order)] == in_order
+
+
+def run(script, *flags):
+    command = [sys.executable, "-P", *flags, "-c", script]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("commit", RELEASES)
+def test_each_release_lists_its_names_members_and_parameters(commit):
+    modules = listing(commit)
+    assert len(modules) > 80
+    assert sum(map(len, modules.values())) > 800
+    assert "Truth.shortest_cycle()" in modules["harness.oracles.truth"]
+
+
+@pytest.mark.parametrize("path", sorted(RELEASED.keys() - {*CURRENT, "harness.released"}))
+def test_an_old_path_warns_and_names_current_modules(path, monkeypatch):
+    quietly(importlib.import_module, path)
+    monkeypatch.delitem(sys.modules, path)
+    with pytest.warns(DeprecationWarning, match=f"^{path} is") as caught:
+        module = importlib.import_module(path)
+    check_warnings(caught)
+    if isinstance(move := MODULES[path.removeprefix("harness.")], str):
+        assert module is sys.modules[f"harness.{move}"]
 
 
 @pytest.mark.parametrize("path", RELEASED)
-def test_a_released_module_imports_with_its_public_names(path):
-    module = importlib.import_module(path)
-    assert [name for name in RELEASED[path] if not hasattr(module, name)] == []
+def test_every_released_name_member_and_parameter_is_there(path):
+    module = quietly(importlib.import_module, path)
+    for entry in sorted(RELEASED[path]):
+        name, member, listed = re.fullmatch(r"(\w+)\.?(\w*)(?: =|\((.*)\))?", entry).groups()
+        is_current = name in vars(module) or (path == "harness" and name in harness.__all__)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            owner = value = getattr(module, name)
+            assert bool(caught) != is_current or inspect.ismodule(value), entry
+            if member and not hasattr(owner, member):
+                assert member in attributes_of(owner), entry
+            elif member:
+                value = getattr(owner, member)
+        check_warnings(caught)
+        if listed is not None:
+            found = inspect.getattr_static(owner, member) if member else None
+            is_method = member and not isinstance(found, staticmethod | classmethod)
+            try:
+                check_parameters(value, listed, is_method)
+            except AssertionError as error:
+                error.add_note(entry)
+                raise
 
 
-def test_an_old_path_gives_the_very_objects_of_the_new():
-    from harness.report.verdicts import Verdict
-    from harness.run import cases
-
-    from harness.gate.verdict import AuditVerdict
-    from harness.plan import cases as moved
-
-    assert cases is moved
-    assert Verdict is AuditVerdict
-    assert pickle.loads(b"charness.run.cases\nCase\n.") is moved.Case
+def test_every_name_in_the_tables_warns():
+    for path, names in NAMES.items():
+        module = quietly(importlib.import_module, f"harness.{path}")
+        for name in names.keys() - vars(module).keys():  # It may import a name that has moved.
+            with pytest.warns(DeprecationWarning, match=f"{name} is deprecated") as caught:
+                getattr(module, name)
+            check_warnings(caught)
 
 
-def test_a_path_that_never_was_still_fails():
-    for path in ("harness.run.nothing", "harness.nothing", "roundtrip_algos.io.nothing"):
-        with pytest.raises(ModuleNotFoundError):
-            importlib.import_module(path)
-    assert not hasattr(importlib.import_module("roundtrip_algos.jit"), "nothing")
+def test_every_member_in_the_tables_warns():
+    for path, classes in MEMBERS.items():
+        for owner, members in classes.items():
+            for name in members:
+                with pytest.warns(DeprecationWarning, match=f"{owner}.{name} is") as caught:
+                    getattr(pkgutil.resolve_name(f"harness.{path}:{owner}"), name)
+                check_warnings(caught)
 
 
-@pytest.mark.parametrize(
-    "script",
-    [
-        "import harness.report; harness.report.tables.Number",
-        "import harness.cli; harness.cli.audit.audit",
-        "import roundtrip_algos as rt; rt.io.dimacs.read_dimacs; rt.io.text.read_text",
-        "from roundtrip_algos import compiling, fingerprint; compiling.listeners",
-        "from roundtrip_algos.jit import *; kernel",
-        "from harness.run.judge import *; PATIENCE, Setup",
-        "import sys, harness.audit.judge; assert 'numba' not in sys.modules",
-        "import sys, harness.checks.judging; assert 'roundtrip_algos' not in sys.modules",
-    ],
-)
-def test_each_way_of_importing_works_in_a_fresh_interpreter(script):
-    done = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, text=True)
+def test_every_old_keyword_warns_and_arrives_under_its_new_name():
+    for path, functions in KEYWORDS.items():
+        for name, renames in functions.items():
+            function = pkgutil.resolve_name(f"harness.{path}:{name}")
+            if name.endswith(".callback"):  # A call would run the command.
+                continue
+            assert pickle.loads(pickle.dumps(function)) is function
+            for old, new in renames.items():
+                with (
+                    pytest.warns(DeprecationWarning, match=rf"\({old}=\).*\({new}=\)") as caught,
+                    pytest.raises(TypeError, match=f"'surplus'|multiple values .* '{new}'"),
+                ):
+                    function(None, **{old: None}, surplus=None)
+                assert caught[0].filename == __file__
+                assert new in inspect.signature(function).parameters
+
+
+def test_todays_code_uses_no_old_name_and_loads_no_adapter():
+    script = f"""
+import importlib, sys, harness
+for path in {CURRENT}: importlib.import_module(path)
+for name in harness.__all__: getattr(harness, name)
+harness.run_audit(candidate=lambda g: [], kind="spanner", stretch=3, family="hubs", jobs=1)
+assert "harness.released.adapters" not in sys.modules
+"""
+    done = run(script, "-Werror::DeprecationWarning")
     assert done.returncode == 0, done.stderr
 
 
-def test_the_audit_still_runs_by_the_steps_that_the_command_once_took(tmp_path):
-    from harness.cli.auditing import Reference, run_audit
-    from harness.cli.planning import plan_from
+def test_importing_the_harness_loads_nothing_heavy():
+    script = (
+        "import sys, harness; print({'roundtrip_algos', 'numpy', 'click'} & sys.modules.keys())"
+    )
+    assert run(script).stdout == "set()\n"
 
-    from harness.cli.commands.audit_command import audit
 
-    flags = ["--algorithm=girth-exact", "--family=hubs", f"--out={tmp_path}"]
-    given = audit.make_context("audit", flags).params
-    assert run_audit(plan_from(given), Reference(None, given), given)[1]
+@pytest.mark.parametrize(
+    ("script", "new"),
+    [
+        ("import harness; harness.moved.MOVES", ""),
+        ("import harness.cli; harness.cli.audit.audit", ".cli.commands.audit_command"),
+        ("import harness.checks.undirected.both_ways", ".checks.undirected"),
+        ("from harness.run.judge import *; PATIENCE, Setup", ".audit.messages.Setup"),
+        ("from harness.isolation.limits import *; Limits, Pace", ".runner.budgets.CostModel"),
+    ],
+)
+def test_a_script_is_warned_at_its_own_line_by_default(script, new):
+    done = run(f"\n{script}")
+    assert done.returncode == 0, done.stderr
+    assert re.search(rf"^<string>:2: DeprecationWarning: .* use harness{new}$", done.stderr, re.M)
+
+
+@pytest.mark.parametrize(
+    ("path", "heavy"), [("audit.judge", "numba"), ("checks.judging", "roundtrip_algos")]
+)
+def test_a_judges_imports_stay_light(path, heavy):
+    assert run(f"import sys, harness.{path}; print({heavy!r} in sys.modules)").stdout == "False\n"
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_pickle_of_an_old_name_loads():
+    from harness.plan.cases import Case
+
+    assert pickle.loads(b"charness.run.cases\nCase\n.") is Case
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+@pytest.mark.parametrize("path", ["", ".run", ".cli", ".examiner", ".isolation.limits"])
+def test_a_name_that_never_was_still_fails(path):
+    assert not hasattr(importlib.import_module(f"harness{path}"), "nothing")
+    with pytest.raises(ModuleNotFoundError):
+        importlib.import_module(f"harness{path}.nothing")

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from harness.api.coverage import lines_left
 from harness.api.options import AuditOptions
@@ -22,7 +22,7 @@ from harness.oracles.igraph_oracle import IgraphOracle
 from harness.plan.cases import Entry, plan_task
 from harness.plan.radii import RULES
 from harness.records import Params, Record
-from harness.released.finder import forwarder as forwarder
+from harness.released import finder
 from harness.released.tables import MODULES
 from harness.released.warning import full_path
 
@@ -50,6 +50,11 @@ class SharedOracle(IgraphOracle):
 
     def distances(self, graph: RawGraph, sources: Ints) -> Floats:
         return Executor(IgraphOracle(), self._pool).distances(graph, sources)
+
+
+def forwarder(package: str) -> Callable[[str], Any]:
+    """Return a ``__getattr__`` that finds the old submodules of a package."""
+    return finder.forwarder(package)
 
 
 def unexecuted(statements: Lines, running: Audit, conductor: Reporter) -> Lines:
