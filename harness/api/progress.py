@@ -12,6 +12,7 @@ from harness.audit.local import run_locally
 from harness.audit.messages import Event
 from harness.audit.session import Audit, Dispatch
 from harness.records import Record
+from harness.wording import counted
 from roundtrip_algos.jit.compiling import NOTICE
 
 _STAGES = {"fixed": "small graphs", "ladder": "large graphs", "search": "the search"}
@@ -57,7 +58,8 @@ class Reporter:
             dispatch = partial(run_on_cluster, address=options.scheduler)
         if total and not again:
             self.say(
-                f"Auditing {total:,} cases" + (f", of which {done:,} are done." if done else ".")
+                f"Auditing {counted(total, 'case')}"
+                + (f", of which {done:,} are done." if done else ".")
             )
         failed, stage = 0, ""
 

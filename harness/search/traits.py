@@ -49,7 +49,16 @@ _ORDERS: dict[str, Callable[[Edge], Any] | None] = {
 # A radius is a roundtrip distance of the graph, or lies between two, or beyond them all.
 _RADII = (
     *("least", "least", "least", "under-least", "low", "low", "median", "zero", "largest"),
-    *("least*1.5", "least*0.37", "low*1.01", "median*0.7", "median*0.499", "largest*1000.5"),
+    *(
+        "least*1.5",
+        "least*0.37",
+        "low*1.01",
+        "median*0.7",
+        "median*0.499",
+        "largest*0.6",
+        "largest*0.99",
+        "largest*1000.5",
+    ),
 )
 # An oddity is absent, or at one place, or at this share of the places.
 _ONE = 1e-9
@@ -75,7 +84,7 @@ class Drawer:
             "weights": weights.laws_within(within),
             "loops": (0,) if within.loopless else (0,) * 10 + (_ONE, 0.3, 1),
             "repeats": (0,) if within.simple else (0,) * 8 + (_ONE, 0.3, 1),
-            "impassable": (0,) if within.finite else (0,) * 18 + (_ONE, 0.3),
+            "impassable": (0,) if within.finite else (0,) * 24 + (_ONE, _ONE, 0.3, 0.8, 1),
             "sharpening": ("", "", "", "", "thin out", "fill", "fill", "tune", "fill and tune"),
             "ids": ("as built", "reversed", "shuffled", "shuffled"),
             "order": (*_ORDERS, "shuffled", "shuffled", "by ends"),

@@ -38,7 +38,7 @@ def edited_copy(folder, file, old, new):
     if text.count(old) != 1:
         raise LookupError(f"{file} has {text.count(old)} places that read {old!r}")
     (package / file).write_text(text.replace(old, new))
-    return os.environ | {"PYTHONPATH": str(folder)}
+    return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(SOURCE.parent)])}
 
 
 def audit(variant, folder, seed, *more, gate=None):

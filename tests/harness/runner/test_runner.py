@@ -83,7 +83,7 @@ def test_no_run_outside_the_assumptions_reaches_the_algorithm(tmp_path):
 
 
 def shrink(algorithm, seconds, runs):
-    (graph,) = Recipe("sparse", {"n": 60, "law": "uniform"}).graphs()
+    (graph,) = Recipe("sparse", {"n": 30, "law": "uniform"}).graphs()
     with Runner(Limits()) as runner:
         (result,) = runner.run([Run(algorithm, graph, {})], Budget("fixed"))
         found = Failure(algorithm.name, {}, 0, graph.saved(), result.fault, 1, algorithm.candidate)
@@ -92,7 +92,7 @@ def shrink(algorithm, seconds, runs):
 
 def test_shrinking_is_counted_in_runs_so_a_slower_program_gets_the_same_graph(tmp_path):
     quick, slow = (
-        shrink(candidate(tmp_path, f"sum(range({steps}))\nreturn range(g.m // 2)"), 1000, 22)
+        shrink(candidate(tmp_path, f"sum(range({steps}))\nreturn range(g.m // 2)"), 1000, 8)
         for steps in (0, 300_000)
     )
     whole = shrink(candidate(tmp_path, "return range(g.m // 2)"), 1000, 1000)

@@ -73,6 +73,7 @@ WRONG_EDITS = [
 
 
 def edit(monkeypatch, function, right, wrong):
+    function = inspect.unwrap(function)
     source = textwrap.dedent(inspect.getsource(function))
     assert source.count(right) == 1
     names = dict(function.__globals__)
