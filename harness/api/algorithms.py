@@ -20,8 +20,7 @@ from harness.checks.claims import CANDIDATE_PREFIX, Algorithm, algorithm_named
 from harness.checks.formula import evaluate, uses_k
 from harness.errors import UsageError
 from harness.isolation.limits import Limits
-from harness.isolation.sources import candidate_files, is_installed
-from harness.plan.constants import sizes_in
+from harness.isolation.sources import candidate_files, is_installed, sizes_in
 from harness.records import Candidate, split_function
 from harness.runner.runner import Runner
 

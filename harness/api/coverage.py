@@ -21,7 +21,7 @@ from pathlib import Path
 import roundtrip_algos
 from harness.api.progress import Reporter
 from harness.audit.session import Audit
-from harness.change.serving import METHOD_FOLDERS, files_of
+from harness.change.checkout import METHOD_FOLDERS, files_of
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.isolation.limits import Limits

@@ -19,12 +19,10 @@ from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import is_symmetric
 from harness.isolation.limits import Limits
 from harness.plan.batches import SEARCH_FAMILY, search_tasks, timed_search_tasks
-from harness.plan.cases import Entry, Task, fitted, plan_task
-from harness.plan.corpus import corpus_tasks
+from harness.plan.cases import Entry, Task, fitted, plan_task, with_seeds_of
 from harness.plan.hosting import in_host
 from harness.plan.rungs import HEIGHTS, LADDERS, ladder_tasks
-from harness.plan.seeds import with_seeds_of
-from harness.plan.suites import REVISION, file_entry, narrowed, suite_entries
+from harness.plan.suites import REVISION, corpus_tasks, file_entry, narrowed, suite_entries
 from harness.records import Results, Scope, Stage
 from harness.search.steering import can_search
 from roundtrip_algos.io import adopt, load_graph

@@ -8,7 +8,7 @@ from functools import partial
 
 from harness.api.options import AuditOptions
 from harness.audit.cluster import run_on_cluster
-from harness.audit.local import run_locally
+from harness.audit.judge import run_locally
 from harness.audit.messages import Event
 from harness.audit.session import Audit, Dispatch
 from harness.records import Record

@@ -9,7 +9,7 @@ from pathlib import Path
 from harness.api.coverage import lines_left
 from harness.api.progress import Reporter
 from harness.audit.session import Audit, Plan
-from harness.change.serving import files_of
+from harness.change.checkout import files_of
 from harness.change.sides import Sides, is_compiled
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
@@ -20,8 +20,7 @@ from harness.isolation.limits import Limits
 from harness.isolation.sandbox import NoSuchFunction
 from harness.isolation.sources import candidate_files, digest_file
 from harness.isolation.statements import Lines, changed_statements, quoted
-from harness.plan.cases import Case, Task
-from harness.plan.seeds import DECIDING_SEEDS, FEWEST_TO_DECIDE
+from harness.plan.cases import DECIDING_SEEDS, FEWEST_TO_DECIDE, Case, Task
 from harness.records import AuditedChange, Failure, Record, Results
 from harness.runner.runner import Runner
 from harness.wording import counted

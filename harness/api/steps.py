@@ -30,7 +30,7 @@ from harness.errors import UsageError
 from harness.isolation.limits import Limits
 from harness.isolation.statements import Lines
 from harness.machine import require_posix
-from harness.oracles.graph_tool_oracle import GraphToolOracle
+from harness.oracles.combined import GraphToolOracle
 from harness.records import AuditedChange
 from harness.storage import load_results, save_results
 from harness.wording import listing

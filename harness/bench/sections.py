@@ -14,10 +14,9 @@ from unittest import mock
 
 import numpy as np
 
-from harness.bench import judge_rows, measures
-from harness.bench.method_rows import Timed
+from harness.bench import measures, rows
 from harness.bench.probe import Measured, in_fresh_process
-from harness.bench.rows import Row, Target
+from harness.bench.rows import Row, Target, Timed
 from harness.bench.subjects import UNIT, grid, layered_ring, reweighted, sparse, torus
 from harness.checks.claims import ALGORITHMS
 from harness.errors import UsageError
@@ -147,14 +146,14 @@ class Bench:
 
     def verdicts(self) -> Iterator[Row]:
         """Checks of spanners of small worlds, in CPU time, against igraph from every vertex."""
-        judge_rows.compile_the_judge()
+        rows.compile_the_judge()
         for recipe in self.files:
-            yield from judge_rows.verdict_rows(recipe, _targets(recipe, "verdict"), exact_too=True)
-            yield from judge_rows.verdict_rows(reweighted(recipe, (1, 100)), [], exact_too=False)
+            yield from rows.verdict_rows(recipe, _targets(recipe, "verdict"), exact_too=True)
+            yield from rows.verdict_rows(reweighted(recipe, (1, 100)), [], exact_too=False)
         unit = sparse(self._sized(100_000), law="unit")
-        yield from judge_rows.verdict_rows(unit, [Target("faster", 10)], exact_too=False)
+        yield from rows.verdict_rows(unit, [Target("faster", 10)], exact_too=False)
         weighted = reweighted(sparse(self._sized(30_000)), (1, 100))
-        yield from judge_rows.verdict_rows(weighted, [], exact_too=False)
+        yield from rows.verdict_rows(weighted, [], exact_too=False)
 
     def thin(self) -> Iterator[Row]:
         """The method thin at stretch 3, against greedy and stretch3, each on one thread."""
@@ -214,17 +213,17 @@ class Bench:
         """Checks of large graphs, in CPU time, against igraph from every vertex."""
         for recipe in self.files:
             if recipe.graphs()[0].n > MOST_VERTICES_FOR_ALL_PAIRS:
-                yield from judge_rows.file_rows(recipe)
-        yield from judge_rows.growth_rows(self._sized(10_000), self._sized(100_000))
+                yield from rows.file_rows(recipe)
+        yield from rows.growth_rows(self._sized(10_000), self._sized(100_000))
 
     def fallback(self) -> Iterator[Row]:
         """Checks by all pairs, with the hub turned off: CPU time, then wall time with two jobs."""
-        yield judge_rows.fall_back_row(sparse(self._sized(20_000)))
-        yield judge_rows.jobs_row(sparse(self._sized(8_000)))
+        yield rows.fall_back_row(sparse(self._sized(20_000)))
+        yield rows.jobs_row(sparse(self._sized(8_000)))
 
     def million(self) -> Iterator[Row]:
         """An exact check of a spanner of a million vertices."""
-        yield judge_rows.grid_row(self._sized(1_000_000), [Target("gigabytes", 4)])
+        yield rows.grid_row(self._sized(1_000_000), [Target("gigabytes", 4)])
 
     def loading(self) -> Iterator[Row]:
         """Reading an edge list of five million lines."""

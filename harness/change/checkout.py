@@ -1,4 +1,4 @@
-"""Build the code that lies in a tree, and make a sandbox import that, not an installed copy."""
+"""The code in a tree: build it, make a sandbox import it, and tell which algorithms it serves."""
 
 from __future__ import annotations
 
@@ -15,17 +15,22 @@ from pathlib import Path
 
 import roundtrip_algos
 from harness.change import repository
+from harness.checks.claims import ALGORITHMS, Algorithm
 from harness.errors import UsageError
 from harness.git import outside_any_hook
 from harness.isolation.faults import ending_of
 from harness.isolation.limits import Limits
-from harness.isolation.sources import is_installed
+from harness.isolation.sources import is_installed, library_files
 from harness.records import Candidate
 
 LIBRARY = "roundtrip_algos"
 _OUR_LIBRARY = Path(roundtrip_algos.__file__).resolve().parent
 _PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg")
 _MOST_LINES = 40
+_PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
+#: What the methods are made of. The rest of the library takes input, and reads and writes files.
+METHOD_FOLDERS = (*_PACKAGES.values(), "search", "reductions")
+_IMPORTS_BY_NAME = (b"importlib", b"__import__", b"sys.modules")
 
 
 def build(command: str, folder: Path, where: str = "") -> None:
@@ -129,3 +134,27 @@ def _is_our_library(root: Path) -> bool:
     return ours == theirs and all(
         filecmp.cmp(_OUR_LIBRARY / f, root / LIBRARY / f, False) for f in ours
     )
+
+
+def module_of(algorithm: Algorithm) -> str:
+    return f"{LIBRARY}.{_PACKAGES[algorithm.kind]}.{algorithm.name.partition('-')[2]}"
+
+
+def files_of(algorithm: Algorithm, root: Path) -> set[Path]:
+    """Return the algorithm's module and all that it imports, relative to ``root``."""
+    return {file.relative_to(root) for file in library_files(module_of(algorithm), root)}
+
+
+def serving(algorithm: Algorithm, changed: Iterable[Path], roots: Iterable[Path]) -> list[Path]:
+    """Return the changed files of the library, except those that only other algorithms import."""
+    own, others, roots = set[Path](), set[Path](), list(roots)
+    for root in roots:
+        own |= files_of(algorithm, root)
+        own |= {file.relative_to(root) for file in library_files(LIBRARY, root)}
+        others.update(*(files_of(other, root) for other in ALGORITHMS.values()))
+    in_the_methods = [f for f in own if f.parts[1] in METHOD_FOLDERS]
+    sources = (root / f for root in roots for f in in_the_methods if (root / f).is_file())
+    if any(word in source.read_bytes() for source in sources for word in _IMPORTS_BY_NAME):
+        others = set()
+    idle = {file for file in others - own if file.name != "__init__.py"}
+    return [file for file in changed if file.parts[0] == LIBRARY and file not in idle]

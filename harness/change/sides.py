@@ -20,13 +20,13 @@ from harness.change.checkout import (
     importable,
     installed_elsewhere,
     library_of,
+    module_of,
+    serving,
 )
-from harness.change.serving import module_of, serving
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
-from harness.isolation.limits import Limits
+from harness.isolation.limits import Limits, Tree, below
 from harness.isolation.sources import candidate_files, digest_file, is_installed
-from harness.isolation.trees import Tree, below
 from harness.records import Candidate
 
 _LARGEST_BORROWED = 2**24

@@ -14,13 +14,11 @@ from harness.cli.commands import (
     audit_command,
     bench_command,
     check_command,
-    compare_command,
     hunt_command,
-    list_command,
     replay_command,
     solve_commands,
 )
-from harness.cli.helping import InOrder, Scannable
+from harness.cli.helping import InOrder, Scannable, list_all
 from harness.cli.output import heartbeat, say
 
 
@@ -43,9 +41,9 @@ for _command in (
     solve_commands.cover,
     check_command.check,
     replay_command.replay,
-    compare_command.compare,
+    audit_command.compare,
     hunt_command.hunt,
-    list_command.list_all,
+    list_all,
     bench_command.bench,
 ):
     roundtrip.add_command(Scannable(_command))

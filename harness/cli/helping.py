@@ -1,4 +1,4 @@
-"""Help that can be scanned: a summary for each command, its options in groups, and an example."""
+"""The command's help: summaries, options in groups, examples, and the list of algorithms."""
 
 from __future__ import annotations
 
@@ -79,3 +79,33 @@ class InOrder(click.Group):
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Example"):
             formatter.write("  roundtrip audit\n")
+
+
+@click.command("list")
+def list_all() -> None:
+    """Show the algorithms with their claims, and the graph families."""
+    from tabulate import tabulate
+
+    from harness.checks.claims import ALGORITHMS
+    from harness.graphs.families import families, purpose_of
+
+    claims = [
+        (
+            name,
+            algorithm.stretch.stated(),
+            ""
+            if algorithm.size is None
+            else algorithm.size.stated("{} expected" if algorithm.size_in_expectation else "{}"),
+        )
+        for name, algorithm in ALGORITHMS.items()
+    ]
+    click.echo(
+        tabulate(
+            claims,
+            ["algorithm", "stretch", "size"],
+            maxcolwidths=[None, 42, 34],
+            disable_numparse=True,
+        )
+    )
+    purposes = [(name, purpose_of(name)) for name in families()]
+    click.echo("\n" + tabulate(purposes, ["family", "what it is for"], maxcolwidths=[None, 76]))

@@ -15,20 +15,8 @@ from harness.records import describe_params
 Generator = Callable[..., RawGraph | Iterable[RawGraph]]
 G = TypeVar("G", bound=Generator)
 
-_MODULES = (
-    "random",
-    "small",
-    "girth_traps",
-    "spanner_traps",
-    "cover_traps",
-    "input_traps",
-    "varied",
-    "step_traps",
-    "scale.large",
-    "scale.needles",
-    "scale.grown",
-    "scale.guests",
-)
+_TRAPS = ("girth_traps", "spanner_traps", "cover_traps", "input_traps")
+_MODULES = ("random", *_TRAPS, "varied", "step_traps", "scale.large", "scale.grown", "scale.guests")
 _REGISTER: dict[str, Generator] = {}
 
 

@@ -1,8 +1,10 @@
-"""Random families. None has self-loops, which would make every girth trivial."""
+"""Random families, which have no loop to make the girth trivial, and tiny graphs in bulk."""
 
 from __future__ import annotations
 
+import itertools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -79,3 +81,21 @@ def complete(stream: Stream, n: int, law: str) -> RawGraph:
 def size_ladder(stream: Stream, n: int) -> RawGraph:
     """Random graphs that differ in n alone, to which the report fits growth exponents."""
     return sparse(stream, n, "uniform", degree=8)
+
+
+@family
+def tiny(stream: Stream, law: str) -> RawGraph:
+    """Random multigraphs on 2 to 7 vertices: the corner cases that nobody thought to name."""
+    n = stream.integer(2, 7)
+    return weighted(stream, n, *random_ends(stream, n, stream.integer(n, 3 * n)), law)
+
+
+@family
+def every_digraph(
+    stream: Stream, n: int, loops: bool = False, part: int = 0, parts: int = 1
+) -> Iterator[RawGraph]:
+    """Every labelled digraph on n vertices, with unit weights: no small shape is left to chance."""
+    slots = [(u, v, 1.0) for u in range(n) for v in range(n) if loops or u != v]
+    choices = itertools.product((False, True), repeat=len(slots))
+    for chosen in itertools.islice(choices, part, None, parts):
+        yield RawGraph.from_edges(itertools.compress(slots, chosen), n)

@@ -29,11 +29,10 @@ import psutil
 import roundtrip_algos
 from harness.checks.answers import plain_data
 from harness.graphs.raw import RawGraph
+from harness.isolation.candidates import call_function, command_line, function_of, printed_by, takes
 from harness.isolation.compile_watch import watch_compiling
 from harness.isolation.faults import RunFault, as_fault, describe, is_refused_write, stray_output
-from harness.isolation.functions import call_function, function_of, takes
 from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
-from harness.isolation.programs import command_line, printed_by
 from harness.isolation.sources import is_installed
 from harness.isolation.supervisor import end_as
 from harness.isolation.tracing import Tracer

@@ -9,8 +9,7 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from harness.isolation.sources import is_users_code
-from harness.plan.constants import values_used_by
+from harness.isolation.sources import is_users_code, values_used_by
 from harness.records import SourceLine
 
 #: By file, the first line of each statement.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -15,7 +15,7 @@ from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 from harness.plan.radii import RULES
-from harness.records import Candidate, Host, Params, Stage, describe_params
+from harness.records import FILE_FAMILY, Candidate, Host, Params, Results, Stage, describe_params
 
 # The families that keep their point at any n down to this.
 _SMALLEST_N = 11
@@ -30,6 +30,10 @@ _RESIZABLE = {
     "hubs",
     "two-way-path",
 }
+#: With fewer runs than this in the baseline, no number of new ones can tell a change from luck.
+FEWEST_TO_DECIDE = 3
+#: What an undecided case gets. Against three old runs, z can then reach 5.8.
+DECIDING_SEEDS = 32
 
 
 @dataclass(frozen=True)
@@ -176,3 +180,28 @@ def _variants(entry: Entry, algorithm: Algorithm, ks: Sequence[int]) -> Iterator
         for params, transform in zip(itertools.cycle(variants[::-1]), TRANSFORMS):
             if transform != "potential" or entry.recipe.arguments.get("law") != "fractional":
                 yield params | {"transform": transform}
+
+
+def with_seeds_of(
+    baseline: Results, tasks: Iterable[Task], randomized: Collection[str]
+) -> list[Task]:
+    """Give tasks the baseline's seeds and passed sizes, so that unchanged code shows no change."""
+    passed = {(r.case, r.seed): r.runs for r in baseline.records if r.status == "passed"}
+
+    def matched(task: Task, case: Case) -> Case:
+        runs = passed.get((case.name, case.seed), 0)
+        if task.stage == "ladder":
+            return replace(case, promised=runs > 0)
+        if (
+            task.stage != "fixed"
+            or case.algorithm not in randomized
+            or runs in (0, case.seeds * task.recipe.copies)
+        ):
+            return case
+        seeds = runs // len(task.graphs())
+        fewest = (
+            min(case.seeds, FEWEST_TO_DECIDE) if task.recipe.family == FILE_FAMILY else case.seeds
+        )
+        return replace(case, seeds=seeds) if seeds >= fewest else case
+
+    return [replace(t, cases=tuple(matched(t, case) for case in t.cases)) for t in tasks]

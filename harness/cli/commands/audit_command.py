@@ -1,4 +1,4 @@
-"""The audit command."""
+"""The commands that run an audit, and that compare two of them."""
 
 from __future__ import annotations
 
@@ -11,7 +11,12 @@ from typing import Any
 import click
 
 from harness.api.options import OPTIONS, AuditOptions
-from harness.cli.options import flags, out_option, settings_options
+from harness.cli.options import (
+    Number,
+    flags,
+    out_option,
+    settings_options,
+)
 from harness.cli.output import AuditDisplay, say
 from harness.machine import require_posix
 
@@ -43,3 +48,23 @@ def audit(**given: Any) -> int:
     say(f"Wrote {given['out'] / 'report.html'}, with the other reports beside it.")
     click.echo(terminal_report(result.results, result.comparison, verbose=given["verbose"]))
     return 0 if result.ok else 1
+
+
+@click.command()
+@click.argument("old")
+@click.argument("new")
+@click.option("--markdown", is_flag=True, help="Print Markdown, for a pull-request comment.")
+@click.option(
+    "--time-threshold",
+    type=Number(0),
+    metavar="X",
+    help="Also fail if wall time grows by this fraction.",
+)
+def compare(old: str, new: str, markdown: bool, time_threshold: float | None) -> int:
+    """Say whether the results NEW are worse than OLD."""
+    from harness import report
+    from harness.storage import load_results
+
+    comparison = report.compare(load_results(old), load_results(new), time_threshold=time_threshold)
+    click.echo((report.markdown_comparison if markdown else report.terminal_comparison)(comparison))
+    return 1 if comparison.regressed else 0

@@ -47,7 +47,7 @@ def replay(**given: Any) -> int:
     from harness.explore import shrinker
     from harness.explore.saving import given_graph
     from harness.graphs.raw import RawGraph
-    from harness.plan.corpus import portable_params
+    from harness.plan.suites import portable_params
     from harness.records import WARNING_KINDS
     from harness.report import plain
     from harness.runner.runner import Runner

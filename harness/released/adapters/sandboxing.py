@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from typing import IO, TYPE_CHECKING, Any
 
 from harness.graphs.raw import RawGraph
+from harness.isolation.candidates import printed_by
 from harness.isolation.child import Child
 from harness.isolation.faults import crash_of
 from harness.isolation.messages import Call, environment_for
-from harness.isolation.programs import printed_by
 from harness.isolation.sandbox import Reply, Sandbox
 from harness.records import Candidate, Params
 

@@ -9,8 +9,7 @@ from typing import Literal
 
 from harness.gate.outcomes import by_algorithm, by_variant, info_of
 from harness.records import LADDER_FAMILY, Exponent, Record, Results
-from harness.report.content.readings import typical
-from harness.report.content.tables import Cell, NumberCell, Table, number
+from harness.report.content.tables import Cell, NumberCell, Table, number, typical
 
 Growing = Literal["size", "work"]
 _MEASURES: tuple[Growing, ...] = ("size", "work")

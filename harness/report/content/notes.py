@@ -19,8 +19,7 @@ from harness.gate.outcomes import (
     shortfalls,
 )
 from harness.records import WARNING_KINDS, Results, SourceLine
-from harness.report.content.readings import branch_totals
-from harness.report.content.tables import IN_EXPECTATION
+from harness.report.content.tables import IN_EXPECTATION, branch_totals
 from harness.wording import counted, duration, listing, shorten
 
 MOST_LINES = 20

@@ -32,8 +32,15 @@ from harness.report.content.comparison_tables import (
 from harness.report.content.faults import distinct_faults
 from harness.report.content.growth import fits
 from harness.report.content.notes import legend, notes, provenance
-from harness.report.content.readings import branch_totals, worst_stretch
-from harness.report.content.tables import Cell, Table, algorithm_table, case_table, claim_table
+from harness.report.content.tables import (
+    Cell,
+    Table,
+    algorithm_table,
+    branch_totals,
+    case_table,
+    claim_table,
+    worst_stretch,
+)
 from harness.report.escaping import plain, plain_lines
 from harness.report.html.drawing import draw
 from harness.report.html.plots import growth_plots, stretch_strips, tradeoff_plots

@@ -1,4 +1,4 @@
-from harness.bench import judge_rows
+from harness.bench import rows
 from harness.bench.judge_measures import two_way_grid
 from harness.bench.rows import Target
 
@@ -10,7 +10,7 @@ def test_a_grid_has_both_directions_of_each_street():
 
 
 def test_a_check_is_timed_against_estimated_all_pairs():
-    row = judge_rows.grid_row(1600, [Target("gigabytes", 4)])
+    row = rows.grid_row(1600, [Target("gigabytes", 4)])
     shown = ("what", "graph", "against", "ratio", "target", "answer")
     what, graph, against, ratio, target, note = map(row.columns().get, shown)
     assert what == "check spanner-klogk"

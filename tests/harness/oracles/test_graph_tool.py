@@ -11,8 +11,7 @@ from harness.checks.claims import ALGORITHMS
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
-from harness.oracles.combined import Both
-from harness.oracles.graph_tool_oracle import GraphToolOracle
+from harness.oracles.combined import Both, GraphToolOracle
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.plan.cases import Entry, plan_task
 from harness.records import ORACLE_FAULT

@@ -16,8 +16,8 @@ from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph, digest_of
 from harness.graphs.symmetry import is_symmetric, unfolded
 from harness.isolation.limits import Limits
+from harness.isolation.sources import sizes_in
 from harness.oracles.truth import Truth
-from harness.plan.constants import sizes_in
 from harness.plan.hosting import in_host, truth_in
 from harness.records import Candidate, Host
 from harness.testing import digraphs

@@ -8,10 +8,9 @@ import pytest
 
 from harness.records import LADDER_FAMILY, Exponent, Finding, SavedGraph, Spread, Witness
 from harness.report.content.growth import fits
-from harness.report.html.axes import Axis
 from harness.report.html.drawing import draw
 from harness.report.html.page import html_report
-from harness.report.html.plots import stretch_strips, tradeoff_plots
+from harness.report.html.plots import Axis, stretch_strips, tradeoff_plots
 from tests.harness.synthetic import SPANNER, audit, failed, failure, record, spread
 
 

@@ -1,22 +1,33 @@
-"""Loading a candidate that is a Python function, as if its file had been run on its own."""
+"""Call a candidate: a Python function, or a command that reads DIMACS and prints JSON."""
 
 from __future__ import annotations
 
 import base64
+import contextlib
 import importlib.machinery
 import importlib.util
 import inspect
+import json
 import os
 import pickle
+import reprlib
+import shlex
+import shutil
+import subprocess
 import sys
+import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from harness.isolation.faults import NO_SUCH_FUNCTION, RunFault
-from harness.isolation.messages import Call
+from harness.isolation.faults import NO_SUCH_FUNCTION, RunFault, crash_of
+from harness.isolation.messages import Call, environment_for
 from harness.records import Candidate, split_function
+from roundtrip_algos.graph import Digraph
+from roundtrip_algos.io import dimacs_text
+
+_SHOWN = 300
 
 
 @cache
@@ -48,6 +59,7 @@ def takes(function: Callable[..., Any], name: str, *, needs: bool = False) -> bo
 
 @cache
 def load_function(spec: str) -> Callable[..., Any]:
+    """Load ``FILE.py:FUNC``, as if the file had been run on its own."""
     file, name = split_function(spec)
     path = Path(file).resolve()
     _yield_names_to(path.parent)
@@ -80,3 +92,42 @@ def _yield_names_to(folder: Path) -> None:
         if theirs and ours and theirs.origin and not Path(ours).samefile(theirs.origin):
             for loaded in [key for key in sys.modules if key.partition(".")[0] == name]:
                 del sys.modules[loaded]
+
+
+def command_line(candidate: Candidate) -> list[str]:
+    words = shlex.split(candidate.command or "")
+    if not words or shutil.which(words[0]) is None:
+        raise RunFault("exception", f"there is no program {(words or [''])[0]!r} to run")
+    return words
+
+
+def printed_by(candidate: Candidate, graph: Digraph, request: Call, reply: dict[str, Any]) -> Any:
+    """Run the command and return its answer. The start of its output goes into ``reply``."""
+    env = os.environ | environment_for(request.params, request.seed)
+    # Files, not pipes: a program may ignore its input, or leave a child holding its output.
+    scratch = tempfile.TemporaryFile
+    with scratch() as given, scratch() as printed, scratch() as errors:
+        given.write(dimacs_text(graph).encode())
+        given.seek(0)
+        status = subprocess.call(
+            command_line(candidate), stdin=given, stdout=printed, stderr=errors, env=env
+        )
+        printed.seek(0)
+        text = printed.read().decode("utf-8-sig", "replace").strip()
+        reply["printed"] = f"{text[:_SHOWN]} ..." if len(text) > _SHOWN else text
+        if status:
+            raise crash_of("The command", status, errors)
+        return _json_among(text)
+
+
+def _json_among(text: str) -> Any:
+    """Parse the whole output, or else its last line that is JSON. The rest is stray output."""
+    with contextlib.suppress(ValueError, RecursionError):
+        return json.loads(text)
+    lines = text.splitlines()
+    for i in reversed(range(len(lines))):
+        with contextlib.suppress(ValueError, RecursionError):
+            answer = json.loads(lines[i])
+            print("\n".join(lines[:i] + lines[i + 1 :])[:1000])
+            return answer
+    raise RunFault("malformed", f"The command printed {reprlib.repr(text)}, which is not JSON.")
