@@ -55,9 +55,8 @@ def described(given: CandidateOptions, options: AuditOptions) -> Algorithm | Non
     function, command = given.candidate, given.candidate_cmd
     if function is None and command is None:
         for option in (name for name, value in vars(given).items() if value and name != "assume"):
-            raise UsageError(
-                f"--{option.replace('_', '-')} describes --candidate or --candidate-cmd"
-            )
+            flag = option.replace("_", "-")
+            raise UsageError(f"--{flag} describes --candidate or --candidate-cmd")
         return None
     if given.kind is None or given.stretch is None:
         raise UsageError("a candidate needs --kind, and the factor that it claims as --stretch")

@@ -85,9 +85,8 @@ def line_coverage(
     """Count the ``statements`` that were asked for, or else those of the Python candidates."""
     options, algorithms = reporter.options, running.plan.algorithms
     entries = [a.candidate.function_name if a.candidate else a.kind for a in algorithms]
-    statements = within_reach(statements, entries, running.executed_lines) or function_statements(
-        running
-    )
+    statements = within_reach(statements, entries, running.executed_lines)
+    statements = statements or function_statements(running)
     left, is_partial = lines_left(statements, running, reporter)
     is_required = options.require_coverage and options.against is None
     count = sum(map(len, statements.values()))
@@ -111,42 +110,33 @@ def lines_left(statements: Lines, running: Audit, reporter: Reporter) -> tuple[L
     limits = replace(
         plan.setup.limits, covered=tuple(left), compiles_when_covered=not compiles, threads=1
     )
-    interrupted = threading.Event()
+    interrupted, is_covered = threading.Event(), bool(plan.setup.limits.covered)
 
     def look_in(algorithm: Algorithm) -> bool:
         own = sum(r.seconds for r in running.records.values() if r.algorithm == algorithm.name)
-        seconds = tracing_seconds(own, len(plan.algorithms), bool(plan.setup.limits.covered))
+        seconds = tracing_seconds(own, len(plan.algorithms), is_covered)
         with Runner(limits) as runner:
             runner.load(algorithm)
             slow, looked, started = set[str](), 0.0, runner.seconds + time.thread_time()
             for family, runs in _cases_again(algorithm, running, runner, slow):
                 before = runner.seconds
                 for result in runs:
-                    if (
-                        cost_of(result.reply.findings)
-                        or runner.seconds > before + _SLOW_SHARE * seconds
-                    ):
+                    is_slow = runner.seconds > before + _SLOW_SHARE * seconds
+                    if is_slow or cost_of(result.reply.findings):
                         slow.add(family)
                         break
                 spent = runner.seconds + time.thread_time() - started
                 if spent > looked or spent > seconds:
                     looked = 1.3 * spent + 0.02
-                    if (
-                        not strike(runner.executed_lines())
-                        or spent > seconds
-                        or interrupted.is_set()
-                    ):
+                    is_done = not strike(runner.executed_lines())
+                    if is_done or spent > seconds or interrupted.is_set():
                         return True
             strike(runner.executed_lines())
             return bool(slow)
 
     if compiles:
         reporter.say("Looking for the lines that ran inside compiled code.")
-    traced = [
-        a
-        for a in plan.algorithms
-        if plan.setup.limits.covered or (a.candidate and a.candidate.function)
-    ]
+    traced = [a for a in plan.algorithms if is_covered or (a.candidate and a.candidate.function)]
     with ThreadPoolExecutor(options.processes) as pool:
         try:
             is_partial = any(cost_of(record.findings) for record in running.records.values())

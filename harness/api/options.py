@@ -284,9 +284,8 @@ class AuditOptions(_Checked):
         defaults = CandidateOptions(assume=shared.assume) if is_one_itself else shared
         for one in listed:
             if isinstance(one, CandidateOptions):
-                one = {name: value for name, value in vars(one).items() if value} | {
-                    "assume": (*shared.assume, *one.assume)
-                }
+                own = {name: value for name, value in vars(one).items() if value}
+                one = own | {"assume": (*shared.assume, *one.assume)}
             elif not isinstance(one, Mapping):
                 _refuse(f"each of candidates must be a CandidateOptions, not {one!r}")
             candidates.append(dataclasses.replace(defaults, **one))

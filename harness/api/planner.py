@@ -86,14 +86,11 @@ def _narrowing(options: AuditOptions) -> list[str]:
 
 
 def _given(options: AuditOptions, say: Callable[[str], object]) -> list[Entry]:
-    paths = list(
-        dict.fromkeys(os.fspath(g) for g in options.graphs if isinstance(g, str | os.PathLike))
-    )
+    given = (os.fspath(graph) for graph in options.graphs if isinstance(graph, str | os.PathLike))
+    paths = list(dict.fromkeys(given))
     names = [Path(path).name for path in paths]
-    graphs = {
-        name: _read(path, options, say)
-        for path, name in zip(paths, names if len(set(names)) == len(names) else paths, strict=True)
-    }
+    names = names if len(set(names)) == len(names) else paths
+    graphs = {name: _read(path, options, say) for path, name in zip(paths, names, strict=True)}
     weight = False if options.reading.get("unweighted") else options.reading.get("weight")
     both = bool(options.reading.get("both_directions"))
     for number, graph in enumerate(options.graphs, 1):
@@ -173,9 +170,8 @@ def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
     wanted = runs or seconds or not options.family or SEARCH_FAMILY in options.family
     if not wanted or seconds == 0 or not can_search(alike[0].assumptions):
         return
-    tasks = (
-        timed_search_tasks(alike, options.seed, seconds, options.processes)
-        if seconds
-        else search_tasks(alike, options.suite_name, options.seed, runs)
-    )
+    if seconds:
+        tasks = timed_search_tasks(alike, options.seed, seconds, options.processes)
+    else:
+        tasks = search_tasks(alike, options.suite_name, options.seed, runs)
     yield from (replace(task, top=_top(options)) for task in tasks)

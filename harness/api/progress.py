@@ -57,10 +57,8 @@ class Reporter:
         if options.scheduler:
             dispatch = partial(run_on_cluster, address=options.scheduler)
         if total and not again:
-            self.say(
-                f"Auditing {counted(total, 'case')}"
-                + (f", of which {done:,} are done." if done else ".")
-            )
+            resumed = f", of which {done:,} are done" if done else ""
+            self.say(f"Auditing {counted(total, 'case')}{resumed}.")
         failed, stage = 0, ""
 
         def show(event: Event) -> None:

@@ -110,14 +110,9 @@ class OlderCode(Saved):
         )
 
     def _give_up(self, problem: str, running: Audit) -> None:
-        hint = self._missing_from_the_copy(running)
-        reason = (
-            f"The code of {self._sides.ref} could not be run, so nothing was compared: {problem}."
-        )
-        self._older, self._change = (
-            None,
-            replace(self._change, uncompared=f"{reason} {hint}".strip()),
-        )
+        hint, ref = self._missing_from_the_copy(running), self._sides.ref
+        reason = f"The code of {ref} could not be run, so nothing was compared: {problem}. {hint}"
+        self._older, self._change = None, replace(self._change, uncompared=reason.strip())
 
     def _missing_from_the_copy(self, running: Audit) -> str:
         """Say what git could not give the older side, which is then not to blame for failing."""
@@ -197,18 +192,16 @@ def older_plan(plan: Plan, sides: Sides, records: Mapping[str, Record]) -> Plan:
         if case.algorithm not in names or case.name not in records:
             return False
         status = records[case.name].status
-        return {"fixed": True, "ladder": status != "skipped", "search": status == "failed"}[
-            task.stage
-        ]
+        wanted = {"fixed": True, "ladder": status != "skipped", "search": status == "failed"}
+        return wanted[task.stage]
 
     tasks = []
     for task in plan.tasks:
         wanted = (case for case in task.cases if is_wanted(task, case))
         cases = tuple(replace(case, promised=task.stage == "ladder") for case in wanted)
         tasks += [replace(task, cases=cases)] if cases else []
-    return replace(
-        plan, algorithms=algorithms, tasks=tasks, setup=replace(plan.setup, limits=limits)
-    )
+    setup = replace(plan.setup, limits=limits)
+    return replace(plan, algorithms=algorithms, tasks=tasks, setup=setup)
 
 
 def fails_there_too(failure: Failure, older: Plan, sides: Sides) -> bool | None:

@@ -102,7 +102,5 @@ class AuditResult:
 
 
 def _rows(table: Table) -> list[dict[str, Any]]:
-    values = (
-        [cell.value if isinstance(cell, NumberCell) else cell for cell in row] for row in table.rows
-    )
+    values = ([c.value if isinstance(c, NumberCell) else c for c in row] for row in table.rows)
     return [dict(zip(table.headers, row, strict=True)) for row in values]

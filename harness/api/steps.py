@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import fields, replace
+from inspect import Parameter
 from pathlib import Path
 from typing import Any
 
@@ -71,19 +72,14 @@ def run_audit(*graphs: Any, progress: Listener | None = None, **options: Any) ->
 
 def _describe_options(function: Any) -> None:
     """Put every declared option into the function's signature and docstring."""
-    signature, keyword = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+    signature, keyword = inspect.signature(function), Parameter.KEYWORD_ONLY
     every = (f for cls in (CandidateOptions, AuditOptions, ReadingOptions) for f in fields(cls))
     declared = {f.name: f for f in every if f.name in OPTIONS or f.name == "candidates"}.values()
-    added = [
-        inspect.Parameter(f.name, keyword, default=f.default, annotation=f.type) for f in declared
-    ]
-    function.__signature__ = signature.replace(
-        parameters=[*signature.parameters.values()][:-1] + added
-    )
-    lines = (f"{name} : {option.help}" for name, option in OPTIONS.items())
-    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace(
-        "{options}", "\n".join(lines)
-    )
+    own = [*signature.parameters.values()][:-1]
+    added = [Parameter(f.name, keyword, default=f.default, annotation=f.type) for f in declared]
+    function.__signature__ = signature.replace(parameters=own + added)
+    lines = "\n".join(f"{name} : {option.help}" for name, option in OPTIONS.items())
+    function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{options}", lines)
 
 
 _describe_options(run_audit)
@@ -98,16 +94,12 @@ def audit_with(options: AuditOptions, listener: Listener | None = None) -> Audit
         prepare = _as_it_is if options.against is None else _as_changed
         plan, reference, imported = prepare(algorithms, bool(named), reporter, Path(scratch))
         wants_all = options.coverage or (options.require_coverage and options.against is None)
-        statements = (
-            all_statements(plan.algorithms, plan.setup.limits, imported) if wants_all else {}
-        )
+        limits = plan.setup.limits
+        statements = all_statements(plan.algorithms, limits, imported) if wants_all else {}
         changed = reference.statements if isinstance(reference, OlderCode) else {}
-        limits = replace(
-            plan.setup.limits, covered=tuple(statements | changed), compiles_when_covered=True
-        )
-        result = carry_out(
-            replace(plan, setup=replace(plan.setup, limits=limits)), reference, statements
-        )
+        limits = replace(limits, covered=tuple(statements | changed), compiles_when_covered=True)
+        plan = replace(plan, setup=replace(plan.setup, limits=limits))
+        result = carry_out(plan, reference, statements)
     if options.save_baseline and result.ok and result.results.records:
         save_results(result.results, options.save_baseline)
     return result
@@ -138,9 +130,8 @@ def carry_out(plan: Plan, reference: Saved, statements: Lines | None = None) -> 
         running.save()
         write(running.results(), out)
         if out and isinstance(error, KeyboardInterrupt):
-            reporter.say(
-                f"{len(running.records):,} cases are kept in {out}; add --resume to finish."
-            )
+            kept = len(running.records)
+            reporter.say(f"{kept:,} cases are kept in {out}; add --resume to finish.")
         raise
     results, comparison = running.results(), None
     try:

@@ -89,9 +89,8 @@ class CaseRunner:
             tally = self._begin(task, case, [])
             deadline = time.monotonic() + (task.seconds / len(task.cases) or math.inf)
             passing, failing = set[frozenset[Branch]](), set[frozenset[Branch]]()
-            for result in search.results(
-                self._runner, budget, math.inf if task.seconds else case.seeds
-            ):
+            runs = math.inf if task.seconds else case.seeds
+            for result in search.results(self._runner, budget, runs):
                 self._add(tally, [result], budget)
                 (failing if result.fault else passing).add(result.branches)
                 if time.monotonic() > deadline:
@@ -126,9 +125,8 @@ class CaseRunner:
             for index, graph in enumerate(graphs)
             for seed in case.seeds_on(index)
         )
-        for graph, seeds in itertools.groupby(
-            self._runner.run(runs, budget), lambda r: r.run.graph
-        ):
+        made = self._runner.run(runs, budget)
+        for graph, seeds in itertools.groupby(made, lambda result: result.run.graph):
             self._add(tally, results := list(seeds), budget, graphs.index(graph))
             slowest.append(max(results, key=lambda result: result.seconds))
         return slowest

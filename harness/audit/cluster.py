@@ -154,9 +154,8 @@ def _judge_remotely(
         judge = Judge(replace(setup, source=audited_source(*setup.candidates)))
     try:
         judge.assign(task, faults)
-        events = [
-            e for e in iter(judge.receive, None) if isinstance(e, Record) or e.files or e.lines
-        ]
+        received = iter(judge.receive, None)
+        events = [e for e in received if isinstance(e, Record) or e.files or e.lines]
     except BaseException:
         judge.close()
         raise

@@ -93,9 +93,8 @@ class Judge:
     def __init__(self, setup: Setup) -> None:
         # A judge is ended by a signal, so it cannot remove the files of its sandboxes.
         self._scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-        self._child = Child(
-            __name__, threads=setup.limits.threads, env={SCRATCH: self._scratch.name}
-        )
+        env = {SCRATCH: self._scratch.name}
+        self._child = Child(__name__, threads=setup.limits.threads, env=env)
         self._child.connection.send(setup)
         self._graph = self._case = ""
         self._since = math.inf

@@ -47,9 +47,7 @@ class Plan:
 
     def digest(self) -> str:
         """Digest all that decides a record, apart from the code. The number of jobs does not."""
-        given = digest_of(
-            dict.fromkeys(task.recipe.given for task in self.tasks if task.recipe.given)
-        )
+        given = digest_of(dict.fromkeys(t.recipe.given for t in self.tasks if t.recipe.given))
         limits = attrgetter("seconds", "memory_mb", "bounds_checks")(self.setup.limits)
         tasks = [(task.cases, task.assumptions, getattr(task, "seconds", 0)) for task in self.tasks]
         parts = (self.seed, tasks, given, limits, self.setup.oracle, self.setup.verdict_only)

@@ -48,11 +48,8 @@ class Tally:
         self, results: Sequence[RunResult], verdicts: Sequence[Verdict], index: int = 0
     ) -> None:
         """Add the seeds of graph ``index``. There may be one more verdict, on their mean size."""
-        first = results[0]
-        bounds, graph = (
-            first.bounds,
-            first.problem.truth.graph if first.problem else first.run.graph,
-        )
+        first, bounds = results[0], results[0].bounds
+        graph = first.problem.truth.graph if first.problem else first.run.graph
         self._note_size(bounds, verdicts, graph, len(results))
         for verdict, result in zip(verdicts, [*results, first], strict=False):
             self._outcomes.update(dict.fromkeys(verdict.checks.items()))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -75,6 +76,12 @@ class Row:
     edge_ratio: float | None = None
     kept: int = 0
 
+    @staticmethod
+    def of(what: str, graph: str, got: Measured, *targets: Target, against: str = "") -> Row:
+        """Return the row of a measurement, beside the ``baseline`` among its facts, if any."""
+        baseline = got.facts.get("baseline")
+        return Row(what, graph, got.seconds, got.peak_bytes, against, baseline, targets)
+
     def meets(self, target: Target) -> bool:
         if self.seconds is None:
             return False
@@ -93,9 +100,7 @@ class Row:
 
     def columns(self) -> dict[str, str]:
         baseline = self.against_seconds
-        targets = (
-            f"{target}: {'met' if self.meets(target) else 'MISSED'}" for target in self.targets
-        )
+        targets = (f"{one}: {'met' if self.meets(one) else 'MISSED'}" for one in self.targets)
         return {
             "what": self.what,
             "graph": self.graph,
@@ -122,10 +127,7 @@ def table(rows: Sequence[Row], style: str) -> str:
     headers = list(Row("", "", None).columns())
     cells = [[plain(cell) for cell in row.columns().values()] for row in rows]
     if style == "github":
-        cells = [
-            ["".join("\\" + c if c in "\\|<&*[`" else c for c in cell) for cell in line]
-            for line in cells
-        ]
+        cells = [[re.sub(r"[\\|<&*\[`]", r"\\\g<0>", cell) for cell in line] for line in cells]
     used = [i for i in range(len(headers)) if any(line[i] for line in cells)]
     shown = [[line[i] for i in used] for line in cells]
     return tabulate(shown, [headers[i] for i in used], style, disable_numparse=True)
@@ -196,9 +198,8 @@ class Timed(NamedTuple):
         return self.against(older, *targets, title=ref)
 
     def against(self, other: Timed, *targets: Target, title: str = "") -> Row:
-        row = replace(
-            self.row(*targets), against=title or other.name, against_seconds=other.got.seconds
-        )
+        name = title or other.name
+        row = replace(self.row(*targets), against=name, against_seconds=other.got.seconds)
         if other.recipe is self.recipe and other.got.facts.get("edges"):
             return replace(row, edge_ratio=self.got.facts["edges"] / other.got.facts["edges"])
         return row

@@ -7,15 +7,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 
 from harness.bench import measures, rows
-from harness.bench.probe import Measured, in_fresh_process
+from harness.bench.probe import in_fresh_process
 from harness.bench.rows import Row, Target, Timed
 from harness.bench.subjects import UNIT, grid, layered_ring, reweighted, sparse, torus
 from harness.checks.claims import ALGORITHMS
@@ -81,16 +81,14 @@ class Bench:
             except UsageError as error:
                 yield Row("one Dijkstra", recipe.name, None, note=f"not measured: {error}")
                 continue
-            targets = _targets(recipe, "dijkstra")
-            yield Row(
-                "one Dijkstra", recipe.name, got.seconds, 0, "SciPy", got.facts["baseline"], targets
-            )
+            beside = "SciPy", got.facts["baseline"], _targets(recipe, "dijkstra")
+            yield Row("one Dijkstra", recipe.name, got.seconds, 0, *beside)
 
     def methods(self) -> Iterator[Row]:
         """Every method against all pairs, each on one thread."""
         for recipe in [*self.files, sparse(self._sized(500), 48)]:
             small = recipe.graphs()[0].n <= _FEW_VERTICES
-            baseline = self._probe(measures.all_pairs, recipe)
+            baseline = in_fresh_process(1, measures.all_pairs, recipe)
             for name in _GIRTHS + _SPANNERS:
                 if small or not ALGORITHMS[name].most_vertices:
                     timed = Timed.of(name, recipe)
@@ -99,11 +97,9 @@ class Bench:
 
     def hard(self) -> Iterator[Row]:
         """Girth where it is hard to be exact: long cycles, large balls and no small cut."""
-        for recipe in (
-            torus(self._sized(64_000), (1, 99), 3),
-            torus(self._sized(10**5), (50, 99), 5),
-        ):
-            baseline = self._probe(measures.all_pairs, recipe)
+        for n, weights, dimensions in ((64_000, (1, 99), 3), (100_000, (50, 99), 5)):
+            recipe = torus(self._sized(n), weights, dimensions)
+            baseline = in_fresh_process(1, measures.all_pairs, recipe)
             exact = Timed.of("girth-exact", recipe)
             yield exact.against_all_pairs(baseline, self.threads)
             for name in (name for name in _GIRTHS if name != "girth-exact"):
@@ -123,9 +119,8 @@ class Bench:
             timed = Timed.of("girth-exact", recipe)
             yield timed.against_commit(self.against, Target("faster", times))
         for recipe in self.files:
-            yield Timed.of("girth-exact", recipe).against_commit(
-                self.against, Target("slower", 1.2)
-            )
+            timed = Timed.of("girth-exact", recipe)
+            yield timed.against_commit(self.against, Target("slower", 1.2))
 
     def worlds(self) -> Iterator[Row]:
         """The method thin on small worlds, and what that costs on roads, against 72d1ea7."""
@@ -197,17 +192,9 @@ class Bench:
         """Checking one spanner of a small graph, against the two all-pairs runs that it needs."""
         fitting = [r for r in self.files if r.graphs()[0].n <= MOST_VERTICES_FOR_ALL_PAIRS]
         for recipe in [*fitting, sparse(self._sized(1500))]:
-            got = self._probe(measures.checking, recipe)
-            baseline, target = got.facts["baseline"], Target("slower", 1.3)
-            yield Row(
-                "check",
-                recipe.name,
-                got.seconds,
-                got.peak_bytes,
-                "all pairs twice",
-                baseline,
-                [target],
-            )
+            got = in_fresh_process(1, measures.checking, recipe)
+            target = Target("slower", 1.3)
+            yield Row.of("check", recipe.name, got, target, against="all pairs twice")
 
     def regions(self) -> Iterator[Row]:
         """Checks of large graphs, in CPU time, against igraph from every vertex."""
@@ -232,22 +219,15 @@ class Bench:
         with tempfile.TemporaryDirectory() as folder:
             path = str(Path(folder, "edges.txt"))
             np.savetxt(path, np.column_stack([graph.sources, graph.targets, graph.weights]), "%d")
-            ours, numpy = (self._probe(measures.loading, path, which) for which in (False, True))
+            ours = in_fresh_process(1, measures.loading, path, False)
+            numpy = in_fresh_process(1, measures.loading, path, True)
             headed = Path(folder, "counted.txt")
             headed.write_bytes(f"{graph.n} {graph.m}\n".encode() + Path(path).read_bytes())
-            counted = self._probe(measures.loading_in_turn, str(headed), path)
-        targets = [Target("slower", 3), Target("gigabytes", 1.5)]
-        yield Row(
-            "read_graph",
-            recipe.name,
-            ours.seconds,
-            ours.peak_bytes,
-            "numpy.loadtxt",
-            numpy.seconds,
-            targets,
-        )
-        beside = "without it", counted.facts["baseline"], [Target("slower", 1.2)]
-        yield Row("under a count line", recipe.name, counted.seconds, counted.peak_bytes, *beside)
+            counted = in_fresh_process(1, measures.loading_in_turn, str(headed), path)
+        row = Row.of("read_graph", recipe.name, ours, Target("slower", 3), Target("gigabytes", 1.5))
+        yield replace(row, against="numpy.loadtxt", against_seconds=numpy.seconds)
+        target = Target("slower", 1.2)
+        yield Row.of("under a count line", recipe.name, counted, target, against="without it")
 
     def audit(self) -> Iterator[Row]:
         """Compiling with an empty cache, and the quick suite with two jobs against one."""
@@ -255,14 +235,8 @@ class Bench:
             tempfile.TemporaryDirectory() as folder,
             mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder),
         ):
-            cold = self._probe(measures.compiling_everything)
-            yield Row(
-                "compile every kernel",
-                "",
-                cold.seconds,
-                cold.peak_bytes,
-                targets=[Target("seconds", 60)],
-            )
+            cold = in_fresh_process(1, measures.compiling_everything)
+            yield Row.of("compile every kernel", "", cold, Target("seconds", 60))
             one, two = (_audit_seconds(jobs, folder) for jobs in (1, 2))
         targets = [Target("faster", 1.6), Target("seconds", 90)]
         yield Row("audit --jobs 2", "quick suite", two, 0, "--jobs 1", one, targets)
@@ -270,21 +244,9 @@ class Bench:
     def _sized(self, n: int) -> int:
         return max(80, round(n * self.scale))
 
-    def _probe(self, measure: Callable[..., Measured], *arguments: object) -> Measured:
-        return in_fresh_process(1, measure, *arguments)
-
 
 def _audit_seconds(jobs: int, folder: str) -> float:
-    command = [
-        sys.executable,
-        "-m",
-        "harness",
-        "audit",
-        "--jobs",
-        str(jobs),
-        "--out",
-        f"{folder}/out",
-    ]
+    command = [sys.executable, "-m", "harness", "audit", f"--jobs={jobs}", f"--out={folder}/out"]
     started = time.perf_counter()
     if subprocess.run(command, capture_output=True, check=False).returncode:
         raise UsageError("the quick suite does not pass, so its time would mean nothing")

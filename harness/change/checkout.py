@@ -62,11 +62,8 @@ def in_the_working_tree(limits: Limits, candidates: Iterable[Candidate], scratch
             homes = installed_elsewhere(root, repository.working_files(root))
             folders += [str(root / folder) for folder in homes.values()]
     checkout = next((f for f in (Path.cwd(), *Path.cwd().parents) if _has_library(f)), None)
-    on_path = {
-        Path(folder).resolve()
-        for folder in os.environ.get("PYTHONPATH", "").split(os.pathsep)
-        if folder
-    }
+    named = os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    on_path = {Path(folder).resolve() for folder in named if folder}
     is_meant = checkout is None or _OUR_LIBRARY.parent in on_path or _is_our_library(checkout)
     library = "" if is_meant or checkout is None else library_of(checkout, scratch)
     return replace(limits, import_first=tuple(dict.fromkeys(folders)), library=library)
@@ -103,9 +100,7 @@ def importable(files: Iterable[Path]) -> dict[str, Path]:
         if inside or top.parent in projects:
             homes.setdefault(top.name, top.parent)
     foreign = {*sys.stdlib_module_names, "harness", LIBRARY}
-    return {
-        name: home for name, home in homes.items() if name.isidentifier() and name not in foreign
-    }
+    return {name: homes[name] for name in homes if name.isidentifier() and name not in foreign}
 
 
 def installed_elsewhere(root: Path, files: Iterable[Path]) -> dict[str, Path]:
@@ -128,12 +123,9 @@ def _has_library(root: Path) -> bool:
 
 
 def _is_our_library(root: Path) -> bool:
-    ours, theirs = (
-        {f.relative_to(p) for f in p.rglob("*.py")} for p in (_OUR_LIBRARY, root / LIBRARY)
-    )
-    return ours == theirs and all(
-        filecmp.cmp(_OUR_LIBRARY / f, root / LIBRARY / f, False) for f in ours
-    )
+    library = root / LIBRARY
+    ours, theirs = ({f.relative_to(p) for f in p.rglob("*.py")} for p in (_OUR_LIBRARY, library))
+    return ours == theirs and all(filecmp.cmp(_OUR_LIBRARY / f, library / f, False) for f in ours)
 
 
 def module_of(algorithm: Algorithm) -> str:

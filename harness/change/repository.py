@@ -47,13 +47,12 @@ def export(root: Path, commit: str, folder: Path) -> None:
     try:
         git(root, *settings, "read-tree", "--no-recurse-submodules", commit, **own)
         git(root, *settings, "checkout-index", "--all", f"--prefix={folder}/", **own)
-        entries = git(root, *settings, "ls-files", "-z", "--stage", **own).split("\0")
+        entries = git(root, *settings, "ls-files", "-z", "--stage", **own)
     except subprocess.CalledProcessError as error:
         raise UsageError(f"git cannot give the files of {commit[:10]}: {error.stderr}") from None
     index.unlink(missing_ok=True)
-    for details, _, name in (entry.partition("\t") for entry in entries):
-        if details.startswith(_SUBMODULE) and (root / name / ".git").exists():
-            export(root / name, details.split()[1], folder / name)
+    for name, pinned in _submodules(root, entries):
+        export(root / name, pinned, folder / name)
 
 
 def attach_history(root: Path, commit: str, copy: Path) -> None:
@@ -66,30 +65,17 @@ def attach_history(root: Path, commit: str, copy: Path) -> None:
         git(root, "clone", "--quiet", "--shared", "--no-checkout", ".", str(clone))
         (clone / ".git").rename(copy / ".git")
         clone.rmdir()
-        git(
-            copy,
-            "fetch",
-            "--quiet",
-            "--update-head-ok",
-            "--update-shallow",
-            str(root),
-            "+refs/*:refs/*",
-        )
+        updates = ("--update-head-ok", "--update-shallow")
+        git(copy, "fetch", "--quiet", *updates, str(root), "+refs/*:refs/*")
         if git(root, "rev-parse", "HEAD") != git(root, "rev-parse", commit):
             git(copy, "update-ref", "--no-deref", "HEAD", commit)
         git(copy, "reset", "--quiet", "--no-recurse-submodules")
-        entries = git(copy, "ls-files", "-z", "--stage").split("\0")
+        entries = git(copy, "ls-files", "-z", "--stage")
     except subprocess.CalledProcessError as error:
         raise UsageError(f"git cannot copy the history of {root}: {error.stderr}") from None
-    for details, _, name in (entry.partition("\t") for entry in entries):
-        if (
-            details.startswith(_SUBMODULE)
-            and (root / name / ".git").exists()
-            and (copy / name).is_dir()
-        ):
-            attach_history(
-                root / name, "HEAD" if commit == "HEAD" else details.split()[1], copy / name
-            )
+    for name, pinned in _submodules(root, entries):
+        if (copy / name).is_dir():
+            attach_history(root / name, "HEAD" if commit == "HEAD" else pinned, copy / name)
 
 
 def lfs_digest(path: Path) -> str | None:
@@ -116,8 +102,14 @@ def ignored_files(root: Path) -> list[Path]:
     return [name for name in names if (root / name).is_file()]
 
 
+def _submodules(root: Path, entries: str) -> Iterator[tuple[str, str]]:
+    """Yield the name and commit of each checked-out submodule in ``ls-files --stage`` output."""
+    for details, _, name in (entry.partition("\t") for entry in entries.split("\0")):
+        if details.startswith(_SUBMODULE) and (root / name / ".git").exists():
+            yield name, details.split()[1]
+
+
 def _listed(root: Path, *which: str) -> list[Path]:
-    names = map(
-        Path, filter(None, git(root, "ls-files", "-z", "--exclude-standard", *which).split("\0"))
-    )
+    listed = git(root, "ls-files", "-z", "--exclude-standard", *which)
+    names = (Path(name) for name in listed.split("\0") if name)
     return [n for n in names if "__pycache__" not in n.parts and not is_installed(root / n)]

@@ -53,9 +53,8 @@ class Sides:
         self.base = repository.merge_base(self.root, ref)
         repository.export(self.root, self.base, self.old)
         self._files = set(repository.working_files(self.root))
-        was = {
-            p.relative_to(self.old) for p in self.old.rglob("*") if p.is_symlink() or p.is_file()
-        }
+        exported = (path for path in self.old.rglob("*") if path.is_symlink() or path.is_file())
+        was = {path.relative_to(self.old) for path in exported}
         reports = below(self.root, out) if out else None
         if reports and reports.parts:
             self._files -= {file for file in self._files - was if file.is_relative_to(reports)}
@@ -133,9 +132,8 @@ class Sides:
         """Return the folders that make a sandbox import the version in ``root``."""
         if not for_candidates:
             return tuple(filter(None, [library_of(root, self._scratch)]))
-        files = (
-            self._files if root != self.old else (p.relative_to(root) for p in root.rglob("*.*"))
-        )
+        is_old = root == self.old
+        files = (path.relative_to(root) for path in root.rglob("*.*")) if is_old else self._files
         folders = list(installed_elsewhere(root, files).values())
         if root != self.root:
             folders += sorted(_within((Path(folder).resolve() for folder in sys.path), self.root))
@@ -150,19 +148,13 @@ class Sides:
     def leaks(self, imported: Iterable[str], changed: Iterable[Path]) -> list[Path]:
         """List what a copy took from the working tree, and should have had its own version of."""
         taken, changed = _within(map(Path, imported), self.root), set(changed)
-        return sorted(
-            f
-            for f in taken
-            if f in changed or (f not in self._files and is_compiled(self.root / f))
-        )
+        built = {file for file in taken - changed - self._files if is_compiled(self.root / file)}
+        return sorted(built | (taken & changed))
 
     def strays(self, imported: Iterable[str], side: Path) -> list[str]:
         """List the tree's packages and modules that were imported from somewhere else."""
-        tops = {
-            end
-            for name in importable(self._files)
-            for end in (f"/{name}/__init__.py", f"/{name}.py")
-        }
+        names = importable(self._files)
+        tops = {end for name in names for end in (f"/{name}/__init__.py", f"/{name}.py")}
         outside = (f for f in imported if is_installed(Path(f)) or not Path(f).is_relative_to(side))
         return sorted(
             file
@@ -236,9 +228,7 @@ def _renames(added: set[Path], gone: set[Path], new: Path, old: Path) -> dict[Pa
     for now in (file for file in added if (new / file).is_file()):
         rivals = [was for was in gone if was.suffix == now.suffix and (old / was).is_file()]
         scores = {was: likeness(now, was) for was in sorted(rivals)}
-        if scores and (
-            scores[was := max(scores, key=scores.__getitem__)] >= _ALIKE or len(scores) == 1
-        ):
-            renamed[now] = was
+        if len(scores) == 1 or max(scores.values(), default=0) >= _ALIKE:
+            renamed[now] = was = max(scores, key=scores.__getitem__)
             renamed |= {} if (old / now.parent).is_dir() else {now.parent: was.parent}
     return renamed

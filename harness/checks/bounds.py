@@ -149,10 +149,8 @@ def _carved_edges(case: Instance, rise: float) -> float:
     more is for roundtrips of 0, and two for the ends.
     """
     weights = case.truth.pairs.graph.weights
-    lightest, radius = (
-        weights.min(initial=np.inf, where=weights > 0),
-        radius_of_components(case.truth),
-    )
+    lightest = weights.min(initial=np.inf, where=weights > 0)
+    radius = radius_of_components(case.truth)
     span = max(0.0, math.log(4 * radius) - math.log(lightest)) if radius else 0.0
     scales = 3 + span / math.log1p(0.99 * rise)
     return scales * cover_members(len(case.truth.cyclic), case.k)

@@ -89,9 +89,8 @@ class Algorithm:
     def bounds(self, case: Instance) -> Bounds:
         size = float(self.size.value(case)) if self.size else None
         through = case.params.get("through")
-        cycles = CycleKind(
-            int(case.params.get("min_edges", 1)), None if through is None else int(through)
-        )
+        min_edges = int(case.params.get("min_edges", 1))
+        cycles = CycleKind(min_edges, None if through is None else int(through))
         stretch = float(self.stretch.value(case))
         return Bounds(stretch, size, self.size_in_expectation, cycles, self.undirected)
 

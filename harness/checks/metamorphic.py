@@ -56,9 +56,8 @@ def _stride(transform: str | None, count: int) -> tuple[int, int]:
     """Return a renumbering's step and first number. The golden ratio scatters neighbours."""
     if transform == "relabel" or not count:
         return -1, count - 1
-    return next(
-        s for s in itertools.count(count * 618 // 1000) if math.gcd(s, count) == 1
-    ), count // 2
+    steps = itertools.count(count * 618 // 1000)
+    return next(step for step in steps if math.gcd(step, count) == 1), count // 2
 
 
 def _tilted(graph: RawGraph) -> RawGraph:

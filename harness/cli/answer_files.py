@@ -24,16 +24,8 @@ from roundtrip_algos import Digraph, UsageError
 from roundtrip_algos.io import AnswerFile, InputError, NotInGraph, load_graph
 
 _ALWAYS = ("unweighted", "round_weights")
-_IF_THEY_FIT = (
-    "source target",
-    "weight",
-    "header",
-    "delimiter",
-    "decimal",
-    "format",
-    "encoding",
-    "sheet",
-)
+_OF_A_TABLE = ("source target", "weight", "header", "delimiter", "decimal")
+_IF_THEY_FIT = (*_OF_A_TABLE, "format", "encoding", "sheet")
 _BOTH_WAYS = "Each edge of the answer is taken both ways; --one-way-answer takes it as listed."
 _LISTS_BOTH = "The answer lists edges in both directions itself, so it is taken as listed."
 _ONE_WAY = "The answer does not fit the graph if taken both ways, so it is taken as listed."
@@ -61,9 +53,8 @@ def read_filed_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> Fi
         try:
             file = opened(given["encoding"] if path == "-" else encoding)
             filed = _read(kind, file, options, both_ways)
-            readings.append(
-                filed._replace(answer=replace(filed.answer, guarantee=file.guarantee()))
-            )
+            answer = replace(filed.answer, guarantee=file.guarantee())
+            readings.append(filed._replace(answer=answer))
         except UsageError as error:
             errors.append(error)
     if not readings and kind == "spanner" and Path(given.get("graph", "-")).is_file():
@@ -119,6 +110,5 @@ def _read(kind: Kind, file: AnswerFile, options: dict[str, Any], both_ways: bool
 def _as_listed(file: AnswerFile, options: dict[str, Any], note: str) -> FiledAnswer:
     edges = file.spanner(**options)
     # In JSON a repeated edge is a fault of the answer, which the checks name.
-    return FiledAnswer(
-        Answer(edges=tuple(edges if file.is_json else dict.fromkeys(edges))), note=note
-    )
+    listed = edges if file.is_json else dict.fromkeys(edges)
+    return FiledAnswer(Answer(edges=tuple(listed)), note=note)

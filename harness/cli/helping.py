@@ -89,23 +89,12 @@ def list_all() -> None:
     from harness.checks.claims import ALGORITHMS
     from harness.graphs.families import families, purpose_of
 
-    claims = [
-        (
-            name,
-            algorithm.stretch.stated(),
-            ""
-            if algorithm.size is None
-            else algorithm.size.stated("{} expected" if algorithm.size_in_expectation else "{}"),
-        )
-        for name, algorithm in ALGORITHMS.items()
-    ]
-    click.echo(
-        tabulate(
-            claims,
-            ["algorithm", "stretch", "size"],
-            maxcolwidths=[None, 42, 34],
-            disable_numparse=True,
-        )
-    )
+    claims = []
+    for name, algorithm in ALGORITHMS.items():
+        template = "{} expected" if algorithm.size_in_expectation else "{}"
+        size = algorithm.size.stated(template) if algorithm.size else ""
+        claims.append((name, algorithm.stretch.stated(), size))
+    headers = ["algorithm", "stretch", "size"]
+    click.echo(tabulate(claims, headers, maxcolwidths=[None, 42, 34], disable_numparse=True))
     purposes = [(name, purpose_of(name)) for name in families()]
     click.echo("\n" + tabulate(purposes, ["family", "what it is for"], maxcolwidths=[None, 76]))

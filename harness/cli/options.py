@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from harness.api.options import OPTIONS, SETTINGS, CandidateOptions, ReadingOptions, options_of
+from harness.cli.output import say
 
 if TYPE_CHECKING:
     from roundtrip_algos import Digraph
@@ -69,11 +71,7 @@ class GroupedOption(click.Option):
 def flag(name: str, **overrides: Any) -> Decorator:
     """Return the click option for an option that ``harness.api.options`` declares."""
     option, long = OPTIONS[name], "--" + name.replace("_", "-")
-    settings: dict[str, Any] = {
-        "help": option.help,
-        "metavar": option.metavar,
-        "envvar": option.envvar,
-    }
+    settings: Given = {"help": option.help, "metavar": option.metavar, "envvar": option.envvar}
     if option.takes is bool and option.default is None:
         long, settings["default"] = f"{long}/--no-{long[2:]}", None
     elif option.takes in (bool, list):
@@ -121,42 +119,17 @@ reading_options = flags(*options_of(ReadingOptions))
 candidate_options = flags(*options_of(CandidateOptions), "build")
 limit_options = flags("timeout", "memory")
 oracle_options = flags("oracle", "graph_tool_python")
-shrink_option, jobs_option, seed_option = flag("shrink_seconds"), flag("jobs"), flag("seed")
+shrink_option, seed_option = flag("shrink_seconds"), flag("seed")
+jobs_option = flag("jobs", type=click.IntRange(1))
+_setting = partial(click.option, cls=GroupedOption, group=SETTINGS)
 settings_options = together(
-    click.option(
+    _setting(
         "--config",
-        cls=GroupedOption,
-        group=SETTINGS,
         type=click.Path(dir_okay=False, path_type=Path),
         metavar="FILE",
         help="Take settings from its [tool.roundtrip].  [default: the nearest pyproject.toml]",
     ),
-    click.option(
-        "--no-config",
-        cls=GroupedOption,
-        group=SETTINGS,
-        is_flag=True,
-        help="Take no settings from a file.",
-    ),
-)
-k_option = click.option(
-    "--shrink-seconds",
-    type=Number(0),
-    default=15,
-    show_default=True,
-    metavar="S",
-    help="The time to shrink one failure.",
-)
-
-jobs_option = click.option(
-    "--jobs",
-    "-j",
-    type=click.IntRange(1),
-    metavar="N",
-    help="Worker processes.  [default: all cores]",
-)
-seed_option = click.option(
-    "--seed", type=int, default=0, show_default=True, help="Fixes every random choice."
+    _setting("--no-config", is_flag=True, help="Take no settings from a file."),
 )
 k_option = click.option(
     "-k",
@@ -165,6 +138,11 @@ k_option = click.option(
     show_default=True,
     help="For the methods that have a k: larger is sparser, and stretches more.",
 )
+
+
+def preset_option(default: str) -> Decorator:
+    purpose = "The sampling constants."
+    return click.option("--preset", type=PRESET, default=default, show_default=True, help=purpose)
 
 
 def out_option(purpose: str) -> Decorator:
@@ -182,7 +160,6 @@ def read_input(path: str, given: Given) -> Digraph:
 
 def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     """Read a graph by the reading options, and say what was read."""
-    from harness.cli.output import say
     from roundtrip_algos.io import load_graph
 
     loaded = load_graph(path, keep_data=keep_data, **reading_choices(given))

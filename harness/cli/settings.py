@@ -39,11 +39,8 @@ def with_settings(given: Given, keys_of: click.Command) -> Given:
     options = {_key_of(p): p for p in keys_of.params if p.name not in _NOT_SETTINGS}
     listed = _listed(table.pop("candidates", []), path)
     settings = _converted(table, options, path)
-    own = {
-        key: option
-        for key, option in options.items()
-        if option.name in options_of(CandidateOptions)
-    }
+    of_a_candidate = options_of(CandidateOptions)
+    own = {key: option for key, option in options.items() if option.name in of_a_candidate}
     candidates = [_converted(one, own, path) for one in listed]
     if has_source:
         candidates, typed = [], typed | {"name"}
@@ -132,10 +129,8 @@ def _one(value: Any, option: click.Parameter, folder: Path) -> Any:
         text = f"cd {shlex.quote(str(folder))} && {text}"
     elif folder != Path() and option.name == "candidate_cmd":
         words = shlex.split(text)
-        is_local = [
-            (i or "/" in word) and (folder / word).is_file() for i, word in enumerate(words)
-        ]
-        text = shlex.join(
-            str(folder / w) if local else w for w, local in zip(words, is_local, strict=True)
-        )
+        for i, word in enumerate(words):
+            if (i or "/" in word) and (folder / word).is_file():
+                words[i] = str(folder / word)
+        text = shlex.join(words)
     return option.type.convert(text, option, None)

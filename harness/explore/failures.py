@@ -124,11 +124,8 @@ def _smallest(
             ladder = Run(task.algorithm_of(case), graph, case.params, recipe=case.recipe), passed
         attempts.append(last := shrunk_failure(failure, runner, budget, passing, seeds, ladder))
         is_settled = last.graph.n <= _SMALL_ENOUGH or last.passes_at is not None or last.failed
-        if (
-            budget is None
-            or (is_settled and last.failed >= min(1, last.tried))
-            or budget.is_spent()
-        ):
+        is_enough = is_settled and last.failed >= min(1, last.tried)
+        if budget is None or is_enough or budget.is_spent():
             break
     smallest = min(attempts, key=lambda f: (f.tried > 0, f.graph.n, len(f.graph.edges)))
     return replace(smallest, shrinking_cut=bool(budget and budget.is_cut and not smallest.tried))

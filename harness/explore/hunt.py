@@ -77,9 +77,8 @@ def _rank(result: RunResult) -> tuple[bool, float, int]:
 
 def _as_failure(result: RunResult) -> Failure:
     run, bound, before = result.run, result.bounds.stretch or 0, result.previous
-    message = (
-        f"The stretch is {number(result.verdict.stretch or 0)}, and the bound is {number(bound)}."
-    )
+    stretch = result.verdict.stretch or 0
+    message = f"The stretch is {number(stretch)}, and the bound is {number(bound)}."
     witness = replace(result.verdict.worst_pair or Witness(), bound=bound)
     earlier = EarlierRun(before.graph.saved(), before.params, before.seed) if before else None
     fault = result.fault and replace(result.fault, earlier=earlier)

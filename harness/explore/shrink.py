@@ -118,9 +118,8 @@ def _merged(given: GraphAndRadius) -> Options:
             extra = np.where(carry & (graph.sources == head), graph.weights[edge], 0)
             name = np.arange(graph.n)
             name[head] = tail
-            becomes_loop = (name[graph.sources] == name[graph.targets]) & (
-                graph.sources != graph.targets
-            )
+            was_loop = graph.sources == graph.targets
+            becomes_loop = (name[graph.sources] == name[graph.targets]) & ~was_loop
             rest = graph.reweighted(graph.weights + extra).select(~becomes_loop)
             return given._replace(graph=_renamed(rest, name))
 
@@ -138,9 +137,8 @@ def _reweighted(
         # A weight that overflows makes the graph more awkward, and so is never tried.
         with np.errstate(over="ignore"):
             *weights, radius = change(np.append(given.graph.weights, given.radius or 0)).tolist()
-        return GraphAndRadius(
-            given.graph.reweighted(weights), None if given.radius is None else radius
-        )
+        graph = given.graph.reweighted(weights)
+        return GraphAndRadius(graph, None if given.radius is None else radius)
 
     return build
 
@@ -148,9 +146,8 @@ def _reweighted(
 def _all_lighter(given: GraphAndRadius) -> Options:
     def in_least_units(weights: np.ndarray, units: int) -> np.ndarray:
         least = weights[(weights > 0) & (weights < np.inf)].min(initial=1e300)
-        return np.where(
-            weights < np.inf, np.round(np.minimum(weights, least * 2**50) / least * units), np.inf
-        )
+        rounded = np.round(np.minimum(weights, least * 2**50) / least * units)
+        return np.where(weights < np.inf, rounded, np.inf)
 
     changes: list[Callable[[np.ndarray], np.ndarray]] = [
         lambda weights: np.minimum(np.ceil(weights), 1),
@@ -168,9 +165,7 @@ def _all_lighter(given: GraphAndRadius) -> Options:
 
 def _one_lighter(given: GraphAndRadius) -> Options:
     def lower(index: int, value: float) -> Callable[[], GraphAndRadius]:
-        return _reweighted(
-            given, lambda weights: np.where(np.arange(len(weights)) == index, value, weights)
-        )
+        return _reweighted(given, lambda old: np.where(np.arange(len(old)) == index, value, old))
 
     options = []
     for index, weight in enumerate([*given.graph.weights[:400].tolist(), given.radius or 0]):

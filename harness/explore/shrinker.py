@@ -87,10 +87,8 @@ class Shrinker:
         self.best = self._original = failure
         self._runner, self._budget, self._tries = runner, budget, tries
         self._run = run_of(failure)
-        self._within, self._hung = (
-            self._run.algorithm.assumptions,
-            failure.finding.kind == "timeout",
-        )
+        self._within = self._run.algorithm.assumptions
+        self._hung = failure.finding.kind == "timeout"
         self._is_python = bool(failure.candidate and failure.candidate.function) and not self._hung
         # Once this is set, each run has a process to itself, after the run that this gives, if any.
         self._earlier_for: _EarlierFor | None = None

@@ -146,10 +146,8 @@ def _family(pair: CasePair) -> str:
 
 
 def _setting(pair: CasePair) -> str:
-    return (
-        selected_params(pair.new, "k", "preset", "stretch", "epsilon", "min_edges", "through")
-        or "default"
-    )
+    names = ("k", "preset", "stretch", "epsilon", "min_edges", "through")
+    return selected_params(pair.new, *names) or "default"
 
 
 def _is_measured(record: Record, measure: Measure) -> bool:
@@ -194,14 +192,5 @@ def _judge(pairs: list[CasePair], measure: Measure, randomized: bool) -> Change:
         judgement = "improved"
     old_mean, new_mean = fmean(old.mean for old, _ in cases), fmean(new.mean for _, new in cases)
     algorithm, names = pairs[0].new.algorithm, tuple(pair.new.case for pair in pairs)
-    return Change(
-        algorithm,
-        measure.name,
-        len(cases),
-        old_mean,
-        new_mean,
-        relative,
-        z,
-        judgement,
-        case_names=names,
-    )
+    figures = len(cases), old_mean, new_mean, relative, z
+    return Change(algorithm, measure.name, *figures, judgement, case_names=names)

@@ -47,15 +47,14 @@ def explain_absences(missing: list[Record], old: Results, new: Results) -> Absen
         given = record.family in (FILE_FAMILY, CORPUS_FAMILY)
         successor = audited.get((record.algorithm, record.graph))
         dropped = record.graph not in planned
+        is_left_out = dropped and (given or scope.narrowed)
         if record.algorithm not in new.algorithms and (scope.algorithms or scope.narrowed):
             absences.not_asked.append(record)
         elif record.algorithm not in new.algorithms:
             absences.lost.append(Loss(record, "the algorithm is gone"))
         elif given and successor and successor.digest != record.digest:
             absences.lost.append(Loss(record, "the graph has changed"))
-        elif (dropped and (given or scope.narrowed)) or _chose_otherwise(
-            old, new, record.algorithm
-        ):
+        elif is_left_out or _chose_otherwise(old, new, record.algorithm):
             absences.left_out.append(record)
         elif revised and not given and (dropped or successor):
             absences.retired.append(record)
@@ -65,9 +64,8 @@ def explain_absences(missing: list[Record], old: Results, new: Results) -> Absen
             absences.lost.append(Loss(record, "missing"))
 
     # A suite changes a little at a time. If most has gone, little is left to compare.
-    wanted = Counter(r.algorithm for r in ran(old.records)) - Counter(
-        r.algorithm for r in absences.left_out
-    )
+    wanted = Counter(record.algorithm for record in ran(old.records))
+    wanted -= Counter(record.algorithm for record in absences.left_out)
     retired, absences.retired = absences.retired, []
     for name, records in grouped(retired, lambda record: record.algorithm).items():
         if 2 * len(records) > wanted[name]:
@@ -207,11 +205,8 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
 
 def _comparable(results: Results) -> list[Record]:
     """Return the records to match. Searches depend on answers, and skipped rungs on speed."""
-    return [
-        r
-        for r in results.records
-        if r.stage == "fixed" or (r.stage == "ladder" and r.status != "skipped")
-    ]
+    planned = (record for record in results.records if record.stage != "search")
+    return [record for record in planned if record.stage == "fixed" or record.status != "skipped"]
 
 
 def _is_newly_skipped(was: Record, now: Record) -> bool:

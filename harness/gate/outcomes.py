@@ -73,13 +73,8 @@ def size_rank(sized: Sized, outcome: str | None) -> tuple[float, ...]:
     else by its graph's size. Tiny graphs rank low, since every size is near its bound there."""
     share = sized.size / sized.bound if sized.bound else 0.0
     nearness = sized.m if outcome == "vacuous" else share
-    return (
-        outcome == "failed",
-        outcome == "passed",
-        min(sized.m, sized.size) >= 100,
-        nearness,
-        sized.size,
-    )
+    is_large = min(sized.m, sized.size) >= 100
+    return outcome == "failed", outcome == "passed", is_large, nearness, sized.size
 
 
 def faults_of(record: Record) -> list[Finding]:

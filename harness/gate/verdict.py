@@ -41,10 +41,8 @@ class AuditVerdict:
 def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerdict:
     """Decide an audit: it passes if complete, with each algorithm tested and nothing wrong."""
     if (change := results.change) and not change.files:
-        return AuditVerdict(
-            "PASS",
-            f"Nothing that an algorithm uses has changed since {change.ref}, so none was audited.",
-        )
+        unchanged = f"Nothing that an algorithm uses has changed since {change.ref}"
+        return AuditVerdict("PASS", f"{unchanged}, so none was audited.")
     failures, remarks = _failures(results), _of_change(results)
     if change and change.coverage_required and change.unexecuted:
         failures, remarks = failures + remarks, []
@@ -61,9 +59,8 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     elif comparison and not comparison.new_complete:
         gaps.append("The compared run is incomplete.")
     else:
-        untested = _untested(results) + (
-            [change.uncompared] if change and change.uncompared else []
-        )
+        untested = _untested(results)
+        untested += [change.uncompared] if change and change.uncompared else []
     found: dict[Word, list[str]] = {
         "FAIL": failures,
         "REGRESSED": regressions,
@@ -117,12 +114,8 @@ def _untested(results: Results) -> list[str]:
         "vacuous": "no answer could have been wrong, as in a graph without cycles",
     }
     states = {name: outcome_of(records) for name, records in by_algorithm(results).items()}
-    idle = [
-        name
-        for name, state in states.items()
-        if state in why and (state != "skipped" or name in named)
-    ]
-    groups = grouped(idle, states.__getitem__)
+    wanted = (name for name, state in states.items() if state != "skipped" or name in named)
+    groups = grouped((name for name in wanted if states[name] in why), states.__getitem__)
     return [
         f"Nothing was shown of {listing(names, 4)}: {why[state]}."
         for state, names in groups.items()

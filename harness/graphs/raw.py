@@ -61,12 +61,8 @@ class RawGraph:
     def __reduce__(self) -> tuple[Any, ...]:
         """Pickle as bytes, since three small arrays take longer to pickle than most runs."""
         ends = np.concatenate([self.sources, self.targets], dtype=np.int64)
-        return _unpickled, (
-            self.n,
-            bytearray(ends.data),
-            bytearray(np.ascontiguousarray(self.weights, np.float64).data),
-            self.labels,
-        )
+        weights = np.ascontiguousarray(self.weights, np.float64)
+        return _unpickled, (self.n, bytearray(ends.data), bytearray(weights.data), self.labels)
 
     @property
     def m(self) -> int:
@@ -82,9 +78,8 @@ class RawGraph:
 
     def select(self, edges: Ints | Flags) -> RawGraph:
         """Return the graph with all its vertices and only the chosen edges."""
-        return RawGraph(
-            self.n, self.sources[edges], self.targets[edges], self.weights[edges], self.labels
-        )
+        ends = self.sources[edges], self.targets[edges]
+        return RawGraph(self.n, *ends, self.weights[edges], self.labels)
 
     def reweighted(self, weights: ArrayLike) -> RawGraph:
         return RawGraph.of(self.n, self.sources, self.targets, weights, self.labels)
@@ -93,12 +88,8 @@ class RawGraph:
         self, vertices: int, sources: ArrayLike, targets: ArrayLike, weights: ArrayLike
     ) -> RawGraph:
         """Return the graph with so many more vertices, these edges after its own, and no labels."""
-        return RawGraph.of(
-            self.n + vertices,
-            np.append(self.sources, sources),
-            np.append(self.targets, targets),
-            np.append(self.weights, weights),
-        )
+        ends = np.append(self.sources, sources), np.append(self.targets, targets)
+        return RawGraph.of(self.n + vertices, *ends, np.append(self.weights, weights))
 
     def reversed(self) -> RawGraph:
         return RawGraph(self.n, self.targets, self.sources, self.weights, self.labels)

@@ -68,12 +68,9 @@ def costly_detours(stream: Stream, distance: int, loops: int = 2) -> RawGraph:
 def compounding_detours(stream: Stream) -> RawGraph:
     """Five vertices on which one deletion lengthens the detour of the next. Exposes distances
     taken in the thinned graph, which fails on under 1% of seeds."""
-    return RawGraph.from_edges(
-        [
-            *[(0, 1, 10), (1, 0, 10), (1, 2, 15), (2, 0, 14), (0, 2, 24), (2, 1, 23)],
-            *[(0, 3, 1), (3, 0, 36), (3, 1, 45), (1, 4, 1), (4, 1, 1), (4, 3, 500)],
-        ]
-    )
+    triangle = [(0, 1, 10), (1, 0, 10), (1, 2, 15), (2, 0, 14), (0, 2, 24), (2, 1, 23)]
+    others = [(0, 3, 1), (3, 0, 36), (3, 1, 45), (1, 4, 1), (4, 1, 1), (4, 3, 500)]
+    return RawGraph.from_edges(triangle + others)
 
 
 @family

@@ -13,9 +13,8 @@ from harness.graphs.stream import Stream
 
 def spread(stream: Stream, m: int, top: int = 40) -> Floats:
     """Draw integers whose logarithms are about uniform over 0..top."""
-    return np.floor(
-        np.ldexp(1 + stream.uniform(m), stream.integers(0, top - 1, m).astype(np.int32))
-    )
+    fractions, exponents = stream.uniform(m), stream.integers(0, top - 1, m).astype(np.int32)
+    return np.floor(np.ldexp(1 + fractions, exponents))
 
 
 LAWS: dict[str, Callable[[Stream, int], ArrayLike]] = {

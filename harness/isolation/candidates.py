@@ -6,7 +6,6 @@ import base64
 import contextlib
 import importlib.machinery
 import importlib.util
-import inspect
 import json
 import os
 import pickle
@@ -18,6 +17,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from functools import cache
+from inspect import Parameter, signature
 from pathlib import Path
 from typing import Any
 
@@ -52,9 +52,7 @@ def takes(function: Callable[..., Any], name: str, *, needs: bool = False) -> bo
     """Tell whether the function has this parameter, and if ``needs``, has no default for it."""
     if name not in keywords_of(function):
         return False
-    return (
-        not needs or inspect.signature(function).parameters[name].default is inspect.Parameter.empty
-    )
+    return not needs or signature(function).parameters[name].default is Parameter.empty
 
 
 @cache
@@ -78,10 +76,8 @@ def load_function(spec: str) -> Callable[..., Any]:
 
 @cache
 def keywords_of(function: Callable[..., Any]) -> frozenset[str]:
-    parameters = inspect.signature(function).parameters.values()
-    return frozenset(
-        p.name for p in parameters if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY)
-    )
+    by_name = (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY)
+    return frozenset(p.name for p in signature(function).parameters.values() if p.kind in by_name)
 
 
 def _yield_names_to(folder: Path) -> None:

@@ -116,9 +116,8 @@ def quoted(lines: Lines, root: Path) -> list[SourceLine]:
 
 
 def _body_of(node: ast.stmt) -> set[int]:
-    return set(range(getattr(node, "body", [node])[0].lineno, (node.end_lineno or 0) + 1)) - {
-        node.lineno
-    }
+    first = getattr(node, "body", [node])[0].lineno
+    return set(range(first, (node.end_lineno or 0) + 1)) - {node.lineno}
 
 
 def _parsed(file: Path) -> ast.Module | None:

@@ -37,9 +37,8 @@ class GraphToolOracle:
             raise UsageError(f"cannot run {python} ({error.strerror}). {_HOW_TO_GET_IT}") from None
         self._requests = cast(IO[bytes], self._server.stdin)
         self._replies = cast(IO[bytes], self._server.stdout)
-        name, _, self.version = (
-            self._replies.readline().decode(errors="replace").strip().partition(" ")
-        )
+        greeting = self._replies.readline().decode(errors="replace")
+        name, _, self.version = greeting.strip().partition(" ")
         if name != "graph-tool":
             self.close()
             raise UsageError(f"{python} cannot import graph_tool. {_HOW_TO_GET_IT}")
@@ -48,9 +47,8 @@ class GraphToolOracle:
         return self._ask(graph, None, "<i8", graph.n)
 
     def distances(self, graph: RawGraph, sources: Ints) -> Floats:
-        return self._ask(graph, sources, "<f8", len(sources) * graph.n).reshape(
-            len(sources), graph.n
-        )
+        cells = self._ask(graph, sources, "<f8", len(sources) * graph.n)
+        return cells.reshape(len(sources), graph.n)
 
     def close(self) -> None:
         self._server.kill()

@@ -19,17 +19,8 @@ from harness.records import FILE_FAMILY, Candidate, Host, Params, Results, Stage
 
 # The families that keep their point at any n down to this.
 _SMALLEST_N = 11
-_RESIZABLE = {
-    "sparse",
-    "dense",
-    "layered-ring",
-    "tournament",
-    "power-law",
-    "one-way-grid",
-    "complete",
-    "hubs",
-    "two-way-path",
-}
+_RANDOM = {"sparse", "dense", "layered-ring", "tournament", "power-law", "one-way-grid"}
+_RESIZABLE = {*_RANDOM, "complete", "hubs", "two-way-path"}
 #: With fewer runs than this in the baseline, no number of new ones can tell a change from luck.
 FEWEST_TO_DECIDE = 3
 #: What an undecided case gets. Against three old runs, z can then reach 5.8.
@@ -142,10 +133,8 @@ def fitted(task: Task, assumptions: Assumptions) -> Task:
     if not assumptions:
         return task
     recipe = task.recipe
-    size = recipe.arguments.get("n", 0)
-    while (
-        not (graphs := task.graphs(recipe)) and size > _SMALLEST_N and recipe.family in _RESIZABLE
-    ):
+    size = recipe.arguments.get("n", 0) if recipe.family in _RESIZABLE else 0
+    while not (graphs := task.graphs(recipe)) and size > _SMALLEST_N:
         size = size * 3 // 4
         recipe = replace(recipe, arguments=recipe.arguments | {"n": size}, title=task.recipe.name)
     within = task.assumptions
@@ -192,16 +181,12 @@ def with_seeds_of(
         runs = passed.get((case.name, case.seed), 0)
         if task.stage == "ladder":
             return replace(case, promised=runs > 0)
-        if (
-            task.stage != "fixed"
-            or case.algorithm not in randomized
-            or runs in (0, case.seeds * task.recipe.copies)
-        ):
+        is_drawn = task.stage == "fixed" and case.algorithm in randomized
+        if not is_drawn or runs in (0, case.seeds * task.recipe.copies):
             return case
         seeds = runs // len(task.graphs())
-        fewest = (
-            min(case.seeds, FEWEST_TO_DECIDE) if task.recipe.family == FILE_FAMILY else case.seeds
-        )
+        is_file = task.recipe.family == FILE_FAMILY
+        fewest = min(case.seeds, FEWEST_TO_DECIDE) if is_file else case.seeds
         return replace(case, seeds=seeds) if seeds >= fewest else case
 
     return [replace(t, cases=tuple(matched(t, case) for case in t.cases)) for t in tasks]

@@ -101,9 +101,8 @@ def ladder_tasks(
             cases = _cases(steps, takers, reach, Stream(seed, name), seed, within)
             if planned := tuple({case.name: case for case in cases}.values()):
                 one_block = family in ("grown", "nearly-complete")
-                yield LadderTask(
-                    Recipe(family, seed=seed, title=name), planned, within, one_block=one_block
-                )
+                recipe = Recipe(family, seed=seed, title=name)
+                yield LadderTask(recipe, planned, within, one_block=one_block)
 
 
 def _cases(
@@ -125,12 +124,8 @@ def _cases(
         takers = [a for a in algorithms if a.takes(suite, rung, component)]
         for case in plan_task(replace(entry, recipe=recipe), takers).cases:
             # The graphs made for covers count on vertex 0 being the first centre.
-            is_free = (
-                host
-                and "cover" not in entry.only
-                and not {"transform", "through"} & case.params.keys()
-            )
-            placed = PLACEMENTS[turn % len(PLACEMENTS)] if is_free else {}
+            is_fixed = "cover" in entry.only or {"transform", "through"} & case.params.keys()
+            placed = PLACEMENTS[turn % len(PLACEMENTS)] if host and not is_fixed else {}
             yield replace(case, params=case.params | placed, recipe=recipe, host=host, rung=rung)
 
 
@@ -168,10 +163,8 @@ def _ladders(
     yield "nearly-complete", "as a host", list(_in_rising_hosts(kind, hosts, 1, within))
     for family in list(LADDERS)[list(LADDERS).index("crowded-needle") :]:
         if kind == "girth" or family != "late-needle":
-            steps = [
-                Step(n, 4 if family == "many-islands" else n, _once(family, n=n)) for n in sizes
-            ]
-            yield family, "", steps
+            islands = family == "many-islands"
+            yield family, "", [Step(n, 4 if islands else n, _once(family, n=n)) for n in sizes]
 
 
 def _once(family: str, rule: str = "", **arguments: Any) -> Entry:

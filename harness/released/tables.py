@@ -267,6 +267,7 @@ NAMES: dict[str, dict[str, Old]] = {
     "released.timeouts": _TIMEOUTS,
     "report": _FORWARDER,
     "report.changes": _renamed(Pair="gate.changes.CasePair"),
+    "report.content.faults": _adapted("helpers", describe_witness="records.Finding.witness"),
     "report.tables": _renamed(Number="report.content.tables.NumberCell"),
     "report.verdicts": _renamed(Verdict="gate.verdict.AuditVerdict"),
     "run.audit": _renamed(Runner="audit.session.Dispatch"),
@@ -277,6 +278,7 @@ NAMES: dict[str, dict[str, Old]] = {
     "run.shared_oracle": _SHARED_ORACLE,
     "run.subject": _renamed(Fault="isolation.faults.RunFault"),
     "run.tally": _EXAMINING,
+    "storage.decoding": _adapted("helpers", Decoder="storage.decoding.from_data"),
 }
 
 _TALLY = "audit.tally.Tally"

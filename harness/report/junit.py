@@ -53,9 +53,7 @@ def _case(record: Record, replays: dict[tuple[str, str, str], str]) -> Element:
         for finding in faults:
             message = shorten(finding.message, LONGEST_MESSAGE)
             lines.append(f"{finding.kind} (seed {finding.seed}): {message}")
-            lines += [
-                replays.get((record.algorithm, finding.kind, finding.cause), ""),
-            ]
+            lines.append(replays.get((record.algorithm, finding.kind, finding.cause), ""))
         tag = "failure" if blames_algorithm(record) else "error"
         headline = plain(shorten(faults[0].message, 300))
         problem = SubElement(case, tag, type=plain(faults[0].kind), message=headline)

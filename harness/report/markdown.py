@@ -78,9 +78,8 @@ def _breakdown(results: Results) -> list[str]:
     for name, rows in grouped(table.rows, lambda row: str(row[0])).items():
         summary = escape(shorten(plain(name), _LONGEST_CELL))
         body = _table(Table(table.headers[1:], [row[1:] for row in rows]))
-        folds.append(
-            f"<details><summary><code>{summary}</code> by family</summary>\n\n{body}\n\n</details>"
-        )
+        title = f"<summary><code>{summary}</code> by family</summary>"
+        folds.append(f"<details>{title}\n\n{body}\n\n</details>")
     return folds
 
 
@@ -102,10 +101,8 @@ def _table(table: Table) -> str:
 
 
 def _items(lines: list[tuple[str, str]]) -> str:
-    return "\n".join(
-        f"- **{markdown_text(subject.strip())}**: {markdown_text(remark)}"
-        for subject, remark in lines
-    )
+    escaped = ((markdown_text(subject.strip()), markdown_text(remark)) for subject, remark in lines)
+    return "\n".join(f"- **{subject}**: {remark}" for subject, remark in escaped)
 
 
 def _note(note: Note) -> str:

@@ -93,15 +93,9 @@ def _wrap(
     text = plain(text)
     for phrase in (*map(plain, whole), *_FLAG_AND_VALUE.findall(text)):
         text = text.replace(phrase, phrase.replace(" ", _GLUE))
+    fold = partial(textwrap.wrap, break_on_hyphens=False, break_long_words=False)
     for characters in range(width, width // 2 - 1, -1):
-        lines = textwrap.wrap(
-            text,
-            characters,
-            initial_indent=first,
-            subsequent_indent=rest,
-            break_on_hyphens=False,
-            break_long_words=False,
-        )
+        lines = fold(text, characters, initial_indent=first, subsequent_indent=rest)
         # textwrap counts characters, and some take two columns.
         if all(display_width(line) <= width or " " not in line.strip() for line in lines):
             break

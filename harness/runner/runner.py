@@ -29,15 +29,7 @@ from harness.oracles.truth import Truth
 from harness.plan.hosting import BY_BLOCKS_FROM, host_of, truth_in
 from harness.records import ORACLE_FAULT, Candidate, Finding
 from harness.runner import budgets
-from harness.runner.budgets import (
-    Budget,
-    CostModel,
-    FaultBudget,
-    Skip,
-    Usage,
-    broken_limit,
-    cost_of,
-)
+from harness.runner.budgets import Budget, CostModel, FaultBudget, Skip, Usage, broken_limit
 from harness.runner.runs import Problem, Run, RunResult
 from harness.runner.smaller import smaller_runs
 from harness.wording import counted
@@ -92,7 +84,7 @@ class Runner:
                     budget.traced_seconds += result.reply.seconds
                 budget.seconds += result.seconds
                 yield result
-                cost += cost_of(result.reply.findings) if result.reply.findings else 0
+                cost += budgets.cost_of(result.reply.findings) if result.reply.findings else 0
                 if cost >= budgets.FAULTS_FOR_A_CASE:
                     return
 
@@ -253,9 +245,8 @@ class Runner:
             return True
         graph, cause = result.problem.truth.graph, ""
         if budget.is_planned:
-            limit = budget.limit_on(
-                graph, self.limits, self.faults.hangs_often(result.run.algorithm.name)
-            )
+            hangs = self.faults.hangs_often(result.run.algorithm.name)
+            limit = budget.limit_on(graph, self.limits, hangs)
             # The user's own time limit is a claim, except on a ladder, which is there to find it.
             is_claim = limit == self.limits.seconds and budget.purpose != "ladder"
             too_large = self._try_again(result, budget, limit, is_claim)
@@ -267,9 +258,8 @@ class Runner:
         if fault := broken_limit(findings := result.reply.findings):
             size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(graph.m, 'edge')}"
             message = f"{fault.message} The graph has {size}."
-            findings[findings.index(fault)] = replace(
-                fault, message=message, cause=cause or fault.cause
-            )
+            told = replace(fault, message=message, cause=cause or fault.cause)
+            findings[findings.index(fault)] = told
         return True
 
     def _try_again(
@@ -294,10 +284,9 @@ class Runner:
     def _is_given_up(self, run: Run, budget: Budget) -> bool:
         faults, name = self.faults, run.algorithm.name
         if faults.exhausted_by(name) and name not in faults.given_up:
-            plain = Run(
-                run.algorithm, run.algorithm.assumptions.fit(_TRIANGLE) or _TRIANGLE, run.params
-            )
-            if cost_of(self._reply_to(plain, budget).reply.findings):
+            triangle = run.algorithm.assumptions.fit(_TRIANGLE) or _TRIANGLE
+            plain = Run(run.algorithm, triangle, run.params)
+            if budgets.cost_of(self._reply_to(plain, budget).reply.findings):
                 faults.given_up.add(name)
             else:
                 faults.spent[name] = 0

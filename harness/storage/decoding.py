@@ -17,7 +17,6 @@ from cattrs.gen import make_dict_structure_fn
 from harness.errors import UsageError
 
 T = TypeVar("T")
-Decoder = Callable[[Any], Any]
 
 _INFINITIES = {"inf": math.inf, "-inf": -math.inf}
 _LARGEST_INTEGER = 2**256  # Room for any seed, and sums of such integers still convert to floats.

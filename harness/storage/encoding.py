@@ -40,12 +40,10 @@ def _dataclass_hook(cls: type, converter: Converter) -> Callable[[Any], Any]:
         hook = converter.get_unstructure_hook(annotation)
 
         def unstructure(value: Any) -> Any:
+            if optional and isinstance(value, (float, np.floating)) and math.isnan(value):
+                return None
             try:
-                return (
-                    None
-                    if optional and isinstance(value, (float, np.floating)) and math.isnan(value)
-                    else hook(value)
-                )
+                return hook(value)
             except ValueError as error:
                 raise ValueError(f"{name}: {error}") from None
 

@@ -23,12 +23,8 @@ class Journal:
     def __init__(self, folder: Path | None, plan: str, source: str, command: str) -> None:
         self.path = folder and folder / "journal.jsonl"
         self.files: dict[str, str] = {}
-        self._header = {
-            "version": JOURNAL_VERSION,
-            "plan": plan,
-            "source": source,
-            "command": command,
-        }
+        audit = {"plan": plan, "source": source, "command": command}
+        self._header = {"version": JOURNAL_VERSION, **audit}
 
     def recover(self) -> list[Record]:
         """Return the records that an interrupted run finished, less a last line torn by a kill."""

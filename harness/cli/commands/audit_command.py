@@ -36,10 +36,8 @@ def audit(**given: Any) -> int:
 
     given = with_settings(given, audit)
     # As a setting, require-coverage waits for an audit that asks for coverage.
-    looks = (
-        given["against"] is not None or given["coverage"] or "require_coverage" in typed_options()
-    )
-    given["require_coverage"] &= looks
+    if given["against"] is None and not given["coverage"]:
+        given["require_coverage"] &= "require_coverage" in typed_options()
     gc.set_threshold(50_000)  # the records are many small objects, in no cycle
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with AuditDisplay() as display:

@@ -10,24 +10,12 @@ import click
 
 from harness.cli.options import Number, read_input, reading_options
 from harness.cli.output import say
-from harness.machine import cores, require_posix
+from harness.machine import cores, library_versions, require_posix
 
 _USUAL = ("dijkstra", "methods", "hard")
-_SECTIONS = (
-    *_USUAL,
-    "cuts",
-    "thin",
-    "worlds",
-    "scaling",
-    "large",
-    "checking",
-    "regions",
-    "verdicts",
-    "fallback",
-    "million",
-    "loading",
-    "audit",
-)
+_OF_METHODS = ("cuts", "thin", "worlds", "scaling", "large")
+_OF_CHECKS = ("checking", "regions", "verdicts", "fallback", "million")
+_SECTIONS = (*_USUAL, *_OF_METHODS, *_OF_CHECKS, "loading", "audit")
 
 
 @click.command()
@@ -67,7 +55,6 @@ def bench(**given: Any) -> None:
     from harness.bench.sections import Bench
     from harness.graphs.families import Recipe
     from harness.graphs.raw import RawGraph
-    from harness.machine import library_versions
 
     files = [
         Recipe("file", given=RawGraph.copy_of(read_input(file, given)), title=Path(file).stem)
@@ -75,14 +62,11 @@ def bench(**given: Any) -> None:
     ]
     benchmark = Bench(files, given["threads"] or cores(), given["scale"], given["against"])
     versions = ", ".join(f"{name} {version}" for name, version in library_versions().items())
-    click.echo(
-        f"One thread, or {benchmark.threads} where stated, on {platform.machine()}; {versions}"
-    )
+    machine, style = platform.machine(), "github" if given["markdown"] else "simple"
+    click.echo(f"One thread, or {benchmark.threads} where stated, on {machine}; {versions}")
     for name in _SECTIONS if given["everything"] else given["only"] or _USUAL:
         section, rows = getattr(benchmark, name), []
         for row in section():
             say(f"Measured {row.what} {row.graph}")
             rows.append(row)
-        click.echo(
-            f"\n{section.__doc__}\n\n{table(rows, 'github' if given['markdown'] else 'simple')}"
-        )
+        click.echo(f"\n{section.__doc__}\n\n{table(rows, style)}")

@@ -82,10 +82,8 @@ def check(**given: Any) -> int:
     if given["graph"] == given[chosen[0]] == "-":
         raise click.UsageError("only one of the graph and the answer can come from stdin")
     kind, graph = _KINDS[chosen[0]], read_input(given["graph"], given)
-    raw, cycles = (
-        RawGraph.copy_of(graph),
-        CycleKind(given["min_edges"], vertex_to_pass(graph, given)),
-    )
+    raw = RawGraph.copy_of(graph)
+    cycles = CycleKind(given["min_edges"], vertex_to_pass(graph, given))
     if isinstance(given["stretch"], str):
         given["stretch"] = max(1.0, evaluate(given["stretch"], graph.n, graph.m, "stretch"))
     path, radius = given[chosen[0]], None
@@ -148,14 +146,12 @@ def _print(
     ends = [(graph.labels or range(graph.n))[v] for v in pair.vertices] if pair else None
     if given["as_json"]:
         figures = {"stretch": verdict.stretch, "size": verdict.size, **facts}
-        report: dict[str, Any] = {
+        report = {
             "ok": word == "PASS",
             "checks": verdict.checks,
             "worst_pair": ends,
             "stretch_is_lower_bound": verdict.stretch_is_lower_bound,
-        }
-        report |= {name: None if value == math.inf else value for name, value in figures.items()}
-        report |= {
+            **{name: None if value == math.inf else value for name, value in figures.items()},
             "tolerance": verdict.tolerance,
             "findings": [f.message for f in verdict.findings],
         }
@@ -177,9 +173,8 @@ def _print(
             f"{number(pair.exact)} in the graph and {number(pair.found)} in the spanner"
         )
     if verdict.size is not None:
-        lines.append(
-            f"Size: {verdict.size:,} " + ("members" if given["cover"] else f"of {graph.m:,} edges")
-        )
+        unit = "members" if given["cover"] else f"of {graph.m:,} edges"
+        lines.append(f"Size: {verdict.size:,} {unit}")
     if verdict.tolerance:
         lines.append(f"Relative tolerance: {verdict.tolerance:.1e}, since sums are rounded")
     lines += [f"FAIL: {finding.message}" for finding in verdict.findings]

@@ -13,12 +13,12 @@ from harness.api.options import AuditOptions
 from harness.cli.commands.audit_command import audit
 from harness.cli.commands.replay_command import described
 from harness.cli.options import (
-    PRESET,
     SECONDS,
     candidate_options,
     k_option,
     limit_options,
     out_option,
+    preset_option,
     seed_option,
     settings_options,
     shrink_option,
@@ -34,9 +34,7 @@ from harness.machine import require_posix
     "--seconds", type=SECONDS, default=30, show_default=True, metavar="S", help="The time budget."
 )
 @k_option
-@click.option(
-    "--preset", type=PRESET, default="starved", show_default=True, help="The sampling constants."
-)
+@preset_option("starved")
 @click.option(
     "--from-scratch", is_flag=True, help="Start from random graphs only, not the adversarial ones."
 )
@@ -84,9 +82,8 @@ def hunt(**given: Any) -> int:
         nonlocal tick
         if time.monotonic() > tick + 1:
             tick = time.monotonic()
-            progress.advance(
-                1, f"stretch {worst.verdict.stretch or 0:.4f} of {worst.bounds.stretch:g}"
-            )
+            stretch = worst.verdict.stretch or 0
+            progress.advance(1, f"stretch {stretch:.4f} of {worst.bounds.stretch:g}")
 
     with (
         Runner(limits, say_compiling) as runner,
@@ -95,9 +92,8 @@ def hunt(**given: Any) -> int:
         how = {name: given[name] for name in ("seed", "seconds", "from_scratch")}
         record, runs = hunt_worst_run(runner, algorithm, params, **how, show=show)
         if has_failed := record.finding.kind != RECORD_KIND:
-            budget = (
-                ShrinkBudget(runner, options.shrink_seconds) if options.shrink_seconds else None
-            )
+            cap = options.shrink_seconds
+            budget = ShrinkBudget(runner, cap) if cap else None
             record = shrunk_failure(record, runner, budget, passing={})
     record = save_under(record, given["out"], "failures" if has_failed else "hunts")
     lead = f"FAIL ({record.finding.kind})" if has_failed else f"The worst of {runs:,} runs"

@@ -5,20 +5,15 @@ from __future__ import annotations
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from harness.api.options import AuditOptions
-from harness.cli.options import (
-    candidate_options,
-    limit_options,
-)
+from harness.cli.options import candidate_options, limit_options
 from harness.cli.output import say, say_compiling, say_messages
 from harness.machine import require_posix
-
-if TYPE_CHECKING:
-    from harness.records import Failure
+from harness.records import WARNING_KINDS, Failure, describe_params
 
 
 @click.command()
@@ -48,7 +43,6 @@ def replay(**given: Any) -> int:
     from harness.explore.saving import given_graph
     from harness.graphs.raw import RawGraph
     from harness.plan.suites import portable_params
-    from harness.records import WARNING_KINDS
     from harness.report import plain
     from harness.runner.runner import Runner
     from harness.storage import load_failure
@@ -101,7 +95,6 @@ def replay(**given: Any) -> int:
 
 def described(failure: Failure) -> list[str]:
     """Return the lines that tell a failure's run and list its edges."""
-    from harness.records import describe_params
     from harness.report.content.faults import earlier_lines, edge_lines, placement
 
     run = " ".join(filter(None, (failure.algorithm, describe_params(failure.params))))
@@ -113,8 +106,6 @@ def described(failure: Failure) -> list[str]:
         lines[0] += f", assuming {', '.join(failure.assumptions)}"
     lines += [f"  {line}" for line in edge_lines(failure, arrow="→")]
     if failure.earlier:
-        lines += [
-            "after a run of the same process on:",
-            *(f"  {e}" for e in earlier_lines(failure)),
-        ]
+        lines.append("after a run of the same process on:")
+        lines += [f"  {line}" for line in earlier_lines(failure)]
     return lines

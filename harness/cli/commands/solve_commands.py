@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from harness.cli.options import (
-    PRESET,
     STRETCH,
     Decorator,
     Given,
     Number,
     k_option,
     load_input,
+    preset_option,
     reading_options,
     seed_option,
     together,
@@ -71,13 +71,7 @@ def _method_options(default: str | None, described: str = "") -> Decorator:
         ),
         k_option,
         seed_option,
-        click.option(
-            "--preset",
-            type=PRESET,
-            default="practical",
-            show_default=True,
-            help="The sampling constants.",
-        ),
+        preset_option("practical"),
         click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON."),
         reading_options,
     )
@@ -87,9 +81,8 @@ def _load(job: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     from roundtrip_algos import methods
 
     if given["method"] not in (known := methods(job)):
-        raise click.UsageError(
-            f"unknown method {given['method']!r}; choose from {', '.join(known)}"
-        )
+        choices = ", ".join(known)
+        raise click.UsageError(f"unknown method {given['method']!r}; choose from {choices}")
     return load_input(given["file"], given, keep_data)
 
 
@@ -126,9 +119,8 @@ def girth(**given: Any) -> None:
     cycle = _solve("girth", graph, given, min_edges=given["min_edges"], through=through)
     labels = [graph.labels[v] for v in cycle.vertices]
     if given["as_json"]:
-        _print_json(
-            cycle, length=cycle.length if labels else None, vertices=labels, edges=cycle.edges
-        )
+        length = cycle.length if labels else None
+        _print_json(cycle, length=length, vertices=labels, edges=cycle.edges)
     elif not labels:
         click.echo(f"# the graph has no cycle{which_cycles(given)}")
     else:
@@ -257,12 +249,8 @@ def cover(**given: Any) -> None:
     name = graph.labels
     if given["as_json"]:
         balls = [
-            {
-                "center": name[center],
-                "vertices": [name[v] for v in members.tolist()],
-                "radius": reach,
-            }
-            for center, members, reach in result.balls
+            {"center": name[center], "vertices": [name[v] for v in ball.tolist()], "radius": reach}
+            for center, ball, reach in result.balls
         ]
         _print_json(result, radius=result.radius, balls=balls, size=result.size)
         return
@@ -272,9 +260,8 @@ def cover(**given: Any) -> None:
         f"{result.size:,}, with radii of at most {_rounded_up(result.guarantee)} times the above",
     ]
     for center, members, _ in result.balls:
-        lines.append(
-            format_labels([name[center], *(name[v] for v in members.tolist() if v != center)])
-        )
+        others = (name[v] for v in members.tolist() if v != center)
+        lines.append(format_labels([name[center], *others]))
     click.echo("\n".join(lines))
 
 

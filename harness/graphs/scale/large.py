@@ -1,8 +1,8 @@
 """Large graphs that are cheap to judge, for mistakes that show only beyond some size.
 
-Most are a ring, or are made of small blocks that meet at single vertices, so the oracle never needs a
-large table. The blocks hide one needle: a pair of opposite edges that is the shortest cycle by a
-factor of 1,000, and that every spanner and cover needs. In the last three families, one cycle
+The first four are a ring, or are made of small blocks that meet at single vertices, so the oracle
+never needs a large table. The blocks hide one needle: a pair of opposite edges that is the shortest
+cycle by a factor of 1,000, and that every spanner and cover needs. In the other three, one cycle
 decides the answer, and is hard to find.
 """
 
@@ -94,12 +94,9 @@ def crowded_needle(stream: Stream, n: int) -> RawGraph:
     parents = np.where(crowd < 2 + fan, parents, parents + (crowd - parents) % 4)
     near, far = stream.integers(1, 40, n - 2), stream.integers(10**6, 11 * 10**5, n - 2)
     outward = crowd % 4 < 2
-    graph = RawGraph.of(2, [0, 1], [1, 0], [100, 100]).extended(
-        n - 2,
-        np.append(parents, crowd),
-        np.append(crowd, parents),
-        np.append(np.where(outward, near, far), np.where(outward, far, near)),
-    )
+    weights = np.append(np.where(outward, near, far), np.where(outward, far, near))
+    needle = RawGraph.of(2, [0, 1], [1, 0], [100, 100])
+    graph = needle.extended(n - 2, np.append(parents, crowd), np.append(crowd, parents), weights)
     name = stream.permutation(n)
     renamed = RawGraph(n, name[graph.sources], name[graph.targets], graph.weights)
     return renamed.select(np.arange(graph.m)[::-1])

@@ -21,14 +21,17 @@ from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.plan.cases import Entry, plan_task
 from harness.plan.radii import RULES
-from harness.records import Params, Record
+from harness.records import Finding, Params, Record, SavedGraph
 from harness.released import finder
 from harness.released.tables import MODULES
 from harness.released.warning import full_path
+from harness.report.content.faults import label
+from harness.wording import exact, listing
 
 if TYPE_CHECKING:
     from harness.bench.rows import Row
 
+Decoder = Callable[[Any], Any]
 #: Each old module's new path, or the paths of its parts.
 MOVES = {
     full_path(old): full_path(new) if isinstance(new, str) else tuple(map(full_path, new))
@@ -110,3 +113,14 @@ def chance_of_mean(mean: float, bound: float, m: int, runs: int) -> float:
     if seen < 1:
         divergence += (1 - seen) * math.log((1 - seen) / (1 - claimed))
     return math.exp(-runs * divergence)
+
+
+def describe_witness(finding: Finding, graph: SavedGraph | None = None) -> str:
+    witness, parts = finding.witness, []
+    if witness.vertices:
+        parts.append(f"vertices {listing([label(graph, v) for v in witness.vertices], 12)}")
+    if witness.edges:
+        parts.append(f"edges {listing([str(edge) for edge in witness.edges], 12)}")
+    figures = {"exact": witness.exact, "found": witness.found, "bound": witness.bound}
+    parts += [f"{name} {exact(value)}" for name, value in figures.items() if value is not None]
+    return "; ".join(parts)

@@ -52,9 +52,8 @@ def change_table(comparison: Comparison, *, brief: bool = False) -> Table:
             families = families[: room - len(pooled)]
         rows += [_change_row(change) for change in pooled + families]
         if hidden := len(changes) - len(pooled) - len(families):
-            rows.append(
-                (algorithm, f"and {hidden:,} more", measure, *[NumberCell(None, "")] * 4, "")
-            )
+            blanks = [NumberCell(None, "")] * 4
+            rows.append((algorithm, f"and {hidden:,} more", measure, *blanks, ""))
     return Table(("algorithm", "family", "measure", "old", "new", "change", "z", "verdict"), rows)
 
 
@@ -74,11 +73,8 @@ def comparison_notes(comparison: Comparison) -> list[Note]:
         ("new since the baseline", comparison.added, "family"),
     ]
     lines = [(what, _in_short(cases, field)) for what, cases, field in unmatched if cases]
-    notes = [
-        Note("Lost evidence", _tally(absences.lost)),
-        *notes,
-        Note("Not compared", abridged(lines)),
-    ]
+    notes.insert(0, Note("Lost evidence", _tally(absences.lost)))
+    notes.append(Note("Not compared", abridged(lines)))
     return [note for note in notes if note.lines]
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from harness.checks.formula import evaluate
@@ -30,7 +31,6 @@ from roundtrip_algos.io import dimacs_text
 MOST_EDGES_LISTED = 48
 LONGEST_MESSAGE = 2000
 _MOST_LINES_FED = 12
-_MOST_EDGES = 48
 _ASSERTIONS = {"girth": "assert_cycle", "spanner": "assert_spanner", "cover": "assert_cover"}
 # These would stop the tests, or need more than one run.
 _UNTESTABLE = ("timeout", "memory", "crash")
@@ -67,41 +67,7 @@ class Fault:
             facts.append(("first case", f"{self.records[0].case} (seed {self.finding.seed})"))
             facts.append(("graph", "none was saved"))
         else:
-            failure = self.failure
-            is_seeded = failure.candidate is None or failure.candidate.seeded
-            told = {name: value for name, value in failure.params.items() if name != "transform"}
-            seed = f"seed={failure.seed}" if is_seeded else ""
-            if run := f"{describe_params(told)} {seed}".strip():
-                facts.append(("run", run))
-            facts.append(("graph", _graph_size(failure)))
-            if failure.host:
-                these = (
-                    "this vertex" if failure.graph.n == 1 else f"these {failure.graph.n:,} vertices"
-                )
-                facts.append(("needs", f"{these}, {placement(failure)}"))
-            elif failure.passes_at is not None:
-                fails = f"{failure.family} fails with {failure.origin_n:,} vertices"
-                facts.append(("threshold", f"{fails}, and passes with {failure.passes_at:,}"))
-            if failure.tried:
-                often = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
-                facts.append(("does not repeat", f"{often}, so it was not shrunk"))
-            if failure.earlier:
-                facts.append(("needs", "an earlier run in the same process; alone it passes"))
-            if failure.shrinking_cut:
-                facts.append(("shrinking", "cut short by --shrink-seconds, so it may be smaller"))
-            facts += [
-                ("ran only in failing runs", f"{line.file}:{line.number}: {line.text}")
-                for line in failure.lines
-            ]
-            if self.failure.also_at_ref is not None:
-                age = (
-                    "no, the older code fails here too"
-                    if self.failure.also_at_ref
-                    else "yes, the older code passes here"
-                )
-                facts.append(("new with this change", age))
-            if traits := [t for t in self.finding.traits if t != LARGE or not failure.host]:
-                facts.append(("seems to need", ", ".join(traits)))
+            facts += _facts_of(self.failure, self.finding)
         return [(subject, shorten(remark, 800)) for subject, remark in facts]
 
     def commands(self) -> list[tuple[str, str]]:
@@ -129,6 +95,37 @@ class Fault:
     def edges(self) -> list[str]:
         """List the saved graph's edges, if they are few enough to check by hand."""
         return edge_lines(self.failure) if self.failure else []
+
+
+def _facts_of(failure: Failure, finding: Finding) -> Iterator[tuple[str, str]]:
+    """Yield what a saved failure shows, as (subject, remark) lines."""
+    is_seeded = failure.candidate is None or failure.candidate.seeded
+    told = {name: value for name, value in failure.params.items() if name != "transform"}
+    seed = f"seed={failure.seed}" if is_seeded else ""
+    if run := f"{describe_params(told)} {seed}".strip():
+        yield "run", run
+    yield "graph", _graph_size(failure)
+    if failure.host:
+        these = "this vertex" if failure.graph.n == 1 else f"these {failure.graph.n:,} vertices"
+        yield "needs", f"{these}, {placement(failure)}"
+    elif failure.passes_at is not None:
+        fails = f"{failure.family} fails with {failure.origin_n:,} vertices"
+        yield "threshold", f"{fails}, and passes with {failure.passes_at:,}"
+    if failure.tried:
+        often = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
+        yield "does not repeat", f"{often}, so it was not shrunk"
+    if failure.earlier:
+        yield "needs", "an earlier run in the same process; alone it passes"
+    if failure.shrinking_cut:
+        yield "shrinking", "cut short by --shrink-seconds, so it may be smaller"
+    for line in failure.lines:
+        yield "ran only in failing runs", f"{line.file}:{line.number}: {line.text}"
+    if failure.also_at_ref:
+        yield "new with this change", "no, the older code fails here too"
+    elif failure.also_at_ref is not None:
+        yield "new with this change", "yes, the older code passes here"
+    if traits := [t for t in finding.traits if t != LARGE or not failure.host]:
+        yield "seems to need", ", ".join(traits)
 
 
 def shown_edges(failure: Failure) -> dict[int, bool]:
@@ -212,17 +209,6 @@ def label(graph: SavedGraph | None, vertex: int) -> str:
     return str(vertex)
 
 
-def describe_witness(finding: Finding, graph: SavedGraph | None = None) -> str:
-    witness, parts = finding.witness, []
-    if witness.vertices:
-        parts.append(f"vertices {listing([label(graph, v) for v in witness.vertices], 12)}")
-    if witness.edges:
-        parts.append(f"edges {listing([str(edge) for edge in witness.edges], 12)}")
-    figures = {"exact": witness.exact, "found": witness.found, "bound": witness.bound}
-    parts += [f"{name} {exact(value)}" for name, value in figures.items() if value is not None]
-    return "; ".join(parts)
-
-
 def _identity(algorithm: str, finding: Finding) -> tuple[str, ...]:
     return ("" if finding.kind == ORACLE_FAULT else algorithm), finding.kind, finding.cause
 
@@ -245,7 +231,7 @@ def pasted_test(failure: Failure) -> list[str]:
     if not candidate or not candidate.function_name.isidentifier() or candidate.undirected:
         return []
     over_seeds = kind == "size" and candidate.size_in_expectation
-    is_large = failure.host or len(failure.graph.edges) > _MOST_EDGES
+    is_large = failure.host or len(failure.graph.edges) > MOST_EDGES_LISTED
     if is_large or over_seeds or failure.tried or failure.earlier or kind in _UNTESTABLE:
         return []
     graph = transformed(RawGraph.from_saved(failure.graph), str(failure.params.get("transform")))

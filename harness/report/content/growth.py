@@ -37,9 +37,8 @@ def fits(results: Results) -> list[Fit]:
     for name, records in by_algorithm(results).items():
         info = info_of(results, name)
         ladder = typical([record for record in records if record.family == LADDER_FAMILY])
-        for measure, claimed in zip(
-            _MEASURES, (info.size_exponent, info.work_exponent), strict=True
-        ):
+        for measure in _MEASURES:
+            claimed = info.size_exponent if measure == "size" else info.work_exponent
             for variant, rungs in by_variant(ladder).items():
                 points = _points(rungs, measure)
                 sizes = [math.log(n) for n, _ in points]

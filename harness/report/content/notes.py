@@ -18,7 +18,7 @@ from harness.gate.outcomes import (
     ran,
     shortfalls,
 )
-from harness.records import WARNING_KINDS, Results, SourceLine
+from harness.records import WARNING_KINDS, Failure, Results, SourceLine
 from harness.report.content.tables import IN_EXPECTATION, branch_totals
 from harness.wording import counted, duration, listing, shorten
 
@@ -36,24 +36,22 @@ class Note:
 def notes(results: Results, *, brief: bool = False) -> list[Note]:
     """Return the non-empty notes, each of bounded length. The ``brief`` ones are those that weaken
     the verdict or help with a failure, and that the verdict does not say itself."""
+    vacuous = _vacuous(results, only_everywhere=brief)
     sections = {
         "The change": change_lines(results),
         "Changed lines that no case executed": unexecuted_lines(results),
         "Lines that no case executed": uncovered_lines(results),
         "Assumed of every graph": assumed(results),
         "Perhaps not meant to take such graphs": suggested(results),
-        "Claims that could not have failed (vacuous, not counted as passed)": _vacuous(
-            results, brief
-        ),
+        "Claims that could not have failed (vacuous, not counted as passed)": vacuous,
         "Branches that never ran": _idle_branches(results),
         "Skipped cases": _skips(results),
         "Warnings": _warnings(results),
     }
     if not brief:
         sections["Beyond the fixed cases"] = reached(results)
-        sections["The least excess over a size bound that would have failed"] = _sensitivities(
-            results
-        )
+        excesses = _sensitivities(results)
+        sections["The least excess over a size bound that would have failed"] = excesses
     found = [Note(title, abridged(list(lines))) for title, lines in sections.items()]
     return [note for note in found if note.lines]
 
@@ -103,16 +101,11 @@ def change_lines(results: Results) -> Iterator[tuple[str, str]]:
             yield "new, so not compared", ", ".join(change.new)
         if change.borrowed:
             yield "ignored by git, so the same on both sides", listing(change.borrowed)
-        if change.old_code and change.old_code == change.new_code:
-            yield (
-                "code",
-                f"both sides ran the same code ({change.new_code}): none used the change",
-            )
-        elif change.old_code:
-            yield (
-                "code",
-                f"the two sides ran different code: {change.old_code} and {change.new_code}",
-            )
+        old, new = change.old_code, change.new_code
+        if old and old == new:
+            yield "code", f"both sides ran the same code ({new}): none used the change"
+        elif old:
+            yield "code", f"the two sides ran different code: {old} and {new}"
 
 
 def unexecuted_lines(results: Results) -> Iterator[tuple[str, str]]:
@@ -131,10 +124,8 @@ def _runs_of(lines: list[SourceLine]) -> Iterator[tuple[str, str]]:
 
 
 def assumed(results: Results) -> Iterator[tuple[str, str]]:
-    assuming = [name for name, info in results.algorithms.items() if info.assumptions]
-    for words, names in grouped(
-        assuming, lambda name: results.algorithms[name].assumptions
-    ).items():
+    assuming = {n: one.assumptions for n, one in results.algorithms.items() if one.assumptions}
+    for words, names in grouped(assuming, assuming.__getitem__).items():
         yield listing(names, 3), ", ".join(words)
 
 
@@ -146,21 +137,15 @@ def suggested(results: Results) -> Iterator[tuple[str, str]]:
         traits = shared or [t for t in REMEDIES if any(t in need for need in needs)]
         seen = (f for r in results.records if r.algorithm == name for f in faults_of(r))
         if failures[0].candidate and all(needs) and all(set(f.traits) & set(traits) for f in seen):
-            smallest = (
-                min(
-                    failure.host.n - 1 if failure.host else failure.passes_at or failure.graph.n - 1
-                    for failure in failures
-                    if LARGE in failure.finding.traits
-                )
-                if LARGE in traits
-                else 0
-            )
-            words = (f"n<={smallest}" if t == LARGE else REMEDIES[t] for t in traits)
+            passing = (_largest_passing(f) for f in failures if LARGE in f.finding.traits)
+            words = (f"n<={min(passing)}" if t == LARGE else REMEDIES[t] for t in traits)
             flags = " ".join(f"--assume {shlex.quote(word)}" for word in dict.fromkeys(words))
-            yield (
-                name,
-                f"every failure is on a graph with {' or '.join(traits)}; if so, say {flags}",
-            )
+            which = " or ".join(traits)
+            yield name, f"every failure is on a graph with {which}; if so, say {flags}"
+
+
+def _largest_passing(failure: Failure) -> int:
+    return failure.host.n - 1 if failure.host else failure.passes_at or failure.graph.n - 1
 
 
 def reached(results: Results) -> Iterator[tuple[str, str]]:
@@ -172,9 +157,8 @@ def reached(results: Results) -> Iterator[tuple[str, str]]:
             parts.append(f"searched in {counted(runs, 'run')}")
         if any(r.stage == "ladder" for r in records) and (largest := largest_passed(records)):
             parts.append(f"right on up to {largest:,} vertices")
-            parts += [
-                f"{s.family} only to {s.passed:,} (then {s.reason})" for s in shortfalls(records)
-            ]
+            for family, passed, _, reason in shortfalls(records):
+                parts.append(f"{family} only to {passed:,} (then {reason})")
         if parts:
             remarks[name] = "; ".join(parts)
     for remark, names in grouped(remarks, remarks.__getitem__).items():
@@ -209,14 +193,9 @@ def _sensitivities(results: Results) -> Iterator[tuple[str, str]]:
                 excesses[variant] = f"+{100 * min(shares):.2g}% ({how})"
             elif all(record.checks["size"] == "vacuous" for record in members):
                 excesses[variant] = "none"
-        groups = grouped(excesses, excesses.__getitem__).items()
-        if groups:
-            yield (
-                name,
-                "; ".join(
-                    f"{share} at {listing(at)}" if any(at) else share for share, at in groups
-                ),
-            )
+        if groups := grouped(excesses, excesses.__getitem__).items():
+            remarks = (f"{share} at {listing(at)}" if any(at) else share for share, at in groups)
+            yield name, "; ".join(remarks)
 
 
 def _idle_branches(results: Results) -> Iterator[tuple[str, str]]:
@@ -226,11 +205,7 @@ def _idle_branches(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def _skips(results: Results) -> Iterator[tuple[str, str]]:
-    skipped = (
-        record
-        for record in results.records
-        if record.status == "skipped" and record.stage != "ladder"
-    )
+    skipped = (r for r in results.records if r.status == "skipped" and r.stage != "ladder")
     for (name, reason), records in grouped(skipped, lambda r: (r.algorithm, r.skip_reason)).items():
         graphs = listing(list(dict.fromkeys(record.graph for record in records)), 2)
         yield name, f"{counted(len(records), 'case')} ({graphs}): {reason or 'no reason given'}"

@@ -27,11 +27,8 @@ _MEASURES = ("cases", "stretch", "bound", "size", "size bound", "m", "time")
 
 def typical(records: list[Record]) -> list[Record]:
     """Return the passing cases under the default preset, or else under one other preset."""
-    passing = (
-        r
-        for r in records
-        if r.status == "passed" and "transform" not in r.params and r.stage != "search"
-    )
+    plain = (r for r in records if "transform" not in r.params and r.stage != "search")
+    passing = (record for record in plain if record.status == "passed")
     presets = grouped(passing, lambda record: record.params.get("preset", DEFAULT_PRESET))
     return presets.get(DEFAULT_PRESET) or next(iter(presets.values()), [])
 
@@ -120,6 +117,7 @@ class NumberCell:
 
 
 Cell = str | NumberCell
+_ValueAndBound = tuple[NumberCell, NumberCell]
 
 
 @dataclass(frozen=True)
@@ -163,52 +161,40 @@ def claim_table(results: Results) -> Table:
         checked = dict.fromkeys(claim for record in records for claim in record.checks)
         for claim in {**info.claims, **checked}:
             tally = Counter(record.checks[claim] for record in records if claim in record.checks)
-            rows.append(
-                (
-                    name,
-                    claim,
-                    _statement(claim, info),
-                    *_worst_seen(claim, records, info),
-                    number(tally.total()),
-                    number(tally["passed"] + tally["failed"]),
-                    _claim_outcome(tally),
-                )
-            )
+            worst, statement = _worst_seen(claim, records, info), _statement(claim, info)
+            counts = number(tally.total()), number(tally["passed"] + tally["failed"])
+            rows.append((name, claim, statement, *worst, *counts, _claim_outcome(tally)))
     headers = ("algorithm", "claim", "statement", "worst seen", "bound", "cases", "could fail")
     return Table((*headers, "verdict"), rows)
 
 
 def case_table(results: Results) -> Table:
-    rows: list[tuple[Cell, ...]] = []
-    for record in results.records:
-        info = info_of(results, record.algorithm)
-        vacuous = [claim for claim, outcome in record.checks.items() if outcome == "vacuous"]
-        remarks = [
-            *dict.fromkeys(finding.kind for finding in faults_of(record) + record.findings),
-            record.skip_reason,
-            f"vacuous: {', '.join(vacuous)}" if vacuous else "",
-        ]
-        rows.append(
-            (
-                record.algorithm,
-                outcome_of([record]),
-                describe_params(record.params),
-                record.family,
-                record.graph,
-                number((record.sized or record).n),
-                number((record.sized or record).m),
-                *_worst_seen("stretch", [record], info),
-                *_worst_seen("size", [record], info),
-                number(record.work.mean if record.work else None),
-                NumberCell(record.seconds, duration(record.seconds)),
-                number(record.runs),
-                NumberCell(record.seed, str(record.seed)),
-                "; ".join(filter(None, remarks)),
-            )
-        )
+    rows = [_case_row(record, info_of(results, record.algorithm)) for record in results.records]
     headers = ("algorithm", "verdict", "parameters", "family", "graph", "n", "m", "stretch")
     headers_after = ("bound", "size", "size bound", "work", "time", "runs", "seed", "remarks")
     return Table((*headers, *headers_after), rows)
+
+
+def _case_row(record: Record, info: AlgorithmInfo) -> tuple[Cell, ...]:
+    vacuous = [claim for claim, outcome in record.checks.items() if outcome == "vacuous"]
+    kinds = dict.fromkeys(finding.kind for finding in faults_of(record) + record.findings)
+    remarks = [*kinds, record.skip_reason, f"vacuous: {', '.join(vacuous)}" if vacuous else ""]
+    return (
+        record.algorithm,
+        outcome_of([record]),
+        describe_params(record.params),
+        record.family,
+        record.graph,
+        number((record.sized or record).n),
+        number((record.sized or record).m),
+        *_worst_seen("stretch", [record], info),
+        *_worst_seen("size", [record], info),
+        number(record.work.mean if record.work else None),
+        NumberCell(record.seconds, duration(record.seconds)),
+        number(record.runs),
+        NumberCell(record.seed, str(record.seed)),
+        "; ".join(filter(None, remarks)),
+    )
 
 
 def _measures(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
@@ -224,9 +210,7 @@ def _measures(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
     )
 
 
-def _worst_seen(
-    claim: str, records: list[Record], info: AlgorithmInfo
-) -> tuple[NumberCell, NumberCell]:
+def _worst_seen(claim: str, records: list[Record], info: AlgorithmInfo) -> _ValueAndBound:
     if claim == "size":
         return _value_and_bound(worst_size(records, info), info.size_in_expectation)
     value, bound = _value_and_bound(worst_stretch(records) if claim == "stretch" else None)
@@ -234,9 +218,7 @@ def _worst_seen(
     return NumberCell(value.value, ("≥" if is_least else "") + value.text), bound
 
 
-def _value_and_bound(
-    reading: Reading | None, expected: bool = False
-) -> tuple[NumberCell, NumberCell]:
+def _value_and_bound(reading: Reading | None, expected: bool = False) -> _ValueAndBound:
     if reading is None:
         return number(None), number(None)
     value, bound = reading.shown()

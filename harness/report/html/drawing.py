@@ -76,9 +76,7 @@ def draw(failure: Failure) -> Drawing | None:
     graph, marked = replace(graph, edges=[graph.edges[e] for e in shown]), list(shown.values())
     is_directed = not is_undirected(failure)
     if not is_directed:  # parallel edges are then told apart by their common direction
-        graph = replace(
-            graph, edges=[(min(u, v), max(u, v), weight) for u, v, weight in graph.edges]
-        )
+        graph = replace(graph, edges=[(min(u, v), max(u, v), w) for u, v, w in graph.edges])
     places = _places(graph, marked, is_directed)
     vertices = [_vertex(graph, v, at, v in witness.vertices) for v, at in places.items()]
     taken = [(vertex.text_at, vertex.text) for vertex in vertices]

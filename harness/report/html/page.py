@@ -22,7 +22,7 @@ from harness.gate.outcomes import (
     shortfalls,
 )
 from harness.gate.verdict import comparison_verdict, verdict
-from harness.records import Results
+from harness.records import Record, Results
 from harness.report.content.comparison_tables import (
     change_table,
     comparison_legend,
@@ -62,7 +62,11 @@ def html_report(
     script = _asset("cases.js")
     strips, strip_ticks = stretch_strips(results)
     claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
-    overall = {name: outcome_of(records) for name, records in by_algorithm(results).items()}
+    records = by_algorithm(results)
+    overall = {name: outcome_of(own) for name, own in records.items()}
+    failed_first = sorted(records, key=lambda name: _tone(overall[name]) != "bad")
+    claimed = [name for name in failed_first if name in claims]
+    branches = {name: branch_totals(ran(own)) for name, own in records.items()}
     cases = ran(results.records)
     page = _environment().get_template("report.html")
     return page.render(
@@ -70,17 +74,14 @@ def html_report(
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         verdict=verdict(results, comparison),
-        overview=_overview(results),
+        overview=[_overview(name, records[name]) for name in failed_first],
         cases_run=len(cases),
         cases_failed=sum(record.status == "failed" for record in cases),
         checks=outcomes(cases),
         provenance=provenance(results),
         faults=[(f, draw(f.failure) if f.failure else None) for f in distinct_faults(results)],
         comparison=_comparison(comparison) if comparison else None,
-        theorems=[
-            (name, info_of(results, name), overall[name], claims[name])
-            for name in sorted(claims, key=lambda name: _tone(overall[name]) != "bad")
-        ],
+        theorems=[(name, info_of(results, name), overall[name], claims[name]) for name in claimed],
         algorithms=algorithm_table(results),
         legend=legend(results),
         notes=notes(results),
@@ -88,47 +89,35 @@ def html_report(
         strip_ticks=strip_ticks,
         tradeoffs=tradeoff_plots(results),
         growth=growth_plots(fits(results)),
-        branches={
-            name: totals
-            for name, records in by_algorithm(results).items()
-            if (totals := branch_totals(ran(records)))
-        },
+        branches={name: totals for name, totals in branches.items() if totals},
         cases=_case_data(table or case_table(results)),
     )
 
 
 def html_summary(results: Results, comparison: Comparison | None = None) -> str:
     """Render the verdict, the table and the failures as a fragment for a notebook."""
-    return (
-        _environment()
-        .get_template("summary.html")
-        .render(
-            verdict=verdict(results, comparison),
-            algorithms=algorithm_table(results),
-            notes=notes(results, brief=True),
-            faults=distinct_faults(results),
-        )
+    summary = _environment().get_template("summary.html")
+    return summary.render(
+        verdict=verdict(results, comparison),
+        algorithms=algorithm_table(results),
+        notes=notes(results, brief=True),
+        faults=distinct_faults(results),
     )
 
 
-def _overview(results: Results) -> list[dict[str, Any]]:
-    """Return a row for each algorithm, those that failed first."""
-    rows = []
-    for name, records in by_algorithm(results).items():
-        worst = worst_stretch(records)
-        rows.append(
-            {
-                "name": name,
-                "outcome": outcome_of(records),
-                "worst": worst,
-                # The bound stands at 80% of the bar's track, which leaves room to pass it.
-                "width": worst
-                and round(min(100, max(1, 80 * worst.share_of_bound, 83 * worst.violated)), 1),
-                "largest": largest_passed(records),
-                "short": next(iter(shortfalls(records)), None),
-            }
-        )
-    return sorted(rows, key=lambda row: _tone(str(row["outcome"])) != "bad")
+def _overview(name: str, records: list[Record]) -> dict[str, Any]:
+    """Return an algorithm's row in the overview."""
+    worst = worst_stretch(records)
+    # The bound stands at 80% of the bar's track, which leaves room to pass it.
+    width = worst and round(min(100, max(1, 80 * worst.share_of_bound, 83 * worst.violated)), 1)
+    return {
+        "name": name,
+        "outcome": outcome_of(records),
+        "worst": worst,
+        "width": width,
+        "largest": largest_passed(records),
+        "short": next(iter(shortfalls(records)), None),
+    }
 
 
 def _environment() -> Environment:
