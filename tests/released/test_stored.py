@@ -54,7 +54,7 @@ def test_a_released_case_that_left_the_quick_suite_is_in_the_full_one(baseline):
     planned = {
         case.name
         for suite in ("quick", "full")
-        for entry in suite_entries(suite, seed=0)
+        for entry in suite_entries(suite, seed=0, asked_for={"tiny"})
         for case in plan_task(entry, list(ALGORITHMS.values())).cases
     }
     fixed = [record for record in load_results(baseline).records if record.stage == "fixed"]
