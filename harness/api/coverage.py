@@ -68,6 +68,8 @@ def all_statements(algorithms: Sequence[Algorithm], limits: Limits, loaded: Iter
 def function_statements(running: Audit) -> Lines:
     """Return the statements of the candidates that are Python functions, as far as they reach."""
     limits, found = running.plan.setup.limits, Lines()
+    if len(running.records) < len(running.plan.case_names):  # Most of the cases may be missing.
+        return found
     for candidate in (one for one in running.plan.setup.candidates if one.function):
         if candidate.pickled:
             own = statements_used_by(pickle.loads(base64.b64decode(candidate.pickled)))
@@ -117,7 +119,10 @@ def lines_left(statements: Lines, running: Audit, reporter: Reporter) -> tuple[L
         own = sum(r.seconds for r in running.records.values() if r.algorithm == algorithm.name)
         seconds = tracing_seconds(own, len(plan.algorithms), bool(plan.setup.limits.covered))
         with Runner(limits) as runner:
-            runner.load(algorithm)
+            try:
+                runner.load(algorithm)
+            except UsageError:  # It cannot be loaded uncompiled, or beside coverage.py.
+                return True
             slow, looked, started = set[str](), 0.0, runner.seconds + time.thread_time()
             for family, runs in _cases_again(algorithm, running, runner, slow):
                 before = runner.seconds
@@ -152,7 +157,7 @@ def lines_left(statements: Lines, running: Audit, reporter: Reporter) -> tuple[L
             is_partial = any(cost_of(record.findings) for record in running.records.values())
             for done, was_cut in enumerate(pool.map(look_in, traced), 1):
                 is_partial |= was_cut
-                reporter.count(done, len(traced), "algorithms, for their lines")
+                reporter.count(done, len(traced), "algorithms traced")
         finally:
             interrupted.set()
     return left, is_partial and any(left.values())

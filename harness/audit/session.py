@@ -51,7 +51,7 @@ class Plan:
             dict.fromkeys(task.recipe.given for task in self.tasks if task.recipe.given)
         )
         limits = attrgetter("seconds", "memory_mb", "bounds_checks")(self.setup.limits)
-        tasks = [(task.cases, task.assumptions, getattr(task, "seconds", 0)) for task in self.tasks]
+        tasks = [(task.cases, task.assumptions, vars(task).get("seconds")) for task in self.tasks]
         parts = (self.seed, tasks, given, limits, self.setup.oracle, self.setup.verdict_only)
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 

@@ -1,4 +1,4 @@
-"""Small graphs of many shapes and weights, from which a search draws thousands."""
+"""Small graphs of many shapes and weights, which are the same in every release."""
 
 from __future__ import annotations
 
@@ -19,8 +19,11 @@ USUAL_FACTORS = (1, 1.5, 2, 3, 3, 4, 5, 7, 8)
 
 @family
 def search(stream: Stream) -> RawGraph:
-    """Thousands of small graphs of varied shape, and then changes to those that come nearest to a
-    bound. Exposes the mistakes that no other family foresaw."""
+    """Thousands of small graphs with independent traits, steered by what the algorithm does.
+    Exposes the mistakes that no other family foresaw.
+
+    ``harness.search`` draws those. This generator gives the medleys and the hosts their graphs.
+    """
     n = stream.integer(*stream.choice(((2, 5), (3, 7), (4, 9), (4, 9), (8, 16), (8, 16), (16, 40))))
     if stream.chance(0.08):
         factor, unit = stream.choice(USUAL_FACTORS), stream.choice((60, 60_000))

@@ -7,11 +7,11 @@ reported, and the search goes on without them.
 
 from __future__ import annotations
 
-import contextlib
-import importlib
+import importlib.util
 import os
 import sys
 from collections.abc import Callable
+from importlib.machinery import PathFinder
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,6 +21,8 @@ T = TypeVar("T")
 # The tracer packs an arc into one integer: two line numbers of this many bits, then their signs.
 _LINE_BITS = 28
 _MOST_PATHS = 5000
+# This is found before a candidate is loaded, which may bring a coverage.py of its own.
+_COVERAGE = PathFinder.find_spec("coverage")
 
 
 class Tracer:
@@ -53,8 +55,6 @@ class Tracer:
 
 def _tracer_works() -> bool:
     """Trace one call in a fork, so that even a crash of the tracer is blamed on no algorithm."""
-    with contextlib.suppress(ImportError):
-        importlib.import_module("coverage.tracer")
     if fork := os.fork():
         return os.waitpid(fork, 0)[1] == 0
     try:
@@ -69,16 +69,23 @@ def _tracer_works() -> bool:
 
 
 def _coverage_tracer(arcs: dict[str, set[int]], is_wanted: Callable[[Path], bool]) -> Any:
-    from coverage.tracer import CFileDisposition, CTracer
+    """Make a tracer that fills ``arcs``. Only the compiled module is loaded, which is quick."""
+    spec = _COVERAGE and PathFinder.find_spec(
+        "coverage.tracer", _COVERAGE.submodule_search_locations
+    )
+    assert spec is not None
+    compiled = importlib.util.module_from_spec(spec)
+    assert spec.loader is not None
+    spec.loader.exec_module(compiled)
 
     def should_trace(file: str, _frame: object) -> Any:
-        choice: Any = CFileDisposition()
+        choice = compiled.CFileDisposition()
         choice.source_filename = os.path.realpath(file)
         choice.trace = is_wanted(Path(choice.source_filename))
         choice.file_tracer, choice.has_dynamic_filename = None, False
         return choice
 
-    tracer: Any = CTracer()
+    tracer = compiled.CTracer()
     tracer.data, tracer.trace_arcs = arcs, True
     tracer.should_trace, tracer.should_trace_cache = should_trace, {}
     tracer.file_tracers, tracer.lock_data, tracer.unlock_data = {}, tuple, tuple

@@ -108,11 +108,11 @@ class Runner:
         if len(sizes) < len(results) or first.problem is None:
             return verdicts
         graph, algorithm = first.problem.truth.graph, first.run.algorithm
-        most = max(len(sizes), most_seeds_for(graph.m))
+        most, skip = max(len(sizes), most_seeds_for(graph.m)), budget.skip if budget else None
         while budget and len(sizes) < most and is_open(sizes, bound):
             again = replace(first.run, seed=first.run.seed + len(sizes), traced=False)
             if (result := next(self.run([again], budget), None)) is None:
-                most, budget.skip = len(sizes), None  # The seeds so far still count.
+                most, budget.skip = len(sizes), skip  # The seeds so far still count.
             elif result.answer is None:
                 return [*verdicts, result.verdict]
             else:

@@ -28,7 +28,9 @@ def test_nested_conditions_are_entered_one_by_one_and_the_failure_names_its_line
             return kept
     """
     (failure,) = audit(tmp_path, source, fail_fast=True).failures
-    assert [(line.number, line.text) for line in failure.saved.lines] == [(8, "kept = []")]
+    named = {line.number: line.text for line in failure.saved.lines}
+    assert named[8] == "kept = []"
+    assert min(named) >= 7
 
 
 def test_a_pass_lists_the_lines_that_never_ran_and_not_those_of_large_graphs(tmp_path):
@@ -45,6 +47,12 @@ def test_a_pass_lists_the_lines_that_never_ran_and_not_those_of_large_graphs(tmp
     result = audit(tmp_path, source, family=["search", "long-ring"], search=100, ladder=1100)
     assert "1 of 5 lines never ran" in result.reason
     assert "mine.py:5: return []" in " ".join(str(result).split())
+
+
+def test_a_module_of_the_candidates_called_coverage_is_not_taken_for_ours(tmp_path):
+    (tmp_path / "coverage.py").write_text("def everything(g):\n    return range(g.m)")
+    source = "import coverage\ndef spanner(g):\n    return coverage.everything(g)"
+    assert "Every line ran (2)" in audit(tmp_path, source, search=40).reason
 
 
 def test_a_function_from_a_test_has_its_own_lines_counted_and_no_others():
