@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterable
+from contextlib import AbstractContextManager
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
@@ -15,7 +16,7 @@ from harness.oracles.executor import Executor, Given, Oracle, Result
 _MOST_PROCESSES = 16
 
 
-class WorkerPool:
+class WorkerPool(AbstractContextManager["WorkerPool"]):
     """Processes that share one large check. Give it the name of the oracle that the check uses.
 
     Processes start when a check first needs them, so small graphs cost nothing. One pool serves any
@@ -28,9 +29,6 @@ class WorkerPool:
         self.jobs = min(jobs, _MOST_PROCESSES)
         self._oracle = (oracle, graph_tool_python)
         self._idle: list[Child] = []
-
-    def __enter__(self) -> WorkerPool:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         self.close()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, cast
 
 from harness.checks import bounds
@@ -132,58 +133,50 @@ _LIVE = "S is the number of scales that the weights allow, or 2⌈log₂ n⌉ if
 _ASKED_FOR = Formula("the stretch asked for", lambda case: case.stretch)
 _ROOT_N, _BY_K = Exponent(1.5), Exponent(1, 1)
 
+# What the methods of one design have in common.
+_by_sampling = partial(
+    Algorithm,
+    randomized=True,
+    work_exponent=_ROOT_N,
+    quick=Reach(4400, search=1000),
+    full=Reach(70_000),
+)
+_by_covers = partial(Algorithm, takes_k=True, work_exponent=_BY_K)
+_girth_from_covers = partial(
+    _by_covers, quick=Reach(4400, vertices=17_500, search=600), full=Reach(280_000)
+)
+_spanner_from_covers = partial(
+    _by_covers,
+    size_exponent=_BY_K,
+    quick=Reach(1100, vertices=17_500, search=600),
+    full=Reach(280_000),
+)
+_fast_cover = partial(
+    _by_covers, size_exponent=_BY_K, quick=Reach(17_500, vertices=17_500, search=600)
+)
+_tight = partial(Algorithm, takes_k=True, all_pairs_at_k_1=True, size_exponent=_BY_K)
+
 _ENTRIES = [
     Algorithm(
         "girth-exact",
         "Exact girth",
         constant(1),
         work_exponent=Exponent(2),
-        extras=(
-            {"min_edges": 2},
-            {"min_edges": 3},
-            {"through": 0},
-            {"min_edges": 3, "through": 0},
-        ),
+        extras=({"min_edges": 2}, {"min_edges": 3}, {"through": 0}, {"min_edges": 3, "through": 0}),
         quick=Reach(search=1000),
     ),
-    Algorithm(
-        "girth-approx2",
-        "Girth within 2",
-        constant(2),
-        randomized=True,
-        work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
-        full=Reach(70_000),
+    _by_sampling("girth-approx2", "Girth within 2", constant(2)),
+    _by_sampling("girth-approx3", "Theorem 1", constant(3)),
+    _girth_from_covers(
+        "girth-loglog", "Theorem 3", Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG)
     ),
-    Algorithm(
-        "girth-approx3",
-        "Theorem 1",
-        constant(3),
-        randomized=True,
-        work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
-        full=Reach(70_000),
-    ),
-    Algorithm(
-        "girth-loglog",
-        "Theorem 3",
-        Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
-        takes_k=True,
-        work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500, search=600),
-        full=Reach(280_000),
-    ),
-    Algorithm(
+    _girth_from_covers(
         "girth-klogk",
         "Theorem 5",
         Formula("2ρ", lambda case: 2 * rho_klogk(case), _KLOGK),
         randomized=True,
-        takes_k=True,
-        work_exponent=_BY_K,
-        quick=Reach(4400, vertices=17_500, search=600),
-        full=Reach(280_000),
     ),
-    Algorithm(
+    _by_sampling(
         "spanner-stretch3",
         "Spanner of stretch 3",
         constant(3),
@@ -193,13 +186,9 @@ _ENTRIES = [
             "α ≤ 1.5 is the growth of the samples, c = 1 (¼ if starved)",
         ),
         size_in_expectation=True,
-        randomized=True,
         size_exponent=_ROOT_N,
-        work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
-        full=Reach(70_000),
     ),
-    Algorithm(
+    _by_sampling(
         "spanner-stretch8",
         "Theorem 2",
         constant(8),
@@ -209,11 +198,7 @@ _ENTRIES = [
             "N counts the degree reduction's vertices, p = 1/√N if practical",
         ),
         size_in_expectation=True,
-        randomized=True,
         size_exponent=_ROOT_N,
-        work_exponent=_ROOT_N,
-        quick=Reach(4400, search=1000),
-        full=Reach(70_000),
     ),
     Algorithm(
         "spanner-greedy",
@@ -236,41 +221,30 @@ _ENTRIES = [
         quick=Reach(17_500, search=1000),
         full=Reach(280_000),
     ),
-    Algorithm(
+    _tight(
         "spanner-odd",
         "Spanner of stretch 2k − 1",
         Formula("2k - 1", lambda case: 2 * case.k - 1),
         Formula("2n^(1+1/k) (S + ln n) + 2n", bounds.odd_edges, _SCALES.format("1/(2k - 2)")),
-        takes_k=True,
-        all_pairs_at_k_1=True,
-        size_exponent=_BY_K,
         quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
-    Algorithm(
+    _tight(
         "spanner-even",
         "Spanner of stretch 2k + ε",
         Formula("2k + ε", lambda case: 2 * case.k + case.epsilon),
         Formula("2n^(1+1/k) S", bounds.even_edges, _SCALES.format("ε/2k")),
-        takes_k=True,
-        all_pairs_at_k_1=True,
-        size_exponent=_BY_K,
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
         quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
-    Algorithm(
+    _spanner_from_covers(
         "spanner-loglog",
         "Theorem 4",
         Formula("4ρ + 8", lambda case: 4 * rho_loglog(case) + 8, _LOGLOG),
         Formula("2n + 4S n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1), _LIVE),
-        takes_k=True,
-        size_exponent=_BY_K,
-        work_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500, search=600),
-        full=Reach(280_000),
     ),
-    Algorithm(
+    _spanner_from_covers(
         "spanner-klogk",
         "Theorem 6",
         Formula("4ρ + 8", lambda case: 4 * rho_klogk(case) + 8, _KLOGK),
@@ -280,41 +254,25 @@ _ENTRIES = [
             f"{_LIVE}, and N ≤ 5n counts a scale's vertices after the degree reduction",
         ),
         randomized=True,
-        takes_k=True,
-        size_exponent=_BY_K,
-        work_exponent=_BY_K,
-        quick=Reach(1100, vertices=17_500, search=600),
-        full=Reach(280_000),
     ),
-    Algorithm(
+    _fast_cover(
         "cover-loglog",
         "Theorem 7",
         Formula("ρ", rho_loglog, _LOGLOG),
         Formula("2 n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k)),
-        takes_k=True,
-        size_exponent=_BY_K,
-        work_exponent=_BY_K,
-        quick=Reach(17_500, vertices=17_500, search=600),
     ),
-    Algorithm(
+    _fast_cover(
         "cover-klogk",
         "Theorem 8",
         Formula("ρ", rho_klogk, _KLOGK),
         Formula("2 N^(1+1/k)", bounds.cover_members_klogk, "N = 5n, or n if no degree exceeds 8"),
         randomized=True,
-        takes_k=True,
-        size_exponent=_BY_K,
-        work_exponent=_BY_K,
-        quick=Reach(17_500, vertices=17_500, search=600),
     ),
-    Algorithm(
+    _tight(
         "cover-tight",
         "Cover of radius kR",
         Formula("k", lambda case: case.k),
         Formula("n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k) / 2),
-        takes_k=True,
-        all_pairs_at_k_1=True,
-        size_exponent=_BY_K,
         quick=Reach(17_500, search=1000),
     ),
 ]

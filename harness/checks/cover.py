@@ -34,9 +34,7 @@ class CoverCheck(Check):
                 return
         if truth.by_regions:
             return
-        rows = (
-            truth.row_of[list(ball.vertices)] for ball in answer.balls if len(ball.vertices) > 1
-        )
+        rows = (truth.row_of[list(b.vertices)] for b in answer.balls if len(b.vertices) > 1)
         self._rows_of_balls = [np.sort(members[members >= 0]) for members in rows]
         self.observer = self._observe
 
@@ -48,9 +46,8 @@ class CoverCheck(Check):
         if ball.center not in ball.vertices:
             return f"The ball around {graph.name_of(ball.center)} does not hold its centre."
         if (twice := first_repeat(ball.vertices)) is not None:
-            return (
-                f"The ball around {graph.name_of(ball.center)} lists {graph.name_of(twice)} twice."
-            )
+            center, member = map(graph.name_of, (ball.center, twice))
+            return f"The ball around {center} lists {member} twice."
         return None
 
     def _observe(self, block: Block) -> None:
@@ -112,11 +109,8 @@ class CoverCheck(Check):
 
         def describe(i: int) -> tuple[str, Witness]:
             center, far, length = balls[i].center, int(farthest[i]), float(measured[i])
-            how = (
-                "has no roundtrip with it"
-                if length == math.inf
-                else f"is at roundtrip distance {number(length)}"
-            )
+            distance = f"is at roundtrip distance {number(length)}"
+            how = "has no roundtrip with it" if length == math.inf else distance
             members = ", ".join(map(name, balls[i].vertices[:10]))
             members += ", …" if len(balls[i].vertices) > 10 else ""
             text = f"Inside the ball {{{members}}} around {name(center)}, vertex {name(far)} {how}"
@@ -126,10 +120,9 @@ class CoverCheck(Check):
         if wrong.any():
             i = int(wrong.argmax())
             text, witness = describe(i)
-            declared = (
-                "" if stated[i] is None else f", but the declared radius is {number(radii[i])}"
-            )
-            self.verdict.fail("valid", f"{text}{declared}.", witness)
+            if stated[i] is not None:
+                text += f", but the declared radius is {number(radii[i])}"
+            self.verdict.fail("valid", f"{text}.", witness)
             return
         widest = float(radii.max(initial=0))
         self.verdict.stretch = widest / self.radius if self.radius else math.inf if widest else 0.0
@@ -140,15 +133,11 @@ class CoverCheck(Check):
                 i = int(judged.argmax())
                 widest = float(judged[i])
                 text, witness = describe(i)
-                declared = (
-                    ""
-                    if widest == measured[i]
-                    else f", and its declared radius is {number(widest)}"
-                )
-                message = f"{text}{declared}; {allowance(claim, factor, self.radius)}."
-                self.verdict.fail(
-                    claim, message, Witness(witness.vertices, [], self.radius, widest, factor)
-                )
+                if widest != measured[i]:
+                    text += f", and its declared radius is {number(widest)}"
+                witness = Witness(witness.vertices, [], self.radius, widest, factor)
+                message = f"{text}; {allowance(claim, factor, self.radius)}."
+                self.verdict.fail(claim, message, witness)
             else:
                 laziest = radius_of_components(self.truth)
                 self.verdict.hold(claim, could_fail=laziest > factor * self.radius)

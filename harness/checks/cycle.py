@@ -80,9 +80,8 @@ class CycleCheck(Check):
             return edges
         swaps: dict[float, dict[int, int]] = {0.0: {}}  # by the length that they add
         for step, (lightest, *others) in enumerate(choices):
-            for (extra, made), edge in itertools.product(
-                list(swaps.items()) if others else (), others
-            ):
+            so_far = list(swaps.items()) if others else []
+            for (extra, made), edge in itertools.product(so_far, others):
                 if len(swaps) < _MOST_LENGTHS:
                     swaps.setdefault(extra + weights[edge] - weights[lightest], made | {step: edge})
         nearest = swaps[min(swaps, key=lambda extra: abs(extra - spare))]

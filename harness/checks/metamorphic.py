@@ -17,6 +17,7 @@ from harness.checks.answers import Answer, StatedBall
 from harness.checks.base import Verdict
 from harness.graphs.raw import EXACT_BELOW, Ints, RawGraph
 from harness.graphs.stream import Stream
+from harness.oracles.arrays import renumbered
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.records import Params
 
@@ -34,9 +35,7 @@ RENUMBERINGS = ("relabel", "shuffle")
 def transformed(graph: RawGraph, transform: str | None) -> RawGraph:
     if transform in RENUMBERINGS:
         name, edges = np.argsort(_order(transform, graph.n)), _order(transform, graph.m)
-        return RawGraph(graph.n, name[graph.sources], name[graph.targets], graph.weights).select(
-            edges
-        )
+        return renumbered(graph, edges, name, graph.n)
     if transform == "reverse":
         graph = graph.reversed()
     if transform == "potential":
@@ -117,12 +116,9 @@ def undone(answer: Answer, graph: RawGraph, transform: str | None) -> Answer:
             StatedBall(_among(vertex, (center,))[0], _among(vertex, members), radius)
             for center, members, radius in answer.balls
         )
-        return replace(
-            answer,
-            edges=answer.edges and _among(edge, answer.edges),
-            vertices=answer.vertices and _among(vertex, answer.vertices),
-            balls=balls,
-        )
+        edges = answer.edges and _among(edge, answer.edges)
+        vertices = answer.vertices and _among(vertex, answer.vertices)
+        return replace(answer, edges=edges, vertices=vertices, balls=balls)
     return answer
 
 

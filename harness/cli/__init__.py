@@ -14,7 +14,6 @@ from harness.cli.commands import (
     audit_command,
     bench_command,
     check_command,
-    hunt_command,
     replay_command,
     solve_commands,
 )
@@ -42,7 +41,7 @@ for _command in (
     check_command.check,
     replay_command.replay,
     audit_command.compare,
-    hunt_command.hunt,
+    replay_command.hunt,
     list_all,
     bench_command.bench,
 ):

@@ -7,6 +7,7 @@ none helps or the budget is spent.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,7 @@ def minimize(
 
 
 Options = list[Callable[[], GraphAndRadius]]
+_Change = Callable[[np.ndarray], np.ndarray]
 
 
 def _complexity(given: GraphAndRadius) -> tuple[int, int, int, float]:
@@ -83,15 +85,12 @@ def _fewer_vertices(given: GraphAndRadius) -> Options:
     graph = given.graph
     order = neighbours_together(graph)
 
-    def without(vertices: slice) -> Callable[[], GraphAndRadius]:
-        def build() -> GraphAndRadius:
-            name = np.arange(graph.n)
-            name[order[vertices]] = -1
-            return given._replace(graph=_renamed(graph, name))
+    def without(vertices: slice) -> GraphAndRadius:
+        name = np.arange(graph.n)
+        name[order[vertices]] = -1
+        return given._replace(graph=_renamed(graph, name))
 
-        return build
-
-    return [without(chunk) for chunk in _chunks(graph.n)]
+    return [partial(without, chunk) for chunk in _chunks(graph.n)]
 
 
 def large_pieces(given: GraphAndRadius) -> Iterator[GraphAndRadius]:
@@ -102,45 +101,36 @@ def large_pieces(given: GraphAndRadius) -> Iterator[GraphAndRadius]:
 def _fewer_edges(given: GraphAndRadius) -> Options:
     graph = given.graph
 
-    def without(edges: slice) -> Callable[[], GraphAndRadius]:
-        return lambda: given._replace(graph=graph.select(np.delete(np.arange(graph.m), edges)))
+    def without(edges: slice) -> GraphAndRadius:
+        return given._replace(graph=graph.select(np.delete(np.arange(graph.m), edges)))
 
-    return [without(chunk) for chunk in _chunks(graph.m)]
+    return [partial(without, chunk) for chunk in _chunks(graph.m)]
 
 
 def _merged(given: GraphAndRadius) -> Options:
     """Contract an edge, with its weight dropped or passed on to the edges that follow it."""
     graph = given.graph
 
-    def contract(edge: int, carry: bool) -> Callable[[], GraphAndRadius]:
-        def build() -> GraphAndRadius:
-            tail, head = graph.sources[edge], graph.targets[edge]
-            extra = np.where(carry & (graph.sources == head), graph.weights[edge], 0)
-            name = np.arange(graph.n)
-            name[head] = tail
-            was_loop = graph.sources == graph.targets
-            becomes_loop = (name[graph.sources] == name[graph.targets]) & ~was_loop
-            rest = graph.reweighted(graph.weights + extra).select(~becomes_loop)
-            return given._replace(graph=_renamed(rest, name))
+    def contract(edge: int, carry: bool) -> GraphAndRadius:
+        tail, head = graph.sources[edge], graph.targets[edge]
+        extra = np.where(carry & (graph.sources == head), graph.weights[edge], 0)
+        name = np.arange(graph.n)
+        name[head] = tail
+        was_loop = graph.sources == graph.targets
+        becomes_loop = (name[graph.sources] == name[graph.targets]) & ~was_loop
+        rest = graph.reweighted(graph.weights + extra).select(~becomes_loop)
+        return given._replace(graph=_renamed(rest, name))
 
-        return build
-
-    return [contract(edge, carry) for edge in range(min(graph.m, 400)) for carry in (True, False)]
+    edges = range(min(graph.m, 400))
+    return [partial(contract, edge, carry) for edge in edges for carry in (True, False)]
 
 
-def _reweighted(
-    given: GraphAndRadius, change: Callable[[np.ndarray], np.ndarray]
-) -> Callable[[], GraphAndRadius]:
+def _reweighted(given: GraphAndRadius, change: _Change) -> GraphAndRadius:
     """Apply ``change`` to the weights, with the radius as one more of them."""
-
-    def build() -> GraphAndRadius:
-        # A weight that overflows makes the graph more awkward, and so is never tried.
-        with np.errstate(over="ignore"):
-            *weights, radius = change(np.append(given.graph.weights, given.radius or 0)).tolist()
-        graph = given.graph.reweighted(weights)
-        return GraphAndRadius(graph, None if given.radius is None else radius)
-
-    return build
+    # A weight that overflows makes the graph more awkward, and so is never tried.
+    with np.errstate(over="ignore"):
+        *weights, radius = change(np.append(given.graph.weights, given.radius or 0)).tolist()
+    return GraphAndRadius(given.graph.reweighted(weights), None if given.radius is None else radius)
 
 
 def _all_lighter(given: GraphAndRadius) -> Options:
@@ -149,7 +139,7 @@ def _all_lighter(given: GraphAndRadius) -> Options:
         rounded = np.round(np.minimum(weights, least * 2**50) / least * units)
         return np.where(weights < np.inf, rounded, np.inf)
 
-    changes: list[Callable[[np.ndarray], np.ndarray]] = [
+    changes: list[_Change] = [
         lambda weights: np.minimum(np.ceil(weights), 1),
         lambda weights: np.unique(weights).searchsorted(weights) + float(weights.min() > 0),
         lambda weights: in_least_units(weights, 1),
@@ -160,17 +150,17 @@ def _all_lighter(given: GraphAndRadius) -> Options:
         lambda weights: np.floor(weights / 2),
         np.round,
     ]
-    return [_reweighted(given, change) for change in changes]
+    return [partial(_reweighted, given, change) for change in changes]
 
 
 def _one_lighter(given: GraphAndRadius) -> Options:
-    def lower(index: int, value: float) -> Callable[[], GraphAndRadius]:
+    def lower(index: int, value: float) -> GraphAndRadius:
         return _reweighted(given, lambda old: np.where(np.arange(len(old)) == index, value, old))
 
-    options = []
+    options: Options = []
     for index, weight in enumerate([*given.graph.weights[:400].tolist(), given.radius or 0]):
         whole = min(weight, 2.0**60) // 1
         # Zero hides which edge matters, so a weight that is not zero already stops at one.
         values = (1, whole // 1024, whole // 2, whole * 7 // 8, whole - 1, whole)
-        options += [lower(index, max(1, value)) for value in values]
+        options += [partial(lower, index, max(1, value)) for value in values]
     return options

@@ -16,7 +16,7 @@ Generator = Callable[..., RawGraph | Iterable[RawGraph]]
 G = TypeVar("G", bound=Generator)
 
 _TRAPS = ("girth_traps", "spanner_traps", "cover_traps", "input_traps")
-_MODULES = ("random", *_TRAPS, "varied", "step_traps", "scale.large", "scale.grown", "scale.guests")
+_MODULES = ("random", *_TRAPS, "varied", "step_traps", "scale.large", "scale.guests")
 _REGISTER: dict[str, Generator] = {}
 
 

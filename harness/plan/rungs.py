@@ -10,7 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 from harness.checks.assumptions import Assumptions
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
-from harness.graphs.scale.grown import SHAPES
+from harness.graphs.scale.large import SHAPES
 from harness.graphs.stream import Stream
 from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS
 from harness.plan.cases import Case, Entry, Task, plan_task

@@ -23,6 +23,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "audit.versions": "machine",
     "bench.judge_rows": "bench.rows",
     "bench.method_rows": "bench.rows",
+    "bench.subjects": "bench.sections",
     "change.building": "change.checkout",
     "change.lines": ("isolation.statements", "api.coverage"),
     "change.older_side": "api.references",
@@ -39,10 +40,11 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "cli.candidates": ("api.algorithms",),
     "cli.check": "cli.commands.check_command",
     "cli.commands.compare_command": "cli.commands.audit_command",
+    "cli.commands.hunt_command": "cli.commands.replay_command",
     "cli.commands.list_command": "cli.helping",
     "cli.compare": "cli.commands.audit_command",
     "cli.cycle_options": "cli.commands.solve_commands",
-    "cli.hunt": "cli.commands.hunt_command",
+    "cli.hunt": "cli.commands.replay_command",
     "cli.keywords": ("api.options",),
     "cli.listing": "cli.helping",
     "cli.planning": ("api.planner",),
@@ -60,6 +62,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "graphs.large": "graphs.scale.large",
     "graphs.midsize": ("graphs",),
     "graphs.midsize.step_traps": "graphs.step_traps",
+    "graphs.scale.grown": "graphs.scale.large",
     "graphs.scale.needles": "graphs.scale.large",
     "graphs.small": "graphs.random",
     "graphs.weights": "graphs.weight_laws",
@@ -77,6 +80,8 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "oracles.graph_tool_oracle": "oracles.combined",
     "oracles.holdings": "oracles.memberships",
     "oracles.protocol": ("oracles.executor", "oracles.combined"),
+    "oracles.regions.detours": "oracles.regions.suspects",
+    "oracles.regions.hubs.screen": "oracles.regions.hubs.settling",
     "plan.assumptions": "checks.assumptions",
     "plan.constants": "isolation.sources",
     "plan.corpus": "plan.suites",
@@ -129,6 +134,8 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "run.tally": ("audit.tally",),
     "run.transforms": "checks.metamorphic",
     "run.warden": "isolation.supervisor",
+    "storage.decoding": "storage.converting",
+    "storage.encoding": "storage.converting",
 }
 
 
@@ -212,7 +219,12 @@ NAMES: dict[str, dict[str, Old]] = {
     "checks.expectation": _adapted(
         "helpers", chance_of_mean="checks.expectation.judge_expected_size"
     ),
-    "cli": _FORWARDER,
+    "cli": _FORWARDER
+    | _renamed(
+        compare_command="cli.commands.audit_command",
+        hunt_command="cli.commands.replay_command",
+        list_command="cli.helping",
+    ),
     "cli.against": _COMMANDS,
     "cli.auditing": _COMMANDS,
     "cli.candidates": _COMMANDS,
@@ -278,7 +290,7 @@ NAMES: dict[str, dict[str, Old]] = {
     "run.shared_oracle": _SHARED_ORACLE,
     "run.subject": _renamed(Fault="isolation.faults.RunFault"),
     "run.tally": _EXAMINING,
-    "storage.decoding": _adapted("helpers", Decoder="storage.decoding.from_data"),
+    "storage.converting": _adapted("helpers", Decoder="storage.converting.from_data"),
 }
 
 _TALLY = "audit.tally.Tally"
@@ -325,16 +337,14 @@ KEYWORDS: dict[str, dict[str, dict[str, str]]] = {
     "api.steps": {"runnable": _CONDUCTOR},
     "audit.session": {"Audit.judge": {"runner": "dispatch"}},
     "cli.commands.audit_command": {"audit.callback": CLICK_NAMES},
-    "cli.commands.hunt_command": {"hunt.callback": {"candidate_name": "name"}},
+    "cli.commands.replay_command": {"hunt.callback": {"candidate_name": "name"}},
     "explore.shrink": {"large_pieces": {"specimen": "given"}},
     "oracles.regions.blocks": {"Blocks.tables": _CREW},
     "oracles.regions.closest": {"vertex_on_shortest_cycle": _CREW},
     "oracles.regions.coverage": {"Vicinity.__init__": _CREW, "Vicinity.uncovered_pair": _BALLS},
     "oracles.regions.descent": {"Region.split": _CREW, "descend": _CREW},
-    "oracles.regions.detours": {"detours_of": _CREW, "paired": _CREW},
     "oracles.regions.fallback": {"announce": _CREW, "roundtrip_rows": _CREW},
-    "oracles.regions.hubs.screen": {"Screen.doubts": _CREW},
-    "oracles.regions.hubs.settling": {"AroundHub.__init__": _CREW},
+    "oracles.regions.hubs.settling": {"AroundHub.__init__": _CREW, "Screen.doubts": _CREW},
     "oracles.regions.long_cycles": {
         "CycleThrough.__init__": _CREW,
         "vertex_on_shortest_long_cycle": _CREW,
@@ -349,7 +359,7 @@ KEYWORDS: dict[str, dict[str, dict[str, str]]] = {
     "oracles.regions.pruning": {"Remnant.of": _CREW},
     "oracles.regions.stretch": {"Stretches.__init__": _CREW},
     "oracles.regions.stretch_region": {"StretchRegion.rows": _CREW, "StretchRegion.split": _CREW},
-    "oracles.regions.suspects": {"costs": _CREW, "suspects": _CREW},
+    "oracles.regions.suspects": dict.fromkeys(("costs", "detours_of", "paired", "suspects"), _CREW),
     "oracles.truth": {"Truth.uncovered_pair": _BALLS},
     "plan.batches": {"SearchTask.__init__": _BRISK},
     "plan.cases": {"Task.__init__": _BRISK},

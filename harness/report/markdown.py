@@ -8,12 +8,7 @@ from harness.gate.comparison import Comparison
 from harness.gate.outcomes import grouped
 from harness.gate.verdict import AuditVerdict, comparison_verdict, verdict
 from harness.records import Results
-from harness.report.content.comparison_tables import (
-    change_table,
-    comparison_legend,
-    comparison_notes,
-    overview_table,
-)
+from harness.report.content.comparison_tables import comparison_blocks
 from harness.report.content.faults import Fault, distinct_faults
 from harness.report.content.notes import Note, legend, notes, provenance
 from harness.report.content.tables import Table, algorithm_table, family_table
@@ -64,12 +59,7 @@ def _heading(title: str, conclusion: AuditVerdict) -> str:
 
 
 def _comparison_blocks(comparison: Comparison) -> list[str]:
-    tables = [overview_table(comparison), change_table(comparison, brief=True)]
-    return [
-        *(_table(table) for table in tables if table.rows),
-        markdown_text(comparison_legend(comparison)),
-        *map(_note, comparison_notes(comparison)),
-    ]
+    return comparison_blocks(comparison, _table, markdown_text, _note)
 
 
 def _breakdown(results: Results) -> list[str]:

@@ -12,12 +12,7 @@ from tabulate import tabulate
 from harness.gate.comparison import Comparison
 from harness.gate.verdict import comparison_verdict, verdict
 from harness.records import Results
-from harness.report.content.comparison_tables import (
-    change_table,
-    comparison_legend,
-    comparison_notes,
-    overview_table,
-)
+from harness.report.content.comparison_tables import comparison_blocks
 from harness.report.content.faults import Fault, distinct_faults
 from harness.report.content.notes import Note, legend, notes
 from harness.report.content.tables import Table, algorithm_table
@@ -47,7 +42,7 @@ def terminal_report(
     if len(faults) > MOST_FAULTS:
         blocks.append(f"{len(faults) - MOST_FAULTS:,} more failures are in report.html.")
     if comparison and (verbose or comparison.regressed or comparison.undecided):
-        blocks += ["Against the baseline:", *_comparison_blocks(comparison)]
+        blocks += ["Against the baseline:", *comparison_blocks(comparison, _table, _wrap, _note)]
     ending = [*(_note(note, wrap) for note in remarks), wrap(str(verdict(results, comparison)))]
     return "\n\n".join([*blocks, ("\n\n" if verbose else "\n").join(ending)])
 
@@ -55,16 +50,7 @@ def terminal_report(
 def terminal_comparison(comparison: Comparison) -> str:
     """Render a comparison for a terminal, with the verdict last."""
     conclusion = _wrap(str(comparison_verdict(comparison)))
-    return "\n\n".join([*_comparison_blocks(comparison), conclusion])
-
-
-def _comparison_blocks(comparison: Comparison) -> list[str]:
-    tables = [overview_table(comparison), change_table(comparison, brief=True)]
-    return [
-        *(_table(table) for table in tables if table.rows),
-        _wrap(comparison_legend(comparison)),
-        *map(_note, comparison_notes(comparison)),
-    ]
+    return "\n\n".join([*comparison_blocks(comparison, _table, _wrap, _note), conclusion])
 
 
 def _note(note: Note, wrap: Callable[..., str] | None = None) -> str:
@@ -86,18 +72,16 @@ def _fault(fault: Fault, wrap: Callable[..., str]) -> str:
     return "\n".join(lines)
 
 
-def _wrap(
-    text: str, first: str = "", rest: str = "", width: int = WIDTH, whole: Sequence[str] = ()
-) -> str:
+def _wrap(text: str, first: str = "", rest: str = "", whole: Sequence[str] = ()) -> str:
     """Wrap text without breaking a word, a flag from its value, or a name in ``whole``."""
     text = plain(text)
     for phrase in (*map(plain, whole), *_FLAG_AND_VALUE.findall(text)):
         text = text.replace(phrase, phrase.replace(" ", _GLUE))
     fold = partial(textwrap.wrap, break_on_hyphens=False, break_long_words=False)
-    for characters in range(width, width // 2 - 1, -1):
+    for characters in range(WIDTH, WIDTH // 2 - 1, -1):
         lines = fold(text, characters, initial_indent=first, subsequent_indent=rest)
         # textwrap counts characters, and some take two columns.
-        if all(display_width(line) <= width or " " not in line.strip() for line in lines):
+        if all(display_width(line) <= WIDTH or " " not in line.strip() for line in lines):
             break
     return "\n".join(lines).replace(_GLUE, " ")
 

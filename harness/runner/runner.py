@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -39,7 +40,7 @@ _MOST_RUNS, _MOST_SIZE = 250, 50_000
 _TRIANGLE = RawGraph.from_edges([(u, v, 1) for u in range(3) for v in range(3) if u != v])
 
 
-class Runner:
+class Runner(AbstractContextManager["Runner"]):
     """Owns the sandboxes and the oracle. A candidate has a sandbox to itself.
 
     ``checking`` holds keywords for each ``Truth``, such as ``workers`` and ``verdict_only``.
@@ -58,9 +59,6 @@ class Runner:
         # A graph's exact distances are kept for as long as the caller keeps the graph.
         self._truths: WeakKeyDictionary[RawGraph, Truth] = WeakKeyDictionary()
         self._seconds = 0.0
-
-    def __enter__(self) -> Runner:
-        return self
 
     def __exit__(self, *exception: object) -> None:
         for sandbox in self._sandboxes.values():

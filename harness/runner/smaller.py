@@ -10,6 +10,7 @@ import numpy as np
 from harness.checks.assumptions import Assumptions
 from harness.checks.traits import is_repeat
 from harness.graphs.raw import RawGraph
+from harness.oracles.arrays import renumbered
 from harness.plan.hosting import in_host
 from harness.runner.runs import Run
 
@@ -48,12 +49,9 @@ def merged_copies(graph: RawGraph, within: Assumptions) -> Iterator[RawGraph]:
     place = np.argsort(neighbours_together(graph))
     for halvings in range((graph.n - 1).bit_length() - 2, 0, -1):
         name = place >> halvings
-        merged = RawGraph(
-            int(name.max()) + 1, name[graph.sources], name[graph.targets], graph.weights
-        )
-        if copy := within.fit(
-            merged.select((merged.sources != merged.targets) & ~is_repeat(merged))
-        ):
+        merged = renumbered(graph, np.arange(graph.m), name, int(name.max()) + 1)
+        simple = merged.select((merged.sources != merged.targets) & ~is_repeat(merged))
+        if copy := within.fit(simple):
             yield copy
 
 

@@ -1,7 +1,6 @@
 """The stored formats, results and saved failures: see docs/formats.md."""
 
-from harness.storage.decoding import from_data
-from harness.storage.encoding import to_data
+from harness.storage.converting import from_data, to_data
 from harness.storage.files import load_failure, load_results, save_failure, save_results
 
 __all__ = ["from_data", "load_failure", "load_results", "save_failure", "save_results", "to_data"]

@@ -13,8 +13,7 @@ from typing import Any, NoReturn, TypeVar
 
 from harness.errors import UsageError
 from harness.records import FAILURE_VERSION, RESULTS_VERSION, Failure, Results, SavedGraph
-from harness.storage.decoding import from_data
-from harness.storage.encoding import to_data
+from harness.storage.converting import from_data, to_data
 from roundtrip_algos.io.atomic import replacing
 
 T = TypeVar("T")

@@ -10,10 +10,9 @@ from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, flagged, look_up
 from harness.oracles.executor import Executor, Meter
 from harness.oracles.regions import stretch_region
-from harness.oracles.regions.detours import STARTS_AT_ONCE, detours_of, paired
 from harness.oracles.regions.pruning import by_place
 from harness.oracles.regions.stretch_region import StretchRegion, open_part
-from harness.oracles.regions.suspects import costs, suspects
+from harness.oracles.regions.suspects import STARTS_AT_ONCE, costs, detours_of, paired, suspects
 from harness.oracles.regions.worst import Worst
 
 #: The leaves that are tried, and the dropped edges that seed the worst stretch at a time.

@@ -98,6 +98,18 @@ def comparison_legend(comparison: Comparison) -> str:
     return " ".join(sentences)
 
 
+def comparison_blocks(
+    comparison: Comparison,
+    table: Callable[[Table], str],
+    text: Callable[[str], str],
+    note: Callable[[Note], str],
+) -> list[str]:
+    """Render a comparison's tables, legend and notes, by one format's function for each."""
+    tables = [overview_table(comparison), change_table(comparison, brief=True)]
+    blocks = [table(one) for one in tables if one.rows]
+    return [*blocks, text(comparison_legend(comparison)), *map(note, comparison_notes(comparison))]
+
+
 def _in_short(cases: list[Record], field: str) -> str:
     names = list(dict.fromkeys(getattr(record, field) for record in cases))
     return f"{counted(len(cases), 'case')} in {listing(names, 3)}"

@@ -16,7 +16,7 @@ from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.oracles.regions import fallback
 from harness.oracles.regions.hubs import compiled, settling
-from harness.oracles.regions.hubs.screen import Screen
+from harness.oracles.regions.hubs.settling import Screen
 from harness.oracles.regions.worst import Worst
 from harness.oracles.truth import Truth
 from tests.harness.oracles.regions.comparing import Trial

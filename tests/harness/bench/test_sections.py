@@ -1,5 +1,5 @@
 import roundtrip_algos as rt
-from harness.bench import subjects
+from harness.bench import sections
 from harness.bench.rows import Row, Target
 from tests.support import as_digraph
 
@@ -9,12 +9,12 @@ def girth(recipe):
 
 
 def test_a_cycle_goes_once_round_a_torus():
-    assert girth(subjects.torus(7**3, dimensions=3)) == 7
+    assert girth(sections.torus(7**3, dimensions=3)) == 7
 
 
 def test_edges_that_skip_a_layer_shorten_the_ring():
-    assert girth(subjects.layered_ring(400)) == 40
-    assert 20 <= girth(subjects.layered_ring(400, skipping=0.1)) < 40
+    assert girth(sections.layered_ring(400)) == 40
+    assert 20 <= girth(sections.layered_ring(400, skipping=0.1)) < 40
 
 
 def test_a_count_of_edges_can_be_a_target():
