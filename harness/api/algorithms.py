@@ -80,11 +80,9 @@ def loaded(algorithm: Algorithm, limits: Limits) -> tuple[Algorithm, set[str]]:
         return algorithm, set()
     with Runner(limits) as runner:
         seen = runner.load(algorithm)
-    candidate = replace(
-        candidate,
-        seeded=candidate.seeded or bool(seen.get("seeded")),
-        takes_k=candidate.takes_k or bool(seen.get("needs_k")),
-    )
+    seeded = candidate.seeded or bool(seen.get("seeded"))
+    takes_k = candidate.takes_k or bool(seen.get("needs_k"))
+    candidate = replace(candidate, seeded=seeded, takes_k=takes_k)
     sizes = algorithm.sizes if candidate.pickled else sizes_in(candidate_files(candidate))
     known = algorithm_named(algorithm.name, candidate)
     known = replace(known, assumptions=algorithm.assumptions, settings=algorithm.settings)

@@ -74,9 +74,9 @@ def checked_by_all_pairs(*arguments: Any) -> Measured:
 
 def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured:
     """Estimate igraph's CPU time for all pairs, a spanner's too, from evenly spaced sources."""
-    graphs = (
-        [graph, graph.select(np.array(answer.edges, np.int64))] if kind == "spanner" else [graph]
-    )
+    graphs = [graph]
+    if kind == "spanner":
+        graphs.append(graph.select(np.array(answer.edges, np.int64)))
     sources, seconds = np.arange(0, graph.n, max(1, graph.n // _SAMPLED_ROWS)), 0.0
     equal = len(np.unique(graph.weights)) == 1
     for each in graphs:

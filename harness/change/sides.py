@@ -110,12 +110,12 @@ class Sides:
 
     def limits_for(self, side: Path, limits: Limits, for_candidates: bool) -> Limits:
         """Return the limits under which a sandbox runs the code of ``side``."""
-        return replace(
-            limits,
-            import_first=self.import_first(side, True) if for_candidates else (),
-            library=library_of(side, self._scratch),
-            tree=self._tree(side) if for_candidates else None,
+        limits = replace(
+            limits, import_first=(), library=library_of(side, self._scratch), tree=None
         )
+        if not for_candidates:
+            return limits
+        return replace(limits, import_first=self.import_first(side, True), tree=self._tree(side))
 
     def existed(self, algorithm: Algorithm) -> bool:
         if candidate := algorithm.candidate:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -94,9 +94,7 @@ class Assumptions:
         if self.finite:
             graph = graph.select(graph.weights < np.inf)
         graph = self.unfold(self._simplified(self.fold(graph)))
-        graph = RawGraph(
-            max(graph.n, math.ceil(self.fewest_n)), graph.sources, graph.targets, graph.weights
-        )
+        graph = replace(graph, n=max(graph.n, math.ceil(self.fewest_n)), labels=None)
         if self.connected:
             graph = _connected(graph)
         weights, scale = self._within_range(graph.weights)
@@ -130,9 +128,8 @@ class Assumptions:
         return renumbered(graph, edges_among(graph, inside), number, len(vertices))
 
     def _unwanted(self, graph: RawGraph) -> Any:
-        return (self.loopless & (graph.sources == graph.targets)) | (
-            self.simple and is_repeat(graph)
-        )
+        is_loop = graph.sources == graph.targets
+        return (self.loopless & is_loop) | (self.simple and is_repeat(graph))
 
     def _breaches(self, graph: RawGraph) -> Iterator[str]:
         weights = graph.weights

@@ -42,13 +42,9 @@ def read_from_one(answer: Answer) -> Answer:
         return ids and tuple(i - 1 for i in ids)
 
     balls = (StatedBall(c - 1, lowered(ball) or (), radius) for c, ball, radius in answer.balls)
-    return replace(
-        answer,
-        edges=lowered(answer.edges),
-        vertices=lowered(answer.vertices),
-        pairs=tuple((u - 1, v - 1, weight) for u, v, weight in answer.pairs),
-        balls=tuple(balls),
-    )
+    edges, vertices = lowered(answer.edges), lowered(answer.vertices)
+    pairs = tuple((u - 1, v - 1, weight) for u, v, weight in answer.pairs)
+    return replace(answer, edges=edges, vertices=vertices, pairs=pairs, balls=tuple(balls))
 
 
 def _cycle(answer: Answer, graph: RawGraph, undirected: bool) -> Answer:
@@ -100,10 +96,8 @@ def _end_to_end(edges: list[int], graph: RawGraph, undirected: bool) -> tuple[in
     """Put edges in walking order if they form one simple cycle, and otherwise leave them."""
     touching: dict[int, list[int]] = {}
     for place, edge in enumerate(edges):
-        for end in {
-            graph.sources[edge],
-            graph.targets[edge] if undirected else graph.sources[edge],
-        }:
+        tail, head = graph.sources[edge], graph.targets[edge]
+        for end in {tail, head if undirected else tail}:
             touching.setdefault(int(end), []).append(place)
     walked, at = {0: None}, int(graph.targets[edges[0]])
     while (place := next((p for p in touching.get(at, ()) if p not in walked), -1)) >= 0:

@@ -196,12 +196,11 @@ class Shrinker:
             self._move_into_a_host()
         # The host comes first, since that makes each later try quicker.
         self._simplify_host(guest_will_shrink=True)
-        self._minimize(self.best, lambda graph, params: self._keeps(graph, params, self.best.host))
+        keeps = partial(self._keeps, host=self.best.host)
+        self._minimize(self.best, keeps)
         if (earlier := self.best.earlier) and earlier == self._original.finding.earlier:
             self._minimize(earlier, self._keeps_after)
-            self._minimize(
-                self.best, lambda graph, params: self._keeps(graph, params, self.best.host)
-            )
+            self._minimize(self.best, keeps)
         self._simplify_host(guest_will_shrink=False)
 
     def _minimize(
@@ -313,9 +312,8 @@ class Shrinker:
         """Return the failure on this input, if some seed fails there as the original did."""
         best, earlier = self.best, self._earlier_for and self._earlier_for(graph, params)
         after = None if self._earlier_for is None else _runs_before(self._run, earlier)
-        run = Run(
-            self._run.algorithm, graph, params, host=host, traced=self._is_python, after=after
-        )
+        algorithm = self._run.algorithm
+        run = Run(algorithm, graph, params, host=host, traced=self._is_python, after=after)
         budget = Budget("shrink a hang") if self._hung and not tries else _budget_for(best)
         seeds = range(best.seed, best.seed + (tries or self._tries) + best.runs - 1)
         results: list[RunResult] = []

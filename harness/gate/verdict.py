@@ -116,10 +116,7 @@ def _untested(results: Results) -> list[str]:
     states = {name: outcome_of(records) for name, records in by_algorithm(results).items()}
     wanted = (name for name, state in states.items() if state != "skipped" or name in named)
     groups = grouped((name for name in wanted if states[name] in why), states.__getitem__)
-    return [
-        f"Nothing was shown of {listing(names, 4)}: {why[state]}."
-        for state, names in groups.items()
-    ]
+    return [f"Nothing was shown of {listing(groups[state], 4)}: {why[state]}." for state in groups]
 
 
 def _what_compared(comparison: Comparison) -> list[str]:

@@ -55,9 +55,7 @@ def changed_statements(old: Path, new: Path) -> set[int]:
     lines = new.read_bytes().splitlines()
     before = old.read_bytes().splitlines() if old.is_file() else []
     steps = difflib.SequenceMatcher(None, before, lines, autojunk=False).get_opcodes()
-    changed = (
-        j + 1 for tag, _, _, first, end in steps if tag != "equal" for j in range(first, end)
-    )
+    changed = (j + 1 for tag, *_, first, end in steps if tag != "equal" for j in range(first, end))
     code = (line for line in changed if lines[line - 1].strip()[:1] not in (b"", b"#"))
     return first_lines(new, code) & statements
 
@@ -107,11 +105,8 @@ def quoted(lines: Lines, root: Path) -> list[SourceLine]:
     for file, numbers in sorted(lines.items()):
         path, text = Path(file), Path(file).read_bytes().splitlines() if numbers else []
         name = str(path.relative_to(root) if path.is_relative_to(root) else path)
-        quotes += [
-            SourceLine(name, n, text[n - 1].decode(errors="replace").strip())
-            for n in sorted(numbers)
-            if n <= len(text)
-        ]
+        for n in sorted(number for number in numbers if number <= len(text)):
+            quotes.append(SourceLine(name, n, text[n - 1].decode(errors="replace").strip()))
     return quotes
 
 

@@ -54,12 +54,8 @@ def narrowed(entries: list[Entry], families: Sequence[str], integer_weights: boo
     def whole(graph: RawGraph) -> bool:
         return graph.has_integer_weights() and bool(np.isfinite(graph.weights).all())
 
-    return [
-        entry
-        for entry in entries
-        if (not families or entry.recipe.family in families)
-        and (not integer_weights or all(map(whole, entry.recipe.graphs())))
-    ]
+    named = [entry for entry in entries if not families or entry.recipe.family in families]
+    return [one for one in named if not integer_weights or all(map(whole, one.recipe.graphs()))]
 
 
 def portable_params(failure: Failure, takes_k: bool = False) -> Params:

@@ -97,10 +97,8 @@ def replay(**given: Any) -> int:
         stretch = max(verdict.stretch or 0 for verdict in verdicts)
         least = "at least " if any(verdict.stretch_is_lower_bound for verdict in verdicts) else ""
         often = f", in each of {failure.tried:,} runs" if failure.tried else ""
-        lines.append(
-            f"PASS: every claim holds on this graph{often}. "
-            f"The stretch is {least}{number(stretch)}."
-        )
+        reached = f"The stretch is {least}{number(stretch)}."
+        lines.append(f"PASS: every claim holds on this graph{often}. {reached}")
     click.echo("\n".join(map(plain, lines)))
     return int(failed)
 

@@ -122,16 +122,12 @@ def _is_overall(change: Change) -> bool:
 def _change_row(change: Change) -> tuple[Cell, ...]:
     where = "all" if change.family is None else change.family
     show = duration if change.measure == "time" else figure
-    return (
-        change.algorithm,
-        f"{where}, {change.setting}" if change.setting else where,
-        change.measure,
-        NumberCell(change.old, show(change.old)),
-        NumberCell(change.new, show(change.new)),
-        NumberCell(change.relative, percent(change.relative)),
-        NumberCell(change.z, ABSENT if change.z is None else f"{change.z:.1f}"),
-        "REGRESSED" if change.judgement == "regressed" else change.judgement,
-    )
+    means = (NumberCell(mean, show(mean)) for mean in (change.old, change.new))
+    relative = NumberCell(change.relative, percent(change.relative))
+    z = NumberCell(change.z, ABSENT if change.z is None else f"{change.z:.1f}")
+    where += f", {change.setting}" if change.setting else ""
+    word = "REGRESSED" if change.judgement == "regressed" else change.judgement
+    return change.algorithm, where, change.measure, *means, relative, z, word
 
 
 def _violation(record: Record) -> str:

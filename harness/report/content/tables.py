@@ -137,10 +137,8 @@ def number(value: float | None) -> NumberCell:
 
 
 def algorithm_table(results: Results) -> Table:
-    rows = [
-        (name, *_measures(records, info_of(results, name)))
-        for name, records in by_algorithm(results).items()
-    ]
+    groups = by_algorithm(results).items()
+    rows = [(name, *_measures(records, info_of(results, name))) for name, records in groups]
     return Table(("algorithm", *_MEASURES, "verdict"), rows)
 
 

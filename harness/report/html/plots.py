@@ -141,17 +141,13 @@ def stretch_strips(results: Results) -> tuple[list[Strip], list[Tick]]:
     def positions(stretches: list[float]) -> list[float]:
         return sorted({axis.position(max(stretch, 1)) for stretch in stretches})
 
-    strips = [
-        Strip(
-            name,
-            held=positions([r.value for r in readings[name] if not r.violated]),
-            broken=positions([r.value for r in readings[name] if r.violated]),
-            bounds=positions([r.bound for r in readings[name] if r.bound is not None]),
-            worst=worst,
-        )
-        for name, group in groups.items()
-        if (worst := worst_stretch(group))
-    ]
+    strips = []
+    for name, own in readings.items():
+        if worst := worst_stretch(groups[name]):
+            held = positions([r.value for r in own if not r.violated])
+            broken = positions([r.value for r in own if r.violated])
+            bounds = positions([r.bound for r in own if r.bound is not None])
+            strips.append(Strip(name, held, broken, bounds, worst))
     return strips, axis.ticks(8)
 
 
@@ -243,7 +239,5 @@ def _has_tradeoff(record: Record) -> bool:
 
 
 def _mean_tradeoff(records: list[Record], kind: Kind) -> tuple[float, float]:
-    return (
-        fmean(r.stretch.mean for r in records if r.stretch),
-        fmean(r.size.mean / (r.m if kind == "spanner" else r.n) for r in records if r.size),
-    )
+    sizes = (r.size.mean / (r.m if kind == "spanner" else r.n) for r in records if r.size)
+    return fmean(r.stretch.mean for r in records if r.stretch), fmean(sizes)
