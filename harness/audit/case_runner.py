@@ -20,7 +20,7 @@ from harness.plan.rungs import PLACEMENTS, LadderTask, hosts_for_a_find
 from harness.records import OUTSIDE_THE_ASSUMPTIONS, Record
 from harness.runner.budgets import OUT_OF_TIME, Budget, LadderBudget, Skip, Usage
 from harness.runner.runner import Runner
-from harness.runner.runs import Run, RunResult, lines_of
+from harness.runner.runs import Run, RunResult, lines_of, runs_before
 from harness.search.steering import SMALLEST_SHARE, Search
 
 _FAILED_BELOW = Skip("failed-below", "it failed on a smaller graph")
@@ -120,8 +120,18 @@ class CaseRunner:
         """Run every seed on every graph, and return the slowest result on each."""
         algorithm, slowest = task.algorithm_of(case), []
         small_blocks = isinstance(task, LadderTask) and not task.one_block
+        after = runs_before(algorithm, case.earlier) or None
         runs = (
-            Run(algorithm, graph, case.params, seed, case.host, case.recipe, small_blocks)
+            Run(
+                algorithm,
+                graph,
+                case.params,
+                seed,
+                case.host,
+                case.recipe,
+                small_blocks,
+                after=after,
+            )
             for index, graph in enumerate(graphs)
             for seed in case.seeds_on(index)
         )

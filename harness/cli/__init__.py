@@ -14,6 +14,7 @@ from harness.cli.commands import (
     audit_command,
     bench_command,
     check_command,
+    hunt_command,
     replay_command,
     solve_commands,
 )
@@ -41,7 +42,7 @@ for _command in (
     check_command.check,
     replay_command.replay,
     audit_command.compare,
-    replay_command.hunt,
+    hunt_command.hunt,
     list_all,
     bench_command.bench,
 ):

@@ -33,7 +33,7 @@ from harness.plan.hosting import in_host
 from harness.records import FILE_FAMILY, WARNING_KINDS, EarlierRun, Failure, Finding, Host, Params
 from harness.runner.budgets import SLOW, Budget, broken_limit
 from harness.runner.runner import Runner
-from harness.runner.runs import Run, RunResult, lines_of
+from harness.runner.runs import Run, RunResult, lines_of, runs_before
 from harness.runner.smaller import graph_at_size
 
 #: The runs that the first failure of a cause may take to shrink.
@@ -311,7 +311,7 @@ class Shrinker:
     ) -> Failure | None:
         """Return the failure on this input, if some seed fails there as the original did."""
         best, earlier = self.best, self._earlier_for and self._earlier_for(graph, params)
-        after = None if self._earlier_for is None else _runs_before(self._run, earlier)
+        after = None if self._earlier_for is None else runs_before(self._run.algorithm, earlier)
         algorithm = self._run.algorithm
         run = Run(algorithm, graph, params, host=host, traced=self._is_python, after=after)
         budget = Budget("shrink a hang") if self._hung and not tries else _budget_for(best)
@@ -361,7 +361,7 @@ def run_of(failure: Failure) -> Run:
     algorithm = replace(algorithm, assumptions=assuming(failure.assumptions))
     graph = RawGraph.from_saved(failure.graph)
     run = Run(algorithm, graph, failure.params, failure.seed, failure.host)
-    return replace(run, after=_runs_before(run, failure.earlier)) if failure.earlier else run
+    return replace(run, after=runs_before(algorithm, failure.earlier)) if failure.earlier else run
 
 
 def replay(failure: Failure, runner: Runner) -> list[Verdict]:
@@ -376,12 +376,6 @@ def replay(failure: Failure, runner: Runner) -> list[Verdict]:
         if any(f.kind not in WARNING_KINDS for verdict in verdicts for f in verdict.findings):
             break
     return verdicts
-
-
-def _runs_before(run: Run, earlier: EarlierRun | None) -> tuple[Run, ...]:
-    if earlier is None:
-        return ()
-    return (Run(run.algorithm, RawGraph.from_saved(earlier.graph), earlier.params, earlier.seed),)
 
 
 def _budget_for(failure: Failure) -> Budget:

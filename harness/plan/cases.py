@@ -15,7 +15,16 @@ from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 from harness.plan.radii import RULES
-from harness.records import FILE_FAMILY, Candidate, Host, Params, Results, Stage, describe_params
+from harness.records import (
+    FILE_FAMILY,
+    Candidate,
+    EarlierRun,
+    Host,
+    Params,
+    Results,
+    Stage,
+    describe_params,
+)
 
 # The families that keep their point at any n down to this.
 _SMALLEST_N = 11
@@ -32,7 +41,8 @@ class Case:
     """The plan of one record: on each graph of its task, ``seeds`` runs from ``seed`` on.
 
     A case of a ladder has a ``recipe`` of its own, perhaps a ``host`` for its graphs, and the size
-    of its ``rung``. One that is ``promised`` to a comparison is run whatever its cost.
+    of its ``rung``. One that is ``promised`` to a comparison is run whatever its cost. A saved
+    failure's case may need an ``earlier`` run in the same process.
     """
 
     name: str
@@ -45,6 +55,7 @@ class Case:
     host: Host | None = None
     rung: int = 0
     promised: bool = False
+    earlier: EarlierRun | None = None
 
     def seeds_on(self, graph_index: int) -> range:
         first = self.seed + graph_index * self.seeds

@@ -83,7 +83,9 @@ def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task
             if algorithm.kind == kind and (own or foreign):
                 params = failure.params if own else portable_params(failure, algorithm.takes_k)
                 name = f"{algorithm.name} | {title}"
-                case = Case(name, algorithm.name, params, failure.seed, failure.runs)
-                cases.append(replace(case, candidate=algorithm.candidate, host=failure.host))
+                case = Case(
+                    name, algorithm.name, params, failure.seed, failure.runs, algorithm.candidate
+                )
+                cases.append(replace(case, host=failure.host, earlier=failure.earlier))
         recipe = Recipe(CORPUS_FAMILY, given=RawGraph.from_saved(failure.graph), title=title)
         yield Task(recipe, tuple(cases))

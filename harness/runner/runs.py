@@ -20,7 +20,7 @@ from harness.oracles.combined import OracleDisagreement
 from harness.oracles.truth import Truth
 from harness.plan.hosting import guest_of
 from harness.plan.radii import with_radius
-from harness.records import ORACLE_FAULT, WARNING_KINDS, Finding, Host, Params
+from harness.records import ORACLE_FAULT, WARNING_KINDS, EarlierRun, Finding, Host, Params
 
 #: The counter in an answer's ``stats`` that measures its work.
 WORK = "edges_scanned"
@@ -162,6 +162,13 @@ class RunResult:
             return not self.problem.judge(self.problem.read(self.reply.data, True)).findings
         except Malformed:
             return False
+
+
+def runs_before(algorithm: Algorithm, earlier: EarlierRun | None) -> tuple[Run, ...]:
+    """Return a stored earlier run, if there is one, as the ``after`` of another run."""
+    if earlier is None:
+        return ()
+    return (Run(algorithm, RawGraph.from_saved(earlier.graph), earlier.params, earlier.seed),)
 
 
 def lines_of(paths: Iterable[frozenset[Branch]]) -> dict[str, set[int]]:

@@ -59,7 +59,7 @@ def one_outlier(rng: Random, n: int, pairs: Pairs) -> list[float]:
 
 
 def by_vertex(rng: Random, n: int, pairs: Pairs) -> list[float]:
-    """Let a weight follow from its ends: their costs, or the climb from one to the other."""
+    """Let a weight follow from its ends: their costs, or the rise from one to the other."""
     cost, way = [rng.randint(1, 20) for _ in range(n)], rng.randrange(3)
     if way == 2:
         steep = rng.choice((1, 8, 200))

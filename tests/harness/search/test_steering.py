@@ -95,6 +95,8 @@ def test_a_failure_that_needs_an_earlier_run_is_a_small_pair_that_replays(tmp_pa
     replayed = roundtrip("replay", tmp_path / failure.file)
     assert replayed.returncode == 1
     assert "after a run of the same process on" in replayed.stdout
+    again = audit(tmp_path, STALE[state], corpus=tmp_path / "failures", search=0, shrink_seconds=0)
+    assert {(record.family, record.status) for record in again.records} == {("corpus", "failed")}
 
 
 @pytest.mark.slow
