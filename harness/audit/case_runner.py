@@ -101,11 +101,11 @@ class CaseRunner:
             yield tally.record(budget.skip)
 
     def _place_in_hosts(self, search: Search, task: SearchTask, case: Case, tally: Tally) -> None:
-        """Go up a short ladder, with twice as many of the search's best finds on each rung."""
+        """Go up a short ladder, with the search's best finds."""
         ladder, stream = self._ladder_budget(task, case), Stream(task.recipe.seed, case.name)
         for step, (rung, host) in enumerate(hosts_for_a_find(task.top, task.assumptions, stream)):
             budget, runs = ladder.on_rung(rung), []
-            for find in search.best_finds(2**step):
+            for find in search.best_finds(max(1, step)):
                 placed = {} if "through" in find.params else stream.choice(PLACEMENTS)
                 runs.append(replace(find, params=find.params | placed, host=host))
             for result in self._runner.run(runs, budget):

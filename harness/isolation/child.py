@@ -8,7 +8,7 @@ from __future__ import annotations
 import contextlib
 import subprocess
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from multiprocessing import Pipe
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -23,6 +23,7 @@ _BOOT = (
     "import sys; module, channel, lifeline, *sys.path[:] = sys.argv[1:]; del sys.argv[1:]; "
     "from harness.isolation.supervisor import main; main(module, int(channel), int(lifeline))"
 )
+_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 
 
 class Look(NamedTuple):
@@ -94,7 +95,7 @@ class Child:
 
     def _processes(self) -> list[psutil.Process]:
         with contextlib.suppress(psutil.Error):
-            return list(psutil.Process(self._process.pid).children(recursive=True))
+            return list(_descendants(self._process.pid))
         return []
 
     def close(self) -> int:
@@ -105,14 +106,30 @@ class Child:
         return status
 
 
+def _descendants(pid: int) -> Iterator[psutil.Process]:
+    """Linux lists each thread's children, which is far quicker than looking at every process."""
+    if not _LISTS_CHILDREN:
+        yield from psutil.Process(pid).children(recursive=True)
+        return
+    for children in _of_each_thread(pid, "children"):
+        for child in map(int, children.split()):
+            with contextlib.suppress(psutil.Error):
+                yield psutil.Process(child)
+            yield from _descendants(child)
+
+
+def _of_each_thread(pid: int, name: str) -> Iterator[bytes]:
+    """Read one of the files that Linux has for each thread of a process."""
+    with contextlib.suppress(OSError):
+        for thread in Path(f"/proc/{pid}/task").iterdir():
+            with contextlib.suppress(OSError):
+                yield (thread / name).read_bytes()
+
+
 def _wants_a_core(process: psutil.Process) -> bool:
     """Tell whether any thread is running or waiting for a core. Linux lists each thread's state."""
-    threads = list(Path(f"/proc/{process.pid}/task").glob("*/stat"))
-    for stat in threads:
-        with contextlib.suppress(OSError):
-            if stat.read_bytes().rpartition(b") ")[2].startswith(b"R"):
-                return True
-    return not threads and process.status() == psutil.STATUS_RUNNING
+    states = [stat.rpartition(b") ")[2][:1] for stat in _of_each_thread(process.pid, "stat")]
+    return b"R" in states if states else process.status() == psutil.STATUS_RUNNING
 
 
 def _own_share(process: psutil.Process) -> int:
