@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from harness import run_audit
 from harness.checks.claims import ALGORITHMS
 from harness.plan.cases import plan_task
 from harness.plan.suites import suite_entries
@@ -44,7 +45,7 @@ def test_a_released_baseline_compares_with_todays_audit_and_loses_nothing(baseli
     today = load_results(ROOT / "reports/baseline.json.gz")
     released = load_results(baseline)
     comparison = compare(released, today)
-    assert sum(comparison.shared.values()) > 0.75 * len(released.records)
+    assert sum(comparison.shared.values()) > 0.5 * len(released.records)
     assert not comparison.absences.lost
     assert not comparison.newly_skipped
 
@@ -70,3 +71,11 @@ def test_a_released_failure_is_read_whole_and_replays(commit, version, tmp_path)
     assert bool(failure.host) == (commit == "921f417")
     assert (tmp_path / "again.json").read_bytes() == stored.read_bytes()
     assert "FAIL (stretch)" in roundtrip("replay", stored, cwd=ROOT).stdout
+
+
+def test_an_audit_against_a_released_baseline_runs_its_cases_that_left_the_quick_suite():
+    options = {"algorithm": "girth-exact", "search": 0, "ladder": 0}
+    result = run_audit(baseline=BASELINE.with_name("baseline-921f417.json.gz"), **options)
+    assert result.ok, result
+    assert "tiny" in {record.family for record in result.records}
+    assert not result.comparison.absences.retired
