@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -60,21 +60,20 @@ def _recipe(family: str, copies: int = 1, seeds: int = 1, **arguments: Any) -> R
     return Recipe(family, arguments, copies=copies, seeds=seeds)
 
 
-def quick_entries() -> list[Entry]:
-    spare = {entry.recipe.name for entry in spare_entries()}
-    return [e for e in (*_designed(), *_random(1, one_law_in=2)) if e.recipe.name not in spare]
+def quick_entries(asked_for: Container[str] = ()) -> list[Entry]:
+    """Return the quick suite, without the entries that catch nothing beyond the search.
 
-
-def spare_entries() -> list[Entry]:
-    """Return the entries that catch nothing beyond the search, and so are left to the full suite.
-
-    The quick suite runs them only for ``--family`` or for a baseline. It keeps ``sparse`` and the
-    first of each other random family, on which comparisons measure size and work.
+    Those run only if their family or graph is ``asked_for``. They are ``tiny``, and all but one
+    of each random family other than ``sparse``: comparisons measure size and work on the rest.
     """
-    others = (entry for entry in _random(1, one_law_in=2) if entry.recipe.family != "sparse")
-    families = itertools.groupby(others, lambda entry: entry.recipe.family)
-    later = [entry for _, entries in families for entry in list(entries)[1:]]
-    return [*(entry for entry in _tiny() if entry.recipe.family == "tiny"), *later]
+    entries, seen = [], {"tiny"}
+    for entry in (*_designed(), *_random(1, one_law_in=2)):
+        family = entry.recipe.family
+        if family not in seen or family in asked_for or entry.recipe.name in asked_for:
+            entries.append(entry)
+        if family in _RANDOM_SIZES and family != "sparse":
+            seen.add(family)
+    return entries
 
 
 def full_entries() -> list[Entry]:

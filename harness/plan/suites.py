@@ -14,7 +14,7 @@ from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.plan.batches import SEARCH_FAMILY
 from harness.plan.cases import Case, Entry, Task
-from harness.plan.entries import full_entries, quick_entries, spare_entries
+from harness.plan.entries import full_entries, quick_entries
 from harness.plan.rungs import LADDERS
 from harness.records import CORPUS_FAMILY, FILE_FAMILY, Failure, Params
 from harness.storage import load_failure
@@ -24,11 +24,8 @@ REVISION = 4
 
 
 def suite_entries(suite: str, seed: int, asked_for: Container[str] = ()) -> list[Entry]:
-    """Return a suite's entries, with any spare one whose family or graph is ``asked_for``."""
-    spare = [
-        e for e in spare_entries() if e.recipe.family in asked_for or e.recipe.name in asked_for
-    ]
-    entries = full_entries() if suite == "full" else spare + quick_entries()
+    """Return a suite's entries, with any family or graph that is ``asked_for`` by name."""
+    entries = full_entries() if suite == "full" else quick_entries(asked_for)
     return [replace(entry, recipe=replace(entry.recipe, seed=seed)) for entry in entries]
 
 

@@ -99,7 +99,8 @@ def test_waiting_for_a_core_is_not_a_runs_own_time(in_a_thread):
 
     core = min(os.sched_getaffinity(0))
     spin = [sys.executable, "-c", f"import os\nos.sched_setaffinity(0, [{core}])\nwhile True: pass"]
-    rivals = [subprocess.Popen(spin) for _ in range(2)]
+    # Linux may share a core among sessions first, so each rival gets its own.
+    rivals = [subprocess.Popen(spin, start_new_session=True) for _ in range(4)]
     try:
         assert audit(crowded, timeout=1).ok
     finally:
