@@ -25,7 +25,7 @@ from tests.harness.oracles.regions.test_large_graphs import Counting
 from tests.harness.oracles.regions.test_workers import Pickling
 from tests.support import generated
 
-CREW = Executor(IgraphOracle())
+EXECUTOR = Executor(IgraphOracle())
 WHOLE = ["unit", "uniform", "zeros", "uphill"]
 
 
@@ -54,11 +54,15 @@ def thinned(law, seed):
     core = Truth(graph).pairs.graph
     given = rt.Digraph(core.n, core.sources, core.targets, core.weights)
     spanner = core.select(rt.spanner(given, "greedy", stretch=3).edges)
-    return core, spanner, *(CREW.roundtrips(each, np.arange(core.n)) for each in (core, spanner))
+    return (
+        core,
+        spanner,
+        *(EXECUTOR.roundtrips(each, np.arange(core.n)) for each in (core, spanner)),
+    )
 
 
 def screen_of(graph, spanner):
-    there, back = CREW.both_ways(spanner, np.array([0]), np.array([0]))
+    there, back = EXECUTOR.both_ways(spanner, np.array([0]), np.array([0]))
     return Screen.of(graph, spanner, there[0], back[0])
 
 
@@ -69,7 +73,7 @@ def assert_doubts_are_exact(law, seed):
     belongs = screen.rank[:, None] > screen.rank
     for bar in (Fraction(3, 2), Fraction(2), Fraction(7, 3), Fraction(3)):
         stretched = (belongs & (h * bar.denominator > g * bar.numerator)).any(axis=1)
-        doubted = screen.doubts(CREW, np.arange(graph.n), bar).sources
+        doubted = screen.doubts(EXECUTOR, np.arange(graph.n), bar).sources
         assert doubted.tolist() == np.flatnonzero(stretched).tolist()
 
 
@@ -87,7 +91,7 @@ def test_no_sketch_overstates_a_roundtrip_whatever_its_limit(law, share):
     for x in everyone[::5]:
         rank = np.where(everyone == x, 1, 0)
         drawn = compiled.sketches(compiled.TwoWays.of(graph), everyone[[x]], limits, rank)
-        least = CREW.roundtrips(drawn.graph, drawn.roots)[0]
+        least = EXECUTOR.roundtrips(drawn.graph, drawn.roots)[0]
         bounds = np.full(graph.n, least[~drawn.listed].min())
         bounds[drawn.near], bounds[x] = least[drawn.near_nodes], 0
         assert (bounds <= g[x]).all()
@@ -112,7 +116,10 @@ def test_a_wrong_screen_is_noticed(monkeypatch, function, right, wrong):
 def test_a_sketch_that_is_too_coarse_leaves_its_source_in_doubt(monkeypatch):
     graph, spanner, _, _ = thinned("unit", 0)
     edit(monkeypatch, Screen.doubts, "2 * r[sources] /", "r[sources] / 100 /")
-    assert len(screen_of(graph, spanner).doubts(CREW, np.arange(graph.n), Fraction(3)).sources) > 99
+    assert (
+        len(screen_of(graph, spanner).doubts(EXECUTOR, np.arange(graph.n), Fraction(3)).sources)
+        > 99
+    )
 
 
 def test_a_bar_above_the_bound_is_noticed(monkeypatch):
