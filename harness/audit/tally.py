@@ -15,7 +15,7 @@ from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size
 from harness.plan.hosting import traits_in
-from harness.records import WARNING_KINDS, EarlierRun, Finding, Outcome, Record, Sized, Spread
+from harness.records import WARNING_KINDS, Finding, Outcome, Record, Sized, Spread
 from harness.runner.budgets import Skip
 from harness.runner.runs import WORK, RunResult
 
@@ -106,8 +106,7 @@ class Tally:
         given = transformed(run.graph, str(run.params.get("transform")))
         finding = replace(finding, traits=traits_in(given, n))
         if before and not before.host and before.graph.n + before.graph.m <= _LARGEST_EARLIER:
-            earlier = EarlierRun(before.graph.saved(), before.params, before.seed)
-            finding = replace(finding, earlier=earlier)
+            finding = replace(finding, earlier=before.as_earlier())
         if self._blank.stage == "search":
             return replace(finding, graph=run.graph.saved(), params=result.params, host=run.host)
         return finding

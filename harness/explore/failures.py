@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from harness.checks.claims import algorithm_named
 from harness.checks.traits import LARGE_ABOVE
 from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker
 from harness.graphs.raw import RawGraph
-from harness.isolation.statements import quoted
+from harness.isolation.statements import Lines, quoted
 from harness.oracles.truth import Truth
 from harness.plan.cases import Case, Task
 from harness.plan.hosting import in_host
@@ -28,8 +28,6 @@ _BUDGETS_IN_ALL = 6
 # Another graph gives a seed another meaning, so a randomized algorithm gets at least so many.
 _FEWEST_TRIES = 12
 _MOST_LINES = 8
-
-Lines = Mapping[str, set[int]]
 
 
 class FailedCase(NamedTuple):

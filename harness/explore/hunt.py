@@ -16,7 +16,7 @@ from harness.checks.sentences import number
 from harness.errors import UsageError
 from harness.plan.batches import SEARCH_FAMILY
 from harness.plan.suites import suite_entries
-from harness.records import EarlierRun, Failure, Finding, Params, Witness
+from harness.records import Failure, Finding, Params, Witness
 from harness.runner.budgets import Budget
 from harness.runner.runner import Runner
 from harness.runner.runs import Run, RunResult
@@ -80,7 +80,7 @@ def _as_failure(result: RunResult) -> Failure:
     stretch = result.verdict.stretch or 0
     message = f"The stretch is {number(stretch)}, and the bound is {number(bound)}."
     witness = replace(result.verdict.worst_pair or Witness(), bound=bound)
-    earlier = EarlierRun(before.graph.saved(), before.params, before.seed) if before else None
+    earlier = before.as_earlier() if before else None
     fault = result.fault and replace(result.fault, earlier=earlier)
     return Failure(
         algorithm=run.algorithm.name,

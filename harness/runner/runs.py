@@ -49,6 +49,10 @@ class Run:
     traced: bool = False
     after: tuple[Run, ...] | None = None
 
+    def as_earlier(self) -> EarlierRun:
+        """Return the run in the form in which it is stored with the failure that followed it."""
+        return EarlierRun(self.graph.saved(), self.params, self.seed)
+
 
 class Problem:
     """What the seeds of a run share: the input that the algorithm gets, and its answer key."""

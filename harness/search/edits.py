@@ -32,8 +32,8 @@ def edited(run: Run, rng: Random) -> RawGraph | None:
         edges[i] = (u, v, max(0, round(weight + rng.choice((-1, 1)) * step)))
     elif move == 4:
         edges[i] = (u, v, rng.choice(edges)[2])
-    elif move == 5 and (finite := graph.weights[graph.weights < np.inf]).max(initial=0) < 10_000:
-        edges = graph.reweighted(np.round(graph.weights * (4 if finite.any() else 1))).edges()
+    elif move == 5 and graph.weights[graph.weights < np.inf].max(initial=0) < 10_000:
+        edges = graph.reweighted(np.round(graph.weights * 4)).edges()
     elif move < 8:
         edges.insert(i, (rng.randrange(n), rng.randrange(n), weight))
     elif move < 10:

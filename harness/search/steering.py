@@ -160,7 +160,7 @@ class Search:
         )
 
     def _climb_on(self, find: Find, near: float, climb: Climb | None) -> None:
-        """Continue a climb, or start one in place of the worst. Each bound gets at most two."""
+        """Continue a climb, or start one in place of the worst, of its bound if that has two."""
         if climb:
             before = nearness(climb.best.result)
             climb.stalled = 0 if near > before + 0.001 else climb.stalled + 1
