@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-RESULTS_VERSION = 4
-FAILURE_VERSION = 4
+RESULTS_VERSION = 5
+FAILURE_VERSION = 5
 #: The key, in a field's metadata, of the format version that added it.
 SINCE = "since"
-_V2, _V3, _V4 = {SINCE: 2}, {SINCE: 3}, {SINCE: 4}
+_V2, _V3, _V4, _V5 = ({SINCE: version} for version in (2, 3, 4, 5))
 
 Kind = Literal["girth", "spanner", "cover"]
 Outcome = Literal["passed", "failed", "vacuous"]
@@ -20,9 +20,9 @@ Stage = Literal["fixed", "ladder", "search"]
 SkipKind = Literal["", "time", "memory", "size", "given-up", "assumptions", "failed-below"]
 Params = dict[str, int | float | str]
 
-UNDECIDED_SIZE = "undecided-size"
+UNDECIDED_SIZE, UNDECIDED_WORK = "undecided-size", "undecided-work"
 # Findings of these kinds are reported, and fail nothing.
-WARNING_KINDS = frozenset({"stray-output", UNDECIDED_SIZE})
+WARNING_KINDS = frozenset({"stray-output", UNDECIDED_SIZE, UNDECIDED_WORK})
 # A finding of this kind blames the oracles, not the algorithm.
 ORACLE_FAULT = "oracle-disagreement"
 # How the reason begins for a case that was skipped for the time or the memory that it takes.
@@ -45,7 +45,7 @@ class Spread:
 
 @dataclass(frozen=True)
 class Sized:
-    """An answer's size and its bound on one graph of a case that has several."""
+    """An answer's size or work, and its bound, on one graph of a case that may have several."""
 
     size: float
     bound: float | None
@@ -133,6 +133,7 @@ class Record:
     relative tolerance that a check used: 0 if all were exact. ``seconds`` is the time of all runs.
     ``least_excess`` is the least share over ``size_bound`` that would have failed the case.
     If its graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
+    ``nearest_work`` is the same for the work.
     A search that was cut short has passed, and has a ``skip_reason`` too.
     """
 
@@ -163,6 +164,7 @@ class Record:
     sized: Sized | None = field(default=None, metadata=_V3)
     stretch_is_lower_bound: bool = field(default=False, metadata=_V3)
     skip_kind: SkipKind = field(default="", metadata=_V4)
+    nearest_work: Sized | None = field(default=None, metadata=_V5)
 
 
 @dataclass(frozen=True)
@@ -207,6 +209,7 @@ class Candidate:
     undirected: bool = field(default=False, metadata=_V3)
     build: str | None = field(default=None, metadata=_V3)
     pickled: str = field(default="", metadata=_V3, repr=False)
+    work_bound: str | None = field(default=None, metadata=_V5)
 
     @property
     def file(self) -> Path:

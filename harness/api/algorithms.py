@@ -111,6 +111,8 @@ def _claiming(given: CandidateOptions) -> Candidate:
         if given.kind == "girth":
             raise UsageError("a size bound is for a spanner or a cover")
         evaluate(size_bound, 10, 20, k=2)
+    if given.work_bound is not None:
+        evaluate(given.work_bound, 10, 20, "work bound", 2)
     if isinstance(stretch, str):
         formula, stretch = stretch, min(1e300, max(1.0, evaluate(stretch, 10, 20, "stretch", 2)))
     assert given.kind and stretch
@@ -123,7 +125,8 @@ def _claiming(given: CandidateOptions) -> Candidate:
         seeded=given.seeded,
         size_in_expectation=expected is not None,
         stretch_formula=formula,
-        takes_k=uses_k(formula) or uses_k(size_bound),
+        takes_k=any(map(uses_k, (formula, size_bound, given.work_bound))),
+        work_bound=given.work_bound,
     )
 
 

@@ -146,6 +146,10 @@ class CandidateOptions(_Checked):
     expected_size_bound: str | None = _option(
         "The size that it claims on average over seeds.", str, "FORMULA", OWN, formula=True
     )
+    work_bound: str | None = _option(
+        "The edges_scanned that it claims; on average, if it is randomized.",
+        str, "FORMULA", OWN, formula=True,
+    )  # fmt: skip
     seeded: bool = _option("The command is randomized, and reads ROUNDTRIP_SEED.", group=OWN)
     name: str | None = _option("What the reports call it.", str, "NAME", OWN)
     assume: tuple[str, ...] = _option(_ASSUME, list, "WHAT", OWN)

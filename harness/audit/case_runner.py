@@ -142,7 +142,7 @@ class CaseRunner:
         return slowest
 
     def _add(self, tally: Tally, results: list[RunResult], budget: Budget, index: int = 0) -> None:
-        # Proving a broken size bound again, on another graph of the case, would take many runs.
+        # Proving a broken bound again, on another graph of the case, would take many runs.
         more_seeds = None if tally.has_broken_size else budget
         tally.add_results(results, self._runner.verdicts(results, more_seeds), index)
 

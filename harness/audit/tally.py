@@ -7,17 +7,19 @@ import statistics
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, repeat
 
 from harness.checks.base import Bounds, Verdict
 from harness.checks.expectation import least_excess, most_seeds_for
 from harness.checks.metamorphic import transformed
+from harness.checks.work import WORK
 from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size
 from harness.plan.hosting import traits_in
 from harness.records import WARNING_KINDS, Finding, Outcome, Record, Sized, Spread
 from harness.runner.budgets import Skip
-from harness.runner.runs import WORK, RunResult
+from harness.runner.runs import RunResult
 
 _SEVERITY = ("vacuous", "passed", "failed")
 _MOST_OF_A_CAUSE = 4
@@ -40,6 +42,7 @@ class Tally:
         self._sized: list[tuple[Sized, Outcome | None]] = []
         self._excesses: list[float] = []
         self._work: list[float] = []
+        self._bounded_work: list[tuple[Sized, Outcome | None]] = []
         self._branches: Counter[str] = Counter()
         self._largest, self._is_lower_bound = (blank.n, blank.m), False
         self.runs, self.seconds, self._tolerance = 0, 0.0, 0.0
@@ -47,11 +50,12 @@ class Tally:
     def add_results(
         self, results: Sequence[RunResult], verdicts: Sequence[Verdict], index: int = 0
     ) -> None:
-        """Add the seeds of graph ``index``. There may be one more verdict, on their mean size."""
+        """Add the seeds of graph ``index``. There may be more verdicts, on their means."""
         first, bounds = results[0], results[0].bounds
         graph = first.problem.truth.graph if first.problem else first.run.graph
         self._note_size(bounds, verdicts, graph, len(results))
-        for verdict, result in zip(verdicts, [*results, first], strict=False):
+        self._note_work(bounds, verdicts, graph, results)
+        for verdict, result in zip(verdicts, chain(results, repeat(first)), strict=False):
             self._outcomes.update(dict.fromkeys(verdict.checks.items()))
             for finding in verdict.findings:
                 self.note(self._placed(finding, result, graph.n, index), graph.n + graph.m)
@@ -61,7 +65,6 @@ class Tally:
             self._tolerance = max(self._tolerance, verdict.tolerance)
         for result in results:
             if result.answer and result.answer.stats:
-                self._work += [] if result.work is None else [result.work]
                 self._branches.update(result.answer.stats)
             self.seconds += result.seconds
         self.runs += len(results)
@@ -74,7 +77,8 @@ class Tally:
 
     @property
     def has_broken_size(self) -> bool:
-        return ("size", "failed") in self._outcomes
+        """Whether a bound on the size, or on the work, has been broken."""
+        return ("size", "failed") in self._outcomes or ("work", "failed") in self._outcomes
 
     @property
     def has_failed(self) -> bool:
@@ -89,14 +93,27 @@ class Tally:
         self._sizes += sizes
         size = sum(sizes) / len(sizes) if bounds.size_in_expectation else max(sizes)
         m = undirected_size(graph) if bounds.undirected else graph.m
-        outcomes = [verdict.checks["size"] for verdict in verdicts if "size" in verdict.checks]
-        outcome = max(outcomes, key=_SEVERITY.index) if outcomes else None
+        outcome = _outcome("size", verdicts)
         self._sized.append((Sized(size, bounds.size, graph.n, m), outcome))
-        if bounds.size and "passed" in outcomes:
+        if bounds.size and any(verdict.checks.get("size") == "passed" for verdict in verdicts):
             excess = (math.floor(bounds.size) + 1) / bounds.size - 1
             if bounds.size_in_expectation:
                 excess = max(excess, least_excess(max(runs, most_seeds_for(graph.m))))
             self._excesses.append(excess)
+
+    def _note_work(
+        self,
+        bounds: Bounds,
+        verdicts: Sequence[Verdict],
+        graph: RawGraph,
+        results: Sequence[RunResult],
+    ) -> None:
+        counts = [result.work for result in results if result.work is not None]
+        self._work += counts
+        if counts and bounds.work is not None:
+            work = statistics.fmean(counts) if bounds.work_in_expectation else max(counts)
+            measured = Sized(round(work, 1), round(bounds.work, 1), graph.n, graph.m)
+            self._bounded_work.append((measured, _outcome("work", verdicts)))
 
     def _placed(self, finding: Finding, result: RunResult, n: int, index: int) -> Finding:
         """Add to a finding all that shrinking needs in order to make its run again."""
@@ -126,7 +143,7 @@ class Tally:
         skip = None if failed else skip or (None if self.runs else _NO_GRAPH)
         broken = next((finding for finding in findings if finding.kind == "size"), None)
         skipped = skip and not (self.runs and self._blank.stage == "search")
-        sized = max(self._sized, key=lambda pair: size_rank(*pair))[0] if self._sized else None
+        sized = _nearest(self._sized)
         is_plain = len(self._sized) == 1 and sized and (sized.n, sized.m) == self._largest
         checks = dict(list(self._outcomes))
         checks.update(sorted(self._outcomes, key=lambda pair: _SEVERITY.index(pair[1])))
@@ -142,6 +159,7 @@ class Tally:
             size=_spread(self._sizes),
             size_bound=broken.witness.bound if broken else max(self._size_bounds, default=None),
             work=_spread(self._work),
+            nearest_work=_nearest(self._bounded_work),
             branches={name: n for name, n in self._branches.items() if name != WORK},
             tolerance=self._tolerance,
             seconds=round(self.seconds, 6),
@@ -152,6 +170,15 @@ class Tally:
             skip_kind=skip.kind if skip else "",
             least_excess=float(f"{min(self._excesses):.3g}") if self._excesses else None,
         )
+
+
+def _outcome(claim: str, verdicts: Sequence[Verdict]) -> Outcome | None:
+    outcomes = [verdict.checks[claim] for verdict in verdicts if claim in verdict.checks]
+    return max(outcomes, key=_SEVERITY.index) if outcomes else None
+
+
+def _nearest(measured: Sequence[tuple[Sized, Outcome | None]]) -> Sized | None:
+    return max(measured, key=lambda pair: size_rank(*pair))[0] if measured else None
 
 
 def _spread(values: Sequence[float]) -> Spread | None:

@@ -14,13 +14,15 @@ from harness.records import Finding, Outcome, Witness
 
 @dataclass(frozen=True)
 class Bounds:
-    """What is claimed of one run. A size bound in expectation is judged over seeds, not here."""
+    """What is claimed of one run. A bound in expectation is judged over seeds, not here."""
 
     stretch: float | None = None
     size: float | None = None
     size_in_expectation: bool = False
     cycles: CycleKind = ANY_CYCLE  # the cycles that count
     undirected: bool = False
+    work: float | None = None
+    work_in_expectation: bool = False
 
 
 @dataclass

@@ -47,7 +47,8 @@ class Algorithm:
 
     The audit varies k if ``takes_k``, and the preset if ``randomized``. ``settings`` lists other
     parameters to try, the default first. ``extras`` ask another question, and are tried on small
-    graphs only. ``quick`` and ``full`` limit how much of those suites it takes.
+    graphs only. ``quick`` and ``full`` limit how much of those suites it takes. ``work`` bounds the
+    edges that it scans, and is infinite for a run of which it claims nothing.
     """
 
     name: str
@@ -68,6 +69,8 @@ class Algorithm:
     quick: Reach = Reach()  # noqa: RUF009
     full: Reach = Reach()  # noqa: RUF009
     sizes: tuple[int, ...] = ()  # the graph sizes that a candidate's source suggests
+    work: Formula | None = None
+    work_in_expectation: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assumptions", assuming(self.assumptions))
@@ -93,7 +96,22 @@ class Algorithm:
         min_edges = int(case.params.get("min_edges", 1))
         cycles = CycleKind(min_edges, None if through is None else int(through))
         stretch = float(self.stretch.value(case))
-        return Bounds(stretch, size, self.size_in_expectation, cycles, self.undirected)
+        work = float(self.work.value(case)) if self.work else math.inf
+        return Bounds(
+            stretch,
+            size,
+            self.size_in_expectation,
+            cycles,
+            self.undirected,
+            work=work if work < math.inf else None,
+            work_in_expectation=self.work_in_expectation,
+        )
+
+    def bounds_a_mean(self, claim: str) -> bool:
+        """Tell whether the claim is about an average over seeds, which no single run breaks."""
+        return {"size": self.size_in_expectation, "work": self.work_in_expectation}.get(
+            claim, False
+        )
 
     def info(self) -> AlgorithmInfo:
         measure, unit, valid = _WORDING[self.kind]
@@ -104,6 +122,9 @@ class Algorithm:
             claims["coverage"] = "every pair within roundtrip R shares a ball"
         if self.size:
             claims["size"] = self.size.stated(f"{unit} ≤ {{}}")
+        if self.work:
+            mean = " on average" if self.work_in_expectation else ""
+            claims["work"] = self.work.stated(f"edges scanned ≤ {{}}{mean}")
         if not self.candidate:
             claims["guarantee"] = "within the factor that the run itself states"
             claims["metamorphic"] = "the same answer when every weight is multiplied by 1024"
@@ -283,7 +304,7 @@ CANDIDATE_PREFIX = "candidate:"
 def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
     """Return a built-in algorithm, or the user's own under the claims made for it."""
     if candidate and name.startswith(CANDIDATE_PREFIX):
-        size, factor = candidate.size_bound, candidate.stretch_formula
+        size, factor, work = candidate.size_bound, candidate.stretch_formula, candidate.work_bound
         return Algorithm(
             name,
             "Your claim",
@@ -293,6 +314,8 @@ def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
             randomized=candidate.seeded,
             takes_k=candidate.takes_k,
             candidate=candidate,
+            work=_stated(work, candidate, "work bound", -math.inf) if work else None,
+            work_in_expectation=bool(work) and candidate.seeded,
         )
     if name not in ALGORITHMS:
         raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")

@@ -1,6 +1,6 @@
-"""Judging a bound B on the expected size, over as many seeds as it takes.
+"""Judging a bound B on the expected size or work, over as many seeds as it takes.
 
-Bet a share λ of a fortune of 1 on each run's size x, which multiplies it by 1 - λ + λx/B. If the
+Bet a share λ of a fortune of 1 on each run's measure x, which multiplies it by 1 - λ + λx/B. If the
 expectation is at most B the game is not in our favour, so the chance that the fortune ever reaches
 10⁹ is at most 10⁻⁹, however long we go on (Ville's inequality). The fortune is split over several
 λ: betting all, the product of x/B, is fastest on steady sizes, and less survives a small one.
@@ -13,9 +13,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from harness.checks.base import Verdict
-from harness.records import UNDECIDED_SIZE, Finding, Witness
+from harness.records import UNDECIDED_SIZE, UNDECIDED_WORK, Finding, Witness
 
 FALSE_ALARM = 1e-9
+_UNDECIDED = {"size": UNDECIDED_SIZE, "work": UNDECIDED_WORK}
 _BETS = np.array([1, 1 / 2, 1 / 4, 1 / 8])
 _SHARES = np.array([1 / 2, 1 / 4, 1 / 8, 1 / 8])
 
@@ -36,23 +37,23 @@ def is_open(sizes: Sequence[int], bound: float) -> bool:
 
 
 def judge_expected_size(
-    sizes: Sequence[int], bound: float, m: float, most_seeds: int | None = None
+    sizes: Sequence[int], bound: float, m: float, most_seeds: int | None = None, claim: str = "size"
 ) -> Verdict:
-    """Judge a mean size. ``m`` is the largest size possible, and ``most_seeds`` the seed budget."""
+    """Judge a mean size or work. A bound of ``m`` is vacuous. ``most_seeds`` is the seed budget."""
     verdict, runs, mean = Verdict(), len(sizes), sum(sizes) / len(sizes)
     seen = (
-        f"Over {runs} seeds the size is {mean:.1f} on average, and the bound on its expectation "
-        f"is {bound:.1f}."
+        f"Over {runs} seeds the {claim} is {mean:.1f} on average, and the bound on its "
+        f"expectation is {bound:.1f}."
     )
     excess = least_excess(most_seeds or runs)
     if _chance(sizes, bound) <= FALSE_ALARM:
         message = f"{seen} The chance of that by luck is under {FALSE_ALARM:.0e}."
-        verdict.fail("size", message, Witness(found=mean, bound=bound))
+        verdict.fail(claim, message, Witness(found=mean, bound=bound))
     elif runs == most_seeds and mean > (1 + excess) * bound:
-        verdict.hold("size", could_fail=False)
-        verdict.findings.append(Finding(UNDECIDED_SIZE, f"{seen} The sizes vary too much to tell."))
+        verdict.hold(claim, could_fail=False)
+        verdict.findings.append(Finding(_UNDECIDED[claim], f"{seen} It varies too much to tell."))
     else:
-        verdict.hold("size", could_fail=m > (1 + excess) * bound)
+        verdict.hold(claim, could_fail=m > (1 + excess) * bound)
     return verdict
 
 

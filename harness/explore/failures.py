@@ -159,6 +159,5 @@ def _as_found(found: FailedCase, runner: Runner) -> Failure:
 
 
 def _is_over_seeds(failure: Failure) -> bool:
-    """Tell whether the failure is of a bound on the mean size, which no single run breaks."""
-    algorithm = algorithm_named(failure.algorithm, failure.candidate)
-    return failure.finding.kind == "size" and algorithm.size_in_expectation
+    """Tell whether the failure is of a bound on a mean, which no single run breaks."""
+    return algorithm_named(failure.algorithm, failure.candidate).bounds_a_mean(failure.finding.kind)

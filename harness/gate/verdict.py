@@ -19,7 +19,7 @@ from harness.gate.outcomes import (
     ran,
     shortfalls,
 )
-from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, Record, Results
+from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, UNDECIDED_WORK, Record, Results
 from harness.wording import counted, listing, percent, shorten
 
 Word = Literal["PASS", "FAIL", "REGRESSED", "INCOMPLETE", "INCONCLUSIVE"]
@@ -209,6 +209,7 @@ def _what_held(results: Results) -> list[str]:
         if any(record.skip_kind for record in searches):
             runs = counted(sum(record.runs for record in searches), "run")
             sentences.append(f"The search of {name} was cut short after {runs}, as it is slow.")
-    if unsure := [r for r in cases if any(f.kind == UNDECIDED_SIZE for f in r.findings)]:
-        sentences.append(f"Undecided: the expected size of {_algorithms(unsure)}.")
+    for measure, kind in (("size", UNDECIDED_SIZE), ("work", UNDECIDED_WORK)):
+        if unsure := [r for r in cases if any(f.kind == kind for f in r.findings)]:
+            sentences.append(f"Undecided: the expected {measure} of {_algorithms(unsure)}.")
     return sentences

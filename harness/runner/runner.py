@@ -17,10 +17,10 @@ from weakref import WeakKeyDictionary
 from harness.checks.answers import Malformed
 from harness.checks.base import Verdict
 from harness.checks.claims import Algorithm
-from harness.checks.expectation import is_open, judge_expected_size, most_seeds_for
+from harness.checks.expectation import is_open, judge_expected_size
 from harness.checks.metamorphic import judge_scaled, without_transform
+from harness.checks.work import judge_work
 from harness.graphs.raw import RawGraph
-from harness.graphs.symmetry import undirected_size
 from harness.isolation.limits import Limits
 from harness.isolation.messages import Call
 from harness.isolation.sandbox import Reply, Sandbox
@@ -31,7 +31,7 @@ from harness.plan.hosting import BY_BLOCKS_FROM, host_of, truth_in
 from harness.records import ORACLE_FAULT, Candidate, Finding
 from harness.runner import budgets
 from harness.runner.budgets import Budget, CostModel, FaultBudget, Skip, Usage, broken_limit
-from harness.runner.runs import Problem, Run, RunResult
+from harness.runner.runs import MeanBound, Problem, Run, RunResult
 from harness.runner.smaller import smaller_runs
 from harness.wording import counted
 
@@ -87,31 +87,33 @@ class Runner(AbstractContextManager["Runner"]):
                     return
 
     def verdicts(self, results: Sequence[RunResult], budget: Budget | None) -> list[Verdict]:
-        """Return the verdict of each seed of one run, and last that of a bound on the mean size.
+        """Return the verdict of each seed of one run, and last those of its bounds on a mean.
 
-        With a budget, more seeds are drawn for as long as the mean is above its bound.
+        With a budget, more seeds are drawn for as long as a mean is above its bound.
         """
-        verdicts, first = [result.verdict for result in results], results[0]
-        if not first.bounds.size_in_expectation or (bound := first.bounds.size) is None:
-            return verdicts
-        sizes = [verdict.size for verdict in verdicts if verdict.size is not None]
-        if len(sizes) < len(results) or first.problem is None:
-            return verdicts
-        graph, algorithm = first.problem.truth.graph, first.run.algorithm
-        most, skip = max(len(sizes), most_seeds_for(graph.m)), budget.skip if budget else None
-        while budget and len(sizes) < most and is_open(sizes, bound):
-            again = replace(first.run, seed=first.run.seed + len(sizes), traced=False)
+        means = (self._judge_mean(one, results, budget) for one in results[0].mean_bounds())
+        return [*(result.verdict for result in results), *filter(None, means)]
+
+    def _judge_mean(
+        self, mean: MeanBound, results: Sequence[RunResult], budget: Budget | None
+    ) -> Verdict | None:
+        run, measured = results[0].run, (result.measure(mean.claim) for result in results)
+        values = [value for value in measured if value is not None]
+        if len(values) < len(results):
+            return None
+        most, skip = max(len(values), mean.most_seeds), budget.skip if budget else None
+        while budget and len(values) < most and is_open(values, mean.bound):
+            again = replace(run, seed=run.seed + len(values), traced=False)
             if (result := next(self.run([again], budget), None)) is None:
-                most, budget.skip = len(sizes), skip  # The seeds so far still count.
-            elif result.answer is None:
-                return [*verdicts, result.verdict]
+                most, budget.skip = len(values), skip  # The seeds so far still count.
+            elif (value := result.measure(mean.claim)) is None:
+                return result.verdict
             else:
-                sizes.append(result.answer.size)
-        edges = undirected_size(graph) if algorithm.undirected else graph.m
-        largest = edges if algorithm.kind == "spanner" else graph.n**2
-        mean = judge_expected_size(sizes, bound, largest, most if budget else None)
-        mean.findings = [replace(finding, seed=first.run.seed) for finding in mean.findings]
-        return [*verdicts, mean]
+                values.append(value)
+        most_seeds = most if budget else None
+        verdict = judge_expected_size(values, mean.bound, mean.vacuous_at, most_seeds, mean.claim)
+        verdict.findings = [replace(finding, seed=run.seed) for finding in verdict.findings]
+        return verdict
 
     def truth_of(self, run: Run) -> Truth:
         """Return the oracle's view of the run's graph, in its host."""
@@ -228,10 +230,14 @@ class Runner(AbstractContextManager["Runner"]):
         except Malformed as error:
             reply.findings.append(Finding("malformed", str(error)))
             return
+        if problem.bounds.work is not None:
+            result.observed = Verdict()
+            judge_work(result.observed, result.answer, problem.bounds, problem.given)
         if problem.transform == "scale" and not run.algorithm.candidate:
             plain = self._reply_to(replace(run, params=without_transform(problem.params)), budget)
             self._read(plain, budget)
-            result.observed = Verdict(findings=plain.reply.findings)
+            result.observed = result.observed or Verdict()
+            result.observed.findings += plain.reply.findings
             judge_scaled(result.observed, run.graph, result.answer, plain.answer)
 
     def _settle_faults(self, result: RunResult, budget: Budget) -> bool:

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from harness.checks.answers import Answer, Malformed, read_answer
 from harness.checks.base import Bounds, Verdict, judge_all
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
+from harness.checks.expectation import most_seeds_for
 from harness.checks.forms import in_one_form, read_from_one
 from harness.checks.judging import check_for
 from harness.checks.metamorphic import told, transformed, transformed_params, undone
+from harness.checks.work import WORK, all_pairs_work
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import undirected_size
 from harness.isolation.sandbox import Branch, Reply
 from harness.oracles.combined import OracleDisagreement
 from harness.oracles.truth import Truth
@@ -22,8 +25,6 @@ from harness.plan.hosting import guest_of
 from harness.plan.radii import with_radius
 from harness.records import ORACLE_FAULT, WARNING_KINDS, EarlierRun, Finding, Host, Params
 
-#: The counter in an answer's ``stats`` that measures its work.
-WORK = "edges_scanned"
 _FROM_ONE = (
     "The answer would be right if it were read from 1, but answers number everything from 0."
 )
@@ -52,6 +53,15 @@ class Run:
     def as_earlier(self) -> EarlierRun:
         """Return the run in the form in which it is stored with the failure that followed it."""
         return EarlierRun(self.graph.saved(), self.params, self.seed)
+
+
+class MeanBound(NamedTuple):
+    """A bound on the mean size or work over seeds. From ``vacuous_at`` up it shows nothing."""
+
+    claim: str
+    bound: float
+    vacuous_at: float
+    most_seeds: int
 
 
 class Problem:
@@ -117,6 +127,12 @@ class RunResult:
         """The edges that the algorithm says it scanned."""
         return self.answer.stats.get(WORK) if self.answer else None
 
+    def measure(self, claim: str) -> int | None:
+        """Return the size or the work, if the answer is sound enough to have it."""
+        if claim == "size":
+            return self.verdict.size
+        return self.work if self.work is not None and self.work >= 0 else None
+
     @property
     def branches(self) -> frozenset[Branch]:
         return self.reply.branches
@@ -129,6 +145,18 @@ class RunResult:
     @property
     def bounds(self) -> Bounds:
         return self.problem.bounds if self.problem else Bounds()
+
+    def mean_bounds(self) -> Iterator[MeanBound]:
+        """Yield the run's bounds that hold on average over seeds."""
+        if self.problem is None:
+            return
+        graph, bounds = self.problem.truth.graph, self.bounds
+        if bounds.size is not None and bounds.size_in_expectation:
+            edges = undirected_size(graph) if bounds.undirected else graph.m
+            largest = edges if self.run.algorithm.kind == "spanner" else graph.n**2
+            yield MeanBound("size", bounds.size, largest, most_seeds_for(graph.m))
+        if bounds.work is not None and bounds.work_in_expectation:
+            yield MeanBound("work", bounds.work, all_pairs_work(graph), most_seeds_for(graph.m))
 
     @property
     def fault(self) -> Finding | None:

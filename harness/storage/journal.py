@@ -10,7 +10,7 @@ from harness.records import Record
 from harness.storage import from_data, to_data
 from roundtrip_algos.io.atomic import write_text
 
-JOURNAL_VERSION = 4
+JOURNAL_VERSION = 5
 
 
 class Journal:

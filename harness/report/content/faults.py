@@ -33,7 +33,7 @@ LONGEST_MESSAGE = 2000
 _MOST_LINES_FED = 12
 _ASSERTIONS = {"girth": "assert_cycle", "spanner": "assert_spanner", "cover": "assert_cover"}
 # These would stop the tests, or need more than one run.
-_UNTESTABLE = ("timeout", "memory", "crash")
+_UNTESTABLE = ("timeout", "memory", "crash", "work")
 
 
 @dataclass(frozen=True)

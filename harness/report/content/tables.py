@@ -95,14 +95,23 @@ def worst_stretch(records: Iterable[Record]) -> Reading | None:
     return max(readings, key=lambda r: (r.violated, r.share_of_bound, r.value), default=None)
 
 
+def work_of(record: Record) -> Reading | None:
+    if (work := record.nearest_work) is None:
+        return None
+    return Reading(record, work.size, work.bound, record.checks.get("work"))
+
+
 def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None:
-    """Return the size nearest a bound that it could have broken, or else the largest graph's."""
+    return _most_telling(size_of(record, info) for record in records)
+
+
+def _most_telling(readings: Iterable[Reading | None]) -> Reading | None:
+    """Return the one nearest a bound that it could have broken, or else the largest graph's."""
 
     def rank(reading: Reading) -> tuple[float, ...]:
         return size_rank(Sized(reading.value, reading.bound, reading.n, reading.m), reading.outcome)
 
-    readings = filter(None, (size_of(record, info) for record in records))
-    return max(readings, key=rank, default=None)
+    return max(filter(None, readings), key=rank, default=None)
 
 
 @dataclass(frozen=True)
@@ -211,6 +220,8 @@ def _measures(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
 def _worst_seen(claim: str, records: list[Record], info: AlgorithmInfo) -> _ValueAndBound:
     if claim == "size":
         return _value_and_bound(worst_size(records, info), info.size_in_expectation)
+    if claim == "work":
+        return _value_and_bound(_most_telling(map(work_of, records)))
     value, bound = _value_and_bound(worst_stretch(records) if claim == "stretch" else None)
     is_least = claim == "stretch" and any(record.stretch_is_lower_bound for record in records)
     return NumberCell(value.value, ("≥" if is_least else "") + value.text), bound

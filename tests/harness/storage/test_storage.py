@@ -97,7 +97,7 @@ def one_line_error(load, path):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        ('"version": 1', '"version": 5', "version 5, newer"),
+        ('"version": 1', '"version": 99', "version 99, newer"),
         ('"version": 1', '"version": true', "no format version"),
         ('"n":100', '"n":"100"', "records[0].n: expected an integer, found '100'"),
         ('"n":100', '"n":true', "records[0].n: expected an integer"),
