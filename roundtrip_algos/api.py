@@ -19,11 +19,13 @@ import numpy as np
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.io import adopt
+from roundtrip_algos.io.adoption import convert
 from roundtrip_algos.options import Options
 from roundtrip_algos.progress import Progress, watched
 from roundtrip_algos.results import Cover, Cycle, Spanner
 
 _PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
+_FOR_THE_GIRTH = "; for the undirected girth, give both_directions=True and min_edges=3"
 
 
 def girth(
@@ -112,10 +114,14 @@ def girth(
     options, find = Options(k, seed, preset, min_edges=min_edges), _method("girth", method)
     _refuse_unless(method, "exact", "min_edges", min_edges != 1)
     _refuse_unless(method, "exact", "through", through is not None)
-    adopted = adopt(graph, weight=weight, both_directions=both_directions)
-    if through is not None:
-        options = replace(options, through=_position(adopted.graph, through))
-    return watched(partial(find, adopted.graph, options), progress).labelled(adopted.graph.labels)
+    given = convert(graph, weight, both_directions, _FOR_THE_GIRTH)
+    if both_directions and min_edges == 3 and through is None and given.undirected is None:
+        work = partial(_module("girth", "exact").girth_both_ways, given.forward)
+    else:
+        if through is not None:
+            options = replace(options, through=_position(given.forward, through))
+        work = partial(find, given.adopted(both_directions).graph, options)
+    return watched(work, progress).labelled(given.forward.labels)
 
 
 def spanner(
@@ -332,7 +338,11 @@ def methods(job: str) -> tuple[str, ...]:
 def _method(job: str, method: str) -> Callable[..., Any]:
     if method not in methods(job):
         raise UsageError(f"unknown {job} method {method!r}; choose from {', '.join(methods(job))}")
-    return getattr(importlib.import_module(f"roundtrip_algos.{_PACKAGES[job]}.{method}"), job)
+    return getattr(_module(job, method), job)
+
+
+def _module(job: str, method: str) -> Any:
+    return importlib.import_module(f"roundtrip_algos.{_PACKAGES[job]}.{method}")
 
 
 def _refuse_unless(method: str, taker: str, option: str, is_given: bool) -> None:

@@ -119,6 +119,7 @@ class Entry:
     extras: bool = False
     for_candidates: bool = True
     when: Callable[[Algorithm], bool] | None = None
+    fixed_params: Params | None = None  # if given, no other parameters are tried
 
 
 def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
@@ -129,7 +130,7 @@ def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
         ks = tuple(sorted({*ks, corollary_k(largest)}))
     for algorithm in filter(lambda algorithm: _wanted(entry, algorithm), algorithms):
         seeds = recipe.seeds if algorithm.randomized else 1
-        for params in _variants(entry, algorithm, ks):
+        for params in [fixed] if (fixed := entry.fixed_params) else _variants(entry, algorithm, ks):
             words = describe_params(params)
             # Each case has seeds of its own, so that a comparison can take cases as independent.
             seed = Stream(recipe.seed, recipe.name, words).integer(0, 10**6)

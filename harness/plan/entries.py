@@ -229,6 +229,9 @@ def _adversarial() -> Iterator[Entry]:
     yield Entry(_recipe("zero-plateaus", 4, 1), extras=True)
     yield Entry(_recipe("light-edge-last", 4, 1, n=10), extras=True)
     yield Entry(_recipe("u-turns", 6, 1, n=24), only=_GIRTH, extras=True)
+    for weights in ("equal", "varied", "uneven"):
+        cycles = _recipe("undirected-cycles", 30 if weights == "uneven" else 90, weights=weights)
+        yield Entry(cycles, only=("girth-exact",), fixed_params={"min_edges": 3})
     yield Entry(_recipe("one-way-components", 3, 1, count=12))
     yield Entry(_recipe("near-two-to-the-50", 4, 1, n=6))
     yield Entry(_recipe("tiny-weights", 3, 1, n=20))

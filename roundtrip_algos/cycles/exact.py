@@ -9,7 +9,8 @@ no cycle any more. The worst case remains Õ(mn).
 Where cycles are long, each search covers much of the graph. A thin breadth-first level then goes
 first: an edge raises the level by at most 1, so it meets every cycle with vertices on both sides.
 
-It can also keep to cycles of at least two or three edges, and to those through one vertex.
+It can also keep to cycles of at least two or three edges, and to those through one vertex. For
+three edges in a symmetric graph, the method of ``_undirected`` is far quicker.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ import numpy as np
 
 from roundtrip_algos.cycles._cuts import WORD, fewest_edges_through_cut, shortest_through_cut
 from roundtrip_algos.cycles._shared import answer, cycle_through, lightest_loop
+from roundtrip_algos.cycles._undirected.girth import COUNTERS, girth_if_symmetric, undirected_girth
 from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.options import Options
 from roundtrip_algos.reductions.core import strong_core, without_dead_ends
@@ -38,16 +40,24 @@ _PASSES_GROWTH, _MAX_PASSES = 4, 64
 # this many vertices for each one on its smaller side.
 _PASSES_WORTH_A_CUT, _WIDEST_CUT = 64, 0.5
 _NO_CUT = np.empty(0, np.int32)
+_COUNTERS = ("edges_scanned", "core_rebuilds", "cuts", "cuts_by_bits", *COUNTERS)
+
+
+def girth_both_ways(graph: Digraph) -> Cycle:
+    """Return what ``min_edges=3`` gives once each edge has its reverse, without adding those."""
+    return undirected_girth(graph, dict.fromkeys(_COUNTERS, 0))
 
 
 def girth(graph: Digraph, options: Options) -> Cycle:
     if options.through is not None:
         return _through(graph, options.through, options.min_edges)
+    stats = dict.fromkeys(_COUNTERS, 0)
+    if options.min_edges == 3 and (cycle := girth_if_symmetric(graph, stats)):
+        return cycle
     length = lightest_loop(graph)[0] if options.min_edges == 1 else math.inf
     edges: list[int] = []
     u_turns = options.min_edges < 3
     search = None if u_turns else long_cycle.search_each
-    stats = dict.fromkeys(("edges_scanned", "core_rebuilds", "cuts", "cuts_by_bits"), 0)
     core = strong_core(Derived.of(graph), min(length, sys.float_info.max))
     passes, each = 1, 0.0  # the edges that a search has lately scanned
     while (core := core if u_turns else without_dead_ends(core)).m and length > 0:

@@ -56,6 +56,28 @@ def adopt(graph: Any, *, weight: Hashable = None, both_directions: bool = False)
     Edge ids follow the library's own order. ``both_directions`` appends the reverse of each edge,
     or of the undirected ones if there are any, and those are refused without it.
     """
+    return convert(graph, weight, both_directions).adopted(both_directions)
+
+
+class Converted(NamedTuple):
+    """A graph as a ``Digraph`` with each edge once, before any is reversed."""
+
+    forward: Digraph
+    undirected: Flags | None  # if a column says which edges are
+    original: Any
+    subgraph: Callable[[Any, Ints], Any]
+
+    def adopted(self, both_directions: bool) -> Adopted:
+        graph, origins = self.forward, None
+        if both_directions:
+            graph, origins = _mirror(graph, self.undirected)
+        if isinstance(self.original, Digraph):
+            return Adopted(graph, graph, self.subgraph)
+        return Adopted(graph, self.original, self.subgraph, origins)
+
+
+def convert(graph: Any, weight: Hashable, both_directions: bool, advice: str = "") -> Converted:
+    """Do all of :func:`adopt` but the reversing. ``advice`` ends a refusal of undirected edges."""
     if not isinstance(weight, Hashable) and not libraries.is_property_map(weight):
         raise UsageError(
             f"weight= names an attribute or a column, and is no {type(weight).__name__}"
@@ -64,26 +86,21 @@ def adopt(graph: Any, *, weight: Hashable = None, both_directions: bool = False)
         refuse_attribute(weight, "a Digraph")
         if weight is False:
             graph = Digraph(graph.n, graph.sources, graph.targets, None, graph.labels)
-        if both_directions:
-            graph = _mirror(graph, None)[0]
-        return Adopted(graph, graph, Digraph.subgraph)
+        return Converted(graph, None, graph, Digraph.subgraph)
     kind = _kind_of(graph)
     two_way = kind.undirected_edges(graph)
     if not both_directions and (two_way is not None or not kind.is_directed(graph)):
         which = "the graph is" if two_way is None else "a column calls some edges"
         raise UsageError(
             f"{which} undirected, {UNDIRECTED_HARM}; "
-            "both_directions=True takes each as two opposite edges"
+            f"both_directions=True takes each as two opposite edges{advice}"
         )
     labels, ends, weights = kind.edges(graph, weight)
     try:
         forward = Digraph(len(labels), ends[:, 0], ends[:, 1], weights, labels)
     except BadWeight as error:
         raise BadWeight(f"{error}, and weight=False ignores them") from None
-    if not both_directions:
-        return Adopted(forward, graph, kind.subgraph)
-    mirrored, origins = _mirror(forward, two_way)
-    return Adopted(mirrored, graph, kind.subgraph, origins)
+    return Converted(forward, two_way, graph, kind.subgraph)
 
 
 class _Kind(NamedTuple):

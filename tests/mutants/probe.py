@@ -30,6 +30,7 @@ LARGER = {
     "spanner-thin": [Recipe("small-worlds", {"spread": s, "count": 4}) for s in (0, 3)],
     "girth-exact": [Recipe("ring-with-fast-lane", {"equal": equal}) for equal in (True, False)],
 }
+UNDIRECTED = [Recipe("undirected-cycles", {"weights": w}, copies=8) for w in ("equal", "varied")]
 thin.LEAST_VERTICES_FOR_HUBS = 0
 
 
@@ -53,6 +54,8 @@ def answers(name):
         digest.update(f"{parts} {got.guarantee}".encode())
     for graph in digraphs(LARGER.get(name, [])):
         digest.update(f"{list(getattr(rt, job)(graph, method).edges)}".encode())
+    for graph in digraphs(UNDIRECTED if name == "girth-exact" else []):
+        digest.update(f"{rt.girth(graph, min_edges=3).edges}".encode())
     return digest.hexdigest()
 
 

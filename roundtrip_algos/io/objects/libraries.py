@@ -17,15 +17,16 @@ from roundtrip_algos.io.objects.attributes import (
     refuse_attribute,
     weights_in,
 )
+from roundtrip_algos.io.objects.igraph_ends import igraph_ends
 from roundtrip_algos.io.parsed import as_pairs
 from roundtrip_algos.io.text.labels import Labels
 
 
 def igraph_edges(graph: Any, weight: Hashable) -> Edges:
     labels: Labels = range(graph.vcount())
-    if "name" in graph.vs.attributes():
+    if "name" in graph.vertex_attributes():
         labels = [v if name is None else name for v, name in enumerate(graph.vs["name"])]
-    ends = as_pairs(graph.get_edgelist())
+    ends = igraph_ends(graph)
     name = attribute_name(weight, graph.es[0].attributes() if len(ends) else {}, len(ends))
     return (
         labels,

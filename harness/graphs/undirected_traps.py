@@ -1,0 +1,51 @@
+"""Symmetric graphs on which the shortest cycle of three edges or more is easy to miss."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from harness.graphs.builder import Builder
+from harness.graphs.families import family
+from harness.graphs.raw import RawGraph
+from harness.graphs.stream import Stream
+
+
+@family
+def undirected_cycles(stream: Stream, weights: str) -> RawGraph:
+    """A two-way graph with one cycle just shorter than many others, among loops and parallel edges.
+    Exposes ending an undirected search early, and taking a graph for bipartite or symmetric.
+
+    ``weights`` is ``equal``, ``varied``, or ``uneven`` if one edge is to be lighter one way.
+    """
+    builder, n = Builder(), stream.integer(8, 90)
+    least, most = (1, 1) if weights == "equal" else (stream.integer(0, 2), 9)
+    girth, two_sided = stream.integer(3, 7) * (least + most) // 2, stream.chance(0.5)
+    distance = np.where(np.eye(n), 0.0, np.inf)
+    builder.vertices(n)
+
+    def add(u: int, v: int, weight: float) -> None:
+        builder.cycle([weight, weight], through=[u, v])
+        through = distance[:, u, np.newaxis] + weight + distance[v]
+        np.minimum(distance, np.minimum(through, through.T), out=distance)
+
+    pairs = stream.integers(0, n - 1, 16 * n).reshape(-1, 2).tolist()
+    joined = {(v, v) for v in range(n)}
+    lengths = stream.integers(least, most, len(pairs)).tolist()
+    for (u, v), weight in zip(pairs, lengths, strict=True):
+        fits = distance[u, v] + weight > girth and (u % 2 != v % 2 or not two_sided)
+        if fits and (u, v) not in joined:
+            add(u, v, weight)
+            joined |= {(u, v), (v, u)}
+    # The last edge closes the one shortest cycle.
+    for u, v in pairs:
+        if (u, v) not in joined and least <= girth - distance[u, v] <= most:
+            weight = girth - distance[u, v]
+            builder.cycle([weight, weight + (weights == "uneven")], through=[u, v])
+            break
+    for u, v, weight in [stream.choice(builder.edges) for _ in range(stream.integer(0, 12))]:
+        heavier = weight + stream.choice((0, most - least, np.inf))
+        builder.cycle([heavier, heavier], through=[u, v])
+        builder.cycle([least], through=[u])
+    if weights == "uneven" and stream.chance(0.5):
+        builder.cycle([least] * 4, through=stream.permutation(n)[:4].tolist())
+    return builder.shuffled(stream)
