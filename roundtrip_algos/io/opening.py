@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from roundtrip_algos.io.errors import InputError, shown
-from roundtrip_algos.io.formats.borrowed.parquet import parquet_rows
+from roundtrip_algos.io.formats.borrowed.parquet import parquet_content
 from roundtrip_algos.io.formats.borrowed.workbook import sheet_rows
 from roundtrip_algos.io.options import ReadOptions
+from roundtrip_algos.io.text.formulas import ErrorValue
 from roundtrip_algos.io.text.lines import FilePath, Source, as_source
 from roundtrip_algos.io.text.numbers import format_weight
 from roundtrip_algos.io.text.packing import binary_table_format, read_unpacked
@@ -43,7 +44,8 @@ class OpenedFile:
         if self.binary == "xlsx":
             sheet, rows = sheet_rows(self.data, options.sheet)
         else:
-            sheet, rows, options = "", parquet_rows(self.data), replace(options, header=True)
+            rows, index = parquet_content(self.data)
+            sheet, options = "", replace(options, header=True, index=index)
         text = _as_csv(rows, options.decimal or ".")
         notes = [f"sheet {shown(sheet)}"] if sheet else []
         return Content(Source(text, ".csv", notes), replace(options, delimiter=","), sheet)
@@ -58,8 +60,10 @@ def open_file(path: FilePath, encoding: str | None, *, keep_data: bool = False) 
 
 def _as_csv(rows: list[Sequence[Any]], decimal_mark: str) -> str:
     def cell(value: Any) -> str:
-        if value is None or type(value) is int:
+        if value is None or type(value) in (int, ErrorValue):
             return "" if value is None else str(value)
+        if value != value:  # NaN stands for a missing value
+            return ""
         if isinstance(value, float | Decimal):
             text = format_weight(value) if isinstance(value, float) else str(value)
             return text if decimal_mark == "." else quote_cell(text.replace(".", decimal_mark))
@@ -68,7 +72,6 @@ def _as_csv(rows: list[Sequence[Any]], decimal_mark: str) -> str:
         text = text.strip().replace("\r\n", "\n").replace("\r", "\n")
         return quote_cell(text) if text else ""
 
-    # A sheet's formatting may reach far beyond its values.
     lines = [[cell(value) for value in row] for row in rows]
     width = max((at for line in lines for at, text in enumerate(line, 1) if text), default=0)
-    return "".join(",".join((line + [""] * width)[:width]) + "\n" for line in lines)
+    return "".join(",".join(line[:width]) + "\n" for line in lines)

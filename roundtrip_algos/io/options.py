@@ -26,6 +26,7 @@ class ReadOptions:
     decimal: str | None = None
     round_weights: bool = False
     sheet: str | None = None
+    index: str | None = None  # no keyword: the last column's name, if the file says it has ids
 
     def __post_init__(self) -> None:
         if self.unweighted and self.weight is not None:

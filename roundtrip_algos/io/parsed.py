@@ -56,6 +56,13 @@ class Parsed:
     unused: list[str] = field(default_factory=list)  # the columns and attributes that were not read
     places: Ints | None = None  # each edge's position in the file, if they are in another order
     rows: EdgeRows | None = None
+    weight_attribute: str | None = None
+
+    def add_undirected(self, flags: Sequence[bool | None], words: str) -> None:
+        """Mark more edges as undirected. ``words`` say what in the file declares that."""
+        if (more := np.array(flags, dtype=np.bool_)).any():
+            self.undirected = more if self.undirected is None else self.undirected | more
+            self.undirected_by = self.undirected_by or words
 
     def to_graph(self, both_directions: bool) -> Digraph:
         ends, weights = self.ends, self.weights

@@ -16,6 +16,7 @@ from roundtrip_algos.io.detection.identify import (
     identify_table,
 )
 from roundtrip_algos.io.errors import InputError, InputWarning, counted, naming, shown
+from roundtrip_algos.io.formats.alist import read_alist
 from roundtrip_algos.io.formats.borrowed.dot import read_dot
 from roundtrip_algos.io.formats.borrowed.neighbours import read_adjacency_list, read_lgl
 from roundtrip_algos.io.formats.borrowed.node_link import read_node_link
@@ -33,6 +34,7 @@ from roundtrip_algos.io.opening import Content, OpenedFile, open_file
 from roundtrip_algos.io.options import Column, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.table.edgelist import read_edgelist
+from roundtrip_algos.io.table.error_values import doubts_about_labels
 from roundtrip_algos.io.table.layout import find_layout
 from roundtrip_algos.io.text.lines import FilePath, display_name
 
@@ -51,6 +53,7 @@ _READERS: dict[str, Callable[[str, ReadOptions], Parsed]] = {
     "gexf": read_gexf,
     "dot": read_dot,
     "json": read_node_link,
+    "alist": read_alist,
 }
 _BINARY_TABLES = ("xlsx", "parquet")
 FORMATS = (*TABLE_FORMATS, *_READERS, *_BINARY_TABLES)
@@ -113,7 +116,8 @@ def load_graph(
     both_directions
         Add the reverse of each edge. A file that declares itself undirected needs this.
     encoding
-        The code page of a file that has no byte-order mark and is not UTF-8.
+        The code page of a file that has no byte-order mark and is not UTF-8. A file that is
+        only partly UTF-8 needs this.
     unweighted
         Give every edge the weight 1, whatever the file holds.
     header, delimiter, decimal
@@ -194,16 +198,17 @@ def parse_text(
         identity = identify_table(text, suffix, binary, layout, options, guess=format is None)
     else:
         identity = identify(text, suffix, format, options)
-    if identity.layout is None:
-        return identity.format, _READERS[identity.format](text, options)
     try:
-        parsed = read_edgelist(text, options, identity.layout)
+        if identity.layout is None:
+            parsed = _READERS[identity.format](text, options)
+        else:
+            parsed = read_edgelist(text, options, identity.layout)
     except InputError as error:
         error.args = ("; also, ".join([str(error), *identity.doubts[:1]]),)
         raise
     if identity.counts:
         apply_counts(parsed, identity.counts)
-    parsed.warnings += identity.doubts
+    parsed.warnings += [*identity.doubts, *doubts_about_labels(parsed.labels)]
     if format is None:
         parsed.warnings += doubts_once_read(parsed, identity, options)
     return identity.format, parsed

@@ -83,6 +83,9 @@ def write_graph(
     ``format`` is one of ``WRITE_FORMATS``, by default that of the extension, after which ``.gz``,
     ``.bz2`` or ``.xz`` compresses it. The file appears whole or not at all, and is refused if it
     is the file ``never_over`` under any name.
+
+    Labels are written as text, so two that print alike are refused. CSV and TSV also refuse one
+    that is empty or has a line break, and GraphML one with a control character that XML forbids.
     """
     pieces = _WRITERS[check_output(path, format, never_over=never_over)](graph)
     write_pieces(map(str.encode, pieces), path)

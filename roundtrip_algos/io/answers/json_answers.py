@@ -1,4 +1,7 @@
-"""Answers in JSON: the objects that the commands print, and bare lists."""
+"""Answers in JSON: the objects that the commands print, and bare lists.
+
+A bare list of numbers is always edge ids.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +10,8 @@ from typing import Any
 
 from roundtrip_algos.io.answers.matching import Matcher, NamedEdge
 from roundtrip_algos.io.errors import InputError, NotInGraph, shown
-from roundtrip_algos.io.formats.borrowed.node_link import load_json
 from roundtrip_algos.io.options import Column
+from roundtrip_algos.io.text.json_text import load_json
 
 ListedBall = tuple[int, list[int], float | None]
 

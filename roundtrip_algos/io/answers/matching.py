@@ -67,7 +67,7 @@ class Matcher:
     def edges(self, named: Iterable[NamedEdge]) -> list[int]:
         """Return the id of each named edge: the parallel edge of its weight, or else the lightest.
 
-        Repeats take further edges of the same weight while there are any.
+        Weights match to 14 digits. Repeats take further edges of that weight while there are any.
         """
         rows = [(self.vertex(tail), self.vertex(head), weight) for tail, head, weight in named]
         order, keys = self._edges_by_ends

@@ -22,7 +22,8 @@ from roundtrip_algos.io.answers.json_answers import ListedBall
 from roundtrip_algos.io.answers.matching import Matcher, NamedEdge
 from roundtrip_algos.io.detection.identify import TABLE_FORMATS, detect_format, is_json
 from roundtrip_algos.io.errors import InputError, MissingColumn, naming
-from roundtrip_algos.io.formats.borrowed.node_link import edge_objects, load_json
+from roundtrip_algos.io.formats.borrowed.node_link import edge_objects
+from roundtrip_algos.io.formats.successors import maps_to_successors
 from roundtrip_algos.io.keeping.lines import rows_found
 from roundtrip_algos.io.opening import open_file
 from roundtrip_algos.io.options import SPACE, Column, ReadOptions
@@ -30,6 +31,7 @@ from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.reading import LoadedGraph, parse_text
 from roundtrip_algos.io.table.columns import usual_ends
 from roundtrip_algos.io.table.layout import leading_comments, table_rows
+from roundtrip_algos.io.text.json_text import load_json
 from roundtrip_algos.io.text.lines import FilePath, display_name
 
 _QUOTES_AND_COMMENTS = re.compile(
@@ -63,9 +65,12 @@ class AnswerFile:
 
     @cached_property
     def is_graph_file(self) -> bool:
-        """Whether the file may be read as a graph, which JSON may if its edges are objects."""
+        """Whether the file may be read as a graph, as JSON of edge objects or successors may."""
         with self._naming_errors():
-            return not self.is_json or bool(edge_objects(load_json(self._text)))
+            if not self.is_json:
+                return True
+            document = load_json(self._text)
+            return bool(edge_objects(document)) or maps_to_successors(document)
 
     def spanner(
         self, format: str | None = None, both_directions: bool = False, **options: Any

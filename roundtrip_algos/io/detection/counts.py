@@ -1,4 +1,10 @@
-"""Decide whether the integers at the top of a file count its edges, or METIS's rows."""
+"""Decide whether the integers at the top of a file count its edges, or METIS's rows.
+
+Counts are ``n m``, ``n m root``, ``n m s t``, ``n n m``, n and m on a line each, or one of them
+alone. A root, or ``s t``, may have a second line of its own, and is ignored. A first row with as
+many fields as the edges may be either. Below column names, or with ``--format``, it is an edge.
+Otherwise the summary says how it was read, and a doubt is a warning or a refusal.
+"""
 
 from __future__ import annotations
 

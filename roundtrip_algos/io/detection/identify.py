@@ -14,6 +14,7 @@ from typing import NamedTuple
 from roundtrip_algos.io.detection import lookalikes
 from roundtrip_algos.io.detection.counts import find_count_line, is_metis
 from roundtrip_algos.io.foreign import JSON_SIGN, extension_doubts, refuse_by_keywords
+from roundtrip_algos.io.formats.alist import is_alist
 from roundtrip_algos.io.formats.counted import Counts
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
@@ -73,6 +74,8 @@ def identify(text: str, suffix: str, format: str | None, options: ReadOptions) -
     may_be_lists = guess and options.source is None and options.target is None
     if may_be_lists and lookalikes.is_lgl(text, suffix):
         return Identity("lgl")
+    if may_be_lists and (suffix == ".alist" or is_alist(text)):
+        return Identity("alist")
     table = find_layout(text, options)
     if may_be_lists and lookalikes.is_adjacency_list(text, suffix, table):
         return Identity("adjlist")
@@ -94,17 +97,20 @@ def identify_table(
 
 
 def doubts_once_read(parsed: Parsed, identity: Identity, options: ReadOptions) -> list[str]:
-    """Return the signs of a misread table that show only once all of it has been read."""
+    """Return the signs of a misread file that show only once all of it has been read."""
     doubts: list[str] = []
     layout = identity.layout
-    if layout is None or identity.doubts:
+    if identity.doubts:
         return doubts
-    if _ends_are_assumed(layout, options) and identity.counts is None:
+    if layout and _ends_are_assumed(layout, options) and identity.counts is None:
         doubts += lookalikes.doubts_about_ends(parsed, layout)
         if options.header is None:
             lookalikes.note_size_line(layout, len(parsed.labels), len(parsed.ends), doubts)
     if parsed.weights is not None and options.weight is None:
-        doubts += lookalikes.doubts_about_weights(parsed.weights, layout)
+        if layout:
+            doubts += lookalikes.doubts_about_weights(parsed.weights, layout.names)
+        elif parsed.weight_attribute:
+            doubts += lookalikes.doubts_about_weights(parsed.weights, [parsed.weight_attribute])
     return doubts
 
 

@@ -165,8 +165,8 @@ def doubts_about_ends(parsed: Parsed, layout: Layout) -> Iterator[str]:
         )
 
 
-def doubts_about_weights(weights: Floats, layout: Layout) -> Iterator[str]:
-    if not len(weights) or any(map(is_weight_name, layout.names)):
+def doubts_about_weights(weights: Floats, names: Sequence[str]) -> Iterator[str]:
+    if not len(weights) or any(map(is_weight_name, names)):
         return
     settle = "give --unweighted if so, or else confirm the column with --weight"
     lightest, heaviest = weights.min(), weights.max()

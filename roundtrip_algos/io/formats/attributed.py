@@ -12,6 +12,13 @@ from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed, as_pairs
 from roundtrip_algos.io.table.columns import default_weight, find_column
+from roundtrip_algos.io.table.directions import (
+    Marks,
+    UnknownDirection,
+    direction_columns,
+    doubts_about_one_way,
+    two_way_marks,
+)
 from roundtrip_algos.io.text.labels import label_names
 from roundtrip_algos.io.text.numbers import looks_numeric, parse_weights
 
@@ -30,7 +37,8 @@ class AttributedGraph:
         self.other_data: set[str] = set()  # the attributes of vertices and of the graph
         self._ends: list[str] = []
         self._lines = array("q")
-        self._attributes: dict[str, list[str | None]] = {}
+        # For each attribute, the edges that have it and their values.
+        self._attributes: dict[str, tuple[array[int], list[str]]] = {}
 
     def add_vertex(self, identifier: str, name: str | None, line: int) -> None:
         if identifier in self.vertices:
@@ -39,7 +47,11 @@ class AttributedGraph:
 
     def add_edge(self, tail: str, head: str, attributes: Mapping[str, str], line: int) -> None:
         for name, value in attributes.items():
-            self._column(name).append(value)
+            if name not in self._attributes:
+                self._attributes[name] = array("q"), []
+            edges, values = self._attributes[name]
+            edges.append(len(self._lines))
+            values.append(value)
         self._ends += tail, head
         self._lines.append(line)
 
@@ -48,11 +60,18 @@ class AttributedGraph:
         for name in set(names) & self._attributes.keys():
             self.defaults.setdefault(name, "1")
 
-    def parsed(self, options: ReadOptions, *, use_names: bool) -> Parsed:
+    def count_without(self, name: str) -> int:
+        """Return how many edges lack an attribute that some have."""
+        return len(self._lines) - len(self._attributes[name][0])
+
+    def parsed(
+        self, options: ReadOptions, *, use_names: bool, undirected_by: str | None = None
+    ) -> Parsed:
         """Return the collected graph.
 
         Vertices go by their names if ``use_names`` and each has its own, and otherwise by their
-        ids.
+        ids. ``undirected_by`` are the words by which the whole graph is undirected, if it is. An
+        edge's own attributes overrule them.
         """
         index = {identifier: vertex for vertex, identifier in enumerate(self.vertices)}
         ends = np.array([index.get(end, -1) for end in self._ends], dtype=np.int64)
@@ -71,21 +90,46 @@ class AttributedGraph:
         name = self._weight_name(options)
         labelling = {"name", "label"} if names != list(index) else set()
         parsed.unused = [x for x in {**self._attributes, **self.defaults} if x != name]
+        self._mark_directions(parsed, name, undirected_by)
         parsed.unused += sorted(self.other_data - labelling - set(parsed.unused))
         if name is not None:
             parsed.weights = self._weights(name, options, notes)
             parsed.weight_origin = f"attribute {shown(name)}"
+            parsed.weight_attribute = name
         elif self._has_numbers_for_labels() and not options.unweighted:
             notes.append("the edges' labels are numbers (--weight label weighs by them)")
         return parsed
 
+    def _mark_directions(self, parsed: Parsed, weight: str | None, by_default: str | None) -> None:
+        names = [name for name in {**self._attributes, **self.defaults} if name != weight]
+        unstated = np.ones(len(self._lines), dtype=np.bool_)
+        for name in (names[at] for at in direction_columns(names)):
+            marks = self._marks(name)
+            if True in marks:
+                example = f"{name} {self._column(name)[marks.index(True)]}"
+                parsed.add_undirected(marks, f"an edge has {shown(example)}")
+            unstated &= np.array([mark is None for mark in marks], dtype=np.bool_)
+        if by_default:
+            parsed.add_undirected(unstated.tolist(), by_default)
+        parsed.warnings += doubts_about_one_way(
+            names, lambda at: self._column(names[at]), parsed.ends
+        )
+
+    def _marks(self, name: str) -> Marks:
+        try:
+            return two_way_marks(name, self._column(name))
+        except UnknownDirection as error:
+            raise self._located(error, error.edge) from None
+
     def _has_numbers_for_labels(self) -> bool:
-        labels = self._attributes.get("label", [None])
+        labels = self._column("label") if "label" in self._attributes else [None]
         return all(looks_numeric(label or "") for label in labels)
 
     def _column(self, name: str) -> list[str | None]:
-        column = self._attributes.setdefault(name, [])
-        column += [None] * (len(self._lines) - len(column))
+        """Return each edge's value of an attribute, or else the default, or else None."""
+        column = [self.defaults.get(name)] * len(self._lines)
+        for edge, value in zip(*self._attributes.get(name, ((), ())), strict=True):
+            column[edge] = value
         return column
 
     def _weight_name(self, options: ReadOptions) -> str | None:
@@ -94,7 +138,8 @@ class AttributedGraph:
         names = list({**self._attributes, **self.defaults})
         if options.weight is not None:
             return names[find_column(options.weight, names, len(names), "--weight")]
-        firsts = (next(filter(None, self._column(x)), self.defaults.get(x, "")) for x in names)
+        stated = {name: next(filter(None, x[1]), "") for name, x in self._attributes.items()}
+        firsts = (stated.get(name) or self.defaults.get(name, "") for name in names)
         numeric = [self._numbers_may_be_weights and looks_numeric(first) for first in firsts]
         chosen = default_weight(names, numeric, range(len(names)))
         return None if chosen is None else names[chosen]
@@ -104,19 +149,21 @@ class AttributedGraph:
         try:
             return parse_weights(texts, range(len(texts)), options, notes)
         except InputError as error:
-            edge = error.line or 0
-            if line := self._lines[edge]:
-                raise InputError(str(error), line) from None
-            # A borrowed parser tells no lines.
-            raise InputError(f"on the edge {self._arrow(edge)}, {error}") from None
+            raise self._located(error, error.line or 0) from None
+
+    def _located(self, error: InputError, edge: int) -> InputError:
+        """Return the error with the edge's line, or with its ends where a parser tells no lines."""
+        if line := self._lines[edge]:
+            return InputError(str(error), line)
+        return InputError(f"on the edge {self._arrow(edge)}, {error}")
 
     def _arrow(self, edge: int) -> str:
         return " -> ".join(map(shown, self._ends[2 * edge : 2 * edge + 2]))
 
     def _weight_texts(self, name: str) -> list[str]:
         texts = []
-        for edge, value in enumerate(self._column(name)):
-            if (text := self.defaults.get(name) if value is None else value) is None:
+        for edge, text in enumerate(self._column(name)):
+            if text is None:
                 raise InputError(
                     f"the edge has no {shown(name)} ({self._arrow(edge)}); give it one, pick "
                     "another attribute with --weight, or ignore weights with --unweighted",

@@ -45,9 +45,8 @@ def read_gexf(text: str, options: ReadOptions) -> Parsed:
     graph.default_to_one("weight")
     parsed = graph.parsed(options, use_names=True)
     parsed.places = np.array([edge.place for edge in edges], dtype=np.int64)
-    if any(undirected := [edge.type == "undirected" for edge in edges]):
-        parsed.undirected = np.array(undirected)
-        parsed.undirected_by = "by its defaultedgetype, or an edge's type"
+    undirected = [edge.type == "undirected" for edge in edges]
+    parsed.add_undirected(undirected, "by its defaultedgetype, or an edge's type")
     return parsed
 
 

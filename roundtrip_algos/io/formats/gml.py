@@ -6,12 +6,11 @@ import html
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
+from roundtrip_algos.io.table.directions import calls_undirected
 
 _TOKEN = re.compile(r'"[^"]*"?|[\[\]]|#.*|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
@@ -20,31 +19,24 @@ _ENTITY = re.compile(r"&#?\w{1,32};")
 
 def read_gml(text: str, options: ReadOptions) -> Parsed:
     options.refuse_endpoint_columns("GML")
-    graph, directed = AttributedGraph(), None
-    directions: list[str | None] = []  # what each edge says of itself
+    graph, is_directed = AttributedGraph(), None
     for path, values, line in _lists(text):
         if path == ["graph", "node"]:
             name = values.get("label") or values.get("name")
             graph.add_vertex(_take(values, "id", line), name, line)
             graph.other_data.update(values)
         elif path == ["graph", "edge"]:
-            directions.append(values.pop("directed", None))
             graph.add_edge(
                 _take(values, "source", line), _take(values, "target", line), values, line
             )
         elif path == ["graph"]:
-            if directed is not None:
+            if is_directed is not None:
                 raise InputError("a second graph begins; keep one graph a file", line)
-            directed = values.get("directed", "0")
-    if directed is None:
+            is_directed = calls_undirected("directed", values.get("directed"), line) is False
+    if is_directed is None:
         raise InputError("it has no 'graph [ ... ]'")
-    parsed = graph.parsed(options, use_names=True)
-    undirected = [(own or directed).lower() not in ("1", "true") for own in directions]
-    if any(undirected):
-        parsed.undirected = np.array(undirected)
-        by_edge = directions[undirected.index(True)]
-        parsed.undirected_by = "an edge has 'directed 0'" if by_edge else "it lacks 'directed 1'"
-    return parsed
+    undirected_by = None if is_directed else "it lacks 'directed 1'"
+    return graph.parsed(options, use_names=True, undirected_by=undirected_by)
 
 
 def _take(values: dict[str, str], key: str, line: int) -> str:

@@ -1,4 +1,4 @@
-"""GraphML, with the labels that yEd draws."""
+"""GraphML, with the labels that yEd draws. Those on edges are the attribute ``label``."""
 
 from __future__ import annotations
 
@@ -7,14 +7,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import escape
 
-import numpy as np
-
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
+from roundtrip_algos.io.table.directions import calls_undirected
 from roundtrip_algos.io.table.rows import edge_lines
 from roundtrip_algos.io.text.labels import label_texts
 from roundtrip_algos.io.text.markup import XmlReader
@@ -43,9 +42,7 @@ def read_graphml(text: str, options: ReadOptions) -> Parsed:
     # igraph and yEd make up the ids n0, n1, ... and keep the user's names in an attribute.
     generated = all(map(_GENERATED_ID.fullmatch, reader.graph.vertices))
     parsed = reader.graph.parsed(options, use_names=generated)
-    if any(reader.undirected):
-        parsed.undirected = np.array(reader.undirected)
-        parsed.undirected_by = "by edgedefault, or an edge's directed attribute"
+    parsed.add_undirected(reader.undirected, "by edgedefault, or an edge's directed attribute")
     return parsed
 
 
@@ -78,10 +75,10 @@ class _Reader(XmlReader):
     def __init__(self) -> None:
         super().__init__()
         self.graph = AttributedGraph()
-        self.undirected: list[bool] = []
+        self.undirected: list[bool | None] = []
         self._open = [_Element("", {}, 0)]
         self._key_names: dict[str, str] = {}
-        self._edge_defaults: list[str] = []
+        self._edge_defaults: list[bool | None] = []
         self.has_graph = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -101,7 +98,8 @@ class _Reader(XmlReader):
             if parent == "graphml" and self.has_graph:
                 raise InputError("a second graph begins; keep one graph a file", line)
             self.has_graph = True
-            self._edge_defaults.append(attributes.get("edgedefault", "directed"))
+            default = attributes.get("edgedefault")
+            self._edge_defaults.append(calls_undirected("edgedefault", default, line))
         self._open.append(_Element(tag, attributes, line))
 
     def characters(self, text: str) -> None:
@@ -133,8 +131,9 @@ class _Reader(XmlReader):
             case "edge":
                 tail, head = element.require("source"), element.require("target")
                 self.graph.add_edge(tail, head, element.data, element.line)
-                direction = element.attributes.get("directed", self._edge_defaults[-1])
-                self.undirected.append(direction.strip().lower() in ("false", "0", "undirected"))
+                own = element.attributes.get("directed")
+                mark = None if own is None else calls_undirected("directed", own, element.line)
+                self.undirected.append(self._edge_defaults[-1] if mark is None else mark)
             case "graph":
                 self._edge_defaults.pop()
                 self.graph.other_data.update(element.data)

@@ -22,7 +22,7 @@ def read_networkx_list(text: str, options: ReadOptions) -> Parsed:
     graph = AttributedGraph()
     for line, content in _rows(text):
         row = _ROW.fullmatch(content)
-        attributes = _attributes(row[3]) if row else None
+        attributes = parse_attributes(row[3]) if row else None
         if row is None or attributes is None:
             raise InputError(
                 f"expected 'SOURCE TARGET {{ATTRIBUTES}}', found {shown(content)}", line
@@ -39,7 +39,7 @@ def _rows(text: str) -> Iterator[tuple[int, str]]:
     return ((line, row) for line, row in rows if row and not row.startswith("#"))
 
 
-def _attributes(literal: str) -> dict[str, str] | None:
+def parse_attributes(literal: str) -> dict[str, str] | None:
     """Parse a dict literal of attributes, or return None if it is not one.
 
     Values stay as their source text, so nothing is evaluated and ``inf`` needs no special case.

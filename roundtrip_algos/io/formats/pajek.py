@@ -16,6 +16,7 @@ from roundtrip_algos.io.text.labels import label_names
 from roundtrip_algos.io.text.lines import numbered_lines
 from roundtrip_algos.io.text.numbers import parse_weights
 from roundtrip_algos.io.text.quoting import split_words
+from roundtrip_algos.io.unfolding import NAMES
 from roundtrip_algos.memory import require_memory
 
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -42,6 +43,8 @@ def read_pajek(text: str, options: ReadOptions) -> Parsed:
         except InputError as error:
             error.line = error.line or line
             raise
+    if network.names:
+        NAMES.check(network.n or 0, len(text), "correct the count of vertices, or name none")
     return network.parsed(options)
 
 

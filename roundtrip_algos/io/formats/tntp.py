@@ -1,4 +1,8 @@
-"""TNTP road networks: ``<KEY> value`` metadata, a ``~`` header, then one link a row."""
+"""TNTP road networks: ``<KEY> value`` metadata, a ``~`` header, then one link a row.
+
+The vertices are 1..n, or the ids used if any is outside that. A link with capacity 0 and an empty
+weight, as the Munich network has, is impassable. ``FIRST THRU NODE`` is not applied.
+"""
 
 from __future__ import annotations
 

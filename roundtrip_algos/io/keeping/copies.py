@@ -25,7 +25,7 @@ from roundtrip_algos.io.text.lines import FilePath, decode, display_name, extens
 from roundtrip_algos.io.text.numbers import looks_numeric
 from roundtrip_algos.io.writing import check_destination, write_pieces
 
-_NOT_COPIED = ("gml", "pajek", "metis", "pace", "adjlist", "lgl", "dot")
+_NOT_COPIED = ("gml", "pajek", "metis", "pace", "adjlist", "lgl", "dot", "alist")
 _EXTENSIONS = EXTENSIONS | {
     f".{name}": name for name in ("gexf", "json", "xlsx", "parquet", *_NOT_COPIED)
 }
@@ -69,6 +69,10 @@ def write_kept(
 
     Its columns, attributes, comments and encoding stay as they are. An edge that was read in both
     directions stays if either is chosen. ``path`` is as for ``write_graph``, and never the input.
+
+    A table can also become ``.csv`` or ``.tsv``. If that changes its delimiter, its comments and
+    titles are left out; a ``.csv`` keeps semicolons and pipes. In both, every cell that a
+    spreadsheet would run gets an apostrophe.
 
     Returns
     -------
@@ -137,12 +141,11 @@ def _binary_with(original: Original, kept: Flags) -> bytes:
 def _text_with(loaded: LoadedGraph, kept: Flags, format: str, notes: list[str]) -> bytes:
     original = _original(loaded)
     text, rows = original.content.source.text, original.parsed.rows
-    if loaded.format == "json":
-        # Python's escape for half a character is JSON's too.
-        return node_link_with(text, kept).encode(errors="backslashreplace")
     saved, encoding = text, "utf-8"
     if not original.file.binary:
         saved, encoding, _ = decode(original.file.data, original.encoding)
+    if loaded.format == "json":
+        return node_link_with(saved, kept).encode(encoding)
     if rows is None:
         return xml_with(saved, kept).encode(encoding)
     delimiter = rows.delimiter

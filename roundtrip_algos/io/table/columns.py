@@ -34,12 +34,19 @@ _END_NAME = re.compile(r"(?:node|vertex)?(.+?)(?:node|vertex)?(?:id)?")
 _WEIGHT_WORDS = {"weight", "weights", "cost", "costs", "length", "distance", "dist", "duration"}
 _WEIGHT_NAMES = {"w", "wt", "len", "value", "traveltime", "freeflowtime"}
 _WEIGHT_NAMES |= {"seconds", "minutes", "hours", "km", "miles"}
+ONE_WAY_FLAGS = {"directed", "isdirected", "gerichtet", "edgedefault"}
+TWO_WAY_FLAGS = {"undirected", "isundirected", "bidirectional", "isbidirectional", "bidirected"}
+TWO_WAY_FLAGS |= {"twoway", "istwoway", "bothways", "bothdirections", "ungerichtet"}
+_ID_WORDS = {"id", "ids", "key", "idx", "pk", "uuid", "guid", "fid", "objectid", "identifier"}
 _BOOKKEEPING = re.compile(
-    r"|unnamed\d*|(edge|link)?(id|index|key|label|name)|type|interaction"
-    r"|(is)?directed|dirflag|oneway|indexlevel\d+"
-    r"|(su|gu|uu|u|e|f|g|o|osm|object|row|way|arc|road|segment|record)id|(edge|link|row)(no|nr|number)"
+    r"|unnamed\d*|(edge|link)?(index|key|label|name)|type|interaction|no|nr|seq|serial|row"
+    r"|dir|dirflag|direction|oneway|indexlevel\d+"
+    r"|(edge|link|arc|row|line|record|segment|serial|seq|source|target)(no|nr|num|number|index|idx)"
+    # Any word may have "id" joined to it. These few are amounts, in English, Dutch or Swedish.
+    r"|(?!.*(paid|bid|heid)$|(res|kör)?tid$).*id\d*"
 )
-_MOMENTS = re.compile(r".*(timestamp|date|year).*|ts|unixts")
+# A column of numbers with such a name may be a moment or an id, so it is never assumed.
+_DOUBTFUL = re.compile(r".*(timestamp|date|year).*|ts|unixts|tid|.*(number|num|nr|code|ref|index)")
 
 
 class Columns(NamedTuple):
@@ -105,6 +112,10 @@ def choose_columns(names: Sequence[str], numeric: Sequence[bool], options: ReadO
         None if choice is None else find_column(choice, names, width, flag)
         for flag, choice in picks.items()
     )
+    if options.index and width > 2 and width - 1 not in (source, target, weight):
+        is_end = any(width - 1 in pair for pair in usual_ends(names))
+        if not is_end and (is_bookkeeping(options.index) or not is_weight_name(options.index)):
+            names, width = names[:-1], width - 1
     if source is None or target is None:
         source, target = _default_ends(names, width, source, target, weight)
     if len({source, target, weight}) < 3:
@@ -128,7 +139,7 @@ def default_weight(
     possible = possible_weights(names, numeric, candidates)
     if not possible:
         return None
-    is_alone = len(candidates) == 1 and not _MOMENTS.fullmatch(squeezed(names[possible[0]]))
+    is_alone = len(candidates) == 1 and not _DOUBTFUL.fullmatch(squeezed(names[possible[0]]))
     if len(possible) == 1 and (is_alone or is_weight_name(names[possible[0]])):
         return possible[0]
     raise InputError(
@@ -204,4 +215,7 @@ def _end_key(name: str) -> str:
 
 def is_bookkeeping(name: str) -> bool:
     """Return whether a name is that of an id or a flag, which is never a weight."""
-    return _BOOKKEEPING.fullmatch(squeezed(name)) is not None or _words(name)[-1] in ("id", "key")
+    key, words = squeezed(name), _words(name)
+    if _BOOKKEEPING.fullmatch(key) or key in ONE_WAY_FLAGS | TWO_WAY_FLAGS:
+        return True
+    return words[-1] in _ID_WORDS or words[0] == "id"

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from functools import partial
 from itertools import islice
 
 from roundtrip_algos.graph import Flags
 from roundtrip_algos.io.errors import InputError
 from roundtrip_algos.io.parsed import EdgeCount, declared_size
-from roundtrip_algos.io.table.columns import squeezed
 from roundtrip_algos.io.table.directions import (
     UnknownDirection,
     direction_columns,
+    may_hold_directions,
     undirected_cells,
 )
 from roundtrip_algos.io.table.layout import Layout, leading_comments, table_rows
@@ -21,7 +20,11 @@ from roundtrip_algos.io.table.layout import Layout, leading_comments, table_rows
 _KONECT_KIND = re.compile(r"%\s*(sym|asym|bip)(?:\s+\w+)?")
 _KONECT_SIZE = re.compile(r"%\s*(\d+)\s+(\d+)\s+\d+")
 _SNAP_SIZE = re.compile(r"#\s*Nodes:\s*(\d+),?\s+Edges:\s*(\d+)\b(?![,.]\d)", re.IGNORECASE)
-_SNAP_UNDIRECTED = re.compile(r"#\s*Undirected graph", re.IGNORECASE)
+_UNDIRECTED = re.compile(
+    r"[#%/\s]+(?:(?:(?:graph|type|graph type)\s*[:=]\s*)?undirected\b(?!\s*[:=,;\t])"
+    r"|directed\s*[:=]\s*(?:false|no|0)\b|undirected\s*[:=]\s*(?:true|yes|1)\b)",
+    re.IGNORECASE,
+)
 
 
 def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]:
@@ -40,7 +43,7 @@ def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]
             promise = declared_size(size[2], size[1], line)[1], line
         elif size := _SNAP_SIZE.match(comment):
             promise = declared_size(size[1], size[2], line)[1], line
-        elif _SNAP_UNDIRECTED.match(comment):
+        elif _UNDIRECTED.match(comment):
             undirected_by = f"says line {line}"
     return promise, undirected_by
 
@@ -57,16 +60,22 @@ def declared_in_columns(
 
     Both are None if no column calls any edge so.
     """
+    undirected, words = None, None
     for at in direction_columns(layout.names, taken) if layout.sample else ():
-        name = layout.names[at]
-        if squeezed(name) == "type" and not re.search("ndirected|NDIRECTED", text):
+        if not may_hold_directions(name := layout.names[at], text):
             continue  # which saves a pass over a long table
-        rows = partial(table_rows, text, layout.delimiter, layout.sample[0].line)
         try:
-            flags = undirected_cells(name, ["".join(row.fields[at : at + 1]) for row in rows()])
+            flags = undirected_cells(name, column_cells(text, layout, at))
         except UnknownDirection as error:
-            error.line = next(islice(rows(), error.edge, None)).line
+            rows = table_rows(text, layout.delimiter, layout.sample[0].line)
+            error.line = next(islice(rows, error.edge, None)).line
             raise
         if flags.any():
-            return flags, f"says its {name} column"
-    return None, None
+            undirected = flags if undirected is None else undirected | flags
+            words = f"says its {name} column"
+    return undirected, words
+
+
+def column_cells(text: str, layout: Layout, position: int) -> list[str]:
+    rows = table_rows(text, layout.delimiter, layout.sample[0].line)
+    return ["".join(row.fields[position : position + 1]) for row in rows]

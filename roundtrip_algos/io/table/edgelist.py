@@ -21,12 +21,15 @@ from roundtrip_algos.io.table.columns import (
     usual_ends,
 )
 from roundtrip_algos.io.table.declarations import (
+    column_cells,
     count_in_comment,
     declared_in_columns,
     declared_in_comments,
 )
+from roundtrip_algos.io.table.directions import doubts_about_one_way
+from roundtrip_algos.io.table.error_values import refuse_error_values
 from roundtrip_algos.io.table.layout import Layout, find_layout, table_rows
-from roundtrip_algos.io.text.formulas import is_guarded, unguard
+from roundtrip_algos.io.text.formulas import ERROR_VALUE, is_guarded, unguard
 from roundtrip_algos.io.text.labels import (
     is_plain_integer,
     label_integers,
@@ -45,6 +48,7 @@ def read_edgelist(text: str, options: ReadOptions, layout: Layout | None = None)
     if layout.sample:
         parsed = _read_table(text, layout, options)
     else:
+        refuse_error_values(text, layout, None)
         parsed = Parsed([], as_pairs([]))
         check_comments_hide_no_edge(text, layout, (), parsed.notes)
     parsed.notes += layout.notes
@@ -76,20 +80,28 @@ def _read_table(text: str, layout: Layout, options: ReadOptions) -> Parsed:
             first.line,
         )
     numeric = [
-        any(at < len(row.fields) and looks_numeric(row.fields[at]) for row in layout.sample)
+        any(at < len(row.fields) and _may_be_number(row.fields[at]) for row in layout.sample)
         for at in range(width)
     ]
     columns = choose_columns(layout.names, numeric, options)
+    refuse_error_values(text, layout, columns)
     parsed = _read_fast(text, layout, width, columns, options) or _read_rows(
         text, layout, width, columns, options
     )
     parsed.undirected, parsed.undirected_by = declared_in_columns(text, layout, columns)
+    parsed.warnings += doubts_about_one_way(
+        layout.names, partial(column_cells, text, layout), parsed.ends
+    )
     parsed.unused = list(_unused(layout, width, columns))
     parsed.weight_origin = describe_column(columns.weight, layout.names)
     if columns[:2] not in usual_ends(layout.names) and (width > 3 or columns[:2] != (0, 1)):
         source, target = (describe_column(at, layout.names) for at in columns[:2])
         parsed.notes.append(f"edges run from {source} to {target}, of {width} columns")
     return parsed
+
+
+def _may_be_number(cell: str) -> bool:
+    return looks_numeric(cell) or ERROR_VALUE.fullmatch(cell) is not None
 
 
 def _read_fast(

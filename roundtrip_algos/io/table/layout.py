@@ -1,4 +1,8 @@
-"""Work out from a table's first lines which is its header, and where its edges begin."""
+"""Work out from a table's first lines which is its header, and where its edges begin.
+
+Blank rows, comments and up to 20 title rows are skipped. The header is a row with the usual names,
+a leading comment with them, or a row of words above numbers. Excel's ``sep=;`` gives the delimiter.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Keep a spreadsheet from running a label as a formula, by an apostrophe before it."""
+"""A spreadsheet's formulas: the errors that they give, and the apostrophe that disarms one."""
 
 from __future__ import annotations
 
@@ -11,6 +11,21 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 #: A table with such apostrophes quotes its first name alone, and needlessly. In any other, an
 #: apostrophe is part of the label. Other programs read the quoted name as the plain one.
 GUARDED_START = '"source"'
+
+# Excel's, in its most used languages, and LibreOffice's.
+ERROR_VALUE = re.compile(
+    r"#(?:N/[ABDV]|NV|I/T|Н/Д|GETTING_DATA|[¡¿]?(?:DIV/0|NAME|NULL|NUM|REF|VALUE|SPILL|CALC|ERROR"
+    r"|FIELD|BLOCKED|CONNECT|BUSY|UNKNOWN|FORMULA|WERT|BEZUG|ZAHL|ÜBERLAUF|VALEUR|NOM|NOMBRE|NUL"
+    r"|VALOR|VALORE|RIF|NOME|NULO|NÚM|WAARDE|VERW|NAAM|GETAL|DEEL/0|SAKNAS|ЗНАЧ|ССЫЛКА|ИМЯ|ДЕЛ/0)"
+    r"[!?])|Err:5\d\d"
+)
+
+
+class ErrorValue(str):
+    """The text of a workbook's cell that holds an error rather than that text."""
+
+
+UNSAVED_FORMULA = ErrorValue("#FORMULA?")
 
 
 def guard(label: str) -> str:

@@ -89,7 +89,7 @@ def _lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
     seen: dict[str, str] = {}
     for name in names:
         integer = _SPELLED_INTEGER.fullmatch(name[:100])
-        words = unicodedata.normalize("NFKC", name).casefold().split()
+        words = unicodedata.normalize("NFKC", name).casefold().rstrip(".").split()
         key = integer[1] if integer else " ".join(words)
         if seen.setdefault(key, name) != name:
             return seen[key], name

@@ -17,6 +17,7 @@ from typing import IO
 
 from roundtrip_algos.io.errors import InputError, counted, listed
 from roundtrip_algos.io.foreign import refuse_binary, refuse_zipped_document
+from roundtrip_algos.io.unfolding import BYTES
 from roundtrip_algos.memory import require_memory
 
 FilePath = str | os.PathLike[str]
@@ -41,6 +42,7 @@ _NO_DATA = re.compile(r"/$|(?:^|/)(?:__MACOSX/|\.DS_Store$|Thumbs\.db$)")
 def read_unpacked(path: FilePath) -> tuple[bytes, str]:
     """Return the file's content, and the lower-case extension that it has when unpacked."""
     data, name = _read_bytes(path), os.fspath(path)
+    size = len(data)
     for _ in range(_LAYERS):
         packing = next((key for key, magic in _MAGIC.items() if re.match(magic, data)), None)
         try:
@@ -48,9 +50,9 @@ def read_unpacked(path: FilePath) -> tuple[bytes, str]:
                 break
             if packing == "zip":
                 with _only_member(data) as member:
-                    data, name = _joined(_pieces(member)), member.name
+                    data, name = _joined(_pieces(member), size), member.name
             else:
-                data = _joined(_unpacked_pieces(data, packing))
+                data = _joined(_unpacked_pieces(data, packing), size)
         except (EOFError, OSError, zlib.error, lzma.LZMAError, zipfile.BadZipFile) as error:
             cause = str(error) or "it ends too soon"
             raise InputError(f"the {packing} data is truncated or damaged ({cause})") from None
@@ -132,12 +134,14 @@ def _pieces(stream: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
     return iter(lambda: stream.read(_PIECE), b"")
 
 
-def _joined(pieces: Iterator[bytes]) -> bytes:
+def _joined(pieces: Iterator[bytes], packed_size: int | None = None) -> bytes:
     """Read to the end, but stop a pipe or a packed stream before it fills the memory."""
     data = io.BytesIO()
     for piece in pieces:
         data.write(piece)
         _require_room(data.tell())
+        if packed_size is not None:
+            BYTES.check(data.tell(), packed_size, "if that is meant, unpack it first")
     return data.getvalue()
 
 

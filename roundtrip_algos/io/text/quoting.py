@@ -1,4 +1,8 @@
-"""Split a line into fields, and quote a name so that it splits back."""
+"""Split a line into fields, and quote a name so that it splits back.
+
+A cell is quoted as ``"a, b"``, with ``""`` for a quote. Among blanks, ``'a b'`` and JSON's escapes
+work too, and ``#`` begins a comment after the fields.
+"""
 
 from __future__ import annotations
 

@@ -67,7 +67,12 @@ def test_an_undirected_graph_needs_both_directions(load, refusal):
 
 @pytest.mark.parametrize(
     ("body", "doubt"),
-    [("a -> b [dir=back]", "dir=back"), ("a -> b [style=invis]", "invis"), ("a -> 1b", "'1b'")],
+    [
+        ("a -> b [dir=back]", "dir=back"),
+        ("a -> b [style=invis]", "invis"),
+        ("a -> 1b", "'1b'"),
+        ('a -> b [weight="4"]; b -> a [minlen="2"]', "--unweighted"),
+    ],
 )
 def test_what_may_mean_another_graph_is_a_warning(load, body, doubt):
     assert doubt in load(f"digraph {{ {body} }}").warnings[0]
@@ -78,6 +83,11 @@ def test_what_may_mean_another_graph_is_a_warning(load, body, doubt):
     [
         ("digraph {\na -> b\nb -- a }", "line 3: the DOT is malformed or truncated (syntax error"),
         ("digraph {\na -> b", "truncated"),
+        pytest.param(
+            "digraph { x -> x\n" + " -> ".join(map(str, range(6000))) + " }",
+            "line 2: Graphviz gives up",
+            id="a long chain",
+        ),
         ('digraph { a -> "b }', "truncated"),
         ("digraph { a -> b }\ndigraph { b -> a }", "line 2: more follows"),
         ("digraph { a -> b }\nb -> a }", "line 2: more follows"),

@@ -7,11 +7,16 @@ import json
 import networkx as nx
 import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
+from openpyxl.chart import BarChart
+from openpyxl.styles import Font
+from openpyxl.worksheet.table import Table
 
 from roundtrip_algos import UsageError
 from roundtrip_algos.io import AnswerFile, load_graph, read_graph, read_spanner, write_kept
-from tests.algos.io.helpers import edges_of, workbook
+from tests.algos.io.helpers import edges_of, edited, workbook
 from tests.algos.io.test_formats import MATRIX
 from tests.algos.io.test_text import PACKINGS
 
@@ -50,6 +55,11 @@ FILES = {
         '<![CDATA[</edge>]]></data></edge >»\n  <edge source="b" target="b"></edge>\n'
         "</graph></graphml>"
     ),
+    "JSON": (
+        '{"far": 1e999, "é": 0.10000000000000000001,\n "edges": [\n  {"u": "a", "v": "b"},«\n'
+        '  {"u": "b", "v": "]"},»\n  {"u": "]", "v": "a", "note": "\\u00e9"}\n]}\n'
+    ),
+    "successors": '{"a": ["b"«, "c"»], "b": [],\n "c": ["a"], "d": null}',
     "GEXF": (
         '<gexf><graph defaultedgetype="directed"><nodes count="1"><node id="a"/></nodes>'
         '<edges count="‹3›"><edge source="b" target="a"/><edge source="a" target="b"/>«'
@@ -177,6 +187,64 @@ def test_parquet_keeps_its_types_and_its_index(cut):
     )
 
 
+LINKS = [("from", "to", "km"), ("a", "b", 1), ("a", "b", 9), ("b", "c", 2), ("c", "a", 0.25)]
+
+
+def test_each_row_of_a_workbook_keeps_its_format_and_its_digits(cut):
+    def annotate(sheet):
+        sheet.merge_cells("D1:E1")
+        sheet.row_dimensions[3].height = 50
+        sheet.row_dimensions[4].hidden = True
+        sheet["A5"].hyperlink = "towns.html"
+        sheet["XFD1048576"].font = Font(bold=True)
+
+    content = edited(workbook(annotate, roads=LINKS), b"0.25", b"0.30000000000000004")
+    sheet = openpyxl.load_workbook(cut(content, [0, 2, 3], "g.xlsx")).active
+    formats = [sheet.row_dimensions[row] for row in (2, 3, 4)]
+    assert [(x.hidden, x.height) for x in formats] == [(False, None), (True, None), (False, None)]
+    assert sheet["A4"].hyperlink.target == "towns.html"
+    assert sheet["C4"].value == 0.1 + 0.2
+    assert str(sheet.merged_cells) == "D1:E1"
+
+
+@pytest.mark.parametrize(
+    ("change", "loss"),
+    [
+        (lambda sheet: sheet.merge_cells("D4:D5"), "the merged cells D4:D5"),
+        (lambda sheet: sheet.add_table(Table(displayName="T", ref="A1:C5")), "the table A1:C5"),
+        (lambda sheet: setattr(sheet.auto_filter, "ref", "A1:C5"), "the filter on A1:C5"),
+        (lambda sheet: sheet.add_chart(BarChart()), "a chart or a drawing"),
+        (lambda sheet: sheet.cell(2, 4, "=C2*2"), "the formula in D2"),
+    ],
+)
+def test_what_a_workbook_cannot_keep_is_named_and_csv_offered(cut, change, loss):
+    content = workbook(change, roads=LINKS)
+    with pytest.raises(UsageError, match=rf"cannot keep {loss}; write \.csv"):
+        cut(content, [0, 2, 3], "g.xlsx")
+    assert read_graph(cut(content, [0, 2, 3], "g.xlsx", "t.csv")).m == 3
+
+
+@pytest.mark.parametrize(
+    "index",
+    [pd.RangeIndex(101, 105, name="link"), pd.RangeIndex(8, 0, -2), pd.Index([7, 5, 6, 1])],
+)
+def test_each_row_of_parquet_keeps_its_id(cut, index):
+    table = pd.DataFrame(LINKS[1:], columns=LINKS[0], index=index)
+    path = cut(table.to_parquet(), [0, 2, 3], "g.parquet")
+    pd.testing.assert_frame_equal(pd.read_parquet(path), table.iloc[[0, 2, 3]])
+    as_csv = pd.read_csv(cut(table.to_parquet(), [0, 2, 3], "g.parquet", "t.csv"))
+    assert as_csv.iloc[:, -1].tolist() == index[[0, 2, 3]].tolist()
+
+
+@pytest.mark.parametrize("edges", [[], [1], [0, 2]], ids=str)
+def test_parquet_keeps_string_views(cut, edges):
+    names = pa.array(["a", "b", "c"], pa.string_view())
+    pq.write_table(pa.table({"from": names, "to": names}), file := io.BytesIO())
+    copy = pq.read_table(cut(file.getvalue(), edges, "g.parquet"))
+    assert copy["from"].type == pa.string_view()
+    assert copy["from"].to_pylist() == ["abc"[edge] for edge in edges]
+
+
 def test_a_workbook_may_become_csv(cut):
     path = cut(workbook(roads=ROWS), [2], "g.xlsx", "t.csv")
     assert path.read_text() == "from,to,note\n,,\nc,a,'=1+1\n"
@@ -215,6 +283,13 @@ def test_without_a_header_a_guarded_label_still_matches(load, cut):
         ("a,b\n", "g.csv", "t.graphml", "cannot make graphml of it; write .txt or .csv or .tsv"),
         (whole(FILES["GraphML"]), "g.graphml", "t.csv", "write .graphml"),
         ("digraph { a -> b }", "g.dot", "t.dot", "cannot write dot"),
+        (
+            '{"objects": [{"_gvid": 0, "edges": [0]}, {"_gvid": 1}], '
+            '"edges": [{"tail": 1, "head": 1}]}',
+            "g.json",
+            "t.json",
+            "cannot keep subgraphs",
+        ),
         ("a,b\n", "g.csv", "g.csv", "never overwritten"),
     ],
 )

@@ -30,6 +30,7 @@ def by_networkx(kind=nx.MultiDiGraph, edges=EDGES):
         {"nodes": ["a", "b"], "edges": objects("from to cost")},
         {"edges": objects()},
         objects(),
+        {"edges": [], "links": objects()},
     ],
 )
 @pytest.mark.parametrize("indent", [None, 2])
@@ -42,6 +43,37 @@ def test_a_file_that_rustworkx_writes(load):
     graph.extend_from_weighted_edge_list([(0, 1, 2), (1, 0, 3)])
     text = rustworkx.node_link_json(graph, edge_attrs=lambda km: {"weight": str(km)})
     assert edges_of(load(text).graph) == [(0, 1, 2), (1, 0, 3)]
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ('{"a": ["b"], "b": ["c", "a"], "c": []}', [("a", "b", 1), ("b", "c", 1), ("b", "a", 1)]),
+        ('{"1": [2], "2": [1, 3], "4": null}', [(1, 2, 1), (2, 1, 1), (2, 3, 1)]),
+        ('{"links": [], "app": ["links"]}', [("app", "links", 1)]),
+        ('{"u": ["v"], "v": ["u"]}', [("u", "v", 1), ("v", "u", 1)]),
+        ('{"a": {"b": 2.5}, "b": {"a": {"weight": 3}}}', [("a", "b", 2.5), ("b", "a", 3)]),
+    ],
+)
+def test_each_name_may_map_to_its_successors(load, text, edges):
+    loaded = load(text)
+    assert edges_of(loaded.graph) == edges
+    assert not loaded.warnings
+
+
+def test_a_map_whose_successors_are_no_keys_is_a_warning(load):
+    assert "may not be a graph" in load('{"x": [1, 2], "y": [2, 1]}').warnings[0]
+
+
+def test_graphviz_json_has_names_and_no_weights(load, refusal):
+    nodes = [{"_gvid": 1, "name": "2"}, {"_gvid": 2, "name": "b"}]
+    document = {
+        "objects": [{"_gvid": 0, "name": "cluster", "nodes": [1, 2]}, *nodes],
+        "edges": [{"_gvid": at, "tail": 1 + at, "head": 2 - at, "penwidth": "3"} for at in (0, 1)],
+    }
+    graph = load(json.dumps(document | {"directed": True})).graph
+    assert (graph.n, edges_of(graph)) == (2, [("2", "b", 1), ("b", "2", 1)])
+    assert "--both-directions" in refusal(json.dumps(document | {"directed": False}))
 
 
 def test_tuples_as_ids(load):
@@ -74,6 +106,13 @@ def test_the_summary_says_that_direction_was_assumed(load):
         ('{"edges": [\n{"source": 1,', "line 2: the JSON is malformed or truncated"),
         ('{"elements": {}}', "not node-link"),
         ("[[1, 2], [2, 1]]", "not node-link"),
+        ('{"source": [1, 2], "target": [2, 1]}', "not node-link"),
+        ('{"source": {"0": 1, "1": 2}, "target": {"0": 2, "1": 1}}', "not node-link"),
+        ('{"nodes": [1, 2], "edges": [1, 2]}', "not node-link"),
+        ('{"a": [["b", 2]], "b": [["a", 1]]}', "not node-link"),
+        ('{"a": {"b": {"0": {"weight": 2}}}, "b": {}}', "not node-link"),
+        ('{"a": ["b"], "b": ["a"], "a": []}', "the key 'a' twice"),
+        ('{"edges": [{"u": 1, "v": 2}], "links": [{"u": 2, "v": 1}]}', "keep one"),
         ('[{"x": 1, "y": 2}]', "--source and --target"),
         ('[{"source": 1, "target": 2}, {"source": 2, "target": null}]', "edge 1 has no 'target'"),
         ('{"nodes": 2, "edges": []}', '"nodes" as a list'),

@@ -133,6 +133,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
 @pytest.mark.parametrize("pack", [gzip.compress, partial(lzma.compress, preset=0)])
 def test_what_unpacks_beyond_the_memory_is_refused(refusal, monkeypatch, pack):
     monkeypatch.setattr(memory, "machine_memory", lambda: 2**20)
+    monkeypatch.setattr(packing, "BYTES", packing.BYTES._replace(always=2**30))
     assert "GB of memory" in refusal(pack(b"1 2\n" * 2**20) * 16)
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import re
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import IO, Any
 
-from roundtrip_algos.io.errors import InputError
+from roundtrip_algos.io.errors import InputError, counted
 from roundtrip_algos.io.formats.attributed import AttributedGraph
+from roundtrip_algos.io.formats.borrowed.dot_scan import check_expansion, check_nothing_follows
 from roundtrip_algos.io.formats.borrowed.library import borrowing
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
@@ -20,36 +21,53 @@ from roundtrip_algos.io.parsed import Parsed
 _MASK = "\U0010fffd"
 _MASKED = re.compile(r'(?<=")(?=%)|(?<=[\s{;>-]")(?=")|(?<=char)(?=set)')
 _GENERATED_ID = re.compile(r"(?:n|node)?_?(?:\d+|0x[0-9a-f]+)", re.IGNORECASE)
-_TOKEN = re.compile(
-    r'(?P<comment>/\*.*?\*/|(?://|#)[^\n]*)|"(?:[^"\\]|\\.)*+"|<(?:[^<>]|<[^<>]*>)*+>|\w+|\S',
-    re.DOTALL,
-)
 
 
 def read_dot(text: str, options: ReadOptions) -> Parsed:
     options.refuse_endpoint_columns("DOT")
-    graph = AttributedGraph(numbers_may_be_weights=False)  # most are sizes in the drawing
-    only_drawn: set[str] = set()
+    check_expansion(text)
     with borrowing("pygraphviz", "Graphviz DOT"):
         dot, complaints = _parse(text)
-        for node in dot.nodes_iter():
-            data = _attributes(node)
-            label = data.get("label", "\\N")
-            graph.add_vertex(_unmasked(node), None if label == "\\N" else label, 0)
-        graph.other_data.update(name for name in dot.node_attr if name != "label")
-        for edge in dot.edges_iter():
-            data = _attributes(edge)
-            graph.add_edge(_unmasked(edge[0]), _unmasked(edge[1]), data, 0)
-            only_drawn.update(_drawn_otherwise(data))
-        is_directed = dot.is_directed()
-    _check_nothing_follows(text)
+        check_nothing_follows(text)
+        nodes = ((_unmasked(node), _attributes(node)) for node in dot.nodes_iter())
+        edges = ((_unmasked(x[0]), _unmasked(x[1]), _attributes(x)) for x in dot.edges_iter())
+        parsed = drawn_graph(nodes, edges, dot.is_directed(), options)
+    parsed.warnings[:0] = [f"Graphviz says: {complaint}" for complaint in complaints[:1]]
+    return parsed
+
+
+def drawn_graph(
+    nodes: Iterable[tuple[str, dict[str, str]]],
+    edges: Iterable[tuple[str, str, dict[str, str]]],
+    is_directed: bool,
+    options: ReadOptions,
+) -> Parsed:
+    """Return the graph of Graphviz's nodes and edges, whose attributes are mostly for drawing."""
+    graph = AttributedGraph(numbers_may_be_weights=False)
+    for name, data in nodes:
+        label = data.pop("label", "\\N")
+        graph.add_vertex(name, None if label == "\\N" else label, 0)
+        graph.other_data.update(data)
+    only_drawn: set[str] = set()
+    for tail, head, data in edges:
+        only_drawn.update(_drawn_otherwise(data, is_directed))
+        data.pop("dir", None)
+        graph.add_edge(tail, head, data, 0)
     graph.default_to_one("weight", "len")
-    parsed = graph.parsed(options, use_names=all(map(_GENERATED_ID.fullmatch, graph.vertices)))
-    parsed.undirected_by = None if is_directed else "a graph, not a digraph"
-    parsed.warnings += [f"Graphviz says: {complaint}" for complaint in complaints[:1]]
-    if only_drawn and is_directed:
+    parsed = graph.parsed(
+        options,
+        use_names=all(map(_GENERATED_ID.fullmatch, graph.vertices)),
+        undirected_by=None if is_directed else "a graph, not a digraph",
+    )
+    if only_drawn:
         marks = " and ".join(sorted(only_drawn))
         parsed.warnings.append(f"edges with {marks} are read as written, not as drawn")
+    weight = parsed.weight_attribute
+    if weight and options.weight is None and (without := graph.count_without(weight)):
+        parsed.warnings.append(
+            f"'{weight}' is missing on {counted(without, 'edge')}, so it may be a hint for the "
+            f"drawing; give --unweighted if so, or else --weight {weight}"
+        )
     return parsed
 
 
@@ -65,15 +83,18 @@ def _parse(text: str) -> tuple[Any, list[str]]:
             dot = None
         log.seek(0)
         said = _unmasked(log.read().decode(errors="replace"))
-    found = re.findall(r"^(?:Error|Warning): (.{1,200})", said, re.MULTILINE)
-    complaints = [" ".join(complaint.split()) for complaint in found]
-    if dot is None:
-        cause = complaints[-1] if complaints else "it has no graph"
+    found = re.findall(r"^(Error|Warning): (.{1,200})", said, re.MULTILINE)
+    complaints = [" ".join(complaint.split()) for _, complaint in found]
+    errors = [x for x, (level, _) in zip(complaints, found, strict=True) if level == "Error"]
+    if dot is None or errors:  # after some errors, Graphviz returns the part that it had read
+        cause = (errors or complaints or ["it has no graph"])[-1]
         line = re.search(r" in line (\d+)", cause)
-        raise InputError(
-            f"the DOT is malformed or truncated ({cause.replace(line[0], '') if line else cause})",
-            int(line[1]) if line else None,
+        fault = (
+            f"the DOT is malformed or truncated ({cause.replace(line[0], '') if line else cause})"
         )
+        if "memory exhausted" in cause:
+            fault = "Graphviz gives up on a statement this long or this deep; split it into several"
+        raise InputError(fault, int(line[1]) if line else None)
     return dot, complaints
 
 
@@ -89,24 +110,13 @@ def _stderr_into(log: IO[bytes]) -> Iterator[None]:
         os.close(saved)
 
 
-def _check_nothing_follows(text: str) -> None:
-    """Refuse any text after the first graph, which Graphviz would ignore."""
-    depth, is_closed = 0, False
-    for token in _TOKEN.finditer(text):
-        if is_closed and not token["comment"] and token[0] != ";":
-            line = text.count("\n", 0, token.start()) + 1
-            raise InputError("more follows the graph's closing brace; keep one graph a file", line)
-        depth += (token[0] == "{") - (token[0] == "}")
-        is_closed |= token[0] == "}" and depth == 0
-
-
 def _attributes(item: Any) -> dict[str, str]:
     pairs = (map(_unmasked, pair) for pair in item.attr.to_dict().items())
     return {key: text for key, text in pairs if text}
 
 
-def _drawn_otherwise(data: Mapping[str, str]) -> Iterator[str]:
-    if data.get("dir", "forward") != "forward":
+def _drawn_otherwise(data: Mapping[str, str], is_directed: bool) -> Iterator[str]:
+    if "dir" in data and data["dir"] not in (["forward"] if is_directed else ["none", "both"]):
         yield f"dir={data['dir']}"
     if "invis" in data.get("style", ""):
         yield "style=invis"

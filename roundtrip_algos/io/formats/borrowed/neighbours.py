@@ -8,8 +8,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
 from roundtrip_algos.io.formats.borrowed.library import borrowing
+from roundtrip_algos.io.formats.networkx_list import parse_attributes
 from roundtrip_algos.io.options import SPACE, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.table.delimiter import find_delimiter
@@ -36,16 +38,32 @@ def read_adjacency_list(text: str, options: ReadOptions) -> Parsed:
     """
     options.refuse_endpoint_columns("an adjacency list")
     delimiter = options.delimiter or find_delimiter(text)
-    content = (line.partition("#")[0].strip(f" \t{delimiter}") for _, line in numbered_lines(text))
-    rows = [re.sub(rf"\s*{re.escape(delimiter)}\s*", delimiter, row) for row in content if row]
+    is_multiline = re.search(r"^[^#\n{]*\{.*\}[ \t,;|]*(?:#.*)?$", text, re.MULTILINE) is not None
+    rows, attributes = [], {}
+    for line, content in numbered_lines(text):
+        row, brace, _ = content.partition("#")[0].partition("{" if is_multiline else "#")
+        if brace:
+            # NetworkX silently drops attributes that it cannot evaluate, so it gets a stand-in.
+            attributes[line] = _attributes(content[len(row) :].rstrip(f" \t{delimiter}"), line)
+            row += f"{{'line':{line}}}"
+        if row := row.strip(f" \t{delimiter}"):
+            rows.append(re.sub(rf"\s*{re.escape(delimiter)}\s*", delimiter, row))
     with borrowing("networkx", "an adjacency list"):
         import networkx
 
-        is_multiline = any(row.endswith("}") for row in rows)
         parse = networkx.parse_multiline_adjlist if is_multiline else networkx.parse_adjlist
         mark = None if delimiter == SPACE else delimiter
         graph = parse(iter(rows), delimiter=mark, create_using=networkx.MultiDiGraph)
-    return _parsed(graph, graph.edges(data=True), options)
+    edges = (
+        (tail, head, attributes.get(line, {})) for tail, head, line in graph.edges(data="line")
+    )
+    return _parsed(graph, edges, options)
+
+
+def _attributes(literal: str, line: int) -> dict[str, str]:
+    if (attributes := parse_attributes(literal)) is None:
+        raise InputError(f"expected '{{ATTRIBUTES}}', found {shown(literal)}", line)
+    return attributes
 
 
 def _parsed(

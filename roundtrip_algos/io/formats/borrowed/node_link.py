@@ -1,73 +1,125 @@
-"""Node-link JSON, as NetworkX, D3 and rustworkx write it: ``{"nodes": [...], "edges": [...]}``."""
+"""Graphs in JSON: node-link, as NetworkX, D3, graphology and Graphviz write it, or successors."""
 
 from __future__ import annotations
 
-import json
 from collections.abc import Mapping
-from itertools import compress
 from typing import Any
 
 from roundtrip_algos.graph import Flags
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
+from roundtrip_algos.io.formats.borrowed.dot import drawn_graph
+from roundtrip_algos.io.formats.successors import maps_to_successors, read_successors
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
-from roundtrip_algos.io.table.columns import choose_columns, usual_ends
+from roundtrip_algos.io.table.columns import choose_columns, is_weight_name, usual_ends
+from roundtrip_algos.io.table.directions import calls_undirected, direction_columns
+from roundtrip_algos.io.text.json_text import load_json, members, with_members
 
+_EDGE_LISTS = ("edges", "links")
 _NESTED_ATTRIBUTES = ("data", "attributes")
-
-
-def load_json(text: str, **hooks: Any) -> Any:
-    try:
-        return json.loads(text, **hooks)
-    except json.JSONDecodeError as error:
-        raise InputError(
-            f"the JSON is malformed or truncated ({error.msg})", error.lineno
-        ) from None
+_NESTED_EXTRAS = ("properties", "metadata", "options", "value")
 
 
 def edge_objects(document: Any) -> list[dict[str, Any]] | None:
     """Return a document's list of edges, which may be all of it, or None if it has none."""
     if isinstance(document, dict):
-        document = document.get("edges", document.get("links"))
+        document = document.get(_edge_list_key(document))
     is_list = isinstance(document, list) and all(isinstance(edge, dict) for edge in document)
     return document if is_list else None
 
 
 def read_node_link(text: str, options: ReadOptions) -> Parsed:
     document = load_json(text, parse_float=str)  # so that no weight is rounded unseen
+    if maps_to_successors(document):
+        return read_successors(document, options)
     if (listed := edge_objects(document)) is None:
         raise InputError(
-            'it is JSON, but not node-link: it has no "edges" or "links" that lists objects with '
-            'a "source" and a "target"'
+            'it is JSON, but not node-link, with "edges" or "links" that lists objects with a '
+            '"source" and a "target"; nor does it map each name to a list of its successors'
         )
     top = document if isinstance(document, dict) else {}
+    if all(top.get(key) for key in _EDGE_LISTS) and top["edges"] != top["links"]:
+        raise InputError('it has both "edges" and "links"; keep one')
     edges = list(map(_flattened, listed))
     pairs = _ends(edges, options)
+    attributes = [{name: _text(value) for name, value in edge.items()} for edge in edges]
+    marks = _marks_of_direction(top)
+    undirected_by = next((words for words, is_undirected in marks if is_undirected), None)
+    if _is_from_graphviz(top):
+        return _read_graphviz(top["objects"], pairs, attributes, not undirected_by, options)
     graph = AttributedGraph()
     if "nodes" in top:
         pairs = _add_nodes(graph, top["nodes"], pairs)
     else:
         graph.vertices.update((_text(end), None) for pair in pairs for end in pair)
-    for (tail, head), edge in zip(pairs, edges, strict=True):
-        data = {name: _text(value) for name, value in edge.items()}
+    for (tail, head), data in zip(pairs, attributes, strict=True):
         graph.add_edge(_text(tail), _text(head), data, 0)
-    parsed = graph.parsed(options, use_names=True)
-    directed = top.get("directed")
-    if directed is None:
+    parsed = graph.parsed(options, use_names=True, undirected_by=undirected_by)
+    if not marks and not parsed.undirected_by:
         parsed.notes.append('taken as directed, since it has no "directed"')
-    elif _text(directed).lower() in ("false", "0"):
-        parsed.undirected_by = 'it says "directed": false'
     return parsed
 
 
 def node_link_with(text: str, kept: Flags) -> str:
-    """Return the JSON document with only the ``kept`` edges."""
-    document = load_json(text)
-    edges = edge_objects(document) or []
-    edges[:] = compress(edges, kept)
-    return (
-        json.dumps(document, ensure_ascii=False, indent=1 if "\n" in text.strip() else None) + "\n"
+    """Return the JSON text with only the ``kept`` edges, and every other character as it was."""
+    document, starts = load_json(text.strip("\ufeff\x1a"), parse_float=str), [0]
+    if maps_to_successors(document):
+        starts = [member.value for member in members(text) if document[member.key]]
+    elif isinstance(document, dict):
+        if _is_from_graphviz(document) and any("edges" in x for x in document["objects"]):
+            raise InputError("--keep-data cannot keep subgraphs that list their edges by position")
+        starts = [x.value for x in members(text) if x.key == _edge_list_key(document)]
+    return with_members(text, starts, kept.tolist())
+
+
+def _edge_list_key(top: Mapping[str, Any]) -> str:
+    return "edges" if top.get("edges") or "links" not in top else "links"
+
+
+def _marks_of_direction(top: Mapping[str, Any]) -> list[tuple[str, bool]]:
+    """Return the words of each setting about direction, and whether it says undirected.
+
+    Settings are at the top, or in an object there, such as graphology's ``options``.
+    """
+    nested = (x for key, x in top.items() if isinstance(x, dict) and key != "nodes")
+    marks = []
+    for settings in (top, *nested):
+        names = [name for name, x in settings.items() if not isinstance(x, dict | list)]
+        for name in (names[at] for at in direction_columns(names)):
+            if (mark := calls_undirected(name, settings[name])) is not None:
+                marks.append((f'it says "{name}": {str(settings[name]).lower()}', mark))
+    return marks
+
+
+def _is_from_graphviz(top: Mapping[str, Any]) -> bool:
+    objects = top.get("objects")
+    return isinstance(objects, list) and all(isinstance(x, dict) and "_gvid" in x for x in objects)
+
+
+def _read_graphviz(
+    objects: list[dict[str, Any]],
+    pairs: list[tuple[Any, Any]],
+    attributes: list[dict[str, str]],
+    is_directed: bool,
+    options: ReadOptions,
+) -> Parsed:
+    """Read what ``dot -Tjson`` writes. Its objects are subgraphs and nodes, and edges give ids."""
+    subgraph_keys = {"nodes", "edges", "subgraphs"}
+    nodes = {
+        _text(node["_gvid"]): {key: _text(value) for key, value in node.items() if key != "_gvid"}
+        for node in objects
+        if subgraph_keys.isdisjoint(node)
+    }
+    names = {key: node.pop("name", key) for key, node in nodes.items()}
+    for end in (_text(end) for pair in pairs for end in pair if _text(end) not in names):
+        raise InputError(f"an edge names the object {shown(end)}, which is no node")
+    edges = (
+        (names[_text(tail)], names[_text(head)], data)
+        for (tail, head), data in zip(pairs, attributes, strict=True)
+    )
+    return drawn_graph(
+        zip(names.values(), nodes.values(), strict=True), edges, is_directed, options
     )
 
 
@@ -115,9 +167,18 @@ def _flattened(item: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in item.items():
         if key in _NESTED_ATTRIBUTES and isinstance(value, dict):
             flat = value | flat
+        elif key in _NESTED_EXTRAS and isinstance(value, dict):
+            flat = _telling(value) | flat
         else:
             flat[key] = value
     return {key: value for key, value in flat.items() if value is not None}
+
+
+def _telling(nested: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the weights and directions in an object such as an edge's ``properties``."""
+    names = list(nested)
+    directions = {names[at] for at in direction_columns(names)}
+    return {name: x for name, x in nested.items() if name in directions or is_weight_name(name)}
 
 
 def _text(value: Any) -> str:

@@ -3,50 +3,141 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Sequence
-from itertools import islice
-from typing import Any
+import warnings
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, islice
+from typing import Any, NamedTuple
 
 from roundtrip_algos.io.errors import InputError, listed, shown
 from roundtrip_algos.io.formats.borrowed.library import borrowing
+from roundtrip_algos.io.formats.borrowed.workbook_parts import (
+    cells_in_ranges,
+    lost_parts,
+    ranges_reaching,
+)
 from roundtrip_algos.io.table.columns import usual_ends
+from roundtrip_algos.io.table.error_values import column_letters
+from roundtrip_algos.io.text.formulas import ERROR_VALUE, UNSAVED_FORMULA, ErrorValue
+from roundtrip_algos.io.unfolding import BYTES, CELLS
 
 _TOP_ROWS = 25
+_FORMAT = "an Excel workbook"
+
+
+class _Cell(NamedTuple):
+    row: int  # from 1, as is the column
+    column: int
+    value: Any
+
+    @property
+    def name(self) -> str:
+        return f"{column_letters(self.column - 1)}{self.row}"
 
 
 def sheet_rows(data: bytes, sheet: str | None) -> tuple[str, list[Sequence[Any]]]:
     """Return the name of the sheet with the edges, and its rows from the first."""
-    with borrowing("openpyxl", "an Excel workbook"):
-        import openpyxl
-
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-        for each in book.worksheets:
-            each.reset_dimensions()  # some programs state a size that would cut the rows short
-        chosen = _choose(book.worksheets, sheet)
-        return chosen.title, list(chosen.values)
+    with borrowing("openpyxl", _FORMAT):
+        chosen = _choose(_sheets(data), sheet)
+        cells = list(_cells(chosen))
+    if not cells:
+        return chosen.title, []
+    height, width = max(x.row for x in cells), max(x.column for x in cells)
+    far = max(cells, key=lambda cell: cell.row * cell.column)
+    CELLS.check(height * width, len(data), f"clear the far ones, such as {far.name}")
+    length = sum(len(x.value) for x in cells if isinstance(x.value, str))
+    BYTES.check(length, len(data), "save it as CSV")
+    rows: list[Any] = [[None] * width for _ in range(height)]
+    for row, column, value in cells:
+        rows[row - 1][column - 1] = value
+    return chosen.title, rows
 
 
 def workbook_without(data: bytes, sheet: str, dropped: Sequence[int]) -> bytes:
     """Return the workbook less the ``dropped`` rows of one sheet, counted from 0.
 
-    Formulas become their values.
+    Formulas become their values. Anything else stays with its row, or the workbook is refused.
     """
-    with borrowing("openpyxl", "an Excel workbook"):
+    with borrowing("openpyxl", _FORMAT):
         import openpyxl
 
-        book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
-        page, file = book[sheet], io.BytesIO()
-        height, last = page.max_row, openpyxl.utils.get_column_letter(page.max_column)
-        # delete_rows would move all that is below, once for each row.
-        for gone, (row, end) in enumerate(zip(dropped, [*dropped[1:], height], strict=False), 1):
-            if row + 1 < end:
-                page.move_range(f"A{row + 2}:{last}{end}", rows=-gone)
+        _refuse_any(lost_parts(data))
+        cells = (cell for each in _sheets(data) for cell in _cells(each))
+        _refuse_any(f"the formula in {x.name}" for x in cells if x.value is UNSAVED_FORMULA)
+        CELLS.check(10 * cells_in_ranges(data), len(data), "write .csv")  # they are slow to make
+        with warnings.catch_warnings(record=True, action="always") as said:
+            book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
+        losses = (str(x.message) for x in said if "default" not in str(x.message))
+        _refuse_any(f"all of it (openpyxl says: {loss[:200]})" for loss in losses)
         if dropped:
-            page.delete_rows(height - len(dropped) + 1, len(dropped))
-        for cell in (cell for row in page.iter_rows() for cell in row if cell.hyperlink):
-            cell.hyperlink.ref = cell.coordinate
-        book.save(file)
+            _refuse_any(ranges_reaching(book[sheet], dropped[0] + 1))
+            _remove_rows(book[sheet], [row + 1 for row in dropped])
+        for cell in (cell for each in book.worksheets for cell in each._cells.values()):
+            if type(cell.value) in (int, float):
+                cell._value = repr(cell.value)  # of a number, openpyxl writes only 16 digits
+        book.save(file := io.BytesIO())
     return file.getvalue()
+
+
+def _refuse_any(losses: Iterable[str]) -> None:
+    for loss in losses:
+        raise InputError(f"--keep-data cannot keep {loss}; write .csv, which has the cells alone")
+
+
+def _remove_rows(sheet: Any, dropped: list[int]) -> None:
+    """Remove rows, and move up the cells, links, heights and visibility of those below.
+
+    openpyxl's ``delete_rows`` moves the cells alone, and visits the empty ones too.
+    """
+    gone = set(dropped)
+    cells = [cell for cell in sheet._cells.values() if cell.row not in gone]
+    for cell in cells:
+        cell.row -= bisect_left(dropped, cell.row)
+        if cell.hyperlink:
+            cell.hyperlink.ref = cell.coordinate
+    sheet._cells = {(cell.row, cell.column): cell for cell in cells}
+    formats = [format for row, format in sheet.row_dimensions.items() if row not in gone]
+    sheet.row_dimensions.clear()
+    for format in formats:
+        format.index -= bisect_left(dropped, format.index)
+        sheet.row_dimensions[format.index] = format
+
+
+def _sheets(data: bytes) -> list[Any]:
+    import openpyxl
+
+    reader = openpyxl.reader.excel.ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
+    unpacked = sum(part.file_size for part in reader.archive.infolist())
+    BYTES.check(unpacked, len(data), "save it as CSV")
+    reader.read()
+    for sheet in reader.parser.sheets:
+        if sheet.id and sheet.name not in reader.wb.sheetnames:  # openpyxl passes over it
+            raise InputError(f"it is damaged: the sheet {shown(sheet.name)} is missing")
+    return list(reader.wb.worksheets)
+
+
+def _cells(sheet: Any) -> Iterator[_Cell]:
+    """Yield the cells that have a value or a formula.
+
+    openpyxl's own rows reach to the last formatted cell, and lack any that is out of order.
+    """
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> _Cell:
+            cell = super().parse_cell(element)
+            value, kind = cell["value"], cell["data_type"]
+            if value is None and kind != "str" and element.find(FORMULA_TAG) is not None:
+                value = UNSAVED_FORMULA
+            elif value is not None and kind == "e":
+                value = ErrorValue(value if ERROR_VALUE.fullmatch(value) else "#ERROR!")
+            return _Cell(cell["row"], cell["column"], value)
+
+    book = sheet.parent
+    dates = book.epoch, book._date_formats, book._timedelta_formats
+    with sheet._get_source() as source:
+        for _, row in Parser(source, sheet._shared_strings, True, *dates).parse():
+            yield from (cell for cell in row if cell.value is not None)
 
 
 def _choose(sheets: list[Any], wanted: str | None) -> Any:
@@ -72,5 +163,5 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
 
 
 def _top(sheet: Any) -> list[list[str]]:
-    rows = ([str(cell) for cell in row if cell is not None] for row in sheet.values)
-    return list(islice(filter(None, rows), _TOP_ROWS))
+    rows = groupby(_cells(sheet), key=lambda cell: cell.row)
+    return [[str(cell.value) for cell in row] for _, row in islice(rows, _TOP_ROWS)]
