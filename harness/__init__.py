@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from harness.api.steps import run_audit
     from harness.errors import UsageError
 
+    __version__: str
+
 __all__ = [
     "AuditFailure",
     "AuditProgress",
@@ -33,13 +35,15 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("roundtrip_algos").__version__
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, "__version__"})
 
 
 # This comes last, since it adds the names of earlier releases to the __getattr__ above.

@@ -32,8 +32,10 @@ def library_versions() -> dict[str, str]:
     import importlib.metadata
     import platform
 
-    versions = {"python": platform.python_version()}
-    for name in (_DISTRIBUTION, "numpy", "numba", "igraph"):
+    import roundtrip_algos
+
+    versions = {"python": platform.python_version(), _DISTRIBUTION: roundtrip_algos.__version__}
+    for name in ("numpy", "numba", "igraph"):
         with contextlib.suppress(importlib.metadata.PackageNotFoundError):
             versions[name] = importlib.metadata.version(name)
     return versions
