@@ -1,13 +1,22 @@
-"""The manual's snippets run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and it describes this version."""
 
 import re
+import shlex
 import shutil
 
+import click
 import pytest
 
+import harness
+import roundtrip_algos
+from harness.cli import main, roundtrip
+from harness.machine import library_versions
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    *(ROOT / name for name in ("README.md", "CHANGELOG.md", "CONTRIBUTING.md")),
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 SNIPPETS = {
     f"{page.name} {number}": snippet
     for page in PAGES
@@ -27,6 +36,33 @@ def test_a_snippet_runs(name, tmp_path, monkeypatch):
     exec(SNIPPETS[name], names := {"__name__": "snippet"})
     for test in [value for key, value in names.items() if key.startswith("test_")]:
         test()
+
+
+def commands(page):
+    """The arguments of each ``roundtrip`` command that a page shows as an example."""
+    text = page.read_text().replace("\\\n", " ")
+    lines = re.findall(r"^(?:    |\$ )roundtrip (.*)", text, re.MULTILINE)
+    return [shlex.split(line, comments=True) for line in lines]
+
+
+@pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
+def test_the_commands_run(page, tmp_path, monkeypatch):
+    """Those that take long, or a file of the reader's own, are only parsed."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for name, *arguments in commands(page):
+        command = roundtrip.commands[name]
+        command.make_parser(click.Context(command)).parse_args(list(arguments))
+        files = re.findall(r"examples/[\w./]+", " ".join(arguments))
+        assert [file for file in files if not (tmp_path / file).exists()] == []
+        if name == "list" or (files and name in ("girth", "spanner", "cover", "check")):
+            assert main([name, *arguments]) == 0, arguments
+
+
+def test_there_is_one_version():
+    newest = re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1]
+    assert newest == roundtrip_algos.__version__ == harness.__version__
+    assert newest == library_versions()["roundtrip-harness"]
 
 
 def anchors(page):
