@@ -61,8 +61,10 @@ def declared_in_columns(
     Both are None if no column calls any edge so.
     """
     undirected, words = None, None
-    for at in direction_columns(layout.names, taken) if layout.sample else ():
-        if not may_hold_directions(name := layout.names[at], text):
+    # Without a header, any further column may be like Gephi's.
+    names = layout.names or ["type"] * max((len(row.fields) for row in layout.sample), default=0)
+    for at in direction_columns(names, taken) if layout.sample else ():
+        if not may_hold_directions(name := names[at], text):
             continue  # which saves a pass over a long table
         try:
             flags = undirected_cells(name, column_cells(text, layout, at))
@@ -72,7 +74,7 @@ def declared_in_columns(
             raise
         if flags.any():
             undirected = flags if undirected is None else undirected | flags
-            words = f"says its {name} column"
+            words = f"says its {name} column" if layout.names else f"says column {at + 1}"
     return undirected, words
 
 

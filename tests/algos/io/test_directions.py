@@ -116,6 +116,7 @@ def in_graphml(graph="", edge="", data=""):
         '{"1": {"2": {}}, "2": {"3": {"directed": false}}}',
         in_graphml(data='<data key="directed">FALSCH</data>'),
         "1 2 {}\n2 3 {'directed': False}\n",
+        "1,2,1,Directed\n2,3,1,Undirected\n",
         "digraph { 1 -> 2; 2 -> 3 [directed=false] }",
     ],
 )
@@ -144,6 +145,7 @@ def test_a_setting_makes_every_edge_two_way(load, refusal, text):
     "text",
     [
         in_json({}, {}, directed="perhaps"),
+        in_json({}, {}, options={"type": "perhaps"}),
         in_json({}, {"directed": "perhaps"}),
         in_graphml(graph='edgedefault="perhaps"'),
         in_graphml(edge='directed="perhaps"'),

@@ -17,6 +17,7 @@ from roundtrip_algos.io.table.directions import calls_undirected, direction_colu
 from roundtrip_algos.io.text.json_text import load_json, members, with_members
 
 _EDGE_LISTS = ("edges", "links")
+_GRAPHOLOGY_OPTIONS = {"type", "multi", "allowSelfLoops"}
 _NESTED_ATTRIBUTES = ("data", "attributes")
 _NESTED_EXTRAS = ("properties", "metadata", "options", "value")
 
@@ -87,7 +88,10 @@ def _marks_of_direction(top: Mapping[str, Any]) -> list[tuple[str, bool]]:
     for settings in (top, *nested):
         names = [name for name, x in settings.items() if not isinstance(x, dict | list)]
         for name in (names[at] for at in direction_columns(names)):
-            if (mark := calls_undirected(name, settings[name])) is not None:
+            # In graphology's options, the type is about nothing else.
+            is_sure = settings is top.get("options") and settings.keys() <= _GRAPHOLOGY_OPTIONS
+            mark = calls_undirected("directed" if is_sure else name, settings[name])
+            if mark is not None:
                 marks.append((f'it says "{name}": {str(settings[name]).lower()}', mark))
     return marks
 
