@@ -40,7 +40,7 @@ TWO_WAY_FLAGS |= {"twoway", "istwoway", "bothways", "bothdirections", "ungericht
 _ID_WORDS = {"id", "ids", "key", "idx", "pk", "uuid", "guid", "fid", "objectid", "identifier"}
 _BOOKKEEPING = re.compile(
     r"|unnamed\d*|(edge|link)?(index|key|label|name)|type|interaction|no|nr|seq|serial|row"
-    r"|dir|dirflag|direction|oneway|indexlevel\d+"
+    r"|edge|link|arc|segment|record|dir|dirflag|direction|oneway|indexlevel\d+"
     r"|(edge|link|arc|row|line|record|segment|serial|seq|source|target)(no|nr|num|number|index|idx)"
     # Any word may have "id" joined to it. These few are amounts, in English, Dutch or Swedish.
     r"|(?!.*(paid|bid|heid)$|(res|kör)?tid$).*id\d*"

@@ -14,7 +14,7 @@ from tests.algos.io.helpers import edges_of, edited, workbook
 HEADER = ("source", "target", "weight")
 
 
-@pytest.mark.parametrize("name", ["_gvid", "linkid", "id_edge", "OBJECTID_1", "idx", "Nr.", "pk"])
+@pytest.mark.parametrize("name", ["_gvid", "linkid", "id_edge", "OBJECTID_1", "idx", "Nr.", "link"])
 def test_an_id_is_no_weight(load, name):
     as_json = json.dumps([{"source": "a", "target": "b", name: 7}])
     for text in (f"source,target,{name}\na,b,7\n", as_json):
