@@ -23,5 +23,6 @@ def coin_flips(seed: int, purpose: str, n: int, probability: float) -> Ints:
 
 def shuffled(seed: int, purpose: str, n: int, count: float) -> Ints:
     """Return ``count`` distinct members of ``0..n-1`` in random order, or all if n is less."""
-    order = np.argsort(uniform(seed, purpose, n), kind="stable")
-    return order[: math.ceil(min(count, n))].astype(np.int32)
+    keys, size = uniform(seed, purpose, n), math.ceil(min(count, n))
+    least = np.flatnonzero(keys <= np.partition(keys, size - 1)[size - 1]) if n else np.arange(0)
+    return least[np.argsort(keys[least], kind="stable")[:size]].astype(np.int32)

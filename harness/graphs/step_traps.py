@@ -1,4 +1,4 @@
-"""Graphs on which `thin` repairs a hub's trees, and on which exact girth searches a cut."""
+"""Graphs on which `thin` repairs a hub's trees, and on which a girth searches a cut."""
 
 from __future__ import annotations
 
@@ -51,6 +51,21 @@ def ring_with_fast_lane(stream: Stream, equal: bool, layers: int = 7, width: int
     builder.join(lane[:1], [stream.integer(0, width - 1)], step)  # the way back costs a step
     graph = builder.shuffled(stream)
     return graph.reweighted(_sloped(stream, graph, step - 1))
+
+
+@family
+def ring_with_leaps(stream: Stream, hops: int, width: int = 16) -> RawGraph:
+    """A layered ring whose balls are large, and whose long edges leave it no small cut, beside one
+    cycle that is just under a third as long. Exposes losing that cycle in a cut, or among the
+    vertices that are left when deleting them has taken too long."""
+    layers, step, builder = 48, 10 * hops, Builder()
+    ring = np.array(builder.vertices(layers * width))
+    for span, degree in ((1, 8), (4, 1), (14, 2)):
+        tails = np.repeat(ring, degree)
+        heads = (tails // width + span) % layers * width + stream.integers(0, width - 1, len(tails))
+        builder.edges += [(u, v, span * step) for u, v in zip(tails, heads, strict=True)]
+    builder.cycle([160] * (hops - 1) + [159])
+    return builder.shuffled(stream)
 
 
 def _sloped(stream: Stream, graph: RawGraph, highest: int) -> Floats:

@@ -7,6 +7,7 @@ breadth-first search serves 64 vertices, with a bit for each.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -43,10 +44,12 @@ def shortest_through_cut(
     best: Shortest,
     rank: Ints,
     search: Callable[..., tuple[float, int, int]] | None,
+    limit: float = math.inf,
 ) -> tuple[Shortest, int]:
     """Improve on ``best`` with the cycles through ``cut``, and return it with the edges scanned.
 
-    ``rank`` and ``search`` are those of :func:`shortest_through`.
+    ``rank`` and ``search`` are those of :func:`shortest_through`. If it scans ``limit`` edges or
+    more, it may have stopped short of the end of the cut.
     """
     from_cut, to_cut = search_from_all(core.network, cut)
     least = from_cut.distance[core.tail] + core.weight + to_cut.distance[core.head]
@@ -54,7 +57,9 @@ def shortest_through_cut(
     while done < len(cut) and len(useful := np.flatnonzero(least < best.length).astype(np.int32)):
         edges = EdgeList(core.n, core.tail[useful], core.head[useful], core.weight[useful])
         searcher, stage = Searcher(build_network(edges, useful)), cut[done : _GROWTH * (done + 2)]
-        for vertices in _slices(stage, len(useful)):
+        for vertices in _slices(stage, len(useful), limit / 4):
+            if scanned + searcher.edges_scanned >= limit:
+                return best, scanned + searcher.edges_scanned
             best, _ = shortest_through(searcher, vertices, best, rank, search=search)
         scanned, done = scanned + searcher.edges_scanned, done + len(stage)
     return best, scanned
@@ -72,8 +77,8 @@ def fewest_edges_through_cut(core: Derived, cut: Ints, best: Shortest) -> tuple[
     return best, searcher.edges_scanned
 
 
-def _slices(searches: Ints, m: int) -> list[Ints]:
-    step = max(1, _SCANS_PER_SLICE // m)
+def _slices(searches: Ints, m: int, most_scans: float = math.inf) -> list[Ints]:
+    step = max(1, int(min(_SCANS_PER_SLICE, most_scans)) // m)
     return [searches[first : first + step] for first in range(0, len(searches), step)]
 
 

@@ -66,6 +66,15 @@ class Derived:
         """A number below 1 for each vertex, far from its neighbours' in the numbering."""
         return np.arange(self.n, dtype=np.float64) * _GOLDEN_RATIO % 1
 
+    def hubs_first(self, after: Ints) -> Ints:
+        """Return the vertices ``after``, and then all others with the hubs first.
+
+        Ties are spread out, since in input order neighbours would go together.
+        """
+        place = self.spread - self.paths_through
+        place[after] = -np.inf
+        return np.append(after, np.argsort(place, kind="stable")[len(after) :]).astype(np.int32)
+
     def busiest_edges_first(self) -> Ints:
         busy = self.paths_through.astype(np.float64)
         return np.argsort(-busy[self.tail] * busy[self.head], kind="stable").astype(np.int32)

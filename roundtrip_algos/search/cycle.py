@@ -26,6 +26,8 @@ from roundtrip_algos.search.dijkstra import (
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.threads import Searcher
 
+_GIVEN_UP = -2  # in place of an edge
+
 
 class Shortest(NamedTuple):
     """The best length so far, and a vertex on a cycle that short (-1 if only a bound is known)."""
@@ -41,20 +43,26 @@ def shortest_through(
     rank: Ints | None = None,
     budget: float = math.inf,
     search: Callable[..., tuple[float, int, int]] | None = None,
+    limit: float = math.inf,
 ) -> tuple[Shortest, int]:
     """Improve on ``best`` with the cycles through ``vertices``; also say how many were searched.
 
     A search avoids the vertices of lower ``rank`` than its own. Vertices go in waves that double,
     each bounded by the waves before it, until ``budget`` edges are scanned. ``search`` is for
-    cycles of another kind.
+    cycles of another kind. Without it, a wave that is on course to pass ``limit`` edges is given
+    up, and its vertices do not count as searched.
     """
     rank = np.zeros(searcher.n, np.int32) if rank is None else rank
     done = 0
     while done < len(vertices) and best.length > 0 and searcher.edges_scanned < budget:
         wave = vertices[done : 2 * done + 1]
-        for length, vertex, _ in searcher.map(search or _search_each, wave, rank, best.length):
+        share = () if search else ((limit - searcher.edges_scanned) / len(wave),)
+        lanes = searcher.map(search or _search_each, wave, rank, best.length, *share)
+        for length, vertex, _ in lanes:
             if length < best.length:
                 best = Shortest(length, vertex)
+        if not search and any(bridge == _GIVEN_UP for _, _, bridge in lanes):
+            break
         done += len(wave)
     return best, done
 
@@ -64,7 +72,7 @@ def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
     rank = np.zeros(searcher.n, np.int32)  # all equal, so that no vertex is avoided
 
     def trace(network: Network, scratch: Scratch, lane: Ints) -> list[int]:
-        _, _, bridge = _search_each(network, scratch, lane, rank, math.inf)
+        _, _, bridge = _search_each(network, scratch, lane, rank, math.inf, math.inf)
         slot = int(np.flatnonzero(network.out.edge == bridge)[0])
         there = path_to_source(network.out, scratch.forward, int(network.out.tail[slot]))
         back = path_to_source(network.into, scratch.backward, int(network.out.head[slot]))
@@ -88,12 +96,18 @@ def path_to_source(adjacency: Adjacency, search: Search, v: int) -> list[tuple[i
 
 @kernel
 def _search_each(
-    network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float
+    network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float, share: float
 ) -> tuple[float, int, int]:
-    """Return the least cycle length under ``best``, its vertex, and the edge where searches met."""
+    """Return the least cycle length under ``best``, its vertex, and the edge where searches met.
+
+    It gives up once it has scanned more than ``share`` edges for each of ``vertices``.
+    """
     forward, backward = scratch.forward, scratch.backward
     winner = bridge = -1
+    allowed = forward.counts[SCANNED] + backward.counts[SCANNED] + share * len(vertices)
     for v in vertices:
+        if forward.counts[SCANNED] + backward.counts[SCANNED] > allowed:
+            return best, winner, _GIVEN_UP
         begin(forward, v)
         begin(backward, v)
         # The counts run on from earlier vertices. The side that has scanned less here goes next.

@@ -29,6 +29,7 @@ RECIPES = [
 LARGER = {
     "spanner-thin": [Recipe("small-worlds", {"spread": s, "count": 4}) for s in (0, 3)],
     "girth-exact": [Recipe("ring-with-fast-lane", {"equal": equal}) for equal in (True, False)],
+    "girth-approx2": [Recipe("ring-with-leaps", {"hops": h, "width": 8}) for h in (2, 8)],
 }
 UNDIRECTED = [Recipe("undirected-cycles", {"weights": w}, copies=8) for w in ("equal", "varied")]
 thin.LEAST_VERTICES_FOR_HUBS = 0

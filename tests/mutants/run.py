@@ -29,6 +29,7 @@ SHARED, MORE_ALGORITHMS = ("search/", "reductions/"), 2
 WITHOUT_SIZE_GATES = {
     "spanners/thin.py": "LEAST_VERTICES_FOR_HUBS = LEAST_WORLD = 0",
     "cycles/exact.py": "_PASSES_WORTH_A_CUT, _WIDEST_CUT = 0, 9.0",
+    "cycles/_deletion.py": "_PASSES, _PASSES_WORTH_A_CUT, _WIDEST_CUT = 0.5, 0, 9.0",
 }
 
 

@@ -1,0 +1,90 @@
+"""The exact method's cuts and deletion of vertices, at an approximation's shorter radius.
+
+Each vertex in turn looks for a cycle below a fraction of the best length so far, and is then
+deleted. At that radius few edges can lie on a cycle through a cut, so most graphs fall apart after
+a few passes. The work has an allowance, and the caller must search whatever is left.
+"""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from roundtrip_algos.cycles._cuts import shortest_through_cut
+from roundtrip_algos.cycles._shared import cycle_through
+from roundtrip_algos.reductions.core import strong_core
+from roundtrip_algos.reductions.derived import Derived
+from roundtrip_algos.reductions.levels import thin_levels
+from roundtrip_algos.results import Stats
+from roundtrip_algos.search.cycle import Shortest, shortest_through
+from roundtrip_algos.search.threads import Searcher
+
+# The searches between two rebuilds of the core may make this many passes over its edges. That
+# doubles, up to a limit, with each round that has no cut.
+_PASSES, _MAX_PASSES = 3, 64
+# A cut is looked for if searching from every vertex would take over this many passes. It may have
+# this many vertices for each one on its smaller side.
+_PASSES_WORTH_A_CUT, _WIDEST_CUT = 16, 0.5
+_NO_CUT = np.empty(0, np.int32)
+
+
+class Progress(NamedTuple):
+    """The best cycle so far, and the strong core that holds every cycle shorter than ``floor``."""
+
+    length: float
+    edges: list[int]
+    floor: Fraction | float
+    left: Derived
+
+
+def delete_vertices(start: Progress, factor: int, allowance: float, stats: Stats) -> Progress:
+    """Delete vertices until none is left, or about ``allowance`` edges are scanned."""
+    length, edges, floor, core = start
+    passes, each, spent = _PASSES, 0.0, 0  # `each` is what a search has lately scanned
+    unfinished = np.ones(core.m, np.bool_)
+    while True:
+        floor = min(floor, Fraction(length) / factor)
+        radius = _rounded_up(floor)
+        spent += core.m
+        useful = unfinished & (core.weight + core.weight.min() < radius)  # a cycle has two edges
+        if not useful.all():
+            core = strong_core(core.select(useful))
+            stats["core_rebuilds"] += 1
+        if core.m == 0 or spent >= allowance:
+            break
+        costly = each * core.n > _PASSES_WORTH_A_CUT * core.m
+        cut = thin_levels(core.network.out, _WIDEST_CUT) if costly else _NO_CUT
+        # While searches are cheap, they are fastest in the order of memory.
+        order = core.hubs_first(after=cut) if costly else np.arange(core.n, dtype=np.int32)
+        rank = np.empty(core.n, np.int32)
+        rank[order] = np.arange(core.n)
+        best, done = Shortest(radius), 0
+        if len(cut):
+            stats["cuts"] += 1
+            best, scanned = shortest_through_cut(core, cut, best, rank, None, allowance - spent)
+            spent += scanned
+        if spent < allowance:
+            searcher, budget = Searcher(core.network), passes * core.m
+            best, others = shortest_through(
+                searcher, order[len(cut) :], best, rank, budget, limit=allowance - spent
+            )
+            done, each = len(cut) + others, searcher.edges_scanned / max(1, others)
+            spent += searcher.edges_scanned
+        if best.vertex >= 0:
+            length, edges = best.length, cycle_through(core, best.vertex)
+            floor = min(floor, length)
+        unfinished = (rank[core.tail] >= done) & (rank[core.head] >= done)
+        if done == core.n:
+            core = core.select(unfinished)
+            break
+        passes = _PASSES if len(cut) else min(2 * passes, _MAX_PASSES)
+    stats["edges_scanned"] += spent
+    return Progress(length, edges, floor, core)
+
+
+def _rounded_up(value: Fraction | float) -> float:
+    nearest = float(value)
+    return nearest if nearest >= value else math.nextafter(nearest, math.inf)
