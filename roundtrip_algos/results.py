@@ -1,7 +1,8 @@
 """The results that the algorithms return.
 
 Every result has ``guarantee``, the factor proved for this very run, and ``stats``, counters of the
-work done (``edges_scanned``) and of the branches taken.
+work done and of the branches taken. The work, ``edges_scanned``, counts a step for each edge that
+is scanned, each entry of a table that is filled or searched, and each vertex tested for pruning.
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, cast
 
-from harness.checks import bounds
+from harness.checks import bounds, work_bounds
 from harness.checks.assumptions import NO_ASSUMPTIONS, Assumptions, assuming
 from harness.checks.base import Bounds
 from harness.checks.bounds import Instance, rho_klogk, rho_loglog
@@ -152,12 +152,47 @@ _SCALES = (
 )
 _LIVE = "S is the number of scales that the weights allow, or 2⌈log₂ n⌉ if less"
 _ASKED_FOR = Formula("the stretch asked for", lambda case: case.stretch)
+_REDUCED = "N and Δ are the vertices and the largest degree after the degree reduction"
+_SAMPLED_GIRTH_WORK = Formula(
+    "NΔ (13s + 4B + 150)",
+    work_bounds.sampled_girth,
+    f"{_REDUCED}, s = √N if practical, and B ≈ 3√N is a pruned ball",
+)
+_DEPTH = "D = min(m - n + 1, 1 + log n / log(4/3))"
+_LOGLOG_WORK = Formula(
+    "8Dm (log₂ n + 3)(1 + log₂ Δ) min(Δ n^(1/k), (1 + 1/κ)^D m^(1/k))",
+    work_bounds.loglog_cover,
+    f"{_DEPTH}, Δ is the largest degree, κ = k + 1",
+)
+_KLOGK_WORK = Formula(
+    "Dm N^(1/k) min(Δ, 24) (5s + 4(A + 1)(K + 2))",
+    work_bounds.klogk_cover,
+    f"{_DEPTH}, s = O(log n) counts the samples, A = O(log n) the attempts, K = ⌈κ ln κ⌉",
+)
 _ROOT_N, _BY_K = Exponent(1.5), Exponent(1, 1)
+
+
+def _girth_work(cover: Formula) -> Formula:
+    return Formula(
+        "S (C + m) + m (1 + log₂ m)",
+        lambda case: work_bounds.girth_from_covers(case, cover.value(case)),
+        f"S ≤ 1 + ⌈log₂ n⌉ counts the radii, and C = {cover.text}, {cover.symbols}",
+    )
+
+
+def _spanner_work(cover: Formula, value: Callable[[Instance, bool], float]) -> Formula:
+    return Formula(
+        "SC + m (15 + 3⌈log₂ n⌉)",
+        lambda case: work_bounds.spanner_from_covers(case, value(case, True)),
+        f"an edge lives in S ≤ ⌈log₂ n⌉ scales, and C = {cover.text}, {cover.symbols}",
+    )
+
 
 # What the methods of one design have in common.
 _by_sampling = partial(
     Algorithm,
     randomized=True,
+    work_in_expectation=True,
     work_exponent=_ROOT_N,
     quick=Reach(4400, search=1000),
     full=Reach(70_000),
@@ -182,19 +217,24 @@ _ENTRIES = [
         "girth-exact",
         "Exact girth",
         constant(1),
+        work=Formula("8nm", work_bounds.exact_girth),
         work_exponent=Exponent(2),
         extras=({"min_edges": 2}, {"min_edges": 3}, {"through": 0}, {"min_edges": 3, "through": 0}),
         quick=Reach(search=1000),
     ),
-    _by_sampling("girth-approx2", "Girth within 2", constant(2)),
-    _by_sampling("girth-approx3", "Theorem 1", constant(3)),
+    _by_sampling("girth-approx2", "Girth within 2", constant(2), work=_SAMPLED_GIRTH_WORK),
+    _by_sampling("girth-approx3", "Theorem 1", constant(3), work=_SAMPLED_GIRTH_WORK),
     _girth_from_covers(
-        "girth-loglog", "Theorem 3", Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG)
+        "girth-loglog",
+        "Theorem 3",
+        Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
+        work=_girth_work(_LOGLOG_WORK),
     ),
     _girth_from_covers(
         "girth-klogk",
         "Theorem 5",
         Formula("2ρ", lambda case: 2 * rho_klogk(case), _KLOGK),
+        work=_girth_work(_KLOGK_WORK),
         randomized=True,
     ),
     _by_sampling(
@@ -205,6 +245,11 @@ _ENTRIES = [
             "n^1.5 (2c/(α - 1) + 2α/c)",
             bounds.stretch3_edges,
             "α ≤ 1.5 is the growth of the samples, c = 1 (¼ if starved)",
+        ),
+        work=Formula(
+            "m (3√n/(α - 1) + ⌈log₁.₅ √n⌉)",
+            work_bounds.stretch3,
+            "α ≤ 1.5 is the growth of the samples",
         ),
         size_in_expectation=True,
         size_exponent=_ROOT_N,
@@ -218,6 +263,11 @@ _ENTRIES = [
             bounds.stretch8_edges,
             "N counts the degree reduction's vertices, p = 1/√N if practical",
         ),
+        work=Formula(
+            "NΔ (14(s + 1) + 8B)",
+            work_bounds.stretch8,
+            f"{_REDUCED}, s = √N if practical, and B ≈ (3 + ln N)√N is a pruned ball",
+        ),
         size_in_expectation=True,
         size_exponent=_ROOT_N,
     ),
@@ -226,6 +276,7 @@ _ENTRIES = [
         "Greedy spanner",
         _ASKED_FOR,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
+        work=Formula("n (n + 3)(m + 1)", work_bounds.greedy),
         most_vertices=10_000,
         quick=Reach(1100, vertices=2200, search=1000),
         full=Reach(4400, vertices=4400),
@@ -235,6 +286,8 @@ _ENTRIES = [
         "Spanner by detours",
         _ASKED_FOR,
         Formula("stretch3's bound, from stretch 3 up", bounds.thin_edges),
+        work=Formula("the allowances of all that it may try, about 140m√n", work_bounds.thin),
+        work_in_expectation=True,
         randomized=True,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         size_exponent=_ROOT_N,
@@ -247,6 +300,7 @@ _ENTRIES = [
         "Spanner of stretch 2k − 1",
         Formula("2k - 1", lambda case: 2 * case.k - 1),
         Formula("2n^(1+1/k) (S + ln n) + 2n", bounds.odd_edges, _SCALES.format("1/(2k - 2)")),
+        work=Formula("2(k + 2) nm (S + ln n + 2)", work_bounds.odd, "S is as for the size"),
         quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
     ),
@@ -255,6 +309,7 @@ _ENTRIES = [
         "Spanner of stretch 2k + ε",
         Formula("2k + ε", lambda case: 2 * case.k + case.epsilon),
         Formula("2n^(1+1/k) S", bounds.even_edges, _SCALES.format("ε/2k")),
+        work=Formula("2(k + 2) nm (S + 1)", work_bounds.even, "S is as for the size"),
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
         quick=Reach(1100, vertices=17_500, search=1000),
         full=Reach(4400),
@@ -264,6 +319,7 @@ _ENTRIES = [
         "Theorem 4",
         Formula("4ρ + 8", lambda case: 4 * rho_loglog(case) + 8, _LOGLOG),
         Formula("2n + 4S n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1), _LIVE),
+        work=_spanner_work(_LOGLOG_WORK, work_bounds.loglog_cover),
     ),
     _spanner_from_covers(
         "spanner-klogk",
@@ -274,6 +330,7 @@ _ENTRIES = [
             lambda case: bounds.spanner_edges_from_covers(case, 5),
             f"{_LIVE}, and N ≤ 5n counts a scale's vertices after the degree reduction",
         ),
+        work=_spanner_work(_KLOGK_WORK, work_bounds.klogk_cover),
         randomized=True,
     ),
     _fast_cover(
@@ -281,12 +338,14 @@ _ENTRIES = [
         "Theorem 7",
         Formula("ρ", rho_loglog, _LOGLOG),
         Formula("2 n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k)),
+        work=_LOGLOG_WORK,
     ),
     _fast_cover(
         "cover-klogk",
         "Theorem 8",
         Formula("ρ", rho_klogk, _KLOGK),
         Formula("2 N^(1+1/k)", bounds.cover_members_klogk, "N = 5n, or n if no degree exceeds 8"),
+        work=_KLOGK_WORK,
         randomized=True,
     ),
     _tight(
@@ -294,6 +353,7 @@ _ENTRIES = [
         "Cover of radius kR",
         Formula("k", lambda case: case.k),
         Formula("n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k) / 2),
+        work=Formula("2knm", work_bounds.tight_cover),
         quick=Reach(17_500, search=1000),
     ),
 ]

@@ -25,6 +25,8 @@ _ALL_PRESETS = ("practical", "starved", "paper")
 _PRACTICAL = ("practical",)
 # At this k a size bound is nearly linear, so a dense graph can break it, even in a host.
 _K_OF_LINEAR_SIZE = 10
+# A bound on work has larger constants, and is least at about this k.
+_K_OF_LINEAR_WORK = 20
 _GIRTH, _SPANNER, _COVER = ("girth",), ("spanner",), ("cover",)
 
 
@@ -50,6 +52,14 @@ def _claims_one_size(algorithm: Algorithm) -> bool:
 
 def _claims_a_mean_size(algorithm: Algorithm) -> bool:
     return algorithm.size_in_expectation
+
+
+def _claims_a_mean_work(algorithm: Algorithm) -> bool:
+    return algorithm.work_in_expectation
+
+
+def _claims_work_by_k(algorithm: Algorithm) -> bool:
+    return algorithm.takes_k and algorithm.work_exponent is not None
 
 
 def _claims_a_sure_size(algorithm: Algorithm) -> bool:
@@ -122,7 +132,8 @@ def _for_a_host(entry: Entry) -> Entry:
 
 def _designed() -> list[Entry]:
     """Return the designed graphs, smallest first, so that a hang is met where it is cheap."""
-    return [*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_small_k(), *_midsize()]
+    small = (*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_small_k())
+    return [*small, *_midsize(), _toll_ring(1000)]
 
 
 def _random(scale: int, one_law_in: int = 1) -> Iterator[Entry]:
@@ -173,6 +184,23 @@ def _midsize() -> Iterator[Entry]:
     for equal in (True, False):
         lanes = _recipe("ring-with-fast-lane", 16 if equal else 3, equal=equal)
         yield Entry(lanes, _PRACTICAL, (2,), only=_GIRTH, when=_is_fast)
+    for hops in (2, 8):
+        leaps = _recipe("ring-with-leaps", 1, 3, hops=hops)
+        yield Entry(leaps, _PRACTICAL, only=_GIRTH, when=_claims_a_mean_work)
+
+
+def _toll_ring(n: int) -> Entry:
+    """Return a graph on which the fast covers' bounds on work are at their lowest."""
+    ring = _recipe("toll-ring", n=n)
+    return Entry(
+        ring,
+        _PRACTICAL,
+        (_K_OF_LINEAR_WORK,),
+        1,
+        ("all-edges",),
+        only=_GIRTH + _SPANNER + _COVER,
+        when=_claims_work_by_k,
+    )
 
 
 def _rare_seeds() -> Iterator[Entry]:
@@ -243,6 +271,7 @@ def _full_only() -> Iterator[Entry]:
     yield replace(by_k, when=_claims_a_size_by_k, corollary=True)
     largest = _recipe("complete", n=1000, law="unit")
     yield replace(by_k, recipe=largest, ks=(_K_OF_LINEAR_SIZE,), when=_claims_a_size_by_k)
+    yield _toll_ring(16_000)  # about the smallest on which klogk's bound is below all pairs
     for n in (2048, 1024, 512, 256, 128):
         ladder = _recipe("size-ladder", seeds=3, n=n)
         yield Entry(ladder, presets=_PRACTICAL, radii=1, rules=("low",), defaults_only=True)

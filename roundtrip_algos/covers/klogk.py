@@ -36,7 +36,7 @@ from roundtrip_algos.reductions.degree import reduce_degree
 from roundtrip_algos.reductions.derived import Derived
 from roundtrip_algos.results import Cover
 from roundtrip_algos.sampling import uniform
-from roundtrip_algos.search.dijkstra import MARGIN, PRUNED, SETTLED, Scratch, kept
+from roundtrip_algos.search.dijkstra import MARGIN, PRUNED, SCANNED, SETTLED, Scratch, kept
 from roundtrip_algos.search.network import Adjacency
 from roundtrip_algos.search.similar import OVERFLOW, Similarity, similar, similar_set
 from roundtrip_algos.search.tables import fill_row
@@ -108,22 +108,24 @@ def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Ba
 @kernel
 def _roundtrip_cover2(job: Job, plan: CoverPlan) -> Arrays:
     found = nothing_found()
-    pieces = whole_graph(job)
-    boost = 1.0  # doubles the sample with each retry
-    while True:
+    # The pieces go level by level, so that all parts of a failed one get the doubled sample.
+    pieces, boost = whole_graph(job), 1.0
+    failed, cut_off = pieces[:0], pieces[:0]
+    while pieces or failed or cut_off:
+        if not pieces and failed:
+            pieces, failed, boost = failed, pieces, 2 * boost
+        elif not pieces:
+            pieces, cut_off, boost = cut_off, pieces, 1.0
         piece = next_piece(job, pieces)
-        if len(piece.vertices) == 0:
-            break
         n = len(piece.vertices)
+        if n == 0:
+            continue
         on = np.ones(n, np.bool_)
         count = min(float(n), boost * max(1.0, plan.sample_factor * n ** (1 / plan.kappa)))
         sample = build_similar(job, piece, plan, math.ceil(count), on, found)
-        if ball_grow(job, piece, plan, sample, on, pieces):
-            boost = 1.0
-        else:
+        if not ball_grow(job, piece, plan, sample, on, cut_off):
             job.counters[RETRIES] += 1
-            pieces.append(_edges_still_on(piece.network.out, on))
-            boost *= 2
+            failed.append(_edges_still_on(piece.network.out, on))
     job.counters[VERTICES_PRUNED] = job.scratch.forward.counts[PRUNED]
     return as_arrays(found)
 
@@ -222,6 +224,7 @@ def _find_cut(job: Job, cutting: _Cutting, plan: CoverPlan, samples: _Samples, v
     search, n = job.scratch.forward, len(cutting.on)
     near = plan.rings * plan.width
     witnesses = job.scratch.members[: _choose_witnesses(samples, v, near, job.scratch.members)]
+    search.counts[SCANNED] += len(samples.vertices)
     largest = 3 * n // 4  # so that pieces shrink, and nest only O(log n) deep
     inner_size = 0
     for i in range(plan.rings + 1):

@@ -17,7 +17,7 @@ from roundtrip_algos.graph import Digraph
 from roundtrip_algos.options import Options
 from roundtrip_algos.reductions.core import strong_core
 from roundtrip_algos.reductions.derived import Derived
-from roundtrip_algos.results import Cycle, add_stats
+from roundtrip_algos.results import Cycle, Stats, add_stats
 
 
 def girth_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> Cycle:
@@ -26,10 +26,11 @@ def girth_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> 
     if core.m == 0:
         return answer(graph, [], math.inf, stats)
     loop_weight, _ = lightest_loop(graph)
-    floor = radius = _least_cyclic_weight(core)
+    floor = radius = _least_cyclic_weight(core, stats)
     while radius < loop_weight:
         balls = method(strong_core(core, radius), radius, options, stats["scales"])
         add_stats(stats, balls.stats | {"scales": 1})
+        stats["edges_scanned"] += core.m
         if len(balls.centers):
             center = balls.centers[balls.radii.argmin()]
             edges = cycle_through(core, int(core.vertex.searchsorted(center)))
@@ -38,7 +39,7 @@ def girth_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> 
     return answer(graph, [], floor, stats)
 
 
-def _least_cyclic_weight(core: Derived) -> float:
+def _least_cyclic_weight(core: Derived, stats: Stats) -> float:
     """Return the least weight at which the edges up to it hold a cycle.
 
     It bisects the weights, and each time a cycle remains, searches only that cycle's core further.
@@ -48,6 +49,7 @@ def _least_cyclic_weight(core: Derived) -> float:
     while low < high:
         middle = (low + high) // 2
         lighter = strong_core(core, weights[middle])
+        stats["edges_scanned"] += core.m
         if lighter.m:
             core, high = lighter, middle
         else:

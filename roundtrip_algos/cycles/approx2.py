@@ -25,6 +25,7 @@ from roundtrip_algos.results import Cycle, Stats
 from roundtrip_algos.search.dijkstra import (
     DROPPED,
     PRUNED,
+    SCANNED,
     Scratch,
     Search,
     begin,
@@ -70,6 +71,7 @@ def _search_each(
     into, search = network.into, scratch.forward
     for v in vertices:
         witnesses = scratch.members[: _choose_witnesses(pruning.pool, v, radius, scratch.members)]
+        search.counts[SCANNED] += len(pruning.pool.vertices)
         if not _grow(network.out, search, v, radius, pruning, witnesses):
             pruning.overflowed[v] = True
             continue
@@ -118,6 +120,7 @@ def _grow(
         u = settle(search)
         if u < 0:
             break
+        search.counts[SCANNED] += len(witnesses) > 0
         if _dropped(pruning.pool, witnesses, v, u, search.distance[u]):
             search.distance[u] = DROPPED
             search.counts[PRUNED] += 1

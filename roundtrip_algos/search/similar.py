@@ -17,6 +17,7 @@ from roundtrip_algos.jit.decorators import inlined, inner
 from roundtrip_algos.search.dijkstra import (
     DROPPED,
     PRUNED,
+    SCANNED,
     Scratch,
     Search,
     begin,
@@ -99,6 +100,7 @@ def similar_set(
         u = settle(search)
         if u < 0:
             break
+        search.counts[SCANNED] += len(test.witnesses) > 0
         if level[u] < level[v]:
             search.distance[u] = DROPPED
         elif not similar(test, u):
@@ -129,6 +131,7 @@ def similar_sets(
         count = choose_witnesses(
             pool, v, level[v], radius, Similarity(distance, scratch.members, reach)
         )
+        search.counts[SCANNED] += len(pool.vertices)
         test = Similarity(distance, scratch.members[:count], reach)
         if similar_set(adjacency, search, v, radius, test, level, cap) == OVERFLOW:
             return False

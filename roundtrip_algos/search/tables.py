@@ -8,7 +8,7 @@ import numpy as np
 
 from roundtrip_algos.graph import Floats, Ints
 from roundtrip_algos.jit.decorators import inner, kernel
-from roundtrip_algos.search.dijkstra import Scratch, Search, dijkstra
+from roundtrip_algos.search.dijkstra import SCANNED, Scratch, Search, dijkstra
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.threads import Searcher
 
@@ -34,6 +34,7 @@ def distance_table(searcher: Searcher, adjacency: Adjacency, sources: Ints, reac
 @inner
 def fill_row(adjacency: Adjacency, search: Search, source: int, reach: float, row: Floats) -> None:
     dijkstra(adjacency, search, source, reach)
+    search.counts[SCANNED] += len(row)
     for v in range(len(row)):
         row[v] = search.distance[v]
 

@@ -65,6 +65,7 @@ def without_detoured_edges(
     landmarks = components.members[
         components.start[:-1] + np.outer(np.arange(_LANDMARKS), components.sizes) // _LANDMARKS
     ]
+    compared = 0
     while len(waiting) > 2 * batch:
         share = (budget - _scanned(scratch)) // 2
         _test_each(tests, waiting[:batch], share, out, into, scratch)
@@ -72,10 +73,11 @@ def without_detoured_edges(
         spanner = EdgeList(core.n, core.tail[kept], core.head[kept], weight[kept])
         waiting = waiting[batch:]
         _drop_by_landmarks(build_network(spanner, kept), scratch, landmarks, tests, waiting)
+        compared += _LANDMARKS * len(waiting)
         waiting, batch = waiting[tests.outcomes[waiting] == UNTESTED], 2 * batch
     _test_each(tests, waiting, budget - _scanned(scratch), out, into, scratch)
     cut_short = int(np.count_nonzero(tests.outcomes == CUT_SHORT))
-    stats = {"edges_scanned": _scanned(scratch), "searches_cut_short": cut_short}
+    stats = {"edges_scanned": _scanned(scratch) + compared, "searches_cut_short": cut_short}
     return tests.outcomes >= NONE, stats
 
 

@@ -52,7 +52,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
         return answer(core, core.input_edges([]), 1.0, {"edges_scanned": 0})
     components, searcher = Components.of(core.edge_list), Searcher(core.network)
     near = _neighbourhoods(core, searcher, components, k)
-    hubs = _hitting_set(near, components)
+    hubs, compared = _hitting_set(near, components)
     keep = np.zeros(core.m, np.bool_)
     searcher.map(add_trees, hubs, keep)
     stats = {"hubs": len(hubs), "scales": 0, "balls": 0}
@@ -66,7 +66,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
         scales = Scales(fine_scales(core, 1 / (2 * k - 2), float(widest.max())), widest)
         stats["scales"] = len(scales.radii)
         stats["balls"] = keep_carved_trees(searcher, carving, scales, keep)
-    stats["edges_scanned"] = searcher.edges_scanned
+    stats["edges_scanned"] = searcher.edges_scanned + compared
     return answer(core, core.input_edges(keep), float(2 * k - 1), stats)
 
 
@@ -108,15 +108,16 @@ def _fill_neighbourhoods(
 
 
 @kernel
-def _hitting_set(near: Neighbourhoods, components: Components) -> Ints:
+def _hitting_set(near: Neighbourhoods, components: Components) -> tuple[Ints, int]:
     """Return hubs that meet every neighbourhood, at most n^(1/k) ln n + 1 in a component.
 
-    Each is greedily the vertex that meets most of the remaining neighbourhoods.
+    Each is greedily the vertex that meets most of the remaining neighbourhoods. Also returns the
+    number of entries read.
     """
     meets = np.zeros(len(near.radius), np.int64)
     for v in near.members:
         meets[v] += 1
-    hubs = []
+    hubs, compared = [], 0
     for c in range(len(components.start) - 1):
         vertices = components.members[components.start[c] : components.start[c + 1]]
         unmet = vertices.copy()
@@ -126,8 +127,9 @@ def _hitting_set(near: Neighbourhoods, components: Components) -> Ints:
                 if meets[v] > meets[hub]:
                     hub = v
             hubs.append(hub)
+            compared += len(vertices) + len(unmet) * (near.start[hub + 1] - near.start[hub])
             unmet = _not_met_by(hub, near, unmet, meets)
-    return np.array(hubs, np.int32)
+    return np.array(hubs, np.int32), compared
 
 
 @helper

@@ -41,15 +41,15 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     keep = np.zeros(core.m, np.bool_)
     surviving = np.ones(core.m, np.bool_)
     searcher = Searcher(core.network)
-    trees = 0
+    trees = passes = 0
     for number, probability in enumerate(_probabilities(core.n, options)):
         sample = coin_flips(options.seed, f"round {number}", core.n, probability)
         deleted = np.zeros(core.m, np.bool_)
         searcher.map(_add_trees_and_delete, sample, surviving, keep, deleted)
         surviving &= ~deleted
-        trees += len(sample)
+        trees, passes = trees + len(sample), passes + 1
     stats = {
-        "edges_scanned": searcher.edges_scanned,
+        "edges_scanned": searcher.edges_scanned + passes * core.m,
         "sampled_trees": trees,
         "edges_deleted": int((~surviving).sum()),
         "edges_left": int(surviving.sum()),

@@ -30,16 +30,24 @@ def bounds(name, graph, options):
     return ALGORITHMS[name].bounds(Instance(Truth(RawGraph.copy_of(graph)), options))
 
 
+def assert_work(answer, claimed):
+    if claimed.work is not None and not claimed.work_in_expectation:
+        assert answer.stats["edges_scanned"] <= claimed.work
+
+
 def test_the_harness_has_a_claim_for_every_method():
     names = {f"{job}-{m}" for job in ("girth", "spanner", "cover") for m in rt.methods(job)}
     assert names == set(ALGORITHMS)
+    assert all(algorithm.work for algorithm in ALGORITHMS.values())
 
 
 @pytest.mark.parametrize("method", rt.methods("girth"))
 @given(GRAPHS, OPTIONS)
 def test_girth(method, graph, options):
     cycle = rt.girth(graph, method, **options)
-    bound = bounds(f"girth-{method}", graph, options).stretch
+    claimed = bounds(f"girth-{method}", graph, options)
+    bound = claimed.stretch
+    assert_work(cycle, claimed)
     assert assert_cycle(graph, cycle, stretch=bound) <= cycle.guarantee * (1 + 1e-12)
     assert cycle.guarantee <= bound
 
@@ -57,6 +65,7 @@ def test_spanner(method, graph, options):
     size = None if claimed.size_in_expectation else claimed.size
     assert_spanner(graph, spanner, stretch=claimed.stretch, max_size=size)
     assert spanner.guarantee <= claimed.stretch
+    assert_work(spanner, claimed)
     assert (graph.weights[spanner.edges] < math.inf).all()
 
 
@@ -94,6 +103,7 @@ def test_cover(method, graph, options, radius):
     cover = rt.cover(graph, radius, method, **options)
     claimed = bounds(f"cover-{method}", graph, options)
     assert_cover(graph, cover, radius, stretch=claimed.stretch, max_size=claimed.size)
+    assert_work(cover, claimed)
 
 
 def test_an_acyclic_graph_has_an_infinite_and_empty_cycle():

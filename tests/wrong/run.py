@@ -44,7 +44,8 @@ def edited_copy(folder, file, old, new):
 def audit(variant, folder, seed, *more, gate=None):
     if isinstance(variant, Edit):
         env = edited_copy(folder, variant.file, variant.old, variant.new)
-        options = ["--algorithm", variant.algorithm]
+        options = ["--algorithm", variant.algorithm, "--suite", variant.suite]
+        options += ["--family", variant.family] if variant.family else []
         if gate:
             gate_library(folder, SOURCE, variant.algorithm.partition("-")[0], gate)
     else:
@@ -165,7 +166,7 @@ def main():
     if unknown := set(names) - {variant.name for variant in chosen}:
         sys.exit(f"no such variant: {', '.join(sorted(unknown))}")
     if options.gated:
-        chosen = [v for v in chosen if v not in WASTEFUL and v.name not in NEED_SIZE]
+        chosen = [v for v in chosen if v.kind != "work" and v.name not in NEED_SIZE]
     run = gated_trial if options.gated else trial
     with ThreadPoolExecutor(options.jobs) as pool:
         rows = list(pool.map(lambda pair: run(*pair), product(chosen, options.seed or [0])))

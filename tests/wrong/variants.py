@@ -2,7 +2,8 @@
 
 Most are one small edit to the real source. `kind` is a finding that the edit must produce, so that
 a variant which merely fails to compile counts for nothing. `tiny` marks a bug that shows on at
-most 5 vertices, which the audit must shrink to at most 8.
+most 5 vertices, which the audit must shrink to at most 8. A variant that is slow on every large
+graph names the one `family` to audit it on, and may need the full `suite` for that.
 """
 
 from dataclasses import dataclass
@@ -17,6 +18,8 @@ class Edit:
     old: str
     new: str
     tiny: bool = False
+    family: str = ""
+    suite: str = "quick"
 
 
 @dataclass(frozen=True)
@@ -84,8 +87,20 @@ VARIANTS = [
          "2 * (pool.to[s, v] - distance)", "pool.to[s, v] - 2 * distance"),
     Edit("witnesses-outside-the-sample", "girth-approx2", "stretch", "cycles/approx2.py",
          "candidates=lambda: sample", "candidates=lambda: rest", tiny=True),
+    Edit("deletes-at-too-short-a-radius", "girth-approx3", "stretch", "cycles/_deletion.py",
+         "Fraction(length) / factor", "Fraction(length) / (factor + 1)", tiny=True),
+    Edit("no-edge-is-over-half-a-cycle", "girth-approx3", "stretch", "cycles/_deletion.py",
+         "core.weight + core.weight.min()", "2 * core.weight", tiny=True),
+    Edit("deletes-an-unsearched-vertex", "girth-approx2", "stretch", "cycles/_deletion.py",
+         "(rank[core.tail] >= done)", "(rank[core.tail] > done)"),
+    Edit("forgets-the-cycle-through-a-cut", "girth-approx2", "stretch", "cycles/_deletion.py",
+         "best, scanned = shortest_through_cut", "_, scanned = shortest_through_cut"),
+    Edit("what-deletion-leaves-is-unsearched", "girth-approx2", "stretch", "cycles/_sampled.py",
+         "if progress.left.m:", "if progress.left is core and core.m:"),
+    Edit("forgets-the-first-sample's-cycle", "girth-approx2", "stretch", "cycles/_sampled.py",
+         " or start.edges", ""),
     Edit("printed-scales-start-at-1", "girth-loglog", "stretch", "cycles/_from_covers.py",
-         "floor = radius = _least_cyclic_weight(core)", "floor = radius = 1.0", tiny=True),
+         "floor = radius = _least_cyclic_weight(core, stats)", "floor = radius = 1.0", tiny=True),
     Edit("guarantee-overstated", "girth-approx3", "guarantee", "cycles/_sampled.py",
          "Fraction(sampled.length) / factor", "Fraction(sampled.length) / 2", tiny=True),
 
@@ -213,7 +228,7 @@ VARIANTS = [
     Edit("ball-not-closed-under-parents", "cover-klogk", "valid", "search/trees.py",
          "while closed < size:", "while closed < 0:"),
     Edit("no-retry-without-a-good-cut", "cover-klogk", "coverage", "covers/klogk.py",
-         "            pieces.append(_edges_still_on(piece.network.out, on))\n", ""),
+         "            failed.append(_edges_still_on(piece.network.out, on))\n", ""),
     Edit("similar-limit-never-widens", "cover-klogk", "coverage", "covers/klogk.py",
          "near + radius", "near"),
     Edit("similar-limit-widens-by-half", "cover-klogk", "coverage", "covers/klogk.py",
@@ -224,6 +239,26 @@ VARIANTS = [
          "near = plan.rings * plan.width", "near = plan.rings / plan.width"),
     Edit("witness-spread-inverted", "cover-klogk", "metamorphic", "covers/klogk.py",
          "2 * near", "2 / near"),
+
+    # These give right answers, too slowly.
+    *(Edit(f"{method}-samples-every-vertex", f"girth-{method}", "work", "cycles/_sampled.py",
+           "math.sqrt(core.n))\n    budget = _FIRST_SAMPLE_PASSES * core.m",
+           "core.n)\n    budget = math.inf", family="long-ring")
+      for method in ("approx2", "approx3")),
+    Edit("stretch3-samples-every-vertex", "spanner-stretch3", "work", "spanners/stretch3.py",
+         "n ** (i / (2 * rounds)) / n", "n ** ((i + 1) / rounds) / n", family="long-ring"),
+    Edit("stretch8-samples-nothing", "spanner-stretch8", "work", "spanners/stretch8.py",
+         "practical=1 / math.sqrt(n)", "practical=0", family="long-ring"),
+    Edit("potential-from-every-vertex", "spanner-thin", "work", "reductions/potentials.py",
+         "np.minimum(_MAX_SAMPLES, 2 ** (np.log2(sizes).astype(np.int64) // 2))",
+         "2 ** np.log2(sizes).astype(np.int64)", family="two-way-path"),
+    *(Edit(f"{job}-loglog-deletes-no-wide-ball", f"{job}-loglog", "work", "covers/loglog.py",
+           "if roundtrip(scratch, u) <= reach:", "if False:", family="toll-ring")
+      for job in ("girth", "spanner")),
+    *(Edit(f"{job}-klogk-samples-every-vertex", f"{job}-klogk", "work", "covers/klogk.py",
+           "        if not on[center]:\n            continue\n", "        count = n\n",
+           family="toll-ring", suite="full")
+      for job in ("girth", "spanner", "cover")),
 
     Program("igraph_girth", "girth", 1, "valid", tiny=True),
     Program("printed_binary_search", "girth", 3, "stretch", tiny=True),

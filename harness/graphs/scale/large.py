@@ -1,6 +1,6 @@
 """Large graphs, for mistakes that show only beyond some size.
 
-The first four are a ring, or are made of small blocks that meet at single vertices, so the oracle
+The first five are a ring, or are made of small blocks that meet at single vertices, so the oracle
 never needs a large table. The blocks hide one needle: a pair of opposite edges that is the shortest
 cycle by a factor of 1,000, and that every spanner and cover needs. In the next three, one cycle
 decides the answer, and is hard to find. ``grown`` is one block, with real choices of route.
@@ -28,6 +28,13 @@ def long_ring(stream: Stream, n: int) -> RawGraph:
     order, edges = stream.permutation(n), stream.permutation(n)
     weights = stream.integers(50_000, 99_999, n)
     return RawGraph.of(n, order, np.roll(order, -1), weights).select(edges)
+
+
+@family
+def toll_ring(stream: Stream, n: int) -> RawGraph:
+    """One cycle through every vertex, with all its length in one edge. It needs few scales, and one
+    search serves it, so bounds on work are low. Exposes searching from every vertex."""
+    return long_ring(stream, n).reweighted(np.where(np.arange(n) == 0, 1.0, 0.0))
 
 
 @family

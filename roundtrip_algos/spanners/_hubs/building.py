@@ -33,10 +33,12 @@ def repaired_trees(
     spanner, waiting = Growing.starting_with(core, trees.edges), []
     # Every slice is a fair sample, so the first few show what all would cost.
     vertices = np.argsort(core.spread, kind="stable").astype(np.int32)
+    # No slice may cost more than the allowance, even if each of its searches scans every edge.
+    longest, budget = int(allowance / (2 * core.m)), int(min(_SCANS_PER_SLICE, allowance))
     done = repairing = 0
     while done < core.n:
         size = _SCANS_PER_SLICE * done // (1 + searcher.edges_scanned)
-        some = vertices[done : done + max(_FIRST_SLICE, min(size, 4 * done))]
+        some = vertices[done : done + max(_FIRST_SLICE, min(size, 4 * done, longest))]
         waiting += searcher.map(list_open_pairs, some, rules)
         done += len(some)
         # Neither a few costly vertices at first, nor a small excess near the end, should stop it.
@@ -47,7 +49,7 @@ def repaired_trees(
             continue
         pairs, waiting, tested = OpenPairs.by_rising_distance(waiting), [], 0
         while tested < len(pairs.x):
-            tested, scans = repair(core.network, spanner, pairs, rules, tested, _SCANS_PER_SLICE)
+            tested, scans = repair(core.network, spanner, pairs, rules, tested, budget)
             repairing += scans
             scanned = searcher.edges_scanned + repairing
             if scanned > _TOTAL_BUDGET_FACTOR * allowance or spanner.keep.sum() >= to_beat:

@@ -70,9 +70,9 @@ def _repair(
     source, lead_out, lead_in = -1, 0, 0
     for i in range(first, len(pairs.x)):
         x, y, there, back = pairs.x[i], pairs.y[i], pairs.there[i], pairs.back[i]
+        if _scanned(spanner) - before > budget:
+            return i, _scanned(spanner) - before
         if x != source:
-            if _scanned(spanner) - before > budget:
-                return i, _scanned(spanner) - before
             restart(near.forward, x, rules.equal)
             restart(near.backward, x, rules.equal)
             source = x

@@ -46,7 +46,8 @@ def test_the_full_suite_has_every_digraph_on_four_vertices_and_the_corollaries_k
     tasks = planned("full")
     recipes = [t.recipe for t in tasks if t.recipe.family == "every-digraph"]
     assert len({digest_of([g]) for r in recipes for g in r.graphs() if g.n == 4}) == 2**12
-    assert {case.params.get("k") for task in tasks for case in task.cases} == {None, 1, 2, 3, 4, 10}
+    ks = {case.params.get("k") for task in tasks for case in task.cases}
+    assert ks == {None, 1, 2, 3, 4, 10, 20}
 
 
 @pytest.mark.parametrize("suite", ["quick", "full"])
