@@ -40,10 +40,10 @@ def test_the_guarantee_holds_wherever_the_allowance_runs_out(factor, allowance, 
 
 @pytest.mark.parametrize("method", ["approx2", "approx3"])
 def test_a_graph_without_a_small_cut_is_left_to_the_papers_steps(method):
-    cycle = rt.girth(generated("ring-with-leaps", hops=2), method)
-    assert cycle.length == 319
-    assert cycle.stats["vertices_left"] > 0
-    assert cycle.stats["balls_overflowed"] > 0
+    graph = generated("ring-with-leaps", hops=2)
+    cycles = [rt.girth(graph, method, seed=seed) for seed in range(4)]
+    assert {cycle.length for cycle in cycles} == {319}
+    assert any(cycle.stats["vertices_left"] and cycle.stats["vertices_pruned"] for cycle in cycles)
 
 
 @pytest.mark.parametrize("preset", ["paper", "starved"])
