@@ -32,7 +32,9 @@ class LoadedGraph:
         if not (graph.weights >= 0).all():
             # igraph would switch to Bellman-Ford without a word.
             raise ValueError("an oracle was given a negative or NaN weight")
-        self._n, self._built, self._weights = graph.n, _build(graph), graph.weights.tolist()
+        self._n, self._built = graph.n, _build(graph)
+        # Without weights igraph counts edges breadth first, which takes a third of the time.
+        self._weights = None if (graph.weights == 1).all() else graph.weights.tolist()
 
     def rows(
         self, sources: Ints, targets: Ints | None = None, mode: str = "out"

@@ -112,7 +112,7 @@ class Truth:
         self.graph, self.oracle, self._progress = graph, oracle or IgraphOracle(), progress
         self.executor, self._on_share = Executor(self.oracle, workers, on_notice), on_share
         passable = graph.weights < np.inf
-        self.component = self.oracle.components(graph.select(passable))
+        self.component = self.oracle.components(_without_loose_ends(graph.select(passable)))
         self.cyclic = np.flatnonzero(np.bincount(self.component)[self.component] > 1)
         self.row_of = np.full(graph.n, -1)
         self.row_of[self.cyclic] = np.arange(len(self.cyclic))
@@ -268,3 +268,9 @@ class Truth:
             return math.inf, -1
         lengths = self.graph.weights[edges] + way_back
         return float(lengths.min()), int(edges[lengths.argmin()])
+
+
+def _without_loose_ends(graph: RawGraph) -> RawGraph:
+    """Drop the edges from sources and to sinks. They lie on no cycle, and fill most of a host."""
+    entered, left = flagged(graph.n, graph.targets), flagged(graph.n, graph.sources)
+    return graph.select(entered[graph.sources] & left[graph.targets])
