@@ -81,9 +81,10 @@ class Digraph:
         if len(labels) != n:
             raise UsageError(f"{len(labels)} labels were given for {n} vertices")
         for array in (tails, heads, lengths):
-            array.flags.writeable = False
+            array.setflags(write=False)
         vars(self).update(n=n, sources=tails, targets=heads, weights=lengths, labels=labels)
-        self._check_weights()
+        if weights is not None:
+            self._check_weights()
 
     @property
     def m(self) -> int:
@@ -110,6 +111,10 @@ class Digraph:
         return f"Digraph(n={self.n}, m={self.m})"
 
     def _check_weights(self) -> None:
+        # argmin finds a NaN too, and on a tiny array it takes a fifth of the time of min.
+        weights, harmless = self.weights, MAX_TOTAL_WEIGHT / (2 * MAX_EDGES)
+        if self.m and weights[weights.argmin()] >= 0 and weights[weights.argmax()] < harmless:
+            return
         valid = self.weights >= 0
         if not valid.all():
             edge = int(valid.argmin())
@@ -160,6 +165,10 @@ def _endpoints(values: ArrayLike, role: str, n: int) -> Ints:
     array = _as_array(values)
     if array.ndim != 1 or array.dtype.kind not in "iuf":
         raise UsageError(f"{role}s must be a flat sequence of vertex numbers, each in 0..{n - 1}")
+    if array.dtype.kind != "f" and len(array):
+        ends = array.astype(np.int64)
+        if ends.item(ends.argmin()) >= 0 and ends.item(ends.argmax()) < n:
+            return ends
     valid = (array >= 0) & (array < n)
     if array.dtype.kind == "f":
         valid &= array == np.floor(array)

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from roundtrip_algos.errors import UsageError
 
 PRESETS = ("practical", "paper", "starved")
+# The plain types come first, since they are ten times quicker to test.
+_INTEGER, _REAL = (int, numbers.Integral), (float, numbers.Real)
 
 
 @dataclass(frozen=True)
@@ -27,17 +29,17 @@ class Options:
     through: int | None = None  # a vertex, by its position
 
     def __post_init__(self) -> None:
-        if not isinstance(self.k, numbers.Integral) or self.k < 1:
+        if not isinstance(self.k, _INTEGER) or self.k < 1:
             raise UsageError(f"k must be an integer of at least 1, not {self.k!r}")
-        if not isinstance(self.seed, numbers.Integral):
+        if not isinstance(self.seed, _INTEGER):
             raise UsageError(f"seed must be an integer, not {self.seed!r}")
         if self.preset not in PRESETS:
             raise UsageError(f"unknown preset {self.preset!r}; choose from {', '.join(PRESETS)}")
-        if not isinstance(self.stretch, numbers.Real) or not 1 <= self.stretch < math.inf:
+        if not isinstance(self.stretch, _REAL) or not 1 <= self.stretch < math.inf:
             raise UsageError(f"stretch must be a finite number of at least 1, not {self.stretch!r}")
-        if not isinstance(self.epsilon, numbers.Real) or not 0 < self.epsilon < math.inf:
+        if not isinstance(self.epsilon, _REAL) or not 0 < self.epsilon < math.inf:
             raise UsageError(f"epsilon must be a finite number above 0, not {self.epsilon!r}")
-        if not isinstance(self.min_edges, numbers.Integral) or not 1 <= self.min_edges <= 3:
+        if not isinstance(self.min_edges, _INTEGER) or not 1 <= self.min_edges <= 3:
             raise UsageError(f"min_edges must be 1, 2 or 3, not {self.min_edges!r}")
 
     def by_preset(self, *, practical: float, paper: float, starved: float) -> float:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -38,7 +38,8 @@ class Cycle:
 
     def labelled(self, labels: Sequence[Hashable]) -> Cycle:
         """Return this cycle with the labels of its graph's vertices."""
-        return replace(self, _labels=[labels[vertex] for vertex in self.vertices])
+        named = [labels[vertex] for vertex in self.vertices]
+        return Cycle(self.length, self.edges, self.vertices, self.guarantee, self.stats, named)
 
 
 @dataclass(frozen=True, eq=False)

@@ -28,7 +28,7 @@ def attribute_name(weight: Hashable, examples: Mapping[Hashable, Any], m: int) -
 
     ``examples`` has a value of each attribute that the edges have.
     """
-    if weight is False or not m:
+    if weight is False or not m or (weight is None and not examples):
         return None
     if weight is None and "weight" not in examples:
         names, numeric = list(map(str, examples)), [is_number(x) for x in examples.values()]

@@ -27,7 +27,8 @@ def igraph_edges(graph: Any, weight: Hashable) -> Edges:
     if "name" in graph.vertex_attributes():
         labels = [v if name is None else name for v, name in enumerate(graph.vs["name"])]
     ends = igraph_ends(graph)
-    name = attribute_name(weight, graph.es[0].attributes() if len(ends) else {}, len(ends))
+    examples = graph.es[0].attributes() if len(ends) and graph.edge_attributes() else {}
+    name = attribute_name(weight, examples, len(ends))
     return (
         labels,
         ends,
@@ -42,8 +43,8 @@ def igraph_subgraph(graph: Any, ids: Ints) -> Any:
 def networkx_edges(graph: Any, weight: Hashable) -> Edges:
     labels = list(graph)
     index = {label: vertex for vertex, label in enumerate(labels)}
-    edges = list(graph.edges(data=True))
-    ends = as_pairs([(index[tail], index[head]) for tail, head, _ in edges])
+    edges = list(iter(graph.edges(data=True)))  # without iter, a first pass would count them
+    ends = as_pairs([index[end] for edge in edges for end in edge[:2]])
     return labels, ends, weights_in([data for _, _, data in edges], weight, labels, ends)
 
 
