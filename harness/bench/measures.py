@@ -170,4 +170,7 @@ def compiling_everything() -> Measured:
         for method in roundtrip_algos.methods(job):
             getattr(roundtrip_algos, job)(graph, *more, method, preset="starved")
             _reach_later_steps(f"{job}-{method}")
+    for weights in ("equal", "varied"):
+        for raw in Recipe("undirected-cycles", {"weights": weights}, copies=9).graphs():
+            roundtrip_algos.girth(_digraph(raw), min_edges=3)
     return Measured(time.perf_counter() - started)

@@ -7,6 +7,7 @@ import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -141,6 +142,26 @@ def _figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
 
 
+@contextmanager
+def tree_at(ref: str) -> Iterator[Path]:
+    """Yield a copy of the project as it was where this checkout branched from ``ref``."""
+    root = repository.root_of(Path(roundtrip_algos.__file__).parent)
+    with tempfile.TemporaryDirectory() as folder:
+        repository.export(root, repository.merge_base(root, ref), Path(folder, "old"))
+        yield Path(folder, "old")
+
+
+@contextmanager
+def library_at(ref: str) -> Iterator[str]:
+    """Yield a folder from which to import that commit's library, beside today's harness."""
+    with tree_at(ref) as tree:
+        library = (tree / "roundtrip_algos").rename(tree.with_name("roundtrip_algos"))
+        # The harness needs this one module, which older commits lack.
+        if not (library / "errors.py").exists():
+            shutil.copy(errors.__file__, library)
+        yield str(library.parent)
+
+
 class Timed(NamedTuple):
     """The timing of one method on one graph, on one thread."""
 
@@ -167,13 +188,7 @@ class Timed(NamedTuple):
         ref: str, name: str, recipe: Recipe, k: int, stretch: float | None = None
     ) -> Timed:
         """Time a method with the library as it was where this checkout branched from ``ref``."""
-        root = repository.root_of(Path(roundtrip_algos.__file__).parent)
-        with tempfile.TemporaryDirectory() as folder:
-            repository.export(root, repository.merge_base(root, ref), Path(folder, "old"))
-            Path(folder, "old/roundtrip_algos").rename(Path(folder, "roundtrip_algos"))
-            # The harness needs this one module, which older commits lack.
-            if not (older := Path(folder, "roundtrip_algos/errors.py")).exists():
-                shutil.copy(errors.__file__, older)
+        with library_at(ref) as folder:
             return Timed.of(name, recipe, k, [folder], stretch)
 
     def row(self, *targets: Target) -> Row:

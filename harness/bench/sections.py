@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-import subprocess
-import sys
 import tempfile
-import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +12,7 @@ from unittest import mock
 
 import numpy as np
 
-from harness.bench import measures, rows
+from harness.bench import commands, measures, rows, undirected
 from harness.bench.judge_measures import two_way_grid
 from harness.bench.probe import in_fresh_process
 from harness.bench.rows import Row, Target, Timed
@@ -32,6 +29,8 @@ _FEW_VERTICES = 3_100  # on larger graphs, spanners go without their stretch, an
 #: The least and the greatest weight.
 Weights = tuple[int, int]
 UNIT = (1, 1)
+_TORI = ((40**3, (1, 99), 3), (18**4, (1, 99), 4), (10**5, (50, 99), 5))
+_IGRAPH_IS_SLOW = 0.02  # in seconds; below that, the goal is a few passes over the edges
 
 
 def _faster(times: float) -> Target:
@@ -110,6 +109,57 @@ class Bench:
             yield exact.against_all_pairs(baseline, self.threads)
             for name in (name for name in _GIRTHS if name != "girth-exact"):
                 yield Timed.of(name, recipe).against(exact)
+
+    def tori(self) -> Iterator[Row]:
+        """The approximations within 2 and 3 against the exact girth, on weighted one-way tori."""
+        for n, weights, dimensions in _TORI:
+            recipe = torus(self._sized(n), weights, dimensions)
+            exact = Timed.of("girth-exact", recipe)
+            yield Timed.of("girth-approx2", recipe).against(exact, Target("slower", 1.5))
+            yield Timed.of("girth-approx3", recipe).against(exact, Target("faster", 1))
+
+    def undirected(self) -> Iterator[Row]:
+        """Undirected girth against igraph's, on one thread. The last target is against 921f417."""
+        for kind, (n, _) in undirected.KINDS.items():
+            got = in_fresh_process(1, undirected.against_igraph, kind, self._sized(n))
+            graph, note = f"{kind} {got.facts['n']:,}", f"length {got.facts['length']:g}"
+            row = replace(Row.of("undirected girth", graph, got, against="igraph"), note=note)
+            if got.facts["baseline"] > _IGRAPH_IS_SLOW:
+                yield replace(row, targets=[Target("faster", 5)])
+                continue
+            yield row
+            one_pass = {"against": "igraph's components", "against_seconds": got.facts["pass"]}
+            yield replace(row, targets=[Target("slower", 3)], **one_pass)
+        row = Row(
+            "one of many calls", "Petersen", in_fresh_process(1, undirected.tiny_call).seconds
+        )
+        if self.against:
+            with rows.library_at(self.against) as folder:
+                older = in_fresh_process(1, undirected.tiny_call, import_first=[folder])
+            row = self._beside_commit(row, older.seconds, times_faster=10)
+        yield row
+
+    def startup(self) -> Iterator[Row]:
+        """The whole command on a small file. Its targets are against 921f417."""
+        caches = ("empty cache", "full cache")
+        found = [
+            Row("roundtrip girth", f"six edges, {cache}", seconds)
+            for cache, seconds in zip(caches, commands.small_girth(), strict=True)
+        ]
+        if self.against:
+            with rows.tree_at(self.against) as tree:
+                older = zip(found, commands.small_girth(tree), strict=True)
+            found = [self._beside_commit(row, seconds, times_faster=2) for row, seconds in older]
+        yield from found
+
+    def cold(self) -> Iterator[Row]:
+        """The quick suite with an empty cache, a job for each thread. Its target is for 921f417."""
+        row = Row("roundtrip audit", "empty cache", commands.first_audit(self.threads))
+        if self.against:
+            with rows.tree_at(self.against) as tree:
+                older = commands.first_audit(self.threads, tree)
+            row = self._beside_commit(row, older, times_faster=2)
+        yield row
 
     def cuts(self) -> Iterator[Row]:
         """Exact girth where few vertices meet every cycle. Its targets are against 72d1ea7."""
@@ -243,20 +293,17 @@ class Bench:
         ):
             cold = in_fresh_process(1, measures.compiling_everything)
             yield Row.of("compile every kernel", "", cold, Target("seconds", 60))
-            one, two = (_audit_seconds(jobs, folder) for jobs in (1, 2))
+            warm = commands.Commands(folder, None)
+            one, two = (warm.seconds("audit", f"--jobs={jobs}", "--out=out") for jobs in (1, 2))
         targets = [Target("faster", 1.6), Target("seconds", 90)]
         yield Row("audit --jobs 2", "quick suite", two, 0, "--jobs 1", one, targets)
 
+    def _beside_commit(self, row: Row, seconds: float, times_faster: float) -> Row:
+        target = Target("faster", times_faster)
+        return replace(row, against=self.against or "", against_seconds=seconds, targets=[target])
+
     def _sized(self, n: int) -> int:
         return max(80, round(n * self.scale))
-
-
-def _audit_seconds(jobs: int, folder: str) -> float:
-    command = [sys.executable, "-m", "harness", "audit", f"--jobs={jobs}", f"--out={folder}/out"]
-    started = time.perf_counter()
-    if subprocess.run(command, capture_output=True, check=False).returncode:
-        raise UsageError("the quick suite does not pass, so its time would mean nothing")
-    return time.perf_counter() - started
 
 
 def _targets(recipe: Recipe, *names: str) -> list[Target]:

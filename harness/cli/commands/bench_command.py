@@ -13,9 +13,9 @@ from harness.cli.output import say
 from harness.machine import cores, library_versions, require_posix
 
 _USUAL = ("dijkstra", "methods", "hard")
-_OF_METHODS = ("cuts", "thin", "worlds", "scaling", "large")
+_OF_METHODS = ("tori", "undirected", "cuts", "thin", "worlds", "scaling", "large")
 _OF_CHECKS = ("checking", "regions", "verdicts", "fallback", "million")
-_SECTIONS = (*_USUAL, *_OF_METHODS, *_OF_CHECKS, "loading", "audit")
+_SECTIONS = (*_USUAL, *_OF_METHODS, *_OF_CHECKS, "loading", "startup", "cold", "audit")
 
 
 @click.command()
@@ -41,7 +41,7 @@ _SECTIONS = (*_USUAL, *_OF_METHODS, *_OF_CHECKS, "loading", "audit")
     help="For the column with threads. Every ratio is on one.  [default: all cores]",
 )
 @click.option(
-    "--against", metavar="REF", help="In cuts, worlds and large, time that commit's code too."
+    "--against", metavar="REF", help="Time that commit's code too, in the sections that can."
 )
 @click.option("--markdown", is_flag=True, help="Print the tables as Markdown.")
 @reading_options

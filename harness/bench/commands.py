@@ -1,0 +1,57 @@
+"""Time whole commands, from the start of Python, with this checkout or with another commit."""
+
+from __future__ import annotations
+
+import compileall
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness.bench.probe import best_time
+from harness.errors import UsageError
+
+_SMALL_FILE = "from,to,minutes\na,b,4\nb,a,5\nb,c,3\nc,a,3.5\nc,d,2\nd,b,6\n"
+
+
+class Commands:
+    """Runs ``roundtrip`` in a folder of its own, whose cache of kernels is empty at first."""
+
+    def __init__(self, folder: str, tree: Path | None) -> None:
+        self._folder, self._env = folder, os.environ | {"NUMBA_CACHE_DIR": folder}
+        if tree:
+            self._env["PYTHONPATH"] = str(tree)
+
+    def seconds(self, *arguments: str) -> float:
+        command, started = [sys.executable, "-P", "-m", "harness", *arguments], time.perf_counter()
+        done = subprocess.run(command, cwd=self._folder, env=self._env, capture_output=True)
+        if done.returncode:
+            raise UsageError(f"roundtrip {arguments[0]} fails, so its time would mean nothing")
+        return time.perf_counter() - started
+
+
+@contextmanager
+def cold_commands(tree: Path | None = None) -> Iterator[Commands]:
+    """Yield commands that run the code in ``tree``, or else this code."""
+    if tree:  # Its bytecode is compiled here, as installing it would.
+        compileall.compile_dir(tree, quiet=2)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "small.csv").write_text(_SMALL_FILE)
+        yield Commands(folder, tree)
+
+
+def small_girth(tree: Path | None = None) -> tuple[float, float]:
+    """Return the seconds for the girth of six edges, with an empty cache and with a full one."""
+    with cold_commands(tree) as commands:
+        cold = commands.seconds("girth", "small.csv")
+        return cold, best_time(lambda: commands.seconds("girth", "small.csv"))[0]
+
+
+def first_audit(jobs: int, tree: Path | None = None) -> float:
+    """Return the seconds for the quick suite with an empty cache."""
+    with cold_commands(tree) as commands:
+        return commands.seconds("audit", f"--jobs={jobs}", "--out=out")
