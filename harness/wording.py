@@ -8,6 +8,13 @@ from collections.abc import Sequence
 ABSENT = "-"
 
 
+def plain(text: str) -> str:
+    """Put ``text`` on one line, with control, invisible and invalid characters as escapes."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def figure(value: float | None) -> str:
     """Format a measure, rounded to what a table needs."""
     if value is None:

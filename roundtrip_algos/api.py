@@ -12,7 +12,7 @@ import pkgutil
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cache, partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -20,9 +20,12 @@ from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph, Ints
 from roundtrip_algos.io import adopt
 from roundtrip_algos.io.adoption import convert
+from roundtrip_algos.jit.interpreting import interpreted_if_small
 from roundtrip_algos.options import Options
 from roundtrip_algos.progress import Progress, watched
 from roundtrip_algos.results import Cover, Cycle, Spanner
+
+R = TypeVar("R")
 
 _PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
 _FOR_THE_GIRTH = "; for the undirected girth, give both_directions=True and min_edges=3"
@@ -121,7 +124,7 @@ def girth(
         if through is not None:
             options = replace(options, through=_position(given.forward, through))
         work = partial(find, given.adopted(both_directions).graph, options)
-    return watched(work, progress).labelled(given.forward.labels)
+    return _run(work, given.forward, progress).labelled(given.forward.labels)
 
 
 def spanner(
@@ -210,7 +213,7 @@ def spanner(
         )
     _refuse_unless(method, "even", "epsilon", epsilon is not None)
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
-    found = watched(partial(build, adopted.graph, options), progress)
+    found = _run(partial(build, adopted.graph, options), adopted.graph, progress)
     edges = np.union1d(found.edges, one_way_edges(adopted.graph)) if keep_one_way else found.edges
     return replace(found, edges=edges, _restore=adopted.restore)
 
@@ -248,7 +251,8 @@ def one_way_edges(
     whole = Derived.of(adopt(graph, weight=weight, both_directions=both_directions).graph)
     passable = whole.weight < np.inf
     tail, head, length = whole.tail[passable], whole.head[passable], whole.weight[passable]
-    component = strong_components(EdgeList(whole.n, tail, head, length))
+    edges = EdgeList(whole.n, tail, head, length)
+    component = interpreted_if_small(whole.n + whole.m, partial(strong_components, edges))
     return np.flatnonzero(component[whole.tail] != component[whole.head])
 
 
@@ -310,10 +314,8 @@ def cover(
     if not isinstance(radius, numbers.Real) or not float(radius) >= 0:
         raise UsageError(f"radius must be a number of at least 0, not {radius!r}")
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
-    found = watched(
-        partial(_method("cover", method), adopted.graph, float(radius), options), progress
-    )
-    return found.labelled(adopted.graph.labels)
+    work = partial(_method("cover", method), adopted.graph, float(radius), options)
+    return _run(work, adopted.graph, progress).labelled(adopted.graph.labels)
 
 
 @cache
@@ -335,12 +337,17 @@ def methods(job: str) -> tuple[str, ...]:
     return tuple(sorted(name for name in names if not name.startswith("_")))
 
 
+def _run(work: Callable[[], R], graph: Digraph, progress: Callable[[Progress], object] | None) -> R:
+    return watched(partial(interpreted_if_small, graph.n + graph.m, work), progress)
+
+
 def _method(job: str, method: str) -> Callable[..., Any]:
     if method not in methods(job):
         raise UsageError(f"unknown {job} method {method!r}; choose from {', '.join(methods(job))}")
     return getattr(_module(job, method), job)
 
 
+@cache
 def _module(job: str, method: str) -> Any:
     return importlib.import_module(f"roundtrip_algos.{_PACKAGES[job]}.{method}")
 

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING, Any, Self
 
+from harness.wording import plain
+
 if TYPE_CHECKING:
     from harness.api.progress import AuditProgress
     from roundtrip_algos import Progress as JobProgress
@@ -49,8 +51,6 @@ def heartbeat() -> Iterator[None]:
 def say(text: str) -> None:
     from tqdm import tqdm
 
-    from harness.report.escaping import plain
-
     _SIGN_OF_LIFE.set()
     tqdm.write(plain(text), file=sys.stderr)
 
@@ -89,8 +89,6 @@ class _StatusLine:
             self._bar.close()
 
     def _show(self, text: str, done: float) -> None:
-        from harness.report.escaping import plain
-
         now = time.monotonic()
         _SIGN_OF_LIFE.set()
         if self._bar is not None:

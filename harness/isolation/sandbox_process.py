@@ -107,7 +107,7 @@ class _Server:
         candidate = self._candidate = load.candidate
         try:
             if candidate is None:
-                library_module("jit.decorators", "jit")
+                importlib.import_module("numba")  # With it, even small graphs get compiled code.
                 return {}
             _use_fresh_caches(load.folders)
             if load.watched:

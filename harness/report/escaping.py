@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from harness.wording import plain as plain
+
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
 # Code hosts turn these into mentions, references, emoji and links even when they are escaped.
 _MARKDOWN_MAGIC = re.compile(r"@|#(?=\d)|:(?=//|[\w+-]+:)|www(?=\.)", re.IGNORECASE)
@@ -32,13 +34,6 @@ _LATEX_ACCENTS = {
     "\u030c": "v", "\u0327": "c",
 }  # fmt: skip
 _SIGNED_NUMBER = re.compile(r"-|[+-]\d[\d,]*(\.\d+)?(e[+-]?\d+)?%?")
-
-
-def plain(text: str) -> str:
-    """Put ``text`` on one line, with control, invisible and invalid characters as escapes."""
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def plain_lines(text: str) -> str:

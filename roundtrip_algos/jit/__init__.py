@@ -1,1 +1,1 @@
-"""Compiling and caching kernels. ``compiling`` and ``fingerprint`` do not import numba."""
+"""Compiling and caching kernels. Only ``dispatchers``, ``pipeline`` and ``cache`` import numba."""

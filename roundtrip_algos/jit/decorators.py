@@ -1,18 +1,14 @@
-"""The decorators that compile kernels, and keep them in the cache."""
+"""The decorators that mark kernels. numba is imported only when the first of them is compiled."""
 
 from __future__ import annotations
 
-import sys
+import functools
+import os
 from collections.abc import Callable
-from contextlib import nullcontext
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-import numba
-
-from roundtrip_algos.jit.cache import KernelCache
-from roundtrip_algos.jit.compiling import announced
-from roundtrip_algos.jit.fingerprint import source_file
+from roundtrip_algos.jit import interpreting
+from roundtrip_algos.jit.fingerprint import remember_sources
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -39,41 +35,52 @@ def inlined(function: F) -> F:
 
 
 def _compiled(function: F, **shortcuts: bool) -> F:
-    # The shortcuts only save time and are not all documented, so any that numba lacks is left out.
-    known = _numba_internal("cpu", "CPUTargetOptions")
-    shortcuts["no_cfunc_wrapper"] = True
-    options = {name: value for name, value in shortcuts.items() if hasattr(known, name)}
-    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if hasattr(dispatcher, "compile"):  # not under NUMBA_DISABLE_JIT
-        dispatcher.compile = _through_the_cache(dispatcher, source_file(function.__module__))
-    return dispatcher
+    is_callee = "no_cpython_wrapper" in shortcuts
+    interpreted = function if is_callee else interpreting.with_plain_numbers(function)
+    if os.environ.get("NUMBA_DISABLE_JIT") == "1":
+        return cast(F, interpreted)
+    remember_sources(function.__module__)
+
+    def build() -> Any:
+        from roundtrip_algos.jit.dispatchers import dispatcher_of
+
+        return dispatcher_of(function, shortcuts)
+
+    return cast(F, Deferred(interpreted, build))
 
 
-def _through_the_cache(dispatcher: Any, source: Path | None) -> Callable[[Any], Any]:
-    """Return a ``compile`` that loads what it can, and announces and saves the rest."""
-    compile_anew = dispatcher.compile
-    compiler_lock = _numba_internal("compiler_lock", "global_compiler_lock")
-    store = KernelCache(dispatcher) if source and compiler_lock else None
+class Deferred:
+    """A Python function, which stands for the numba object that ``build`` makes on first need.
 
-    def load_or_compile(signature: Any) -> Any:
-        with compiler_lock or nullcontext():
-            if signature in dispatcher.signatures:
-                return compile_anew(signature)
-            if store is None:
-                with announced():
-                    return compile_anew(signature)
-            if loaded := store.load(signature):
-                return loaded
-            with announced(), store.locked(signature):
-                if loaded := store.load(signature):  # another process held the lock, and saved it
-                    return loaded
-                compiled = compile_anew(signature)
-                store.save(signature)
-                return compiled
+    Both Python and compiled code can call it.
+    """
 
-    return load_or_compile
+    def __init__(self, function: Callable[..., Any], build: Callable[[], Any]) -> None:
+        functools.update_wrapper(self, function)
+        self._function, self._build = function, build
+        self._built: list[Any] = []
 
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        if interpreting.goes_on():
+            return self._function(*arguments, **keywords)
+        return (self._built[0] if self._built else self._compiled())(*arguments, **keywords)
 
-def _numba_internal(module: str, name: str) -> Any:
-    """Return a private part of ``numba.core``, or None if this numba has moved it."""
-    return getattr(sys.modules.get(f"numba.core.{module}"), name, None)
+    @property
+    def _numba_type_(self) -> Any:
+        """The type that numba gives this object where a kernel names it."""
+        from numba.core.registry import cpu_target
+
+        compiled = self._compiled()
+        cpu_target.typing_context.refresh()  # so that it knows an intrinsic that was just made
+        return cpu_target.typing_context.resolve_value_type(compiled)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        return getattr(self._compiled(), name)
+
+    def _compiled(self) -> Any:
+        # If two threads build at once, both use the first. A lock could deadlock with numba's.
+        if not self._built:
+            self._built.append(self._build())
+        return self._built[0]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import hashlib
 import importlib.util
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -56,14 +57,33 @@ def source_file(module: str) -> Path | None:
     return next((file for file in files if file.is_file()), None)
 
 
-# Cached, because a file edited after its import must keep the digest of the code in memory.
+@cache
+def remember_sources(importing: str) -> None:
+    """Read the files of the modules imported so far, since digests are made only on first need.
+
+    A file that is edited after its import must keep the digest of the code in memory. This is done
+    once for each module with kernels, which is ``importing``.
+    """
+    for module in list(sys.modules):
+        if module.startswith(PACKAGE):
+            _source(module)
+
+
+@cache
+def _source(module: str) -> bytes | None:
+    path = source_file(module)
+    return path.read_bytes() if path else None
+
+
 @cache
 def _inspect(module: str) -> _Module:
-    path = source_file(module)
-    if path is None:
+    path, source = source_file(module), _source(module)
+    if path is None or source is None:
         raise ImportError(f"{module} is not a source file of {PACKAGE}")
-    source = path.read_bytes()
-    code = imported_code(module, path, source)
+    if path.read_bytes() == source:
+        code = imported_code(module, path, source)
+    else:
+        code = compile(source, str(path), "exec", dont_inherit=True)
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
     names: set[str] = set()
     for node in ast.walk(ast.parse(source)):

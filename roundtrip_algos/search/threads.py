@@ -15,10 +15,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-import numba
 import numpy as np
 
 from roundtrip_algos.graph import Ints
+from roundtrip_algos.jit import interpreting
 from roundtrip_algos.progress import as_a_round
 from roundtrip_algos.search.dijkstra import PRUNED, SCANNED, Scratch, new_scratch
 from roundtrip_algos.search.network import Network
@@ -32,6 +32,10 @@ WORTH_THREADS = 200_000
 
 
 def thread_count() -> int:
+    if interpreting.goes_on():
+        return 1
+    import numba
+
     return int(numba.config.NUMBA_NUM_THREADS)
 
 

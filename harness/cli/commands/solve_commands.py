@@ -211,6 +211,7 @@ def _write_spanner(loaded: LoadedGraph, result: Spanner, output: str, given: Giv
 def _remarks_on_size(graph: Digraph, kept: int, given: Given) -> Iterator[str]:
     from roundtrip_algos import one_way_edges
     from roundtrip_algos.io.errors import counted
+    from roundtrip_algos.jit.interpreting import interpreted_if_small
     from roundtrip_algos.reductions.core import strong_core
     from roundtrip_algos.reductions.derived import Derived
 
@@ -222,7 +223,7 @@ def _remarks_on_size(graph: Digraph, kept: int, given: Given) -> Iterator[str]:
         else:
             yield f"Dropped {which} on no cycle; --keep-one-way keeps such edges."
     if given["method"] not in ("thin", "greedy"):
-        needed = strong_core(Derived.of(graph)).m
+        needed = interpreted_if_small(graph.n + graph.m, lambda: strong_core(Derived.of(graph))).m
         if kept > _NEARLY_ALL * needed:
             yield (
                 f"It keeps {kept / needed:.1%} of the edges that a roundtrip can use. "

@@ -50,7 +50,7 @@ def girth_if_symmetric(graph: Digraph, stats: Stats) -> Cycle | None:
 
 def _arcs(graph: Digraph, mirrored: bool) -> Arcs:
     needed = _BYTES_PER_VERTEX * graph.n + _BYTES_PER_EDGE * graph.m
-    require_memory(needed, f"a graph of {graph.n:,} vertices and {graph.m:,} edges")
+    require_memory(needed, "the girth of this graph")
     return Arcs(graph.n, graph.sources, graph.targets, graph.weights, mirrored)
 
 
@@ -67,7 +67,7 @@ def _shortest(arcs: Arcs, graph: Neighbours, stats: Stats) -> Cycle:
         lanes = in_threads(search, np.array_split(roots, _LANES)) if is_large else [search(roots)]
         scanned = 0
         for found in lanes:
-            scanned += int(found.scanned)
+            scanned += found.scanned
             if found.length < best:
                 best, cycle = found.length, found.cycle
         stats["edges_scanned"] += scanned
@@ -83,7 +83,7 @@ def _shortest(arcs: Arcs, graph: Neighbours, stats: Stats) -> Cycle:
     if cycle is None:
         return Cycle(math.inf, [], [], 1.0, stats)
     ids, weights = edges_along(arcs, cycle)
-    edges, vertices, first = ids.tolist(), cycle.tolist(), cycle.argmin()
+    edges, vertices, first = ids.tolist(), cycle.tolist(), int(cycle.argmin())
     edges, vertices = edges[first:] + edges[:first], vertices[first:] + vertices[:first]
     return Cycle(math.fsum(weights.tolist()), edges, vertices, 1.0, stats)
 

@@ -96,13 +96,13 @@ def test_other_jumps_between_the_same_words_run_under_their_own_key(folder, capl
     assert digest(path) != before
 
 
-def test_importing_kernels_refuses_an_edit_behind_a_pyc(tmp_path):
+def test_compiling_refuses_an_edit_behind_a_pyc(tmp_path):
     env = edited_copy(tmp_path, "search/heap.py", ">> 2", ">> 2")
     heap = tmp_path / "roundtrip_algos/search/heap.py"
     py_compile.compile(heap, invalidation_mode=py_compile.PycInvalidationMode.TIMESTAMP)
     edit_behind_the_pyc(heap, ">> 2", ">> 1")
     with pytest.raises(AssertionError, match=r"edited behind its \.pyc"):
-        output("import roundtrip_algos.search.dijkstra", env=env)
+        output("import numba, roundtrip_algos as rt; rt.girth([(0, 1), (1, 0)])", env=env)
 
 
 def test_a_function_that_is_not_the_one_in_its_file_is_noticed():

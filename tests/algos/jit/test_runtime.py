@@ -8,7 +8,7 @@ from tests.algos.jit.processes import output
 from tests.wrong.run import SOURCE, edited_copy
 
 GIRTH = """
-import roundtrip_algos as rt, sys
+import numba, roundtrip_algos as rt, sys
 from roundtrip_algos.jit import compiling
 compiled = []
 compiling.listeners.append(compiled.append)
@@ -16,7 +16,7 @@ cycle = rt.girth(rt.Digraph(3, [0, 1, 1, 2], [1, 0, 2, 0], [1, 9, 1, 1]))
 print(cycle.length, bool(compiled), "roundtrip_algos.covers.loglog" in sys.modules)
 """
 EVERY_METHOD = """
-import hashlib, sys, roundtrip_algos as rt
+import hashlib, numba, sys, roundtrip_algos as rt
 from harness.checks.claims import ALGORITHMS
 from harness.graphs.families import Recipe
 for family, law in (("sparse", "fractional"), ("layered-ring", "unit"), ("power-law", "zeros")):
