@@ -55,16 +55,17 @@ def ring_with_fast_lane(stream: Stream, equal: bool, layers: int = 7, width: int
 
 @family
 def ring_with_leaps(stream: Stream, hops: int, width: int = 16) -> RawGraph:
-    """A layered ring whose balls are large, and whose long edges leave it no small cut, beside one
-    cycle that is just under a third as long. Exposes losing that cycle in a cut, or among the
-    vertices that are left when deleting them has taken too long."""
-    layers, step, builder = 48, 10 * hops, Builder()
+    """A layered ring whose balls are large, and whose long edges leave it no small cut, beside a
+    cycle that is just under a third as long, if that has any hops. Exposes losing the best cycle in
+    a cut, or among the vertices that are left when deleting them has taken too long."""
+    layers, step, builder = 48, 10 * max(1, hops), Builder()
     ring = np.array(builder.vertices(layers * width))
     for span, degree in ((1, 8), (4, 1), (14, 2)):
         tails = np.repeat(ring, degree)
         heads = (tails // width + span) % layers * width + stream.integers(0, width - 1, len(tails))
         builder.edges += [(u, v, span * step) for u, v in zip(tails, heads, strict=True)]
-    builder.cycle([160] * (hops - 1) + [159])
+    if hops:
+        builder.cycle([160] * (hops - 1) + [159])
     return builder.shuffled(stream)
 
 

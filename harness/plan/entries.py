@@ -184,8 +184,8 @@ def _midsize() -> Iterator[Entry]:
     for equal in (True, False):
         lanes = _recipe("ring-with-fast-lane", 16 if equal else 3, equal=equal)
         yield Entry(lanes, _PRACTICAL, (2,), only=_GIRTH, when=_is_fast)
-    for hops in (2, 8):
-        leaps = _recipe("ring-with-leaps", 1, 3, hops=hops)
+    for copies, hops, width in ((80, 4, 1), (1, 0, 16), (1, 2, 16), (1, 8, 16)):
+        leaps = _recipe("ring-with-leaps", copies, 3, hops=hops, width=width)
         yield Entry(leaps, _PRACTICAL, only=_GIRTH, when=_claims_a_mean_work)
 
 

@@ -83,7 +83,8 @@ def trial(variant, seed=0):
             row = compared(variant, folder, seed)
         else:
             row = judged(variant, *audit(variant, folder, seed, "--fail-fast"))
-        if row[1] not in ("caught", "MISSED"):
+    if row[1] not in ("caught", "MISSED"):
+        with tempfile.TemporaryDirectory() as folder:
             row = judged(variant, *audit(variant, folder, seed))
     print(f"{variant.name}: {row[1]}", file=sys.stderr, flush=True)
     return (*row, seed)
