@@ -9,12 +9,12 @@ import math
 import tempfile
 import time
 import traceback
-from collections.abc import Generator, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Generator, Sequence
 from multiprocessing.connection import Connection, wait
 
 from harness.audit.case_runner import CaseRunner
 from harness.audit.messages import Activity, Event, Setup, audited_source
+from harness.audit.order import spread_out
 from harness.audit.worker_pool import WorkerPool
 from harness.errors import UsageError
 from harness.isolation.child import Child
@@ -136,13 +136,13 @@ class Judge:
 
 
 def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Event, None, None]:
-    waiting: Iterator[Task] = iter(tasks)
     faults = FaultBudget()
     judges = [Judge(setup) for _ in range(min(jobs, len(tasks)))]
     try:
         busy = list(judges)
-        for place, (judge, task) in enumerate(zip(judges, waiting, strict=False)):
-            judge.assign(_begun_at(task, place / len(judges)), faults)
+        waiting = iter(spread_out(tasks) if len(judges) > 1 else tasks)
+        for judge, task in zip(judges, waiting, strict=False):
+            judge.assign(task, faults)
         while busy:
             ready = wait([judge.fileno() for judge in busy], timeout=1)
             yield from filter(None, (judge.overdue() for judge in busy))
@@ -161,9 +161,3 @@ def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Eve
     finally:
         for judge in judges:
             judge.close()
-
-
-def _begun_at(task: Task, share: float) -> Task:
-    """Rotate a task's cases, so that the judges compile different algorithms side by side."""
-    first = int(share * len(task.cases)) if task.stage == "fixed" else 0
-    return replace(task, cases=task.cases[first:] + task.cases[:first])

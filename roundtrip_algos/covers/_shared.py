@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Callable
 from typing import NamedTuple
@@ -45,6 +46,6 @@ def public_cover(graph: Digraph, radius: float, options: Options, method: CoverM
         )
     ]
     alone = np.delete(np.arange(graph.n), found.members)
-    balls += [Ball(int(member[0]), member, 0.0) for member in alone[:, np.newaxis]]
+    balls += map(Ball, alone.tolist(), alone[:, np.newaxis], itertools.repeat(0.0))
     guarantee = proved_factor(float(found.radii.max(initial=0.0)), radius)
     return Cover(balls, radius, guarantee, found.stats)
