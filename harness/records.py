@@ -18,6 +18,8 @@ Outcome = Literal["passed", "failed", "vacuous"]
 Stage = Literal["fixed", "ladder", "search"]
 # Why a case was skipped or cut short. Results before version 4 say it only in words.
 SkipKind = Literal["", "time", "memory", "size", "given-up", "assumptions", "failed-below"]
+Resource = Literal["time", "memory"]
+Axis = Literal["vertices", "edges", "degree"]
 Params = dict[str, int | float | str]
 
 UNDECIDED_SIZE, UNDECIDED_WORK = "undecided-size", "undecided-work"
@@ -286,6 +288,71 @@ class Scope:
 
 
 @dataclass(frozen=True)
+class Estimate:
+    """The median of some ``repeats`` of a measurement, and the interval that they leave for it."""
+
+    value: float
+    low: float
+    high: float
+    repeats: int
+
+
+@dataclass(frozen=True)
+class Timing:
+    """The CPU seconds or the peak bytes of the ``old`` and the ``new`` code on one graph.
+
+    ``ratio`` is new over old. ``remark`` names the function that accounts for most of a change, or
+    the fault that ended a run. ``profile`` is the command that profiles the saved graph.
+    """
+
+    algorithm: str
+    resource: Resource
+    graph: str
+    n: int
+    m: int
+    old: float
+    new: float
+    ratio: Estimate
+    outcome: Literal["regressed", "undecided", "improved", "steady"]
+    remark: str = ""
+    profile: str = ""
+
+
+@dataclass(frozen=True)
+class GrowthPoint:
+    """What a run ``used`` beyond its start-up, on a graph of some ``size``, and the bound there."""
+
+    size: int
+    n: int
+    m: int
+    used: float
+    bound: float
+    work: int | None = None
+
+
+@dataclass(frozen=True)
+class Growth:
+    """How time or memory grew with the vertices, the edges or the degree of one kind of graph.
+
+    ``exponent`` is the measured one, and ``claimed`` that of the formula ``bound`` over the same
+    graphs. Both are None if too few sizes could be measured. Without a ``bound`` nothing was
+    claimed, and the growth is only told. ``profile`` is the command that profiles the saved graph.
+    """
+
+    algorithm: str
+    resource: Resource
+    bound: str
+    graph: str
+    axis: Axis
+    points: list[GrowthPoint]
+    exponent: Estimate | None
+    claimed: float | None
+    outcome: Literal["failed", "undecided", "passed"]
+    remark: str = ""
+    profile: str = ""
+
+
+@dataclass(frozen=True)
 class AuditedChange:
     """An audit of the working tree against ``base``, its merge base with ``ref``.
 
@@ -293,7 +360,7 @@ class AuditedChange:
     the files that each side really imported. ``unexecuted`` are those of the ``statements`` changed
     that no case ran. The algorithms that are ``new`` had nothing to be compared with.
     ``uncompared`` says why the older side could not be run, and it ``borrowed`` these ignored
-    files.
+    files. The ``timings`` of the two sides regress from the ratio ``time_threshold`` up.
     """
 
     ref: str
@@ -307,6 +374,8 @@ class AuditedChange:
     coverage_required: bool = False
     uncompared: str = field(default="", metadata=_V3)
     borrowed: tuple[str, ...] = field(default=(), metadata=_V3)
+    timings: tuple[Timing, ...] = field(default=(), metadata=_V5)
+    time_threshold: float | None = field(default=None, metadata=_V5)
 
 
 @dataclass(frozen=True)
@@ -342,6 +411,7 @@ class Results:
     scope: Scope | None = field(default=None, metadata=_V2)
     change: AuditedChange | None = field(default=None, metadata=_V2)
     coverage: LineCoverage | None = field(default=None, metadata=_V3)
+    growth: tuple[Growth, ...] = field(default=(), metadata=_V5)
 
 
 def split_function(spec: str) -> tuple[str, str]:

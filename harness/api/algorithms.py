@@ -7,7 +7,7 @@ import io
 import marshal
 import shlex
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -21,8 +21,11 @@ from harness.checks.formula import evaluate, uses_k
 from harness.errors import UsageError
 from harness.isolation.limits import Limits
 from harness.isolation.sources import candidate_files, is_installed, sizes_in
-from harness.records import Candidate, split_function
+from harness.records import Candidate, Resource, split_function
 from harness.runner.runner import Runner
+
+# The options of a candidate that also serve the built-in algorithms.
+_OF_ANY = ("assume", "time_bound", "memory_bound")
 
 
 def named_algorithms(options: AuditOptions) -> list[Algorithm]:
@@ -37,14 +40,19 @@ def named_algorithms(options: AuditOptions) -> list[Algorithm]:
 def built_in(
     names: Iterable[str], options: AuditOptions, *, by_name: bool = True
 ) -> list[Algorithm]:
-    """Return the named built-in algorithms. They take undirected graphs as symmetric ones."""
+    """Return the named built-in algorithms. They take undirected graphs as symmetric ones.
+
+    They are held to the orders of growth that were given without a candidate.
+    """
     algorithms = []
+    orders = [o for given in options.candidates if not _names_one(given) for o in _orders(given)]
     for algorithm in map(algorithm_named, dict.fromkeys(names)):
         words = _assumed(options.assume, options, algorithm.kind)
         within = assuming("symmetric" if word == "undirected" else word for word in words)
         counts_edges = any("min_edges" in params for params in algorithm.extras)
         if options.min_edges == 1 or counts_edges:
-            algorithms.append(_asking(replace(algorithm, assumptions=within), options))
+            algorithm = replace(algorithm, assumptions=within, orders=tuple(orders))
+            algorithms.append(_asking(algorithm, options))
         elif by_name:
             raise UsageError(f"{algorithm.name} takes no --min-edges")
     return algorithms
@@ -52,9 +60,8 @@ def built_in(
 
 def described(given: CandidateOptions, options: AuditOptions) -> Algorithm | None:
     """Return the candidate that some options describe, if they name one."""
-    function, command = given.candidate, given.candidate_cmd
-    if function is None and command is None:
-        for option in (name for name, value in vars(given).items() if value and name != "assume"):
+    if not _names_one(given):
+        for option in (o for o, value in vars(given).items() if value and o not in _OF_ANY):
             flag = option.replace("_", "-")
             raise UsageError(f"--{flag} describes --candidate or --candidate-cmd")
         return None
@@ -62,13 +69,14 @@ def described(given: CandidateOptions, options: AuditOptions) -> Algorithm | Non
         raise UsageError("a candidate needs --kind, and the factor that it claims as --stretch")
     if options.min_edges > 1 and given.kind != "girth":
         raise UsageError("--min-edges is for --kind girth")
-    within = _assumed(given.assume, options, given.kind)
+    function, within = given.candidate, _assumed(given.assume, options, given.kind)
     candidate = replace(_claiming(given), undirected=within.undirected, build=options.build)
     if callable(function):
         needs_a_file = options.against is not None or options.coverage or options.require_coverage
         candidate = _of_object(candidate, function, needs_a_file)
     name = given.name or _name_of(candidate)
     algorithm = replace(algorithm_named(CANDIDATE_PREFIX + name, candidate), assumptions=within)
+    algorithm = replace(algorithm, orders=tuple(_orders(given)))
     if callable(function):
         algorithm = replace(algorithm, sizes=sizes_in((), function))
     return _asking(algorithm, options)
@@ -86,7 +94,19 @@ def loaded(algorithm: Algorithm, limits: Limits) -> tuple[Algorithm, set[str]]:
     sizes = algorithm.sizes if candidate.pickled else sizes_in(candidate_files(candidate))
     known = algorithm_named(algorithm.name, candidate)
     known = replace(known, assumptions=algorithm.assumptions, settings=algorithm.settings)
-    return replace(known, sizes=sizes), runner.loaded_files
+    return replace(known, sizes=sizes, orders=algorithm.orders), runner.loaded_files
+
+
+def _names_one(given: CandidateOptions) -> bool:
+    return given.candidate is not None or given.candidate_cmd is not None
+
+
+def _orders(given: CandidateOptions) -> Iterator[tuple[Resource, str]]:
+    formulas: dict[Resource, str | None] = {"time": given.time_bound, "memory": given.memory_bound}
+    for resource, formula in formulas.items():
+        if formula is not None:
+            evaluate(formula, 10, 20, f"{resource} bound", 2, work=100)
+            yield resource, formula
 
 
 def _assumed(words: Iterable[str], options: AuditOptions, kind: str) -> Assumptions:
@@ -125,7 +145,9 @@ def _claiming(given: CandidateOptions) -> Candidate:
         seeded=given.seeded,
         size_in_expectation=expected is not None,
         stretch_formula=formula,
-        takes_k=any(map(uses_k, (formula, size_bound, given.work_bound))),
+        takes_k=any(
+            map(uses_k, (formula, size_bound, given.work_bound, *dict(_orders(given)).values()))
+        ),
         work_bound=given.work_bound,
     )
 

@@ -122,6 +122,7 @@ class _Checked:
                 _refuse("give either --{} or --{}".format(*pair).replace("_", "-"))
 
 
+_GROWS = "The order of growth that its {} claims, such as 'm*sqrt(n)'."
 _ASSUME = "Give it only such graphs, as in undirected or 'weights>=1'; repeatable."
 
 
@@ -150,6 +151,8 @@ class CandidateOptions(_Checked):
         "The edges_scanned that it claims; on average, if it is randomized.",
         str, "FORMULA", OWN, formula=True,
     )  # fmt: skip
+    time_bound: str | None = _option(_GROWS.format("time"), str, "FORMULA", OWN, formula=True)
+    memory_bound: str | None = _option(_GROWS.format("memory"), str, "FORMULA", OWN, formula=True)
     seeded: bool = _option("The command is randomized, and reads ROUNDTRIP_SEED.", group=OWN)
     name: str | None = _option("What the reports call it.", str, "NAME", OWN)
     assume: tuple[str, ...] = _option(_ASSUME, list, "WHAT", OWN)
@@ -210,6 +213,10 @@ class AuditOptions(_Checked):
         "Audit what has changed since the merge base with this git ref, and compare.",
         str, "REF", CHANGES,
     )  # fmt: skip
+    time_threshold: float | str | None = _option(
+        "With --against, this many times the time or memory regresses; or off.  [default: 1.5]",
+        float, "X", CHANGES, least=0, formula=True,
+    )  # fmt: skip
     baseline: AnyPath | None = _option(
         "Compare with these results, and fail on a regression.",
         str,
@@ -268,6 +275,10 @@ class AuditOptions(_Checked):
         super().__post_init__()
         if self.resume and self.out is None:
             _refuse("resume needs the folder of the interrupted audit, as out")
+        if (ratio := self.time_threshold) in ("off", math.inf):
+            object.__setattr__(self, "time_threshold", 0)
+        elif ratio and (isinstance(ratio, str) or ratio <= 1):
+            _refuse(f"--time-threshold is a ratio above 1, such as 1.5, or off, not {ratio!r}")
 
     @staticmethod
     def from_keywords(graphs: tuple[Any, ...], keywords: Mapping[str, Any]) -> AuditOptions:

@@ -8,13 +8,14 @@ from pathlib import Path
 
 from harness.api.coverage import lines_left
 from harness.api.progress import Reporter
+from harness.api.timing import paired_timings, threshold_of
 from harness.audit.session import Audit, Plan
 from harness.change.checkout import files_of
 from harness.change.sides import Sides, is_compiled
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.explore.shrinker import replay
-from harness.gate.comparison import compare
+from harness.gate.comparison import Comparison, compare
 from harness.gate.outcomes import faults_of
 from harness.isolation.limits import Limits
 from harness.isolation.sandbox import NoSuchFunction
@@ -45,6 +46,9 @@ class Saved:
 
     def describe(self, running: Audit) -> None:
         """Add to the results what else there is to say. The failures must have been shrunk."""
+
+    def compared_with(self, results: Results) -> Comparison | None:
+        return compare(self.results, results) if self.results else None
 
 
 class OlderCode(Saved):
@@ -104,10 +108,20 @@ class OlderCode(Saved):
             statements=sum(map(len, statements.values())),
             unexecuted=quoted(lines_left(statements, running, self.reporter)[0], sides.new),
             borrowed=tuple(map(str, sorted(sides.borrowed & used))),
+            timings=tuple(paired_timings(older.plan, running, self.reporter)) if older else (),
+            time_threshold=threshold_of(self.reporter.options),
         )
         running.describe_change(
             change, lambda f: fails_there_too(f, older.plan, sides) if older else None
         )
+
+    def compared_with(self, results: Results) -> Comparison | None:
+        comparison, change = super().compared_with(results), results.change
+        if comparison and change and change.timings:
+            return replace(
+                comparison, timings=change.timings, paired_threshold=change.time_threshold
+            )
+        return comparison
 
     def _give_up(self, problem: str, running: Audit) -> None:
         hint, ref = self._missing_from_the_copy(running), self._sides.ref

@@ -21,6 +21,7 @@ from harness.api.planner import plan_audit
 from harness.api.progress import Listener, Reporter
 from harness.api.references import OlderCode, Saved
 from harness.api.result import AuditResult
+from harness.api.timing import measured_growth
 from harness.audit.cluster import check_cluster
 from harness.audit.messages import Setup
 from harness.audit.session import Audit, Plan
@@ -122,6 +123,7 @@ def carry_out(plan: Plan, reference: Saved, statements: Lines | None = None) -> 
             reporter.say("Shrinking the failures.")
         running.shrink(options.shrink_seconds, reporter.compiling)
         reference.describe(running)
+        running.describe_growth(measured_growth(running, reporter))
         root = tree.copy if (tree := plan.setup.limits.tree) else Path.cwd()
         if (lines := line_coverage(statements or {}, running, reporter, root)).statements:
             running.describe_coverage(lines)
@@ -135,7 +137,7 @@ def carry_out(plan: Plan, reference: Saved, statements: Lines | None = None) -> 
         raise
     results, comparison = running.results(), None
     try:
-        comparison = report.compare(reference.results, results) if reference.results else None
+        comparison = reference.compared_with(results)
     finally:
         write(results, out, comparison)
     return AuditResult(results, comparison)

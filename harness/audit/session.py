@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import time
-from collections.abc import Callable, Collection, Generator, Sequence
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from operator import attrgetter
@@ -19,7 +19,7 @@ from harness.graphs.raw import digest_of
 from harness.isolation.sources import digest_file
 from harness.machine import commit, library_versions
 from harness.plan.cases import Case, Task
-from harness.records import AuditedChange, Failure, LineCoverage, Record, Results, Scope
+from harness.records import AuditedChange, Failure, Growth, LineCoverage, Record, Results, Scope
 from harness.runner.runner import Runner
 from harness.storage import save_results
 from harness.storage.journal import Journal
@@ -171,6 +171,9 @@ class Audit:
 
     def describe_coverage(self, coverage: LineCoverage) -> None:
         self._blank = replace(self._blank, coverage=coverage)
+
+    def describe_growth(self, growth: Iterable[Growth]) -> None:
+        self._blank = replace(self._blank, growth=tuple(growth))
 
     def results(self) -> Results:
         return replace(

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, repeat
 
+from harness.checks.answers import WORK
 from harness.checks.base import Bounds, Verdict
 from harness.checks.expectation import least_excess, most_seeds_for
 from harness.checks.metamorphic import transformed
-from harness.checks.work import WORK
 from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size

@@ -14,6 +14,8 @@ import numpy as np
 
 from harness.records import Kind
 
+#: The counter in an answer's ``stats`` that measures its work.
+WORK = "edges_scanned"
 _FIELDS = ("length", "edges", "vertices", "balls", "center", "radius", "guarantee", "stats")
 _NUMPY, _SCALARS = (np.ndarray, np.generic), (int, float, str, type(None))
 

@@ -17,7 +17,7 @@ from harness.checks.sentences import number
 from harness.errors import UsageError
 from harness.graphs.symmetry import undirected_size
 from harness.oracles.cycles import CycleKind
-from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params
+from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params, Resource
 
 
 class Formula(NamedTuple):
@@ -71,6 +71,7 @@ class Algorithm:
     sizes: tuple[int, ...] = ()  # the graph sizes that a candidate's source suggests
     work: Formula | None = None
     work_in_expectation: bool = False
+    orders: tuple[tuple[Resource, str], ...] = ()  # the orders of growth that it is held to
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assumptions", assuming(self.assumptions))

@@ -32,11 +32,18 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 
 def uses_k(formula: object) -> bool:
-    return isinstance(formula, str) and re.search(r"\bk\b", formula) is not None
+    return uses("k", formula)
 
 
-def evaluate(formula: str, n: int, m: int, what: str = "size bound", k: int | None = None) -> float:
-    known = {"n": n, "m": m} | ({} if k is None else {"k": k})
+def uses(variable: str, formula: object) -> bool:
+    return isinstance(formula, str) and re.search(rf"\b{variable}\b", formula) is not None
+
+
+def evaluate(
+    formula: str, n: int, m: int, what: str = "size bound", k: int | None = None, **more: int
+) -> float:
+    """Return a formula's value. ``more`` holds any other variables that it may use."""
+    known = {"n": n, "m": m} | ({} if k is None else {"k": k}) | more
 
     def value(node: ast.expr) -> float:
         match node:
@@ -62,7 +69,8 @@ def evaluate(formula: str, n: int, m: int, what: str = "size bound", k: int | No
     except (ArithmeticError, ValueError):
         result = math.nan
     if math.isnan(result):
-        at = ", ".join(f"{name}={known[name]}" for name in known if name != "k" or uses_k(formula))
+        told = (name for name in known if name in ("n", "m") or uses(name, formula))
+        at = ", ".join(f"{name}={known[name]}" for name in told)
         raise UsageError(f"the {what} {formula!r} has no value at {at}")
     return result
 

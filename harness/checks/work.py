@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from harness.checks.answers import Answer
+from harness.checks.answers import WORK, Answer
 from harness.checks.base import Bounds, Verdict
 from harness.graphs.raw import RawGraph
 from harness.records import Witness
-
-#: The counter in an answer's ``stats`` that measures its work.
-WORK = "edges_scanned"
 
 
 def all_pairs_work(graph: RawGraph) -> int:

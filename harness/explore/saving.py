@@ -13,7 +13,8 @@ from harness.checks.metamorphic import transformed, transformed_params
 from harness.graphs.raw import RawGraph, digest_of
 from harness.isolation.messages import environment_for
 from harness.plan.hosting import in_host
-from harness.records import Failure
+from harness.records import Failure, Finding
+from harness.runner.runs import Run
 from harness.storage import save_failure
 from roundtrip_algos import Digraph
 from roundtrip_algos.io import dimacs_text
@@ -32,10 +33,10 @@ def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure
     file = f"{folder}/{stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}.json"
     path = f"./{out / file}" if str(out).startswith("-") else str(out / file)
     dimacs = path.removesuffix(".json") + ".dimacs"
-    failed = folder == "failures"
+    failed = folder != "hunts"
     replay = f"roundtrip replay {shlex.quote(path)}"
     source = f"{replay} --input" if failure.host else None
-    debug = _fed_by_hand(failure, dimacs, source) if failed else ""
+    debug = fed_by_hand(failure, dimacs, source) if failed else ""
     candidate = failure.candidate and replace(failure.candidate, pickled="")
     failure = replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
     (out / folder).mkdir(parents=True, exist_ok=True)
@@ -45,6 +46,16 @@ def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure
     return failure
 
 
+def save_for_profiling(run: Run, finding: Finding, out: Path) -> str:
+    """Save a run that was slow or large, and return the command that profiles it."""
+    algorithm, graph = run.algorithm, run.graph.saved()
+    failure = Failure(algorithm.name, run.params, run.seed, graph, finding)
+    failure = replace(
+        failure, candidate=algorithm.candidate, assumptions=algorithm.assumptions.words
+    )
+    return f"{save_under(failure, out, 'slow').replay} --profile"
+
+
 def given_graph(failure: Failure) -> Digraph:
     """Return a failure's graph as the algorithm got it: in its host, and under its transform."""
     whole = in_host(RawGraph.from_saved(failure.graph), failure.host, assuming(failure.assumptions))
@@ -52,7 +63,7 @@ def given_graph(failure: Failure) -> Digraph:
     return Digraph(given.n, given.sources, given.targets, given.weights)
 
 
-def _fed_by_hand(failure: Failure, dimacs: str, source: str | None) -> str:
+def fed_by_hand(failure: Failure, dimacs: str, source: str | None) -> str:
     if not (failure.candidate and failure.candidate.command):
         return ""
     told = environment_for(transformed_params(failure.params), failure.seed)

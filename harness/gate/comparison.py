@@ -17,7 +17,7 @@ from harness.gate.changes import (
     time_change,
 )
 from harness.gate.outcomes import faults_of, grouped, info_of, is_whole, ran, skip_kind_of
-from harness.records import CORPUS_FAMILY, FILE_FAMILY, Record, Results, Scope
+from harness.records import CORPUS_FAMILY, FILE_FAMILY, Record, Results, Scope, Timing
 
 _SLOW_SECONDS = 7
 
@@ -136,6 +136,13 @@ class Comparison:
     compared: int = 0
     #: The old records of the cases that pass now, but failed or were skipped then.
     unmeasured: list[Record] = field(default_factory=list)
+    #: Time and memory, if both sides were run in turn, and the ratio from which they regress.
+    timings: tuple[Timing, ...] = ()
+    paired_threshold: float | None = None
+
+    @property
+    def costlier(self) -> list[Timing]:
+        return [timing for timing in self.timings if timing.outcome == "regressed"]
 
     @property
     def undecided(self) -> list[Change]:
@@ -149,7 +156,7 @@ class Comparison:
     def worse(self) -> bool:
         """Whether the cases that did run show a regression, or evidence has been lost."""
         lost = self.newly_skipped or self.absences.lost
-        return bool(self.new_violations or self.regressions or lost)
+        return bool(self.new_violations or self.regressions or self.costlier or lost)
 
     @property
     def regressed(self) -> bool:

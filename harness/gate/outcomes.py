@@ -107,6 +107,13 @@ def outcome_of(records: list[Record]) -> str:
     return "pass" if tested else "vacuous"
 
 
+def algorithm_outcome(results: Results, name: str, records: list[Record]) -> str:
+    """Sum up an algorithm by its records, and by its orders of growth."""
+    outcome = outcome_of(records)
+    too_fast = any(one.algorithm == name and one.outcome == "failed" for one in results.growth)
+    return "FAIL" if too_fast and not outcome.startswith("FAIL") else outcome
+
+
 class Shortfall(NamedTuple):
     """A ladder cut short, with the vertices planned and the most that passed below the cut."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
@@ -19,8 +20,8 @@ from harness.gate.outcomes import (
     ran,
     shortfalls,
 )
-from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, UNDECIDED_WORK, Record, Results
-from harness.wording import counted, listing, percent, shorten
+from harness.records import ORACLE_FAULT, UNDECIDED_SIZE, UNDECIDED_WORK, Record, Results, Timing
+from harness.wording import counted, figure, listing, percent, shorten
 
 Word = Literal["PASS", "FAIL", "REGRESSED", "INCOMPLETE", "INCONCLUSIVE"]
 
@@ -46,6 +47,8 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     failures, remarks = _failures(results), _of_change(results)
     if change and change.coverage_required and change.unexecuted:
         failures, remarks = failures + remarks, []
+    failures += _broken_orders(results)
+    remarks += _of_growth(results)
     if lines := results.coverage:
         told = _of_lines(lines.statements, len(lines.unexecuted), "line")
         told = f"{told[:-1]} in the cases that could be traced." if lines.partial else told
@@ -71,6 +74,8 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     if word:
         return AuditVerdict(word, " ".join(failures + regressions + gaps + untested + remarks))
     sentences = [*_what_held(results), *(_what_compared(comparison) if comparison else [])]
+    if comparison and change and not change.timings:
+        sentences.append("Time and memory were not compared.")
     return AuditVerdict("PASS", " ".join(sentences + remarks))
 
 
@@ -96,6 +101,31 @@ def _of_change(results: Results) -> list[str]:
         sentences.append(f"Not compared, since {change.ref} lacks it: {listing(change.new, 4)}.")
     if change.statements:
         sentences.append(_of_lines(change.statements, len(change.unexecuted), "changed line"))
+    return sentences
+
+
+def _broken_orders(results: Results) -> list[str]:
+    return [
+        f"The {one.resource} of {one.algorithm} grows faster than {one.bound}, on {one.graph}."
+        for one in results.growth
+        if one.outcome == "failed"
+    ]
+
+
+def _of_growth(results: Results) -> list[str]:
+    """Say on how many shapes each order of growth held, of the claims that did not fail."""
+    sentences = []
+    claims = grouped(results.growth, lambda one: (one.algorithm, one.resource, one.bound))
+    for (name, resource, bound), measured in claims.items():
+        tally, subject = Counter(one.outcome for one in measured), f"{resource} of {name}"
+        if not bound:
+            sentences.append(f"The {subject} runs away on {measured[0].graph}.")
+        elif not tally["failed"] and not tally["passed"]:
+            sentences.append(f"Undecided at these sizes: whether the {subject} is within {bound}.")
+        elif not tally["failed"]:
+            rest = f", and is undecided on {tally['undecided']}" if tally["undecided"] else ""
+            shapes = counted(tally["passed"], "shape")
+            sentences.append(f"The {subject} grows within {bound} on {shapes}{rest}.")
     return sentences
 
 
@@ -133,6 +163,13 @@ def _what_compared(comparison: Comparison) -> list[str]:
             f"No regression was proved{where}.",
             f"Undecided, since other seeds could explain it: {listing(names, 3)}.",
         ]
+    timed = grouped(comparison.timings, lambda timing: timing.outcome)
+    for outcome, lead in (
+        ("undecided", "Undecided, as it varies too much"),
+        ("improved", "Improved"),
+    ):
+        if outcome in timed:
+            sentences.append(f"{lead}: {_costs(timed[outcome])}.")
     for records in grouped(comparison.unmeasured, lambda r: r.status).values():
         cases, first = counted(len(records), "case"), records[0]
         if faults := faults_of(first):
@@ -183,7 +220,19 @@ def _regressions(comparison: Comparison) -> list[str]:
     for measure, changes in grouped(comparison.regressions, lambda c: c.measure).items():
         names = listing(list(dict.fromkeys(change.algorithm for change in changes)), 4)
         sentences.append(f"{measure.capitalize()} grew past its threshold in {names}.")
+    if comparison.costlier:
+        sentences.append(f"Past the threshold: {_costs(comparison.costlier)}.")
     return sentences
+
+
+def _costs(timings: list[Timing]) -> str:
+    """Name the largest change of each algorithm's time and memory."""
+    ordered = sorted(timings, key=lambda one: -max(one.ratio.value, 1 / (one.ratio.value or 1e-9)))
+    largest = grouped(ordered, lambda one: (one.algorithm, one.resource)).values()
+    return "; ".join(
+        f"the {one.resource} of {one.algorithm} ({figure(one.ratio.value)} times, on {one.graph})"
+        for one, *_ in list(largest)[:4]
+    )
 
 
 def _what_held(results: Results) -> list[str]:

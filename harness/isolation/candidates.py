@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import contextlib
 import importlib.machinery
 import importlib.util
 import json
@@ -16,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from functools import cache
 from inspect import Parameter, signature
 from pathlib import Path
@@ -28,6 +28,7 @@ from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import dimacs_text
 
 _SHOWN = 300
+_METER = str(Path(__file__).with_name("meter.py"))
 
 
 @cache
@@ -99,30 +100,39 @@ def command_line(candidate: Candidate) -> list[str]:
 
 def printed_by(candidate: Candidate, graph: Digraph, request: Call, reply: dict[str, Any]) -> Any:
     """Run the command and return its answer. The start of its output goes into ``reply``."""
-    env = os.environ | environment_for(request.params, request.seed)
+    return _json_among(output_of(candidate, dimacs_text(graph), request, reply))
+
+
+def output_of(candidate: Candidate, text: str, request: Call, reply: dict[str, Any]) -> str:
+    """Feed the command a text, and return what it prints. ``reply`` gets its cost, if asked for."""
+    env, words = os.environ | environment_for(request.params, request.seed), command_line(candidate)
     # Files, not pipes: a program may ignore its input, or leave a child holding its output.
     scratch = tempfile.TemporaryFile
-    with scratch() as given, scratch() as printed, scratch() as errors:
-        given.write(dimacs_text(graph).encode())
+    with scratch() as given, scratch() as printed, scratch() as errors, ExitStack() as more:
+        given.write(text.encode())
         given.seek(0)
+        costs = [more.enter_context(scratch()).fileno()] if request.measuring == "cost" else []
+        meter = [sys.executable, "-I", "-S", _METER, str(costs[0])] if costs else []
         status = subprocess.call(
-            command_line(candidate), stdin=given, stdout=printed, stderr=errors, env=env
+            [*meter, *words], stdin=given, stdout=printed, stderr=errors, env=env, pass_fds=costs
         )
         printed.seek(0)
-        text = printed.read().decode("utf-8-sig", "replace").strip()
-        reply["printed"] = f"{text[:_SHOWN]} ..." if len(text) > _SHOWN else text
+        output = printed.read().decode("utf-8-sig", "replace").strip()
+        reply["printed"] = f"{output[:_SHOWN]} ..." if len(output) > _SHOWN else output
         if status:
             raise crash_of("The command", status, errors)
-        return _json_among(text)
+        for cpu, peak in (os.pread(cost, 100, 0).split() for cost in costs):
+            reply["metered"] = {"cpu": float(cpu), "peak": int(peak)}
+        return output
 
 
 def _json_among(text: str) -> Any:
     """Parse the whole output, or else its last line that is JSON. The rest is stray output."""
-    with contextlib.suppress(ValueError, RecursionError):
+    with suppress(ValueError, RecursionError):
         return json.loads(text)
     lines = text.splitlines()
     for i in reversed(range(len(lines))):
-        with contextlib.suppress(ValueError, RecursionError):
+        with suppress(ValueError, RecursionError):
             answer = json.loads(lines[i])
             print("\n".join(lines[:i] + lines[i + 1 :])[:1000])
             return answer

@@ -79,6 +79,9 @@ class Limits:
     compiles_when_covered: bool = False  # Compiling is faster, and hides the lines of kernels.
     library: str = ""  # This folder holds the roundtrip_algos to use.
     tree: Tree | None = None  # This copy of the user's files runs in their place.
+    one_core: bool = (
+        False  # All such sandboxes of one process share a core, so their times compare.
+    )
 
     def placed(self, candidate: Candidate) -> Candidate:
         """Return the candidate with the paths at which it is run."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from harness.graphs.raw import RawGraph
 from harness.records import Candidate, Params
@@ -16,6 +16,9 @@ REPLIES = "replies.jsonl"
 #: The message that asks for the lines that coverage.py has recorded.
 SEND_LINES = "send lines"
 
+#: What a call is made for: its answer alone, that and a fair time, or its cost in place of it.
+Measuring = Literal["", "time", "cost", "profile"]
+
 
 class Load(NamedTuple):
     """The first message: load ``candidate``, or the built-in algorithms if it is None."""
@@ -23,6 +26,7 @@ class Load(NamedTuple):
     candidate: Candidate | None
     folders: tuple[str, ...]  # The candidate's imports are looked for here first.
     watched: tuple[str, ...]  # Files below these folders are reported if the candidate opens them.
+    core: int | None = None  # The process keeps to the core of this number.
 
 
 class Call(NamedTuple):
@@ -38,6 +42,7 @@ class Call(NamedTuple):
     seed: int
     traced: bool = False
     after: tuple[Call, ...] | None = None
+    measuring: Measuring = ""
 
 
 def environment_for(params: Params, seed: int) -> dict[str, str]:

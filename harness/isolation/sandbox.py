@@ -14,7 +14,7 @@ import pickle
 import select
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -44,7 +44,9 @@ class Reply:
 
     ``seconds`` is the run's own time: on a core or asleep, but not waiting for a core or compiling.
     ``memory`` is the most bytes that it was seen to add, and ``reserved`` those that it asked for.
-    ``printed`` is the start of a command's output. A traced call has its ``branches``.
+    ``printed`` is the start of a command's output. A traced call has its ``branches``. A call that
+    measures its cost has its ``cpu`` seconds and its ``peak`` of memory, and perhaps a ``profile``:
+    the seconds in each function.
     """
 
     answered: bool = False
@@ -55,6 +57,9 @@ class Reply:
     reserved: int = 0
     printed: str | None = None
     branches: frozenset[Branch] = frozenset()
+    cpu: float = 0.0
+    peak: int = 0
+    profile: Mapping[str, float] | None = None
 
 
 class Sandbox:
@@ -106,7 +111,8 @@ class Sandbox:
         )
         self._is_fresh = True
         watched = (str(limits.tree.root), str(limits.tree.copy)) if limits.tree else ()
-        load = Load(self._candidate, (*library, *late), watched)
+        core = os.getpid() if limits.one_core else None
+        load = Load(self._candidate, (*library, *late), watched, core)
         (loaded,) = self._exchange(load, [_LOADING_SECONDS])
         self.loading_seconds += loaded.get("cpu", 0.0)
         if "fault" in loaded:
@@ -156,7 +162,8 @@ class Sandbox:
     def _as_reply(self, sent: dict[str, Any]) -> Reply:
         reply = Reply("answer" in sent, sent.get("answer"), sent.get("seconds", 0.0))
         reply.memory, reply.reserved = sent.get("memory", 0), sent.get("reserved", 0)
-        reply.printed = sent.get("printed")
+        reply.printed, reply.profile = sent.get("printed"), sent.get("profile")
+        reply.cpu, reply.peak = sent.get("cpu", reply.seconds), sent.get("peak", reply.memory)
         if "fault" in sent:
             reply.findings.append(Finding(sent["fault"], sent["message"], cause=sent["cause"]))
         if sent.get("stray"):

@@ -27,7 +27,7 @@ import numpy as np
 import psutil
 
 import roundtrip_algos
-from harness.checks.answers import plain_data
+from harness.checks.answers import WORK, plain_data
 from harness.graphs.raw import RawGraph
 from harness.isolation.candidates import call_function, command_line, function_of, printed_by, takes
 from harness.isolation.compile_watch import watch_compiling
@@ -36,6 +36,7 @@ from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
 from harness.isolation.sources import is_installed
 from harness.isolation.supervisor import end_as
 from harness.isolation.tracing import Tracer
+from harness.isolation.usage import Gauge, keep_to_one_core, memory_status, profiled
 from harness.records import Candidate
 from roundtrip_algos.graph import Digraph
 
@@ -105,6 +106,8 @@ class _Server:
     def load(self, load: Load) -> dict[str, Any]:
         """Get ready to run, so that imports count against no run's time."""
         candidate = self._candidate = load.candidate
+        if load.core is not None:
+            keep_to_one_core(load.core)
         try:
             if candidate is None:
                 importlib.import_module("numba")  # With it, even small graphs get compiled code.
@@ -128,7 +131,7 @@ class _Server:
         for call in calls:
             if call.after is not None:
                 return self._run_in_a_fork(call)
-            self.reply(reply := self._run(call))
+            self.reply(reply := self._measure(call) if call.measuring else self._run(call))
             if "fault" in reply or time.monotonic() > deadline:
                 break
         return None
@@ -149,12 +152,26 @@ class _Server:
     def _tracer(self) -> Tracer:
         return Tracer()
 
+    def _measure(self, call: Call) -> dict[str, Any]:
+        """Make a call, and time it again if it had to import or compile something."""
+        loaded = len(sys.modules), self._cpu_compiling
+        reply = self._run(call)
+        if loaded != (len(sys.modules), self._cpu_compiling) and "fault" not in reply:
+            reply = self._run(call) | {"answer": reply["answer"]}
+        if call.measuring != "time" and (answer := reply.pop("answer", None)):
+            stats = answer.get("stats") if isinstance(answer, dict) else None
+            reply["answer"] = stats.get(WORK) if isinstance(stats, dict) else None
+        return reply | reply.pop("metered", {})
+
     def _run(self, call: Call) -> dict[str, Any]:
         raw, reply = call.graph, dict[str, Any]()
         graph = Digraph(raw.n, raw.sources, raw.targets, raw.weights)
         before = psutil.Process().memory_info() if raw.n + raw.m >= _WORTH_MEASURING else None
-        peak = before and _most_reserved()
+        peak = before and memory_status("VmPeak")  # Untouched zeros show only there.
         answer, tracer = partial(self._answer, call, graph, reply), call.traced and self._tracer
+        if call.measuring == "profile":
+            answer = partial(profiled, answer, reply)
+        gauge = call.measuring == "cost" and Gauge()
         wall, cpu = self._clocks()
         try:
             reply["answer"] = tracer.call(answer, reply) if tracer else answer()
@@ -163,8 +180,10 @@ class _Server:
             reply |= as_fault(error, is_ours).as_reply()
         wall_now, cpu_now = self._clocks()
         reply["seconds"], reply["cpu"] = wall_now - wall, cpu_now - cpu
+        if gauge:
+            gauge.added_to(reply)
         if before:
-            most = _most_reserved()
+            most = memory_status("VmPeak")
             reply |= {"resident": before.rss, "reserved": most - before.vms if most != peak else 0}
         if changed := _changed_part(graph, raw):
             reply.pop("answer", None)
@@ -277,13 +296,6 @@ def _watch_opening(folders: Iterable[str], opened: set[str]) -> None:
                 opened.add(path)
 
     sys.addaudithook(note)
-
-
-def _most_reserved() -> int:
-    """Return the peak of the address space on Linux. Untouched zeros show only there."""
-    with contextlib.suppress(OSError, IndexError):
-        return 1024 * int(Path("/proc/self/status").read_text().split("VmPeak:")[1].split()[0])
-    return 0
 
 
 def _changed_part(graph: Digraph, raw: RawGraph) -> str | None:

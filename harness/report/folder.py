@@ -20,6 +20,7 @@ from harness.report.content.tables import (
     claim_table,
     family_table,
 )
+from harness.report.content.timing import order_table, timing_table
 from harness.report.escaping import csv_text, latex_text
 from harness.report.html.page import html_report
 from harness.report.junit import junit_report
@@ -46,6 +47,8 @@ def write_reports(
         "families": family_table(results),
         "claims": claim_table(results),
         "growth": growth_table(exponents) if exponents else None,
+        "orders": order_table(results.growth) if results.growth else None,
+        "timings": timing_table(comparison.timings) if comparison and comparison.timings else None,
         "comparison": overview_table(comparison) if comparison else None,
         "changes": change_table(comparison) if comparison else None,
     }

@@ -17,6 +17,7 @@ from harness.gate.outcomes import (
 from harness.gate.verdict import comparison_verdict, verdict
 from harness.records import WARNING_KINDS, Record, Results
 from harness.report.content.faults import LONGEST_MESSAGE
+from harness.report.content.timing import growth_lines
 from harness.report.escaping import plain, plain_lines
 from harness.report.terminal import terminal_comparison
 from harness.wording import shorten
@@ -75,7 +76,15 @@ def _whole_run(results: Results, comparison: Comparison | None) -> Element:
     suite = Element("testsuite", name="audit", time="0")
     finished = SubElement(suite, "testcase", name="complete", classname="audit", time="0")
     conclusion = verdict(results)
-    explained = is_whole(results) and any(r.status == "failed" for r in results.records)
+    for growth in (one for one in results.growth if one.bound):
+        name = plain(f"{growth.algorithm} | {growth.resource} | {growth.graph}")
+        case = SubElement(suite, "testcase", name=name, classname="growth", time="0")
+        for _, remark in growth_lines([growth]):
+            SubElement(case, "failure", type="growth", message=plain(remark))
+        if growth.outcome == "undecided":
+            SubElement(case, "skipped", message="undecided at these sizes")
+    outcomes = [*(r.status for r in results.records), *(one.outcome for one in results.growth)]
+    explained = is_whole(results) and "failed" in outcomes
     if not conclusion.ok and not explained:
         SubElement(finished, "error", type="incomplete", message=plain(conclusion.reason))
     if comparison:

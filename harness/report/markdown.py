@@ -12,6 +12,7 @@ from harness.report.content.comparison_tables import comparison_blocks
 from harness.report.content.faults import Fault, distinct_faults
 from harness.report.content.notes import Note, legend, notes, provenance
 from harness.report.content.tables import Table, algorithm_table, family_table
+from harness.report.content.timing import order_table
 from harness.report.escaping import markdown_block, markdown_text, plain
 from harness.wording import shorten
 
@@ -29,6 +30,7 @@ def markdown_report(results: Results, comparison: Comparison | None = None) -> s
         _heading("Roundtrip audit", verdict(results, comparison)),
         _table(algorithm_table(results)),
         markdown_text(legend(results)),
+        *([_table(order_table(results.growth))] if results.growth else []),
         *(["### Against the baseline", *_comparison_blocks(comparison)] if comparison else []),
         *map(_fault, faults[:MOST_FAULTS]),
     ]
@@ -96,7 +98,8 @@ def _items(lines: list[tuple[str, str]]) -> str:
 
 
 def _note(note: Note) -> str:
-    return f"#### {note.title}\n\n{_items(note.lines)}"
+    commands = [markdown_block("\n".join(map(plain, note.commands)))] if note.commands else []
+    return "\n\n".join([f"#### {note.title}", _items(note.lines), *commands])
 
 
 def _fault(fault: Fault) -> str:

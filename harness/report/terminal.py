@@ -12,10 +12,11 @@ from tabulate import tabulate
 from harness.gate.comparison import Comparison
 from harness.gate.verdict import comparison_verdict, verdict
 from harness.records import Results
-from harness.report.content.comparison_tables import comparison_blocks
+from harness.report.content.comparison_tables import comparison_blocks, timing_notes
 from harness.report.content.faults import Fault, distinct_faults
 from harness.report.content.notes import Note, legend, notes
 from harness.report.content.tables import Table, algorithm_table
+from harness.report.content.timing import order_table
 from harness.report.escaping import display_width, plain
 from harness.wording import shorten
 
@@ -38,11 +39,14 @@ def terminal_report(
         return wrap(str(verdict(results)))
     faults, remarks = distinct_faults(results), notes(results, brief=not verbose)
     blocks = [_table(algorithm_table(results)), *([wrap(legend(results))] if verbose else [])]
+    blocks += [_table(order_table(results.growth))] if any(g.bound for g in results.growth) else []
     blocks += [_fault(fault, wrap) for fault in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
         blocks.append(f"{len(faults) - MOST_FAULTS:,} more failures are in report.html.")
     if comparison and (verbose or comparison.regressed or comparison.undecided):
         blocks += ["Against the baseline:", *comparison_blocks(comparison, _table, _wrap, _note)]
+    elif comparison:
+        remarks += timing_notes(comparison)
     ending = [*(_note(note, wrap) for note in remarks), wrap(str(verdict(results, comparison)))]
     return "\n\n".join([*blocks, ("\n\n" if verbose else "\n").join(ending)])
 
@@ -55,9 +59,10 @@ def terminal_comparison(comparison: Comparison) -> str:
 
 def _note(note: Note, wrap: Callable[..., str] | None = None) -> str:
     wrap, lines = wrap or _wrap, [f"{subject}: {remark}" for subject, remark in note.lines]
+    commands = [f"  profile: {plain(command)}" for command in note.commands]
     if len(lines) == 1:
-        return wrap(f"{note.title}: {lines[0]}", "", "    ")
-    return "\n".join([f"{note.title}:", *(wrap(line, "  ", "    ") for line in lines)])
+        return "\n".join([wrap(f"{note.title}: {lines[0]}", "", "    "), *commands])
+    return "\n".join([f"{note.title}:", *(wrap(line, "  ", "    ") for line in lines), *commands])
 
 
 def _fault(fault: Fault, wrap: Callable[..., str]) -> str:

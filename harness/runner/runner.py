@@ -22,7 +22,7 @@ from harness.checks.metamorphic import judge_scaled, without_transform
 from harness.checks.work import judge_work
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
-from harness.isolation.messages import Call
+from harness.isolation.messages import Call, Measuring
 from harness.isolation.sandbox import Reply, Sandbox
 from harness.oracles.combined import OracleDisagreement
 from harness.oracles.executor import Oracle
@@ -37,7 +37,8 @@ from harness.wording import counted
 
 # A batch ends at this many runs, or at this many vertices and edges in all.
 _MOST_RUNS, _MOST_SIZE = 250, 50_000
-_TRIANGLE = RawGraph.from_edges([(u, v, 1) for u in range(3) for v in range(3) if u != v])
+#: The plainest graph, on which any algorithm should do well.
+TRIANGLE = RawGraph.from_edges([(u, v, 1) for u in range(3) for v in range(3) if u != v])
 
 
 class Runner(AbstractContextManager["Runner"]):
@@ -114,6 +115,17 @@ class Runner(AbstractContextManager["Runner"]):
         verdict = judge_expected_size(values, mean.bound, mean.vacuous_at, most_seeds, mean.claim)
         verdict.findings = [replace(finding, seed=run.seed) for finding in verdict.findings]
         return verdict
+
+    def cost_of(self, run: Run, seconds: float, *, profile: bool = False) -> Reply:
+        """Make a run for its cost alone, so that no oracle has to keep up with its graph.
+
+        The radius must be a number. The reply's ``data`` is the count of edges scanned, if any.
+        """
+        measuring: Measuring = "profile" if profile else "cost"
+        call = Call(run.algorithm.name, run.graph, run.params, run.seed, measuring=measuring)
+        (reply,) = self._sandbox(run.algorithm).run_batch([call], [seconds])
+        self._seconds += reply.seconds
+        return reply
 
     def truth_of(self, run: Run) -> Truth:
         """Return the oracle's view of the run's graph, in its host."""
@@ -288,7 +300,7 @@ class Runner(AbstractContextManager["Runner"]):
     def _is_given_up(self, run: Run, budget: Budget) -> bool:
         faults, name = self.faults, run.algorithm.name
         if faults.exhausted_by(name) and name not in faults.given_up:
-            triangle = run.algorithm.assumptions.fit(_TRIANGLE) or _TRIANGLE
+            triangle = run.algorithm.assumptions.fit(TRIANGLE) or TRIANGLE
             plain = Run(run.algorithm, triangle, run.params)
             if budgets.cost_of(self._reply_to(plain, budget).reply.findings):
                 faults.given_up.add(name)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from harness.checks.answers import Answer, Malformed, read_answer
+from harness.checks.answers import WORK, Answer, Malformed, read_answer
 from harness.checks.base import Bounds, Verdict, judge_all
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
@@ -14,7 +14,7 @@ from harness.checks.expectation import most_seeds_for
 from harness.checks.forms import in_one_form, read_from_one
 from harness.checks.judging import check_for
 from harness.checks.metamorphic import told, transformed, transformed_params, undone
-from harness.checks.work import WORK, all_pairs_work
+from harness.checks.work import all_pairs_work
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size

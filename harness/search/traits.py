@@ -68,11 +68,15 @@ _MOST_DENSE, _MOST_TO_SHARPEN = 33, 24
 class Drawer:
     """Draws the traits for one algorithm, and builds graphs that have them.
 
-    ``fixed`` holds the parameters that are not drawn.
+    ``fixed`` holds the parameters that are not drawn. A dense graph has ``most_dense`` vertices at
+    most.
     """
 
-    def __init__(self, algorithm: Algorithm, rng: Random, fixed: Params) -> None:
+    def __init__(
+        self, algorithm: Algorithm, rng: Random, fixed: Params, most_dense: int = _MOST_DENSE
+    ) -> None:
         self._algorithm, self._rng, self._fixed = algorithm, rng, fixed
+        self._most_dense = most_dense
         within = self._within = algorithm.assumptions
         sizes = [n for n in _SIZES if n <= within.most_n] or [int(within.most_n)]
         directions = ("one way",) * 5 + ("two ways", "two weights", "two ways but one")
@@ -129,7 +133,7 @@ class Drawer:
             if how:  # A detour that is too long needs more hops than the factor.
                 least = factor + 2 + n // 3 if factor < 20 else 0
                 n = int(min(max(n, least), _MOST_TO_SHARPEN, within.most_n))
-            n = min(n, _MOST_DENSE) if traits["shape"] in shapes.DENSE else n
+            n = min(n, self._most_dense) if traits["shape"] in shapes.DENSE else n
             pairs = traits["shape"](rng, n, min(n, traits["degree"])) if n > 1 else []
             if "fill" in how:
                 every = itertools.combinations if two_way else itertools.permutations

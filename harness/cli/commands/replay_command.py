@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import shlex
 import tempfile
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -18,6 +20,11 @@ from harness.cli.output import say, say_compiling, say_messages
 from harness.machine import require_posix
 from harness.records import WARNING_KINDS, Failure, describe_params
 
+if TYPE_CHECKING:
+    from harness.isolation.limits import Limits
+
+_MOST_FUNCTIONS = 15
+
 
 @click.command()
 @click.argument("failure")
@@ -26,6 +33,9 @@ from harness.records import WARNING_KINDS, Failure, describe_params
     "prints_input",
     is_flag=True,
     help="Only print the graph that it was given, as DIMACS.",
+)
+@click.option(
+    "--profile", is_flag=True, help="Only measure the run, and show where a function's time goes."
 )
 @limit_options
 @candidate_options
@@ -75,6 +85,8 @@ def replay(**given: Any) -> int:
             failure = replace(
                 failure, algorithm=ready.name, candidate=ready.candidate, params=params
             )
+        if given["profile"]:
+            return _profile(failure, limits, given["failure"])
         limits = replace(limits, bounds_checks=failure.bounds_checks)
         with Runner(limits, say_compiling, verdict_only=True) as runner:
             verdicts = shrinker.replay(failure, runner)
@@ -92,6 +104,32 @@ def replay(**given: Any) -> int:
         lines.append(f"PASS: every claim holds on this graph{often}. {reached}")
     click.echo("\n".join(map(plain, lines)))
     return int(failed)
+
+
+def _profile(failure: Failure, limits: Limits, path: str) -> int:
+    """Print a saved run's cost, and its dearest functions or the line that runs its command."""
+    from harness.checks.metamorphic import transformed_params
+    from harness.explore.saving import fed_by_hand, given_graph
+    from harness.explore.shrinker import run_of
+    from harness.graphs.raw import RawGraph
+    from harness.report import plain
+    from harness.report.content.timing import amount
+    from harness.timing.measuring import cost_of, measuring_runner
+
+    graph, params = RawGraph.copy_of(given_graph(failure)), transformed_params(failure.params)
+    run, seconds = replace(run_of(failure), graph=graph, params=params), limits.seconds_for(graph)
+    with measuring_runner(limits, say_compiling) as runner:
+        cost = cost_of(run, runner, seconds)
+        used = f"CPU time {amount(cost.time, 'time')}, peak memory {amount(cost.memory, 'memory')}"
+        lines = [described(failure)[0], cost.fault.message if cost.fault else used]
+        if command := fed_by_hand(failure, "", f"roundtrip replay {shlex.quote(path)} --input"):
+            lines += ["To put a profiler in front of the command:", f"  {command}"]
+        elif not cost.fault:
+            profile = Counter(runner.cost_of(run, 10 * seconds, profile=True).profile or {})
+            for name, own in profile.most_common(_MOST_FUNCTIONS):
+                lines.append(f"{own / profile.total():6.1%} {amount(own, 'time'):>8}  {name}")
+    click.echo("\n".join(map(plain, lines)))
+    return int(cost.fault is not None)
 
 
 def described(failure: Failure) -> list[str]:

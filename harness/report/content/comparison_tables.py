@@ -8,13 +8,19 @@ from harness.gate.changes import MEASURES, Z_THRESHOLD, Change
 from harness.gate.comparison import Comparison
 from harness.gate.outcomes import faults_of, grouped
 from harness.records import ORACLE_FAULT, Record
-from harness.report.content.notes import Note, abridged
+from harness.report.content.notes import MOST_LINES, Note, abridged
 from harness.report.content.tables import Cell, NumberCell, Table, number
+from harness.report.content.timing import by_change, profile_commands, timing_line
 from harness.wording import ABSENT, counted, duration, figure, listing, percent
 
 BRIEF_ROWS = 60
 _FEWEST_ROWS_A_MEASURE = 6
 _COLUMNS = (*(measure.name for measure in MEASURES), "time")
+_TIMING_TITLES = {
+    "regressed": "Slower or larger",
+    "undecided": "Perhaps slower or larger",
+    "improved": "Faster or smaller",
+}
 _RANK = {"regressed": 0, "moved": 0, "unproven": 1, "improved": 2}
 
 
@@ -25,6 +31,7 @@ def overview_table(comparison: Comparison) -> Table:
     worse |= {loss.record.algorithm for loss in comparison.absences.lost}
     undecided = {change.algorithm for change in comparison.undecided}
     worse |= {change.algorithm for change in comparison.regressions}
+    worse |= {timing.algorithm for timing in comparison.costlier}
     rows: list[tuple[Cell, ...]] = []
     for name, cases in comparison.shared.items():
         changes = [overall.get((name, measure)) for measure in _COLUMNS]
@@ -75,7 +82,16 @@ def comparison_notes(comparison: Comparison) -> list[Note]:
     lines = [(what, _in_short(cases, field)) for what, cases, field in unmatched if cases]
     notes.insert(0, Note("Lost evidence", _tally(absences.lost)))
     notes.append(Note("Not compared", abridged(lines)))
-    return [note for note in notes if note.lines]
+    return [note for note in (*timing_notes(comparison), *notes) if note.lines]
+
+
+def timing_notes(comparison: Comparison) -> list[Note]:
+    notes = []
+    for outcome, title in _TIMING_TITLES.items():
+        chosen = by_change(one for one in comparison.timings if one.outcome == outcome)
+        lines = abridged(list(map(timing_line, chosen)))
+        notes += [Note(title, lines, profile_commands(chosen[:MOST_LINES]))] if chosen else []
+    return notes
 
 
 def comparison_legend(comparison: Comparison) -> str:
@@ -86,7 +102,10 @@ def comparison_legend(comparison: Comparison) -> str:
         f"Thresholds: {', '.join(gates)};",
         f"if randomized, also z > {Z_THRESHOLD}, or every run far worse.",
     ]
-    if comparison.time_threshold is None:
+    if ratio := comparison.paired_threshold:
+        graphs = counted(len({timing.graph for timing in comparison.timings}), "graph")
+        sentences.append(f"Time and memory are gated apart, at {ratio:g} times, on {graphs}.")
+    elif comparison.time_threshold is None:
         sentences.append("Time is not gated.")
     judgements = {change.judgement for change in comparison.changes}
     if "moved" in judgements:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from harness.checks.traits import LARGE, REMEDIES
@@ -20,6 +20,7 @@ from harness.gate.outcomes import (
 )
 from harness.records import WARNING_KINDS, Failure, Results, SourceLine
 from harness.report.content.tables import IN_EXPECTATION, branch_totals
+from harness.report.content.timing import growth_lines, profile_commands
 from harness.wording import counted, duration, listing, shorten
 
 MOST_LINES = 20
@@ -27,10 +28,11 @@ MOST_LINES = 20
 
 @dataclass(frozen=True)
 class Note:
-    """A heading over (subject, remark) lines."""
+    """A heading over (subject, remark) lines, and the commands that profile what they tell."""
 
     title: str
     lines: list[tuple[str, str]]
+    commands: Sequence[str] = ()
 
 
 def notes(results: Results, *, brief: bool = False) -> list[Note]:
@@ -53,6 +55,8 @@ def notes(results: Results, *, brief: bool = False) -> list[Note]:
         excesses = _sensitivities(results)
         sections["The least excess over a size bound that would have failed"] = excesses
     found = [Note(title, abridged(list(lines))) for title, lines in sections.items()]
+    growth = list(growth_lines(results.growth))
+    found.insert(0, Note("Grows too fast", abridged(growth), profile_commands(results.growth)))
     return [note for note in found if note.lines]
 
 

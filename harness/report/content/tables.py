@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from harness.gate.outcomes import (
+    algorithm_outcome,
     by_algorithm,
     faults_of,
     grouped,
@@ -146,14 +147,16 @@ def number(value: float | None) -> NumberCell:
 
 
 def algorithm_table(results: Results) -> Table:
-    groups = by_algorithm(results).items()
-    rows = [(name, *_measures(records, info_of(results, name))) for name, records in groups]
+    rows = [
+        (name, *_measures(own, info_of(results, name)), algorithm_outcome(results, name, own))
+        for name, own in by_algorithm(results).items()
+    ]
     return Table(("algorithm", *_MEASURES, "verdict"), rows)
 
 
 def family_table(results: Results) -> Table:
     rows = [
-        (name, family, *_measures(members, info_of(results, name)))
+        (name, family, *_measures(members, info_of(results, name)), outcome_of(members))
         for name, records in by_algorithm(results).items()
         for family, members in sorted(grouped(records, lambda record: record.family).items())
     ]
@@ -171,6 +174,12 @@ def claim_table(results: Results) -> Table:
             worst, statement = _worst_seen(claim, records, info), _statement(claim, info)
             counts = number(tally.total()), number(tally["passed"] + tally["failed"])
             rows.append((name, claim, statement, *worst, *counts, _claim_outcome(tally)))
+        own = (one for one in results.growth if one.algorithm == name and one.bound)
+        for (resource, bound), shapes in grouped(own, lambda g: (g.resource, g.bound)).items():
+            tally = Counter(one.outcome for one in shapes if one.outcome != "undecided")
+            cells = number(None), number(None), number(len(shapes)), number(tally.total())
+            outcome = _claim_outcome(tally) if tally else "undecided"
+            rows.append((name, resource, f"grows at most as {bound}", *cells, outcome))
     headers = ("algorithm", "claim", "statement", "worst seen", "bound", "cases", "could fail")
     return Table((*headers, "verdict"), rows)
 
@@ -213,7 +222,6 @@ def _measures(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
         *_value_and_bound(size, info.size_in_expectation),
         number(size.m if size else None),
         NumberCell(seconds, duration(seconds)),
-        outcome_of(records),
     )
 
 

@@ -12,11 +12,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from harness.gate.comparison import Comparison
 from harness.gate.outcomes import (
+    algorithm_outcome,
     by_algorithm,
     grouped,
     info_of,
     largest_passed,
-    outcome_of,
     outcomes,
     ran,
     shortfalls,
@@ -30,7 +30,7 @@ from harness.report.content.comparison_tables import (
     overview_table,
 )
 from harness.report.content.faults import distinct_faults
-from harness.report.content.growth import fits
+from harness.report.content.growth import fits, measured_fits
 from harness.report.content.notes import legend, notes, provenance
 from harness.report.content.tables import (
     Cell,
@@ -41,6 +41,7 @@ from harness.report.content.tables import (
     claim_table,
     worst_stretch,
 )
+from harness.report.content.timing import order_table, timing_table
 from harness.report.escaping import plain, plain_lines
 from harness.report.html.drawing import draw
 from harness.report.html.plots import growth_plots, stretch_strips, tradeoff_plots
@@ -63,7 +64,7 @@ def html_report(
     strips, strip_ticks = stretch_strips(results)
     claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
     records = by_algorithm(results)
-    overall = {name: outcome_of(own) for name, own in records.items()}
+    overall = {name: algorithm_outcome(results, name, own) for name, own in records.items()}
     failed_first = sorted(records, key=lambda name: _tone(overall[name]) != "bad")
     claimed = [name for name in failed_first if name in claims]
     branches = {name: branch_totals(ran(own)) for name, own in records.items()}
@@ -74,7 +75,7 @@ def html_report(
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         verdict=verdict(results, comparison),
-        overview=[_overview(name, records[name]) for name in failed_first],
+        overview=[_overview(name, records[name], overall[name]) for name in failed_first],
         cases_run=len(cases),
         cases_failed=sum(record.status == "failed" for record in cases),
         checks=outcomes(cases),
@@ -88,7 +89,8 @@ def html_report(
         strips=strips,
         strip_ticks=strip_ticks,
         tradeoffs=tradeoff_plots(results),
-        growth=growth_plots(fits(results)),
+        growth=growth_plots([*measured_fits(results), *fits(results)]),
+        orders=order_table(results.growth),
         branches={name: totals for name, totals in branches.items() if totals},
         cases=_case_data(table or case_table(results)),
     )
@@ -105,14 +107,14 @@ def html_summary(results: Results, comparison: Comparison | None = None) -> str:
     )
 
 
-def _overview(name: str, records: list[Record]) -> dict[str, Any]:
+def _overview(name: str, records: list[Record], outcome: str) -> dict[str, Any]:
     """Return an algorithm's row in the overview."""
     worst = worst_stretch(records)
     # The bound stands at 80% of the bar's track, which leaves room to pass it.
     width = worst and round(min(100, max(1, 80 * worst.share_of_bound, 83 * worst.violated)), 1)
     return {
         "name": name,
-        "outcome": outcome_of(records),
+        "outcome": outcome,
         "worst": worst,
         "width": width,
         "largest": largest_passed(records),
@@ -150,6 +152,7 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
         "overview": overview_table(comparison),
         "changes": change_table(comparison, brief=True),
         "all_changes": change_table(comparison),
+        "timings": timing_table(comparison.timings),
         "legend": comparison_legend(comparison),
         "notes": comparison_notes(comparison),
     }

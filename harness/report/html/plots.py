@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from harness.gate.outcomes import by_algorithm, by_variant, grouped, info_of
 from harness.records import Kind, Record, Results
-from harness.report.content.growth import Fit, growth_table
+from harness.report.content.growth import Fit, exponent_cell
 from harness.report.content.tables import (
     Cell,
     Reading,
@@ -23,6 +23,7 @@ from harness.report.content.tables import (
 from harness.wording import counted, figure
 
 _MARGIN = 0.05
+_UNITS = {"size": "size", "work": "edges scanned", "time": "seconds", "memory": "bytes"}
 _SUFFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 # The plotting area within the 360 by 250 view box of templates/plots.html.
 LEFT, RIGHT, TOP, BOTTOM = 52, 350, 10, 210
@@ -101,6 +102,7 @@ class Series:
     points: list[Point]
     line: list[Point]
     captions: list[Caption] = field(default_factory=list)
+    guides: list[tuple[str, list[Point]]] = field(default_factory=list)  # Slopes to compare with.
 
 
 @dataclass(frozen=True)
@@ -158,20 +160,37 @@ def tradeoff_plots(results: Results) -> list[Plot]:
 
 
 def growth_plots(found: list[Fit]) -> list[Plot]:
-    plots = []
-    for (name, measure), group in grouped(found, lambda f: (f.algorithm, f.measure)).items():
-        x = Axis.around((n for fit in group for n, _ in fit.points), LEFT, RIGHT, log=True)
-        y = Axis.around((v for fit in group for _, v in fit.points), BOTTOM, TOP, log=True)
-        series = []
-        for fit in group:
-            dots = [Point(x.position(n), y.position(value)) for n, value in fit.points]
-            ends = fit.points[0][0], fit.points[-1][0]
-            series.append(Series(dots, [Point(x.position(n), y.position(fit.at(n))) for n in ends]))
-        rows = [(row[1] or measure, *row[3:]) for row in growth_table(group).rows]
-        key = Table(("exponent", "fitted", "theorem"), rows)
-        y_title = "edges scanned" if measure == "work" else "size"
-        plots.append(Plot(f"{name}: {measure}", "n", y_title, x.ticks(), y.ticks(), series, key))
-    return plots
+    groups = grouped(found, lambda fit: (fit.algorithm, fit.measure, fit.graph, fit.axis))
+    return [_growth_plot(group) for group in groups.values()]
+
+
+def _growth_plot(fits: list[Fit]) -> Plot:
+    """Plot each fit, with lines from its start at the slopes of its claim and of all pairs."""
+    lines = []
+    for fit in fits:
+        first, last = fit.points[0][0], fit.points[-1][0]
+        slopes = {"fit": fit.exponent, "claim": fit.theorem, "all-pairs": fit.all_pairs}
+        ends = {
+            kind: (last / first) ** slope for kind, slope in slopes.items() if slope is not None
+        }
+        start = fit.at(first)
+        lines.append({kind: [(first, start), (last, start * rise)] for kind, rise in ends.items()})
+    drawn = [p for fit in fits for p in fit.points] + [e[1] for d in lines for e in d.values()]
+    x = Axis.around((size for size, _ in drawn), LEFT, RIGHT, log=True)
+    y = Axis.around((value for _, value in drawn), BOTTOM, TOP, log=True)
+
+    def placed(points: Iterable[tuple[int, float]]) -> list[Point]:
+        return [Point(x.position(size), y.position(value)) for size, value in points]
+
+    series, rows = [], list[tuple[Cell, ...]]()
+    for fit, own in zip(fits, lines, strict=True):
+        guides = [(kind, placed(ends)) for kind, ends in own.items() if kind != "fit"]
+        series.append(Series(placed(fit.points), placed(own["fit"]), guides=guides))
+        exponents = map(exponent_cell, (fit.exponent, fit.theorem, fit.all_pairs))
+        rows.append((fit.variant or fit.measure, *exponents))
+    key = Table(("exponent", "fitted", "claim", "all pairs"), rows)
+    title = f"{fit.algorithm}: {fit.measure} on {fit.graph}"
+    return Plot(title, fit.axis, _UNITS[fit.measure], x.ticks(), y.ticks(), series, key)
 
 
 def _tradeoff(results: Results, kind: Kind) -> Plot | None:

@@ -1,0 +1,220 @@
+"""Hold the growth of time or memory to a formula, such as ``m*sqrt(n)``.
+
+One repeat runs the four largest quick sizes of a ladder on new graphs, and takes off the start-up.
+Its exponent is the middle one of the three steps, so a single jump, as from a cache that overflows
+or a shortcut that ends, does not count. Even so, right code grows faster than its bound at these
+sizes: by about 0.3 in the exponent from caches, and by more until its pruning starts. So only a
+far larger excess fails, and one in between is undecided.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import statistics
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from harness.checks.claims import Algorithm
+from harness.checks.formula import evaluate, uses
+from harness.errors import UsageError
+from harness.records import Finding, Growth, GrowthPoint, Resource
+from harness.runner.runner import TRIANGLE, Runner
+from harness.runner.runs import Run
+from harness.timing.ladders import Ladder, climb, edges_in, single_graph
+from harness.timing.measuring import (
+    LIMIT_FACTOR,
+    REPEATS_A_ROUND,
+    ROUNDS,
+    Cost,
+    Saver,
+    cost_of,
+    estimate,
+)
+
+#: A claim passes up to the first excess in the exponent, and can fail from the second.
+PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.6
+# To fail, the cost for each unit of the bound must rise so many times along its ladder, and end so
+# many times above that on each ladder that passed. Code may well be slower on its hard inputs.
+_LEAST_RISE, _LEAST_LEAD = 2.5, 2
+_MEASURABLE: dict[Resource, float] = {"time": 0.001, "memory": 2**20}
+_SIZES, _WIDEST_SPAN, _START_UPS = 4, 8, 12
+# The most doubtful ladder is measured again, aiming for this many times as long a run.
+_SECOND_LOOK = 4
+
+
+def bound_at(formula: str, run: Run, work: int | None, resource: Resource = "time") -> float:
+    """Return a formula's value on a run. ``work`` in it stands for the edges scanned."""
+    if work is None and uses("work", formula):
+        raise UsageError(f"{formula!r} needs {run.algorithm.name} to count its edges_scanned")
+    what, k = f"{resource} bound", int(run.params.get("k", 2))
+    value = evaluate(formula, run.graph.n, edges_in(run), what, k, work=work or 0)
+    if not 0 < value < math.inf:
+        raise UsageError(f"the {what} {formula!r} is {value:g} at n={run.graph.n}, m={run.graph.m}")
+    return value
+
+
+class GrowthCheck:
+    """Holds an algorithm's ``resource`` to the formula ``bound``, in runs of about ``seconds``."""
+
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        resource: Resource,
+        bound: str,
+        runner: Runner,
+        seconds: float,
+        seed: int,
+    ) -> None:
+        self.algorithm, self.resource, self.bound = algorithm, resource, bound
+        self.runner, self.seconds, self.seed = runner, seconds, seed
+
+    def along(self, ladders: Iterable[Ladder], save: Saver) -> list[Growth]:
+        """Measure each ladder. Then repeat the suspects, the dearest first, until one fails."""
+        measured = [_Measured(self, ladder, self.seconds) for ladder in ladders]
+        usual = max((one.unit_cost for one in measured if one.has_passed), default=0.0)
+        doubtful = [one for one in measured if one.repeats and not one.has_passed]
+        doubtful.sort(key=lambda one: -one.unit_cost)
+        failed = next((one for one in doubtful if one.is_confirmed(usual)), None)
+        if doubtful and not failed:
+            closer = _Measured(self, doubtful[0].ladder, _SECOND_LOOK * self.seconds)
+            if closer.repeats:
+                measured[measured.index(doubtful[0])] = closer
+                failed = closer if closer.is_confirmed(usual) else None
+        return [one.failure(save) if one is failed else one.growth() for one in measured]
+
+
+class _Measured:
+    """The repeats on one ladder, each a point for every size."""
+
+    def __init__(self, check: GrowthCheck, ladder: Ladder, seconds: float) -> None:
+        self._check, self.ladder, self._aim = check, ladder, seconds
+        self._limit, self._remark = 10 * LIMIT_FACTOR * seconds, ""
+        self._start_up = Cost(0.0, 0.0)
+        self._sizes = self._measurable_sizes()
+        self.repeats: list[list[GrowthPoint]] = []
+        self._repeat()
+
+    @property
+    def has_passed(self) -> bool:
+        return bool(self.repeats) and estimate(self._excesses()).value <= PASSING_EXCESS
+
+    @property
+    def unit_cost(self) -> float:
+        """The cost for each unit of the bound, at the largest size."""
+        return statistics.median(points[-1].used / points[-1].bound for points in self.repeats)
+
+    def is_confirmed(self, usual_unit_cost: float) -> bool:
+        """Tell whether the excess is beyond doubt, and stays so in new processes."""
+        for turn in range(ROUNDS):
+            if turn:
+                self._check.runner.restart(self._check.algorithm)
+                self._repeat()
+            rises = ((p[-1].used / p[-1].bound) / (p[0].used / p[0].bound) for p in self.repeats)
+            is_dear = self.unit_cost >= _LEAST_LEAD * usual_unit_cost
+            excess = estimate(self._excesses())
+            if (
+                excess.value < FAILING_EXCESS
+                or statistics.median(rises) < _LEAST_RISE
+                or not is_dear
+            ):
+                return False
+        return excess.repeats == ROUNDS * REPEATS_A_ROUND and excess.low >= FAILING_EXCESS
+
+    def growth(self) -> Growth:
+        check, ladder = self._check, self.ladder
+        named = check.algorithm.name, check.resource, check.bound, ladder.title, ladder.axis
+        if not self.repeats:
+            remark = self._remark or f"It took too little {check.resource} to measure."
+            return Growth(*named, [], None, None, "undecided", remark)
+        points = [
+            sorted(column, key=lambda point: point.used)[len(column) // 2]
+            for column in zip(*self.repeats, strict=True)
+        ]
+        exponent = estimate(_exponent(repeat, lambda p: p.used) for repeat in self.repeats)
+        claimed = estimate(_exponent(repeat, lambda p: p.bound) for repeat in self.repeats).value
+        return Growth(
+            *named, points, exponent, claimed, "passed" if self.has_passed else "undecided"
+        )
+
+    def failure(self, save: Saver) -> Growth:
+        check = self._check
+        run = self.ladder.run(check.algorithm, self._sizes[-1], check.seed)
+        finding = Finding(check.resource, f"Its {check.resource} grows faster than {check.bound}.")
+        return replace(self.growth(), outcome="failed", profile=save(run, finding) if run else "")
+
+    def _excesses(self) -> list[float]:
+        return [_exponent(points, lambda p: p.used / p.bound) for points in self.repeats]
+
+    def _cost(self, size: int, seed: int) -> tuple[Run, Cost] | None:
+        if (run := self.ladder.run(self._check.algorithm, size, seed)) is None:
+            return None
+        cost = cost_of(run, self._check.runner, self._limit)
+        if cost.fault:
+            self._remark = f"On {run.graph.n:,} vertices: {cost.fault.message}"
+        return None if cost.has_failed else (run, cost)
+
+    def _measurable_sizes(self) -> list[int]:
+        """Climb the ladder, and return sizes from the least that stands out of the start-up."""
+        check, costs = self._check, dict[int, Cost]()
+        self._start_up = start_up = start_up_of(check.algorithm, check.runner)
+        self._aim = max(self._aim, _START_UPS * start_up.time)
+        self._limit, room = LIMIT_FACTOR * self._aim, check.runner.limits.memory_mb * 2**20 / 4
+
+        def share_used(size: int) -> float | None:
+            if (made := self._cost(size, check.seed)) is None:
+                return None
+            cost = costs[size] = made[1]
+            return math.inf if cost.fault else max(cost.time / self._aim, cost.memory / room)
+
+        if (top := climb(self.ladder, share_used).reached) is None:
+            return []
+        # Time varies with the start-up, and memory hardly does.
+        least = _MEASURABLE[check.resource] + (start_up.time if check.resource == "time" else 0)
+        used = {size: self._net(cost) for size, cost in costs.items() if size <= top}
+        if used[top] < 4 * least:
+            return []
+        below = max((size for size in used if used[size] < least), default=0)
+        above = min(size for size in used if size > below)
+        bottom = _crossing(below, used[below], above, used[above], least) if below else above
+        span = _WIDEST_SPAN ** (0.75 if self.ladder.axis == "edges" else 1)
+        bottom = max(bottom, top / span)
+        sizes = {round(bottom * (top / bottom) ** (i / (_SIZES - 1))) for i in range(_SIZES)}
+        return sorted(sizes) if len(sizes) > 2 else []
+
+    def _net(self, cost: Cost) -> float:
+        resource = self._check.resource
+        return max(_MEASURABLE[resource] / 10, cost.of(resource) - self._start_up.of(resource))
+
+    def _repeat(self) -> None:
+        """Add one round of repeats. One in which a graph cannot be made or run is left out."""
+        check, first = self._check, self._check.seed + 1 + len(self.repeats)
+        for seed in range(first, first + REPEATS_A_ROUND) if self._sizes else ():
+            points = []
+            for run, cost in filter(None, (self._cost(size, seed) for size in self._sizes)):
+                if not cost.fault or cost.work is not None or not uses("work", check.bound):
+                    bound = bound_at(check.bound, run, cost.work, check.resource)
+                    sizes = self.ladder.extent(run), run.graph.n, edges_in(run)
+                    points.append(GrowthPoint(*sizes, round(self._net(cost), 6), bound, cost.work))
+            is_rising = all(a.size < b.size for a, b in itertools.pairwise(points))
+            if len(points) == len(self._sizes) and is_rising:
+                self.repeats.append(points)
+
+
+def start_up_of(algorithm: Algorithm, runner: Runner) -> Cost:
+    """Return the least cost of three runs on a triangle."""
+    triangle = single_graph("", "", TRIANGLE).run(algorithm, 3, 0)
+    limit = runner.limits.seconds_for(TRIANGLE)
+    costs = [cost_of(triangle, runner, limit) for _ in range(3)] if triangle else [Cost(0.0, 0.0)]
+    return Cost(min(cost.time for cost in costs), min(cost.memory for cost in costs))
+
+
+def _crossing(below: int, low: float, above: int, high: float, level: float) -> float:
+    """Return the size at which a straight line on log axes reaches the level."""
+    return below * (above / below) ** (math.log(level / low) / math.log(high / low))
+
+
+def _exponent(points: list[GrowthPoint], value: Callable[[GrowthPoint], float]) -> float:
+    """Return the middle slope on log axes, or of two slopes the lesser."""
+    steps = itertools.pairwise(points)
+    return statistics.median_low(math.log(value(b) / value(a), b.size / a.size) for a, b in steps)
