@@ -10,8 +10,9 @@ from functools import partial
 from tabulate import tabulate
 
 from harness.gate.comparison import Comparison
+from harness.gate.outcomes import grouped
 from harness.gate.verdict import comparison_verdict, verdict
-from harness.records import Results
+from harness.records import Growth, Results
 from harness.report.content.comparison_tables import comparison_blocks, timing_notes
 from harness.report.content.faults import Fault, distinct_faults
 from harness.report.content.notes import Note, legend, notes
@@ -22,7 +23,7 @@ from harness.wording import shorten
 
 WIDTH = 100
 MOST_FAULTS = 20
-_LONGEST_CELL = 120
+_LONGEST_CELL, _LONGEST_GRAPH = 120, 30
 _FLAG_AND_VALUE = re.compile(r"--assume \S+")
 _GLUE = "\x01"  # plain text holds no control character
 
@@ -39,7 +40,8 @@ def terminal_report(
         return wrap(str(verdict(results)))
     faults, remarks = distinct_faults(results), notes(results, brief=not verbose)
     blocks = [_table(algorithm_table(results)), *([wrap(legend(results))] if verbose else [])]
-    blocks += [_table(order_table(results.growth))] if any(g.bound for g in results.growth) else []
+    claims = grouped((g for g in results.growth if g.bound), lambda g: (g.algorithm, g.resource))
+    blocks += map(_orders, claims.values())
     blocks += [_fault(fault, wrap) for fault in faults[:MOST_FAULTS]]
     if len(faults) > MOST_FAULTS:
         blocks.append(f"{len(faults) - MOST_FAULTS:,} more failures are in report.html.")
@@ -63,6 +65,14 @@ def _note(note: Note, wrap: Callable[..., str] | None = None) -> str:
     if len(lines) == 1:
         return "\n".join([wrap(f"{note.title}: {lines[0]}", "", "    "), *commands])
     return "\n".join([f"{note.title}:", *(wrap(line, "  ", "    ") for line in lines), *commands])
+
+
+def _orders(measured: list[Growth]) -> str:
+    """Tabulate the exponents of one claim, narrowly."""
+    first, table = measured[0], order_table(measured)
+    rows = [(shorten(str(row[2]), _LONGEST_GRAPH), *row[3:]) for row in table.rows]
+    heading = _wrap(f"The {first.resource} of {first.algorithm}, against {first.bound}:")
+    return f"{heading}\n\n{_table(Table(table.headers[2:], rows))}"
 
 
 def _fault(fault: Fault, wrap: Callable[..., str]) -> str:

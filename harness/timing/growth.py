@@ -36,11 +36,12 @@ from harness.timing.measuring import (
 PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.6
 # To fail, the cost for each unit of the bound must rise so many times along its ladder, and end so
 # many times above that on each ladder that passed. Code may well be slower on its hard inputs.
-_LEAST_RISE, _LEAST_LEAD = 2.5, 2
+_LEAST_RISE, _LEAST_LEAD = 2.25, 2
 _MEASURABLE: dict[Resource, float] = {"time": 0.001, "memory": 2**20}
-_SIZES, _WIDEST_SPAN, _START_UPS = 4, 8, 12
-# The most doubtful ladder is measured again, aiming for this many times as long a run.
-_SECOND_LOOK = 4
+_SIZES, _START_UPS = 4, 12
+# The sizes of a ladder span at most this factor. The most doubtful ladder gets a second look, with
+# so many times the time, larger graphs, and a narrower span in which lower terms weigh less.
+_SPAN, _SECOND_LOOK, _SECOND_SPAN = 8, 4, 4
 
 
 def bound_at(formula: str, run: Run, work: int | None, resource: Resource = "time") -> float:
@@ -70,14 +71,16 @@ class GrowthCheck:
         self.runner, self.seconds, self.seed = runner, seconds, seed
 
     def along(self, ladders: Iterable[Ladder], save: Saver) -> list[Growth]:
-        """Measure each ladder. Then repeat the suspects, the dearest first, until one fails."""
-        measured = [_Measured(self, ladder, self.seconds) for ladder in ladders]
+        """Measure each ladder. Then repeat the suspects, the steepest first, until one fails."""
+        measured = [_Measured(self, ladder, self.seconds, _SPAN) for ladder in ladders]
         usual = max((one.unit_cost for one in measured if one.has_passed), default=0.0)
         doubtful = [one for one in measured if one.repeats and not one.has_passed]
-        doubtful.sort(key=lambda one: -one.unit_cost)
+        doubtful.sort(key=lambda one: (not one.is_dear(usual), -one.excess.value))
         failed = next((one for one in doubtful if one.is_confirmed(usual)), None)
         if doubtful and not failed:
-            closer = _Measured(self, doubtful[0].ladder, _SECOND_LOOK * self.seconds)
+            ladder = doubtful[0].ladder
+            taller = replace(ladder, most=ladder.most * (2 if ladder.axis == "edges" else 4))
+            closer = _Measured(self, taller, _SECOND_LOOK * self.seconds, _SECOND_SPAN)
             if closer.repeats:
                 measured[measured.index(doubtful[0])] = closer
                 failed = closer if closer.is_confirmed(usual) else None
@@ -87,22 +90,30 @@ class GrowthCheck:
 class _Measured:
     """The repeats on one ladder, each a point for every size."""
 
-    def __init__(self, check: GrowthCheck, ladder: Ladder, seconds: float) -> None:
-        self._check, self.ladder, self._aim = check, ladder, seconds
-        self._limit, self._remark = 10 * LIMIT_FACTOR * seconds, ""
-        self._start_up = Cost(0.0, 0.0)
-        self._sizes = self._measurable_sizes()
+    def __init__(self, check: GrowthCheck, ladder: Ladder, seconds: float, span: float) -> None:
+        self._check, self.ladder, self._remark = check, ladder, ""
+        self._start_up = start_up_of(check.algorithm, check.runner)
+        self._aim = max(seconds, _START_UPS * self._start_up.time * seconds / check.seconds)
+        self._sizes = self._measurable_sizes(span)
         self.repeats: list[list[GrowthPoint]] = []
         self._repeat()
 
     @property
     def has_passed(self) -> bool:
-        return bool(self.repeats) and estimate(self._excesses()).value <= PASSING_EXCESS
+        return bool(self.repeats) and self.excess.value <= PASSING_EXCESS
 
     @property
     def unit_cost(self) -> float:
         """The cost for each unit of the bound, at the largest size."""
         return statistics.median(points[-1].used / points[-1].bound for points in self.repeats)
+
+    @property
+    def excess(self) -> Estimate:
+        """The exponent, less that of the bound."""
+        return estimate(_exponent(points, lambda p: p.used / p.bound) for points in self.repeats)
+
+    def is_dear(self, usual_unit_cost: float) -> bool:
+        return self.unit_cost >= _LEAST_LEAD * usual_unit_cost
 
     def is_confirmed(self, usual_unit_cost: float) -> bool:
         """Tell whether the excess is beyond doubt, and stays so in new processes."""
@@ -111,15 +122,12 @@ class _Measured:
                 self._check.runner.restart(self._check.algorithm)
                 self._repeat()
             rises = ((p[-1].used / p[-1].bound) / (p[0].used / p[0].bound) for p in self.repeats)
-            is_dear = self.unit_cost >= _LEAST_LEAD * usual_unit_cost
-            excess = estimate(self._excesses())
-            if (
-                excess.value < FAILING_EXCESS
-                or statistics.median(rises) < _LEAST_RISE
-                or not is_dear
-            ):
+            is_steep = (
+                self.excess.value >= FAILING_EXCESS and statistics.median(rises) >= _LEAST_RISE
+            )
+            if not (is_steep and self.is_dear(usual_unit_cost)):
                 return False
-        return excess.repeats == ROUNDS * REPEATS_A_ROUND and excess.low >= FAILING_EXCESS
+        return len(self.repeats) == ROUNDS * REPEATS_A_ROUND and self.excess.low >= FAILING_EXCESS
 
     def growth(self) -> Growth:
         check, ladder = self._check, self.ladder
@@ -143,23 +151,18 @@ class _Measured:
         finding = Finding(check.resource, f"Its {check.resource} grows faster than {check.bound}.")
         return replace(self.growth(), outcome="failed", profile=save(run, finding) if run else "")
 
-    def _excesses(self) -> list[float]:
-        return [_exponent(points, lambda p: p.used / p.bound) for points in self.repeats]
-
     def _cost(self, size: int, seed: int) -> tuple[Run, Cost] | None:
         if (run := self.ladder.run(self._check.algorithm, size, seed)) is None:
             return None
-        cost = cost_of(run, self._check.runner, self._limit)
+        cost = cost_of(run, self._check.runner, LIMIT_FACTOR * self._aim)
         if cost.fault:
             self._remark = f"On {run.graph.n:,} vertices: {cost.fault.message}"
         return None if cost.has_failed else (run, cost)
 
-    def _measurable_sizes(self) -> list[int]:
+    def _measurable_sizes(self, span: float) -> list[int]:
         """Climb the ladder, and return sizes from the least that stands out of the start-up."""
         check, costs = self._check, dict[int, Cost]()
-        self._start_up = start_up = start_up_of(check.algorithm, check.runner)
-        self._aim = max(self._aim, _START_UPS * start_up.time)
-        self._limit, room = LIMIT_FACTOR * self._aim, check.runner.limits.memory_mb * 2**20 / 4
+        start_up, room = self._start_up, check.runner.limits.memory_mb * 2**20 / 4
 
         def share_used(size: int) -> float | None:
             if (made := self._cost(size, check.seed)) is None:
@@ -177,7 +180,6 @@ class _Measured:
         below = max((size for size in used if used[size] < least), default=0)
         above = min(size for size in used if size > below)
         bottom = _crossing(below, used[below], above, used[above], least) if below else above
-        span = _WIDEST_SPAN ** (0.75 if self.ladder.axis == "edges" else 1)
         bottom = max(bottom, top / span)
         sizes = {round(bottom * (top / bottom) ** (i / (_SIZES - 1))) for i in range(_SIZES)}
         return sorted(sizes) if len(sizes) > 2 else []
