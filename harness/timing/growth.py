@@ -18,7 +18,7 @@ from dataclasses import replace
 from harness.checks.claims import Algorithm
 from harness.checks.formula import evaluate, uses
 from harness.errors import UsageError
-from harness.records import Finding, Growth, GrowthPoint, Resource
+from harness.records import Estimate, Finding, Growth, GrowthPoint, Resource
 from harness.runner.runner import TRIANGLE, Runner
 from harness.runner.runs import Run
 from harness.timing.ladders import Ladder, climb, edges_in, single_graph
