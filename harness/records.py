@@ -135,7 +135,7 @@ class Record:
     relative tolerance that a check used: 0 if all were exact. ``seconds`` is the time of all runs.
     ``least_excess`` is the least share over ``size_bound`` that would have failed the case.
     If its graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
-    ``nearest_work`` is the same for the work.
+    ``nearest_work`` is the same for the work. A user's file has the ``time`` of a single run too.
     A search that was cut short has passed, and has a ``skip_reason`` too.
     """
 
@@ -167,6 +167,7 @@ class Record:
     stretch_is_lower_bound: bool = field(default=False, metadata=_V3)
     skip_kind: SkipKind = field(default="", metadata=_V4)
     nearest_work: Sized | None = field(default=None, metadata=_V5)
+    time: Spread | None = field(default=None, metadata=_V5)
 
 
 @dataclass(frozen=True)
@@ -189,6 +190,25 @@ class AlgorithmInfo:
     size_exponent: Exponent | None = None
     work_exponent: Exponent | None = None
     assumptions: tuple[str, ...] = field(default=(), metadata=_V2)
+    form: Form | None = field(default=None, metadata=_V5)
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a candidate ``takes`` its graph, and the habits of its answers.
+
+    An ``undirected`` form lists each edge once. ``no_cycle`` and ``no_edge`` are its signs for
+    those, and ``implied`` the assumptions that it cannot do without. ``takes`` is empty until the
+    candidate has been loaded, if its signature is to settle that.
+    """
+
+    takes: str = "digraph"
+    count_from: int = 0
+    undirected: bool = False
+    weighted: bool = True
+    no_cycle: str | None = None
+    no_edge: str | None = None
+    implied: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -197,6 +217,7 @@ class Candidate:
 
     A ``stretch_formula`` in n, m and k takes the place of ``stretch``. A function that was given
     as an object travels as ``pickled``, which is never stored. ``build`` is run before it is.
+    Without a ``form`` it takes a ``Digraph`` or DIMACS. A function also gets the ``arguments``.
     """
 
     kind: Kind
@@ -212,11 +233,19 @@ class Candidate:
     build: str | None = field(default=None, metadata=_V3)
     pickled: str = field(default="", metadata=_V3, repr=False)
     work_bound: str | None = field(default=None, metadata=_V5)
+    form: Form | None = field(default=None, metadata=_V5)
+    arguments: tuple[str, ...] = field(default=(), metadata=_V5)
 
     @property
     def file(self) -> Path:
         """The file that defines a Python candidate's function."""
         return Path(split_function(self.function or "")[0])
+
+    @property
+    def module(self) -> str:
+        """The module of a function that is imported, and not loaded from a file."""
+        place = split_function(self.function or "")[0]
+        return place if names_a_module(place) else ""
 
     @property
     def function_name(self) -> str:
@@ -242,7 +271,8 @@ class Failure:
     one in which it passed, if any did. A failure that does not repeat ``failed`` in so many of the
     ``tried`` runs that were made of it again. One that needs an ``earlier`` run in the same process
     has that too. ``shrinking_cut`` says that the cap on time ended its shrinking. ``lines`` of the
-    candidate ran in every traced run that failed, and in none that passed.
+    candidate ran in every traced run that failed, and in none that passed. A candidate that
+    ``fails_on_plainest`` fails on a plain triangle too.
     """
 
     algorithm: str
@@ -271,6 +301,7 @@ class Failure:
     earlier: EarlierRun | None = field(default=None, metadata=_V4)
     shrinking_cut: bool = field(default=False, metadata=_V4)
     lines: tuple[SourceLine, ...] = field(default=(), metadata=_V4)
+    fails_on_plainest: bool = field(default=False, metadata=_V5)
 
 
 @dataclass(frozen=True)
@@ -347,7 +378,7 @@ class Growth:
     points: list[GrowthPoint]
     exponent: Estimate | None
     claimed: float | None
-    outcome: Literal["failed", "undecided", "passed"]
+    outcome: Literal["failed", "unconfirmed", "undecided", "passed"]
     remark: str = ""
     profile: str = ""
 
@@ -418,6 +449,12 @@ def split_function(spec: str) -> tuple[str, str]:
     """Split ``FILE.py:FUNC`` into the file and the function's name."""
     file, _, name = spec.rpartition(":")
     return file, name
+
+
+def names_a_module(place: str) -> bool:
+    """Tell whether the part before a function's colon is a module, and not a file."""
+    is_dotted = all(map(str.isidentifier, place.split(".")))
+    return is_dotted and not place.endswith(".py") and not Path(place).is_file()
 
 
 def describe_params(params: Params) -> str:

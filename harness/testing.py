@@ -15,6 +15,7 @@ import math
 from collections.abc import Hashable
 from typing import Any
 
+from harness.api.examples import EXAMPLE_OPTIONS, Example, suite_examples
 from harness.api.result import AuditResult
 from harness.api.steps import run_audit
 from harness.checks.answers import Malformed, plain_data, read_answer
@@ -29,12 +30,14 @@ from harness.records import Kind
 from roundtrip_algos.io import adopt
 
 __all__ = [
+    "Example",
     "assert_audit",
     "assert_cover",
     "assert_cycle",
     "assert_spanner",
     "digraphs",
     "edge_weights",
+    "examples",
 ]
 
 
@@ -45,6 +48,24 @@ def assert_audit(*graphs: Any, **options: Any) -> AuditResult:
     if not result.ok:
         raise AssertionError(f"{result.verdict}: {result.reason}\n\n{result}")
     return result
+
+
+def examples(kind: Kind, **options: Any) -> list[Any]:
+    """Return the graphs of a suite as pytest parameters, each an ``Example``.
+
+    The options are those of ``roundtrip export``, and ``takes`` is a function's form.
+
+    >>> (first, *_) = examples("girth", takes="edges", family="hubs")
+    >>> n, edges = first.values[0].arguments
+    >>> first.id, n
+    ('0001-hubs', 60)
+    """
+    import pytest
+
+    if unknown := options.keys() - EXAMPLE_OPTIONS:
+        raise TypeError(f"examples() got an unexpected keyword argument {min(unknown)!r}")
+    chosen = suite_examples(options | {"kind": kind}, as_text=False)
+    return [pytest.param(example, id=repr(example)) for example in chosen]
 
 
 def assert_cycle(

@@ -55,5 +55,5 @@ def real_graph(name):
 
 
 def without_timings(results):
-    records = [replace(record, seconds=0) for record in results.records]
+    records = [replace(record, seconds=0, time=None) for record in results.records]
     return replace(results, records=records, seconds=0)

@@ -19,9 +19,11 @@ from harness.checks.assumptions import Assumptions, assuming
 from harness.checks.claims import CANDIDATE_PREFIX, Algorithm, algorithm_named
 from harness.checks.formula import evaluate, uses_k
 from harness.errors import UsageError
+from harness.forms.arguments import varies_with_k
+from harness.forms.choosing import settled
 from harness.isolation.limits import Limits
 from harness.isolation.sources import candidate_files, is_installed, sizes_in
-from harness.records import Candidate, Resource, split_function
+from harness.records import Candidate, Form, Resource, split_function
 from harness.runner.runner import Runner
 
 # The options of a candidate that also serve the built-in algorithms.
@@ -71,12 +73,18 @@ def described(given: CandidateOptions, options: AuditOptions) -> Algorithm | Non
         raise UsageError("--min-edges is for --kind girth")
     function, within = given.candidate, _assumed(given.assume, options, given.kind)
     candidate = replace(_claiming(given), undirected=within.undirected, build=options.build)
+    if given.arg and given.candidate_cmd is not None:
+        raise UsageError("--arg is for a function; a command's arguments go in --candidate-cmd")
+    if given.no_cycle is not None and given.kind != "girth":
+        raise UsageError("--no-cycle is for --kind girth")
     if callable(function):
         needs_a_file = options.against is not None or options.coverage or options.require_coverage
-        candidate = _of_object(candidate, function, needs_a_file)
-    name = given.name or _name_of(candidate)
+        candidate = of_object(candidate, function, needs_a_file)
+    name = given.name or name_of(candidate)
     algorithm = replace(algorithm_named(CANDIDATE_PREFIX + name, candidate), assumptions=within)
     algorithm = replace(algorithm, orders=tuple(_orders(given)))
+    if given.takes or given.candidate_cmd is not None:
+        algorithm = _in_form(algorithm, given.takes or "dimacs")
     if callable(function):
         algorithm = replace(algorithm, sizes=sizes_in((), function))
     return _asking(algorithm, options)
@@ -88,6 +96,9 @@ def loaded(algorithm: Algorithm, limits: Limits) -> tuple[Algorithm, set[str]]:
         return algorithm, set()
     with Runner(limits) as runner:
         seen = runner.load(algorithm)
+    if candidate.form and not candidate.form.takes:
+        algorithm = _in_form(algorithm, seen["takes"], seen["undirected"])
+        candidate = algorithm.candidate or candidate
     seeded = candidate.seeded or bool(seen.get("seeded"))
     takes_k = candidate.takes_k or bool(seen.get("needs_k"))
     candidate = replace(candidate, seeded=seeded, takes_k=takes_k)
@@ -95,6 +106,17 @@ def loaded(algorithm: Algorithm, limits: Limits) -> tuple[Algorithm, set[str]]:
     known = algorithm_named(algorithm.name, candidate)
     known = replace(known, assumptions=algorithm.assumptions, settings=algorithm.settings)
     return replace(known, sizes=sizes, orders=algorithm.orders), runner.loaded_files
+
+
+def _in_form(algorithm: Algorithm, takes: str, undirected: bool = False) -> Algorithm:
+    """Settle a candidate's form, with the assumptions that it implies."""
+    candidate = algorithm.candidate
+    assert candidate and candidate.form
+    asked = replace(candidate.form, takes=takes, undirected=undirected)
+    form, within = settled(asked, algorithm.assumptions, as_text=candidate.command is not None)
+    is_usual = asked in (Form("digraph"), Form("dimacs"))
+    candidate = replace(candidate, form=None if is_usual else form, undirected=within.undirected)
+    return replace(algorithm, candidate=candidate, assumptions=within)
 
 
 def _names_one(given: CandidateOptions) -> bool:
@@ -136,6 +158,8 @@ def _claiming(given: CandidateOptions) -> Candidate:
     if isinstance(stretch, str):
         formula, stretch = stretch, min(1e300, max(1.0, evaluate(stretch, 10, 20, "stretch", 2)))
     assert given.kind and stretch
+    arguments = tuple(map(str, given.arg))
+    formulas = formula, size_bound, given.work_bound, given.time_bound, given.memory_bound
     return Candidate(
         kind=given.kind,
         stretch=float(stretch),
@@ -145,14 +169,15 @@ def _claiming(given: CandidateOptions) -> Candidate:
         seeded=given.seeded,
         size_in_expectation=expected is not None,
         stretch_formula=formula,
-        takes_k=any(
-            map(uses_k, (formula, size_bound, given.work_bound, *dict(_orders(given)).values()))
-        ),
+        takes_k=any(map(uses_k, formulas)) or any(map(varies_with_k, arguments)),
         work_bound=given.work_bound,
+        form=Form("", given.count_from or 0, no_cycle=given.no_cycle, no_edge=given.no_edge),
+        arguments=arguments,
     )
 
 
-def _name_of(candidate: Candidate) -> str:
+def name_of(candidate: Candidate, option: str = "candidate") -> str:
+    """Return what reports call a function or a command. Raises ``UsageError`` if it is absent."""
     if candidate.command is not None:
         try:
             return " ".join(Path(word).name for word in shlex.split(candidate.command))[:40]
@@ -161,14 +186,14 @@ def _name_of(candidate: Candidate) -> str:
     file, name = split_function(candidate.function or "")
     if candidate.pickled:
         return name.rpartition(".")[2].strip("<>")
-    if not file or not name.isidentifier():
-        raise UsageError(f"--candidate takes FILE.py:FUNC, not {candidate.function}")
-    if not Path(file).is_file():
-        raise UsageError(f"the candidate's file {file} does not exist")
+    if not file or not all(map(str.isidentifier, name.split("."))):
+        raise UsageError(f"--{option} takes FILE.py:FUNC, not {candidate.function}")
+    if not candidate.module and not Path(file).is_file():
+        raise UsageError(f"the {option}'s file {file} does not exist")
     return name
 
 
-def _of_object(candidate: Candidate, function: Callable[..., Any], needs_a_file: bool) -> Candidate:
+def of_object(candidate: Candidate, function: Callable[..., Any], needs_a_file: bool) -> Candidate:
     """Send a function by value, since its module may have changed on disk, or have no file."""
     module = sys.modules.get(getattr(function, "__module__", None) or "")
     name = getattr(function, "__qualname__", type(function).__name__)

@@ -76,7 +76,7 @@ def function_statements(running: Audit) -> Lines:
         else:
             files = filter(is_users_code, candidate_files(limits.placed(candidate)))
             own = {str(file): inside_functions(file) for file in files}
-            own = within_reach(own, [candidate.function_name], running.executed_lines)
+            own = within_reach(own, candidate.function_name.split("."), running.executed_lines)
         found |= {file: lines | found.get(file, set()) for file, lines in own.items() if lines}
     return found
 
@@ -86,7 +86,8 @@ def line_coverage(
 ) -> LineCoverage:
     """Count the ``statements`` that were asked for, or else those of the Python candidates."""
     options, algorithms = reporter.options, running.plan.algorithms
-    entries = [a.candidate.function_name if a.candidate else a.kind for a in algorithms]
+    names = (a.candidate.function_name if a.candidate else a.kind for a in algorithms)
+    entries = [part for name in names for part in name.split(".")]
     statements = within_reach(statements, entries, running.executed_lines)
     statements = statements or function_statements(running)
     left, is_partial = lines_left(statements, running, reporter)

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from harness.isolation.limits import Limits
 
 Suite = Literal["quick", "full"]
+Takes = Literal[
+    "digraph", "networkx", "multigraph", "igraph", "scipy", "edges", "adjacency", "matrix", "dimacs"
+]
 OracleName = Literal["igraph", "graph-tool", "both"]
 AnyPath = str | os.PathLike[str]
 
@@ -81,7 +84,9 @@ class Option:
                 _refuse(f"{name} must be {self.numbers}, not {value!r}")
         if self.takes is Path or (self.is_path and not callable(value)):
             if not isinstance(value, str | os.PathLike):
-                wanted = "a function or 'FILE.py:FUNC'" if name == "candidate" else "a path"
+                wanted = (
+                    "a function or 'FILE.py:FUNC'" if self.metavar == "FILE.py:FUNC" else "a path"
+                )
                 _refuse(f"{name} must be {wanted}, not {value!r}")
             return Path(value) if self.takes is Path else os.fspath(value)
         return str(value) if self.formula and self.takes is str else value
@@ -131,16 +136,34 @@ class CandidateOptions(_Checked):
     """An algorithm of your own, and what it claims. docs/own-algorithm.md explains each field."""
 
     candidate: str | Callable[..., Any] | None = _option(
-        "Your own algorithm, as a function.", str, "FILE.py:FUNC", OWN, is_path=True
+        "Your own algorithm, as a function; or FILE.py:Class.method, or MODULE:FUNC.",
+        str,
+        "FILE.py:FUNC",
+        OWN,
+        is_path=True,
     )
     candidate_cmd: str | None = _option(
-        "Your own algorithm, as a command: DIMACS in, JSON out.", str, "CMD", OWN
+        "Your own algorithm, as a command: a graph in, JSON or numbers out.", str, "CMD", OWN
     )
     kind: Kind | None = _option("What it computes.", get_args(Kind), group=OWN)
     stretch: float | str | None = _option(
         "The factor that it claims: a number, or a formula in n, m and k such as '2*k-1'.",
         float, "X", OWN, least=1, most=_FINITE, formula=True,
     )  # fmt: skip
+    takes: Takes | None = _option(
+        "The form of its graph.  [default: by its annotation, or digraph or dimacs]",
+        get_args(Takes), "FORM", OWN,
+    )  # fmt: skip
+    count_from: int | None = _option("Its first vertex: 0 or 1.", int, "N", OWN, least=0, most=1)
+    no_cycle: str | None = _option(
+        "Its sign for no cycle, besides a negative length.", str, "VALUE", OWN, formula=True
+    )
+    no_edge: str | None = _option(
+        "What its matrix holds for no edge.", str, "VALUE", OWN, formula=True
+    )
+    arg: tuple[str, ...] = _option(
+        "An extra argument, as in 3 or 'stretch=2*k-1'; repeatable.", list, "[NAME=]VALUE", OWN
+    )
     size_bound: str | None = _option(
         "The size that it claims, such as '4*n**1.5'.", str, "FORMULA", OWN, formula=True
     )
@@ -235,6 +258,13 @@ class AuditOptions(_Checked):
         "Fail if some line never ran: a changed one with --against, or else any.", group=CHANGES
     )
     family: tuple[str, ...] = _option("Try only this family; repeatable.", list, "NAME", GRAPHS)
+    generator: str | Callable[..., Any] | None = _option(
+        "Add your own graphs, from function(rng, n).", str, "FILE.py:FUNC", GRAPHS, is_path=True
+    )
+    k: tuple[int, ...] = _option(
+        "A k to try on FILES; repeatable.  [default: 1, 2 and 3]", list, "K", GRAPHS, short="-k"
+    )
+    seeds: int | None = _option("Runs of each method on each of FILES.", int, "N", GRAPHS, least=1)
     integer_weights: bool = _option(
         "Leave out generated graphs with fractional or infinite weights.", group=GRAPHS
     )
@@ -275,6 +305,9 @@ class AuditOptions(_Checked):
         super().__post_init__()
         if self.resume and self.out is None:
             _refuse("resume needs the folder of the interrupted audit, as out")
+        if strays := [k for k in self.k if not str(k).isdecimal() or not int(k)]:
+            _refuse(f"k must be an integer of at least 1, not {strays[0]!r}")
+        object.__setattr__(self, "k", tuple(dict.fromkeys(map(int, self.k))))
         if (ratio := self.time_threshold) in ("off", math.inf):
             object.__setattr__(self, "time_threshold", 0)
         elif ratio and (isinstance(ratio, str) or ratio <= 1):
@@ -299,7 +332,7 @@ class AuditOptions(_Checked):
         defaults = CandidateOptions(assume=shared.assume) if is_one_itself else shared
         for one in listed:
             if isinstance(one, CandidateOptions):
-                own = {name: value for name, value in vars(one).items() if value}
+                own = {name: value for name, value in vars(one).items() if _is_set(value)}
                 one = own | {"assume": (*shared.assume, *one.assume)}
             elif not isinstance(one, Mapping):
                 _refuse(f"each of candidates must be a CandidateOptions, not {one!r}")
@@ -331,8 +364,12 @@ OPTIONS = options_of(CandidateOptions, AuditOptions, ReadingOptions)
 
 
 def several(value: Any) -> tuple[Any, ...]:
-    """Return the values of a repeatable option, which may be given as one string."""
-    return (value,) if isinstance(value, str) else tuple(value or ())
+    """Return the values of a repeatable option, which may be given as one value."""
+    return (value,) if isinstance(value, str | numbers.Real) else tuple(value or ())
+
+
+def _is_set(value: Any) -> bool:
+    return value is not None and value is not False and value != ()
 
 
 def _refuse(problem: str) -> NoReturn:

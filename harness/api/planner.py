@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
+from harness.api.generator import Generator
 from harness.api.options import AuditOptions
 from harness.audit.messages import Setup, audited_source
 from harness.audit.session import Plan
@@ -18,13 +19,15 @@ from harness.gate.outcomes import grouped
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import is_symmetric
 from harness.isolation.limits import Limits
-from harness.plan.batches import SEARCH_FAMILY, search_tasks, timed_search_tasks
+from harness.plan.batches import SEARCH_FAMILY, SearchTask, search_tasks, timed_search_tasks
 from harness.plan.cases import Entry, Task, fitted, plan_task, with_seeds_of
+from harness.plan.generated import FIXED_SIZES, SEARCH_SIZES, Generated, is_last_rung, ladder_sizes
 from harness.plan.hosting import in_host
 from harness.plan.rungs import HEIGHTS, LADDERS, ladder_tasks
 from harness.plan.suites import REVISION, corpus_tasks, file_entry, narrowed, suite_entries
 from harness.records import Results, Scope, Stage
 from harness.search.steering import can_search
+from harness.wording import listing
 from roundtrip_algos.io import adopt, load_graph
 
 # The cases of a file beyond this size are tasks of their own, so that they use all the jobs.
@@ -41,27 +44,28 @@ def plan_audit(
     say: Callable[[str], object] = lambda _: None,
 ) -> Plan:
     """Plan an audit. An algorithm with no case is left out, unless asked for ``by_name``."""
-    files, entries = _given(options, say), _generated(options, baseline)
+    files, own = _given(options, say), _of_the_generator(options, say)
+    entries = _generated(options, baseline, own)
     also = "integer-weights" if options.integer_weights else ""
     named = [algorithm.name for algorithm in algorithms] if by_name else []
     algorithms = [_checked_against(files, algorithm, also) for algorithm in algorithms]
     tasks: list[Task] = []
     for alike in grouped(algorithms, lambda algorithm: algorithm.assumptions.words).values():
-        tasks += [*_own_tasks(files, alike, options), *_suite_tasks(entries, alike, options)]
+        tasks += [*_own_tasks(files, alike, options), *_suite_tasks(entries, alike, options, own)]
     graphs = list(dict.fromkeys(task.recipe.name for task in tasks if task.stage == "fixed"))
     tasks = sorted((t for t in tasks if t.cases), key=lambda t: get_args(Stage).index(t.stage))
     algorithms = _with_cases(algorithms, tasks, insist=by_name)
     if baseline:
         tasks = with_seeds_of(baseline, tasks, {a.name for a in algorithms if a.randomized})
     threads = 1 if options.scheduler else max(1, options.processes // len(tasks))
-    own = [algorithm.candidate for algorithm in algorithms if algorithm.candidate]
+    candidates = [algorithm.candidate for algorithm in algorithms if algorithm.candidate]
     setup = Setup(
         limits=replace(limits, threads=threads),
-        source=audited_source(*own),
-        candidate=next(iter(own), None),
+        source=audited_source(*candidates),
+        candidate=next(iter(candidates), None),
         oracle=options.oracle,
         graph_tool_python=options.graph_tool_python,
-        other_candidates=tuple(own[1:]),
+        other_candidates=tuple(candidates[1:]),
         verdict_only=options.verdict_only,
     )
     scope = Scope(REVISION, graphs, named, _narrowing(options))
@@ -97,7 +101,35 @@ def _given(options: AuditOptions, say: Callable[[str], object]) -> list[Entry]:
         if not isinstance(graph, str | os.PathLike):
             graphs[f"graph {number}"] = adopt(graph, weight=weight, both_directions=both).graph
     suite, seed = options.suite_name, options.seed
-    return [file_entry(name, RawGraph.copy_of(g), suite, seed) for name, g in graphs.items()]
+    if not graphs and (options.k or options.seeds):
+        raise UsageError("-k and --seeds are for FILES; a suite chooses its own")
+    entries = (file_entry(name, RawGraph.copy_of(g), suite, seed) for name, g in graphs.items())
+    return [_as_asked(entry, options) for entry in entries]
+
+
+def _as_asked(entry: Entry, options: AuditOptions) -> Entry:
+    if options.seeds:
+        entry = replace(entry, recipe=replace(entry.recipe, seeds=options.seeds), repeats=True)
+    return replace(entry, ks=options.k, corollary=False) if options.k else entry
+
+
+def _of_the_generator(options: AuditOptions, say: Callable[[str], object]) -> Generated | None:
+    """Make all the graphs that the plan takes from the user's generator."""
+    if options.generator is None:
+        return None
+    suite, seed, ladder = options.suite or "quick", options.seed, []
+    with Generator(options.generator, options.memory) as generator:
+        if not (fixed := generator.graphs(FIXED_SIZES, seed)):
+            raise UsageError(f"the generator made no graph: {generator.faults[FIXED_SIZES[-1]]}")
+        for n in ladder_sizes(suite, options.ladder):
+            ladder += (made := generator.graphs([n], seed))
+            if not made or is_last_rung(made[0], suite, options.ladder):
+                break
+        small = generator.graphs(SEARCH_SIZES, (seed, SEARCH_FAMILY)) if options.search != 0 else []
+        if faults := generator.faults:
+            sizes = listing([f"{n:,}" for n in sorted(faults)])
+            say(f"The generator made no graph for n = {sizes}. {faults[max(faults)]}")
+        return Generated(generator.family, fixed, ladder, small)
 
 
 def _read(path: str, options: AuditOptions, say: Callable[[str], object]) -> Any:
@@ -107,14 +139,18 @@ def _read(path: str, options: AuditOptions, say: Callable[[str], object]) -> Any
     return loaded.graph
 
 
-def _generated(options: AuditOptions, baseline: Results | None) -> list[Entry]:
+def _generated(
+    options: AuditOptions, baseline: Results | None, own: Generated | None
+) -> list[Entry]:
+    generated = own.entries(options.seed) if own else []
     if options.suite_name != "files":
         asked_for = {*options.family, *(r.graph for r in (baseline.records if baseline else ()))}
         entries = suite_entries(options.suite_name, options.seed, asked_for)
-        return narrowed(entries, options.family, options.integer_weights)
+        families = [*options.family, own.family] if own and options.family else options.family
+        return narrowed(entries + generated, families, options.integer_weights)
     if options.family:
         raise UsageError("--family picks from a suite; add --suite, or drop the files")
-    return []
+    return generated
 
 
 def _checked_against(files: list[Entry], algorithm: Algorithm, also: str = "") -> Algorithm:
@@ -143,10 +179,14 @@ def _own_tasks(files: list[Entry], alike: list[Algorithm], options: AuditOptions
 
 
 def _suite_tasks(
-    entries: list[Entry], alike: list[Algorithm], options: AuditOptions
+    entries: list[Entry], alike: list[Algorithm], options: AuditOptions, own: Generated | None
 ) -> Iterator[Task]:
     fixed = (fitted(plan_task(entry, alike), alike[0].assumptions) for entry in entries)
-    for task in (*fixed, *_ladders(alike, options), *_searches(alike, options)):
+    ladder = [own.ladder_task(alike, options.suite or "quick", options.seed)] if own else []
+    searches = (
+        replace(task, given=tuple(own.search if own else ())) for task in _searches(alike, options)
+    )
+    for task in (*fixed, *_ladders(alike, options), *ladder, *searches):
         yield replace(task, quick=options.suite != "full")
 
 
@@ -164,7 +204,7 @@ def _top(options: AuditOptions) -> int:
     return HEIGHTS[options.suite_name][0]
 
 
-def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
+def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[SearchTask]:
     """Yield the search. ``--search`` asks for it even with other families, or only files."""
     runs, seconds = options.search, options.search_seconds
     wanted = runs or seconds or not options.family or SEARCH_FAMILY in options.family

@@ -24,6 +24,7 @@ class AuditFailure:
 
     @property
     def algorithm(self) -> str:
+        """The name of the algorithm that failed."""
         return self.saved.algorithm
 
     @property
@@ -33,6 +34,7 @@ class AuditFailure:
 
     @property
     def message(self) -> str:
+        """What went wrong, in sentences that can be checked by hand."""
         return self.saved.finding.message
 
     @property
@@ -59,22 +61,27 @@ class AuditResult:
 
     @property
     def ok(self) -> bool:
+        """Whether the verdict is PASS."""
         return self.verdict == "PASS"
 
     @property
     def verdict(self) -> Word:
+        """PASS, FAIL, REGRESSED, INCOMPLETE or INCONCLUSIVE."""
         return verdict(self.results, self.comparison).word
 
     @property
     def reason(self) -> str:
+        """The sentences that explain the verdict."""
         return verdict(self.results, self.comparison).reason
 
     @property
     def failures(self) -> list[AuditFailure]:
+        """The distinct failures, each made small."""
         return list(map(AuditFailure, self.results.failures))
 
     @property
     def records(self) -> list[Record]:
+        """The stored record of each case."""
         return self.results.records
 
     @property

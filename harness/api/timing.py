@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
+from harness.api.generator import Generator
 from harness.api.options import AuditOptions
 from harness.api.progress import Reporter
 from harness.audit.session import Audit, Plan
@@ -40,15 +43,20 @@ def paired_timings(older: Plan, running: Audit, reporter: Reporter) -> Iterator[
     options, plan = reporter.options, running.plan
     failed = {record.algorithm for record in running.records.values() if record.status == "failed"}
     algorithms = [algorithm for algorithm in older.algorithms if algorithm.name not in failed]
-    ladders = [*_files(plan), *_ladders(options, insist=options.time_threshold is not None)]
-    if not (algorithms and ladders and _has_run(running) and (threshold := threshold_of(options))):
+    if not (algorithms and _has_run(running) and (threshold := threshold_of(options))):
         return
-    reporter.say("Timing both sides.")
     with (
+        _generator_ladders(options) as own,
         measuring_runner(older.setup.limits, reporter.compiling) as old,
         measuring_runner(plan.setup.limits, reporter.compiling) as new,
     ):
-        for algorithm in algorithms:
+        ladders = [
+            *_files(plan),
+            *_ladders(options, insist=options.time_threshold is not None),
+            *own,
+        ]
+        for algorithm in algorithms if ladders else ():
+            reporter.say(f"Timing {algorithm.name} on both sides.")
             pairing = Pairing(algorithm, old, new, threshold, _saver(options))
             yield from pairing.timings(_told(ladders, algorithm, reporter), options.seed)
 
@@ -74,7 +82,8 @@ def _against_claims(algorithm: Algorithm, runner: Runner, reporter: Reporter) ->
             ladders += slow_ladders(algorithm, bound, runner, options.seed)
         seconds = _AIMED_SECONDS[options.suite or "quick"]
         check = GrowthCheck(algorithm, resource, bound, runner, seconds, options.seed)
-        yield from check.along(_told(ladders, algorithm, reporter), _saver(options))
+        with _generator_ladders(options) as own:
+            yield from check.along(_told(ladders + own, algorithm, reporter), _saver(options))
 
 
 def _runaway(algorithm: Algorithm, runner: Runner, reporter: Reporter) -> Iterator[Growth]:
@@ -102,6 +111,17 @@ def _ladders(options: AuditOptions, insist: bool) -> list[Ladder]:
     is_narrowed = options.family and (named or not options.ladder)
     chosen = [] if not is_wanted else named if is_narrowed else every
     return chosen or (every if insist else [])
+
+
+@contextmanager
+def _generator_ladders(options: AuditOptions) -> Iterator[list[Ladder]]:
+    """Keep the user's generator, if there is one, running for as long as its ladder is in use."""
+    if options.generator is None or options.ladder == 0:
+        yield []
+        return
+    with Generator(options.generator, options.memory) as generator:
+        make, top = partial(generator.graph, seconds=2), options.ladder or _usual_top(options)
+        yield [Ladder(generator.family, generator.family, "vertices", make, 16, top)]
 
 
 def _usual_top(options: AuditOptions) -> int:

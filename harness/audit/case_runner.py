@@ -17,7 +17,7 @@ from harness.isolation.sandbox import Branch
 from harness.plan.batches import BATCH, SearchTask
 from harness.plan.cases import Case, Task
 from harness.plan.rungs import PLACEMENTS, LadderTask, hosts_for_a_find
-from harness.records import OUTSIDE_THE_ASSUMPTIONS, Record
+from harness.records import FILE_FAMILY, OUTSIDE_THE_ASSUMPTIONS, Record
 from harness.runner.budgets import OUT_OF_TIME, Budget, LadderBudget, Skip, Usage
 from harness.runner.runner import Runner
 from harness.runner.runs import Run, RunResult, lines_of, runs_before
@@ -83,7 +83,8 @@ class CaseRunner:
     def _search(self, task: SearchTask) -> Iterator[Record]:
         for case in task.cases:
             first = round(task.number * BATCH * SMALLEST_SHARE)
-            search = Search(task.algorithm_of(case), task.seed_of(case), case.params, first)
+            algorithm, seed = task.algorithm_of(case), task.seed_of(case)
+            search = Search(algorithm, seed, case.params, first, given=task.given)
             # A search by the clock has been given its time, so it is not cut short.
             budget = Budget("search", task.suite, promised=bool(task.seconds))
             tally = self._begin(task, case, [])
@@ -131,6 +132,7 @@ class CaseRunner:
                 case.recipe,
                 small_blocks,
                 after=after,
+                timed=task.recipe.family == FILE_FAMILY,
             )
             for index, graph in enumerate(graphs)
             for seed in case.seeds_on(index)
@@ -170,4 +172,5 @@ class CaseRunner:
 
 def _planned_vertices(case: Case) -> int:
     own = case.recipe.arguments.get("n", 0) if case.recipe else 0
+    own = case.recipe.given.n if case.recipe and case.recipe.given else own
     return max(own, case.host.n, case.host.degree) if case.host else own

@@ -42,6 +42,7 @@ class Tally:
         self._sized: list[tuple[Sized, Outcome | None]] = []
         self._excesses: list[float] = []
         self._work: list[float] = []
+        self._times: list[float] = []
         self._bounded_work: list[tuple[Sized, Outcome | None]] = []
         self._branches: Counter[str] = Counter()
         self._largest, self._is_lower_bound = (blank.n, blank.m), False
@@ -67,6 +68,7 @@ class Tally:
             if result.answer and result.answer.stats:
                 self._branches.update(result.answer.stats)
             self.seconds += result.seconds
+            self._times += [round(result.seconds, 6)] if result.run.timed else []
         self.runs += len(results)
         self._largest = max(graph.n, self._largest[0]), max(graph.m, self._largest[1])
 
@@ -159,6 +161,7 @@ class Tally:
             size=_spread(self._sizes),
             size_bound=broken.witness.bound if broken else max(self._size_bounds, default=None),
             work=_spread(self._work),
+            time=_spread(self._times),
             nearest_work=_nearest(self._bounded_work),
             branches={name: n for name, n in self._branches.items() if name != WORK},
             tolerance=self._tolerance,

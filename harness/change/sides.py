@@ -119,7 +119,10 @@ class Sides:
 
     def existed(self, algorithm: Algorithm) -> bool:
         if candidate := algorithm.candidate:
-            return candidate.command is not None or self.as_it_was(candidate).file.is_file()
+            return (
+                bool(candidate.command or candidate.module)
+                or self.as_it_was(candidate).file.is_file()
+            )
         return (self.old / f"{module_of(algorithm).replace('.', '/')}.py").is_file()
 
     def as_it_was(self, candidate: Candidate) -> Candidate:
@@ -176,7 +179,11 @@ class Sides:
         return Tree(self.root, side, tuple(self._renamed.items()) if side == self.old else ())
 
     def _files_of(self, candidate: Candidate) -> set[Path]:
-        named = [below(self.root, candidate.file)] if candidate.function else []
+        named = (
+            [below(self.root, candidate.file)]
+            if candidate.function and not candidate.module
+            else []
+        )
         return {*filter(None, named), *_within(candidate_files(candidate), self.root)}
 
     def _mend_links(self, side: Path, files: Iterable[Path]) -> None:

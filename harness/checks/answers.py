@@ -116,9 +116,7 @@ def _cycle(data: dict[str, Any]) -> dict[str, Any]:
         parts["vertices"] = _ids(data["vertices"], "vertices")
     if "length" in data:
         length = math.inf if data["length"] is None else _number(data["length"], "A length")
-        if length < 0:
-            raise Malformed(f"A length cannot be negative, and this one is {data['length']}.")
-        parts["length"] = length
+        parts["length"] = math.inf if length < 0 else length  # Much code says -1 for no cycle.
     if not parts:
         raise Malformed(f"A cycle needs edges, vertices or a length, not {reprlib.repr(data)}.")
     return parts

@@ -25,6 +25,7 @@ _SWITCHES: dict[str, dict[str, Any]] = {
     "strongly-connected": {"connected": True, "fewest_n": 1},
     "finite-weights": {"finite": True},
     "integer-weights": {"integer": True, "finite": True},
+    "positive-weights": {"positive": True},
     "unit-weights": {"lightest": 1, "heaviest": 1, "finite": True},
     "symmetric": {"symmetric": True},
     "undirected": {"symmetric": True, "undirected": True},
@@ -61,6 +62,7 @@ class Assumptions:
     symmetric: bool = False
     undirected: bool = field(default=False, compare=False)
     words: tuple[str, ...] = field(default=(), compare=False)
+    positive: bool = False  # This is set only where ``lightest`` does not rule out 0 already.
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.words)
@@ -138,6 +140,8 @@ class Assumptions:
         has_range = self.lightest > 0 or self.heaviest < math.inf
         if has_range and (outside := (weights < self.lightest) | (weights > self.heaviest)).any():
             yield f"a weight of {weights[outside][0]:g}"
+        if self.positive and not weights.all():
+            yield "a weight of 0"
         if self.finite and np.isinf(weights).any():
             yield "an infinite weight"
         if self.integer and not graph.has_integer_weights():
@@ -152,6 +156,8 @@ class Assumptions:
     def _within_range(self, weights: Floats) -> tuple[Floats, float]:
         """Scale by a power of two, and move only what is still outside the range or fractional."""
         low, high = self.lightest, self.heaviest
+        if self.positive and not weights.all():
+            low = min(1.0, high / _RESOLUTION**2)
         if self.integer:
             low, high = np.ceil(low), np.floor(high)
         positive = weights[(weights > 0) & (weights < np.inf)]
@@ -184,6 +190,8 @@ def _parsed(words: tuple[str, ...]) -> Assumptions:
         for name, value in (_SWITCHES.get(word) or _limit(word)).items():
             tighter = min if name in ("heaviest", "most_n", "most_m") else max
             fields[name] = tighter(value, fields.get(name, value))
+    if fields.get("positive") and (fields.get("lightest") or fields.get("integer")):
+        fields |= {"positive": False, "lightest": fields.get("lightest") or 1}
     result = Assumptions(**fields, words=words) if words else NO_ASSUMPTIONS
     low, high = result.lightest, result.heaviest
     if result.fewest_n > result.most_n or (math.ceil(low) if result.integer else low) > high:

@@ -138,6 +138,7 @@ class Algorithm:
             self.size_exponent,
             self.work_exponent,
             self.assumptions.words,
+            self.candidate.form if self.candidate else None,
         )
 
 

@@ -23,7 +23,7 @@ class CycleCheck(Check):
         if edges is None:
             return
         length = self._length(edges)
-        optimum = self._optimum()
+        optimum = self.optimum()
         girth = optimum.length
         fault = self._broken_walk(edges) or self._misstated(edges, length)
         if fault := fault or self._of_another_kind(edges):
@@ -42,7 +42,8 @@ class CycleCheck(Check):
             for claim, factor in self.factors.items():
                 self._judge_factor(claim, factor, edges, length, optimum)
 
-    def _optimum(self) -> Optimum:
+    def optimum(self) -> Optimum:
+        """Return the shortest of the cycles that count."""
         return shortest_of_kind(self.truth, self.bounds.cycles)
 
     def _edges(self) -> list[int] | None:

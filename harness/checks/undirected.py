@@ -63,7 +63,7 @@ class UndirectedCycleCheck(CycleCheck):
         verdict.findings = without_arrows(verdict.findings)
         return verdict
 
-    def _optimum(self) -> Optimum:
+    def optimum(self) -> Optimum:
         """Find the shortest among loops, pairs of parallel edges and cycles of 3 edges or more."""
         graph, kind = self.graph, self.bounds.cycles
         found = [shortest_of_kind(self.truth, kind._replace(min_edges=3))]

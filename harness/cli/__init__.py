@@ -14,6 +14,7 @@ from harness.cli.commands import (
     audit_command,
     bench_command,
     check_command,
+    export_command,
     hunt_command,
     replay_command,
     solve_commands,
@@ -43,6 +44,7 @@ for _command in (
     replay_command.replay,
     audit_command.compare,
     hunt_command.hunt,
+    export_command.export,
     list_all,
     bench_command.bench,
 ):

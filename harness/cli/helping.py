@@ -33,6 +33,10 @@ _SUMMARIES_AND_EXAMPLES = {
         "Search for one algorithm's worst stretch.",
         "roundtrip hunt spanner-stretch8 --seconds 30",
     ),
+    "export": (
+        "Write the suite's graphs and answers as test files.",
+        "roundtrip export --kind girth --takes edges --count-from 1 --out tests/graphs",
+    ),
     "list": ("Show the algorithms and the graph families.", "roundtrip list"),
     "bench": ("Measure speed and memory.", "roundtrip bench"),
 }

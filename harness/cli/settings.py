@@ -17,6 +17,7 @@ from harness.api.options import OPTIONS, RIVALS, CandidateOptions, options_of
 from harness.cli.options import Given
 from harness.cli.output import say
 from harness.errors import UsageError
+from harness.records import names_a_module, split_function
 
 _SOURCES = ("candidate", "candidate_cmd")
 _NOT_SETTINGS = {"config", "no_config", "help"}
@@ -123,7 +124,8 @@ def _one(value: Any, option: click.Parameter, folder: Path) -> Any:
     text = str(value)
     declared = OPTIONS.get(option.name or "")
     is_path = option.name == "files" or (declared and (declared.is_path or declared.takes is Path))
-    if folder != Path() and is_path:
+    place = split_function(text)[0]
+    if folder != Path() and is_path and (not names_a_module(place) or (folder / place).is_file()):
         text = str(folder / text)
     elif folder != Path() and option.name == "build":
         text = f"cd {shlex.quote(str(folder))} && {text}"

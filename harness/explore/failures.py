@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from harness.checks.claims import algorithm_named
+from harness.checks.metamorphic import without_transform
 from harness.checks.traits import LARGE_ABOVE
-from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker
+from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker, run_of
 from harness.graphs.raw import RawGraph
 from harness.isolation.statements import Lines, quoted
 from harness.oracles.truth import Truth
@@ -17,6 +18,7 @@ from harness.plan.cases import Case, Task
 from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
 from harness.records import ORACLE_FAULT, WARNING_KINDS, Failure, Finding, Host, Record
+from harness.runner.budgets import Budget, broken_limit
 from harness.runner.runner import Runner
 from harness.runner.runs import Run
 
@@ -28,6 +30,7 @@ _BUDGETS_IN_ALL = 6
 # Another graph gives a seed another meaning, so a randomized algorithm gets at least so many.
 _FEWEST_TRIES = 12
 _MOST_LINES = 8
+_ONE_WAY_TRIANGLE = RawGraph.from_edges([(0, 1, 2), (1, 2, 3), (2, 0, 4)])
 
 
 class FailedCase(NamedTuple):
@@ -59,13 +62,17 @@ def distinct_failures(
                 size = finding.graph.n if finding.graph and not finding.host else record.n
                 group = groups.setdefault((record.algorithm, finding.kind, finding.cause), [])
                 group.append(FailedCase(*planned[record.case], finding, size))
+    plainest: dict[str, bool] = {}
     for group in groups.values():
         # A guest in its host is nearer to a small failure than a large graph is.
         left = sorted(group, key=lambda one: (one.size > LARGE_ABOVE and not one.host, one.size))
         share = min(1, _BUDGETS_IN_ALL / len(groups))
         for _ in range(_MOST_FAILURES_OF_A_CAUSE):
             budget = ShrinkBudget(runner, seconds * share, SHRINK_RUNS * share) if seconds else None
-            yield (failure := _smallest(left, runner, budget, passing))
+            failure = _smallest(left, runner, budget, passing)
+            if failure.algorithm not in plainest:
+                plainest[failure.algorithm] = _fails_on_a_triangle(failure, runner)
+            yield replace(failure, fails_on_plainest=plainest[failure.algorithm])
             needed, share = set(failure.finding.traits), share / 2
             if not (left := [one for one in left[1:] if not needed.issubset(one.finding.traits)]):
                 break
@@ -121,12 +128,24 @@ def _smallest(
             graph = RawGraph.from_saved(failure.graph)
             ladder = Run(task.algorithm_of(case), graph, case.params, recipe=case.recipe), passed
         attempts.append(last := shrunk_failure(failure, runner, budget, passing, seeds, ladder))
-        is_settled = last.graph.n <= _SMALL_ENOUGH or last.passes_at is not None or last.failed
-        is_enough = is_settled and last.failed >= min(1, last.tried)
+        is_small = last.graph.n <= _SMALL_ENOUGH or last.passes_at is not None
+        is_enough = last.failed > 0 if last.tried else is_small
         if budget is None or is_enough or budget.is_spent():
             break
     smallest = min(attempts, key=lambda f: (f.tried > 0, f.graph.n, len(f.graph.edges)))
     return replace(smallest, shrinking_cut=bool(budget and budget.is_cut and not smallest.tried))
+
+
+def _fails_on_a_triangle(failure: Failure, runner: Runner) -> bool:
+    """Tell whether a candidate is wrong on the plainest graph, as it is in a form not its own."""
+    algorithm = run_of(failure).algorithm
+    graph = algorithm.assumptions.fit(_ONE_WAY_TRIANGLE)
+    if not algorithm.candidate or graph is None or broken_limit([failure.finding]):
+        return False
+    params = without_transform(failure.params)
+    run = Run(algorithm, graph, params | ({"radius": "least"} if "radius" in params else {}))
+    faults = (result.fault for result in runner.run([run], Budget("replay")))
+    return any(fault and fault.kind not in ("size", "work", "compile-error") for fault in faults)
 
 
 def _size_below(task: Task, case: Case) -> int:

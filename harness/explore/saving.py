@@ -10,39 +10,39 @@ from pathlib import Path
 
 from harness.checks.assumptions import assuming
 from harness.checks.metamorphic import transformed, transformed_params
+from harness.forms.inputs import text_for
 from harness.graphs.raw import RawGraph, digest_of
 from harness.isolation.messages import environment_for
 from harness.plan.hosting import in_host
-from harness.records import Failure, Finding
+from harness.records import Failure, Finding, Form
 from harness.runner.runs import Run
 from harness.storage import save_failure
 from roundtrip_algos import Digraph
-from roundtrip_algos.io import dimacs_text
 from roundtrip_algos.io.atomic import write_text
 
 
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
     """Write a failure below ``out``, named for its content so that it replaces no other.
 
-    A failing graph goes beside it as DIMACS, just as the algorithm was given it, unless a host
-    makes that large.
+    A failing graph goes beside it as text, just as the algorithm was given it, unless a host makes
+    that large.
     """
     graph = RawGraph.from_saved(failure.graph)
     content = f"{digest_of([graph])} {failure.params} {failure.seed} {failure.host or ''}".rstrip()
     stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{failure.algorithm[:60]}-{failure.finding.kind}")
     file = f"{folder}/{stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}.json"
     path = f"./{out / file}" if str(out).startswith("-") else str(out / file)
-    dimacs = path.removesuffix(".json") + ".dimacs"
+    fed = path.removesuffix(".json") + (".txt" if _text_form(failure) else ".dimacs")
     failed = folder != "hunts"
     replay = f"roundtrip replay {shlex.quote(path)}"
     source = f"{replay} --input" if failure.host else None
-    debug = fed_by_hand(failure, dimacs, source) if failed else ""
+    debug = fed_by_hand(failure, fed, source) if failed else ""
     candidate = failure.candidate and replace(failure.candidate, pickled="")
     failure = replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
     (out / folder).mkdir(parents=True, exist_ok=True)
     save_failure(failure, out / file)
     if failed and not failure.host:
-        write_text(Path(dimacs), dimacs_text(given_graph(failure)))
+        write_text(Path(fed), given_text(failure))
     return failure
 
 
@@ -63,10 +63,21 @@ def given_graph(failure: Failure) -> Digraph:
     return Digraph(given.n, given.sources, given.targets, given.weights)
 
 
-def fed_by_hand(failure: Failure, dimacs: str, source: str | None) -> str:
+def given_text(failure: Failure) -> str:
+    """Return what a failure's command was fed, or for any other algorithm the same as DIMACS."""
+    return text_for(_text_form(failure), RawGraph.copy_of(given_graph(failure)))
+
+
+def _text_form(failure: Failure) -> Form | None:
+    form = failure.candidate.form if failure.candidate and failure.candidate.command else None
+    return form if form and form.takes != "dimacs" else None
+
+
+def fed_by_hand(failure: Failure, file: str, source: str | None) -> str:
+    """Return the line that feeds a command its graph, from a file or from another command."""
     if not (failure.candidate and failure.candidate.command):
         return ""
     told = environment_for(transformed_params(failure.params), failure.seed)
     words = [f"{name}={shlex.quote(value)}" for name, value in told.items()]
     command = " ".join([*words, shlex.join(shlex.split(failure.candidate.command))])
-    return f"{source} | {command}" if source else f"{command} < {shlex.quote(dimacs)}"
+    return f"{source} | {command}" if source else f"{command} < {shlex.quote(file)}"

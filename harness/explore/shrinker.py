@@ -312,7 +312,9 @@ class Shrinker:
         """Return the failure on this input, if some seed fails there as the original did."""
         best, earlier = self.best, self._earlier_for and self._earlier_for(graph, params)
         after = None if self._earlier_for is None else runs_before(self._run.algorithm, earlier)
-        algorithm = self._run.algorithm
+        algorithm, form = self._run.algorithm, best.candidate.form if best.candidate else None
+        if form and form.count_from and graph.labels is None and host is None:
+            graph = replace(graph, labels=range(1, graph.n + 1))  # Findings then count as it does.
         run = Run(algorithm, graph, params, host=host, traced=self._is_python, after=after)
         budget = Budget("shrink a hang") if self._hung and not tries else _budget_for(best)
         seeds = range(best.seed, best.seed + (tries or self._tries) + best.runs - 1)

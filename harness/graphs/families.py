@@ -15,7 +15,7 @@ from harness.records import describe_params
 Generator = Callable[..., RawGraph | Iterable[RawGraph]]
 G = TypeVar("G", bound=Generator)
 
-_TRAPS = ("girth_traps", "spanner_traps", "cover_traps", "input_traps", "undirected_traps")
+_TRAPS = [f"{kind}_traps" for kind in ("girth", "spanner", "cover", "input", "undirected", "time")]
 _MODULES = ("random", *_TRAPS, "varied", "step_traps", "scale.large", "scale.guests")
 _REGISTER: dict[str, Generator] = {}
 

@@ -38,6 +38,8 @@ class Tree:
         return self.copy / dict(self.renamed).get(inner, inner)
 
     def candidate(self, candidate: Candidate) -> Candidate:
+        if candidate.module:
+            return candidate
         if candidate.function:
             moved = f"{self.path(candidate.file)}:{candidate.function_name}"
             return replace(candidate, function=moved)

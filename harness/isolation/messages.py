@@ -16,6 +16,8 @@ REPLIES = "replies.jsonl"
 #: The message that asks for the lines that coverage.py has recorded.
 SEND_LINES = "send lines"
 
+#: The name in a call that asks the loaded function for a graph, and gives it none.
+GENERATE = "generate"
 #: What a call is made for: its answer alone, that and a fair time, or its cost in place of it.
 Measuring = Literal["", "time", "cost", "profile"]
 

@@ -17,7 +17,7 @@ import sys
 import sysconfig
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -27,11 +27,12 @@ import numpy as np
 import psutil
 
 import roundtrip_algos
-from harness.checks.answers import WORK, plain_data
+from harness.checks.answers import WORK
 from harness.graphs.raw import RawGraph
-from harness.isolation.candidates import call_function, command_line, function_of, printed_by, takes
+from harness.isolation.candidates import command_line, function_of
 from harness.isolation.compile_watch import watch_compiling
 from harness.isolation.faults import RunFault, as_fault, describe, is_refused_write, stray_output
+from harness.isolation.invocation import invocation_of, signature_facts
 from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
 from harness.isolation.sources import is_installed
 from harness.isolation.supervisor import end_as
@@ -71,7 +72,6 @@ class _Server:
         self._replies = Path(os.environ[SCRATCH], REPLIES).open("ab")  # noqa: SIM115
         self._stdout, self._stderr = os.dup(1), os.dup(2)
         self._candidate: Candidate | None = None
-        self._function: Callable[..., Any] | None = None
         self._opened: set[str] = set()
         self._compiling_depth, self._wall_compiling, self._cpu_compiling = 0, 0.0, 0.0
         compiling = library_module("jit.compiling", "compiling")
@@ -119,8 +119,7 @@ class _Server:
                 command_line(candidate)
                 return {}
             sys.path[:0] = load.folders
-            function = self._function = function_of(candidate)
-            return {"seeded": takes(function, "seed"), "needs_k": takes(function, "k", needs=True)}
+            return signature_facts(function_of(candidate), candidate)
         except RunFault as fault:
             return fault.as_reply()
         except BaseException as error:
@@ -166,45 +165,61 @@ class _Server:
     def _run(self, call: Call) -> dict[str, Any]:
         raw, reply = call.graph, dict[str, Any]()
         graph = Digraph(raw.n, raw.sources, raw.targets, raw.weights)
-        before = psutil.Process().memory_info() if raw.n + raw.m >= _WORTH_MEASURING else None
-        peak = before and memory_status("VmPeak")  # Untouched zeros show only there.
-        answer, tracer = partial(self._answer, call, graph, reply), call.traced and self._tracer
-        if call.measuring == "profile":
-            answer = partial(profiled, answer, reply)
-        gauge = call.measuring == "cost" and Gauge()
-        wall, cpu = self._clocks()
+        is_large = raw.n + raw.m >= _WORTH_MEASURING
         try:
-            reply["answer"] = tracer.call(answer, reply) if tracer else answer()
+            with self._uncharged(is_large):
+                run, read = invocation_of(self._candidate, call, graph, reply)
+            found = self._charged(run, call, reply, is_large)
+            with self._uncharged(is_large):
+                reply["answer"] = read(found)
         except BaseException as error:
             is_ours = is_refused_write(error) and self._guards_stop(call)
             reply |= as_fault(error, is_ours).as_reply()
-        wall_now, cpu_now = self._clocks()
-        reply["seconds"], reply["cpu"] = wall_now - wall, cpu_now - cpu
-        if gauge:
-            gauge.added_to(reply)
-        if before:
-            most = memory_status("VmPeak")
-            reply |= {"resident": before.rss, "reserved": most - before.vms if most != peak else 0}
         if changed := _changed_part(graph, raw):
             reply.pop("answer", None)
             reply |= RunFault("input-changed", f"It changed its input's {changed}.").as_reply()
         return reply
 
-    def _answer(self, call: Call, graph: Digraph, reply: dict[str, Any]) -> Any:
-        """Return the answer as plain data, since a generator does its work only as it is read."""
-        candidate = self._candidate
-        if candidate is None:
-            job, _, method = call.algorithm.partition("-")
-            solve = getattr(roundtrip_algos, job)
-            return plain_data(solve(graph, method=method, seed=call.seed, **call.params))
-        if self._function is not None:
-            return plain_data(call_function(self._function, graph, call))
-        return plain_data(printed_by(candidate, graph, call, reply))
+    def _charged(
+        self, run: Callable[[], Any], call: Call, reply: dict[str, Any], is_large: bool
+    ) -> Any:
+        """Run the algorithm itself, and put its time and memory into the reply."""
+        if call.traced:
+            run = partial(self._tracer.call, run, reply)
+        elif call.measuring == "profile":
+            run = partial(profiled, run, reply)
+        before = psutil.Process().memory_info() if is_large else None
+        peak = before and memory_status("VmPeak")  # Untouched zeros show only there.
+        gauge = call.measuring == "cost" and Gauge()
+        wall, cpu = self._clocks()
+        try:
+            return run()
+        finally:
+            wall_now, cpu_now = self._clocks()
+            reply["seconds"], reply["cpu"] = wall_now - wall, cpu_now - cpu
+            if gauge:
+                gauge.added_to(reply)
+            if before:
+                most = memory_status("VmPeak")
+                reserved = most - before.vms if most != peak else 0
+                reply |= {"resident": before.rss, "reserved": reserved}
+
+    @contextlib.contextmanager
+    def _uncharged(self, is_long: bool) -> Iterator[None]:
+        """Stop the owner's watch during a long conversion, as it is stopped for compiling."""
+        converts = self._candidate and (self._candidate.form or self._candidate.command)
+        if is_long and converts:
+            self.send({"compiling": True, "ours": False})
+        try:
+            yield
+        finally:
+            if is_long and converts:
+                self.send({"compiling": False, "ours": False})
 
     def _guards_stop(self, call: Call) -> bool:
         """Tell whether a refused write was to the input, by trying an input without guards."""
         try:
-            self._answer(call, _Writable(call.graph), {})
+            invocation_of(self._candidate, call, _Writable(call.graph), {}).run()
         except BaseException as error:
             return not is_refused_write(error)
         return True

@@ -8,6 +8,7 @@ from typing import ClassVar
 
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
+from harness.graphs.raw import RawGraph
 from harness.plan.cases import Case, Task
 from harness.records import Params, Stage
 
@@ -26,6 +27,7 @@ class SearchTask(Task):
     seconds: float = 0.0
     top: int = 0
     number: int = 0
+    given: tuple[RawGraph, ...] = ()  # The user's own graphs, which take a share of the runs.
     stage: ClassVar[Stage] = "search"
 
 

@@ -29,7 +29,7 @@ from harness.records import (
 # The families that keep their point at any n down to this.
 _SMALLEST_N = 11
 _RANDOM = {"sparse", "dense", "layered-ring", "tournament", "power-law", "one-way-grid"}
-_RESIZABLE = {*_RANDOM, "complete", "hubs", "two-way-path"}
+_RESIZABLE = {*_RANDOM, "complete", "hubs", "two-way-path", "many-paths"}
 #: With fewer runs than this in the baseline, no number of new ones can tell a change from luck.
 FEWEST_TO_DECIDE = 3
 #: What an undecided case gets. Against three old runs, z can then reach 5.8.
@@ -104,7 +104,8 @@ class Entry:
 
     Each variant of a cover tries ``radii`` of the ``rules``, in rotation. ``only`` keeps the
     algorithms of those kinds, and ``when`` those that claim or take what the graph is made for.
-    ``corollary`` adds the k of the paper's corollaries.
+    ``corollary`` adds the k of the paper's corollaries. With ``repeats`` even a deterministic
+    algorithm gets every seed, for the spread of its time.
     """
 
     recipe: Recipe
@@ -120,6 +121,7 @@ class Entry:
     for_candidates: bool = True
     when: Callable[[Algorithm], bool] | None = None
     fixed_params: Params | None = None  # if given, no other parameters are tried
+    repeats: bool = False
 
 
 def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
@@ -129,7 +131,7 @@ def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
         largest = max(graph.n for graph in recipe.graphs())
         ks = tuple(sorted({*ks, corollary_k(largest)}))
     for algorithm in filter(lambda algorithm: _wanted(entry, algorithm), algorithms):
-        seeds = recipe.seeds if algorithm.randomized else 1
+        seeds = recipe.seeds if algorithm.randomized or entry.repeats else 1
         for params in [fixed] if (fixed := entry.fixed_params) else _variants(entry, algorithm, ks):
             words = describe_params(params)
             # Each case has seeds of its own, so that a comparison can take cases as independent.
@@ -162,7 +164,7 @@ def _wanted(entry: Entry, algorithm: Algorithm) -> bool:
 
 def _variants(entry: Entry, algorithm: Algorithm, ks: Sequence[int]) -> Iterator[Params]:
     sampled = algorithm.randomized and not algorithm.candidate
-    if entry.defaults_only and algorithm.all_pairs_at_k_1:
+    if entry.defaults_only and algorithm.all_pairs_at_k_1 and max(ks) > 1:
         ks = [k for k in ks if k > 1]
     choices: list[Sequence[Params]] = [
         algorithm.settings[: 1 if entry.defaults_only else None],

@@ -133,7 +133,13 @@ def _for_a_host(entry: Entry) -> Entry:
 def _designed() -> list[Entry]:
     """Return the designed graphs, smallest first, so that a hang is met where it is cheap."""
     small = (*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_small_k())
-    return [*small, *_midsize(), _toll_ring(1000)]
+    return [*small, *_slow(), *_midsize(), _toll_ring(1000)]
+
+
+def _slow() -> Iterator[Entry]:
+    for closed in (False, True):
+        paths = _recipe("many-paths", n=80, closed=closed)
+        yield Entry(paths, _PRACTICAL, (2,), radii=1, rules=("low",), defaults_only=True)
 
 
 def _random(scale: int, one_law_in: int = 1) -> Iterator[Entry]:

@@ -1,16 +1,17 @@
-"""Write every report of an audit into its folder, and its tables as CSV and LaTeX."""
+"""Write every report of an audit into its folder, with its tables and plots as files."""
 
 from __future__ import annotations
 
 import csv
 import io
 import os
-from collections.abc import Iterable
+import re
 from pathlib import Path
 
 from harness.gate.comparison import Comparison
 from harness.records import Results
 from harness.report.content.comparison_tables import change_table, overview_table
+from harness.report.content.graphs_table import graphs_table
 from harness.report.content.growth import fits, growth_table
 from harness.report.content.tables import (
     Cell,
@@ -21,21 +22,19 @@ from harness.report.content.tables import (
     family_table,
 )
 from harness.report.content.timing import order_table, timing_table
-from harness.report.escaping import csv_text, latex_text
-from harness.report.html.page import html_report
+from harness.report.escaping import csv_text
+from harness.report.html.page import html_report, svg_plots
 from harness.report.junit import junit_report
+from harness.report.latex import latex_table
 from harness.report.markdown import markdown_report
-from harness.wording import exact, shorten
+from harness.wording import exact
 from roundtrip_algos.io.atomic import write_text
-
-_LONGEST_LATEX_CELL = 300
-_WIDEST_UNWRAPPED_COLUMN = 48
 
 
 def write_reports(
     results: Results, out_dir: str | os.PathLike[str], comparison: Comparison | None = None
 ) -> None:
-    """Write report.md, report.html, junit.xml and tables/, each file replaced atomically."""
+    """Write report.md, report.html, junit.xml, tables/ and plots/, each file atomically."""
     folder, cases = Path(out_dir), case_table(results)
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     write_text(folder / "report.md", markdown_report(results, comparison))
@@ -52,15 +51,30 @@ def write_reports(
         "comparison": overview_table(comparison) if comparison else None,
         "changes": change_table(comparison) if comparison else None,
     }
-    for name, table in tables.items():
-        for suffix, export in (("csv", csv_table), ("tex", latex_table)):
+    printed = tables | {"graphs": graphs_table(results, for_print=True)}
+    exact_figures = tables | {"graphs": graphs_table(results, for_print=False), "cases": cases}
+    for suffix, export, chosen in (
+        ("csv", csv_table, exact_figures),
+        ("tex", latex_table, printed),
+    ):
+        for name, table in chosen.items():
             path = folder / "tables" / f"{name}.{suffix}"
             if table:
                 write_text(path, export(table))
             else:
                 # An earlier run's table would pass for this one's.
                 path.unlink(missing_ok=True)
-    write_text(folder / "tables" / "cases.csv", csv_table(cases))
+    _write_plots(results, folder / "plots")
+
+
+def _write_plots(results: Results, folder: Path) -> None:
+    """Write each plot under a number and its title, in place of the plots of an earlier run."""
+    for earlier in folder.glob("[0-9][0-9][0-9]-*.svg"):
+        earlier.unlink()
+    for number, (title, svg) in enumerate(svg_plots(results), 1):
+        folder.mkdir(exist_ok=True)
+        stem = re.sub(r"[^a-z0-9]+", "-", title.lower())[:80].strip("-")
+        write_text(folder / f"{number:03}-{stem}.svg", svg)
 
 
 def csv_table(table: Table) -> str:
@@ -72,27 +86,9 @@ def csv_table(table: Table) -> str:
     return text.getvalue()
 
 
-def latex_table(table: Table) -> str:
-    """Format a table as a LaTeX ``tabular``, which needs no package."""
-    columns = "".join(_latex_column(table, column) for column in range(len(table.headers)))
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", _latex_row(table.headers), r"\hline"]
-    return "\n".join([*lines, *map(_latex_row, table.rows), r"\hline", r"\end{tabular}", ""])
-
-
 def _csv_cell(cell: Cell) -> str:
     if isinstance(cell, str):
         return csv_text(cell)
     if cell.value is None:
         return ""
     return str(cell.value) if isinstance(cell.value, int) else exact(cell.value)
-
-
-def _latex_column(table: Table, column: int) -> str:
-    if table.numeric[column]:
-        return "r"
-    is_prose = any(len(str(row[column])) > _WIDEST_UNWRAPPED_COLUMN for row in table.rows)
-    return r"p{0.3\linewidth}" if is_prose else "l"
-
-
-def _latex_row(cells: Iterable[Cell]) -> str:
-    return " & ".join(latex_text(shorten(str(c), _LONGEST_LATEX_CELL)) for c in cells) + r" \\"

@@ -81,8 +81,8 @@ def _whole_run(results: Results, comparison: Comparison | None) -> Element:
         case = SubElement(suite, "testcase", name=name, classname="growth", time="0")
         for _, remark in growth_lines([growth]):
             SubElement(case, "failure", type="growth", message=plain(remark))
-        if growth.outcome == "undecided":
-            SubElement(case, "skipped", message="undecided at these sizes")
+        if growth.outcome not in ("passed", "failed"):
+            SubElement(case, "skipped", message=growth.outcome)
     outcomes = [*(r.status for r in results.records), *(one.outcome for one in results.growth)]
     explained = is_whole(results) and "failed" in outcomes
     if not conclusion.ok and not explained:

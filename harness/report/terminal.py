@@ -70,7 +70,9 @@ def _note(note: Note, wrap: Callable[..., str] | None = None) -> str:
 def _orders(measured: list[Growth]) -> str:
     """Tabulate the exponents of one claim, narrowly."""
     first, table = measured[0], order_table(measured)
-    rows = [(shorten(str(row[2]), _LONGEST_GRAPH), *row[3:]) for row in table.rows]
+    rows = [
+        (shorten(str(row[2]).partition(",")[0], _LONGEST_GRAPH), *row[3:]) for row in table.rows
+    ]
     heading = _wrap(f"The {first.resource} of {first.algorithm}, against {first.bound}:")
     return f"{heading}\n\n{_table(Table(table.headers[2:], rows))}"
 

@@ -224,8 +224,8 @@ class Runner(AbstractContextManager["Runner"]):
     def _as_call(self, run: Run, problem: Problem | None = None) -> Call:
         problem = problem or Problem(run, self.truth_of(run))
         after = None if run.after is None else tuple(map(self._as_call, run.after))
-        name = run.algorithm.name
-        return Call(name, problem.given, problem.given_params, run.seed, run.traced, after)
+        given = run.algorithm.name, problem.given, problem.given_params, run.seed
+        return Call(*given, run.traced, after, "time" if run.timed else "")
 
     def _reply_to(self, run: Run, budget: Budget, seconds: float | None = None) -> RunResult:
         """Make one extra run, which is charged to no budget and gets no second try."""

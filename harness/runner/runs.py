@@ -6,15 +6,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from harness.checks.answers import WORK, Answer, Malformed, read_answer
+from harness.checks.answers import WORK, Answer, Malformed
 from harness.checks.base import Bounds, Verdict, judge_all
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
 from harness.checks.expectation import most_seeds_for
-from harness.checks.forms import in_one_form, read_from_one
+from harness.checks.forms import in_one_form
 from harness.checks.judging import check_for
 from harness.checks.metamorphic import told, transformed, transformed_params, undone
 from harness.checks.work import all_pairs_work
+from harness.forms.habits import answer_in
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import undirected_size
@@ -23,11 +24,9 @@ from harness.oracles.combined import OracleDisagreement
 from harness.oracles.truth import Truth
 from harness.plan.hosting import guest_of
 from harness.plan.radii import with_radius
-from harness.records import ORACLE_FAULT, WARNING_KINDS, EarlierRun, Finding, Host, Params
+from harness.records import ORACLE_FAULT, WARNING_KINDS, EarlierRun, Finding, Form, Host, Params
 
-_FROM_ONE = (
-    "The answer would be right if it were read from 1, but answers number everything from 0."
-)
+_FROM_ONE = "The answer would be right if it were read from 1, as --count-from 1 reads it."
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,8 @@ class Run:
     ``params`` may name a transform, and a rule in place of a radius. ``recipe`` can make smaller
     graphs of the same family. A graph of ``small_blocks`` is judged faster without a table of all
     its distances. A ``traced`` run reports its branches. A run with ``after`` is made in
-    a process that has made those runs and no others.
+    a process that has made those runs and no others. A ``timed`` one leaves imports out of its
+    time.
     """
 
     algorithm: Algorithm
@@ -49,6 +49,7 @@ class Run:
     small_blocks: bool = False
     traced: bool = False
     after: tuple[Run, ...] | None = None
+    timed: bool = False
 
     def as_earlier(self) -> EarlierRun:
         """Return the run in the form in which it is stored with the failure that followed it."""
@@ -79,7 +80,9 @@ class Problem:
     def read(self, data: Any, from_one: bool = False) -> Answer:
         """Return the answer in terms of the untransformed graph. Raises ``Malformed``."""
         kind = self.algorithm.kind
-        answer = read_from_one(read_answer(kind, data)) if from_one else read_answer(kind, data)
+        form = self.algorithm.candidate.form if self.algorithm.candidate else None
+        form = replace(form or Form("dimacs"), count_from=1) if from_one else form
+        answer = answer_in(form, kind, data, self.given)
         answer = in_one_form(kind, answer, self.given, self.algorithm.undirected)
         return undone(answer, self.truth.graph, self.transform)
 

@@ -122,10 +122,23 @@ def parts(rng: Random, n: int, degree: float) -> Pairs:
     return _simple(one + [(u + first, v + first) for u, v in other] + bridges)
 
 
+def diamonds(rng: Random, n: int, degree: float) -> Pairs:
+    """Join each narrow layer to all of the next, so that the paths are exponentially many."""
+    width, back = rng.choice((2, 2, 3)), rng.choice(([], [(n - 1, 0)]))
+    steps = ((u, u - u % width + width + i) for u in range(n) for i in range(width))
+    return [(u, v) for u, v in steps if v < n] + back
+
+
+def acyclic(rng: Random, n: int, degree: float) -> Pairs:
+    return _simple([(min(pair), max(pair)) for pair in scattered(rng, n, 2 * degree + 2)])
+
+
 SHAPES: tuple[Shape, ...] = (
     *(scattered, scattered, scattered, regular, equal_out_degrees, bipartite, complete, tournament),
     *(nearly_acyclic, tree, ring, ears, grid, layers, circulant, hubs, parts),
 )
+#: These shapes are drawn only in the search for slow inputs.
+MANY_PATHS = (diamonds, acyclic)
 #: These shapes have about n² edges.
 DENSE = (complete, tournament)
 

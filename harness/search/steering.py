@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
 from typing import NamedTuple
@@ -30,7 +30,7 @@ from harness.search.traits import Drawer, Traits
 _ROUND = 40
 #: The share of the runs that go through the smallest graphs.
 SMALLEST_SHARE = 0.27
-_RARE_SHARE, _CLIMB_SHARE = 0.2, 0.2
+_RARE_SHARE, _CLIMB_SHARE, _GIVEN_SHARE = 0.2, 0.2, 0.2
 # This share of the fresh graphs is followed by the same edges with other weights.
 _REWEIGHTED_SHARE = 0.1
 _CLIMBS, _RARE_FEATURES = 4, 12
@@ -64,6 +64,7 @@ class Search:
     """One algorithm's search, seeded by ``name``. The ``fixed`` parameters are not drawn.
 
     It starts at number ``smallest`` of the smallest graphs. A Python candidate may be ``traced``.
+    The ``given`` graphs take a share of the runs, half of them with other weights or one edit.
     """
 
     def __init__(
@@ -74,7 +75,9 @@ class Search:
         smallest: int = 0,
         climb_share: float = _CLIMB_SHARE,
         traced: bool = True,
+        given: Sequence[RawGraph] = (),
     ) -> None:
+        self._given = given
         self._algorithm, self._rng = algorithm, Random(name.encode(errors="replace"))
         self._drawer = Drawer(algorithm, self._rng, fixed)
         self._smallest, self._climb_share = smallest, climb_share
@@ -144,11 +147,21 @@ class Search:
                     drawer.graph(traits := drawer.with_one_changed(traits)),
                     _Origin(traits, feature),
                 )
+        for own in rng.choices(self._given, k=round(_GIVEN_SHARE * _ROUND)) if self._given else ():
+            add(self._varied(own), _Origin(drawer.traits()))
         for _ in range(_ROUND - len(runs)):
             add(graph := drawer.graph(traits := drawer.traits()), _Origin(traits))
             if graph and rng.random() < _REWEIGHTED_SHARE:
                 add(drawer.reweighted(graph), _Origin(traits), runs[-1])
         return runs
+
+    def _varied(self, own: RawGraph) -> RawGraph | None:
+        graph, way = self._algorithm.assumptions.fit(replace(own)), self._rng.randrange(4)
+        if graph is None or way > 1:
+            return graph
+        if way:
+            return self._drawer.reweighted(graph)
+        return edited(Run(self._algorithm, graph, {}), self._rng)
 
     def _rarest(self) -> list[Hashable]:
         """Return the features that the fewest runs have shown. A branch counts as rarer."""

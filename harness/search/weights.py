@@ -131,4 +131,6 @@ def fit(weights: Sequence[float], within: Assumptions) -> bool:
     """Tell whether finite weights meet the assumptions."""
     if weights and not within.lightest <= min(weights) <= max(weights) <= within.heaviest:
         return False
+    if within.positive and 0 in weights:
+        return False
     return not within.integer or all(weight % 1 == 0 for weight in weights)

@@ -36,12 +36,12 @@ from harness.timing.measuring import (
 PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.6
 # To fail, the cost for each unit of the bound must rise so many times along its ladder, and end so
 # many times above that on each ladder that passed. Code may well be slower on its hard inputs.
-_LEAST_RISE, _LEAST_LEAD = 2.25, 2
+_LEAST_RISE, _LEAST_LEAD = 3, 2
 _MEASURABLE: dict[Resource, float] = {"time": 0.001, "memory": 2**20}
 _SIZES, _START_UPS = 4, 12
 # The sizes of a ladder span at most this factor. The most doubtful ladder gets a second look, with
 # so many times the time, larger graphs, and a narrower span in which lower terms weigh less.
-_SPAN, _SECOND_LOOK, _SECOND_SPAN = 8, 4, 4
+_SPAN, _SECOND_LOOK, _SECOND_SPAN = 8, 4, 6
 
 
 def bound_at(formula: str, run: Run, work: int | None, resource: Resource = "time") -> float:
@@ -76,7 +76,9 @@ class GrowthCheck:
         usual = max((one.unit_cost for one in measured if one.has_passed), default=0.0)
         doubtful = [one for one in measured if one.repeats and not one.has_passed]
         doubtful.sort(key=lambda one: (not one.is_dear(usual), -one.excess.value))
-        failed = next((one for one in doubtful if one.is_confirmed(usual)), None)
+        # Code that is still quick at the top of its ladder may just have outgrown a cache there.
+        slow = (one for one in doubtful if not one.is_quick)
+        failed = next((one for one in slow if one.is_confirmed(usual)), None)
         if doubtful and not failed:
             ladder = doubtful[0].ladder
             taller = replace(ladder, most=ladder.most * (2 if ladder.axis == "edges" else 4))
@@ -84,7 +86,9 @@ class GrowthCheck:
             if closer.repeats:
                 measured[measured.index(doubtful[0])] = closer
                 failed = closer if closer.is_confirmed(usual) else None
-        return [one.failure(save) if one is failed else one.growth() for one in measured]
+        return [
+            one.failure(save) if one is failed else one.growth(bool(failed)) for one in measured
+        ]
 
 
 class _Measured:
@@ -101,6 +105,10 @@ class _Measured:
     @property
     def has_passed(self) -> bool:
         return bool(self.repeats) and self.excess.value <= PASSING_EXCESS
+
+    @property
+    def is_quick(self) -> bool:
+        return self._check.resource == "time" and self.repeats[0][-1].used < self._aim / 4
 
     @property
     def unit_cost(self) -> float:
@@ -129,7 +137,8 @@ class _Measured:
                 return False
         return len(self.repeats) == ROUNDS * REPEATS_A_ROUND and self.excess.low >= FAILING_EXCESS
 
-    def growth(self) -> Growth:
+    def growth(self, another_failed: bool = False) -> Growth:
+        """Sum up the repeats. Once one ladder has failed, the steep ones are not repeated."""
         check, ladder = self._check, self.ladder
         named = check.algorithm.name, check.resource, check.bound, ladder.title, ladder.axis
         if not self.repeats:
@@ -141,9 +150,10 @@ class _Measured:
         ]
         exponent = estimate(_exponent(repeat, lambda p: p.used) for repeat in self.repeats)
         claimed = estimate(_exponent(repeat, lambda p: p.bound) for repeat in self.repeats).value
-        return Growth(
-            *named, points, exponent, claimed, "passed" if self.has_passed else "undecided"
-        )
+        growth = Growth(*named, points, exponent, claimed, "passed")
+        if another_failed and self.excess.value >= FAILING_EXCESS:
+            return replace(growth, outcome="unconfirmed")
+        return growth if self.has_passed else replace(growth, outcome="undecided")
 
     def failure(self, save: Saver) -> Growth:
         check = self._check

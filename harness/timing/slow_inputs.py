@@ -1,6 +1,6 @@
 """Search for the traits on which an algorithm costs most for its size, and make ladders of them.
 
-Every shape starts with a few draws of the other traits. The graphs then grow in steps. At each
+Every shape starts with three draws of the other traits. The graphs then grow in steps. At each
 step the dearer half goes on, with variations of the dearest, and so do those that are still too
 quick to measure (after Lemieux et al., PerfFuzz, ISSTA 2018).
 """
@@ -17,13 +17,15 @@ from harness.checks.claims import Algorithm
 from harness.graphs.raw import RawGraph
 from harness.plan.batches import SEARCH_FAMILY
 from harness.runner.runner import Runner
-from harness.search.shapes import DENSE, SHAPES
+from harness.search.shapes import DENSE, MANY_PATHS, SHAPES
 from harness.search.traits import Drawer, Traits
 from harness.timing.growth import bound_at, start_up_of
 from harness.timing.ladders import Ladder
 from harness.timing.measuring import cost_of
 
-_SIZES, _DRAWS_A_SHAPE, _VARIED, _KEPT = (24, 70, 275, 1100), 3, 4, 2
+_SIZES, _VARIED, _KEPT = (24, 70, 275, 1100), 4, 2
+# An oddity can spoil the point of a shape, as a loop does that of an acyclic one.
+_PLAIN: Traits = {"loops": 0, "repeats": 0, "impassable": 0}
 # A run of this many seconds is slow at any of these sizes, and the search takes this many in all.
 _SLOW_SECONDS, _MOST_SECONDS = 0.5, 15.0
 # Graphs are drawn edge by edge in Python, so they stay below about this many edges.
@@ -60,8 +62,12 @@ def slow_ladders(
         net = max(0.0, cost.time - 2 * start_up)
         return find._replace(unit_cost=net and net / bound_at(f"1+{bound}", run, cost.work))
 
-    shapes = list(dict.fromkeys(SHAPES)) * _DRAWS_A_SHAPE
-    waiting = [Find(drawer.traits() | {"shape": shape}, rng.getrandbits(32)) for shape in shapes]
+    plain = _PLAIN | ({} if algorithm.assumptions.symmetric else {"direction": "one way"})
+    waiting = [
+        Find(drawer.traits() | {"shape": shape} | fixed, rng.getrandbits(32))
+        for fixed in (plain, plain | {"degree": 6}, {})
+        for shape in dict.fromkeys((*MANY_PATHS, *SHAPES))
+    ]
     dearest: list[Find] = []
     for n in _SIZES[: 2 if only_slow else None]:
         finds: list[Find] = []

@@ -61,7 +61,7 @@ def hunt(**given: Any) -> int:
     from harness.runner.runs import RunResult
 
     built_in = given["built_in"] or given["algorithm"]
-    given = given if built_in else with_settings(given, audit)
+    given = given if built_in else with_settings(given, audit) | {"k": given["k"]}
     options = AuditOptions.from_keywords((), given | {"algorithm": built_in})
     chosen = named_algorithms(options)
     if len(chosen) != 1:

@@ -32,7 +32,7 @@ _MOST_FUNCTIONS = 15
     "--input",
     "prints_input",
     is_flag=True,
-    help="Only print the graph that it was given, as DIMACS.",
+    help="Only print the graph that it was given, as DIMACS or as its command read it.",
 )
 @click.option(
     "--profile", is_flag=True, help="Only measure the run, and show where a function's time goes."
@@ -53,22 +53,19 @@ def replay(**given: Any) -> int:
     from harness.checks.sentences import number
     from harness.errors import UsageError
     from harness.explore import shrinker
-    from harness.explore.saving import given_graph
+    from harness.explore.saving import given_graph, given_text
     from harness.graphs.raw import RawGraph
     from harness.plan.suites import portable_params
     from harness.report import plain
     from harness.runner.runner import Runner
     from harness.storage import load_failure
-    from roundtrip_algos.io import dimacs_text
 
     failure = load_failure(given["failure"])
     if given["prints_input"]:
-        click.echo(dimacs_text(given_graph(failure)), nl=False)
+        click.echo(given_text(failure), nl=False)
         return 0
     saved = algorithm_named(failure.algorithm, failure.candidate)
     within = assuming(given["assume"] or failure.assumptions)
-    if breach := within.breach(RawGraph.copy_of(given_graph(failure))):
-        raise UsageError(f"this graph has {breach}, which is outside {', '.join(within)}")
     options = AuditOptions.from_keywords((), given | {"assume": within.words})
     (algorithm,) = named_algorithms(options) or [saved]
     if algorithm.kind != saved.kind:
@@ -80,6 +77,9 @@ def replay(**given: Any) -> int:
         options = replace(options, build=options.build or candidate.build)
     with tempfile.TemporaryDirectory() as scratch:
         (ready,), limits, _ = runnable([algorithm], Reporter(options, say_messages), Path(scratch))
+        within = within if algorithm is saved else ready.assumptions
+        if breach := within.breach(RawGraph.copy_of(given_graph(failure))):
+            raise UsageError(f"this graph has {breach}, which is outside {', '.join(within)}")
         if algorithm is not saved:
             params = portable_params(failure, ready.takes_k)
             failure = replace(

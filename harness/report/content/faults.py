@@ -2,21 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from harness.checks.formula import evaluate
-from harness.checks.metamorphic import transformed, transformed_params
 from harness.checks.traits import LARGE
-from harness.explore.saving import given_graph
+from harness.explore.saving import given_text
 from harness.gate.outcomes import faults_of, grouped
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import is_symmetric, twins
 from harness.records import (
     ORACLE_FAULT,
-    Candidate,
     Failure,
     Finding,
     Record,
@@ -25,15 +21,11 @@ from harness.records import (
     Witness,
     describe_params,
 )
+from harness.report.content.pasting import MOST_EDGES_LISTED, pasted_call, pasted_test
 from harness.wording import counted, exact, listing, shorten
-from roundtrip_algos.io import dimacs_text
 
-MOST_EDGES_LISTED = 48
 LONGEST_MESSAGE = 2000
 _MOST_LINES_FED = 12
-_ASSERTIONS = {"girth": "assert_cycle", "spanner": "assert_spanner", "cover": "assert_cover"}
-# These would stop the tests, or need more than one run.
-_UNTESTABLE = ("timeout", "memory", "crash", "work")
 
 
 @dataclass(frozen=True)
@@ -79,7 +71,7 @@ class Fault:
         """Return what a command was fed and what it printed, each under its heading."""
         if self.failure is None or self.finding.printed is None:
             return []
-        fed = dimacs_text(given_graph(self.failure)).splitlines()
+        fed = given_text(self.failure).splitlines()
         hidden = len(fed) - _MOST_LINES_FED
         more = [f"... and {hidden:,} more lines"] if hidden > 0 else []
         printed = self.finding.printed.splitlines()[:_MOST_LINES_FED] or ["(nothing)"]
@@ -89,7 +81,9 @@ class Fault:
         """Return the lines to show verbatim, each group under its heading."""
         test = pasted_test(self.failure) if self.failure else []
         earlier = earlier_lines(self.failure) if self.failure else []
-        blocks = [("the earlier run was on", earlier), *self.exchange(), ("as a test", test)]
+        call = pasted_call(self.failure) if self.failure else []
+        blocks = [("the earlier run was on", earlier), *self.exchange()]
+        blocks += [("in its own form", call), ("as a test", test)]
         return [(heading, lines) for heading, lines in blocks if lines]
 
     def edges(self) -> list[str]:
@@ -111,6 +105,9 @@ def _facts_of(failure: Failure, finding: Finding) -> Iterator[tuple[str, str]]:
     elif failure.passes_at is not None:
         fails = f"{failure.family} fails with {failure.origin_n:,} vertices"
         yield "threshold", f"{fails}, and passes with {failure.passes_at:,}"
+    form = failure.candidate.form if failure.candidate else None
+    if form and form.count_from and failure.graph.labels is None:
+        yield "numbering", "from 0 here, so add 1 for the candidate's"
     if failure.tried:
         often = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
         yield "does not repeat", f"{often}, so it was not shrunk"
@@ -223,51 +220,3 @@ def _graph_size(failure: Failure) -> str:
     if failure.host:
         return f"{size}, shrunk from {failure.origin}"
     return f"{size}, shrunk from {failure.origin} (n={failure.origin_n}, m={failure.origin_m})"
-
-
-def pasted_test(failure: Failure) -> list[str]:
-    """Return the lines of a test, or none if one call and assertion would not show the failure."""
-    candidate, kind = failure.candidate, failure.finding.kind
-    if not candidate or not candidate.function_name.isidentifier() or candidate.undirected:
-        return []
-    over_seeds = kind == "size" and candidate.size_in_expectation
-    is_large = failure.host or len(failure.graph.edges) > MOST_EDGES_LISTED
-    if is_large or over_seeds or failure.tried or failure.earlier or kind in _UNTESTABLE:
-        return []
-    graph = transformed(RawGraph.from_saved(failure.graph), str(failure.params.get("transform")))
-    params, name = transformed_params(failure.params), candidate.function_name
-    radius = [_literal(float(params["radius"]))] if "radius" in params else []
-    told = [f"seed={failure.seed}"] if candidate.seeded else []
-    told += [f"k={params['k']}"] if "k" in params else []
-    answer = f"{name}({', '.join(['graph', *radius, *told])})"
-    claims = _claims(candidate, graph, int(params.get("k", 2)))
-    claims += [f"min_edges={params['min_edges']}"] if "min_edges" in params else []
-    assertion, module = _ASSERTIONS[candidate.kind], candidate.file.stem
-    return [
-        f"from harness.testing import {assertion}",
-        "from roundtrip_algos import Digraph",
-        *([f"from {module} import {name}"] if module.isidentifier() else []),
-        "",
-        f"def test_{name}_on_{graph.n}_vertices():",
-        "    graph = Digraph(",
-        f"        {graph.n},",
-        f"        sources={graph.sources.tolist()},",
-        f"        targets={graph.targets.tolist()},",
-        f"        weights=[{', '.join(map(_literal, graph.weights.tolist()))}],",
-        "    )",
-        f"    {assertion}({', '.join(['graph', answer, *radius, *claims])})",
-    ]
-
-
-def _claims(candidate: Candidate, graph: RawGraph, k: int) -> list[str]:
-    stretch, formula = candidate.stretch, candidate.stretch_formula
-    if formula:
-        stretch = max(1, evaluate(formula, graph.n, graph.m, "stretch", k))
-    claims = [f"stretch={_literal(stretch)}"]
-    if candidate.size_bound and not candidate.size_in_expectation:
-        claims.append(f"max_size={_literal(evaluate(candidate.size_bound, graph.n, graph.m, k=k))}")
-    return claims
-
-
-def _literal(value: float) -> str:
-    return 'float("inf")' if value == math.inf else exact(value)

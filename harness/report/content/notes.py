@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from harness.checks.traits import LARGE, REMEDIES
+from harness.forms.choosing import FOR_COMMANDS, FOR_FUNCTIONS
 from harness.gate.outcomes import (
     by_algorithm,
     by_variant,
@@ -18,7 +19,7 @@ from harness.gate.outcomes import (
     ran,
     shortfalls,
 )
-from harness.records import WARNING_KINDS, Failure, Results, SourceLine
+from harness.records import WARNING_KINDS, AlgorithmInfo, Failure, Results, SourceLine
 from harness.report.content.tables import IN_EXPECTATION, branch_totals
 from harness.report.content.timing import growth_lines, profile_commands
 from harness.wording import counted, duration, listing, shorten
@@ -44,6 +45,7 @@ def notes(results: Results, *, brief: bool = False) -> list[Note]:
         "Changed lines that no case executed": unexecuted_lines(results),
         "Lines that no case executed": uncovered_lines(results),
         "Assumed of every graph": assumed(results),
+        "Perhaps it takes another form": _form_hints(results),
         "Perhaps not meant to take such graphs": suggested(results),
         "Claims that could not have failed (vacuous, not counted as passed)": vacuous,
         "Branches that never ran": _idle_branches(results),
@@ -128,9 +130,32 @@ def _runs_of(lines: list[SourceLine]) -> Iterator[tuple[str, str]]:
 
 
 def assumed(results: Results) -> Iterator[tuple[str, str]]:
-    assuming = {n: one.assumptions for n, one in results.algorithms.items() if one.assumptions}
+    assuming = {n: _assumed_by(one) for n, one in results.algorithms.items() if one.assumptions}
     for words, names in grouped(assuming, assuming.__getitem__).items():
-        yield listing(names, 3), ", ".join(words)
+        yield listing(names, 3), words
+
+
+def _assumed_by(info: AlgorithmInfo) -> str:
+    implied = info.form.implied if info.form else ()
+    parts = [", ".join(word for word in info.assumptions if word not in implied)]
+    if info.form and implied:
+        parts.append(f"{', '.join(implied)}, which its form ({info.form.takes}) implies")
+    return "; ".join(filter(None, parts))
+
+
+def _form_hints(results: Results) -> Iterator[tuple[str, str]]:
+    """Say of a candidate that fails on the plainest graph how else it could be given one."""
+    failing = {f.algorithm: f.candidate for f in results.failures if f.fails_on_plainest}
+    for name, candidate in failing.items():
+        is_command, form = candidate and candidate.command, candidate and candidate.form
+        usual, *others = FOR_COMMANDS if is_command else FOR_FUNCTIONS
+        takes = form.takes if form else usual
+        choices = ", ".join(choice for choice in (usual, *others) if choice != takes)
+        yield (
+            name,
+            f"it fails on a plain triangle, given as {takes}, so that form may be wrong. "
+            f"--takes has {choices}; see also --count-from 1 and --assume undirected",
+        )
 
 
 def suggested(results: Results) -> Iterator[tuple[str, str]]:

@@ -132,8 +132,11 @@ _ValueAndBound = tuple[NumberCell, NumberCell]
 
 @dataclass(frozen=True)
 class Table:
+    """Rows under their headers. ``groups`` may name, for each column, a heading above those."""
+
     headers: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
+    groups: tuple[str, ...] = ()
 
     @property
     def numeric(self) -> list[bool]:
@@ -176,7 +179,7 @@ def claim_table(results: Results) -> Table:
             rows.append((name, claim, statement, *worst, *counts, _claim_outcome(tally)))
         own = (one for one in results.growth if one.algorithm == name and one.bound)
         for (resource, bound), shapes in grouped(own, lambda g: (g.resource, g.bound)).items():
-            tally = Counter(one.outcome for one in shapes if one.outcome != "undecided")
+            tally = Counter(one.outcome for one in shapes if one.outcome in ("passed", "failed"))
             cells = number(None), number(None), number(len(shapes)), number(tally.total())
             outcome = _claim_outcome(tally) if tally else "undecided"
             rows.append((name, resource, f"grows at most as {bound}", *cells, outcome))

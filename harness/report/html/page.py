@@ -5,6 +5,8 @@ from __future__ import annotations
 import base64
 import hashlib
 import math
+import re
+from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any
 
@@ -44,7 +46,7 @@ from harness.report.content.tables import (
 from harness.report.content.timing import order_table, timing_table
 from harness.report.escaping import plain, plain_lines
 from harness.report.html.drawing import draw
-from harness.report.html.plots import growth_plots, stretch_strips, tradeoff_plots
+from harness.report.html.plots import Plot, growth_plots, stretch_strips, tradeoff_plots
 from harness.wording import shorten
 
 _LONGEST_CELL = 300
@@ -89,11 +91,23 @@ def html_report(
         strips=strips,
         strip_ticks=strip_ticks,
         tradeoffs=tradeoff_plots(results),
-        growth=growth_plots([*measured_fits(results), *fits(results)]),
+        growth=_growth_plots(results),
         orders=order_table(results.growth),
         branches={name: totals for name, totals in branches.items() if totals},
         cases=_case_data(table or case_table(results)),
     )
+
+
+def svg_plots(results: Results) -> Iterator[tuple[str, str]]:
+    """Yield the title of each plot, and the plot as a file of its own."""
+    template = _environment().get_template("plot.svg")
+    hues = re.findall(r"--hue: (#\w+)", _asset("report.css"))
+    for plot in (*tradeoff_plots(results), *_growth_plots(results)):
+        yield plot.title, template.render(plot=plot, hues=hues)
+
+
+def _growth_plots(results: Results) -> list[Plot]:
+    return growth_plots([*measured_fits(results), *fits(results)])
 
 
 def html_summary(results: Results, comparison: Comparison | None = None) -> str:
