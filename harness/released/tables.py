@@ -93,7 +93,6 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "report.comparison": "gate.comparison",
     "report.comparison_tables": "report.content.comparison_tables",
     "report.content.circumstances": "report.content.notes",
-    "report.content.pasting": "report.content.faults",
     "report.content.provenance": "report.content.notes",
     "report.content.readings": "report.content.tables",
     "report.drawing": "report.html.drawing",

@@ -1,0 +1,33 @@
+// Reads "n m" and then "u v w", with vertices from 1. Prints the girth, or -1 if there is no cycle.
+#include <cstdio>
+#include <queue>
+#include <vector>
+
+using Length = long long;
+using Entry = std::pair<Length, int>;
+
+int main() {
+    int n, m;
+    if (std::scanf("%d %d", &n, &m) != 2) return 1;
+    std::vector<std::vector<Entry>> out(n + 1);
+    for (int u, v; m--;) {
+        Length w;
+        if (std::scanf("%d %d %lld", &u, &v, &w) != 3) return 1;
+        out[u].push_back({w, v});
+    }
+    Length best = -1;
+    std::vector<int> settled_by(n + 1);
+    for (int start = 1; start <= n; start++) {
+        std::priority_queue<Entry, std::vector<Entry>, std::greater<Entry>> queue;
+        for (Entry edge : out[start]) queue.push(edge);
+        while (!queue.empty() && (best < 0 || queue.top().first < best)) {
+            auto [distance, u] = queue.top();
+            queue.pop();
+            if (u == start) best = distance;
+            if (u <= start || settled_by[u] == start) continue;
+            settled_by[u] = start;
+            for (auto [w, v] : out[u]) queue.push({distance + w, v});
+        }
+    }
+    std::printf("%lld\n", best);
+}
