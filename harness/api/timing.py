@@ -29,7 +29,7 @@ TIME_THRESHOLD = 1.5
 # By suite, the seconds that the largest run of a ladder aims for when growth is measured.
 _AIMED_SECONDS = {"quick": 0.5, "full": 3.0}
 # Without a claim, only growth beyond this is worth telling.
-_ANY_USUAL_POWER = "(n+m)**4"
+_ANY_USUAL_POWER = "(n+m)**3"
 
 
 def threshold_of(options: AuditOptions) -> float | None:

@@ -21,7 +21,7 @@ from harness.report.html.drawing import draw
 from harness.testing import digraphs, edge_weights
 from tests.support import ROOT, floyd_warshall
 
-EXAMPLE = ROOT / "examples/networkx_undirected.py"
+EXAMPLE = ROOT / "tests/harness/api/wrapped_networkx.py"
 SOME = {
     "family": ["tiny", "sparse", "medley", "close-calls"],
     "ladder": 275,

@@ -19,7 +19,7 @@ GIRTH = {"kind": "girth", "stretch": 1, "search": 60} | FEW
 CONTEST = {"takes": "edges", "count_from": 1, "assume": "integer-weights", "search": 0}
 WAYS = {
     "by_networkx": ({}, "best = min(best, reach[u] +", "best = min(best, 1 + reach[u] +"),
-    "by_matrix": ({"takes": "matrix"}, "enumerate(table):\n", "enumerate(table[:-1]):\n"),
+    "by_matrix": ({"takes": "matrix"}, "enumerate(table):\n", "enumerate(table[:-2]):\n"),
     "Solver.shortest": ({}, "range(n + 1)", "range(1, n)"),
 }
 

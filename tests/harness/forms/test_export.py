@@ -1,4 +1,4 @@
-"""The suite's graphs as files and as pytest parameters. The reader here shares no code with them."""
+"""The suite's graphs as files and as pytest parameters. The reader here is a plain script."""
 
 import csv
 import math

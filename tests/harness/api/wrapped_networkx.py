@@ -1,8 +1,7 @@
-"""Two of NetworkX's undirected algorithms, as candidates. Run this file to audit both."""
+"""Two of NetworkX's undirected algorithms, wrapped to take a Digraph."""
 
 import networkx as nx
 
-import harness
 from roundtrip_algos import Digraph
 
 
@@ -22,12 +21,3 @@ def spanner(graph: Digraph, k: int, seed: int) -> list[tuple[int, int]]:
 
 def girth(graph: Digraph) -> float:
     return nx.girth(as_networkx(graph))
-
-
-if __name__ == "__main__":
-    print(
-        harness.run_audit(candidate=spanner, kind="spanner", stretch="2*k-1", assume="undirected")
-    )
-    # nx.girth counts edges, and an nx.Graph has no parallel ones.
-    simple = ["undirected", "unit-weights", "no-parallel-edges"]
-    print(harness.run_audit(candidate=girth, kind="girth", stretch=1, assume=simple))
