@@ -23,6 +23,7 @@ nav:
       - auditing.md
       - own-algorithm.md
       - regressions.md
+      - time-and-memory.md
       - suites.md
       - reports.md
       - large-graphs.md

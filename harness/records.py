@@ -104,8 +104,8 @@ class Finding:
 
     ``cause`` tells faults of one kind apart, and ``traits`` says what is unusual in the graph. A
     search, whose graphs have no recipe, gives the ``graph``, its ``host`` and the ``params`` of the
-    run. ``printed`` is the start of what a command printed. ``earlier`` is the run just before, if
-    that was on a small graph.
+    run. ``graph_index`` is the graph's place in a bundle. ``printed`` is the start of what a
+    command printed. ``earlier`` is the run just before, if that was on a small graph.
     """
 
     kind: str
@@ -125,6 +125,10 @@ class Finding:
 @dataclass(frozen=True)
 class Record:
     """One case: an algorithm with fixed parameters, on a graph or a bundle of small graphs.
+
+    Comparisons match cases by ``algorithm``, ``params``, ``seed`` and the ``digest`` of the graphs'
+    content, and ``case``, ``family`` and ``graph`` are names for people. A search's record sums up
+    a batch. ``skip_kind`` is the ``skip_reason`` as a word.
 
     Each graph is run under consecutive seeds from ``seed``, ``runs`` times in all. For a bundle,
     ``n`` and ``m`` are the largest. ``checks`` gives each claim's outcome: failed if any run broke
@@ -261,7 +265,10 @@ class SourceLine:
 
 @dataclass(frozen=True)
 class Failure:
-    """A run that can be replayed: a shrunk failure, or the worst run that a hunt reached.
+    """A run that can be replayed: a shrunk failure, a hunt's worst run, or a slow run.
+
+    It takes ``runs`` seeds from ``seed`` on, under numba's ``bounds_checks`` if that is set.
+    ``also_at_ref`` says whether the older side of a change fails on it too.
 
     ``finding.witness`` refers to ``graph``. ``origin`` names the graph in which it was first seen.
     ``file`` is the path below the report's folder, and ``replay`` the command that runs it again.
@@ -424,7 +431,10 @@ class LineCoverage:
 
 @dataclass(frozen=True)
 class Results:
-    """A whole audit. While ``complete`` is false, ``records`` holds fewer than ``planned``."""
+    """A whole audit. While ``complete`` is false, ``records`` holds fewer than ``planned``.
+
+    ``versions``, ``commit`` and ``source_digest`` identify the code, and ``seconds`` is wall time.
+    """
 
     suite: str
     seed: int

@@ -35,7 +35,9 @@ def test_a_snippet_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec(SNIPPETS[name], names := {"__name__": "snippet"})
     for test in [value for key, value in names.items() if key.startswith("test_")]:
-        test()
+        tables = (mark.args[1] for mark in getattr(test, "pytestmark", ()))
+        for parameters in next(tables, [pytest.param()]):
+            test(*parameters.values)
 
 
 def commands(page):

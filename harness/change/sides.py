@@ -1,4 +1,8 @@
-"""The two versions of the code: the working tree, and a copy of its merge base with a ref."""
+"""The two versions of the code: the working tree, and a copy of its merge base with a ref.
+
+The copy has the submodules too. A candidate's file that was moved is compared with what it was. A
+file in Git LFS is taken from the working tree if its content is the same, and else stays a pointer.
+"""
 
 from __future__ import annotations
 

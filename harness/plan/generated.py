@@ -11,6 +11,7 @@ from harness.graphs.raw import RawGraph
 from harness.plan.cases import Entry, plan_task
 from harness.plan.rungs import RUNGS, LadderTask
 
+#: The sizes that the fixed cases and the search ask for.
 FIXED_SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60)
 SEARCH_SIZES = (4, 5, 6, 7, 8, 9, 10, 12, 16, 24) * 40
 # A graph that is one block is slow to judge, so by default the ladder ends at these, by suite.

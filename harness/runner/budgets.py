@@ -1,4 +1,4 @@
-"""The one rule for time and memory. docs/own-algorithm.md states it in a paragraph.
+"""The one rule for time and memory. docs/time-and-memory.md states it for users.
 
 A run is limited in memory and in its own time, which leaves out compiling and waiting for a core. A
 graph is started only if the runs on smaller ones predict that it fits with room to spare. After a
