@@ -14,6 +14,7 @@ import math
 import statistics
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cached_property
 
 from harness.checks.claims import Algorithm
 from harness.checks.formula import evaluate, uses
@@ -70,6 +71,10 @@ class GrowthCheck:
         self.algorithm, self.resource, self.bound = algorithm, resource, bound
         self.runner, self.seconds, self.seed = runner, seconds, seed
 
+    @cached_property
+    def start_up(self) -> Cost:
+        return start_up_of(self.algorithm, self.runner)
+
     def along(self, ladders: Iterable[Ladder], save: Saver) -> list[Growth]:
         """Measure each ladder. Then repeat the suspects, the steepest first, until one fails."""
         measured = [_Measured(self, ladder, self.seconds, _SPAN) for ladder in ladders]
@@ -96,8 +101,7 @@ class _Measured:
 
     def __init__(self, check: GrowthCheck, ladder: Ladder, seconds: float, span: float) -> None:
         self._check, self.ladder, self._remark = check, ladder, ""
-        self._start_up = start_up_of(check.algorithm, check.runner)
-        self._aim = max(seconds, _START_UPS * self._start_up.time * seconds / check.seconds)
+        self._aim = max(seconds, _START_UPS * check.start_up.time * seconds / check.seconds)
         self._sizes = self._measurable_sizes(span)
         self.repeats: list[list[GrowthPoint]] = []
         self._repeat()
@@ -172,7 +176,7 @@ class _Measured:
     def _measurable_sizes(self, span: float) -> list[int]:
         """Climb the ladder, and return sizes from the least that stands out of the start-up."""
         check, costs = self._check, dict[int, Cost]()
-        start_up, room = self._start_up, check.runner.limits.memory_mb * 2**20 / 4
+        start_up, room = check.start_up, check.runner.limits.memory_mb * 2**20 / 4
 
         def share_used(size: int) -> float | None:
             if (made := self._cost(size, check.seed)) is None:
@@ -196,7 +200,7 @@ class _Measured:
 
     def _net(self, cost: Cost) -> float:
         resource = self._check.resource
-        return max(_MEASURABLE[resource] / 10, cost.of(resource) - self._start_up.of(resource))
+        return max(_MEASURABLE[resource] / 10, cost.of(resource) - self._check.start_up.of(resource))
 
     def _repeat(self) -> None:
         """Add one round of repeats. One in which a graph cannot be made or run is left out."""
@@ -214,11 +218,14 @@ class _Measured:
 
 
 def start_up_of(algorithm: Algorithm, runner: Runner) -> Cost:
-    """Return the least cost of three runs on a triangle."""
-    triangle = single_graph("", "", TRIANGLE).run(algorithm, 3, 0)
-    limit = runner.limits.seconds_for(TRIANGLE)
-    costs = [cost_of(triangle, runner, limit) for _ in range(3)] if triangle else [Cost(0.0, 0.0)]
-    return Cost(min(cost.time for cost in costs), min(cost.memory for cost in costs))
+    """Return the least cost of three runs on a triangle, or none with the fault of one."""
+    triangle, costs = single_graph("", "", TRIANGLE).run(algorithm, 3, 0), []
+    while triangle and len(costs) < 3:
+        costs.append(cost := cost_of(triangle, runner, runner.limits.seconds_for(TRIANGLE)))
+        if cost.fault:
+            return Cost(0.0, 0.0, fault=cost.fault)
+    times, peaks = [cost.time for cost in costs], [cost.memory for cost in costs]
+    return Cost(min(times, default=0.0), min(peaks, default=0.0))
 
 
 def _crossing(below: int, low: float, above: int, high: float, level: float) -> float:

@@ -48,8 +48,11 @@ def slow_ladders(
 
     With ``only_slow``, they must have made a graph of the search's own sizes slow.
     """
+    start_up, _, _, fault = start_up_of(algorithm, runner)
+    if fault:  # It is slow on every graph, so there are no traits to blame.
+        return []
     rng = Random(seed)
-    drawer, start_up = Drawer(algorithm, rng, {}), start_up_of(algorithm, runner).time
+    drawer = Drawer(algorithm, rng, {})
     deadline, limit = runner.seconds + _MOST_SECONDS, _SLOW_SECONDS + 3 * start_up
 
     def tried(find: Find, n: int) -> Find:

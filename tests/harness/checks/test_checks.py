@@ -51,7 +51,7 @@ def verdict(kind, answer, claimed, edges=EDGES, radius=0.0):
         ({"vertices": [0, 1, 0, 1]}, "not a simple cycle"),
         ({"vertices": [1, 2]}, "impassable"),
         ({"guarantee": 2}, "needs edges, vertices or a length"),
-        (-2, "cannot be negative"),
+        (-2, "there is no cycle"),
         (math.nan, "must be a number"),
         (True, "must be a number"),
         ([0.0, 1.5], "must be integers"),
