@@ -1,15 +1,14 @@
-"""Settle a candidate's form, from its options, its signature and its assumptions."""
+"""Settle a candidate's form, from its options and its assumptions."""
 
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
-from inspect import Signature
 
 from harness.checks.assumptions import Assumptions, assuming
 from harness.errors import UsageError
+from harness.forms.inputs import number_in
 from harness.records import Form
 
 FOR_FUNCTIONS = (
@@ -19,32 +18,6 @@ FOR_FUNCTIONS = (
 FOR_COMMANDS = ("dimacs", "edges", "matrix")
 # A full matrix of more vertices than this takes longer to write than most runs take.
 _MOST_IN_A_MATRIX = 2000
-# The pattern of each annotation, with its form and whether its graphs are undirected.
-_ANNOTATIONS = (
-    (r"\b(ig|igraph)\.", "igraph", False),
-    (r"\bMultiDiGraph\b", "multigraph", False),
-    (r"\bMultiGraph\b", "multigraph", True),
-    (r"\bDiGraph\b", "networkx", False),
-    (r"\b(nx|networkx)\.", "networkx", True),
-    (r"\bscipy\.|\b(cs[rc]|coo)_(array|matrix)\b|\bsp(array|matrix)\b", "scipy", False),
-)
-
-
-def form_shown_by(signature: Signature, module: str) -> tuple[str, bool]:
-    """Return the form that a function asks for, and whether it is an undirected one.
-
-    The first parameter's annotation says it, or a second parameter called ``edges``, or else the
-    library that the function is part of.
-    """
-    parameters = list(signature.parameters.values())
-    if [parameter.name for parameter in parameters[1:2]] == ["edges"]:
-        return "edges", False
-    annotation = str(parameters[0].annotation) if parameters else ""
-    for pattern, takes, undirected in _ANNOTATIONS:
-        if re.search(pattern, annotation):
-            return takes, undirected
-    library = module.partition(".")[0]
-    return library if library in ("networkx", "igraph", "scipy") else "digraph", False
 
 
 def settled(form: Form, within: Assumptions, *, as_text: bool) -> tuple[Form, Assumptions]:
@@ -65,14 +38,6 @@ def settled(form: Form, within: Assumptions, *, as_text: bool) -> tuple[Form, As
     kept = (word for word in within if word != "symmetric" or not form.undirected)
     within = assuming((*kept, *implied))
     return replace(form, undirected=within.undirected, implied=implied), within
-
-
-def number_in(text: str | None) -> float:
-    """Return the number that a text spells, or else NaN, which equals no other."""
-    try:
-        return float(text or "")
-    except ValueError:
-        return math.nan
 
 
 def _needs(form: Form) -> Iterator[str]:

@@ -7,8 +7,7 @@ from typing import Any
 
 from harness.checks.answers import Answer, Malformed, read_answer
 from harness.checks.forms import read_from_one
-from harness.forms.choosing import number_in
-from harness.forms.inputs import listed_edges
+from harness.forms.inputs import listed_edges, number_in
 from harness.graphs.raw import RawGraph
 from harness.records import Form, Kind
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -70,6 +71,14 @@ def source_for(form: Form, graph: RawGraph) -> tuple[list[str], list[str]]:
 def plain_numbers(values: Any) -> list[Number]:
     """Return an array's numbers, with the whole ones as ``int``."""
     return [int(value) if value.is_integer() else value for value in values.tolist()]
+
+
+def number_in(text: str | None) -> float:
+    """Return the number that a text spells, or else NaN, which equals no other."""
+    try:
+        return float(text or "")
+    except ValueError:
+        return math.nan
 
 
 def _rows(form: Form, graph: RawGraph, first: int | None = None) -> list[tuple[Any, ...]]:

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from harness.checks.answers import Malformed, plain_data
-from harness.forms.choosing import number_in
-from harness.forms.inputs import VERTEX_ID
+from harness.forms.inputs import VERTEX_ID, number_in
 from harness.graphs.raw import RawGraph
 from harness.records import Form
 from roundtrip_algos.graph import Digraph

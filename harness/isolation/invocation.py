@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import roundtrip_algos
 from harness.checks.answers import plain_data
-from harness.forms.choosing import form_shown_by
 from harness.forms.inputs import arguments_for, text_for
+from harness.forms.signatures import form_shown_by
 from harness.forms.subgraphs import edges_of, is_subgraph
 from harness.graphs.raw import RawGraph
 from harness.isolation import candidates

@@ -200,7 +200,9 @@ class _Measured:
 
     def _net(self, cost: Cost) -> float:
         resource = self._check.resource
-        return max(_MEASURABLE[resource] / 10, cost.of(resource) - self._check.start_up.of(resource))
+        return max(
+            _MEASURABLE[resource] / 10, cost.of(resource) - self._check.start_up.of(resource)
+        )
 
     def _repeat(self) -> None:
         """Add one round of repeats. One in which a graph cannot be made or run is left out."""

@@ -12,9 +12,10 @@ from harness.api.examples import Example
 from harness.checks.answers import Malformed
 from harness.checks.assumptions import assuming
 from harness.forms.arguments import extra_arguments
-from harness.forms.choosing import FOR_FUNCTIONS, form_shown_by, settled
+from harness.forms.choosing import FOR_FUNCTIONS, settled
 from harness.forms.inputs import arguments_for, source_for, text_for
 from harness.forms.printed import read_printed
+from harness.forms.signatures import form_shown_by
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import unfolded
 from harness.isolation.loading import signature_of
