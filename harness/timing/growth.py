@@ -221,7 +221,7 @@ class _Measured:
 
 def start_up_of(algorithm: Algorithm, runner: Runner) -> Cost:
     """Return the least cost of three runs on a triangle, or none with the fault of one."""
-    triangle, costs = single_graph("", "", TRIANGLE).run(algorithm, 3, 0), []
+    triangle, costs = single_graph("", "", TRIANGLE).run(algorithm, 3, 0), list[Cost]()
     while triangle and len(costs) < 3:
         costs.append(cost := cost_of(triangle, runner, runner.limits.seconds_for(TRIANGLE)))
         if cost.fault:
