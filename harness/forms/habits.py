@@ -12,16 +12,18 @@ from harness.graphs.raw import RawGraph
 from harness.records import Form, Kind
 
 
+_USUAL = Form()
+
+
 def answer_in(form: Form | None, kind: Kind, data: Any, graph: RawGraph) -> Answer:
     """Return an answer that is numbered from 0, with the edge ids of ``graph``."""
-    if form is None:
-        return read_answer(kind, data)
+    form = form or _USUAL
     if kind == "girth":
         data = _cycle(form, data)
     elif kind == "cover" and isinstance(data, dict) and all(map(str.isdigit, data)):
         data = [[int(center), members] for center, members in data.items()]
     answer = read_from_one(read_answer(kind, data)) if form.count_from else read_answer(kind, data)
-    if not answer.edges:
+    if not answer.edges or form is _USUAL:
         return answer
     ids = listed_edges(form, graph).tolist()
     if strays := [edge + form.count_from for edge in answer.edges if not 0 <= edge < len(ids)]:

@@ -7,6 +7,7 @@ from inspect import Signature
 
 # The pattern of each annotation, with its form and whether its graphs are undirected.
 _ANNOTATIONS = (
+    (r"\bDigraph\b", "digraph", False),
     (r"\b(ig|igraph)\.", "igraph", False),
     (r"\bMultiDiGraph\b", "multigraph", False),
     (r"\bMultiGraph\b", "multigraph", True),
@@ -23,7 +24,7 @@ def form_shown_by(signature: Signature, module: str) -> tuple[str, bool]:
     library that the function is part of.
     """
     parameters = list(signature.parameters.values())
-    if [parameter.name for parameter in parameters[1:2]] == ["edges"]:
+    if any(one.name == "edges" and one.default is one.empty for one in parameters[1:2]):
         return "edges", False
     annotation = str(parameters[0].annotation) if parameters else ""
     for pattern, takes, undirected in _ANNOTATIONS:

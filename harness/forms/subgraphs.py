@@ -19,10 +19,11 @@ def is_subgraph(answer: Any, form: Form, n: int) -> bool:
 
     A row is a list, a set or part of an array. A tuple is an edge.
     """
-    if _library_of(answer):
-        return True
+    if library := _library_of(answer):
+        # Code that took a Digraph gave a NetworkX graph its own weights, so only its ends count.
+        return library != "networkx" or form.takes != "digraph"
     rows = {"adjacency": n + form.count_from, "matrix": n}.get(form.takes)
-    if not rows or not isinstance(answer, list | np.ndarray) or np.shape(answer[:0]) == ():
+    if not rows or not (isinstance(answer, list) or getattr(answer, "ndim", 0) == 2):
         return False
     has_rows = len(answer) == rows and all(isinstance(r, list | set | np.ndarray) for r in answer)
     return has_rows and (form.takes != "matrix" or all(len(row) == n for row in answer))

@@ -7,12 +7,14 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from harness.checks.claims import ALGORITHMS
 from harness.errors import UsageError
 from harness.gate.changes import (
     MEASURES,
     WORK_FLOOR,
     CasePair,
     Change,
+    Measure,
     measure_changes,
     time_change,
 )
@@ -20,6 +22,7 @@ from harness.gate.outcomes import faults_of, grouped, info_of, is_whole, ran, sk
 from harness.records import CORPUS_FAMILY, FILE_FAMILY, Record, Results, Scope, Timing
 
 _SLOW_SECONDS = 7
+_ALL_WORK_SINCE = 5
 
 
 class Loss(NamedTuple):
@@ -182,7 +185,7 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
     alike = [pair for pair in pairs if pair.old.status == pair.new.status != "skipped"]
     for name, members in grouped(alike, lambda pair: pair.new.algorithm).items():
         randomized = info_of(old, name).randomized or info_of(new, name).randomized
-        for measure in MEASURES:
+        for measure in (one for one in MEASURES if _means_the_same(one, name, old, new)):
             changes += measure_changes(members, measure, randomized=randomized)
         changes.append(time_change(members, time_threshold))
 
@@ -208,6 +211,12 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
         absences=absences,
         time_threshold=time_threshold,
     )
+
+
+def _means_the_same(measure: Measure, algorithm: str, old: Results, new: Results) -> bool:
+    """Tell whether two results count alike. The built-in algorithms once counted less as work."""
+    is_across = (old.version < _ALL_WORK_SINCE) != (new.version < _ALL_WORK_SINCE)
+    return not (measure.name == "work" and is_across and algorithm in ALGORITHMS)
 
 
 def _comparable(results: Results) -> list[Record]:

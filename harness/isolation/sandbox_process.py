@@ -45,7 +45,7 @@ from roundtrip_algos.graph import Digraph
 _LARGEST_FILE = 2**30
 # Below this many vertices and edges, measuring memory would take longer than the run.
 _WORTH_MEASURING = 1000
-_SECONDS_FOR_A_BATCH = 1.0
+_SECONDS_FOR_A_BATCH, _LONGER_THAN_LOADING = 1.0, 2.0
 _OPENING = ("open", "ctypes.dlopen", "subprocess.Popen")
 
 
@@ -152,10 +152,11 @@ class _Server:
         return Tracer()
 
     def _measure(self, call: Call) -> dict[str, Any]:
-        """Make a call, and time it again if it had to import or compile something."""
+        """Make a call, and time a short one again if it had to import or compile something."""
         loaded = len(sys.modules), self._cpu_compiling
         reply = self._run(call)
-        if loaded != (len(sys.modules), self._cpu_compiling) and "fault" not in reply:
+        has_loaded = loaded != (len(sys.modules), self._cpu_compiling)
+        if has_loaded and "fault" not in reply and reply["cpu"] < _LONGER_THAN_LOADING:
             reply = self._run(call) | {"answer": reply["answer"]}
         if call.measuring != "time" and (answer := reply.pop("answer", None)):
             stats = answer.get("stats") if isinstance(answer, dict) else None

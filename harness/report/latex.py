@@ -17,31 +17,33 @@ from harness.wording import shorten
 
 # Lengths are points in \scriptsize. The text of an article is 345 wide, and holds 50 lines.
 _WIDTH, _LINES = 334, 46
-_GAP, _NARROWEST, _SMALL_OVER_SCRIPT = 4, 36, 1.25
+_GAP, _WIDEST_GAP, _NARROWEST, _SMALL_OVER_SCRIPT = 4, 12, 36, 1.25
 _LONGEST_CELL, _LONGEST_GROUP = 300, 36
 _ATOM = re.compile(r"\\ensuremath\{.*?\}|\\text\w+\{\}|\\[^\w]\{\w\}|\\\w\{\w\}|\{.*?\}|\\.|.")
 
 
 def latex_table(table: Table) -> str:
     widths = [_column_width(table, column) for column in range(len(table.headers))]
-    is_roomy = _SMALL_OVER_SCRIPT * sum(width + 3 * _GAP for width in widths) <= _WIDTH
-    size, gap = (r"\small", 3 * _GAP) if is_roomy else (r"\scriptsize", _GAP)
-    parts = (
-        _tabular(table, columns, rows, wrapped)
-        for columns in _column_sets(table, widths)
-        for wrapped in [_wrapped_widths(table, columns, widths)]
-        for rows in _row_sets(table, wrapped)
-    )
-    body = "\n\\par\\medskip\\noindent\n".join(parts)
-    return f"{{{size}\\setlength{{\\tabcolsep}}{{{gap // 2}pt}}\\noindent\n{body}\n\\par}}\n"
+    is_roomy = _SMALL_OVER_SCRIPT * sum(width + _WIDEST_GAP for width in widths) <= _WIDTH
+    parts = []
+    for columns in _column_sets(table, widths):
+        wrapped = _wrapped_widths(table, columns, widths)
+        spare = _WIDTH - sum(wrapped.get(column, widths[column]) for column in columns)
+        gap = min(_WIDEST_GAP, max(_GAP, spare / len(columns)))
+        spacing = rf"\setlength{{\tabcolsep}}{{{gap / 2:.1f}pt}}\noindent"
+        row_sets = _row_sets(table, wrapped)
+        parts += [f"{spacing}\n{_tabular(table, columns, rows, wrapped)}" for rows in row_sets]
+    size = r"\small" if is_roomy else r"\scriptsize"
+    return f"{{{size}\n" + "\n\\par\\medskip\n".join(parts) + "\n\\par}\n"
 
 
 def _width(text: str) -> float:
     """Estimate the printed width of a text, erring on the wide side."""
-    shown = re.sub(r"\\\w+|[{}\\]", lambda mark: "M" * (len(mark[0]) > 2), latex_text(text))
+    escaped = latex_text(text).replace(r"\ensuremath", "")
+    shown = re.sub(r"\\\w+|[{}\\]", lambda mark: "M" * (len(mark[0]) > 2), escaped)
     narrow = sum(c in " .,:;!'-()[]fijlt" for c in shown)
     wide = sum(c.isupper() or c in "mw%+=@#&" for c in shown)
-    return 3.0 * narrow + 6.8 * wide + 4.2 * (len(shown) - narrow - wide)
+    return 2.8 * narrow + 6.8 * wide + 4.1 * (len(shown) - narrow - wide)
 
 
 def _column_width(table: Table, column: int) -> float:
@@ -86,7 +88,7 @@ def _row_sets(table: Table, wrapped: dict[int, float]) -> Iterator[list[int]]:
     rows, lines = list[int](), 0
     for number, row in enumerate(table.rows):
         needed = (math.ceil(1.2 * _width(_text(row[c])) / width) for c, width in wrapped.items())
-        height = max(1, *needed, 1)
+        height = max([1, *needed])
         if rows and lines + height > _LINES - 4:
             yield rows
             rows, lines = [], 0

@@ -106,6 +106,7 @@ def test_a_form_that_cannot_be_given_is_refused(takes, as_text, habits):
         ("g: nx.MultiGraph", ("multigraph", True)),
         ("g: igraph.Graph", ("igraph", False)),
         ("g: 'csr_array'", ("scipy", False)),
+        ("g: 'Digraph | nx.DiGraph', edges=None", ("digraph", False)),
         ("count, edges", ("edges", False)),
     ],
 )

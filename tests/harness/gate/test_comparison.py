@@ -178,3 +178,10 @@ def test_every_regressed_algorithm_keeps_a_family_in_a_crowded_table():
     rows = [line.split() for line in text.splitlines() if line]
     assert len({row[0] for row in rows if row[1:3] == ["f0", "size"]}) == 13
     assert len(rows) < 130
+
+
+@pytest.mark.parametrize(("name", "regressed"), [("spanner-thin", False), ("candidate:it", True)])
+def test_only_the_built_in_algorithms_once_counted_less_work(name, regressed):
+    old, new = (audit(record(algorithm=name, work=spread(work))) for work in (1000, 9000))
+    assert compare(old, new).regressed
+    assert compare(replace(old, version=4), new).regressed == regressed
