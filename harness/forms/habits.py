@@ -11,7 +11,6 @@ from harness.forms.inputs import listed_edges, number_in
 from harness.graphs.raw import RawGraph
 from harness.records import Form, Kind
 
-
 _USUAL = Form()
 
 
