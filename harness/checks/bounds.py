@@ -1,4 +1,7 @@
-"""Every O(·) of the theorems as an explicit formula. docs/algorithms.md derives each."""
+"""Every O(·) of the theorems as an explicit formula.
+
+docs/algorithms.md lists them. Each is derived here, or in the module of its method.
+"""
 
 from __future__ import annotations
 
@@ -81,6 +84,23 @@ def spanner_edges_from_covers(case: Instance, blowup: int) -> float:
     """Bound the edges by two for each member of a cover, summed over the scales that can have one.
 
     The degree reduction multiplies the vertices of a scale by at most ``blowup``.
+
+    The merges of classes keep under 2n edges more. The sum is bounded in two ways, and the lesser
+    holds.
+
+    - By classes. There are under 2n classes, and one with a living edge is merged within ⌈log₂ n⌉
+      scales. So all scales together cost no more than 2⌈log₂ n⌉ scales of n classes each.
+    - By weights. Let W be the greatest weight, and round it, the least weight over 0 and n up to
+      2^h, 2^l and a power of two n'. No edge lives below scale 2^l, and all are contracted from
+      2^h n' on. The last birth is at some R ≤ 2^h < 2W. Let r be the largest roundtrip from a
+      component's first vertex, so that none exceeds 2r. The algorithm's two searches at that birth
+      give at most 4r + 2R, and it skips every scale from twice that. So the scales are the powers
+      of two from 2^l that are below 2^h n' and at most 9r + 8W, where the ninth r pays for
+      rounding. A complete graph of unit weights has at most five.
+
+    If no weight is 0, a scale with 2^h ≤ R < 2^l n' has every edge and contracts none. Its graph is
+    the core itself, so there the sum by weights takes the core's real size after the degree
+    reduction.
     """
     core, k = case.truth.pairs.graph, case.k
     weights, span = core.weights[core.weights > 0], max(0, core.n - 1).bit_length()

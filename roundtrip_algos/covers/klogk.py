@@ -5,6 +5,15 @@ vertices near it. Around a vertex that is still on, few vertices are then simila
 finds a good cut within K rings and not log log n. If it does not, the vertices still on start again
 with twice the sample: luck decides the time, never the radii or the size.
 
+Only BuildSimilar puts balls into the cover, which gives the radii. A kept ball costs at most
+2n^(1/k) members for each vertex that it switches off, and so does a cut, as in the loglog cover. A
+vertex is switched off once, retries included. So the size is at most 2n^(1+1/k) for every seed and
+preset, where n counts the vertices after the degree reduction.
+
+The retries end. Suppose that the sample is the whole piece and BallGrow still fails. Then ball
+K − 1 holds at least n^(1−1/k) vertices, or 3n/4. All are witnesses, so any two are within roundtrip
+4(K − 1) rings. The wide ball of any one would have switched them all off, and been kept.
+
 Source: RoundtripCover2 (Theorem 8) of Chechik, Liu, Rotem and Sidford (STOC 2020), with κ = k + 1.
 """
 

@@ -6,6 +6,18 @@ every roundtrip within R that touches the smaller lies in the larger. If both ba
 3/4 of the vertices first, one roundtrip ball covers at least half. The two sides take turns edge
 by edge, so a cut costs about the piece that it cuts.
 
+The radius: a cut is refused when the ring multiplies the vertices or the edges. Let ll x be
+ln max(1, ln x). After j refusals for vertices a ball has over n^(1−(1−1/κ)^j) of them, and is full
+by j = ⌈κ(ll n + 1.25)⌉. One refusal for edges leaves at least one edge, ⌈κ ll m⌉ more leave m/e,
+and at most κ more fit below m. So with the stretch ρ = 2I + 1, where I = j + ⌈κ ll m⌉ + κ + 3, each
+side completes at most I − 3 rings. The wide ball has those of both sides and 3 more, at most ρ − 4.
+The four to spare pay for rings that are a little wider than R.
+
+The size: by induction, n vertices give at most 2n^(1+1/k) members. A good cut with the inner ball
+B₁ and the outer ball B₂ has |B₂|^(1+1/k) ≤ |B₁| n^(1/k), so its piece costs at most 2n^(1/k) for
+each vertex deleted. A wide ball has at most n members and deletes at least n/2 vertices, which is
+no more.
+
 Source: RoundtripCover (Theorem 7) of Chechik, Liu, Rotem and Sidford (STOC 2020), with κ = k + 1.
 """
 

@@ -3,6 +3,9 @@
 One search from the whole cut and one to it show which edges can lie on such a cycle and still beat
 the best, and the vertices are searched among those edges alone. If the weights are equal, one
 breadth-first search serves 64 vertices, with a bit for each.
+
+A cycle through the cut S and the edge (u,v) is at least d(S,u) + w(u,v) + d(v,S) long. In the
+search by bits, a vertex's cycle has as many edges as the steps after which its own bit comes back.
 """
 
 from __future__ import annotations

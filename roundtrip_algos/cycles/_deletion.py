@@ -3,6 +3,10 @@
 Each vertex in turn looks for a cycle below a fraction of the best length so far, and is then
 deleted. At that radius few edges can lie on a cycle through a cut, so most graphs fall apart after
 a few passes. The work has an allowance, and the caller must search whatever is left.
+
+With L for the best length and f for the factor, a vertex or an edge is deleted only once no cycle
+below L/f passes through it. So a cycle that short is found, or lies whole among the vertices left.
+L only falls, and the answer is at most L.
 """
 
 from __future__ import annotations

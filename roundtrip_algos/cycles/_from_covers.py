@@ -3,6 +3,9 @@
 Let b be the least weight at which the edges up to it hold a cycle, so that b <= g <= n b. From
 R = b that takes at most log n covers, whatever the range of the weights. A cover with no such ball
 proves g > R, and a ball's centre is on a cycle within the ball's radius, so the factor is below 2ρ.
+
+Here g is the girth, and ρ the cover's stretch: such a ball appears by R < 2g, with a radius of at
+most ρR. The lightest loop is the answer instead if it is lighter, or if R reaches its weight.
 """
 
 from __future__ import annotations

@@ -2,6 +2,10 @@
 
 The practical preset starts with a small sample, and deletes vertices as the exact method does. The
 paper's steps, with their whole sample, run on what that leaves.
+
+The paper's steps alone can take quadratic time below their bound. On a three-dimensional torus, a
+ball of radius L/6 holds a fixed share of the vertices, and pruning starts only once the balls reach
+√n vertices. The cuts of the deletion avoid that.
 """
 
 from __future__ import annotations

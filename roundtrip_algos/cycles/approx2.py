@@ -5,8 +5,9 @@ below L/2, and drops u when some sampled witness s has
 
     2 d(v,s) + d(s,u) <= 2 d(v,u) + d(u,s),
 
-for if u and v shared a cycle of length D < L/2, that would put s on one of at most 2D < L. Of any
-two vertices one drops the other, so each witness drawn from the survivors halves them on average.
+for if u and v shared a cycle of length D < L/2, that would put s on one of at most
+d(v,s) + d(s,u) + d(u,v) ≤ 2D < L. Of any two vertices one drops the other, so each witness drawn
+from the survivors halves them on average.
 
 Source: after Dalirrooyfard and Vassilevska Williams, "Conditionally Optimal Approximation
 Algorithms for the Girth of a Directed Graph" (ICALP 2020), and Chechik and Lifshitz, "Optimal Girth

@@ -5,6 +5,9 @@ grows its two SimilarSets of radius R/2. A cycle shorter than R leaves the first
 returns in the second, so it is found; if there is none, L is within 3 of the girth. No sampled
 vertex is on a cycle under 3R, which is why the sets prune down to about √n vertices.
 
+The sets keep the vertices within 3R/2 of each witness. Every vertex of such a cycle passes that
+test, since it reaches the source within R, and the source reaches the witness within R/2.
+
 Source: Theorem 1 (GirthApprox) of Chechik, Liu, Rotem and Sidford (STOC 2020), in one pass in
 place of its binary search over R.
 """

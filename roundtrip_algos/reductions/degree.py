@@ -4,6 +4,10 @@ With arity a = max(2, ⌈m/n⌉), the result has degrees of at most 4a, at most 
 same distances between the original vertices. A helper is reached only from its owner, or leads
 only to it, so dropping the helper edges maps a cycle, a spanner or a ball back unchanged.
 
+A search that meets few vertices is fast only if none of them has very many edges. A vertex with
+d > 4a edges out, or in, gets a tree with a children to a node, and ⌊(d−2)/(a−1)⌋ helpers. That
+leaves at most n + 2m/(a−1) ≤ 5n vertices, and n if no degree exceeds 8.
+
 Source: Lemma 3.1 of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """
 

@@ -6,6 +6,10 @@ an edge lives only if its weight and its b are at most R. So each edge lives in 
 scales. An in-tree and an out-tree for each merge of classes, under 2n edges in all, let a simple
 path through contracted classes be lifted for less than R more.
 
+The classes are the strong components of the edges up to some weight. A simple path meets each once,
+so lifting it adds fewer than n edges of weight at most R/n'. Contraction makes vertices of high
+degree, so the degree reduction must come after it.
+
 Source: section 5.1 of Pachocki, Roditty, Sidford, Tov and Vassilevska Williams, "Approximating
 Cycles in Directed Graphs: Fast Algorithms for Girth and Roundtrip Spanners" (SODA 2018), as cited
 by Chechik, Liu, Rotem and Sidford.

@@ -1,4 +1,8 @@
-"""Build a spanner of both trees of every carved ball, at scales that rise by a small factor."""
+"""Build a spanner of both trees of every carved ball, at scales that rise by a small factor.
+
+The scales run from the least weight to twice the largest roundtrip from a component's first vertex.
+Roundtrips of 0 have a scale of their own.
+"""
 
 from __future__ import annotations
 

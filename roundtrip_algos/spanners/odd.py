@@ -7,6 +7,14 @@ it takes centres by falling R(u) and keeps the rings within R(u). At radii that 
 1 + 1/(2k − 2), the balls' trees join those pairs within (2k − 1) D. The time is Õ(kmn) a scale at
 worst.
 
+In detail, x's hub joins the pair within 2R(x) + D. For the other pairs, take the first radius
+L ≥ D, and the first removal that touches their roundtrip. The rings around its centre u have width
+L, or just under R(u)/(k − 1) if that is less. As R(u) ≥ R(x), they are at least D wide, and the
+ball holds the whole roundtrip. k − 1 rings stay below R(u) and so hold under n^(1−1/k) vertices,
+which is why the ball stops growing by then. Its trees join the pair within 2(k − 1) L ≤ (2k − 1) D.
+
+Each hub keeps under 2n edges, and each scale under 2n^(1+1/k). At k = 1 every vertex is a hub.
+
 Source: Cen, Duan and Gu, "Roundtrip Spanners with (2k−1) Stretch" (ICALP 2020).
 """
 

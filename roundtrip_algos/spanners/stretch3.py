@@ -9,6 +9,15 @@ for then the detour through s costs at most one roundtrip between x and y. Of an
 x one deletes the other, so few edges survive, and those are kept too. Every distance is the input
 graph's: taking them in the thinned graph lets the detours compound.
 
+So a shortest path from u to v that loses an edge can go through s for at most d(u⇄v) more, and so
+can the path back, which makes the stretch 3.
+
+There are Δ = ⌈log₁.₅ √n⌉ rounds, and round i < Δ samples with probability cα^i/n, where α^Δ = √n
+and the preset sets c. The expected samples number under c√n/(α−1), with under 2n edges each. The
+j-th safest edge of x has at least (j+1)/2 neighbours that would delete it. The last round samples
+with probability q = c/(α√n), and so leaves x at most Σ (1−q)^((j+1)/2) ≤ 2/q edges in expectation.
+The sum is n^1.5 (2c/(α−1) + 2α/c), about 7n^1.5.
+
 Source: after Harbuzova, Jin, Vassilevska Williams and Xu, "Improved Roundtrip Spanners, Emulators,
 and Directed Girth Approximation" (SODA 2024).
 """

@@ -6,6 +6,10 @@ of its SimilarSets with r at least its own. Take a closed walk of length D. If s
 r(x) <= 3D, a sampled tree joins any two of its vertices within 8D. Otherwise its vertex of least r
 sees the whole walk, and joins them within 2D.
 
+With n vertices after the degree reduction, each sampled with probability p, the pn expected samples
+keep under 2n edges each. Each v keeps two edges for each vertex nearer than its nearest sample, and
+expects under 1/p of those. That is 2pn² + 2n/p edges, or 4n^1.5 at p = 1/√n.
+
 Source: Theorem 2 (SpannerApprox) of Chechik, Liu, Rotem and Sidford (STOC 2020), with a radius for
 each vertex in place of its union over all R.
 """

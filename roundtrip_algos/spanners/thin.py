@@ -5,6 +5,19 @@ roundtrip spanner. This takes one that evens out the two directions, and drops e
 short detour. That thins road networks of any size, but some graphs have few such detours. There it
 also runs the methods that suit them, each on the input, and returns the smallest answer. For a
 small world, such as a social network, those are detours that start at the hubs, and a hub's trees.
+
+The stretch t holds because a potential cancels around a closed walk, and this one makes no weight
+negative. So replacing each dropped edge of a roundtrip by its detour multiplies its length by at
+most t.
+
+An answer is dense if it has over n log₂(n) / 2 edges, as on a ring of completely joined layers. The
+other methods are tried in this order, each judged by the best answer so far:
+
+- greedy, if the core is small enough and the answer is dense or barely thinned;
+- on a larger core, if the answer is dense, detours without the potential, which does harm on unit
+  weights;
+- in a small world, unless greedy ran, the two methods that suit one;
+- stretch3, if the answer is still dense and t ≥ 3. So its bound on size holds on every run.
 """
 
 from __future__ import annotations

@@ -1,7 +1,8 @@
 """A graph cut at its cut vertices, across which roundtrip distances add up.
 
 A block is a biconnected component, with directions ignored. The blocks are laid side by side as one
-graph, in order of size, with a copy of a cut vertex in each of its blocks.
+graph, in order of size, with a copy of a cut vertex in each of its blocks. The blocks always come
+from igraph, whichever oracle is chosen.
 """
 
 from __future__ import annotations

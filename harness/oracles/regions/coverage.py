@@ -1,4 +1,9 @@
-"""Pairs within a radius that share no ball."""
+"""Pairs within a radius that share no ball.
+
+Each vertex is given its largest ball. The walk of a pair that shares no ball takes an edge whose
+ends differ in that ball, so only the surroundings of those edges are searched. A target that shares
+a ball with all the sources of a region is settled.
+"""
 
 from __future__ import annotations
 

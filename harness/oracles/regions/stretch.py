@@ -1,4 +1,11 @@
-"""The most stretched pairs of a spanner, by the cheapest exact way for each block."""
+"""The most stretched pairs of a spanner, by the cheapest exact way for each block.
+
+A spanner that drops no edge of any cycle has stretch 1, and one that splits a strong component has
+lost a roundtrip. Otherwise the worst pair lies in one block, since g and h add up across a cut
+vertex. Blocks that lost no edge are skipped, and small ones get tables. A large one is narrowed to
+its suspects and searched by regions, or else settled around a hub. If neither helps, all its pairs
+are compared.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,13 @@
-"""Regions for a spanner's stretch. g is the roundtrip distance in the graph, h in the spanner."""
+"""Regions for a spanner's stretch. g is the roundtrip distance in the graph, h in the spanner.
+
+A few sources are centres, and the others are grouped by nearest centre. For x in the group T of
+centre c, h(x,y) ≤ h(c,x) + h(c,y) and g(x,y) ≥ g(c,y) − g(c,x). So y is settled for all of T if
+
+    h(c,y) + max over T of (h(c,x) + best · g(c,x)) < best · g(c,y).
+
+A walk from T to an open y lies within max g(c,x) + max g(c,y) of c, and likewise with h. These two
+balls are the region of T, in which the step repeats until few sources are left.
+"""
 
 from __future__ import annotations
 

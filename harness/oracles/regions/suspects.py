@@ -3,6 +3,9 @@
 Let an edge cost ``best * weight - detour``, where a kept edge is its own detour. The walk of a pair
 that is stretched by more than ``best`` costs less than nothing. Few edges do, so the walk cannot
 stray far from them.
+
+A dropped edge's detour is the spanner's way between its ends. The detours along a pair's walk sum
+to at least the pair's roundtrip in the spanner, which is why that cost is negative.
 """
 
 from __future__ import annotations

@@ -2,6 +2,15 @@
 
 A pair is listed by its end x with the larger r. It is then within roundtrip 2r(x)/t of x, for
 stretch t, so an out-ball and an in-ball of about r(x)/t hold it.
+
+In a random graph those balls have about n^(2/3) vertices at t = 3, and fewer at a larger stretch.
+
+The listing misses nothing. Let L = 2r(x)/t, let f be the least distance in the other search's
+queue, and w the least weight. A search skips u if its own distance, plus the lesser of f + w and
+u's distance so far in the other search, exceeds L. Every vertex on a shortest path to or from a
+vertex within L is within L too. Suppose that none of those has been skipped yet. Then the other
+search has u's true distance, or has an earlier vertex of u's path in its queue, so that the true
+distance is at least f + w. So u is not skipped either.
 """
 
 from __future__ import annotations

@@ -4,6 +4,10 @@ A screen finds the sources that may have a pair stretched beyond a threshold, th
 the spanner's roundtrip from v to a hub, h(x,y) ≤ r(x) + r(y). A pair belongs to its end x with the
 larger r, so only those with g(x,y) < 2r(x)/bar need more than that. The oracle's distances in a
 sketch of x's surroundings show which they are, and each is settled by a walk.
+
+A walk settles a pair if it is a closed walk of the spanner, and at most the bar times the sketch's
+lower bound. Every real walk has a copy in the sketch that is no longer, which makes that a bound.
+The hub is first tried on a few sources, and is of no use if their searches cover most of the block.
 """
 
 from __future__ import annotations
