@@ -1,10 +1,10 @@
 """Hold the growth of time or memory to a formula, such as ``m*sqrt(n)``.
 
-One repeat runs the four largest quick sizes of a ladder on new graphs, and takes off the start-up.
-Its exponent is the middle one of the three steps, so a single jump, as from a cache that overflows
-or a shortcut that ends, does not count. Even so, right code grows faster than its bound at these
-sizes: by about 0.3 in the exponent from caches, and by more until its pruning starts. So only a
-far larger excess fails, and one in between is undecided.
+One repeat runs four of the largest quick sizes of a ladder on new graphs, and takes off the
+start-up. Its exponent is the slope from the first to the last. Right code grows faster than its
+bound at these sizes: by about 0.3 in the exponent from caches, and by more until its pruning
+starts. So only a far larger excess fails, and one in between is undecided. Most steps must show the
+excess too, so that a single jump, as from a shortcut that ends, does not count.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from __future__ import annotations
 import itertools
 import math
 import statistics
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -34,15 +34,17 @@ from harness.timing.measuring import (
 )
 
 #: A claim passes up to the first excess in the exponent, and can fail from the second.
-PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.6
+PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.7
 # To fail, the cost for each unit of the bound must rise so many times along its ladder, and end so
 # many times above that on each ladder that passed. Code may well be slower on its hard inputs.
 _LEAST_RISE, _LEAST_LEAD = 3, 2
 _MEASURABLE: dict[Resource, float] = {"time": 0.001, "memory": 2**20}
 _SIZES, _START_UPS = 4, 12
-# The sizes of a ladder span at most this factor. The most doubtful ladder gets a second look, with
-# so many times the time, larger graphs, and a narrower span in which lower terms weigh less.
-_SPAN, _SECOND_LOOK, _SECOND_SPAN = 8, 4, 6
+# The sizes of a ladder span at most the first factor, and in a closer look the second.
+_SPAN, _CLOSER_SPAN = 8, 6
+# A lower term can hide a steep one. So from this excess on, the steepest ladder gets closer looks,
+# with so many times the time.
+_WORTH_A_LOOK, _LOOKS = 0.45, (4, 16)
 
 
 def bound_at(formula: str, run: Run, work: int | None, resource: Resource = "time") -> float:
@@ -80,20 +82,30 @@ class GrowthCheck:
         measured = [_Measured(self, ladder, self.seconds, _SPAN) for ladder in ladders]
         usual = max((one.unit_cost for one in measured if one.has_passed), default=0.0)
         doubtful = [one for one in measured if one.repeats and not one.has_passed]
-        doubtful.sort(key=lambda one: (not one.is_dear(usual), -one.excess.value))
+        doubtful.sort(key=lambda one: (not one.is_dear(usual), -one.steepness))
         # Code that is still quick at the top of its ladder may just have outgrown a cache there.
         slow = (one for one in doubtful if not one.is_quick)
-        failed = next((one for one in slow if one.is_confirmed(usual)), None)
-        if doubtful and not failed:
-            ladder = doubtful[0].ladder
-            taller = replace(ladder, most=ladder.most * (2 if ladder.axis == "edges" else 4))
-            closer = _Measured(self, taller, _SECOND_LOOK * self.seconds, _SECOND_SPAN)
-            if closer.repeats:
-                measured[measured.index(doubtful[0])] = closer
-                failed = closer if closer.is_confirmed(usual) else None
+        failed = next((one for one in slow if one.confirm(usual)), None)
+        for steepest in doubtful[:1] if not failed else ():
+            place, closer = measured.index(steepest), self._closer_look(steepest, usual)
+            measured[place], failed = closer, closer if closer.has_failed else None
         return [
             one.failure(save) if one is failed else one.growth(bool(failed)) for one in measured
         ]
+
+    def _closer_look(self, seen: _Measured, usual_unit_cost: float) -> _Measured:
+        ladder = seen.ladder
+        taller = replace(ladder, most=ladder.most * (2 if ladder.axis == "edges" else 4))
+        for factor in _LOOKS:
+            if seen.has_failed or seen.steepness < _WORTH_A_LOOK:
+                break
+            closer = _Measured(self, taller, factor * self.seconds, _CLOSER_SPAN)
+            if not closer.repeats:
+                break
+            (seen := closer).confirm(usual_unit_cost)
+            if closer.is_quick:  # More time would not make its graphs any larger.
+                break
+        return seen
 
 
 class _Measured:
@@ -104,6 +116,7 @@ class _Measured:
         self._aim = max(seconds, _START_UPS * check.start_up.time * seconds / check.seconds)
         self._sizes = self._measurable_sizes(span)
         self.repeats: list[list[GrowthPoint]] = []
+        self.has_failed = False
         self._repeat()
 
     @property
@@ -117,29 +130,41 @@ class _Measured:
     @property
     def unit_cost(self) -> float:
         """The cost for each unit of the bound, at the largest size."""
-        return statistics.median(points[-1].used / points[-1].bound for points in self.repeats)
+        return _unit_cost(self._typical()[-1])
 
     @property
     def excess(self) -> Estimate:
         """The exponent, less that of the bound."""
-        return estimate(_exponent(points, lambda p: p.used / p.bound) for points in self.repeats)
+        return estimate(_exponent(points, _unit_cost) for points in self.repeats)
+
+    @property
+    def steepness(self) -> float:
+        """The excess over the upper half of the sizes, where a hidden term shows first."""
+        return _exponent(self._typical()[1:], _unit_cost)
 
     def is_dear(self, usual_unit_cost: float) -> bool:
         return self.unit_cost >= _LEAST_LEAD * usual_unit_cost
 
-    def is_confirmed(self, usual_unit_cost: float) -> bool:
-        """Tell whether the excess is beyond doubt, and stays so in new processes."""
+    def confirm(self, usual_unit_cost: float) -> bool:
+        """Set ``has_failed`` if the excess is beyond doubt, and stays so in new processes."""
         for turn in range(ROUNDS):
             if turn:
                 self._check.runner.restart(self._check.algorithm)
                 self._repeat()
-            rises = ((p[-1].used / p[-1].bound) / (p[0].used / p[0].bound) for p in self.repeats)
-            is_steep = (
-                self.excess.value >= FAILING_EXCESS and statistics.median(rises) >= _LEAST_RISE
-            )
-            if not (is_steep and self.is_dear(usual_unit_cost)):
+            points = self._typical()
+            steps = (_exponent(step, _unit_cost) for step in itertools.pairwise(points))
+            is_steep = min(self.excess.value, statistics.median_low(steps)) >= FAILING_EXCESS
+            has_risen = _unit_cost(points[-1]) >= _LEAST_RISE * _unit_cost(points[0])
+            if not (is_steep and has_risen and self.is_dear(usual_unit_cost)):
                 return False
-        return len(self.repeats) == ROUNDS * REPEATS_A_ROUND and self.excess.low >= FAILING_EXCESS
+        is_repeated = len(self.repeats) == ROUNDS * REPEATS_A_ROUND
+        self.has_failed = is_repeated and self.excess.low >= FAILING_EXCESS
+        return self.has_failed
+
+    def _typical(self) -> list[GrowthPoint]:
+        """Return the median point of each size."""
+        sizes = zip(*self.repeats, strict=True)
+        return [sorted(points, key=_unit_cost)[len(points) // 2] for points in sizes]
 
     def growth(self, another_failed: bool = False) -> Growth:
         """Sum up the repeats. Once one ladder has failed, the steep ones are not repeated."""
@@ -148,13 +173,9 @@ class _Measured:
         if not self.repeats:
             remark = self._remark or f"It took too little {check.resource} to measure."
             return Growth(*named, [], None, None, "undecided", remark)
-        points = [
-            sorted(column, key=lambda point: point.used)[len(column) // 2]
-            for column in zip(*self.repeats, strict=True)
-        ]
         exponent = estimate(_exponent(repeat, lambda p: p.used) for repeat in self.repeats)
         claimed = estimate(_exponent(repeat, lambda p: p.bound) for repeat in self.repeats).value
-        growth = Growth(*named, points, exponent, claimed, "passed")
+        growth = Growth(*named, self._typical(), exponent, claimed, "passed")
         if another_failed and self.excess.value >= FAILING_EXCESS:
             return replace(growth, outcome="unconfirmed")
         return growth if self.has_passed else replace(growth, outcome="undecided")
@@ -235,7 +256,11 @@ def _crossing(below: int, low: float, above: int, high: float, level: float) -> 
     return below * (above / below) ** (math.log(level / low) / math.log(high / low))
 
 
-def _exponent(points: list[GrowthPoint], value: Callable[[GrowthPoint], float]) -> float:
-    """Return the middle slope on log axes, or of two slopes the lesser."""
-    steps = itertools.pairwise(points)
-    return statistics.median_low(math.log(value(b) / value(a), b.size / a.size) for a, b in steps)
+def _unit_cost(point: GrowthPoint) -> float:
+    return point.used / point.bound
+
+
+def _exponent(points: Sequence[GrowthPoint], value: Callable[[GrowthPoint], float]) -> float:
+    """Return the slope on log axes from the first point to the last."""
+    first, last = points[0], points[-1]
+    return math.log(value(last) / value(first), last.size / first.size)

@@ -11,7 +11,7 @@ from harness.report.content.tables import Cell, NumberCell, Table, number
 from harness.wording import duration, figure
 
 #: From this exponent on, growth is called exponential.
-EXPONENTIAL = 5
+EXPONENTIAL = 4.5
 _WORDS = {"regressed": "REGRESSED", "steady": "ok", "failed": "FAIL", "passed": "pass"}
 
 

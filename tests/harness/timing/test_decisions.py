@@ -77,8 +77,18 @@ def test_a_cliff_in_the_newer_code_is_a_regression(beyond, said):
         (lambda g: 1e-4 + 1e-7 * g.n * g.m, {"failed"}),
         (lambda g: 0.03 + 1e-7 * g.n * g.m, {"failed"}),
         (at_hubs, {"failed"}),
+        (lambda g: linear(g) + 4e-8 * g.n * g.m, {"failed"}),
     ],
-    ids=["linear", "start-up", "jump", "root", "quadratic", "quadratic with start-up", "hubs"],
+    ids=[
+        "linear",
+        "start-up",
+        "jump",
+        "root",
+        "quadratic",
+        "quadratic with start-up",
+        "hubs",
+        "hidden",
+    ],
 )
 def test_only_an_excess_beyond_doubt_fails(time, worst, seed):
     outcomes = {one.outcome for one in growth(Machine(time, seed=seed, noise=0.08))}
