@@ -9,6 +9,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
+import tomllib
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -21,12 +23,19 @@ import roundtrip_algos
 from harness.report import compare
 from harness.storage import load_results
 from tests.wrong.gates import GATES, NEED_SIZE, gate_library, gated_program
+from tests.wrong.undirected import UNDIRECTED
 from tests.wrong.variants import VARIANTS, WASTEFUL, Edit
 
 PROGRAMS = Path(__file__).with_name("programs.py")
 SOURCE = Path(roundtrip_algos.__file__).parent
 LARGEST_SHRUNK = 8
 LEAST_GATED_SHARE = 0.95
+FIRST_TRY = {
+    name: (family, how == "interpreted")
+    for how, families in tomllib.loads(PROGRAMS.with_name("first_try.toml").read_text()).items()
+    for family, names in families.items()
+    for name in names
+}
 
 
 def edited_copy(folder, file, old, new):
@@ -41,7 +50,7 @@ def edited_copy(folder, file, old, new):
     return os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(SOURCE.parent)])}
 
 
-def audit(variant, folder, seed, *more, gate=None):
+def audit(variant, folder, seed, *more, gate=None, interpreted=False):
     if isinstance(variant, Edit):
         env = edited_copy(folder, variant.file, variant.old, variant.new)
         options = ["--algorithm", variant.algorithm, "--suite", variant.suite]
@@ -61,6 +70,8 @@ def audit(variant, folder, seed, *more, gate=None):
             "--stretch",
             str(variant.stretch),
         ]
+    if interpreted:  # Compiling an edited kernel takes longer than a small family does.
+        env = (env or os.environ) | {"NUMBA_DISABLE_JIT": "1"}
     command = [sys.executable, "-P", "-m", "harness", "audit", "--jobs", "1", "--out", "out"]
     # A variant that is not tiny needs no small witness, and so no time to find one.
     options += [
@@ -77,17 +88,26 @@ def audit(variant, folder, seed, *more, gate=None):
 
 
 def trial(variant, seed=0):
-    """The first failure is most often of the kind wanted. Only if not is the whole suite run."""
+    """Try the family that is known to catch it, and then the suite up to its first failure. Only
+    if that is of another kind is the whole suite run."""
+    started, row = time.monotonic(), (variant.name, "")
+    if variant.name in FIRST_TRY:
+        family, interpreted = FIRST_TRY[variant.name]
+        row = attempt(variant, seed, "--fail-fast", "--family", family, interpreted=interpreted)
+    if row[1] != "caught":
+        row = attempt(variant, seed, "--fail-fast")
+    if row[1] not in ("caught", "MISSED"):
+        row = attempt(variant, seed)
+    seconds = time.monotonic() - started
+    print(f"{variant.name}: {row[1]} in {seconds:.0f} s", file=sys.stderr, flush=True)
+    return (*row, seed)
+
+
+def attempt(variant, seed, *more, interpreted=False):
     with tempfile.TemporaryDirectory() as folder:
         if variant in WASTEFUL:
-            row = compared(variant, folder, seed)
-        else:
-            row = judged(variant, *audit(variant, folder, seed, "--fail-fast"))
-    if row[1] not in ("caught", "MISSED"):
-        with tempfile.TemporaryDirectory() as folder:
-            row = judged(variant, *audit(variant, folder, seed))
-    print(f"{variant.name}: {row[1]}", file=sys.stderr, flush=True)
-    return (*row, seed)
+            return compared(variant, folder, seed)
+        return judged(variant, *audit(variant, folder, seed, *more, interpreted=interpreted))
 
 
 def gated_trial(variant, seed=0):
@@ -126,7 +146,7 @@ def report_gated(rows):
 
 def compared(variant, folder, seed):
     """A variant that is right but wasteful must regress against the code without its edit."""
-    fixed = ["--search", "0", "--ladder", "0"]
+    fixed = ["--family", "crowded-balls"]
     before = audit(
         replace(variant, new=variant.old), folder, seed, *fixed, "--save-baseline", "old.json"
     )[1]
@@ -163,11 +183,17 @@ def main():
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     names = options.names
-    chosen = [variant for variant in VARIANTS + WASTEFUL if not names or variant.name in names]
+    chosen = [
+        variant
+        for variant in VARIANTS + UNDIRECTED + WASTEFUL
+        if not names or variant.name in names
+    ]
     if unknown := set(names) - {variant.name for variant in chosen}:
         sys.exit(f"no such variant: {', '.join(sorted(unknown))}")
     if options.gated:
-        chosen = [v for v in chosen if v.kind != "work" and v.name not in NEED_SIZE]
+        # No host gives the undirected girth a large graph.
+        chosen = [v for v in chosen if v.kind != "work" and v not in UNDIRECTED]
+        chosen = [variant for variant in chosen if variant.name not in NEED_SIZE]
     run = gated_trial if options.gated else trial
     with ThreadPoolExecutor(options.jobs) as pool:
         rows = list(pool.map(lambda pair: run(*pair), product(chosen, options.seed or [0])))

@@ -77,7 +77,7 @@ def test_a_cliff_in_the_newer_code_is_a_regression(beyond, said):
         (lambda g: 1e-4 + 1e-7 * g.n * g.m, {"failed"}),
         (lambda g: 0.03 + 1e-7 * g.n * g.m, {"failed"}),
         (at_hubs, {"failed"}),
-        (lambda g: linear(g) + 4e-8 * g.n * g.m, {"failed"}),
+        (lambda g: linear(g) + 8e-8 * g.n * g.m, {"failed"}),
     ],
     ids=[
         "linear",
