@@ -81,9 +81,7 @@ class Limits:
     compiles_when_covered: bool = False  # Compiling is faster, and hides the lines of kernels.
     library: str = ""  # This folder holds the roundtrip_algos to use.
     tree: Tree | None = None  # This copy of the user's files runs in their place.
-    one_core: bool = (
-        False  # All such sandboxes of one process share a core, so their times compare.
-    )
+    core: int | None = None  # The sandbox keeps to this core.
 
     def placed(self, candidate: Candidate) -> Candidate:
         """Return the candidate with the paths at which it is run."""

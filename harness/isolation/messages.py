@@ -28,7 +28,7 @@ class Load(NamedTuple):
     candidate: Candidate | None
     folders: tuple[str, ...]  # The candidate's imports are looked for here first.
     watched: tuple[str, ...]  # Files below these folders are reported if the candidate opens them.
-    core: int | None = None  # The process keeps to the core of this number.
+    core: int | None = None  # The process keeps to this core.
 
 
 class Call(NamedTuple):

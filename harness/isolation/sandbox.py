@@ -111,8 +111,7 @@ class Sandbox:
         )
         self._is_fresh = True
         watched = (str(limits.tree.root), str(limits.tree.copy)) if limits.tree else ()
-        core = os.getpid() if limits.one_core else None
-        load = Load(self._candidate, (*library, *late), watched, core)
+        load = Load(self._candidate, (*library, *late), watched, limits.core)
         (loaded,) = self._exchange(load, [_LOADING_SECONDS])
         self.loading_seconds += loaded.get("cpu", 0.0)
         if "fault" in loaded:

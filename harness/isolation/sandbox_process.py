@@ -37,7 +37,7 @@ from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
 from harness.isolation.sources import is_installed
 from harness.isolation.supervisor import end_as
 from harness.isolation.tracing import Tracer
-from harness.isolation.usage import Gauge, keep_to_one_core, memory_status, profiled
+from harness.isolation.usage import Gauge, memory_status, profiled
 from harness.records import Candidate
 from roundtrip_algos.graph import Digraph
 
@@ -107,7 +107,7 @@ class _Server:
         """Get ready to run, so that imports count against no run's time."""
         candidate = self._candidate = load.candidate
         if load.core is not None:
-            keep_to_one_core(load.core)
+            os.sched_setaffinity(0, {load.core})
         try:
             if candidate is None:
                 importlib.import_module("numba")  # With it, even small graphs get compiled code.

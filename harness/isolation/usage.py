@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import gc
-import os
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -18,13 +17,6 @@ from harness.isolation.sources import is_installed
 
 T = TypeVar("T")
 _HARNESS = Path(__file__).resolve().parents[1]
-
-
-def keep_to_one_core(number: int) -> None:
-    """Hold this process, and all that it starts, to one core. Only Linux can."""
-    if hasattr(os, "sched_setaffinity"):
-        cores = sorted(os.sched_getaffinity(0))
-        os.sched_setaffinity(0, {cores[number % len(cores)]})
 
 
 def memory_status(name: str) -> int:

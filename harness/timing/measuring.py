@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import math
+import os
 import statistics
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
+
+import psutil
 
 from harness.isolation.limits import Limits
 from harness.records import WARNING_KINDS, Estimate, Finding, Resource
@@ -40,8 +44,17 @@ class Cost(NamedTuple):
 
 def measuring_runner(limits: Limits, on_compile: Callable[[], object]) -> Runner:
     """Return a runner on one core, with none of the checks that would slow the code down."""
-    plain = replace(limits, threads=1, covered=(), bounds_checks=False, one_core=True)
+    plain = replace(limits, threads=1, covered=(), bounds_checks=False, core=_quietest_core())
     return Runner(plain, on_compile)
+
+
+@cache
+def _quietest_core() -> int | None:
+    """Choose one core for all measuring, so that times compare. Only Linux can keep to one."""
+    if not hasattr(os, "sched_getaffinity"):
+        return None
+    loads = dict(enumerate(psutil.cpu_percent(0.2, percpu=True)))
+    return min(os.sched_getaffinity(0), key=lambda core: loads.get(core, 0))
 
 
 def cost_of(run: Run, runner: Runner, seconds: float) -> Cost:
