@@ -39,7 +39,9 @@ PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.7
 # many times above that on each ladder that passed. Code may well be slower on its hard inputs.
 _LEAST_RISE, _LEAST_LEAD = 3, 2
 _MEASURABLE: dict[Resource, float] = {"time": 0.001, "memory": 2**20}
-_SIZES, _START_UPS = 4, 12
+_SIZES, _MOST_SUSPECTS = 4, 2
+# The largest run aims for so many start-ups more, and the least must add so many to stand out.
+_START_UPS, _LEAST_START_UPS = 24, 2
 # The sizes of a ladder span at most the first factor, and in a closer look the second.
 _SPAN, _CLOSER_SPAN = 8, 6
 # A lower term can hide a steep one. So from this excess on, the steepest ladder gets closer looks,
@@ -84,7 +86,7 @@ class GrowthCheck:
         doubtful = [one for one in measured if one.repeats and not one.has_passed]
         doubtful.sort(key=lambda one: (not one.is_dear(usual), -one.steepness))
         # Code that is still quick at the top of its ladder may just have outgrown a cache there.
-        slow = (one for one in doubtful if not one.is_quick)
+        slow = [one for one in doubtful if not one.is_quick][:_MOST_SUSPECTS]
         failed = next((one for one in slow if one.confirm(usual)), None)
         for steepest in doubtful[:1] if not failed else ():
             place, closer = measured.index(steepest), self._closer_look(steepest, usual)
@@ -113,7 +115,7 @@ class _Measured:
 
     def __init__(self, check: GrowthCheck, ladder: Ladder, seconds: float, span: float) -> None:
         self._check, self.ladder, self._remark = check, ladder, ""
-        self._aim = max(seconds, _START_UPS * check.start_up.time * seconds / check.seconds)
+        self._aim = seconds + _START_UPS * check.start_up.time
         self._sizes = self._measurable_sizes(span)
         self.repeats: list[list[GrowthPoint]] = []
         self.has_failed = False
@@ -153,12 +155,12 @@ class _Measured:
                 self._repeat()
             points = self._typical()
             steps = (_exponent(step, _unit_cost) for step in itertools.pairwise(points))
-            is_steep = min(self.excess.value, statistics.median_low(steps)) >= FAILING_EXCESS
+            is_steep = statistics.median_low(steps) >= FAILING_EXCESS
             has_risen = _unit_cost(points[-1]) >= _LEAST_RISE * _unit_cost(points[0])
-            if not (is_steep and has_risen and self.is_dear(usual_unit_cost)):
+            doubts = sum(_exponent(one, _unit_cost) < FAILING_EXCESS for one in self.repeats)
+            if doubts > 1 or not (is_steep and has_risen and self.is_dear(usual_unit_cost)):
                 return False
-        is_repeated = len(self.repeats) == ROUNDS * REPEATS_A_ROUND
-        self.has_failed = is_repeated and self.excess.low >= FAILING_EXCESS
+        self.has_failed = len(self.repeats) == ROUNDS * REPEATS_A_ROUND
         return self.has_failed
 
     def _typical(self) -> list[GrowthPoint]:
@@ -208,9 +210,10 @@ class _Measured:
         if (top := climb(self.ladder, share_used).reached) is None:
             return []
         # Time varies with the start-up, and memory hardly does.
-        least = _MEASURABLE[check.resource] + (start_up.time if check.resource == "time" else 0)
+        noise = _LEAST_START_UPS * start_up.time if check.resource == "time" else 0
+        least = _MEASURABLE[check.resource] + noise
         used = {size: self._net(cost) for size, cost in costs.items() if size <= top}
-        if used[top] < 4 * least:
+        if used[top] < 3 * least:
             return []
         below = max((size for size in used if used[size] < least), default=0)
         above = min(size for size in used if size > below)
