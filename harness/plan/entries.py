@@ -91,7 +91,7 @@ def full_entries() -> list[Entry]:
     widened = (
         entry
         if entry.only
-        else replace(entry, radii=len(RULES), corollary=True, presets=_ALL_PRESETS)
+        else replace(entry, radii=len(entry.rules), corollary=True, presets=_ALL_PRESETS)
         for entry in (*_designed(), *_random(1))
     )
     return [*widened, *_full_only()]

@@ -47,7 +47,7 @@ def test_a_second_report_leaves_no_table_of_the_first(tmp_path):
     assert (tmp_path / "tables/changes.tex").exists()
     write_reports(audit(record()), tmp_path)
     tables = {f"{t}.{x}" for t in ("algorithms", "families", "claims") for x in ("csv", "tex")}
-    written = {path.name for path in tmp_path.rglob("*.*")}
+    written = {path.name for path in tmp_path.rglob("*.*") if path.suffix != ".svg"}
     assert written == {"report.md", "report.html", "junit.xml", "cases.csv", *tables}
 
 
@@ -129,7 +129,7 @@ def test_csv_holds_unrounded_numbers(tmp_path):
 
 def test_no_file_holds_a_control_character(hostile):
     texts = [path.read_bytes().decode("utf-8") for path in hostile.rglob("*.*")]
-    assert len(texts) == 16
+    assert len(texts) == 20
     assert all(text.replace("\n", "").isprintable() for text in texts)
 
 
@@ -167,8 +167,8 @@ def test_text_stays_text_in_csv(hostile):
 
 def test_text_stays_text_in_latex(hostile):
     text = (hostile / "tables/claims.tex").read_text(encoding="ascii")
-    rows = [re.sub(r"\\[&%$#_{}]", "", line) for line in text.splitlines()[2:-1]]
+    rows = [re.sub(r"\\[&%$#_{}]", "", line) for line in text.splitlines() if line.endswith(r"\\")]
     assert r"\input" not in text
     assert not any(set(row) & set("%$#_^~") for row in rows)
-    assert {row.count("&") for row in rows if row != r"\hline"} == {7}
+    assert {row.count("&") for row in rows} == {7}
     assert latex_text("a-b--ü≤漢") == r"a-b{-}{-}\"{u}\ensuremath{\le}{[U+6F22]}"

@@ -28,13 +28,15 @@ def test_exponents_are_fitted_for_each_k_from_the_ladder_alone():
         ("size", "k=2", 1.25, 1.5),
         ("work", "k=1", 0, None),
         ("work", "k=2", 0, None),
+        ("time", "k=1", 0, None),
+        ("time", "k=2", 0, None),
     ]
     assert fits(results)[0].at(100) == pytest.approx(7000)
 
 
-def test_without_a_ladder_the_page_points_to_the_full_suite():
-    assert "--suite full" in html_report(audit(record()))
-    assert "--suite full" not in html_report(audit(rung(10, 1, 1), rung(20, 1, 1)))
+def test_without_a_ladder_the_page_says_so():
+    assert "no ladder" in html_report(audit(record()))
+    assert "no ladder" not in html_report(audit(rung(10, 1, 1), rung(20, 1, 1)))
 
 
 def test_violations_lie_beyond_the_bound_and_infinity_stays_in_view():

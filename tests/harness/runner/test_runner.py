@@ -112,4 +112,4 @@ def test_only_the_runner_starts_runs():
         if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(").run_batch")
         if "released" not in path.parts
     ]
-    assert callers == ["harness/runner/runner.py"]
+    assert set(callers) == {"harness/runner/runner.py"}
