@@ -15,37 +15,35 @@ Row = list[int | float]
 
 
 def read_printed(text: str, kind: Kind, form: Form | None, graph: RawGraph) -> tuple[Any, str]:
-    """Return the answer as plain data, and the stray output.
+    """Return the answer as plain data, and the stray output. The last line of JSON wins.
 
     A command that reads DIMACS is expected to print JSON, so there a line with one number is that.
     """
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    if form and kind == "girth" and lines and lines[-1] == form.no_cycle:
-        return None, "\n".join(lines[:-1])
-    rows = [_numbers(line) for line in lines]
-    is_dimacs = form is None or form.takes == "dimacs"
-    is_plain = any(rows) and (not is_dimacs or len(rows[-1] or ()) > 1)
-    if not is_plain or any(line[0] in "[{" and _is_json(line) for line in lines):
-        if _is_json(text):
+    if text.startswith(("[", "{")):
+        with suppress(ValueError, RecursionError):
             return json.loads(text), ""
-        for i in reversed(range(len(lines))):
-            if _is_json(lines[i]):
-                return json.loads(lines[i]), "\n".join(lines[:i] + lines[i + 1 :])
-    elif text[0] in "[{" and _is_json(text):
-        return json.loads(text), ""
-    if not any(rows) and (lines or is_dimacs or kind == "girth"):
+    lines, form = (
+        [line.strip() for line in text.splitlines() if line.strip()],
+        form or Form("dimacs"),
+    )
+    if kind == "girth" and lines[-1:] == [form.no_cycle]:
+        return None, "\n".join(lines[:-1])
+    rows = list(map(_numbers, lines))
+    expects_json = form.takes == "dimacs" and not (rows and len(rows[-1] or ()) > 1)
+    for i in (i for i in reversed(range(len(lines))) if expects_json or not rows[i]):
+        with suppress(ValueError, RecursionError):
+            return json.loads(lines[i]), "\n".join(lines[:i] + lines[i + 1 :])
+    if not any(rows) and (lines or expects_json or kind == "girth"):
         hint = (
             " If that means no cycle, say so with --no-cycle." if lines and kind == "girth" else ""
         )
-        raise Malformed(
-            f"The command printed {reprlib.repr(text)}, which is not JSON or plain numbers.{hint}"
-        )
+        shown = reprlib.repr(text)
+        raise Malformed(f"The command printed {shown}, which is not JSON or plain numbers.{hint}")
     stray = "\n".join(line for line, row in zip(lines, rows, strict=True) if not row)
     numbers = [row for row in rows if row]
     if kind == "cover":
         return [[row[0], list(dict.fromkeys(row))] for row in numbers], stray
-    first = form.count_from if form else 0
-    return _cycle(numbers) if kind == "girth" else _spanner(numbers, graph, first), stray
+    return _cycle(numbers) if kind == "girth" else _spanner(numbers, graph, form.count_from), stray
 
 
 def _cycle(rows: list[Row]) -> dict[str, Any]:
@@ -76,10 +74,3 @@ def _numbers(line: str) -> Row | None:
     with suppress(ValueError):
         return [int(word) if word.lstrip("-").isdigit() else float(word) for word in line.split()]
     return None
-
-
-def _is_json(text: str) -> bool:
-    with suppress(ValueError, RecursionError):
-        json.loads(text)
-        return True
-    return False

@@ -55,9 +55,9 @@ def bound_at(formula: str, run: Run, work: int | None, resource: Resource = "tim
         raise UsageError(f"{formula!r} needs {run.algorithm.name} to count its edges_scanned")
     what, k = f"{resource} bound", int(run.params.get("k", 2))
     value = evaluate(formula, run.graph.n, edges_in(run), what, k, work=work or 0)
-    if not 0 < value < math.inf:
+    if not 0 <= value < math.inf:
         raise UsageError(f"the {what} {formula!r} is {value:g} at n={run.graph.n}, m={run.graph.m}")
-    return value
+    return value or 1.0  # A graph without edges still takes some time.
 
 
 class GrowthCheck:

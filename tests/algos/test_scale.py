@@ -7,6 +7,8 @@ import roundtrip_algos as rt
 from roundtrip_algos.cycles import _sampled
 from tests.support import generated
 
+pytestmark = pytest.mark.slow
+
 N = 1_000_000
 LEAVES = np.arange(1, N + 1)
 

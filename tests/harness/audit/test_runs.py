@@ -20,6 +20,8 @@ from roundtrip_algos import write_graph
 from tests.support import COMMAND, generated, roundtrip, without_timings
 from tests.wrong.run import PROGRAMS
 
+pytestmark = pytest.mark.slow
+
 SOME = ["--family", "sparse", "--family", "tiny", "--algorithm", "spanner-klogk"]
 SOME += ["--algorithm", "girth-approx3", "--algorithm", "cover-loglog"]
 WRONG = ["--candidate", f"{PROGRAMS}:one_pair_of_trees", "--kind", "spanner", "--stretch", 8]

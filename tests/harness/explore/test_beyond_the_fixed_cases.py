@@ -10,6 +10,8 @@ from harness.storage import load_results
 from tests.support import roundtrip, without_timings
 from tests.wrong.run import PROGRAMS
 
+pytestmark = pytest.mark.slow
+
 SLIPS = PROGRAMS.with_name("slips.py")
 
 

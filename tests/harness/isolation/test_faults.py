@@ -11,6 +11,8 @@ from harness.runner.budgets import GIVEN_UP
 from harness.storage import load_results
 from tests.support import roundtrip
 
+pytestmark = pytest.mark.slow
+
 # Misbehaves on one family's graphs, and is right on the other's.
 CANDIDATE = """
 import ctypes, os, subprocess, sys, time
