@@ -142,8 +142,9 @@ def _may_search(algorithm: Algorithm, reporter: Reporter) -> bool:
 
 
 def _is_slow_for_its_size(record: Record) -> bool:
-    is_late = record.skip_kind == "time" and (record.stage == "search" or record.n <= RUNGS[1])
-    return is_late or any(finding.kind == "timeout" for finding in record.findings)
+    is_small = record.stage == "search" or (record.stage == "fixed" and record.n <= RUNGS[1])
+    has_timed_out = any(finding.kind == "timeout" for finding in record.findings)
+    return has_timed_out or (is_small and record.skip_kind == "time")
 
 
 def _has_run(running: Audit) -> bool:
