@@ -25,6 +25,7 @@ from harness.report.content.timing import growth_lines, profile_commands
 from harness.wording import counted, duration, listing, shorten
 
 MOST_LINES = 20
+_STUMBLES = ("compile-error", "crash", "exception", "malformed")
 
 
 @dataclass(frozen=True)
@@ -145,11 +146,15 @@ def _assumed_by(info: AlgorithmInfo) -> str:
 
 def _form_hints(results: Results) -> Iterator[tuple[str, str]]:
     """Say of a candidate that fails on the plainest graph how else it could be given one."""
-    failing = {f.algorithm: f.candidate for f in results.failures if f.fails_on_plainest}
-    for name, candidate in failing.items():
+    plain = (failure for failure in results.failures if failure.fails_on_plainest)
+    for name, failures in grouped(plain, lambda failure: failure.algorithm).items():
+        candidate = failures[0].candidate
         is_command, form = candidate and candidate.command, candidate and candidate.form
         usual, *others = FOR_COMMANDS if is_command else FOR_FUNCTIONS
         takes = form.takes if form else usual
+        stumbled = any(f.finding.kind in _STUMBLES for f in failures)
+        if not is_command and takes == usual and not stumbled:
+            continue  # A Digraph passes for no other form, so code that read one wanted one.
         choices = ", ".join(choice for choice in (usual, *others) if choice != takes)
         yield (
             name,

@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -164,7 +165,7 @@ def test_the_test_that_a_failure_offers_fails_until_the_code_is_mended(tmp_path,
         audit(f"{tmp_path}/pasted_into.py:spanner", family="figure-eights", shrink_seconds=2)
     )
     monkeypatch.syspath_prepend(tmp_path)
-    block = report.partition("  as a test:\n")[2].partition("\n\nFAIL")[0]
+    block = re.search(r"  as a test:\n((?:    .*\n|\n)+)", report)[1]
     exec("\n".join(line[4:] for line in block.splitlines()), names := {})
     (test,) = (value for name, value in names.items() if name.startswith("test_"))
     with pytest.raises(AssertionError, match="no roundtrip"):

@@ -64,6 +64,12 @@ def test_a_failure_on_the_plainest_graph_names_takes():
     assert "--takes has" in " ".join(str(result).split())
 
 
+def test_a_wrong_answer_from_code_that_read_a_digraph_does_not():
+    result = run_audit(candidate=lambda g: range(1, g.m), **GIRTH | {"kind": "spanner"})
+    assert result.failures[0].saved.fails_on_plainest
+    assert "--takes" not in str(result)
+
+
 def test_a_failure_on_odd_graphs_alone_does_not():
     result = run_audit(candidate=lambda g: range(g.m % 8), **GIRTH | {"kind": "spanner"})
     assert result.failures and "--takes" not in str(result)
