@@ -27,7 +27,8 @@ _LATEX_SYMBOLS = {
     "∞": r"\infty", "→": r"\to", "⇄": r"\leftrightarrow", "⌈": r"\lceil", "⌉": r"\rceil",
     "⌊": r"\lfloor", "⌋": r"\rfloor", "ρ": r"\rho", "ε": r"\varepsilon", "Σ": r"\Sigma",
     "α": r"\alpha", "β": r"\beta", "δ": r"\delta", "κ": r"\kappa", "λ": r"\lambda",
-    "±": r"\pm", "²": "^2", "³": "^3", "₂": "_2", "Õ": r"\tilde O",
+    "±": r"\pm", "²": "^2", "³": "^3", "Õ": r"\tilde O",
+    **{chr(ord("₀") + digit): f"_{digit}" for digit in range(10)},
 }  # fmt: skip
 _LATEX_ACCENTS = {
     "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030a": "r",

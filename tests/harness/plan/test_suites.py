@@ -100,7 +100,9 @@ def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
         (r.algorithm, claim) for r in records for claim, how in r.checks.items() if how == "passed"
     }
     claims = {(name, claim) for name, entry in ALGORITHMS.items() for claim in entry.info().claims}
-    assert claims - bit == set()
+    # The exact girth promises no less work than a search from every vertex, and the report says so.
+    assert claims - bit == {("girth-exact", "work")}
+    assert "not counted as passed): girth-exact: work" in done.stdout
     dense = [r for r in records if r.family == "complete"]
     sized = {(r.algorithm, r.params.get("k")) for r in dense if r.checks.get("size") == "passed"}
     assert sized >= {(f"spanner-{cover}", k) for cover in ("loglog", "klogk") for k in (2, 3, 10)}

@@ -64,7 +64,7 @@ def test_the_verdict_comes_first_and_then_the_overview(show):
     assert page.locator("body").inner_text().split()[:3] == ["ROUNDTRIP", "AUDIT", "PASS"]
     assert page.locator("section").first.get_attribute("id") == "overview"
     assert page.locator("tr.claim").count() == 5 * 2 + 7 * 3
-    assert page.locator("#growth svg").count() == 12 + 7
+    assert page.locator("#growth svg").count() == 12 * 2 + 7  # Work and time, and any size.
     assert page.locator("#tradeoff svg").count() == 2
 
 
