@@ -106,6 +106,7 @@ def test_the_quick_suite_passes_takes_every_branch_and_bites(tmp_path):
     dense = [r for r in records if r.family == "complete"]
     sized = {(r.algorithm, r.params.get("k")) for r in dense if r.checks.get("size") == "passed"}
     assert sized >= {(f"spanner-{cover}", k) for cover in ("loglog", "klogk") for k in (2, 3, 10)}
+    records = [r for r in records if r.family != "toll-ring"]  # Its large k is there to test work.
     stretched = {
         (r.algorithm, r.params.get("k")) for r in records if r.checks["stretch"] == "passed"
     }
