@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-RESULTS_VERSION = 5
-FAILURE_VERSION = 5
+RESULTS_VERSION = 6
+FAILURE_VERSION = 6
 #: The key, in a field's metadata, of the format version that added it.
 SINCE = "since"
-_V2, _V3, _V4, _V5 = ({SINCE: version} for version in (2, 3, 4, 5))
+_V2, _V3, _V4, _V5, _V6 = ({SINCE: version} for version in range(2, 7))
 
 Kind = Literal["girth", "spanner", "cover"]
 Outcome = Literal["passed", "failed", "vacuous"]
@@ -60,13 +60,15 @@ class Host:
     """What a small graph is placed in, to make it large and leave its answer as it was.
 
     The whole has at least ``n`` vertices and ``m`` edges, and a vertex with ``degree`` edges out
-    and one with as many in. ``harness.graphs.scale.hosts`` builds each ``shape``.
+    and one with as many in. ``harness.graphs.scale.hosts`` builds each ``shape``. In an
+    ``undirected`` host, ``m`` counts an edge and its twin as one.
     """
 
     shape: Literal["isolated", "acyclic", "islands", "joined", "complete"]
     n: int = 0
     m: int = 0
     degree: int = 0
+    undirected: bool = field(default=False, metadata=_V6, repr=False)
 
 
 @dataclass(frozen=True)

@@ -49,8 +49,7 @@ def built_in(
     algorithms = []
     orders = [o for given in options.candidates if not _names_one(given) for o in _orders(given)]
     for algorithm in map(algorithm_named, dict.fromkeys(names)):
-        words = _assumed(options.assume, options, algorithm.kind)
-        within = assuming("symmetric" if word == "undirected" else word for word in words)
+        within = _assumed(options.assume, options, algorithm.kind).as_directed()
         counts_edges = any("min_edges" in params for params in algorithm.extras)
         if options.min_edges == 1 or counts_edges:
             algorithm = replace(algorithm, assumptions=within, orders=tuple(orders))

@@ -15,7 +15,7 @@ from harness.checks.expectation import least_excess, most_seeds_for
 from harness.checks.metamorphic import transformed
 from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
-from harness.graphs.symmetry import undirected_size
+from harness.graphs.symmetry import edge_count
 from harness.plan.hosting import traits_in
 from harness.records import WARNING_KINDS, Finding, Outcome, Record, Sized, Spread
 from harness.runner.budgets import Skip
@@ -70,7 +70,8 @@ class Tally:
             self.seconds += result.seconds
             self._times += [round(result.seconds, 6)] if result.run.timed else []
         self.runs += len(results)
-        self._largest = max(graph.n, self._largest[0]), max(graph.m, self._largest[1])
+        m = edge_count(graph, bounds.undirected)
+        self._largest = max(graph.n, self._largest[0]), max(m, self._largest[1])
 
     def note(self, finding: Finding, graph_size: int) -> None:
         key = finding.kind, finding.cause, finding.traits
@@ -94,7 +95,7 @@ class Tally:
             return
         self._sizes += sizes
         size = sum(sizes) / len(sizes) if bounds.size_in_expectation else max(sizes)
-        m = undirected_size(graph) if bounds.undirected else graph.m
+        m = edge_count(graph, bounds.undirected)
         outcome = _outcome("size", verdicts)
         self._sized.append((Sized(size, bounds.size, graph.n, m), outcome))
         if bounds.size and any(verdict.checks.get("size") == "passed" for verdict in verdicts):
@@ -114,7 +115,8 @@ class Tally:
         self._work += counts
         if counts and bounds.work is not None:
             work = statistics.fmean(counts) if bounds.work_in_expectation else max(counts)
-            measured = Sized(round(work, 1), round(bounds.work, 1), graph.n, graph.m)
+            m = edge_count(graph, bounds.undirected)
+            measured = Sized(round(work, 1), round(bounds.work, 1), graph.n, m)
             self._bounded_work.append((measured, _outcome("work", verdicts)))
 
     def _placed(self, finding: Finding, result: RunResult, n: int, index: int) -> Finding:

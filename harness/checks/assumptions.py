@@ -15,7 +15,7 @@ from harness.checks.metamorphic import transformed
 from harness.checks.traits import components_of, is_repeat
 from harness.errors import UsageError
 from harness.graphs.raw import Floats, RawGraph
-from harness.graphs.symmetry import folded, is_symmetric, unfolded
+from harness.graphs.symmetry import edge_count, folded, is_symmetric, unfolded
 from harness.oracles.arrays import edges_among, renumbered, renumbering
 from harness.records import Host, Params
 
@@ -47,6 +47,7 @@ class Assumptions:
     """The words of ``--assume``, parsed. Iterating gives the ``words``, which are stored.
 
     ``undirected`` graphs are ``symmetric``, and also change how a candidate's answer is judged.
+    Each of their edges counts once toward ``most_m``.
     """
 
     loopless: bool = False
@@ -77,6 +78,14 @@ class Assumptions:
     def may_admit(self, size: Host) -> bool:
         """Tell whether a graph of this size could be within the assumptions, without making it."""
         return size.n <= self.most_n and size.m <= self.most_m
+
+    def as_directed(self) -> Assumptions:
+        """Return the assumptions under which directed code takes the same undirected graphs."""
+        if not self.undirected:
+            return self
+        words = ["symmetric" if word == "undirected" else word for word in self.words]
+        both_ways = f"m<={2 * math.floor(min(self.most_m, 2**62))}"
+        return assuming(both_ways if word.startswith("m<=") else word for word in words)
 
     def breach(self, graph: RawGraph, params: Params | None = None) -> str:
         """Name the first thing about the graph that is outside the assumptions, if any is."""
@@ -135,8 +144,9 @@ class Assumptions:
 
     def _breaches(self, graph: RawGraph) -> Iterator[str]:
         weights = graph.weights
-        if not self.fewest_n <= graph.n <= self.most_n or graph.m > self.most_m:
-            yield f"{graph.n:,} vertices and {graph.m:,} edges"
+        m = edge_count(graph, self.undirected)
+        if not self.fewest_n <= graph.n <= self.most_n or m > self.most_m:
+            yield f"{graph.n:,} vertices and {m:,} edges"
         has_range = self.lightest > 0 or self.heaviest < math.inf
         if has_range and (outside := (weights < self.lightest) | (weights > self.heaviest)).any():
             yield f"a weight of {weights[outside][0]:g}"

@@ -15,7 +15,7 @@ from harness.checks.bounds import Instance, rho_klogk, rho_loglog
 from harness.checks.formula import evaluate
 from harness.checks.sentences import number
 from harness.errors import UsageError
-from harness.graphs.symmetry import undirected_size
+from harness.graphs.symmetry import edge_count
 from harness.oracles.cycles import CycleKind
 from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params, Resource
 
@@ -386,7 +386,7 @@ def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
 
 def _stated(text: str, candidate: Candidate, what: str, least: float) -> Formula:
     def value(case: Instance) -> float:
-        m = undirected_size(case.truth.graph) if candidate.undirected else case.m
+        m = edge_count(case.truth.graph, candidate.undirected)
         return max(least, evaluate(text, case.n, m, what, case.k))
 
     return Formula(text, value)

@@ -12,6 +12,7 @@ from harness.checks.metamorphic import without_transform
 from harness.checks.traits import LARGE_ABOVE
 from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker, run_of
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import edge_count
 from harness.isolation.statements import Lines, quoted
 from harness.oracles.truth import Truth
 from harness.plan.cases import Case, Task
@@ -169,7 +170,7 @@ def _as_found(found: FailedCase, runner: Runner) -> Failure:
         family=task.recipe.family,
         origin=recipe.name,
         origin_n=whole.n,
-        origin_m=whole.m,
+        origin_m=edge_count(whole, task.assumptions.undirected),
         assumptions=task.assumptions.words,
         bounds_checks=runner.limits.bounds_checks,
         host=found.host,

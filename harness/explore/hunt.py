@@ -92,6 +92,6 @@ def _as_failure(result: RunResult) -> Failure:
         family=run.recipe.family if run.recipe else SEARCH_FAMILY,
         origin="hunt",
         origin_n=run.graph.n,
-        origin_m=run.graph.m,
+        origin_m=run.edges,
         assumptions=run.algorithm.assumptions.words,
     )

@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -29,12 +30,14 @@ from harness.checks.traits import LARGE, LARGE_ABOVE, REMEDIES, traits_of
 from harness.errors import UsageError
 from harness.explore.shrink import GraphAndRadius, large_pieces, minimize
 from harness.graphs.raw import RawGraph
-from harness.plan.hosting import in_host
+from harness.graphs.symmetry import edge_count
+from harness.plan.hosting import counted_for, in_host
 from harness.records import FILE_FAMILY, WARNING_KINDS, EarlierRun, Failure, Finding, Host, Params
 from harness.runner.budgets import SLOW, Budget, broken_limit
 from harness.runner.runner import Runner
 from harness.runner.runs import Run, RunResult, lines_of, runs_before
 from harness.runner.smaller import graph_at_size
+from harness.sizes import SizeSearch
 
 #: The runs that the first failure of a cause may take to shrink.
 SHRINK_RUNS = 10_000
@@ -130,15 +133,16 @@ class Shrinker:
 
     def lower_size(self, run: Run, passes: int) -> None:
         """Bisect the size at which the run's family fails, from a size that ``passes``."""
-        fails = self.best.graph.n
-        while fails - passes > 1 and not self._budget.is_spent(0.5):
-            middle = (passes + fails) // 2
-            graph = graph_at_size(run, middle)
+        search = SizeSearch(low=passes, high=self.best.graph.n)
+        while not self._budget.is_spent(0.5) and (n := search.next_size()) is not None:
+            graph = graph_at_size(run, n)
             if graph and (found := self._fails(graph, run.params, None)):
-                self.best, fails = replace(found, origin_n=graph.n, origin_m=graph.m), middle
+                m = edge_count(graph, self._within.undirected)
+                self.best = replace(found, origin_n=graph.n, origin_m=m)
+                search.high = n
             else:
-                passes = middle
-        self.best = replace(self.best, passes_at=passes)
+                search.low = n
+        self.best = replace(self.best, passes_at=search.low)
 
     def cut_down(self) -> None:
         """Shrink the host and the graph. If that led to a failure that only the process's history
@@ -240,7 +244,8 @@ class Shrinker:
         if "transform" not in best.params:  # The piece may have to be numbered after the host.
             last = (transformed(graph, "relabel"), best.params | {"transform": "relabel"})
             ways.append((Host("joined", graph.n, graph.m, degree), *last))
-        for host, whole, params in ways:
+        for as_large, whole, params in ways:
+            host = counted_for(as_large, self._within)
             for piece in large_pieces(GraphAndRadius(whole, radius)):
                 if self._budget.is_spent() or self._keeps(piece.graph, params, host):
                     return
@@ -254,16 +259,24 @@ class Shrinker:
             self._keeps(graph, without_transform(self.best.params), host)
         if guest_will_shrink or not self._keeps(graph, self.best.params, None):
             any(self._keeps(graph, self.best.params, h) for h in self._simpler_hosts(graph, host))
-        for size, of_the_guest in (("degree", 0), ("m", graph.m), ("n", graph.n)):
-            passes = floor = of_the_guest - 1 if guest_will_shrink else -1
-            while (least := self.best.host) and (fails := getattr(least, size)) - passes > 1:
-                if self._budget.is_spent():
-                    return
-                # One less comes first, which settles at once a host that is the least already.
-                is_first = passes == floor and fails == getattr(host, size)
-                middle = fails - 1 if is_first else (passes + fails) // 2
-                if not self._keeps(graph, self.best.params, replace(least, **{size: middle})):
-                    passes = middle
+        guest_edges = edge_count(graph, self._within.undirected)
+        for measure, of_the_guest in (("degree", 0), ("m", guest_edges), ("n", graph.n)):
+            if self.best.host:
+                self._lower_host(graph, measure, of_the_guest if guest_will_shrink else 0, host)
+
+    def _lower_host(self, guest: RawGraph, measure: str, least: int, original: Host) -> None:
+        """Bisect one measure of the host, down to ``least``, for the lowest that still fails."""
+        now = getattr(self.best.host, measure)
+        # One less comes first, which settles at once a host that is the least already.
+        first = [now - 1] if now == getattr(original, measure) else []
+        search = SizeSearch(first, low=least - 1, high=now)
+        while not self._budget.is_spent() and (size := search.next_size()) is not None:
+            assert self.best.host is not None
+            smaller: dict[str, Any] = {measure: size}
+            if self._keeps(guest, self.best.params, replace(self.best.host, **smaller)):
+                search.high = size
+            else:
+                search.low = size
 
     def _simpler_hosts(self, graph: RawGraph, host: Host) -> Iterator[Host]:
         """Yield hosts that are large in one way only. A complete graph's vertices say its size."""
@@ -275,13 +288,14 @@ class Shrinker:
             if shape != "complete":
                 if host.degree:
                     yield Host(shape, degree=host.degree)
-                yield Host(shape, m=whole.m)
+                yield counted_for(Host(shape, m=whole.m), self._within)
         yield Host(host.shape, whole.n)
 
     def _larger_host_that_passes(self, failure: Failure) -> Host | None:
         host, graph = failure.host, RawGraph.from_saved(failure.graph)
         assert host is not None
-        larger = Host(host.shape, *(size and size + 2 for size in (host.n, host.m, host.degree)))
+        n, m, degree = (size and size + 2 for size in (host.n, host.m, host.degree))
+        larger = replace(host, n=n, m=m, degree=degree)
         is_tried = not self._hung and self._within.admits(in_host(graph, larger, self._within))
         return larger if is_tried and not self._fails(graph, failure.params, larger) else None
 

@@ -27,6 +27,11 @@ def undirected_size(graph: RawGraph) -> int:
     return int(np.count_nonzero(graph.sources <= graph.targets))
 
 
+def edge_count(graph: RawGraph, undirected: bool) -> int:
+    """Return the m of formulas, assumptions and messages, in which an undirected edge is one."""
+    return undirected_size(graph) if undirected else graph.m
+
+
 def folded(graph: RawGraph) -> RawGraph:
     """Keep one edge for each undirected one: of two twins, that from the lower vertex."""
     up, down = _by_direction(graph)

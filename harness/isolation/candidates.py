@@ -22,6 +22,7 @@ from harness.forms.arguments import extra_arguments
 from harness.forms.inputs import text_for
 from harness.forms.printed import read_printed
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import edge_count
 from harness.isolation.faults import RunFault, crash_of
 from harness.isolation.loading import load_function, signature_of
 from harness.isolation.messages import Call, environment_for
@@ -44,9 +45,12 @@ def call_function(function: Callable[..., Any], graph: object, request: Call) ->
 
 
 def bound_call(
-    function: Callable[..., Any], graph: Sequence[Any], request: Call, extra: Sequence[str] = ()
+    function: Callable[..., Any],
+    graph: Sequence[Any],
+    request: Call,
+    candidate: Candidate | None = None,
 ) -> Callable[[], Any]:
-    """Bind the graph's arguments, the parameters that the function names, and the ``extra`` ones.
+    """Bind the graph's arguments, the parameters that the function names, and those of ``--arg``.
 
     A cover's radius may have any name.
     """
@@ -55,10 +59,9 @@ def bound_call(
         os.environ["ROUNDTRIP_K"] = str(params["k"])
     radius = [params["radius"]] if "radius" in params and "radius" not in keywords else []
     more, named = list[Any](), dict[str, Any]()
-    if extra:
-        more, named = extra_arguments(
-            extra, request.graph.n, request.graph.m, int(params.get("k", 2))
-        )
+    if candidate and candidate.arguments:
+        n, m = request.graph.n, edge_count(request.graph, candidate.undirected)
+        more, named = extra_arguments(candidate.arguments, n, m, int(params.get("k", 2)))
     positional = [*graph, *radius, *more]
     free = keywords.difference(_parameters_of(function)[: len(positional)])
     told = {name: v for name, v in ({"seed": request.seed} | params).items() if name in free}

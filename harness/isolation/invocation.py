@@ -72,7 +72,7 @@ def invocation_of(
     given = (graph,) if form.takes in ("", "digraph") else arguments_for(form, call.graph)
     if form.takes in ("adjacency", "matrix") and candidates.takes_n_first(function):
         given = (n, *given)
-    bound = candidates.bound_call(function, given, call, candidate.arguments)
+    bound = candidates.bound_call(function, given, call, candidate)
 
     def answer() -> tuple[Any, bool]:
         found = bound()

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.plan.cases import Entry, plan_task
-from harness.plan.rungs import RUNGS, LadderTask
+from harness.plan.rungs import LadderTask, rungs_up_to
 
 #: The sizes that the fixed cases and the search ask for.
 FIXED_SIZES = (3, 4, 5, 6, 8, 10, 12, 16, 20, 30, 40, 60)
@@ -46,9 +46,8 @@ class Generated:
         return Recipe(self.family, seed=seed, given=graph, title=title)
 
 
-def ladder_sizes(suite: str, top: int | None) -> Iterator[int]:
-    highest = _TOP[suite] if top is None else top
-    return (n for n in (*(rung for rung in RUNGS if rung < highest), highest) if n >= RUNGS[0])
+def ladder_sizes(suite: str, top: int | None) -> list[int]:
+    return rungs_up_to(_TOP[suite] if top is None else top)
 
 
 def is_last_rung(graph: RawGraph, suite: str, top: int | None) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from harness.checks.assumptions import Assumptions
 from harness.checks.traits import LARGE, LARGE_ABOVE, components_of, traits_of
 from harness.graphs.raw import RawGraph
 from harness.graphs.scale.hosts import embedded
+from harness.graphs.symmetry import undirected_size
 from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
 from harness.records import Host
@@ -25,7 +27,17 @@ def in_host(guest: RawGraph, host: Host | None, within: Assumptions) -> RawGraph
     anchors = np.unique(components_of(guest), return_index=True)[1]
     heaviest = within.heaviest
     whole = math.floor(heaviest) if within.integer and heaviest < math.inf else heaviest
+    if host.undirected and host.m:
+        added = max(0, host.m - undirected_size(guest))
+        host = replace(host, m=guest.m + 2 * added)
     return embedded(guest, host, anchors, whole)
+
+
+def counted_for(host: Host, within: Assumptions) -> Host:
+    """Return the same host, with its edges counted as the algorithm counts them."""
+    if host.undirected or not within.undirected:
+        return host
+    return replace(host, m=math.ceil(host.m / 2), undirected=True)
 
 
 class Hosted(Truth):

@@ -15,6 +15,7 @@ from harness.graphs.stream import Stream
 from harness.graphs.weight_laws import DIRECTED_LAWS, LAWS
 from harness.plan.cases import Case, Entry, Task, plan_task
 from harness.plan.entries import hosted_entries
+from harness.plan.hosting import counted_for
 from harness.records import Host, Kind, Params, Stage
 
 #: Each family, with the rule for its covers' radius.
@@ -80,13 +81,18 @@ class Step(NamedTuple):
     host: Host | None = None
 
 
+def rungs_up_to(top: int) -> list[int]:
+    """Return the sizes of a ladder that ends at ``top``. Below the first rung there is none."""
+    return [*(rung for rung in RUNGS if rung < top), top] if top >= RUNGS[0] else []
+
+
 def ladder_tasks(
     algorithms: Sequence[Algorithm], suite: str, seed: int, top: int | None = None
 ) -> Iterator[LadderTask]:
     """Yield the ladders for each kind of answer. The algorithms must share their assumptions."""
     within, usual = algorithms[0].assumptions, HEIGHTS[suite][0]
     highest = int(min(usual if top is None else top, within.most_n))
-    sizes = [n for n in (*(rung for rung in RUNGS if rung < highest), highest) if n >= RUNGS[0]]
+    sizes = rungs_up_to(highest)
     reach = "full" if highest > usual else suite
     for kind in dict.fromkeys(algorithm.kind for algorithm in algorithms) if sizes else ():
         alike = [algorithm for algorithm in algorithms if algorithm.kind == kind]
@@ -189,6 +195,7 @@ def _in(host: Host, rung: int, entry: Entry, within: Assumptions) -> Step:
 
 def _suited(host: Host, within: Assumptions) -> Host:
     """Return the host, in another shape if the assumptions rule out its own."""
+    host = counted_for(host, within)
     if within.connected and host.shape != "complete":
         return replace(host, shape="joined")
     return replace(host, shape="islands") if within.symmetric and host.shape == "acyclic" else host
@@ -236,7 +243,8 @@ def _hosted_traps(kind: Kind, sizes: list[int], within: Assumptions) -> Iterator
 def _around(size: int, within: Assumptions, hub: bool = False) -> Iterator[Step]:
     shape: Any = "joined" if size <= 2**10 else "isolated"
     for n in (size - 1, size, size + 1):
-        hosts = [Host(shape, n), Host("joined" if size <= 2**10 else "acyclic", n // 4, n)]
+        with_edges: Any = "joined" if size <= 2**10 else "acyclic"
+        hosts = [Host(shape, n), Host(with_edges, n // 4, n, undirected=within.undirected)]
         for host in [Host("islands", degree=n)] if hub else hosts:
             yield _in(host, size, _once("exact-sizes"), within)
 
@@ -247,7 +255,7 @@ def _suggested(kind: Kind, sizes: Sequence[int], within: Assumptions, hub: bool)
     sizes = [size for size in sizes if not hub or size <= HEIGHTS["quick"][0]]
     below = [rung for rung in RUNGS if sizes and rung < max(sizes)]
     for size in sorted({*sizes, *below}):
-        beyond = Host("acyclic", size + 2, size + 2, size if hub else 0)
+        beyond = Host("acyclic", size + 2, size + 2, size if hub else 0, within.undirected)
         if size in sizes:
             yield from _around(size, within, hub)
         guests = _guests(kind, size, size // 2) if size in sizes else [_once("exact-sizes")]
@@ -259,7 +267,7 @@ def _grown(kind: Kind, shape: str, sizes: list[int], suite: str) -> Iterator[Ste
     gets more than the others, since it is cheap to judge."""
     quick, full, laws = _GROWN[shape]
     most = min(full if suite == "full" else quick, sizes[-1])
-    for n in (*(size for size in sizes if size < most), most):
+    for n in rungs_up_to(most):
         chosen = laws[: 1 + (kind == "girth")] if n == most else laws[-1:]
         for law in (*LAWS, *DIRECTED_LAWS) if suite == "full" and n == RUNGS[2] else chosen:
             yield Step(n, n, _once("grown", shape=shape, n=n, law=law))

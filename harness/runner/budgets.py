@@ -19,6 +19,7 @@ from typing import Literal, NamedTuple
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
 from harness.records import TOO_LARGE, TOO_SLOW, Finding, Record, SkipKind
+from harness.sizes import exponent_of
 
 #: The most seconds that a run gets by default on a suite's graphs.
 MOST_SECONDS = {"quick": 12.0, "full": 480.0}
@@ -214,5 +215,6 @@ def _extrapolated(
     start_up, power = min(values), 2.0
     before, last = (value - start_up for value in [start_up, *values][-2:])
     if before > noise + start_up / 4 and last > 0:
-        power = min(4.0, max(1.0, math.log(last / before, sizes[-1] / sizes[-2])))
+        measured = exponent_of([(sizes[-2], before), (sizes[-1], last)])
+        power = power if measured is None else min(4.0, max(1.0, measured))
     return start_up + last * max(1.0, size / max(1.0, sizes[-1])) ** power

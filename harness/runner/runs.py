@@ -18,7 +18,7 @@ from harness.checks.work import all_pairs_work
 from harness.forms.habits import answer_in
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
-from harness.graphs.symmetry import undirected_size
+from harness.graphs.symmetry import edge_count
 from harness.isolation.sandbox import Branch, Reply
 from harness.oracles.combined import OracleDisagreement
 from harness.oracles.truth import Truth
@@ -50,6 +50,11 @@ class Run:
     traced: bool = False
     after: tuple[Run, ...] | None = None
     timed: bool = False
+
+    @property
+    def edges(self) -> int:
+        """The edges of ``graph``, as the algorithm's formulas count them."""
+        return edge_count(self.graph, self.algorithm.undirected)
 
     def as_earlier(self) -> EarlierRun:
         """Return the run in the form in which it is stored with the failure that followed it."""
@@ -155,7 +160,7 @@ class RunResult:
             return
         graph, bounds = self.problem.truth.graph, self.bounds
         if bounds.size is not None and bounds.size_in_expectation:
-            edges = undirected_size(graph) if bounds.undirected else graph.m
+            edges = edge_count(graph, bounds.undirected)
             largest = edges if self.run.algorithm.kind == "spanner" else graph.n**2
             yield MeanBound("size", bounds.size, largest, most_seeds_for(graph.m))
         if bounds.work is not None and bounds.work_in_expectation:

@@ -13,6 +13,7 @@ from harness.graphs.raw import RawGraph
 from harness.oracles.arrays import renumbered
 from harness.plan.hosting import in_host
 from harness.runner.runs import Run
+from harness.sizes import halvings
 
 _TOO_SMALL_TO_BE_SLOW = 8
 _LEAST_OF_A_FAMILY = 32
@@ -22,16 +23,16 @@ def smaller_runs(run: Run) -> Iterator[Run]:
     """Yield the family at smaller sizes, or else merged copies and then smaller hosts."""
     within, guest, host = run.algorithm.assumptions, run.graph, run.host
     if run.recipe and not host and (n := run.recipe.arguments.get("n")):
-        for halvings in range((n // _LEAST_OF_A_FAMILY).bit_length() - 1, 0, -1):
-            if graph := graph_at_size(run, n >> halvings):
+        for shift in halvings(n, _LEAST_OF_A_FAMILY):
+            if graph := graph_at_size(run, n >> shift):
                 yield replace(run, graph=graph)
         return
     yield from (replace(run, graph=copy, host=None) for copy in merged_copies(guest, within))
     if host:
         whole = in_host(guest, host, within)
         times_larger = (whole.n + whole.m) // max(1, guest.n + guest.m)
-        for halvings in range(times_larger.bit_length(), 0, -1):
-            n, m, degree = (size >> halvings for size in (host.n, host.m, host.degree))
+        for shift in halvings(2 * times_larger):
+            n, m, degree = (size >> shift for size in (host.n, host.m, host.degree))
             yield replace(run, host=replace(host, n=n, m=m, degree=degree))
 
 
@@ -47,8 +48,8 @@ def merged_copies(graph: RawGraph, within: Assumptions) -> Iterator[RawGraph]:
     if graph.n <= _TOO_SMALL_TO_BE_SLOW:
         return
     place = np.argsort(neighbours_together(graph))
-    for halvings in range((graph.n - 1).bit_length() - 2, 0, -1):
-        name = place >> halvings
+    for shift in halvings(graph.n - 1, least=2):
+        name = place >> shift
         merged = renumbered(graph, np.arange(graph.m), name, int(name.max()) + 1)
         simple = merged.select((merged.sources != merged.targets) & ~is_repeat(merged))
         if copy := within.fit(simple):

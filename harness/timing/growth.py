@@ -22,7 +22,8 @@ from harness.errors import UsageError
 from harness.records import Estimate, Finding, Growth, GrowthPoint, Resource
 from harness.runner.runner import TRIANGLE, Runner
 from harness.runner.runs import Run
-from harness.timing.ladders import Ladder, climb, edges_in, single_graph
+from harness.sizes import exponent_of, power_law
+from harness.timing.ladders import Ladder, largest_in_time, single_graph
 from harness.timing.measuring import (
     LIMIT_FACTOR,
     REPEATS_A_ROUND,
@@ -54,9 +55,9 @@ def bound_at(formula: str, run: Run, work: int | None, resource: Resource = "tim
     if work is None and uses("work", formula):
         raise UsageError(f"{formula!r} needs {run.algorithm.name} to count its edges_scanned")
     what, k = f"{resource} bound", int(run.params.get("k", 2))
-    value = evaluate(formula, run.graph.n, edges_in(run), what, k, work=work or 0)
+    value = evaluate(formula, run.graph.n, run.edges, what, k, work=work or 0)
     if not 0 <= value < math.inf:
-        raise UsageError(f"the {what} {formula!r} is {value:g} at n={run.graph.n}, m={run.graph.m}")
+        raise UsageError(f"the {what} {formula!r} is {value:g} at n={run.graph.n}, m={run.edges}")
     return value or 1.0  # A graph without edges still takes some time.
 
 
@@ -207,7 +208,7 @@ class _Measured:
             cost = costs[size] = made[1]
             return math.inf if cost.fault else max(cost.time / self._aim, cost.memory / room)
 
-        if (top := climb(self.ladder, share_used).reached) is None:
+        if (top := largest_in_time(self.ladder, share_used).largest) is None:
             return []
         # Time varies with the start-up, and memory hardly does.
         noise = _LEAST_START_UPS * start_up.time if check.resource == "time" else 0
@@ -217,8 +218,8 @@ class _Measured:
             return []
         below = max((size for size in used if used[size] < least), default=0)
         above = min(size for size in used if size > below)
-        bottom = _crossing(below, used[below], above, used[above], least) if below else above
-        bottom = max(bottom, top / span)
+        between = power_law([(below, used.get(below, 0)), (above, used[above])])
+        bottom = max(between.size_at(least) if between else above, top / span)
         sizes = {round(bottom * (top / bottom) ** (i / (_SIZES - 1))) for i in range(_SIZES)}
         return sorted(sizes) if len(sizes) > 2 else []
 
@@ -236,7 +237,7 @@ class _Measured:
             for run, cost in filter(None, (self._cost(size, seed) for size in self._sizes)):
                 if not cost.fault or cost.work is not None or not uses("work", check.bound):
                     bound = bound_at(check.bound, run, cost.work, check.resource)
-                    sizes = self.ladder.extent(run), run.graph.n, edges_in(run)
+                    sizes = self.ladder.extent(run), run.graph.n, run.edges
                     points.append(GrowthPoint(*sizes, round(self._net(cost), 6), bound, cost.work))
             is_rising = all(a.size < b.size for a, b in itertools.pairwise(points))
             if len(points) == len(self._sizes) and is_rising:
@@ -254,11 +255,6 @@ def start_up_of(algorithm: Algorithm, runner: Runner) -> Cost:
     return Cost(min(times, default=0.0), min(peaks, default=0.0))
 
 
-def _crossing(below: int, low: float, above: int, high: float, level: float) -> float:
-    """Return the size at which a straight line on log axes reaches the level."""
-    return below * (above / below) ** (math.log(level / low) / math.log(high / low))
-
-
 def _unit_cost(point: GrowthPoint) -> float:
     return point.used / point.bound
 
@@ -266,4 +262,4 @@ def _unit_cost(point: GrowthPoint) -> float:
 def _exponent(points: Sequence[GrowthPoint], value: Callable[[GrowthPoint], float]) -> float:
     """Return the slope on log axes from the first point to the last."""
     first, last = points[0], points[-1]
-    return math.log(value(last) / value(first), last.size / first.size)
+    return exponent_of([(first.size, value(first)), (last.size, value(last))]) or 0.0

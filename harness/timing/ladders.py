@@ -13,13 +13,13 @@ import numpy as np
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
-from harness.graphs.symmetry import undirected_size
 from harness.oracles.truth import Truth
 from harness.plan.radii import with_radius
 from harness.records import Axis, Params
 from harness.runner.runs import Run
+from harness.sizes import SizeSearch
 
-# A climb ends at a size that takes between these shares of the time that it aims for.
+# The way up ends at a size that takes between these shares of the time that it aims for.
 _ENOUGH, _TOO_MUCH = 0.4, 3.0
 _MOST_SAMPLED = 5000
 
@@ -56,12 +56,7 @@ class Ladder:
         """Return how large a run's graph is along the axis."""
         if self.axis == "degree":
             return int(np.bincount(run.graph.sources).max(initial=1))
-        return max(1, run.graph.n if self.axis == "vertices" else edges_in(run))
-
-
-def edges_in(run: Run) -> int:
-    """Return the m of the algorithm's formulas."""
-    return undirected_size(run.graph) if run.algorithm.undirected else run.graph.m
+        return max(1, run.graph.n if self.axis == "vertices" else run.edges)
 
 
 def _low_radius(truth: Truth) -> float:
@@ -106,32 +101,38 @@ def _graph(
     return Recipe(family, {**dict(arguments), growing: size}, seed).graphs()[0]
 
 
-class Climb(NamedTuple):
-    """The largest size that was ``reached`` in time, and the least that took ``too_long``."""
+class Reached(NamedTuple):
+    """The ``largest`` size that ran in time, and the least that took ``too_long``."""
 
-    reached: int | None
+    largest: int | None
     too_long: int | None
 
 
-def climb(ladder: Ladder, share_used: Callable[[int], float | None]) -> Climb:
+def largest_in_time(ladder: Ladder, share_used: Callable[[int], float | None]) -> Reached:
     """Go up to a size that takes about the time aimed for, and bisect after a step too far.
 
     ``share_used`` gives the share of that time which a size takes, or None if it cannot be run.
     """
-    size, reached, too_long, barred = ladder.least, None, None, math.inf
-    while True:
-        share = share_used(size)
-        if share is not None and share <= _TOO_MUCH:
-            reached = size
-            if share >= _ENOUGH:
-                return Climb(reached, None)
-            size = min(ladder.most, size * (4 if share < _ENOUGH / 8 else 2))
-        elif reached is None and share is None and size < ladder.most:
-            size = min(ladder.most, 4 * size)  # The assumptions may ask for more vertices.
-            continue
+    shares: dict[int, float | None] = {}
+
+    def growing() -> Iterator[int]:
+        size = ladder.least
+        yield size
+        while size < ladder.most:
+            is_far_below = (shares[size] or 0) < _ENOUGH / 8
+            size = min(ladder.most, size * (4 if is_far_below else 2))
+            yield size
+
+    search, too_long = SizeSearch(growing(), precision=1.08), None
+    while (size := search.next_size()) is not None:
+        share = shares[size] = share_used(size)
+        if share is None:
+            # Until one size has run, go on up, since the assumptions may ask for more vertices.
+            search.high = None if search.low is None else size
+        elif share > _TOO_MUCH:
+            search.high = too_long = size
+        elif share >= _ENOUGH:
+            return Reached(size, None)
         else:
-            barred, too_long = size, too_long if share is None else size
-        if reached is not None and size >= barred:
-            size = round(math.sqrt(reached * barred))
-        if reached is None or not 1.08 * reached < size < barred:
-            return Climb(reached, too_long)
+            search.low = size
+    return Reached(search.low, too_long)

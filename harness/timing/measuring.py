@@ -68,7 +68,8 @@ def cost_of(run: Run, runner: Runner, seconds: float) -> Cost:
 def estimate(values: Iterable[float]) -> Estimate:
     """Return the median, within the range of the values, less the two extremes from nine values up.
 
-    Nine values give an interval that holds the true median 96 times in 100, whatever the noise.
+    The range shows how far the repeats agree. It is no confidence interval, since the runs of one
+    process share its speed, and so are not independent.
     """
     ordered = sorted(values)
     cut = len(ordered) >= ROUNDS * REPEATS_A_ROUND

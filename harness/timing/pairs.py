@@ -18,7 +18,7 @@ from harness.checks.claims import Algorithm
 from harness.records import Finding, Resource, Timing
 from harness.runner.runner import Runner
 from harness.runner.runs import Run
-from harness.timing.ladders import Ladder, climb, edges_in
+from harness.timing.ladders import Ladder, largest_in_time
 from harness.timing.measuring import (
     LIMIT_FACTOR,
     REPEATS_A_ROUND,
@@ -110,7 +110,8 @@ class Pairing:
             is_glaring = max(map(pair.ratio, get_args(Resource))) >= _GLARING * self._threshold
             return 1.0 if is_glaring else slower / aim
 
-        reached, too_long = (tried.get(size or -1) for size in climb(ladder, share_used))
+        sizes = largest_in_time(ladder, share_used)
+        reached, too_long = (tried.get(size or -1) for size in sizes)
         is_cliff = too_long and too_long.pairs[0].new.fault and not too_long.pairs[0].old.fault
         if top := too_long if is_cliff else reached:
             top.pairs.append(self._pair(top))
@@ -131,7 +132,7 @@ class Pairing:
         run, pairs = trial.run, trial.pairs
         ratio, threshold = estimate(pair.ratio(resource) for pair in pairs), self._threshold
         old, new = (statistics.median(pair[side].of(resource) for pair in pairs) for side in (0, 1))
-        figures = run.graph.n, edges_in(run), round(old, 6), round(new, 6), ratio
+        figures = run.graph.n, run.edges, round(old, 6), round(new, 6), ratio
         timing = Timing(self._algorithm.name, resource, trial.title, *figures, "steady")
         is_repeated = len(pairs) == ROUNDS * REPEATS_A_ROUND
         if is_repeated and ratio.value >= threshold and ratio.low >= math.sqrt(threshold):

@@ -134,10 +134,10 @@ def _profile(failure: Failure, limits: Limits, path: str) -> int:
 
 def described(failure: Failure) -> list[str]:
     """Return the lines that tell a failure's run and list its edges."""
-    from harness.report.content.faults import earlier_lines, edge_lines, placement
+    from harness.report.content.faults import earlier_lines, edge_lines, placement, shown_edges
 
     run = " ".join(filter(None, (failure.algorithm, describe_params(failure.params))))
-    size = f"{failure.graph.n} vertices and {len(failure.graph.edges)} edges"
+    size = f"{failure.graph.n} vertices and {len(shown_edges(failure))} edges"
     lines = [f"{run}, seed {failure.seed}, on {size}"]
     if failure.host:
         lines[0] += f", {placement(failure)}"

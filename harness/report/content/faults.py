@@ -215,7 +215,7 @@ def _graph_size(failure: Failure) -> str:
     size = f"{counted(n, 'vertex', 'vertices')}, {counted(m, 'edge')}"
     if not failure.origin:
         return size
-    if (n, len(failure.graph.edges)) == (failure.origin_n, failure.origin_m):
+    if n == failure.origin_n and failure.origin_m in (m, len(failure.graph.edges)):
         return f"{size}, from {failure.origin}"
     if failure.host:
         return f"{size}, shrunk from {failure.origin}"

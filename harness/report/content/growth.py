@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from statistics import fmean, linear_regression
+from statistics import fmean
 from typing import Literal
 
 from harness.gate.outcomes import by_algorithm, by_variant, grouped, info_of
 from harness.records import LADDER_FAMILY, Exponent, Record, Results
 from harness.report.content.tables import Cell, NumberCell, Table, number, typical
+from harness.sizes import exponent_of, power_law
 
 Growing = Literal["size", "work", "time", "memory"]
 Points = list[tuple[int, float]]
@@ -51,9 +52,9 @@ def fits(results: Results) -> list[Fit]:
         for measure in _MEASURES if family == LADDER_FAMILY else _MEASURES[1:]:
             claimed = info.size_exponent if measure == "size" else info.work_exponent
             for variant, rungs in by_variant(typical(families.get(family, []))).items():
-                if line := _line(points := _points(rungs, measure)):
+                if line := power_law(points := _points(rungs, measure)):
                     theorem = _theorem_exponent(claimed, rungs[0])
-                    all_pairs = _slope((r.n, r.n * r.m) for r in rungs if measure != "size")
+                    all_pairs = exponent_of((r.n, r.n * r.m) for r in rungs if measure != "size")
                     found.append(
                         Fit(name, measure, variant, points, *line, theorem, all_pairs, family)
                     )
@@ -67,13 +68,13 @@ def measured_fits(results: Results) -> Iterator[Fit]:
             continue
         points, slope = [(p.size, p.used) for p in one.points], one.exponent.value
         factor = fmean(math.log(used) - slope * math.log(size) for size, used in points)
-        all_pairs = _slope(
+        all_pairs = exponent_of(
             (p.size, p.n * (p.m if one.resource == "time" else p.n)) for p in one.points
         )
         fit = Fit(one.algorithm, one.resource, "", points, slope, factor, one.claimed, all_pairs)
         yield (fit := replace(fit, graph=one.graph, axis=one.axis))
         work: Points = [(p.size, p.work) for p in one.points if p.work and one.resource == "time"]
-        if line := _line(work):
+        if line := power_law(work):
             yield replace(fit, measure="work", points=work, exponent=line[0], log_factor=line[1])
 
 
@@ -87,18 +88,6 @@ def growth_table(found: list[Fit]) -> Table:
 
 def exponent_cell(value: float | None) -> NumberCell:
     return number(None) if value is None else NumberCell(value, f"{value:.2f}")
-
-
-def _line(points: Iterable[tuple[int, float]]) -> tuple[float, float] | None:
-    """Return the least-squares slope and intercept on log axes, if there are two sizes."""
-    logs = [(math.log(size), math.log(value)) for size, value in points if min(size, value) > 0]
-    if len({size for size, _ in logs}) < 2:
-        return None
-    return linear_regression([size for size, _ in logs], [value for _, value in logs])
-
-
-def _slope(points: Iterable[tuple[int, float]]) -> float | None:
-    return line[0] if (line := _line(points)) else None
 
 
 def _points(records: list[Record], measure: Growing) -> Points:

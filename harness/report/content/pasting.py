@@ -9,6 +9,7 @@ from harness.checks.metamorphic import transformed, transformed_params
 from harness.forms.arguments import extra_arguments
 from harness.forms.inputs import source_for
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import edge_count
 from harness.records import Candidate, Failure, Form
 from harness.wording import exact
 
@@ -30,7 +31,8 @@ def pasted_call(failure: Failure) -> list[str]:
         return []
     lines, names = source_for(form, graph)
     params = transformed_params(failure.params)
-    more, named = extra_arguments(candidate.arguments, graph.n, graph.m, int(params.get("k", 2)))
+    m = edge_count(graph, candidate.undirected)
+    more, named = extra_arguments(candidate.arguments, graph.n, m, int(params.get("k", 2)))
     told = {"seed": failure.seed} if candidate.seeded else {}
     told |= {"k": int(params["k"])} if "k" in params and not candidate.arguments else {}
     names += [_literal(float(params["radius"]))] if "radius" in params else []
