@@ -18,6 +18,14 @@ Outcome = Literal["passed", "failed", "vacuous"]
 Stage = Literal["fixed", "ladder", "search"]
 # Why a case was skipped or cut short. Results before version 4 say it only in words.
 SkipKind = Literal["", "time", "memory", "size", "given-up", "assumptions", "failed-below"]
+# What an audit can owe. docs/auditing.md explains each kind.
+ObligationKind = Literal[
+    "case", "ladder", "search", "claim", "growth", "timing", "lines", "comparison",
+    "phase", "option", "fallback",
+]  # fmt: skip
+Standing = Literal["held", "broken", "undecided", "not checked"]
+# Why an obligation was not checked, or not in full.
+Gap = Literal[SkipKind, "unfinished"]
 Resource = Literal["time", "memory"]
 Axis = Literal["vertices", "edges", "degree"]
 Params = dict[str, int | float | str]
@@ -377,6 +385,7 @@ class Growth:
     ``exponent`` is the measured one, and ``claimed`` that of the formula ``bound`` over the same
     graphs. Both are None if too few sizes could be measured. Without a ``bound`` nothing was
     claimed, and the growth is only told. ``profile`` is the command that profiles the saved graph.
+    It is ``unmeasured`` if no graph could be run that is large enough to show anything.
     """
 
     algorithm: str
@@ -387,7 +396,7 @@ class Growth:
     points: list[GrowthPoint]
     exponent: Estimate | None
     claimed: float | None
-    outcome: Literal["failed", "unconfirmed", "undecided", "passed"]
+    outcome: Literal["failed", "unconfirmed", "undecided", "unmeasured", "passed"]
     remark: str = ""
     profile: str = ""
 
@@ -432,10 +441,35 @@ class LineCoverage:
 
 
 @dataclass(frozen=True)
+class Obligation:
+    """One thing that an audit owes, under an ``id`` that nothing else in the audit has.
+
+    It starts as unfinished, and ends in exactly one ``outcome``. If it was not checked in full,
+    ``gap`` gives the cause as a word. ``reason`` is what the verdict says of it. One that is
+    ``required`` was asked for by the user, and no audit passes with it unchecked.
+
+    A stored obligation has an outcome only if no record or measurement shows it.
+    ``harness.gate.ledger`` gives every outcome.
+    """
+
+    id: str
+    kind: ObligationKind
+    algorithm: str = field(default="", metadata=_V6)
+    required: bool = field(default=False, metadata=_V6)
+    outcome: Standing = field(default="not checked", metadata=_V6)
+    gap: Gap = field(default="unfinished", metadata=_V6)
+    reason: str = field(default="", metadata=_V6)
+
+    def ended(self, outcome: Standing, reason: str = "", gap: Gap = "") -> Obligation:
+        return Obligation(self.id, self.kind, self.algorithm, self.required, outcome, gap, reason)
+
+
+@dataclass(frozen=True)
 class Results:
     """A whole audit. While ``complete`` is false, ``records`` holds fewer than ``planned``.
 
     ``versions``, ``commit`` and ``source_digest`` identify the code, and ``seconds`` is wall time.
+    ``owed`` lists all that the plan set out to check.
     """
 
     suite: str
@@ -455,6 +489,7 @@ class Results:
     change: AuditedChange | None = field(default=None, metadata=_V2)
     coverage: LineCoverage | None = field(default=None, metadata=_V3)
     growth: tuple[Growth, ...] = field(default=(), metadata=_V5)
+    owed: tuple[Obligation, ...] = field(default=(), metadata=_V6)
 
 
 def split_function(spec: str) -> tuple[str, str]:

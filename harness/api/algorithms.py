@@ -24,6 +24,7 @@ from harness.forms.choosing import settled
 from harness.isolation.limits import Limits
 from harness.isolation.sources import candidate_files, is_installed, sizes_in
 from harness.records import Candidate, Form, Resource, split_function
+from harness.runner.generator import GeneratorCode
 from harness.runner.runner import Runner
 
 # The options of a candidate that also serve the built-in algorithms.
@@ -96,15 +97,24 @@ def loaded(algorithm: Algorithm, limits: Limits) -> tuple[Algorithm, set[str]]:
     with Runner(limits) as runner:
         seen = runner.load(algorithm)
     if candidate.form and not candidate.form.takes:
-        algorithm = _in_form(algorithm, seen["takes"], seen["undirected"])
+        algorithm = _in_form(algorithm, seen.takes, seen.undirected)
         candidate = algorithm.candidate or candidate
-    seeded = candidate.seeded or bool(seen.get("seeded"))
-    takes_k = candidate.takes_k or bool(seen.get("needs_k"))
+    seeded = candidate.seeded or seen.seeded
+    takes_k = candidate.takes_k or seen.needs_k
     candidate = replace(candidate, seeded=seeded, takes_k=takes_k)
     sizes = algorithm.sizes if candidate.pickled else sizes_in(candidate_files(candidate))
     known = algorithm_named(algorithm.name, candidate)
     known = replace(known, assumptions=algorithm.assumptions, settings=algorithm.settings)
     return replace(known, sizes=sizes, orders=algorithm.orders), runner.loaded_files
+
+
+def generator_code(function: str | Callable[..., Any]) -> GeneratorCode:
+    """Return the generator that ``--generator`` names, in the form that a sandbox loads."""
+    if callable(function):
+        code = of_object(Candidate("spanner", 1), function, needs_a_file=False)
+    else:
+        code = Candidate("spanner", 1, function)
+    return GeneratorCode(name_of(code, "generator"), code)
 
 
 def _in_form(algorithm: Algorithm, takes: str, undirected: bool = False) -> Algorithm:

@@ -2,36 +2,44 @@
 
 from __future__ import annotations
 
+import math
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, get_args
 
-from harness.api.generator import Generator
+from harness.api.algorithms import generator_code
 from harness.api.options import AuditOptions
 from harness.audit.messages import Setup, audited_source
-from harness.audit.session import Plan
+from harness.audit.plan import Plan
 from harness.checks.assumptions import assuming
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
+from harness.gate import obligations
 from harness.gate.outcomes import grouped
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import is_symmetric
 from harness.isolation.limits import Limits
 from harness.plan.batches import SEARCH_FAMILY, SearchTask, search_tasks, timed_search_tasks
-from harness.plan.cases import Entry, Task, fitted, plan_task, with_seeds_of
+from harness.plan.cases import Entry, Task, fitted, plan_task, with_seeds_of, with_unique_names
 from harness.plan.generated import FIXED_SIZES, SEARCH_SIZES, Generated, is_last_rung, ladder_sizes
 from harness.plan.hosting import in_host
-from harness.plan.rungs import HEIGHTS, LADDERS, ladder_tasks
+from harness.plan.rungs import HEIGHTS, LADDERS, RUNGS, ladder_tasks
 from harness.plan.suites import REVISION, corpus_tasks, file_entry, narrowed, suite_entries
-from harness.records import Results, Scope, Stage
+from harness.records import OUTSIDE_THE_ASSUMPTIONS, Obligation, Results, Scope, Stage
+from harness.runner.generator import Generator
 from harness.search.steering import can_search
+from harness.timing.ladders import standard_ladders
+from harness.timing.settings import TIME_THRESHOLD, TimingSettings
 from harness.wording import listing
 from roundtrip_algos.io import adopt, load_graph
 
 # The cases of a file beyond this size are tasks of their own, so that they use all the jobs.
 _LARGE_FILE = 2000
+# By suite, the seconds that the largest run of a ladder aims for when growth is measured.
+_AIMED_SECONDS = {"quick": 0.5, "full": 3.0}
+_NO_SEARCH = "no small graph meets the assumptions"
 
 
 def plan_audit(
@@ -50,10 +58,17 @@ def plan_audit(
     named = [algorithm.name for algorithm in algorithms] if by_name else []
     algorithms = [_checked_against(files, algorithm, also) for algorithm in algorithms]
     tasks: list[Task] = []
+    wanted: list[Task] = []
     for alike in grouped(algorithms, lambda algorithm: algorithm.assumptions.words).values():
-        tasks += [*_own_tasks(files, alike, options), *_suite_tasks(entries, alike, options, own)]
+        given = [*(corpus_tasks(options.corpus, alike) if options.corpus else ())]
+        given += [plan_task(entry, alike) for entry in files]
+        fixed = [plan_task(entry, alike) for entry in entries]
+        tasks += [*_admitted(given, alike, options), *_suite_tasks(fixed, alike, options, own)]
+        if alike[0].assumptions:
+            wanted += [*given, *fixed, *_at_any_size(alike, options)]
     graphs = list(dict.fromkeys(task.recipe.name for task in tasks if task.stage == "fixed"))
     tasks = sorted((t for t in tasks if t.cases), key=lambda t: get_args(Stage).index(t.stage))
+    tasks = with_unique_names(tasks)
     algorithms = _with_cases(algorithms, tasks, insist=by_name)
     if baseline:
         tasks = with_seeds_of(baseline, tasks, {a.name for a in algorithms if a.randomized})
@@ -69,7 +84,68 @@ def plan_audit(
         verdict_only=options.verdict_only,
     )
     scope = Scope(REVISION, graphs, named, _narrowing(options))
-    return Plan(options.suite_name, options.seed, algorithms, tasks, setup, options.command, scope)
+    settled = list(_ruled_out(wanted, tasks))
+    if own and own.problem:
+        settled.append(obligations.fallback(own.problem))
+    return Plan(
+        options.suite_name,
+        options.seed,
+        algorithms,
+        tasks,
+        setup,
+        options.command,
+        scope,
+        baseline=baseline,
+        timing=_timing_settings(options, files),
+        shrink_seconds=options.shrink_seconds,
+        settled=tuple(settled),
+    )
+
+
+def _at_any_size(alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
+    """Yield the ladders and the search as they would be if the assumptions set no size."""
+    within = replace(alike[0].assumptions, most_n=math.inf, most_m=math.inf)
+    if within != alike[0].assumptions:
+        yield from _ladders([replace(one, assumptions=within) for one in alike], options)
+    yield from _searches(alike, options)
+
+
+def _ruled_out(wanted: Iterable[Task], planned: Iterable[Task]) -> Iterator[Obligation]:
+    """Yield an obligation for each wanted case that the assumptions have kept out of the plan."""
+    seen = {case.name for task in planned for case in task.cases}
+    for task in wanted:
+        why = _NO_SEARCH if task.stage == "search" else OUTSIDE_THE_ASSUMPTIONS
+        for case in task.cases:
+            if case.name not in seen:
+                seen.add(case.name)
+                owed = obligations.case(case.name, task.stage, case.algorithm)
+                yield owed.ended("not checked", why, "assumptions")
+
+
+def _timing_settings(options: AuditOptions, files: list[Entry]) -> TimingSettings:
+    usual_top = RUNGS[-2] if options.suite == "full" else HEIGHTS["quick"][0]
+    top = max(RUNGS[0], options.ladder or usual_top)
+    every = tuple(dict.fromkeys(ladder.family for ladder in standard_ladders(top)))
+    named = tuple(family for family in every if family in options.family)
+    is_wanted = options.suite_name != "files" if options.ladder is None else options.ladder > 0
+    # As with the cases, --ladder asks for all shapes even if the named families have none.
+    is_narrowed = bool(named or (options.family and not options.ladder))
+    families = named if is_narrowed else every
+    is_whole_suite = options.suite_name != "files" and not options.family
+    asks_for_search = is_whole_suite or options.search or SEARCH_FAMILY in options.family
+    threshold = TIME_THRESHOLD if options.time_threshold is None else float(options.time_threshold)
+    generator = None if options.ladder == 0 else options.generator
+    return TimingSettings(
+        top=top,
+        families=families if is_wanted else (),
+        files={entry.recipe.name: entry.recipe.graphs()[0] for entry in files},
+        generator=None if generator is None else generator_code(generator),
+        threshold=threshold or None,
+        is_asked_for=bool(options.time_threshold),
+        seconds=_AIMED_SECONDS[options.suite or "quick"],
+        may_search=bool(asks_for_search) and 0 not in (options.search, options.search_seconds),
+        seed=options.seed,
+    )
 
 
 def _with_cases(algorithms: list[Algorithm], tasks: list[Task], insist: bool) -> list[Algorithm]:
@@ -118,7 +194,7 @@ def _of_the_generator(options: AuditOptions, say: Callable[[str], object]) -> Ge
     if options.generator is None:
         return None
     suite, seed, ladder = options.suite or "quick", options.seed, []
-    with Generator(options.generator, options.memory) as generator:
+    with Generator(generator_code(options.generator), options.memory) as generator:
         if not (fixed := generator.graphs(FIXED_SIZES, seed)):
             raise UsageError(f"the generator made no graph: {generator.faults[FIXED_SIZES[-1]]}")
         for n in ladder_sizes(suite, options.ladder):
@@ -126,10 +202,12 @@ def _of_the_generator(options: AuditOptions, say: Callable[[str], object]) -> Ge
             if not made or is_last_rung(made[0], suite, options.ladder):
                 break
         small = generator.graphs(SEARCH_SIZES, (seed, SEARCH_FAMILY)) if options.search != 0 else []
+        problem = ""
         if faults := generator.faults:
             sizes = listing([f"{n:,}" for n in sorted(faults)])
-            say(f"The generator made no graph for n = {sizes}. {faults[max(faults)]}")
-        return Generated(generator.family, fixed, ladder, small)
+            problem = f"The generator made no graph for n = {sizes}."
+            say(f"{problem} {faults[max(faults)]}")
+        return Generated(generator.family, fixed, ladder, small, problem)
 
 
 def _read(path: str, options: AuditOptions, say: Callable[[str], object]) -> Any:
@@ -165,12 +243,11 @@ def _checked_against(files: list[Entry], algorithm: Algorithm, also: str = "") -
     return replace(algorithm, assumptions=assuming((*within, also))) if also else algorithm
 
 
-def _own_tasks(files: list[Entry], alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
+def _admitted(given: list[Task], alike: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
     """Yield the tasks of the corpus and the files, as far as the assumptions admit them."""
     within = alike[0].assumptions
     binding = assuming(w for w in within if w != "integer-weights" or not options.integer_weights)
-    corpus = corpus_tasks(options.corpus, alike) if options.corpus else ()
-    for task in (*corpus, *(plan_task(entry, alike) for entry in files)):
+    for task in given:
         (graph,) = task.recipe.graphs()
         cases = [c for c in task.cases if binding.admits(in_host(graph, c.host, binding), c.params)]
         met = within if within.admits(graph) else binding
@@ -179,13 +256,14 @@ def _own_tasks(files: list[Entry], alike: list[Algorithm], options: AuditOptions
 
 
 def _suite_tasks(
-    entries: list[Entry], alike: list[Algorithm], options: AuditOptions, own: Generated | None
+    wanted: list[Task], alike: list[Algorithm], options: AuditOptions, own: Generated | None
 ) -> Iterator[Task]:
-    fixed = (fitted(plan_task(entry, alike), alike[0].assumptions) for entry in entries)
+    fixed = (fitted(task, alike[0].assumptions) for task in wanted)
     ladder = [own.ladder_task(alike, options.suite or "quick", options.seed)] if own else []
-    searches = (
-        replace(task, given=tuple(own.search if own else ())) for task in _searches(alike, options)
-    )
+    searches = list(_searches(alike, options))
+    if searches and not can_search(alike[0].assumptions):
+        searches = []
+    searches = [replace(task, given=tuple(own.search if own else ())) for task in searches]
     for task in (*fixed, *_ladders(alike, options), *ladder, *searches):
         yield replace(task, quick=options.suite != "full")
 
@@ -208,7 +286,7 @@ def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[SearchT
     """Yield the search. ``--search`` asks for it even with other families, or only files."""
     runs, seconds = options.search, options.search_seconds
     wanted = runs or seconds or not options.family or SEARCH_FAMILY in options.family
-    if not wanted or seconds == 0 or not can_search(alike[0].assumptions):
+    if not wanted or seconds == 0:
         return
     if seconds:
         tasks = timed_search_tasks(alike, options.seed, seconds, options.processes)

@@ -1,18 +1,15 @@
-"""Run an audit's cases, and tell whoever listens how far it is."""
+"""Tell whoever listens how far an audit is."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 from harness.api.options import AuditOptions
-from harness.audit.cluster import run_on_cluster
-from harness.audit.judge import run_locally
-from harness.audit.messages import Event
-from harness.audit.session import Audit, Dispatch
+from harness.audit.history import History
+from harness.audit.messages import Activity, Event
+from harness.audit.phases import Phase
 from harness.records import Record
-from harness.wording import counted
 from roundtrip_algos.jit.compiling import NOTICE
 
 _STAGES = {"fixed": "small graphs", "ladder": "large graphs", "search": "the search"}
@@ -20,7 +17,10 @@ _STAGES = {"fixed": "small graphs", "ladder": "large graphs", "search": "the sea
 
 @dataclass(frozen=True, kw_only=True)
 class AuditProgress:
-    """Either a ``message``, or how many cases are ``done`` and what the audit is ``busy_with``."""
+    """Either a ``message``, or how many cases or tasks of a phase are ``done``.
+
+    ``busy_with`` says what the audit is doing, and ``failed`` counts the phase's failed cases.
+    """
 
     message: str = ""
     done: int = 0
@@ -33,7 +33,7 @@ Listener = Callable[[AuditProgress], object]
 
 
 class Reporter:
-    """Runs an audit's cases where its options say, and tells a listener how they go."""
+    """Passes an audit's messages and progress on to a listener."""
 
     def __init__(self, options: AuditOptions, listener: Listener | None = None) -> None:
         self.options, self._listener = options, listener or (lambda _: None)
@@ -50,30 +50,44 @@ class Reporter:
             self._has_compiled = True
             self.say(NOTICE)
 
-    def judge(self, running: Audit, *, again: bool = False) -> None:
-        """Run the cases that have no record yet."""
-        options, total, done = self.options, len(running.plan.case_names), len(running.records)
-        dispatch: Dispatch = partial(run_locally, jobs=options.processes)
-        if options.scheduler:
-            dispatch = partial(run_on_cluster, address=options.scheduler)
-        if total and not again:
-            resumed = f", of which {done:,} are done" if done else ""
-            self.say(f"Auditing {counted(total, 'case')}{resumed}.")
-        failed, stage = 0, ""
 
-        def show(event: Event) -> None:
-            nonlocal failed, stage
-            if isinstance(event, Record):
-                failed += event.status == "failed"
-                stage = "your graphs" if options.suite_name == "files" else _STAGES[event.stage]
-                self.count(len(running.records), total, stage, failed)
-                return
+class PhaseProgress:
+    """Watches an audit's phases, and turns their events into a reporter's messages and counts."""
+
+    def __init__(self, reporter: Reporter, history: History) -> None:
+        self._reporter, self._history = reporter, history
+        self._left: set[str] = set()
+        self._total, self._failed, self._doing = 0, 0, ""
+
+    def __call__(self, phase: Phase, event: Event | None) -> None:
+        reporter, check = self._reporter, ""
+        if event is None:
+            self._begin(phase)
+            return
+        if isinstance(event, Record):
+            self._left.discard(event.case)
+            self._failed += event.status == "failed"
+            is_files = reporter.options.suite_name == "files"
+            self._doing = "your graphs" if is_files else _STAGES[event.stage]
+        elif isinstance(event, Activity):
+            self._doing = event.doing or self._doing
+            check = f"{event.share:.0%} of the check of {event.case}" if event.case else ""
             if event.compiling:
-                self.compiling()
+                reporter.compiling()
             # A notice names a choice that the user has only about their own graphs.
-            if event.slow or (event.notice and options.graphs):
-                self.say(event.notice or f"Still running {event.slow}")
-            check = f"{event.share:.0%} of the check of {event.case}" if event.case else stage
-            self.count(len(running.records), total, check, failed)
+            if event.slow or (event.notice and reporter.options.graphs):
+                reporter.say(event.notice or f"Still running {event.slow}")
+        else:
+            self._left.discard(event.task)
+        done = self._total - len(self._left)
+        reporter.count(done, self._total, check or self._doing, self._failed)
 
-        running.judge(dispatch, show, fail_fast=options.fail_fast and not again)
+    def _begin(self, phase: Phase) -> None:
+        recorded = self._history.of_round(phase.side, phase.round)
+        cases = [case.name for task in phase.cases for case in task.cases]
+        self._left = {name for name in cases if name not in recorded}
+        self._left |= {task.id for task in phase.follow_ups_left(self._history)}
+        self._total, self._failed = len(cases) + len(phase.follow_ups), 0
+        self._doing = "" if cases else phase.name
+        if phase.announcement:
+            self._reporter.say(phase.announcement)

@@ -1,4 +1,4 @@
-"""An audit's steps, in order: find the code, plan, run, compare, shrink, and report."""
+"""An audit's steps, in order: find the code, plan, run, compare, and report."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ import inspect
 import shlex
 import sys
 import tempfile
-from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import fields, replace
 from inspect import Parameter
 from pathlib import Path
@@ -15,27 +14,30 @@ from typing import Any
 
 from harness import report
 from harness.api.algorithms import built_in, loaded, named_algorithms
-from harness.api.coverage import all_statements, line_coverage
 from harness.api.options import OPTIONS, AuditOptions, CandidateOptions, ReadingOptions
 from harness.api.planner import plan_audit
-from harness.api.progress import Listener, Reporter
-from harness.api.references import OlderCode, Saved
+from harness.api.progress import Listener, PhaseProgress, Reporter
 from harness.api.result import AuditResult
-from harness.api.timing import measured_growth
-from harness.audit.cluster import check_cluster
+from harness.api.unused import unused_options
+from harness.audit.cluster import ClusterPool
+from harness.audit.dispatcher import LocalPool, Pool
+from harness.audit.lines import all_statements
 from harness.audit.messages import Setup
-from harness.audit.session import Audit, Plan
+from harness.audit.plan import Against, Plan
+from harness.audit.session import Session
+from harness.audit.summing import comparison_of, with_comparison
 from harness.change.checkout import build, in_the_working_tree
 from harness.change.sides import Sides
 from harness.checks.claims import ALGORITHMS, Algorithm
 from harness.errors import UsageError
+from harness.gate import obligations
 from harness.isolation.limits import Limits
-from harness.isolation.statements import Lines
 from harness.machine import require_posix
 from harness.oracles.combined import GraphToolOracle
 from harness.records import AuditedChange
 from harness.storage import load_results, save_results
-from harness.wording import listing
+from harness.storage.locking import locked
+from harness.wording import counted, listing
 
 
 def run_audit(*graphs: Any, progress: Listener | None = None, **options: Any) -> AuditResult:
@@ -89,58 +91,85 @@ _describe_options(run_audit)
 def audit_with(options: AuditOptions, listener: Listener | None = None) -> AuditResult:
     """Plan and run the audit that the options describe."""
     reporter = Reporter(options, listener)
-    named = named_algorithms(options)
-    algorithms = named or built_in(ALGORITHMS, options, by_name=False)
-    with tempfile.TemporaryDirectory() as scratch:
-        prepare = _as_it_is if options.against is None else _as_changed
-        plan, reference, imported = prepare(algorithms, bool(named), reporter, Path(scratch))
-        wants_all = options.coverage or (options.require_coverage and options.against is None)
-        limits = plan.setup.limits
-        statements = all_statements(plan.algorithms, limits, imported) if wants_all else {}
-        changed = reference.statements if isinstance(reference, OlderCode) else {}
-        limits = replace(limits, covered=tuple(statements | changed), compiles_when_covered=True)
-        plan = replace(plan, setup=replace(plan.setup, limits=limits))
-        result = carry_out(plan, reference, statements)
+    with ExitStack() as stack:
+        unlocked = stack.enter_context(locked(options.out)) if options.out else ""
+        scratch = Path(stack.enter_context(tempfile.TemporaryDirectory())).resolve()
+        plan = _whole_plan(reporter, scratch)
+        if unlocked:
+            warning = f"{options.out} could not be locked against a second audit: {unlocked}."
+            plan = replace(plan, settled=(*plan.settled, obligations.fallback(warning)))
+        result = run_plan(plan, reporter)
     if options.save_baseline and result.ok and result.results.records:
         save_results(result.results, options.save_baseline)
     return result
 
 
-def carry_out(plan: Plan, reference: Saved, statements: Lines | None = None) -> AuditResult:
-    """Run a plan, and write its reports. ``statements`` are those to list if no case runs them."""
-    reporter = reference.reporter
-    options, out = reporter.options, reporter.options.out
-    versions = _oracle_versions(options)
-    if options.scheduler:
-        check_cluster(plan.setup, options.scheduler)
-    running = Audit(plan, out, resume=options.resume, versions=versions)
-    write: Callable[..., None] = report.write_reports if out else lambda *_: None
-    write(running.results(), out)  # an earlier verdict must not outlive a kill
+def run_plan(plan: Plan, reporter: Reporter) -> AuditResult:
+    """Run a plan, compare it if it asks for that, and write its reports."""
+    options, out = reporter.options, plan.setup.out
+    versions = oracle_versions(options)
+    # A cluster that refuses the audit does so before any earlier report is replaced.
+    with closing(pool_for(plan, options)) as pool:
+        session = Session(plan, resume=options.resume, versions=versions)
+        if out:  # An earlier verdict must not outlive a kill.
+            report.write_reports(session.results(), out)
+        if plan.tasks:
+            done = len(session.history.records())
+            resumed = f", of which {done:,} are done" if done else ""
+            reporter.say(f"Auditing {counted(len(plan.case_names), 'case')}{resumed}.")
+        try:
+            session.run(pool, PhaseProgress(reporter, session.history), fail_fast=options.fail_fast)
+        except BaseException as error:
+            _publish(session, AuditResult(session.results()))
+            if out and isinstance(error, KeyboardInterrupt):
+                kept = len(session.history.records())
+                reporter.say(f"{kept:,} cases are kept in {out}; add --resume to finish.")
+            raise
+    result = AuditResult(session.results())
     try:
-        reporter.judge(running)
-        reference.settle(running)
-        if any(record.status == "failed" for record in running.records.values()):
-            reporter.say("Shrinking the failures.")
-        running.shrink(options.shrink_seconds, reporter.compiling)
-        reference.describe(running)
-        running.describe_growth(measured_growth(running, reporter))
-        root = tree.copy if (tree := plan.setup.limits.tree) else Path.cwd()
-        if (lines := line_coverage(statements or {}, running, reporter, root)).statements:
-            running.describe_coverage(lines)
-        running.close()
-    except BaseException as error:
-        running.save()
-        write(running.results(), out)
-        if out and isinstance(error, KeyboardInterrupt):
-            kept = len(running.records)
-            reporter.say(f"{kept:,} cases are kept in {out}; add --resume to finish.")
-        raise
-    results, comparison = running.results(), None
-    try:
-        comparison = reference.compared_with(results)
+        if comparison := comparison_of(plan, session.history, result.results):
+            result = AuditResult(with_comparison(result.results, comparison), comparison)
     finally:
-        write(results, out, comparison)
-    return AuditResult(results, comparison)
+        _publish(session, result)
+    return result
+
+
+def pool_for(plan: Plan, options: AuditOptions) -> Pool:
+    if options.scheduler:
+        return ClusterPool(options.scheduler, plan.setup, len(plan.tasks))
+    return LocalPool(options.processes)
+
+
+def _publish(session: Session, result: AuditResult) -> None:
+    """Write the reports first, so that the journal is there for as long as anything is missing."""
+    if out := session.plan.setup.out:
+        try:
+            report.write_reports(result.results, out, result.comparison)
+        finally:
+            session.save(result.results)
+
+
+def _whole_plan(reporter: Reporter, scratch: Path) -> Plan:
+    """Find and load the code, plan its cases, and add what is to follow them."""
+    options = reporter.options
+    named = named_algorithms(options)
+    algorithms = named or built_in(ALGORITHMS, options, by_name=False)
+    prepare = _as_it_is if options.against is None else _as_changed
+    plan, imported = prepare(algorithms, bool(named), reporter, scratch)
+    requires_all = options.require_coverage and options.against is None
+    statements, limits = {}, plan.setup.limits
+    if options.coverage or requires_all:
+        statements = all_statements(plan.algorithms, limits, imported)
+    changed = plan.against.statements if plan.against else {}
+    limits = replace(limits, covered=tuple(statements | changed), compiles_when_covered=True)
+    plan = replace(
+        plan,
+        setup=replace(plan.setup, limits=limits, out=options.out),
+        statements=statements,
+        requires_coverage=requires_all,
+        scratch=scratch,
+    )
+    return replace(plan, settled=(*plan.settled, *unused_options(options, plan)))
 
 
 def runnable(
@@ -167,19 +196,19 @@ def runnable(
 
 def _as_it_is(
     algorithms: list[Algorithm], by_name: bool, reporter: Reporter, scratch: Path
-) -> tuple[Plan, Saved, set[str]]:
+) -> tuple[Plan, set[str]]:
     options = reporter.options
     baseline = load_results(options.baseline) if options.baseline else None
     algorithms, limits, files = runnable(algorithms, reporter, scratch)
     plan = plan_audit(
         options, algorithms, limits, by_name=by_name, baseline=baseline, say=reporter.say
     )
-    return plan, Saved(baseline, reporter), files
+    return plan, files
 
 
 def _as_changed(
     algorithms: list[Algorithm], by_name: bool, reporter: Reporter, scratch: Path
-) -> tuple[Plan, Saved, set[str]]:
+) -> tuple[Plan, set[str]]:
     options, own = reporter.options, algorithms[0].candidate is not None
     if any((algorithm.candidate is not None) != own for algorithm in algorithms):
         raise UsageError("--against takes either built-in algorithms or candidates")
@@ -200,7 +229,7 @@ def _as_changed(
         audited = listing([algorithm.name for algorithm in touched], 16)
         reporter.say(f"Since {sides.base[:10]}, {listing(names, 4)} changed: {audited}.")
         plan = plan_audit(options, touched, limits, by_name=by_name, say=reporter.say)
-    return plan, OlderCode(sides, change, reporter), files
+    return replace(plan, against=Against.of(sides, change)), files
 
 
 def _loaded(algorithms: list[Algorithm], limits: Limits) -> tuple[list[Algorithm], set[str]]:
@@ -208,7 +237,7 @@ def _loaded(algorithms: list[Algorithm], limits: Limits) -> tuple[list[Algorithm
     return [algorithm for algorithm, _ in pairs], set().union(*(files for _, files in pairs))
 
 
-def _oracle_versions(options: AuditOptions) -> dict[str, str]:
+def oracle_versions(options: AuditOptions) -> dict[str, str]:
     if options.oracle == "igraph" or options.scheduler:
         return {}
     with closing(GraphToolOracle(options.graph_tool_python)) as oracle:

@@ -5,26 +5,33 @@ from __future__ import annotations
 import itertools
 import math
 import time
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from harness.audit.messages import Activity, Event
 from harness.audit.tally import Tally
 from harness.graphs.raw import RawGraph, digest_of
 from harness.graphs.stream import Stream
+from harness.graphs.symmetry import edge_count
 from harness.isolation.sandbox import Branch
 from harness.plan.batches import BATCH, SearchTask
 from harness.plan.cases import Case, Task
 from harness.plan.rungs import PLACEMENTS, LadderTask, hosts_for_a_find
-from harness.records import FILE_FAMILY, OUTSIDE_THE_ASSUMPTIONS, Record
-from harness.runner.budgets import OUT_OF_TIME, Budget, LadderBudget, Skip, Usage
+from harness.records import FILE_FAMILY, Record
+from harness.runner.budgets import OUT_OF_TIME, OUTSIDE, Budget, LadderBudget, Skip, Usage
 from harness.runner.runner import Runner
 from harness.runner.runs import Run, RunResult, lines_of, runs_before
 from harness.search.steering import SMALLEST_SHARE, Search
 
 _FAILED_BELOW = Skip("failed-below", "it failed on a smaller graph")
-_OUTSIDE = Skip("assumptions", OUTSIDE_THE_ASSUMPTIONS)
+
+
+class _Stop(NamedTuple):
+    """From this ``rung`` on, an algorithm's cases on a ladder are left out."""
+
+    rung: int
+    skip: Skip
 
 
 class CaseRunner:
@@ -44,41 +51,53 @@ class CaseRunner:
             self._runner.faults.charge(record)
             yield record
 
+    def record_of(self, task: Task, case: Case, result: RunResult) -> Record:
+        """Return the case's record, with one extra run on its first graph as its only run."""
+        tally = self._begin(task, case, task.graphs(case.recipe))
+        tally.add_results([result], [result.verdict])
+        return tally.record()
+
     def _fixed(self, task: Task) -> Iterator[Record]:
         graphs = task.graphs()
         if task.recipe.given:
             key = digest_of(graphs) + task.recipe.name
             self._last_file = {key: (graphs := self._last_file.get(key, graphs))}
         for case in task.cases:
-            tally, budget = self._begin(task, case, graphs), Budget("fixed", task.suite)
-            self._run_case(task, case, graphs, tally, budget)
-            yield tally.record(budget.skip)
+            tally = self._begin(task, case, graphs)
+            self._run_case(task, case, graphs, tally, Budget("fixed", task.suite))
+            yield tally.record()
 
     def _ladder(self, task: LadderTask) -> Iterator[Record]:
         """Go up the rungs. An algorithm stops above a failure, and at a rung that does not fit."""
         ladders = {c.algorithm: self._ladder_budget(task, c) for c in task.cases}
-        stops: dict[str, tuple[float, Skip | None]] = defaultdict(lambda: (math.inf, None))
+        stops: dict[str, _Stop] = {}
         for _, step in itertools.groupby(task.cases, lambda case: (case.recipe, case.host)):
             graphs: list[RawGraph] | None = None
             for case in step:
-                name, ladder = case.algorithm, ladders[case.algorithm]
-                budget, vertices = ladder.on_rung(case.rung, case.promised), _planned_vertices(case)
-                skip = stops[name][1] if case.rung >= stops[name][0] else budget.skip
-                if vertices >= self._runner.faults.ceiling.get(name, math.inf):
-                    skip = skip or _FAILED_BELOW
-                if not skip and graphs is None:
-                    graphs = task.graphs(case.recipe)
-                tally = self._begin(task, case, [] if skip else graphs or [])
-                if not skip:
-                    for result in self._run_case(task, case, graphs or [], tally, budget):
+                ladder = ladders[case.algorithm]
+                budget = self._on_rung(case, ladder, stops.get(case.algorithm))
+                if isinstance(budget, Skip):
+                    tally = self._begin(task, case, [])
+                    tally.add_skip(budget)
+                else:
+                    graphs = task.graphs(case.recipe) if graphs is None else graphs
+                    tally = self._begin(task, case, graphs)
+                    for result in self._run_case(task, case, graphs, tally, budget):
                         ladder.model.note(case.rung, Usage(result.seconds, result.memory))
-                    skip = budget.skip or (None if tally.runs else _OUTSIDE)
-                record = tally.record(skip)
-                if record.status == "failed" and not stops[name][1]:
-                    stops[name] = case.rung + 1, _FAILED_BELOW
-                elif skip not in (None, OUT_OF_TIME, _OUTSIDE) and not stops[name][1]:
-                    stops[name] = case.rung, skip
-                yield replace(record, n=vertices) if record.status == "skipped" else record
+                record = tally.record()
+                if case.algorithm not in stops and (stop := _stop_after(case, record)):
+                    stops[case.algorithm] = stop
+                is_skipped = record.status == "skipped"
+                yield replace(record, n=_planned_vertices(case)) if is_skipped else record
+
+    def _on_rung(self, case: Case, ladder: LadderBudget, stop: _Stop | None) -> Budget | Skip:
+        """Return the budget for a ladder's case, or why it is left out."""
+        if stop and case.rung >= stop.rung:
+            return stop.skip
+        budget = ladder.on_rung(case.rung, case.promised)
+        ceiling = self._runner.faults.ceiling.get(case.algorithm, math.inf)
+        is_above = isinstance(budget, Budget) and _planned_vertices(case) >= ceiling
+        return _FAILED_BELOW if is_above else budget
 
     def _search(self, task: SearchTask) -> Iterator[Record]:
         for case in task.cases:
@@ -90,29 +109,38 @@ class CaseRunner:
             tally = self._begin(task, case, [])
             deadline = time.monotonic() + (task.seconds / len(task.cases) or math.inf)
             passing, failing = set[frozenset[Branch]](), set[frozenset[Branch]]()
-            runs = math.inf if task.seconds else case.seeds
+            runs, is_cut_short = math.inf if task.seconds else case.seeds, False
             for result in search.results(self._runner, budget, runs):
+                if isinstance(result, Skip):
+                    tally.add_skip(result)
+                    is_cut_short = True
+                    break
                 self._add(tally, [result], budget)
                 (failing if result.fault else passing).add(result.branches)
                 if time.monotonic() > deadline:
                     break
-            if not tally.has_failed and not budget.skip:
+            if not tally.has_failed and not is_cut_short:
                 self._place_in_hosts(search, task, case, tally)
             self._emit(Activity(lines=lines_of(passing | failing), passing_lines=lines_of(passing)))
-            yield tally.record(budget.skip)
+            yield tally.record()
 
     def _place_in_hosts(self, search: Search, task: SearchTask, case: Case, tally: Tally) -> None:
         """Go up a short ladder, with the search's best finds."""
         ladder, stream = self._ladder_budget(task, case), Stream(task.recipe.seed, case.name)
         for step, (rung, host) in enumerate(hosts_for_a_find(task.top, task.assumptions, stream)):
             budget, runs = ladder.on_rung(rung), []
+            if isinstance(budget, Skip):
+                return
             for find in search.best_finds(max(1, step)):
                 placed = {} if "through" in find.params else stream.choice(PLACEMENTS)
                 runs.append(replace(find, params=find.params | placed, host=host))
             for result in self._runner.run(runs, budget):
-                ladder.model.note(rung, Usage(result.seconds, result.memory))
-                self._add(tally, [result], budget)
-            if budget.skip or tally.has_failed:
+                if isinstance(result, RunResult):
+                    ladder.model.note(rung, Usage(result.seconds, result.memory))
+                    self._add(tally, [result], budget)
+                elif result is not OUTSIDE:
+                    return
+            if tally.has_failed:
                 return
 
     def _run_case(
@@ -137,8 +165,15 @@ class CaseRunner:
             for index, graph in enumerate(graphs)
             for seed in case.seeds_on(index)
         )
-        made = self._runner.run(runs, budget)
-        for graph, seeds in itertools.groupby(made, lambda result: result.run.graph):
+
+        def made() -> Iterator[RunResult]:
+            for result in self._runner.run(runs, budget):
+                if isinstance(result, Skip):
+                    tally.add_skip(result)
+                else:
+                    yield result
+
+        for graph, seeds in itertools.groupby(made(), lambda result: result.run.graph):
             self._add(tally, results := list(seeds), budget, graphs.index(graph))
             slowest.append(max(results, key=lambda result: result.seconds))
         return slowest
@@ -160,7 +195,7 @@ class CaseRunner:
             graph=recipe.name,
             digest=digest_of(graphs),
             n=max((graph.n for graph in graphs), default=0),
-            m=max((graph.m for graph in graphs), default=0),
+            m=max((edge_count(g, task.assumptions.undirected) for g in graphs), default=0),
             status="skipped",
             stage=task.stage,
         )
@@ -168,6 +203,15 @@ class CaseRunner:
 
     def _ladder_budget(self, task: Task, case: Case) -> LadderBudget:
         return LadderBudget(self._runner.limits, task.suite or "full", bool(case.candidate))
+
+
+def _stop_after(case: Case, record: Record) -> _Stop | None:
+    """Stop above a failure, and at a graph that is too large. The next rung has time of its own."""
+    if record.status == "failed":
+        return _Stop(case.rung + 1, _FAILED_BELOW)
+    skip = Skip(record.skip_kind, record.skip_reason)
+    goes_on = record.status == "passed" or skip == OUT_OF_TIME or skip.kind == OUTSIDE.kind
+    return None if goes_on else _Stop(case.rung, skip)
 
 
 def _planned_vertices(case: Case) -> int:

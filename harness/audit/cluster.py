@@ -11,74 +11,103 @@ import logging
 import threading
 import uuid
 from collections import defaultdict
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from harness.audit.judge import Judge
-from harness.audit.messages import Event, Setup, audited_source
+from harness.audit.judge import AnyTask, Judge
+from harness.audit.messages import Activity, Event, Setup, audited_source
 from harness.errors import UsageError
-from harness.plan.cases import Task
-from harness.records import Record
 from harness.runner.budgets import FaultBudget
 
 _CONNECT_SECONDS = 15
 _WORKER_WAIT_SECONDS = 120
 # A judge whose audit has gone silent for this long is ended; the next task would start another.
 _IDLE_SECONDS = 60
+_HOW_TO_GO_ON = "; what was done is kept, and --resume goes on from there"
 
 _idle: defaultdict[str, dict[Judge, threading.Timer]] = defaultdict(dict)
 _idle_lock = threading.Lock()
 
 
-def check_cluster(setup: Setup, address: str) -> None:
-    """Raise now whatever would refuse the audit, before it has replaced an earlier report."""
-    with _connected(address, "") as client:
-        _admit(client, setup, _code_digests(setup))
+class ClusterPool:
+    """The judges of a cluster's workers. They all serve the one setup that the workers admitted."""
 
+    def __init__(self, address: str, setup: Setup, tasks: int) -> None:
+        """Connect, or raise whatever refuses the audit. It has about so many ``tasks``."""
+        self._address, self._audit = address, uuid.uuid4().hex
+        self._expected, self._futures = _code_digests(setup), set[Any]()
+        self._client = _client_for(address)
+        try:
+            with self._explained(advice=""):
+                _admit(self._client, setup, self._expected)
+                threads = self._client.nthreads().values()
+        except BaseException:
+            self.close()
+            raise
+        # With few tasks, each gets the threads of its worker.
+        self._threads = max(1, min(*threads, sum(threads) // max(1, tasks)))
 
-def run_on_cluster(
-    tasks: Sequence[Task], setup: Setup, address: str
-) -> Generator[Event, None, None]:
-    audit, expected = uuid.uuid4().hex, _code_digests(setup)
-    waiting, faults, running = list(tasks)[::-1], FaultBudget(), set[Any]()
-    with _connected(address, "; what was done is kept, and --resume goes on from there") as client:
+    @property
+    def capacity(self) -> int:
+        """Few tasks at a time, so that giving up on an algorithm reaches those that follow."""
+        with self._explained():
+            return 2 * max(1, sum(self._client.nthreads().values()))
+
+    @property
+    def running(self) -> int:
+        return len(self._futures)
+
+    def start(self, task: AnyTask, setup: Setup, faults: FaultBudget) -> None:
+        setup = replace(setup, limits=replace(setup.limits, threads=self._threads))
+        job = self._audit, setup, self._expected, task, faults.copy()
+        with self._explained():
+            self._futures.add(self._client.submit(_judge_remotely, *job, pure=False))
+
+    def events(self) -> Iterator[Event]:
         from distributed import wait
 
+        with self._explained():
+            try:
+                done, self._futures = wait(self._futures, 5, "FIRST_COMPLETED")
+            except TimeoutError:
+                _await_a_worker(self._client)
+                return
+            for future in done:
+                if future.status in ("lost", "pending"):  # It will run again elsewhere.
+                    self._futures.add(future)
+                else:
+                    yield from future.result()
+
+    def abandon(self) -> None:
+        self._futures = set()  # Dask cancels a task that no future refers to.
+
+    def close(self) -> None:
+        with suppress(Exception):  # An idle judge ends by itself, if later.
+            if self._client.status == "running":
+                self._client.run(_end_judges, self._audit, on_error="ignore")
+        with suppress(Exception):
+            self._client.close(timeout=2)
+
+    @contextmanager
+    def _explained(self, advice: str = _HOW_TO_GO_ON) -> Iterator[None]:
+        """Turn every trouble of the cluster into one line."""
+        import distributed
+
         try:
-            _admit(client, setup, expected)
-            threads = client.nthreads().values()  # with few tasks, each gets its worker's threads
-            spare = max(1, min(*threads, sum(threads) // max(1, len(tasks))))
-            setup = replace(setup, limits=replace(setup.limits, threads=spare))
-            while waiting or running:
-                # Few at a time, so that giving up on an algorithm reaches the tasks that follow.
-                while waiting and len(running) < 2 * max(1, sum(client.nthreads().values())):
-                    job = (audit, setup, expected, waiting.pop(), faults.copy())
-                    running.add(client.submit(_judge_remotely, *job, pure=False))
-                try:
-                    done, running = wait(running, 5, "FIRST_COMPLETED")
-                except TimeoutError:
-                    _await_a_worker(client)
-                    continue
-                for future in done:
-                    if future.status in ("lost", "pending"):  # it will run again elsewhere
-                        running.add(future)
-                        continue
-                    for event in future.result():
-                        if isinstance(event, Record):
-                            faults.charge(event)
-                        yield event
-        finally:
-            with suppress(Exception):  # an idle judge ends by itself, if later
-                if client.status == "running":
-                    client.run(_end_judges, audit, on_error="ignore")
+            yield
+        except UsageError:
+            raise
+        except (Exception, distributed.CancelledError) as error:
+            is_closed = isinstance(error, distributed.comm.CommClosedError)
+            is_lost = is_closed or self._client.status != "running"
+            problem = "the scheduler went away" if is_lost else f"the cluster failed: {error}"
+            raise OSError(f"{problem} ({self._address}){advice}") from None
 
 
-@contextmanager
-def _connected(address: str, advice: str) -> Iterator[Any]:
-    """Yield a client, with every trouble of the cluster turned into one line."""
+def _client_for(address: str) -> Any:
     try:
         import distributed
     except ImportError:
@@ -88,20 +117,9 @@ def _connected(address: str, advice: str) -> Iterator[Any]:
         if name.partition(".")[0] in ("distributed", "tornado"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS)
+        return distributed.Client(address, timeout=_CONNECT_SECONDS)
     except (OSError, ValueError) as error:
         raise OSError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    try:
-        yield client
-    except UsageError:
-        raise
-    except (Exception, distributed.CancelledError) as error:
-        lost = client.status != "running" or isinstance(error, distributed.comm.CommClosedError)
-        problem = "the scheduler went away" if lost else f"the cluster failed: {error}"
-        raise OSError(f"{problem} ({address}){advice}") from None
-    finally:
-        with suppress(Exception):
-            client.close(timeout=2)
 
 
 def _await_a_worker(client: Any) -> None:
@@ -143,7 +161,7 @@ def _refuse_other_code(setup: Setup, expected: tuple[str, str]) -> None:
 
 
 def _judge_remotely(
-    audit: str, setup: Setup, expected: tuple[str, str], task: Task, faults: FaultBudget
+    audit: str, setup: Setup, expected: tuple[str, str], task: AnyTask, faults: FaultBudget
 ) -> list[Event]:
     with _idle_lock:
         judge, timer = _idle[audit].popitem() if _idle[audit] else (None, None)
@@ -155,7 +173,7 @@ def _judge_remotely(
     try:
         judge.assign(task, faults)
         received = iter(judge.receive, None)
-        events = [e for e in received if isinstance(e, Record) or e.files or e.lines]
+        events = [e for e in received if not isinstance(e, Activity) or e.is_evidence or e.to_write]
     except BaseException:
         judge.close()
         raise

@@ -1,4 +1,4 @@
-"""A judge is a process that takes tasks, holds each graph's oracle, and sends back records.
+"""A judge is a process that takes tasks, holds each graph's oracle, and sends back events.
 
 The algorithms run one level further down, in its sandboxes, so nothing they do can reach an oracle.
 """
@@ -9,31 +9,34 @@ import math
 import tempfile
 import time
 import traceback
-from collections.abc import Generator, Sequence
-from multiprocessing.connection import Connection, wait
+from multiprocessing.connection import Connection
 
 from harness.audit.case_runner import CaseRunner
+from harness.audit.follow_ups.base import FollowUp, Workplace
 from harness.audit.messages import Activity, Event, Setup, audited_source
-from harness.audit.order import spread_out
 from harness.audit.worker_pool import WorkerPool
 from harness.errors import UsageError
 from harness.isolation.child import Child
 from harness.isolation.faults import ending_of
 from harness.isolation.messages import SCRATCH
 from harness.isolation.sources import digest_file
+from harness.isolation.statements import Lines, add_lines
 from harness.oracles.combined import open_oracle
 from harness.plan.cases import Task
 from harness.records import Record
 from harness.runner.budgets import FaultBudget
 from harness.runner.runner import Runner
+from harness.storage.events import Finished
 
+#: Whatever a judge can be given.
+AnyTask = Task | FollowUp
 _LONG_SECONDS = 8
 
 
 def serve(connection: Connection) -> None:
     """For each task, send its events and then None, or the error that stops the audit."""
     setup: Setup = connection.recv()
-    named, news, told = (setup.oracle, setup.graph_tool_python), _News(connection), set[str]()
+    named, news = (setup.oracle, setup.graph_tool_python), _News(connection)
     try:
         with (
             WorkerPool(setup.limits.threads, *named) as workers,
@@ -52,13 +55,13 @@ def serve(connection: Connection) -> None:
                 task, runner.faults = connection.recv()
                 if audited_source(*setup.candidates) != setup.source:
                     raise UsageError("the code under audit was edited while it ran; start again")
-                for record in cases.records(task):
-                    if files := runner.loaded_files - told:
-                        connection.send(Activity(files={f: digest_file(f) for f in sorted(files)}))
-                        told |= files
-                    connection.send(record)
-                if setup.limits.covered:
-                    connection.send(Activity(lines=runner.executed_lines()))
+                if isinstance(task, FollowUp):
+                    news.send_result(task.perform(Workplace(setup, runner, news.send)), runner)
+                else:
+                    for record in cases.records(task):
+                        news.send_result(record, runner)
+                    if setup.limits.covered:
+                        news.send_lines(task, runner.executed_lines())
                 connection.send(None)
     except (UsageError, OSError) as error:
         connection.send(UsageError(str(error)) if isinstance(error, UsageError) else error)
@@ -69,10 +72,27 @@ def serve(connection: Connection) -> None:
 
 
 class _News:
-    """Passes a judge's events on, and names the current case in those of the oracle."""
+    """Passes a judge's events on, with what is new of the code that its runner has run."""
 
     def __init__(self, connection: Connection) -> None:
         self._connection, self._case, self._shown = connection, "", 0.0
+        self._files, self._fallbacks, self._lines = set[str](), set[str](), Lines()
+
+    def send_result(self, event: Record | Finished, runner: Runner) -> None:
+        """Send an event, after the files and the fallbacks that it rests on."""
+        files, fallbacks = runner.loaded_files - self._files, runner.fallbacks - self._fallbacks
+        if files or fallbacks:
+            digests = {file: digest_file(file) for file in sorted(files)}
+            self.send(Activity(files=digests, fallbacks=tuple(sorted(fallbacks))))
+            self._files |= files
+            self._fallbacks |= fallbacks
+        self.send(event)
+
+    def send_lines(self, task: Task, executed: Lines) -> None:
+        new = {file: lines - self._lines.get(file, set()) for file, lines in executed.items()}
+        add_lines(self._lines, new)
+        watched = tuple(case.name for case in task.cases)
+        self.send(Activity(lines={file: new[file] for file in new if new[file]}, watched=watched))
 
     def send(self, event: Event) -> None:
         self._case = getattr(event, "begun", "") or self._case
@@ -96,14 +116,14 @@ class Judge:
         env = {SCRATCH: self._scratch.name}
         self._child = Child(__name__, threads=setup.limits.threads, env=env)
         self._child.connection.send(setup)
-        self._graph = self._case = ""
+        self._title = self._case = ""
         self._since = math.inf
 
     def fileno(self) -> int:
         return self._child.connection.fileno()
 
-    def assign(self, task: Task, spent: FaultBudget) -> None:
-        self._graph = task.recipe.name
+    def assign(self, task: AnyTask, spent: FaultBudget) -> None:
+        self._title, self._since = task.title, math.inf
         self._child.connection.send((task, spent))
 
     def overdue(self) -> Activity | None:
@@ -119,7 +139,7 @@ class Judge:
             message = self._child.connection.recv()
         except (EOFError, ConnectionError):
             raise ChildProcessError(
-                f"the worker judging {self._graph} {ending_of(self.close())}; what was done is "
+                f"the worker busy with {self._title} {ending_of(self.close())}; what was done is "
                 "kept, and --resume goes on from there"
             ) from None
         if isinstance(message, Exception):
@@ -133,31 +153,3 @@ class Judge:
     def close(self) -> int:
         with self._scratch:
             return self._child.close()
-
-
-def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Event, None, None]:
-    faults = FaultBudget()
-    judges = [Judge(setup) for _ in range(min(jobs, len(tasks)))]
-    try:
-        busy = list(judges)
-        waiting = iter(spread_out(tasks) if len(judges) > 1 else tasks)
-        for judge, task in zip(judges, waiting, strict=False):
-            judge.assign(task, faults)
-        while busy:
-            ready = wait([judge.fileno() for judge in busy], timeout=1)
-            yield from filter(None, (judge.overdue() for judge in busy))
-            if not ready:
-                yield Activity()  # so that the progress shows that time passes
-            for judge in [judge for judge in busy if judge.fileno() in ready]:
-                event = judge.receive()
-                if isinstance(event, Record):
-                    faults.charge(event)
-                if event is not None:
-                    yield event
-                elif following := next(waiting, None):
-                    judge.assign(following, faults)
-                else:
-                    busy.remove(judge)
-    finally:
-        for judge in judges:
-            judge.close()

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from harness.isolation.limits import Limits
 from harness.isolation.sources import candidate_files, digest_files
-from harness.records import Candidate, Record
+from harness.records import Candidate, Failure, Record
+from harness.storage.events import Finished
 from roundtrip_algos.jit.fingerprint import source_digest
 
 
 @dataclass(frozen=True)
 class Setup:
-    """What all the judges of an audit share. ``source`` is the digest of the code to audit."""
+    """What all the judges of an audit share. ``source`` is the digest of the code to audit.
+
+    Failures are given files below ``out``, which the audit's own process writes.
+    """
 
     limits: Limits
     source: str
@@ -22,6 +27,7 @@ class Setup:
     graph_tool_python: str | None = None
     other_candidates: tuple[Candidate, ...] = ()
     verdict_only: bool = False
+    out: Path | None = None
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -41,9 +47,18 @@ class Activity:
     share: float = 0.0  # So much of the check of ``case`` is done.
     lines: dict[str, set[int]] = field(default_factory=dict)  # These lines have run, by file.
     passing_lines: dict[str, set[int]] = field(default_factory=dict)  # These ran in a passing run.
+    watched: tuple[str, ...] = ()  # ``lines`` completes what coverage.py saw of these cases.
+    fallbacks: tuple[str, ...] = ()
+    doing: str = ""  # A follow-up task is busy with this.
+    to_write: Failure | None = None
+
+    @property
+    def is_evidence(self) -> bool:
+        """Whether it tells more than how far the work is."""
+        return bool(self.files or self.lines or self.watched or self.fallbacks)
 
 
-Event = Record | Activity
+Event = Record | Activity | Finished
 
 
 def audited_source(candidate: Candidate | None = None, *others: Candidate) -> str:

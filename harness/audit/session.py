@@ -1,189 +1,151 @@
-"""An audit from its plan to its results file."""
+"""An audit under way: it runs the schedule, and keeps the journal and the results file."""
 
 from __future__ import annotations
 
-import hashlib
 import time
-from collections.abc import Callable, Collection, Generator, Iterable, Sequence
+from collections.abc import Callable, Mapping
 from contextlib import closing
-from dataclasses import dataclass, replace
-from operator import attrgetter
+from dataclasses import replace
 from pathlib import Path
 
-from harness.audit.messages import Event, Setup
-from harness.checks.claims import Algorithm
+from harness.audit.dispatcher import Pool, dispatch
+from harness.audit.history import History
+from harness.audit.messages import Activity, Event
+from harness.audit.order import spread_out
+from harness.audit.phases import Phase
+from harness.audit.plan import Plan
+from harness.audit.schedule import Schedule
+from harness.audit.summing import results_of
 from harness.errors import UsageError
-from harness.explore.failures import distinct_failures
-from harness.explore.saving import save_under
-from harness.graphs.raw import digest_of
-from harness.isolation.sources import digest_file
+from harness.explore.saving import write_located
+from harness.isolation.sources import digest_file, digest_files
 from harness.machine import commit, library_versions
-from harness.plan.cases import Case, Task
-from harness.records import AuditedChange, Failure, Growth, LineCoverage, Record, Results, Scope
-from harness.runner.runner import Runner
+from harness.records import Record, Results
+from harness.runner.budgets import FaultBudget
 from harness.storage import save_results
+from harness.storage.events import Observed, Rerun, StoredEvent
 from harness.storage.journal import Journal
 
 # Checkpoints of results.json take at most about this share of the time.
 _CHECKPOINT_SHARE = 0.03
 
-#: A function that hands tasks to judges, here or on a cluster, and yields their events.
-Dispatch = Callable[[Sequence[Task], Setup], Generator[Event, None, None]]
+#: A function that is told of each phase as it starts, with None, and then of each of its events.
+Watcher = Callable[[Phase, Event | None], object]
 
 
-@dataclass(frozen=True)
-class Plan:
-    suite: str
-    seed: int
-    algorithms: Sequence[Algorithm]
-    tasks: Sequence[Task]
-    setup: Setup
-    command: str = ""
-    scope: Scope | None = None
+class Session:
+    """Runs a plan into a ``history``. Without ``plan.setup.out``, nothing is written.
 
-    @property
-    def case_names(self) -> list[str]:
-        return [case.name for task in self.tasks for case in task.cases]
-
-    def digest(self) -> str:
-        """Digest all that decides a record, apart from the code. The number of jobs does not."""
-        given = digest_of(dict.fromkeys(t.recipe.given for t in self.tasks if t.recipe.given))
-        limits = attrgetter("seconds", "memory_mb", "bounds_checks")(self.setup.limits)
-        tasks = [(task.cases, task.assumptions, vars(task).get("seconds")) for task in self.tasks]
-        parts = (self.seed, tasks, given, limits, self.setup.oracle, self.setup.verdict_only)
-        return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
-
-
-class Audit:
-    """An audit under way. ``results.json`` in ``out`` is always valid, and complete at the end.
-
-    Without ``out``, nothing is written.
+    ``results.json`` there is always valid, and complete at the end.
     """
 
     def __init__(
-        self,
-        plan: Plan,
-        out: Path | None,
-        *,
-        resume: bool = False,
-        versions: dict[str, str] | None = None,
+        self, plan: Plan, *, resume: bool = False, versions: Mapping[str, str] | None = None
     ) -> None:
-        self.plan, self.out = plan, out
-        self._started = time.monotonic()
-        self._journal = Journal(out, plan.digest(), plan.setup.source, plan.command)
-        self.records = {record.case: record for record in self._journal.recover()} if resume else {}
-        for file, digest in self._journal.files.items():
-            if digest_file(file) != digest:
-                raise UsageError(f"cannot resume: {file} has changed since; start again")
-        self._failures: list[Failure] = []
-        self._complete = False
-        #: By file, the lines that were seen to run, and those that were seen in a passing run.
-        self.executed_lines: dict[str, set[int]] = {}
-        self._passing_lines: dict[str, set[int]] = {}
-        self._blank = Results(
-            plan.suite,
-            plan.seed,
-            plan.setup.oracle,
-            complete=False,
-            planned=len(plan.case_names),
-            algorithms={algorithm.name: algorithm.info() for algorithm in plan.algorithms},
-            records=[],
-            versions=library_versions() | (versions or {}),
-            commit=commit(),
-            source_digest=plan.setup.source,
-            scope=plan.scope,
-        )
-        if out:
-            out.mkdir(parents=True, exist_ok=True)
-        self._journal.start(list(self.records.values()))
+        self.plan, self._out = plan, plan.setup.out
+        self._started = self._next_checkpoint = time.monotonic()
+        self._versions, self._commit = library_versions() | dict(versions or {}), commit()
+        self._phases: list[Phase] = []
+        self._is_over = False
+        self._journal = _journal_of(plan)
+        events = self._journal.events() if resume else []
+        self.history = History(events)
+        for side in self.history.files.values():
+            for file, digest in side.items():
+                if not self._is_a_copy(file) and digest_file(file) != digest:
+                    raise UsageError(f"cannot resume: {file} has changed since; start again")
+        if self._out:
+            self._out.mkdir(parents=True, exist_ok=True)
+        self._journal.start(events)
         self.save()
 
-    def judge(
-        self, dispatch: Dispatch, show: Callable[[Event], object], *, fail_fast: bool = False
-    ) -> None:
-        """Run the cases that have no record yet."""
-        undone = (task.without(self.records) for task in self.plan.tasks)
-        checkpoint = time.monotonic()
-        with closing(dispatch([task for task in undone if task.cases], self.plan.setup)) as events:
+    def run(self, pool: Pool, watch: Watcher, *, fail_fast: bool = False) -> None:
+        """Run every phase. With ``fail_fast``, the first case that fails ends the first phase."""
+        for phase in Schedule(self.plan, self.history):
+            self._phases.append(phase)
+            self.run_phase(phase, pool, watch, fail_fast=fail_fast and len(self._phases) == 1)
+        self._is_over = True
+
+    def run_phase(self, phase: Phase, pool: Pool, watch: Watcher, *, fail_fast: bool) -> None:
+        """Run those of a phase's tasks that the history does not hold yet."""
+        cases, follow_ups = phase.cases_left(self.history), phase.follow_ups_left(self.history)
+        if not (cases or follow_ups):
+            return
+        watch(phase, None)
+        faults = FaultBudget()
+        for record in self.history.of_round(phase.side, phase.round).values() if cases else ():
+            faults.charge(record)
+        tasks = [*(spread_out(cases) if pool.capacity > 1 else cases), *follow_ups]
+        with closing(dispatch(tasks, phase.setup, pool, faults)) as events:
             for event in events:
-                if isinstance(event, Record):
-                    self._journal.append(event)
-                    self.records[event.case] = event
-                else:
-                    self._note_files(event.files)
-                    for file, lines in event.lines.items():
-                        self.executed_lines.setdefault(file, set()).update(lines)
-                    for file, lines in event.passing_lines.items():
-                        self._passing_lines.setdefault(file, set()).update(lines)
-                show(event)
+                self.take(phase, event)
+                watch(phase, event)
                 if fail_fast and isinstance(event, Record) and event.status == "failed":
                     break
-                if (now := time.monotonic()) > checkpoint:
-                    self.save()
-                    checkpoint = now + (time.monotonic() - now) / _CHECKPOINT_SHARE
 
-    def widen(self, cases: Collection[str], seeds: int) -> int:
-        """Plan the named cases anew with about ``seeds`` runs. Returns how many had fewer."""
-        widened = 0
-
-        def wider(case: Case) -> Case:
-            nonlocal widened
-            if case.name not in cases or not 0 < self.records[case.name].runs < seeds:
-                return case
-            widened += 1
-            return replace(case, seeds=case.seeds * -(-seeds // self.records.pop(case.name).runs))
-
-        tasks = [replace(task, cases=tuple(map(wider, task.cases))) for task in self.plan.tasks]
-        self.plan = replace(self.plan, tasks=tasks)
-        return widened
-
-    def _note_files(self, files: dict[str, str]) -> None:
-        for file, digest in files.items():
-            if self._journal.files.get(file, digest) != digest:
-                raise UsageError(f"{file} was edited while it was audited; start again")
-        self._journal.note_files(files)
-
-    def shrink(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
-        """Shrink and save the failures."""
-        with Runner(self.plan.setup.limits, on_compile, verdict_only=True) as runner:
-            found = self.results().records, self.plan.tasks
-            for failure in distinct_failures(*found, runner, shrink_seconds, self._passing_lines):
-                self._failures.append(save_under(failure, self.out) if self.out else failure)
-
-    def close(self) -> None:
-        """Mark the audit complete, if every case has a record."""
-        self._complete = all(name in self.records for name in self.plan.case_names)
-        self.save()
-        if self._complete:
-            self._journal.finish()
-
-    @property
-    def imported_files(self) -> dict[str, str]:
-        """The files that the code under audit has imported, with their digests."""
-        return self._journal.files
-
-    def describe_change(
-        self, change: AuditedChange, also_at_ref: Callable[[Failure], bool | None] = lambda _: None
-    ) -> None:
-        self._blank = replace(self._blank, change=change)
-        self._failures = [replace(f, also_at_ref=also_at_ref(f)) for f in self._failures]
-        self.save()
-
-    def describe_coverage(self, coverage: LineCoverage) -> None:
-        self._blank = replace(self._blank, coverage=coverage)
-
-    def describe_growth(self, growth: Iterable[Growth]) -> None:
-        self._blank = replace(self._blank, growth=tuple(growth))
+    def take(self, phase: Phase, event: Event) -> None:
+        """Add what a judge has sent to the journal and to the history."""
+        if isinstance(event, Activity) and event.to_write and self._out:
+            write_located(event.to_write, self._out)
+        if (stored := _as_stored(phase, event)) is None:
+            return
+        if isinstance(stored, Observed):
+            known = self.history.files[phase.side]
+            for file, digest in stored.files.items():
+                if known.get(file, digest) != digest and not self._is_a_copy(file):
+                    raise UsageError(f"{file} was edited while it was audited; start again")
+        self._journal.append(stored)
+        self.history.add(stored)
+        if (now := time.monotonic()) > self._next_checkpoint:
+            self.save()
+            self._next_checkpoint = now + (time.monotonic() - now) / _CHECKPOINT_SHARE
 
     def results(self) -> Results:
         return replace(
-            self._blank,
-            complete=self._complete,
-            records=[self.records[name] for name in self.plan.case_names if name in self.records],
-            failures=list(self._failures),
+            results_of(self.plan, self.history, self._phases, self._is_over),
+            versions=self._versions,
+            commit=self._commit,
             seconds=round(time.monotonic() - self._started, 3),
         )
 
-    def save(self) -> None:
-        if self.out:
-            save_results(self.results(), self.out / "results.json")
+    def save(self, results: Results | None = None) -> None:
+        """Write the results, or else those so far. Complete ones need no journal any more."""
+        if self._out:
+            results = results or self.results()
+            save_results(results, self._out / "results.json")
+            if results.complete:
+                self._journal.finish()
+
+    def _is_a_copy(self, file: str) -> bool:
+        """Tell whether the audit made this file itself. A second build may give other bytes."""
+        return self.plan.scratch is not None and Path(file).is_relative_to(self.plan.scratch)
+
+
+def _journal_of(plan: Plan) -> Journal:
+    source, base = plan.setup.source, ""
+    if plan.against:
+        sides, base = plan.against.sides, plan.against.change.base
+        if sides.new != sides.root:  # The code is built in a copy, from the files that changed.
+            source += "+" + digest_files(sides.root / file for file in plan.against.change.files)
+    scratch = str(plan.scratch or "")
+    return Journal(plan.setup.out, plan.digest(), source, plan.command, scratch, base)
+
+
+def _as_stored(phase: Phase, event: Event) -> StoredEvent | None:
+    """Return the event as the journal keeps it, or None if it is only news of progress."""
+    if isinstance(event, Record):
+        is_first = (phase.side, phase.round) == ("new", 0)
+        return event if is_first else Rerun(phase.side, phase.round, event)
+    if not isinstance(event, Activity):
+        return event
+    if phase.side == "old":
+        return Observed("old", event.files) if event.files else None
+    if not event.is_evidence:
+        return None
+    return Observed(
+        files=event.files,
+        lines={file: sorted(lines) for file, lines in event.lines.items()},
+        passing_lines={file: sorted(lines) for file, lines in event.passing_lines.items()},
+        watched=list(event.watched),
+        fallbacks=list(event.fallbacks),
+    )

@@ -18,7 +18,7 @@ from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
 from harness.plan.hosting import traits_in
 from harness.records import WARNING_KINDS, Finding, Outcome, Record, Sized, Spread
-from harness.runner.budgets import Skip
+from harness.runner.budgets import OUTSIDE, Skip
 from harness.runner.runs import RunResult
 
 _SEVERITY = ("vacuous", "passed", "failed")
@@ -47,6 +47,7 @@ class Tally:
         self._branches: Counter[str] = Counter()
         self._largest, self._is_lower_bound = (blank.n, blank.m), False
         self.runs, self.seconds, self._tolerance = 0, 0.0, 0.0
+        self._skip: Skip | None = None
 
     def add_results(
         self, results: Sequence[RunResult], verdicts: Sequence[Verdict], index: int = 0
@@ -72,6 +73,11 @@ class Tally:
         self.runs += len(results)
         m = edge_count(graph, bounds.undirected)
         self._largest = max(graph.n, self._largest[0]), max(m, self._largest[1])
+
+    def add_skip(self, skip: Skip) -> None:
+        """Note runs that were left out. Those outside the assumptions matter only if all were."""
+        if skip is not OUTSIDE or self._skip is None:
+            self._skip = skip
 
     def note(self, finding: Finding, graph_size: int) -> None:
         key = finding.kind, finding.cause, finding.traits
@@ -141,10 +147,12 @@ class Tally:
                 kept.append(finding)
         return kept
 
-    def record(self, skip: Skip | None = None) -> Record:
-        """Sum the case up. ``skip`` says why runs were left out. A search's other runs count."""
+    def record(self) -> Record:
+        """Sum the case up. It is skipped if runs were left out, unless it is a search with some."""
         failed, findings = self.has_failed, self._distinct()
-        skip = None if failed else skip or (None if self.runs else _NO_GRAPH)
+        skip = self._skip if self.runs else self._skip or _NO_GRAPH
+        if failed or (self.runs and skip is OUTSIDE):
+            skip = None
         broken = next((finding for finding in findings if finding.kind == "size"), None)
         skipped = skip and not (self.runs and self._blank.stage == "search")
         sized = _nearest(self._sized)

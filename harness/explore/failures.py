@@ -20,7 +20,7 @@ from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
 from harness.records import ORACLE_FAULT, WARNING_KINDS, Failure, Finding, Host, Record
 from harness.runner.budgets import Budget, broken_limit
-from harness.runner.runner import Runner
+from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run
 
 _SMALL_ENOUGH = 6
@@ -47,14 +47,8 @@ class FailedCase(NamedTuple):
         return self.finding.host or self.case.host
 
 
-def distinct_failures(
-    records: Iterable[Record], tasks: Sequence[Task], runner: Runner, seconds: float, passing: Lines
-) -> Iterator[Failure]:
-    """Yield a small failure for each algorithm, kind and cause, or more if one is not enough.
-
-    A failure explains the findings whose graphs have all the traits that it needs. ``passing``
-    holds the lines that were seen in passing runs.
-    """
+def failure_groups(records: Iterable[Record], tasks: Sequence[Task]) -> list[list[FailedCase]]:
+    """Group the findings by algorithm, kind and cause. Of two plans of a case, the later counts."""
     planned = {case.name: (task, case) for task in tasks for case in task.cases}
     groups: dict[tuple[str, str, str], list[FailedCase]] = {}
     for record in records:
@@ -63,20 +57,35 @@ def distinct_failures(
                 size = finding.graph.n if finding.graph and not finding.host else record.n
                 group = groups.setdefault((record.algorithm, finding.kind, finding.cause), [])
                 group.append(FailedCase(*planned[record.case], finding, size))
-    plainest: dict[str, bool] = {}
-    for group in groups.values():
-        # A guest in its host is nearer to a small failure than a large graph is.
-        left = sorted(group, key=lambda one: (one.size > LARGE_ABOVE and not one.host, one.size))
-        share = min(1, _BUDGETS_IN_ALL / len(groups))
-        for _ in range(_MOST_FAILURES_OF_A_CAUSE):
-            budget = ShrinkBudget(runner, seconds * share, SHRINK_RUNS * share) if seconds else None
-            failure = _smallest(left, runner, budget, passing)
-            if failure.algorithm not in plainest:
-                plainest[failure.algorithm] = _fails_on_a_triangle(failure, runner)
-            yield replace(failure, fails_on_plainest=plainest[failure.algorithm])
-            needed, share = set(failure.finding.traits), share / 2
-            if not (left := [one for one in left[1:] if not needed.issubset(one.finding.traits)]):
-                break
+    return list(groups.values())
+
+
+def budget_share(groups: int) -> float:
+    """Return the share of a whole budget for shrinking that each of so many groups gets."""
+    return min(1, _BUDGETS_IN_ALL / groups)
+
+
+def distinct_failures(
+    group: Iterable[FailedCase], runner: Runner, seconds: float, share: float, passing: Lines
+) -> Iterator[Failure]:
+    """Yield a small failure for one group of findings, or more if one does not explain them all.
+
+    A failure explains the findings whose graphs have all the traits that it needs. ``passing``
+    holds the lines that were seen in passing runs.
+    """
+    # A guest in its host is nearer to a small failure than a large graph is.
+    left = sorted(group, key=lambda one: (one.size > LARGE_ABOVE and not one.host, one.size))
+    fails_on_plainest = None
+    for _ in range(_MOST_FAILURES_OF_A_CAUSE):
+        budget = ShrinkBudget(runner, seconds * share, SHRINK_RUNS * share) if seconds else None
+        failure = _smallest(left, runner, budget, passing)
+        if fails_on_plainest is None:
+            fails_on_plainest = _fails_on_a_triangle(failure, runner)
+        yield replace(failure, fails_on_plainest=fails_on_plainest)
+        needed, share = set(failure.finding.traits), share / 2
+        left = [one for one in left[1:] if not needed.issubset(one.finding.traits)]
+        if not left:
+            break
 
 
 def shrunk_failure(
@@ -145,7 +154,7 @@ def _fails_on_a_triangle(failure: Failure, runner: Runner) -> bool:
         return False
     params = without_transform(failure.params)
     run = Run(algorithm, graph, params | ({"radius": "least"} if "radius" in params else {}))
-    faults = (result.fault for result in runner.run([run], Budget("replay")))
+    faults = (result.fault for result in without_skips(runner.run([run], Budget("replay"))))
     return any(fault and fault.kind not in ("size", "work", "compile-error") for fault in faults)
 
 

@@ -18,7 +18,7 @@ from harness.plan.batches import SEARCH_FAMILY
 from harness.plan.suites import suite_entries
 from harness.records import Failure, Finding, Params, Witness
 from harness.runner.budgets import Budget
-from harness.runner.runner import Runner
+from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, RunResult
 from harness.search.edits import MOST_VERTICES
 from harness.search.steering import Search, can_search
@@ -45,11 +45,12 @@ def hunt_worst_run(
     budget = Budget("replay")
 
     def known() -> Iterator[RunResult]:
-        for result in runner.run(() if from_scratch else _known(algorithm, params, seed), budget):
+        starts = () if from_scratch else _known(algorithm, params, seed)
+        for result in without_skips(runner.run(starts, budget)):
             search.learn(result)
             yield result
 
-    results = itertools.chain(known(), search.results(runner, budget, math.inf))
+    results = itertools.chain(known(), without_skips(search.results(runner, budget, math.inf)))
     worst, runs = next(results), 1  # The clock starts after this run, which may have to compile.
     deadline = time.monotonic() + seconds
     while not worst.fault and time.monotonic() < deadline and (result := next(results, None)):

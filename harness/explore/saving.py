@@ -22,38 +22,51 @@ from roundtrip_algos.io.atomic import write_text
 
 
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
-    """Write a failure below ``out``, named for its content so that it replaces no other.
+    """Write a failure below ``out``, and return it with its file and its commands."""
+    failure = located(failure, out, folder)
+    write_located(failure, out)
+    return failure
 
-    A failing graph goes beside it as text, just as the algorithm was given it, unless a host makes
-    that large.
-    """
+
+def located(failure: Failure, out: Path, folder: str) -> Failure:
+    """Give a failure its file below ``out``, named for its content so that it replaces no other."""
     graph = RawGraph.from_saved(failure.graph)
     content = f"{digest_of([graph])} {failure.params} {failure.seed} {failure.host or ''}".rstrip()
     stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{failure.algorithm[:60]}-{failure.finding.kind}")
     file = f"{folder}/{stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}.json"
     path = f"./{out / file}" if str(out).startswith("-") else str(out / file)
-    fed = path.removesuffix(".json") + (".txt" if _text_form(failure) else ".dimacs")
-    failed = folder != "hunts"
+    fed = path.removesuffix(".json") + _text_suffix(failure)
     replay = f"roundtrip replay {shlex.quote(path)}"
     source = f"{replay} --input" if failure.host else None
-    debug = fed_by_hand(failure, fed, source) if failed else ""
+    debug = fed_by_hand(failure, fed, source) if folder != "hunts" else ""
     candidate = failure.candidate and replace(failure.candidate, pickled="")
-    failure = replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
-    (out / folder).mkdir(parents=True, exist_ok=True)
-    save_failure(failure, out / file)
-    if failed and not failure.host:
-        write_text(Path(fed), given_text(failure))
-    return failure
+    return replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
 
 
-def save_for_profiling(run: Run, finding: Finding, out: Path) -> str:
-    """Save a run that was slow or large, and return the command that profiles it."""
-    algorithm, graph = run.algorithm, run.graph.saved()
-    failure = Failure(algorithm.name, run.params, run.seed, graph, finding)
-    failure = replace(
-        failure, candidate=algorithm.candidate, assumptions=algorithm.assumptions.words
+def write_located(failure: Failure, out: Path) -> None:
+    """Write a failure to its file.
+
+    A failing graph goes beside it as text, just as the algorithm was given it, unless a host makes
+    that large.
+    """
+    path = out / failure.file
+    save_failure(failure, path)
+    if path.parent.name != "hunts" and not failure.host:
+        write_text(path.with_suffix(_text_suffix(failure)), given_text(failure))
+
+
+def slow_run(run: Run, finding: Finding) -> Failure:
+    """Return a run that was slow or large, in the form that can be saved and profiled."""
+    algorithm = run.algorithm
+    return Failure(
+        algorithm.name,
+        run.params,
+        run.seed,
+        run.graph.saved(),
+        finding,
+        candidate=algorithm.candidate,
+        assumptions=algorithm.assumptions.words,
     )
-    return f"{save_under(failure, out, 'slow').replay} --profile"
 
 
 def given_graph(failure: Failure) -> Digraph:
@@ -66,6 +79,10 @@ def given_graph(failure: Failure) -> Digraph:
 def given_text(failure: Failure) -> str:
     """Return what a failure's command was fed, or for any other algorithm the same as DIMACS."""
     return text_for(_text_form(failure), RawGraph.copy_of(given_graph(failure)))
+
+
+def _text_suffix(failure: Failure) -> str:
+    return ".txt" if _text_form(failure) else ".dimacs"
 
 
 def _text_form(failure: Failure) -> Form | None:

@@ -31,10 +31,11 @@ from harness.errors import UsageError
 from harness.explore.shrink import GraphAndRadius, large_pieces, minimize
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
+from harness.isolation.statements import add_lines
 from harness.plan.hosting import counted_for, in_host
 from harness.records import FILE_FAMILY, WARNING_KINDS, EarlierRun, Failure, Finding, Host, Params
-from harness.runner.budgets import SLOW, Budget, broken_limit
-from harness.runner.runner import Runner
+from harness.runner.budgets import SLOW, Budget, Skip, broken_limit
+from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, RunResult, lines_of, runs_before
 from harness.runner.smaller import graph_at_size
 from harness.sizes import SizeSearch
@@ -333,7 +334,8 @@ class Shrinker:
         budget = Budget("shrink a hang") if self._hung and not tries else _budget_for(best)
         seeds = range(best.seed, best.seed + (tries or self._tries) + best.runs - 1)
         results: list[RunResult] = []
-        for result in self._runner.run((replace(run, seed=seed) for seed in seeds), budget):
+        runs = (replace(run, seed=seed) for seed in seeds)
+        for result in without_skips(self._runner.run(runs, budget)):
             self._budget.runs += 1
             results = [*results, result][-best.runs :]
             if len(results) < best.runs and not result.fault:
@@ -360,8 +362,7 @@ class Shrinker:
             known = lines if self.failing_lines is None else self.failing_lines
             self.failing_lines = {f: seen & lines.get(f, set()) for f, seen in known.items()}
         elif not result.fault and not has_failed:
-            for file, numbers in lines.items():
-                self.passing_lines.setdefault(file, set()).update(numbers)
+            add_lines(self.passing_lines, lines)
 
     def _matching(self, verdicts: Iterable[Verdict]) -> Finding | None:
         wanted = self._original.finding
@@ -385,10 +386,10 @@ def replay(failure: Failure, runner: Runner) -> list[Verdict]:
     run, budget = run_of(failure), _budget_for(failure)
     runs = [replace(run, seed=run.seed + i) for i in range(failure.runs)]
     for _ in range(max(1, failure.tried)):
-        if not (results := list(runner.run(runs, budget))):
-            reason = budget.skip.reason if budget.skip else "its graph is outside its assumptions"
-            raise UsageError(f"this failure cannot be run: {reason}")
-        verdicts = runner.verdicts(results, budget)
+        results = list(runner.run(runs, budget))
+        if isinstance(results[0], Skip):
+            raise UsageError(f"this failure cannot be run: {results[0].reason}")
+        verdicts = runner.verdicts(list(without_skips(results)), budget)
         if any(f.kind not in WARNING_KINDS for verdict in verdicts for f in verdict.findings):
             break
     return verdicts

@@ -142,6 +142,8 @@ class Comparison:
     #: Time and memory, if both sides were run in turn, and the ratio from which they regress.
     timings: tuple[Timing, ...] = ()
     paired_threshold: float | None = None
+    #: The algorithms that only the newer run has.
+    new_algorithms: tuple[str, ...] = ()
 
     @property
     def costlier(self) -> list[Timing]:
@@ -181,13 +183,15 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
         raise UsageError(f"the run shares no case with its baseline: {_why_disjoint(old, new)}")
 
     changes = []
-    # A broken answer's size or work says nothing of a correct one's.
-    alike = [pair for pair in pairs if pair.old.status == pair.new.status != "skipped"]
-    for name, members in grouped(alike, lambda pair: pair.new.algorithm).items():
+    both_ran = [pair for pair in pairs if "skipped" not in (pair.old.status, pair.new.status)]
+    alike = [pair for pair in both_ran if pair.old.status == pair.new.status]
+    for name, members in grouped(both_ran, lambda pair: pair.new.algorithm).items():
         randomized = info_of(old, name).randomized or info_of(new, name).randomized
         for measure in (one for one in MEASURES if _means_the_same(one, name, old, new)):
-            changes += measure_changes(members, measure, randomized=randomized)
-        changes.append(time_change(members, time_threshold))
+            measured = [pair for pair in members if _shows(measure.name, pair)]
+            changes += measure_changes(measured, measure, randomized=randomized)
+        if timed := [pair for pair in members if _shows("time", pair)]:
+            changes.append(time_change(timed, time_threshold))
 
     missing = [r for key, r in before.items() if key not in after and r.stage == "fixed"]
     # An unfinished run fails as such, and the cases that it did not reach are not lost.
@@ -210,7 +214,18 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
         new_complete=is_whole(new),
         absences=absences,
         time_threshold=time_threshold,
+        new_algorithms=tuple(name for name in new.algorithms if name not in old.algorithms),
     )
+
+
+def _shows(measure: str, pair: CasePair) -> bool:
+    """Tell whether a case shows how a measure changed.
+
+    A wrong answer's size or work says nothing of a right one's. But a case that breaks the bound on
+    the measure itself shows its rise best, and one that is only too costly has a right answer.
+    """
+    broken = _kinds(pair.old) | _kinds(pair.new)
+    return pair.old.status == pair.new.status or broken <= {measure, "size", "work"}
 
 
 def _means_the_same(measure: Measure, algorithm: str, old: Results, new: Results) -> bool:

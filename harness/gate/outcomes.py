@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
+from harness.gate.obligations import CASE_KINDS
 from harness.records import (
     ORACLE_FAULT,
     TOO_LARGE,
@@ -46,7 +47,11 @@ def info_of(results: Results, algorithm: str) -> AlgorithmInfo:
 
 
 def is_whole(results: Results) -> bool:
-    return results.complete and len(results.records) >= results.planned
+    """Tell whether the audit ended, with a record of each case that it was to run."""
+    recorded = {record.case for record in results.records}
+    waiting = (o for o in results.owed if o.kind in CASE_KINDS.values() and o.gap == "unfinished")
+    has_all = len(results.records) >= results.planned and all(o.id in recorded for o in waiting)
+    return results.complete and has_all
 
 
 def ran(records: Iterable[Record]) -> list[Record]:
@@ -103,15 +108,12 @@ def outcome_of(records: list[Record]) -> str:
         return "oracle fault"
     if not ran(records):
         return "skipped" if records else "not run"
-    tested = any(r.checks.get(claim) == "passed" for r in ran(records) for claim in _MAIN_CLAIMS)
-    return "pass" if tested else "vacuous"
+    return "pass" if any(map(is_tested, ran(records))) else "vacuous"
 
 
-def algorithm_outcome(results: Results, name: str, records: list[Record]) -> str:
-    """Sum up an algorithm by its records, and by its orders of growth."""
-    outcome = outcome_of(records)
-    too_fast = any(one.algorithm == name and one.outcome == "failed" for one in results.growth)
-    return "FAIL" if too_fast and not outcome.startswith("FAIL") else outcome
+def is_tested(record: Record) -> bool:
+    """Tell whether a wrong answer could have failed the case."""
+    return any(record.checks.get(claim) == "passed" for claim in _MAIN_CLAIMS)
 
 
 class Shortfall(NamedTuple):
@@ -135,6 +137,14 @@ def skip_kind_of(record: Record) -> SkipKind:
     stored: dict[str, SkipKind] = {TOO_SLOW: "time", TOO_LARGE: "memory"}
     migrated = (kind for words, kind in stored.items() if record.skip_reason.startswith(words))
     return record.skip_kind or next(migrated, "")
+
+
+def family_sizes(records: list[Record]) -> dict[str, int]:
+    """Return the vertices up to which each family of one algorithm's ladders ran in full."""
+    rungs = (r for r in records if r.stage == "ladder" and r.status == "passed")
+    families = grouped(rungs, lambda record: record.family)
+    sizes = {family: max(record.n for record in own) for family, own in families.items()}
+    return sizes | {short.family: short.passed for short in shortfalls(records)}
 
 
 def shortfalls(records: list[Record]) -> list[Shortfall]:

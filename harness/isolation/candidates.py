@@ -19,15 +19,14 @@ from typing import Any
 
 from harness.checks.answers import Malformed
 from harness.forms.arguments import extra_arguments
-from harness.forms.inputs import text_for
 from harness.forms.printed import read_printed
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
 from harness.isolation.faults import RunFault, crash_of
 from harness.isolation.loading import load_function, signature_of
 from harness.isolation.messages import Call, environment_for
+from harness.isolation.replies import RunReport
 from harness.records import Candidate
-from roundtrip_algos.graph import Digraph
 
 _SHOWN = 300
 _METER = str(Path(__file__).with_name("meter.py"))
@@ -101,17 +100,10 @@ def command_line(candidate: Candidate) -> list[str]:
     return words
 
 
-def printed_by(candidate: Candidate, graph: Digraph, request: Call, reply: dict[str, Any]) -> Any:
-    """Run the command and return its answer. The start of its output goes into ``reply``."""
-    raw = RawGraph.copy_of(graph)
-    output = output_of(candidate, text_for(candidate.form, raw).encode(), request, reply)
-    return answer_among(output, candidate, raw)
-
-
 def output_of(
-    candidate: Candidate, fed: bytes, request: Call, reply: dict[str, Any], metered: bool = False
+    candidate: Candidate, fed: bytes, request: Call, report: RunReport, metered: bool = False
 ) -> str:
-    """Feed the command, and return what it prints. If ``metered``, ``reply`` gets its cost."""
+    """Feed the command, and return what it prints. If ``metered``, ``report`` gets its cost."""
     env, words = os.environ | environment_for(request.params, request.seed), command_line(candidate)
     # Files, not pipes: a program may ignore its input, or leave a child holding its output.
     scratch = tempfile.TemporaryFile
@@ -125,11 +117,11 @@ def output_of(
         )
         printed.seek(0)
         output = printed.read().decode("utf-8-sig", "replace").strip()
-        reply["printed"] = f"{output[:_SHOWN]} ..." if len(output) > _SHOWN else output
+        report.printed = f"{output[:_SHOWN]} ..." if len(output) > _SHOWN else output
         if status:
             raise crash_of("The command", status, errors)
         for cpu, peak in (os.pread(cost, 100, 0).split() for cost in costs):
-            reply["metered"] = {"cpu": float(cpu), "peak": int(peak)}
+            report.command_cpu, report.peak = float(cpu), int(peak)
         return output
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from harness.checks.answers import Malformed
+from harness.isolation.replies import Fault
 from harness.isolation.sources import is_installed
 
 NO_SUCH_FUNCTION = "no such function"
@@ -26,8 +27,8 @@ class RunFault(Exception):
     def __init__(self, kind: str, message: str, cause: str = "") -> None:
         self.kind, self.message, self.cause = kind, message, cause
 
-    def as_reply(self) -> dict[str, str]:
-        return {"fault": self.kind, "message": self.message, "cause": self.cause}
+    def reported(self) -> Fault:
+        return Fault(self.kind, self.message, self.cause)
 
 
 def ending_of(status: int) -> str:

@@ -20,6 +20,7 @@ from harness.isolation import candidates
 from harness.isolation.faults import RunFault
 from harness.isolation.loading import signature_of
 from harness.isolation.messages import GENERATE, Call
+from harness.isolation.replies import LoadReport, RunReport
 from harness.records import Candidate, Form
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import adopt
@@ -34,7 +35,7 @@ class Invocation(NamedTuple):
     read: Callable[[Any], Any] = lambda answer: answer
 
 
-def signature_facts(function: Callable[..., Any], candidate: Candidate) -> dict[str, Any]:
+def signature_facts(function: Callable[..., Any], candidate: Candidate) -> LoadReport:
     """Return what a function's signature shows. The library of its form is imported on the way."""
     form = candidate.form or _AS_IT_IS
     takes, undirected = form_shown_by(signature_of(function), function.__module__ or "")
@@ -44,16 +45,16 @@ def signature_facts(function: Callable[..., Any], candidate: Candidate) -> dict[
         message = f"--takes {form.takes or takes} needs {error.name}, which is not installed"
         raise RunFault("exception", message) from None
     is_given = any(text.startswith("k=") or "=" not in text for text in candidate.arguments)
-    return {
-        "seeded": candidates.takes(function, "seed"),
-        "needs_k": candidates.takes(function, "k", needs=True) and not is_given,
-        "takes": takes,
-        "undirected": undirected,
-    }
+    return LoadReport(
+        seeded=candidates.takes(function, "seed"),
+        needs_k=candidates.takes(function, "k", needs=True) and not is_given,
+        takes=takes,
+        undirected=undirected,
+    )
 
 
 def invocation_of(
-    candidate: Candidate | None, call: Call, graph: Digraph, reply: dict[str, Any]
+    candidate: Candidate | None, call: Call, graph: Digraph, report: RunReport
 ) -> Invocation:
     """Get a call ready. A generator works only as it is read, so ``run`` reads any such answer."""
     if candidate is None:
@@ -62,7 +63,7 @@ def invocation_of(
         return Invocation(lambda: plain_data(solve(**call.params)))
     if candidate.command is not None:
         fed, metered = text_for(candidate.form, call.graph).encode(), call.measuring == "cost"
-        run = partial(candidates.output_of, candidate, fed, call, reply, metered)
+        run = partial(candidates.output_of, candidate, fed, call, report, metered)
         return Invocation(
             run, lambda output: candidates.answer_among(output, candidate, call.graph)
         )

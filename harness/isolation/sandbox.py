@@ -17,17 +17,19 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from harness.errors import UsageError
 from harness.isolation.child import Child
 from harness.isolation.faults import NO_SUCH_FUNCTION, crash_of, stray_output
 from harness.isolation.limits import Limits
 from harness.isolation.messages import COVERED, REPLIES, SCRATCH, SEND_LINES, Call, Load
+from harness.isolation.replies import Fault, LinesReport, LoadReport, Pause, Report, RunReport
 from harness.records import Candidate, Finding
 
 #: A step from one line of a file to another. Entry to a function and exit from it are line 0.
 Branch = tuple[str, int, int]
+AnyReport = TypeVar("AnyReport", bound=Report)
 
 _LOADING_SECONDS = 120.0
 _COMPILING_SECONDS = 900.0
@@ -44,9 +46,9 @@ class Reply:
 
     ``seconds`` is the run's own time: on a core or asleep, but not waiting for a core or compiling.
     ``memory`` is the most bytes that it was seen to add, and ``reserved`` those that it asked for.
-    ``printed`` is the start of a command's output. A traced call has its ``branches``. A call that
-    measures its cost has its ``cpu`` seconds and its ``peak`` of memory, and perhaps a ``profile``:
-    the seconds in each function.
+    ``printed`` is the start of a command's output. A traced call has its ``branches``, or says why
+    it stayed ``untraced``. A call that measures its cost has its ``cpu`` seconds and its ``peak``
+    of memory, and perhaps a ``profile``: the seconds in each function.
     """
 
     answered: bool = False
@@ -60,6 +62,7 @@ class Reply:
     cpu: float = 0.0
     peak: int = 0
     profile: Mapping[str, float] | None = None
+    untraced: str = ""
 
 
 class Sandbox:
@@ -74,7 +77,7 @@ class Sandbox:
         self.limits, self._on_compile = limits, on_compile
         self._candidate = limits.placed(candidate) if candidate else None
         self._child: Child | None = None
-        self._unloadable, self._is_fresh = "", True
+        self._loaded, self._unloadable, self._is_fresh = LoadReport(), "", True
         self._paths: dict[int, frozenset[Branch]] = {}
         #: The files that the code under audit has imported so far, or opened in a copied tree.
         self.loaded_files: set[str] = set()
@@ -88,9 +91,12 @@ class Sandbox:
             for name in ("stdout", "stderr", REPLIES)
         )
 
-    def start(self) -> dict[str, Any]:
+    def load(self) -> LoadReport:
         """Load the algorithm, and return what its signature shows. Raises ``UsageError``."""
-        limits, env = self.limits, {SCRATCH: self._scratch.name}
+        if self._child:
+            return self._loaded
+        # The order of a set of strings would otherwise differ from process to process.
+        limits, env = self.limits, {SCRATCH: self._scratch.name, "PYTHONHASHSEED": "0"}
         if limits.bounds_checks:
             env["NUMBA_BOUNDSCHECK"] = "1"
         if limits.covered:
@@ -112,13 +118,14 @@ class Sandbox:
         self._is_fresh = True
         watched = (str(limits.tree.root), str(limits.tree.copy)) if limits.tree else ()
         load = Load(self._candidate, (*library, *late), watched, limits.core)
-        (loaded,) = self._exchange(load, [_LOADING_SECONDS])
-        self.loading_seconds += loaded.get("cpu", 0.0)
-        if "fault" in loaded:
+        (loaded,) = self._exchange(load, [_LOADING_SECONDS], LoadReport)
+        self.loading_seconds += loaded.cpu or 0.0
+        if loaded.fault:
             self.stop()
-            error = NoSuchFunction if loaded.get("cause") == NO_SUCH_FUNCTION else UsageError
+            error = NoSuchFunction if loaded.fault.cause == NO_SUCH_FUNCTION else UsageError
             what = "the candidate" if self._candidate else "the algorithms"
-            raise error(f"cannot load {what}: {loaded['message']}")
+            raise error(f"cannot load {what}: {loaded.fault.message}")
+        self._loaded = loaded
         return loaded
 
     def run_batch(self, calls: Sequence[Call], seconds: Sequence[float]) -> list[Reply]:
@@ -130,22 +137,22 @@ class Sandbox:
             self.stop()
         if self._child is None and not self._unloadable:
             try:
-                self.start()
+                self.load()
             except UsageError as error:
                 self._unloadable = f"C{str(error)[1:]}"
         if self._child is None:
             return [Reply(findings=[Finding("crash", self._unloadable, cause="loading")])]
         self._is_fresh &= all(call.after is not None for call in calls)
-        return [self._as_reply(sent) for sent in self._exchange(list(calls), seconds)]
+        return list(map(self._as_reply, self._exchange(list(calls), seconds, RunReport)))
 
     def executed_lines(self) -> dict[str, list[int]]:
         """Return the lines of each covered file that have run, ending the algorithm's children."""
         if self._child is None:
             return {}
-        (reply,) = self._exchange(SEND_LINES, [_LOADING_SECONDS])
-        if reply.get("had_children"):  # The algorithm may count on them, so it starts afresh.
+        (report,) = self._exchange(SEND_LINES, [_LOADING_SECONDS], LinesReport)
+        if report.had_children:  # The algorithm may count on them, so it starts afresh.
             self.stop()
-        return reply.get("lines", {})
+        return dict(report.lines or {})
 
     def stop(self) -> int:
         """End the process, and return its exit status. The next call starts another."""
@@ -158,62 +165,78 @@ class Sandbox:
             stream.close()
         self._scratch.cleanup()
 
-    def _as_reply(self, sent: dict[str, Any]) -> Reply:
-        reply = Reply("answer" in sent, sent.get("answer"), sent.get("seconds", 0.0))
-        reply.memory, reply.reserved = sent.get("memory", 0), sent.get("reserved", 0)
-        reply.printed, reply.profile = sent.get("printed"), sent.get("profile")
-        reply.cpu, reply.peak = sent.get("cpu", reply.seconds), sent.get("peak", reply.memory)
-        if "fault" in sent:
-            reply.findings.append(Finding(sent["fault"], sent["message"], cause=sent["cause"]))
-        if sent.get("stray"):
-            message = f"It printed to standard output: {sent['stray']}"
+    def _as_reply(self, report: RunReport) -> Reply:
+        reply = Reply(
+            answered=report.answered,
+            data=report.answer,
+            seconds=report.seconds,
+            memory=report.memory,
+            reserved=report.reserved,
+            printed=report.printed,
+            cpu=report.seconds if report.cpu is None else report.cpu,
+            peak=report.memory if report.peak is None else report.peak,
+            profile=report.profile,
+            untraced=report.untraced,
+        )
+        if fault := report.fault:
+            reply.findings.append(Finding(fault.kind, fault.message, cause=fault.cause))
+        if report.stray:
+            message = f"It printed to standard output: {report.stray}"
             reply.findings.append(Finding("stray-output", message))
-        if "branches" in sent:
-            self._paths[sent["path"]] = frozenset(map(tuple, sent["branches"]))
-        if "path" in sent:
-            reply.branches = self._paths[sent["path"]]
+        if report.path is not None:
+            if report.branches is not None:
+                self._paths[report.path] = frozenset((f, a, b) for f, a, b in report.branches)
+            reply.branches = self._paths[report.path]
         return reply
 
-    def _exchange(self, message: object, seconds: Sequence[float]) -> list[dict[str, Any]]:
-        """Send a message and collect its replies, of which the last may be a fault."""
-        child, replies, unread = self._child, list[dict[str, Any]](), bytearray()
+    def _exchange(
+        self, message: object, seconds: Sequence[float], kind: type[AnyReport]
+    ) -> list[AnyReport]:
+        """Send a message and collect its reports, of which the last may hold a fault."""
+        child, reports, unread = self._child, list[AnyReport](), bytearray()
         assert child is not None
         for stream in (self._stdout, self._stderr, self._replies):
             stream.truncate(0)
         self._replies.seek(0)
-        watch, events = _Stopwatch(child), select.poll()
+        watch, signals = _Stopwatch(child), select.poll()
 
         def collect() -> None:
             unread.extend(self._replies.read())
-            for line in unread[: (end := unread.rfind(b"\n") + 1)].splitlines():
-                replies.append(watch.finish(json.loads(line.decode())))
-                self.loaded_files.update(replies[-1].get("files", ()))
+            end = unread.rfind(b"\n") + 1
+            for line in unread[:end].splitlines():
+                report = kind.from_line(line)
+                watch.finish(report)
+                reports.append(report)
+                self.loaded_files.update(report.files)
             del unread[:end]
 
-        fault: dict[str, Any] = {}
+        last = kind()
         try:
-            events.register(child.connection, select.POLLIN)
+            signals.register(child.connection, select.POLLIN)
             child.connection.send_bytes(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
-            while not fault:
-                if events.poll(1000 * _LOOK_EVERY):
-                    event = json.loads(child.connection.recv_bytes())
+            while not last.fault:
+                if signals.poll(1000 * _LOOK_EVERY):
+                    signal = json.loads(child.connection.recv_bytes())
                     collect()
-                    if "compiling" not in event:
-                        return replies
-                    watch.compiling(event["compiling"])
-                    if event["compiling"] and event["ours"]:
+                    if signal is None:
+                        return reports
+                    pause = Pause(*signal)
+                    watch.compiling(pause.starts)
+                    if pause.starts and pause.compiles_our_kernels:
                         self._on_compile()
                     continue
                 collect()
-                limit = seconds[min(len(replies), len(seconds) - 1)]
-                fault = watch.broken_limit(limit, self.limits.memory_mb)
+                limit = seconds[min(len(reports), len(seconds) - 1)]
+                last.fault = watch.broken_limit(limit, self.limits.memory_mb)
+                if last.fault and last.fault.kind == "timeout":
+                    last.seconds = limit
             self.stop()
         except (EOFError, OSError, ValueError):
-            fault = crash_of("Its process", self.stop(), self._stderr).as_reply()
+            last.fault = crash_of("Its process", self.stop(), self._stderr).reported()
             collect()
         # A process that dies between two calls is blamed on the one before.
-        fault["stray"] = stray_output(self._stdout.fileno())
-        return [*replies[: len(seconds) - 1], fault]
+        last.stray = stray_output(self._stdout.fileno())
+        return [*reports[: len(seconds) - 1], last]
 
 
 class _Stopwatch:
@@ -226,7 +249,7 @@ class _Stopwatch:
         self._own = self._asleep = 0.0
         self._most_resident = 0
 
-    def broken_limit(self, seconds: float, memory_mb: int) -> dict[str, Any]:
+    def broken_limit(self, seconds: float, memory_mb: int) -> Fault | None:
         """Look at the processes, and return the fault if the run is past one of the limits."""
         now, seen = time.monotonic(), self._child.look()
         passed = now - self._last_look
@@ -239,24 +262,22 @@ class _Stopwatch:
             self._own += worked + idle
             self._most_resident = max(self._most_resident, seen.resident)
         if now > self._compiling_since + _COMPILING_SECONDS if self._depth else self._own > seconds:
-            message = f"It gave no answer within {seconds:.3g} s."
-            return {"fault": "timeout", "message": message, "cause": "", "seconds": seconds}
+            return Fault("timeout", f"It gave no answer within {seconds:.3g} s.")
         # The plain sum is quick to take, and can only be too large.
         if seen.resident > memory_mb * 2**20 < self._child.resident_bytes():
-            return {"fault": "memory", "message": f"It used over {memory_mb} MB.", "cause": ""}
-        return {}
+            return Fault("memory", f"It used over {memory_mb} MB.")
+        return None
 
     def compiling(self, starts: bool) -> None:
         self._depth += 1 if starts else -1
         self._compiling_since = self._last_look = time.monotonic()
         self._last_cpu = None
 
-    def finish(self, reply: dict[str, Any]) -> dict[str, Any]:
-        """Complete a reply with what was seen of its run, and start on the next run."""
-        own = max(self._own, reply.get("cpu", 0.0) + self._asleep)
-        reply["seconds"] = max(0.0, min(reply.get("seconds", 0.0), own))
-        if "resident" in reply:
-            reply["memory"] = max(0, self._most_resident - reply["resident"])
+    def finish(self, report: Report) -> None:
+        """Complete a report with what was seen of its run, and start on the next run."""
+        own = max(self._own, (report.cpu or 0.0) + self._asleep)
+        report.seconds = max(0.0, min(report.seconds, own))
+        if isinstance(report, RunReport) and report.resident is not None:
+            report.memory = max(0, self._most_resident - report.resident)
         self._own = self._asleep = 0.0
         self._most_resident, self._last_cpu, self._last_look = 0, None, time.monotonic()
-        return reply

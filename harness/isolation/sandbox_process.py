@@ -1,4 +1,4 @@
-"""The inside of a sandbox: call the algorithm under audit, and reply in plain JSON.
+"""The inside of a sandbox: call the algorithm under audit, and report what it gave.
 
 Built-in algorithms, users' functions and users' commands all come this way. The library may be that
 of an earlier commit, so only its released names are used.
@@ -12,6 +12,7 @@ import io
 import json
 import os
 import pickle
+import random
 import resource
 import sys
 import sysconfig
@@ -34,9 +35,10 @@ from harness.isolation.compile_watch import watch_compiling
 from harness.isolation.faults import RunFault, as_fault, describe, is_refused_write, stray_output
 from harness.isolation.invocation import invocation_of, signature_facts
 from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
+from harness.isolation.replies import Fault, LinesReport, LoadReport, Pause, Report, RunReport
 from harness.isolation.sources import is_installed
 from harness.isolation.supervisor import end_as
-from harness.isolation.tracing import Tracer
+from harness.isolation.tracing import Tracer, compiled_tracer
 from harness.isolation.usage import Gauge, memory_status, profiled
 from harness.records import Candidate
 from roundtrip_algos.graph import Digraph
@@ -49,7 +51,9 @@ _SECONDS_FOR_A_BATCH, _LONGER_THAN_LOADING = 1.0, 2.0
 _OPENING = ("open", "ctypes.dlopen", "subprocess.Popen")
 
 
-def serve(connection: Connection, executed_lines: Callable[[], object] = dict) -> None:
+def serve(
+    connection: Connection, executed_lines: Callable[[], dict[str, list[int]]] = dict
+) -> None:
     """Answer each message in the file of replies, and then signal on the connection."""
     with contextlib.suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_FSIZE, (_LARGEST_FILE, _LARGEST_FILE))
@@ -57,13 +61,15 @@ def serve(connection: Connection, executed_lines: Callable[[], object] = dict) -
     while True:
         message = _OwnUnpickler(io.BytesIO(connection.recv_bytes())).load()
         if isinstance(message, Load):
-            server.reply(server.load(message) | {"cpu": time.process_time()})
+            loaded = server.load(message)
+            loaded.cpu = time.process_time()
+            server.reply(loaded)
         elif isinstance(message, list):
             server.run_batch(message)
         else:
             had_children = bool(psutil.Process().children())
-            server.reply({"had_children": had_children, "lines": executed_lines()})
-        server.send({})
+            server.reply(LinesReport(lines=executed_lines(), had_children=had_children))
+        server.send(None)
 
 
 class _Server:
@@ -79,13 +85,14 @@ class _Server:
         watch_compiling(lambda starts: self._compiling(starts, ours=False))
         self._known = {n: m for n, m in sys.modules.items() if not n.startswith("roundtrip_algos")}
 
-    def send(self, event: dict[str, Any]) -> None:
+    def send(self, pause: Pause | None) -> None:
+        """Signal a pause to the owner, or with None that its message has been answered."""
         if os.getpid() == self._pid:
             with self._sending:
-                self._connection.send_bytes(json.dumps(event).encode())
+                self._connection.send_bytes(json.dumps(pause).encode())
 
-    def reply(self, reply: dict[str, Any]) -> None:
-        """Append the reply to the file, with the stray output and the new imports of its run."""
+    def reply(self, report: Report) -> None:
+        """Append the report to the file, with the stray output and the new imports of its run."""
         if os.getpid() != self._pid:  # The algorithm forked, and its copy returned too.
             os._exit(0)
         try:
@@ -94,16 +101,16 @@ class _Server:
         except (AttributeError, OSError, ValueError):
             pass
         if os.lseek(self._stdout, 0, os.SEEK_END):
-            reply["stray"] = stray_output(self._stdout)
+            report.stray = stray_output(self._stdout)
             os.ftruncate(self._stdout, 0)
         if os.lseek(self._stderr, 0, os.SEEK_END):
             os.ftruncate(self._stderr, 0)
         if self._opened or len(sys.modules) != len(self._known):
-            reply["files"] = self._new_files()
-        self._replies.write(json.dumps(reply).encode() + b"\n")
+            report.files = self._new_files()
+        self._replies.write(report.as_line())
         self._replies.flush()
 
-    def load(self, load: Load) -> dict[str, Any]:
+    def load(self, load: Load) -> LoadReport:
         """Get ready to run, so that imports count against no run's time."""
         candidate = self._candidate = load.candidate
         if load.core is not None:
@@ -111,27 +118,30 @@ class _Server:
         try:
             if candidate is None:
                 importlib.import_module("numba")  # With it, even small graphs get compiled code.
-                return {}
+                return LoadReport()
             _use_fresh_caches(load.folders)
             if load.watched:
                 _watch_opening(load.watched, self._opened)
             if candidate.command is not None:
                 command_line(candidate)
-                return {}
+                return LoadReport()
+            compiled_tracer()
+            _seed_global_streams(0)
             sys.path[:0] = load.folders
             return signature_facts(function_of(candidate), candidate)
         except RunFault as fault:
-            return fault.as_reply()
+            return LoadReport(fault.reported())
         except BaseException as error:
-            return RunFault("exception", describe(error)).as_reply()
+            return LoadReport(Fault("exception", describe(error)))
 
     def run_batch(self, calls: list[Call]) -> None:
         deadline = time.monotonic() + _SECONDS_FOR_A_BATCH
         for call in calls:
             if call.after is not None:
                 return self._run_in_a_fork(call)
-            self.reply(reply := self._measure(call) if call.measuring else self._run(call))
-            if "fault" in reply or time.monotonic() > deadline:
+            report = self._measure(call) if call.measuring else self._run(call)
+            self.reply(report)
+            if report.fault or time.monotonic() > deadline:
                 break
         return None
 
@@ -151,44 +161,49 @@ class _Server:
     def _tracer(self) -> Tracer:
         return Tracer()
 
-    def _measure(self, call: Call) -> dict[str, Any]:
+    def _measure(self, call: Call) -> RunReport:
         """Make a call, and time a short one again if it had to import or compile something."""
         loaded = len(sys.modules), self._cpu_compiling
-        reply = self._run(call)
+        report = self._run(call)
         has_loaded = loaded != (len(sys.modules), self._cpu_compiling)
-        if has_loaded and "fault" not in reply and reply["cpu"] < _LONGER_THAN_LOADING:
-            reply = self._run(call) | {"answer": reply["answer"]}
-        if call.measuring != "time" and (answer := reply.pop("answer", None)):
-            stats = answer.get("stats") if isinstance(answer, dict) else None
-            reply["answer"] = stats.get(WORK) if isinstance(stats, dict) else None
-        return reply | reply.pop("metered", {})
+        if has_loaded and not report.fault and (report.cpu or 0) < _LONGER_THAN_LOADING:
+            first, report = report, self._run(call)
+            report.answered, report.answer = True, first.answer
+        if call.measuring != "time":
+            stats = report.answer.get("stats") if isinstance(report.answer, dict) else None
+            report.answer = stats.get(WORK) if isinstance(stats, dict) else None
+        if report.command_cpu is not None:
+            report.cpu = report.command_cpu
+        return report
 
-    def _run(self, call: Call) -> dict[str, Any]:
-        raw, reply = call.graph, dict[str, Any]()
+    def _run(self, call: Call) -> RunReport:
+        raw, report = call.graph, RunReport()
         graph = Digraph(raw.n, raw.sources, raw.targets, raw.weights)
         is_large = raw.n + raw.m >= _WORTH_MEASURING
         try:
             with self._uncharged(is_large):
-                run, read = invocation_of(self._candidate, call, graph, reply)
-            found = self._charged(run, call, reply, is_large)
+                run, read = invocation_of(self._candidate, call, graph, report)
+            if self._candidate and self._candidate.function:
+                _seed_global_streams(call.seed)
+            found = self._charged(run, call, report, is_large)
             with self._uncharged(is_large):
-                reply["answer"] = read(found)
+                report.answer, report.answered = read(found), True
         except BaseException as error:
             is_ours = is_refused_write(error) and self._guards_stop(call)
-            reply |= as_fault(error, is_ours).as_reply()
+            report.fault = as_fault(error, is_ours).reported()
         if changed := _changed_part(graph, raw):
-            reply.pop("answer", None)
-            reply |= RunFault("input-changed", f"It changed its input's {changed}.").as_reply()
-        return reply
+            report.answer, report.answered = None, False
+            report.fault = Fault("input-changed", f"It changed its input's {changed}.")
+        return report
 
     def _charged(
-        self, run: Callable[[], Any], call: Call, reply: dict[str, Any], is_large: bool
+        self, run: Callable[[], Any], call: Call, report: RunReport, is_large: bool
     ) -> Any:
-        """Run the algorithm itself, and put its time and memory into the reply."""
+        """Run the algorithm itself, and put its time and memory into the report."""
         if call.traced:
-            run = partial(self._tracer.call, run, reply)
+            run = partial(self._tracer.call, run, report)
         elif call.measuring == "profile":
-            run = partial(profiled, run, reply)
+            run = partial(profiled, run, report)
         before = psutil.Process().memory_info() if is_large else None
         peak = before and memory_status("VmPeak")  # Untouched zeros show only there.
         gauge = call.measuring == "cost" and Gauge()
@@ -197,30 +212,30 @@ class _Server:
             return run()
         finally:
             wall_now, cpu_now = self._clocks()
-            reply["seconds"], reply["cpu"] = wall_now - wall, cpu_now - cpu
+            report.seconds, report.cpu = wall_now - wall, cpu_now - cpu
             if gauge:
-                gauge.added_to(reply)
+                gauge.add_to(report)
             if before:
                 most = memory_status("VmPeak")
-                reserved = most - before.vms if most != peak else 0
-                reply |= {"resident": before.rss, "reserved": reserved}
+                report.resident = before.rss
+                report.reserved = most - before.vms if most != peak else 0
 
     @contextlib.contextmanager
     def _uncharged(self, is_long: bool) -> Iterator[None]:
         """Stop the owner's watch during a long conversion, as it is stopped for compiling."""
         converts = self._candidate and (self._candidate.form or self._candidate.command)
         if is_long and converts:
-            self.send({"compiling": True, "ours": False})
+            self.send(Pause(starts=True))
         try:
             yield
         finally:
             if is_long and converts:
-                self.send({"compiling": False, "ours": False})
+                self.send(Pause(starts=False))
 
     def _guards_stop(self, call: Call) -> bool:
         """Tell whether a refused write was to the input, by trying an input without guards."""
         try:
-            invocation_of(self._candidate, call, _Writable(call.graph), {}).run()
+            invocation_of(self._candidate, call, _Writable(call.graph), RunReport()).run()
         except BaseException as error:
             return not is_refused_write(error)
         return True
@@ -237,7 +252,7 @@ class _Server:
         if self._compiling_depth == int(starts):
             self._wall_compiling -= sign * time.perf_counter()
             self._cpu_compiling -= sign * time.process_time()
-        self.send({"compiling": starts, "ours": ours})
+        self.send(Pause(starts, compiles_our_kernels=ours))
 
     def _new_files(self) -> list[str]:
         """List what was imported or opened since the last reply. For the built-in algorithms that
@@ -276,6 +291,12 @@ def library_module(path: str, first_released_as: str) -> Any:
     """Import a module of the library, which may be that of a commit before the module moved."""
     is_there = Path(roundtrip_algos.__path__[0], *path.split(".")).with_suffix(".py").exists()
     return importlib.import_module(f"roundtrip_algos.{path if is_there else first_released_as}")
+
+
+def _seed_global_streams(seed: int) -> None:
+    """Make code repeat itself that draws from ``random`` or ``numpy.random`` without a seed."""
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
 
 
 def _use_fresh_caches(folders: Iterable[str]) -> None:

@@ -19,6 +19,11 @@ _ONLY_WHEN_COMPILED = ("roundtrip_algos/jit/*", "roundtrip_algos/search/prefetch
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
+def add_lines(lines: Lines, more: Mapping[str, Iterable[int]]) -> None:
+    for file, numbers in more.items():
+        lines.setdefault(file, set()).update(numbers)
+
+
 def statements_of(file: Path) -> set[int]:
     """Return the first line of each statement, including those under ``# pragma: no cover``."""
     import coverage
@@ -67,6 +72,17 @@ def first_lines(file: Path, lines: Iterable[int]) -> set[int]:
         if isinstance(node, ast.stmt | ast.excepthandler):
             first |= dict.fromkeys(range(node.lineno, (node.end_lineno or 0) + 1), node.lineno)
     return {first.get(line, line) for line in lines}
+
+
+def not_executed(statements: Lines, executed: Mapping[str, set[int]]) -> Lines:
+    """Return the statements of which no line has run, in the files that have any."""
+    left = {}
+    for file, lines in statements.items():
+        if seen := executed.get(file):
+            lines = lines - seen - first_lines(Path(file), seen)
+        if lines:
+            left[file] = lines
+    return left
 
 
 def within_reach(

@@ -2,7 +2,7 @@
 
 coverage.py's public interface takes milliseconds to start and stop, which is longer than most runs.
 So its tracer is driven directly. If a release of coverage.py changes that tracer, no branch is
-reported, and the search goes on without them.
+reported, the search goes on without them, and the verdict says so.
 """
 
 from __future__ import annotations
@@ -11,16 +11,20 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
+from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar
 
+from harness.isolation.replies import RunReport
 from harness.isolation.sources import is_users_code
 
 T = TypeVar("T")
 # The tracer packs an arc into one integer: two line numbers of this many bits, then their signs.
 _LINE_BITS = 28
 _MOST_PATHS = 5000
+_COMPILED = "coverage.tracer"
 # This is found before a candidate is loaded, which may bring a coverage.py of its own.
 _COVERAGE = PathFinder.find_spec("coverage")
 
@@ -33,9 +37,10 @@ class Tracer:
         self._paths: dict[tuple[tuple[str, frozenset[int]], ...], int] = {}
         self._tracer = _coverage_tracer(self._arcs, is_users_code) if _tracer_works() else None
 
-    def call(self, function: Callable[[], T], reply: dict[str, Any]) -> T:
-        """Call a function. ``reply`` gets the number of its path, and the branches of a new one."""
+    def call(self, function: Callable[[], T], report: RunReport) -> T:
+        """Call a function. ``report`` gets the number of its path, and a new path's branches."""
         if self._tracer is None:
+            report.untraced = "the installed coverage.py has no compiled tracer that works here"
             return function()
         earlier = sys.gettrace()
         self._tracer.start()
@@ -47,8 +52,8 @@ class Tracer:
             if path not in self._paths:
                 self._paths = self._paths if len(self._paths) < _MOST_PATHS else {}
                 self._paths[path] = len(self._paths)
-                reply["branches"] = [(file, *_lines(arc)) for file, arcs in path for arc in arcs]
-            reply["path"] = self._paths[path]
+                report.branches = [(file, *_lines(arc)) for file, arcs in path for arc in arcs]
+            report.path = self._paths[path]
             for arcs in self._arcs.values():
                 arcs.clear()
 
@@ -68,15 +73,31 @@ def _tracer_works() -> bool:
         os._exit(1)
 
 
+@cache
+def compiled_tracer() -> ModuleType | None:
+    """Load coverage.py's compiled module alone, which is quick. Call this before any candidate.
+
+    A process can execute that module only once, and numba imports coverage.py too. So it is shared
+    through ``sys.modules``, whoever comes first.
+    """
+    if _COMPILED in sys.modules:
+        return sys.modules[_COMPILED]
+    spec = _COVERAGE and PathFinder.find_spec(_COMPILED, _COVERAGE.submodule_search_locations)
+    if not spec or not spec.loader:
+        return None
+    try:
+        module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+    except ImportError:
+        return None
+    sys.modules[_COMPILED] = module
+    return module
+
+
 def _coverage_tracer(arcs: dict[str, set[int]], is_wanted: Callable[[Path], bool]) -> Any:
-    """Make a tracer that fills ``arcs``. Only the compiled module is loaded, which is quick."""
-    spec = _COVERAGE and PathFinder.find_spec(
-        "coverage.tracer", _COVERAGE.submodule_search_locations
-    )
-    assert spec is not None
-    compiled = importlib.util.module_from_spec(spec)
-    assert spec.loader is not None
-    spec.loader.exec_module(compiled)
+    """Make a tracer that fills ``arcs``."""
+    compiled = compiled_tracer()
+    assert compiled is not None
 
     def should_trace(file: str, _frame: object) -> Any:
         choice = compiled.CFileDisposition()

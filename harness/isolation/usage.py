@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import psutil
 
+from harness.isolation.replies import RunReport
 from harness.isolation.sources import is_installed
 
 T = TypeVar("T")
@@ -42,10 +43,10 @@ class Gauge:
             self._has_peak = True
         self._resident, self._children = memory_status("VmRSS"), _cpu_of_children()
 
-    def added_to(self, reply: dict[str, Any]) -> None:
-        reply["cpu"] += max(0.0, _cpu_of_children() - self._children)
-        if self._has_peak:
-            reply["peak"] = max(0, memory_status("VmHWM") - self._resident)
+    def add_to(self, report: RunReport) -> None:
+        report.cpu = (report.cpu or 0.0) + max(0.0, _cpu_of_children() - self._children)
+        if self._has_peak and report.peak is None:
+            report.peak = max(0, memory_status("VmHWM") - self._resident)
 
 
 def _cpu_of_children() -> float:
@@ -56,8 +57,8 @@ def _cpu_of_children() -> float:
     return seconds
 
 
-def profiled(function: Callable[[], T], reply: dict[str, Any]) -> T:
-    """Call a function, and put the seconds of each function of the audited code into ``reply``.
+def profiled(function: Callable[[], T], report: RunReport) -> T:
+    """Call a function, and put the seconds of each function of the audited code into ``report``.
 
     The time in installed libraries, comprehensions and lambdas counts for their nearest caller.
     """
@@ -82,7 +83,7 @@ def profiled(function: Callable[[], T], reply: dict[str, Any]) -> T:
             name = f"{code.co_qualname} ({Path(code.co_filename).name})"
             left = entry.totaltime - in_own_callees(code, frozenset([code]))
             own[name] += max(entry.inlinetime, left)  # type: ignore[assignment]
-    reply["profile"] = own
+    report.profile = own
     return result
 
 

@@ -71,9 +71,14 @@ class Task:
     assumptions: Assumptions = NO_ASSUMPTIONS
     quick: bool = False
     stage: ClassVar[Stage] = "fixed"
+    runs_alone: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "assumptions", assuming(self.assumptions))
+
+    @property
+    def title(self) -> str:
+        return self.recipe.name
 
     @property
     def suite(self) -> str:
@@ -139,6 +144,19 @@ def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
             name = " | ".join(filter(None, (algorithm.name, words, recipe.name)))
             cases.append(Case(name, algorithm.name, params, seed, seeds, algorithm.candidate))
     return Task(recipe, tuple(cases))
+
+
+def with_unique_names(tasks: Iterable[Task]) -> list[Task]:
+    """Number the later cases of one name, since a name is the id of a record."""
+    taken: set[str] = set()
+
+    def renamed(case: Case) -> Case:
+        names = itertools.chain([case.name], (f"{case.name} ({i})" for i in itertools.count(2)))
+        name = next(name for name in names if name not in taken)
+        taken.add(name)
+        return case if name == case.name else replace(case, name=name)
+
+    return [replace(task, cases=tuple(map(renamed, task.cases))) for task in tasks]
 
 
 def fitted(task: Task, assumptions: Assumptions) -> Task:

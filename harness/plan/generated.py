@@ -21,12 +21,13 @@ _EDGES_A_VERTEX = 12
 
 @dataclass(frozen=True)
 class Generated:
-    """The graphs of one generator, for each stage of an audit."""
+    """The graphs of one generator, for each stage of an audit. ``problem`` names any it lacks."""
 
     family: str
     fixed: list[RawGraph]
     ladder: list[RawGraph]
     search: list[RawGraph]
+    problem: str = ""
 
     def entries(self, seed: int) -> list[Entry]:
         recipes = (self._recipe(graph, seed, f"#{i}") for i, graph in enumerate(self.fixed, 1))

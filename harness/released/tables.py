@@ -12,10 +12,11 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "api.conduct": "api.steps",
     "api.entrants": "api.algorithms",
     "api.running": "api.progress",
-    "api.unrun": "api.coverage",
+    "api.references": ("audit.schedule",),
+    "api.unrun": ("audit.lines",),
     "audit.exchange": "audit.messages",
     "audit.ladders": ("audit.case_runner",),
-    "audit.local": "audit.judge",
+    "audit.local": ("audit.dispatcher",),
     "audit.patience": ("runner.budgets",),
     "audit.shared_oracle": ("audit.worker_pool",),
     "audit.tasks": ("audit.case_runner",),
@@ -25,17 +26,17 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "bench.method_rows": "bench.rows",
     "bench.subjects": "bench.sections",
     "change.building": "change.checkout",
-    "change.lines": ("isolation.statements", "api.coverage"),
-    "change.older_side": "api.references",
+    "change.lines": ("isolation.statements", "audit.lines"),
+    "change.older_side": ("audit.older_side",),
     "change.serving": "change.checkout",
     "change.statements": "isolation.statements",
     "checks.judge": "checks.judging",
     "checks.undirected.both_ways": "checks.undirected",
     "checks.undirected.no_turning_back": "checks.undirected",
     "checks.verdict": ("checks.base", "checks.sentences"),
-    "cli.against": ("api.references",),
+    "cli.against": ("audit.older_side",),
     "cli.audit": "cli.commands.audit_command",
-    "cli.auditing": ("api.steps", "api.references"),
+    "cli.auditing": ("api.steps",),
     "cli.bench": "cli.commands.bench_command",
     "cli.candidates": ("api.algorithms",),
     "cli.check": "cli.commands.check_command",
@@ -86,7 +87,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "plan.corpus": "plan.suites",
     "plan.seeds": "plan.cases",
     "plan.traits": "checks.traits",
-    "released.commanding": ("api.steps", "api.references"),
+    "released.commanding": ("api.steps",),
     "released.timeouts": ("runner.budgets",),
     "report.axes": "report.html.plots",
     "report.changes": ("gate.changes",),
@@ -161,6 +162,7 @@ def _adapted(adapter: str, **replacements: str) -> dict[str, Old]:
 
 _RUNNER, _CASES = "runner.runner.Runner", "audit.case_runner.CaseRunner"
 _SEARCH, _COSTS = "search.steering.Search", "runner.budgets.CostModel"
+_SESSION, _JOURNAL = "audit.session.Session", "storage.journal.Journal"
 _OPTIONS, _NAMED = "api.options.AuditOptions", "api.algorithms.named_algorithms"
 
 _EXAMINING = _adapted(
@@ -184,35 +186,60 @@ _HOLDINGS = _renamed(Holdings="oracles.memberships.Memberships")
 _FORWARDER = _adapted("helpers", forwarder="")
 _COMMANDS = _adapted(
     "commands",
-    OlderSide="api.references.OlderCode",
-    Reference="api.references.Saved",
+    OlderSide="audit.older_side.OlderSide",
+    Reference="audit.plan.Plan.baseline",
     algorithms_from=_NAMED,
     assumed="checks.assumptions.assuming",
     audit_change="api.steps.audit_with",
     built_in="api.algorithms.built_in",
     candidate_from=_NAMED,
     jobs_from=f"{_OPTIONS}.processes",
-    judge_cases="api.progress.Reporter.judge",
+    judge_cases=f"{_SESSION}.run",
     load_candidate=_NAMED,
     load_candidates=_NAMED,
     plan_from="api.planner.plan_audit",
-    run_audit="api.steps.carry_out",
-)
+    run_audit="api.steps.run_plan",
+) | _adapted("references", undecided_cases="audit.seeds.undecided_cases")
+_AUDIT = _adapted("auditing", Audit=_SESSION, Runner="audit.dispatcher.Pool")
+_LOCALLY = _adapted("auditing", run_locally="audit.dispatcher.dispatch")
 
 #: By module, the names that were renamed, retired, or taken out of a module that still has a file.
 #: A module that is now another one has its names listed under that one.
 NAMES: dict[str, dict[str, Old]] = {
-    "api.coverage": _adapted("helpers", unexecuted="api.coverage.lines_left"),
     "api.progress": _renamed(Conductor="api.progress.Reporter"),
-    "api.steps": _renamed(conduct="api.steps.audit_with"),
+    "api.references": _adapted(
+        "references",
+        OlderCode="audit.older_side.OlderSide",
+        Saved="audit.plan.Plan.baseline",
+        undecided_cases="audit.seeds.undecided_cases",
+    ),
+    "api.steps": _renamed(conduct="api.steps.audit_with")
+    | _adapted("references", carry_out="api.steps.run_plan"),
+    "api.unrun": _adapted(
+        "references",
+        line_coverage="audit.lines.line_coverage",
+        unexecuted="audit.lines.line_coverage",
+    ),
+    "audit.cluster": _adapted(
+        "auditing",
+        check_cluster="audit.cluster.ClusterPool",
+        run_on_cluster="audit.dispatcher.dispatch",
+    ),
     "audit.ladders": _adapted(
         "trials", Climber="runner.budgets.LadderBudget", climb_ladder=f"{_CASES}.records"
     ),
+    "audit.local": _LOCALLY,
     "audit.patience": _PATIENCE,
+    "audit.session": _AUDIT,
     "audit.shared_oracle": _SHARED_ORACLE,
     "audit.tasks": _TASKS,
     "audit.trials": _adapted("trials", Trials=_CASES, OUT_OF_TIME="runner.budgets.OUT_OF_TIME"),
-    "change.lines": _adapted("helpers", never_executed="api.coverage.lines_left"),
+    "change.lines": _adapted("helpers", never_executed="audit.lines.line_coverage"),
+    "change.older_side": _adapted(
+        "references",
+        fails_there_too="audit.follow_ups.shrinking.fails_again",
+        older_plan="audit.older_side.older_tasks",
+    ),
     "checks.answers": _renamed(Ball="checks.answers.StatedBall"),
     "checks.expectation": _adapted(
         "helpers", chance_of_mean="checks.expectation.judge_expected_size"
@@ -266,7 +293,11 @@ NAMES: dict[str, dict[str, Old]] = {
         crash_cause="isolation.faults.crash_of",
         last_lines="isolation.faults.crash_of",
     ),
-    "isolation.candidates": _adapted("sandboxing", run_command="isolation.candidates.printed_by"),
+    "isolation.candidates": _adapted(
+        "sandboxing",
+        printed_by="isolation.candidates.output_of",
+        run_command="isolation.candidates.output_of",
+    ),
     "moved": _FORWARDER | _adapted("helpers", MOVES=""),
     "oracles.balls": _HOLDINGS | _moved("oracles.memberships", "listed_members"),
     "oracles.executor": _renamed(Crew="oracles.executor.Executor"),
@@ -279,11 +310,12 @@ NAMES: dict[str, dict[str, Old]] = {
     "report.content.faults": _adapted("helpers", describe_witness="records.Finding.witness"),
     "report.tables": _renamed(Number="report.content.tables.NumberCell"),
     "report.verdicts": _renamed(Verdict="gate.verdict.AuditVerdict"),
-    "run.audit": _renamed(Runner="audit.session.Dispatch"),
+    "run.audit": _AUDIT,
     "run.examiner": _EXAMINING,
     "run.failures": _SHRUNK | _REPLAY,
     "run.hunt": _ATTEMPT | _HUNT,
     "run.judge": _PATIENCE | _TASKS,
+    "run.pool": _LOCALLY,
     "run.shared_oracle": _SHARED_ORACLE,
     "run.subject": _renamed(Fault="isolation.faults.RunFault"),
     "run.tally": _EXAMINING,
@@ -294,15 +326,14 @@ _TALLY = "audit.tally.Tally"
 
 #: By module and class, the members that are gone. An adapter is a function or a property.
 MEMBERS: dict[str, dict[str, dict[str, Old]]] = {
-    "api.references": {"Saved": _renamed(conductor="api.references.Saved.reporter")},
-    "audit.session": {"Audit": _adapted("helpers", finish="audit.session.Audit.shrink")},
+    "api.progress": {"Reporter": _adapted("auditing", judge=f"{_SESSION}.run")},
     "audit.tally": {
         "Tally": _adapted(
             "tallying",
             add=f"{_TALLY}.add_results",
             broke=f"{_TALLY}.record",
-            is_closed="runner.budgets.Budget.skip",
-            skip_reason="runner.budgets.Budget.skip",
+            is_closed="runner.budgets.Skip",
+            skip_reason=f"{_TALLY}.add_skip",
         )
     },
     "bench.rows": {"Row": _adapted("helpers", cells="bench.rows.Row.columns")},
@@ -313,13 +344,25 @@ MEMBERS: dict[str, dict[str, dict[str, Old]]] = {
         "Limits": _adapted("limits", silence_for="runner.budgets.Budget.limit_on")
     },
     "isolation.sandbox": {
-        "Sandbox": _adapted("sandboxing", run="isolation.sandbox.Sandbox.run_batch")
+        "Sandbox": _adapted(
+            "sandboxing",
+            run="isolation.sandbox.Sandbox.run_batch",
+            start="isolation.sandbox.Sandbox.load",
+        )
     },
     "oracles.regions.near_region": {
         "NearRegion": _renamed(holdings="oracles.regions.near_region.NearRegion.memberships")
     },
     "oracles.truth": {"Truth": _renamed(crew="oracles.truth.Truth.executor")},
     "plan.cases": {"Task": _renamed(brisk="plan.cases.Task.quick")},
+    "storage.journal": {
+        "Journal": _adapted(
+            "auditing",
+            files="audit.history.History.files",
+            note_files=f"{_JOURNAL}.append",
+            recover=f"{_JOURNAL}.events",
+        )
+    },
 }
 
 #: The names under which click once passed three options of the commands.
@@ -329,10 +372,7 @@ _CONDUCTOR, _BRISK = {"conductor": "reporter"}, {"brisk": "quick"}
 
 #: By module and function, each old keyword with its new name.
 KEYWORDS: dict[str, dict[str, dict[str, str]]] = {
-    "api.coverage": {"line_coverage": _CONDUCTOR},
-    "api.references": {"Saved.__init__": _CONDUCTOR, "OlderCode.__init__": _CONDUCTOR},
     "api.steps": {"runnable": _CONDUCTOR},
-    "audit.session": {"Audit.judge": {"runner": "dispatch"}},
     "cli.commands.audit_command": {"audit.callback": CLICK_NAMES},
     "cli.commands.hunt_command": {"hunt.callback": {"candidate_name": "name"}},
     "explore.shrink": {"large_pieces": {"specimen": "given"}},

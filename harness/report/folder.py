@@ -20,6 +20,7 @@ from harness.report.content.tables import (
     case_table,
     claim_table,
     family_table,
+    ledger_table,
 )
 from harness.report.content.timing import order_table, timing_table
 from harness.report.escaping import csv_text
@@ -53,6 +54,7 @@ def write_reports(
     }
     printed = tables | {"graphs": graphs_table(results, for_print=True)}
     exact_figures = tables | {"graphs": graphs_table(results, for_print=False), "cases": cases}
+    exact_figures["ledger"] = ledger_table(results, comparison)
     for suffix, export, chosen in (
         ("csv", csv_table, exact_figures),
         ("tex", latex_table, printed),

@@ -6,16 +6,17 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from harness.gate.comparison import Comparison
+from harness.gate.ledger import ledger
+from harness.gate.obligations import CASE_KINDS
 from harness.gate.outcomes import (
     blames_algorithm,
     by_algorithm,
     faults_of,
     info_of,
-    is_whole,
     outcome_of,
 )
-from harness.gate.verdict import comparison_verdict, verdict
-from harness.records import WARNING_KINDS, Record, Results
+from harness.gate.verdict import verdict, word_for
+from harness.records import WARNING_KINDS, Obligation, Record, Results
 from harness.report.content.faults import LONGEST_MESSAGE
 from harness.report.content.timing import growth_lines
 from harness.report.escaping import plain, plain_lines
@@ -72,25 +73,36 @@ def _case(record: Record, replays: dict[tuple[str, str, str], str]) -> Element:
 
 
 def _whole_run(results: Results, comparison: Comparison | None) -> Element:
-    """Return tests for what no single case shows: an unfinished or empty run, and a regression."""
+    """Return a test for each obligation that is no case, and one that the audit finished."""
     suite = Element("testsuite", name="audit", time="0")
+    entries = ledger(results, comparison)
     finished = SubElement(suite, "testcase", name="complete", classname="audit", time="0")
-    conclusion = verdict(results)
-    for growth in (one for one in results.growth if one.bound):
-        name = plain(f"{growth.algorithm} | {growth.resource} | {growth.graph}")
-        case = SubElement(suite, "testcase", name=name, classname="growth", time="0")
-        for _, remark in growth_lines([growth]):
-            SubElement(case, "failure", type="growth", message=plain(remark))
-        if growth.outcome not in ("passed", "failed"):
-            SubElement(case, "skipped", message=growth.outcome)
-    outcomes = [*(r.status for r in results.records), *(one.outcome for one in results.growth)]
-    explained = is_whole(results) and "failed" in outcomes
-    if not conclusion.ok and not explained:
-        SubElement(finished, "error", type="incomplete", message=plain(conclusion.reason))
-    if comparison:
-        compared = SubElement(suite, "testcase", name="baseline", classname="audit", time="0")
-        if comparison.regressed:
-            reason = plain(comparison_verdict(comparison).reason)
-            failure = SubElement(compared, "failure", type="regression", message=reason)
-            failure.text = terminal_comparison(comparison)
+    if any(word_for(entry) == "INCOMPLETE" for entry in entries):
+        reason = plain(verdict(results, comparison).reason)
+        SubElement(finished, "error", type="incomplete", message=reason)
+    for entry in entries:
+        # The cases have tests of their own, which also show each claim that held or broke.
+        is_shown = entry.kind in CASE_KINDS.values() or (entry.kind == "claim" and not entry.reason)
+        if not is_shown:
+            suite.append(_obligation(entry, results, comparison))
     return suite
+
+
+def _obligation(entry: Obligation, results: Results, comparison: Comparison | None) -> Element:
+    name = "baseline" if entry.kind == "comparison" else plain(entry.id)
+    group = "growth" if entry.kind == "growth" else "audit"
+    test = Element("testcase", name=name, classname=group, time="0")
+    word, reason = word_for(entry), plain(entry.reason or entry.gap)
+    if word == "REGRESSED":
+        failure = SubElement(test, "failure", type="regression", message=reason)
+        failure.text = terminal_comparison(comparison) if comparison else None
+    elif word == "FAIL":
+        failure = SubElement(test, "failure", type=entry.kind, message=reason)
+        if entry.kind == "growth":
+            own = (growth for growth in results.growth if growth.algorithm == entry.algorithm)
+            failure.text = plain_lines("\n".join(remark for _, remark in growth_lines(own)))
+    elif word == "INCONCLUSIVE":
+        SubElement(test, "error", type="incomplete", message=reason)
+    elif entry.outcome != "held":
+        SubElement(test, "skipped", message=reason)
+    return test

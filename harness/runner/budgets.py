@@ -18,7 +18,7 @@ from typing import Literal, NamedTuple
 
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
-from harness.records import TOO_LARGE, TOO_SLOW, Finding, Record, SkipKind
+from harness.records import OUTSIDE_THE_ASSUMPTIONS, TOO_LARGE, TOO_SLOW, Finding, Record, SkipKind
 from harness.sizes import exponent_of
 
 #: The most seconds that a run gets by default on a suite's graphs.
@@ -35,8 +35,8 @@ AFTER_HANGS = 1 / 6
 FAULT_COSTS = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
 #: The cost of the faults that end a case, and of those that put a whole algorithm in doubt.
 FAULTS_FOR_A_CASE, FAULTS_FOR_AN_AUDIT = 4, 12
-#: The traced runs of a case share this many seconds, and its later runs are not traced.
-TRACING_SECONDS = 8.0
+#: The most seconds for a run that is only made to see its lines.
+TRACING_SECONDS = 4.0
 #: The two causes of a timeout.
 HANG, SLOW = "a hang", "slowness"
 
@@ -44,12 +44,13 @@ Purpose = Literal["fixed", "ladder", "search", "replay", "shrink a hang", "trace
 
 
 class Skip(NamedTuple):
-    """Why runs were left out, for a program and for a reader."""
+    """The result of a run that was not made: why, for a program and for a reader."""
 
     kind: SkipKind
     reason: str
 
 
+OUTSIDE = Skip("assumptions", OUTSIDE_THE_ASSUMPTIONS)
 OUT_OF_TIME = Skip("time", f"{TOO_SLOW} to make all its runs")
 GIVEN_UP = Skip(
     "given-up", "given up on, after repeated timeouts, crashes, or memory or compile errors"
@@ -62,15 +63,13 @@ class Budget:
 
     The caller says only what the runs are for, and which ``suite`` their graphs come from, if any.
     The limits follow from that. Runs that are ``promised`` to a comparison are made however long
-    they take. The runner adds up their time, and sets ``skip`` once it will make no more of them.
+    they take. The runner adds up their ``seconds``.
     """
 
     purpose: Purpose
     suite: str = ""
     promised: bool = False
     seconds: float = 0.0
-    traced_seconds: float = 0.0
-    skip: Skip | None = None
 
     @property
     def is_planned(self) -> bool:
@@ -83,7 +82,7 @@ class Budget:
         if self.purpose == "shrink a hang":  # The usual limit confirms the result.
             return min(limit, 0.5 + graph.m / 40_000)
         if self.purpose == "trace":
-            return min(limit, TRACING_SECONDS / 2)
+            return min(limit, TRACING_SECONDS)
         if hangs_often and self.suite == "quick":
             return min(limit, AFTER_HANGS * MOST_SECONDS["quick"])
         return limit
@@ -189,20 +188,22 @@ class LadderBudget:
     """One algorithm's way up one ladder: a budget for each rung, and a cost model."""
 
     def __init__(self, limits: Limits, suite: str, is_candidate: bool) -> None:
-        self._suite, self._is_candidate = suite, is_candidate
+        self._limits, self._suite, self._is_candidate = limits, suite, is_candidate
         # A longer limit of the user's own is there for safety, and must not add hours of rungs.
         self._seconds = min(MOST_SECONDS[suite], limits.seconds or math.inf)
-        self._rungs: dict[int, Budget] = {}
+        self._rungs: dict[int, Budget | Skip] = {}
         self.model = CostModel(limits.memory_mb)
 
-    def on_rung(self, rung: int, promised: bool = False) -> Budget:
-        """Return the rung's budget. The plan has made sure that a built-in algorithm fits."""
+    def on_rung(self, rung: int, promised: bool = False) -> Budget | Skip:
+        """Return the rung's budget, or why it is left out. The plan sizes a built-in's rungs."""
         if promised or not self._is_candidate:
             return Budget("ladder", self._suite, promised)
         if rung not in self._rungs:
             refusal = self.model.refusal(rung, self._seconds)
-            self._rungs[rung] = Budget("ladder", self._suite, skip=refusal)
-        return self._rungs[rung]
+            self._rungs[rung] = refusal or Budget("ladder", self._suite)
+        budget = self._rungs[rung]
+        is_spent = isinstance(budget, Budget) and budget.is_spent(self._limits)
+        return OUT_OF_TIME if is_spent else budget
 
 
 def _extrapolated(

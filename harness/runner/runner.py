@@ -21,16 +21,27 @@ from harness.checks.expectation import is_open, judge_expected_size
 from harness.checks.metamorphic import judge_scaled, without_transform
 from harness.checks.work import judge_work
 from harness.graphs.raw import RawGraph
+from harness.graphs.symmetry import edge_count
 from harness.isolation.limits import Limits
-from harness.isolation.messages import Call, Measuring
+from harness.isolation.messages import GENERATE, Call, Measuring
+from harness.isolation.replies import LoadReport
 from harness.isolation.sandbox import Reply, Sandbox
+from harness.isolation.statements import add_lines
 from harness.oracles.combined import OracleDisagreement
 from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.hosting import BY_BLOCKS_FROM, host_of, truth_in
 from harness.records import ORACLE_FAULT, Candidate, Finding
 from harness.runner import budgets
-from harness.runner.budgets import Budget, CostModel, FaultBudget, Skip, Usage, broken_limit
+from harness.runner.budgets import (
+    OUTSIDE,
+    Budget,
+    CostModel,
+    FaultBudget,
+    Skip,
+    Usage,
+    broken_limit,
+)
 from harness.runner.runs import MeanBound, Problem, Run, RunResult
 from harness.runner.smaller import smaller_runs
 from harness.wording import counted
@@ -60,32 +71,43 @@ class Runner(AbstractContextManager["Runner"]):
         # A graph's exact distances are kept for as long as the caller keeps the graph.
         self._truths: WeakKeyDictionary[RawGraph, Truth] = WeakKeyDictionary()
         self._seconds = 0.0
+        #: A sentence for each lesser way of running that had to be taken.
+        self.fallbacks: set[str] = set()
 
     def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         for sandbox in self._sandboxes.values():
             sandbox.close()
 
-    def run(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult]:
+    def run(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult | Skip]:
         """Make one algorithm's runs, and yield their results in order.
 
-        A run outside the algorithm's assumptions is left out. The results end early after one hang
-        or four crashes, or when ``budget.skip`` says why.
+        A run outside the algorithm's assumptions gives the skip ``OUTSIDE``, which may come ahead
+        of its turn. Any other skip is the last result, and stands for all the runs that are left.
+        The results also end after one hang or four crashes.
         """
-        posed, waiting = self._posed(runs, budget), list[RunResult]()
         cost, previous = 0, None
-        while not budget.skip and (waiting := waiting or _batch_from(posed)):
-            for result in self._make(waiting, budget):
-                if result.reply.findings and not self._settle_faults(result, budget):
+        for batch in _batches(self._posed(runs)):
+            if isinstance(batch, Skip):
+                yield batch
+                continue
+            while batch:
+                if skip := self._refusal(batch[0], budget):
+                    yield skip
                     return
-                result.previous, previous = previous, result.run
-                self._read(result, budget)
-                if result.run.traced:
-                    budget.traced_seconds += result.reply.seconds
-                budget.seconds += result.seconds
-                yield result
-                cost += budgets.cost_of(result.reply.findings) if result.reply.findings else 0
-                if cost >= budgets.FAULTS_FOR_A_CASE:
-                    return
+                for result in self._make(batch, budget):
+                    if result.reply.findings and (skip := self._settle_faults(result, budget)):
+                        yield skip
+                        return
+                    result.previous, previous = previous, result.run
+                    self._read(result, budget)
+                    budget.seconds += result.reply.seconds
+                    yield result
+                    cost += budgets.cost_of(result.reply.findings) if result.reply.findings else 0
+                    if cost >= budgets.FAULTS_FOR_A_CASE:
+                        return
 
     def verdicts(self, results: Sequence[RunResult], budget: Budget | None) -> list[Verdict]:
         """Return the verdict of each seed of one run, and last those of its bounds on a mean.
@@ -102,11 +124,11 @@ class Runner(AbstractContextManager["Runner"]):
         values = [value for value in measured if value is not None]
         if len(values) < len(results):
             return None
-        most, skip = max(len(values), mean.most_seeds), budget.skip if budget else None
+        most = max(len(values), mean.most_seeds)
         while budget and len(values) < most and is_open(values, mean.bound):
             again = replace(run, seed=run.seed + len(values), traced=False)
-            if (result := next(self.run([again], budget), None)) is None:
-                most, budget.skip = len(values), skip  # The seeds so far still count.
+            if isinstance(result := next(self.run([again], budget)), Skip):
+                most = len(values)  # The seeds so far still count.
             elif (value := result.measure(mean.claim)) is None:
                 return result.verdict
             else:
@@ -116,16 +138,19 @@ class Runner(AbstractContextManager["Runner"]):
         verdict.findings = [replace(finding, seed=run.seed) for finding in verdict.findings]
         return verdict
 
-    def cost_of(self, run: Run, seconds: float, *, profile: bool = False) -> Reply:
+    def measure(self, run: Run, seconds: float, *, profile: bool = False) -> Reply:
         """Make a run for its cost alone, so that no oracle has to keep up with its graph.
 
         The radius must be a number. The reply's ``data`` is the count of edges scanned, if any.
         """
         measuring: Measuring = "profile" if profile else "cost"
         call = Call(run.algorithm.name, run.graph, run.params, run.seed, measuring=measuring)
-        (reply,) = self._sandbox(run.algorithm).run_batch([call], [seconds])
-        self._seconds += reply.seconds
-        return reply
+        return self._start(run.algorithm.candidate, [call], [seconds])[0]
+
+    def generate(self, generator: Candidate, n: int, seed: int, seconds: float) -> Reply:
+        """Ask a user's generator for a graph. The reply's ``data`` is for ``RawGraph.of``."""
+        call = Call(GENERATE, RawGraph.from_edges([]), {"n": n}, seed)
+        return self._start(generator, [call], [seconds])[0]
 
     def truth_of(self, run: Run) -> Truth:
         """Return the oracle's view of the run's graph, in its host."""
@@ -139,13 +164,13 @@ class Runner(AbstractContextManager["Runner"]):
             truth.by_regions |= run.small_blocks and len(truth.cyclic) > BY_BLOCKS_FROM
         return truth
 
-    def load(self, algorithm: Algorithm) -> dict[str, Any]:
+    def load(self, algorithm: Algorithm) -> LoadReport:
         """Load an algorithm, and return what its signature shows. Raises ``UsageError``."""
-        return self._sandbox(algorithm).start()
+        return self._sandbox(algorithm.candidate).load()
 
     def restart(self, algorithm: Algorithm) -> None:
         """Give the algorithm's next run a process that has made no other."""
-        self._sandbox(algorithm).stop()
+        self._sandbox(algorithm.candidate).stop()
 
     @property
     def seconds(self) -> float:
@@ -161,17 +186,16 @@ class Runner(AbstractContextManager["Runner"]):
         """Return the lines of each file in ``limits.covered`` that have run so far."""
         lines: dict[str, set[int]] = {}
         for sandbox in self._sandboxes.values():
-            for file, numbers in sandbox.executed_lines().items():
-                lines.setdefault(file, set()).update(numbers)
+            add_lines(lines, sandbox.executed_lines())
         return lines
 
-    def _sandbox(self, algorithm: Algorithm) -> Sandbox:
-        if (sandbox := self._sandboxes.get(candidate := algorithm.candidate)) is None:
+    def _sandbox(self, candidate: Candidate | None) -> Sandbox:
+        if (sandbox := self._sandboxes.get(candidate)) is None:
             sandbox = self._sandboxes[candidate] = Sandbox(candidate, self.limits, self._on_compile)
         return sandbox
 
-    def _posed(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult]:
-        """Yield an empty result for each run that the algorithm is to get."""
+    def _posed(self, runs: Iterable[Run]) -> Iterator[RunResult | Skip]:
+        """Yield an empty result for each run that the algorithm is to get, or else a skip."""
         last, problem, is_admitted = None, None, False
         for run in runs:
             if last is None or not _differ_in_seed_alone(run, last):
@@ -183,43 +207,49 @@ class Runner(AbstractContextManager["Runner"]):
                     return
                 last, is_admitted = run, run.algorithm.assumptions.admits(problem.given)
                 if (most := run.algorithm.most_vertices) and len(problem.truth.cyclic) > most:
-                    budget.skip = Skip("size", f"it takes at most {most:,} vertices on cycles")
+                    yield Skip("size", f"it takes at most {most:,} vertices on cycles")
                     return
-            if is_admitted:
-                yield RunResult(run, problem, Reply())
+            yield RunResult(run, problem, Reply()) if is_admitted else OUTSIDE
+
+    def _refusal(self, waiting: RunResult, budget: Budget) -> Skip | None:
+        """Say why no more runs are to be made, if none are."""
+        if waiting.problem is None:
+            return None
+        if waiting.run.algorithm.candidate and budget.is_spent(self.limits):
+            return budgets.OUT_OF_TIME
+        return budgets.GIVEN_UP if self._is_given_up(waiting.run, budget) else None
 
     def _make(self, waiting: list[RunResult], budget: Budget) -> list[RunResult]:
         """Take some results from the front of ``waiting``, and fill in their replies."""
-        algorithm = waiting[0].run.algorithm
         if waiting[0].problem is None:
             return [waiting.pop(0)]
-        if algorithm.candidate and budget.is_spent(self.limits):
-            budget.skip = budgets.OUT_OF_TIME
-        elif self._is_given_up(waiting[0].run, budget):
-            budget.skip = budgets.GIVEN_UP
-        if budget.skip:
-            return []
-        batch = list(itertools.takewhile(lambda result: result.problem, waiting))
-        if budget.is_planned and budget.traced_seconds > budgets.TRACING_SECONDS:
-            for result in batch:
-                result.run = replace(result.run, traced=False)
-        made = self._call(batch, budget)
+        made = self._call(list(itertools.takewhile(lambda result: result.problem, waiting)), budget)
         del waiting[: len(made)]
         return made
 
     def _call(
         self, batch: list[RunResult], budget: Budget, seconds: float | None = None
     ) -> list[RunResult]:
-        """Start the runs in their sandbox, and return those that ended. Nothing else starts any."""
+        """Make some runs within their limits, and return those that ended."""
         algorithm = batch[0].run.algorithm
         calls = [self._as_call(result.run, result.problem) for result in batch]
         hangs = self.faults.hangs_often(algorithm.name)
         limits = [seconds or budget.limit_on(call.graph, self.limits, hangs) for call in calls]
-        replies = self._sandbox(algorithm).run_batch(calls, limits)
+        replies = self._start(algorithm.candidate, calls, limits)
         for result, reply in zip(batch, replies, strict=False):
             result.reply = reply
-            self._seconds += reply.seconds
+            if reply.untraced:
+                untraced = f"The branches of {algorithm.name} were not traced"
+                self.fallbacks.add(f"{untraced}: {reply.untraced}.")
         return batch[: len(replies)]
+
+    def _start(
+        self, code: Candidate | None, calls: Sequence[Call], seconds: Sequence[float]
+    ) -> list[Reply]:
+        """Send calls to the sandbox of some code. Nothing else in the harness starts a run."""
+        replies = self._sandbox(code).run_batch(calls, seconds)
+        self._seconds += sum(reply.seconds for reply in replies)
+        return replies
 
     def _as_call(self, run: Run, problem: Problem | None = None) -> Call:
         problem = problem or Problem(run, self.truth_of(run))
@@ -252,13 +282,18 @@ class Runner(AbstractContextManager["Runner"]):
             result.observed.findings += plain.reply.findings
             judge_scaled(result.observed, run.graph, result.answer, plain.answer)
 
-    def _settle_faults(self, result: RunResult, budget: Budget) -> bool:
-        """Try again if a limit was broken. Return False if the graph is merely too large."""
+    def _settle_faults(self, result: RunResult, budget: Budget) -> Skip | None:
+        """Try again if a limit was broken. Return a skip if the graph is merely too large."""
         if result.run.traced and broken_limit(result.reply.findings):
             result.run = replace(result.run, traced=False)
             self._call([result], budget)
+            if not broken_limit(result.reply.findings):
+                name = result.run.algorithm.name
+                self.fallbacks.add(
+                    f"Some runs of {name} were too slow to trace, and went untraced."
+                )
         if result.problem is None or not broken_limit(result.reply.findings):
-            return True
+            return None
         graph, cause = result.problem.truth.graph, ""
         if budget.is_planned:
             hangs = self.faults.hangs_often(result.run.algorithm.name)
@@ -268,15 +303,15 @@ class Runner(AbstractContextManager["Runner"]):
             too_large = self._try_again(result, budget, limit, is_claim)
             is_late = any(finding.kind == "timeout" for finding in result.reply.findings)
             if too_large and not (is_claim and is_late):
-                budget.skip = too_large
-                return False
+                return too_large
             cause = "" if not is_late else budgets.SLOW if too_large else budgets.HANG
         if fault := broken_limit(findings := result.reply.findings):
-            size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(graph.m, 'edge')}"
+            m = edge_count(graph, result.run.algorithm.undirected)
+            size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(m, 'edge')}"
             message = f"{fault.message} The graph has {size}."
             told = replace(fault, message=message, cause=cause or fault.cause)
             findings[findings.index(fault)] = told
-        return True
+        return None
 
     def _try_again(
         self, result: RunResult, budget: Budget, limit: float, is_claim: bool
@@ -313,13 +348,26 @@ def _differ_in_seed_alone(one: Run, other: Run) -> bool:
     return one.graph is other.graph and one.params == other.params and one.host == other.host
 
 
-def _batch_from(posed: Iterator[RunResult]) -> list[RunResult]:
+def _batches(posed: Iterable[RunResult | Skip]) -> Iterator[list[RunResult] | Skip]:
+    """Group the runs into batches. A skip that ends the runs follows the last of them."""
     batch, size, last = list[RunResult](), 0, None
     for result in posed:
+        if result is OUTSIDE:
+            yield OUTSIDE
+            continue
+        if isinstance(result, Skip):
+            yield from (batch, result)
+            return
         batch.append(result)
         if result.problem and result.problem is not last:
             last = result.problem
             size += last.given.n + last.given.m
         if len(batch) == _MOST_RUNS or size > _MOST_SIZE:
-            break
-    return batch
+            yield batch
+            batch, size, last = [], 0, None
+    yield batch
+
+
+def without_skips(results: Iterable[RunResult | Skip]) -> Iterator[RunResult]:
+    """Yield the runs that were made, for a caller to whom a skipped run is simply no evidence."""
+    return (result for result in results if not isinstance(result, Skip))

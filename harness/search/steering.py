@@ -21,7 +21,7 @@ from harness.checks.assumptions import Assumptions
 from harness.checks.claims import ALGORITHMS, Algorithm
 from harness.graphs.raw import RawGraph
 from harness.records import Params
-from harness.runner.budgets import Budget
+from harness.runner.budgets import OUTSIDE, Budget, Skip
 from harness.runner.runner import Runner
 from harness.runner.runs import Run, RunResult
 from harness.search.edits import edited, pressed
@@ -37,6 +37,8 @@ _CLIMBS, _RARE_FEATURES = 4, 12
 # A climb gives way to another after so many steps without a gain.
 _STALL = 40
 _MOST_EMPTY_ROUNDS = 10
+# Tracing slows a run down, so a search traces only its first rounds.
+_TRACED_ROUNDS = 250
 
 
 class Find(NamedTuple):
@@ -81,18 +83,27 @@ class Search:
         self._algorithm, self._rng = algorithm, Random(name.encode(errors="replace"))
         self._drawer = Drawer(algorithm, self._rng, fixed)
         self._smallest, self._climb_share = smallest, climb_share
-        self._traced = bool(traced and algorithm.candidate and algorithm.candidate.function)
+        is_traced = traced and algorithm.candidate and algorithm.candidate.function
+        self._rounds_to_trace = _TRACED_ROUNDS if is_traced else 0
         self._seen: Counter[Hashable] = Counter()
         self._examples: dict[Hashable, Find] = {}
         self._climbs: list[Climb] = []
         self._origins: dict[RawGraph, _Origin] = {}
 
-    def results(self, runner: Runner, budget: Budget, most: float) -> Iterator[RunResult]:
-        """Yield up to ``most`` results. The search ends with the first round that has a failure."""
+    def results(self, runner: Runner, budget: Budget, most: float) -> Iterator[RunResult | Skip]:
+        """Yield the results of up to ``most`` runs, and last the skip that cut them short, if any.
+
+        The search ends with the first round that has a failure.
+        """
         empty_rounds, has_failed = 0, False
-        while most > 0 and not (has_failed or budget.skip) and empty_rounds < _MOST_EMPTY_ROUNDS:
+        while most > 0 and not has_failed and empty_rounds < _MOST_EMPTY_ROUNDS:
             empty_rounds += 1
             for result in runner.run(self._round()[: int(min(most, 2 * _ROUND))], budget):
+                if result is OUTSIDE:
+                    continue
+                if isinstance(result, Skip):
+                    yield result
+                    return
                 self.learn(result)
                 yield result
                 most, empty_rounds = most - 1, 0
@@ -126,7 +137,7 @@ class Search:
             if graph is not None:
                 params = like.params if like else drawer.params(origin.traits)
                 seed = like.seed if like and rng.random() < 0.8 else int(rng.random() * 10**6)
-                traced = self._traced and origin.climb is None
+                traced = self._rounds_to_trace > 0 and origin.climb is None
                 runs.append(Run(self._algorithm, graph, params, seed, traced=traced))
                 self._origins[graph] = origin
 
@@ -153,6 +164,7 @@ class Search:
             add(graph := drawer.graph(traits := drawer.traits()), _Origin(traits))
             if graph and rng.random() < _REWEIGHTED_SHARE:
                 add(drawer.reweighted(graph), _Origin(traits), runs[-1])
+        self._rounds_to_trace -= 1
         return runs
 
     def _varied(self, own: RawGraph) -> RawGraph | None:

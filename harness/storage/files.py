@@ -23,7 +23,7 @@ RESULTS_NAME = "results.json"
 _GZIP_MAGIC = b"\x1f\x8b"
 # Each format is recognised by a field that the other lacks.
 _FORMATS = {"records": "a results file", "finding": "a saved failure"}
-_ONE_ITEM_A_LINE = ("records", "failures")
+_ONE_ITEM_A_LINE = ("records", "failures", "owed")
 
 
 def save_results(results: Results, path: AnyPath) -> None:

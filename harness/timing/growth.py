@@ -30,8 +30,8 @@ from harness.timing.measuring import (
     ROUNDS,
     Cost,
     Saver,
-    cost_of,
     estimate,
+    measured_cost,
 )
 
 #: A claim passes up to the first excess in the exponent, and can fail from the second.
@@ -41,6 +41,8 @@ PASSING_EXCESS, FAILING_EXCESS = 0.35, 0.7
 _LEAST_RISE, _LEAST_LEAD = 3, 2
 _MEASURABLE: dict[Resource, float] = {"time": 0.001, "memory": 2**20}
 _SIZES, _MOST_SUSPECTS = 4, 2
+# From this many vertices and edges on, a cost too small to measure is evidence in itself.
+_TELLING_SIZE = 10_000
 # The largest run aims for so many start-ups more, and the least must add so many to stand out.
 _START_UPS, _LEAST_START_UPS = 24, 2
 # The sizes of a ladder span at most the first factor, and in a closer look the second.
@@ -116,6 +118,7 @@ class _Measured:
 
     def __init__(self, check: GrowthCheck, ladder: Ladder, seconds: float, span: float) -> None:
         self._check, self.ladder, self._remark = check, ladder, ""
+        self._is_too_small = False
         self._aim = seconds + _START_UPS * check.start_up.time
         self._sizes = self._measurable_sizes(span)
         self.repeats: list[list[GrowthPoint]] = []
@@ -175,7 +178,8 @@ class _Measured:
         named = check.algorithm.name, check.resource, check.bound, ladder.title, ladder.axis
         if not self.repeats:
             remark = self._remark or f"It took too little {check.resource} to measure."
-            return Growth(*named, [], None, None, "undecided", remark)
+            growth = Growth(*named, [], None, None, "undecided", remark)
+            return replace(growth, outcome="unmeasured") if self._is_too_small else growth
         exponent = estimate(_exponent(repeat, lambda p: p.used) for repeat in self.repeats)
         claimed = estimate(_exponent(repeat, lambda p: p.bound) for repeat in self.repeats).value
         growth = Growth(*named, self._typical(), exponent, claimed, "passed")
@@ -192,29 +196,37 @@ class _Measured:
     def _cost(self, size: int, seed: int) -> tuple[Run, Cost] | None:
         if (run := self.ladder.run(self._check.algorithm, size, seed)) is None:
             return None
-        cost = cost_of(run, self._check.runner, LIMIT_FACTOR * self._aim)
+        cost = measured_cost(run, self._check.runner, LIMIT_FACTOR * self._aim)
         if cost.fault:
             self._remark = f"On {run.graph.n:,} vertices: {cost.fault.message}"
         return None if cost.has_failed else (run, cost)
 
     def _measurable_sizes(self, span: float) -> list[int]:
         """Climb the ladder, and return sizes from the least that stands out of the start-up."""
-        check, costs = self._check, dict[int, Cost]()
+        check, costs, runs = self._check, dict[int, Cost](), dict[int, Run]()
         start_up, room = check.start_up, check.runner.limits.memory_mb * 2**20 / 4
 
         def share_used(size: int) -> float | None:
             if (made := self._cost(size, check.seed)) is None:
                 return None
-            cost = costs[size] = made[1]
+            runs[size], cost = made
+            costs[size] = cost
             return math.inf if cost.fault else max(cost.time / self._aim, cost.memory / room)
 
-        if (top := largest_in_time(self.ladder, share_used).largest) is None:
+        top, too_long = largest_in_time(self.ladder, share_used)
+        if top is None:
+            self._is_too_small = too_long is None
+            self._remark = self._remark or "None of its graphs is within the assumptions."
             return []
         # Time varies with the start-up, and memory hardly does.
         noise = _LEAST_START_UPS * start_up.time if check.resource == "time" else 0
         least = _MEASURABLE[check.resource] + noise
         used = {size: self._net(cost) for size, cost in costs.items() if size <= top}
         if used[top] < 3 * least:
+            graph, had_time_left = runs[top].graph, costs[top].time < self._aim / 4
+            if had_time_left and too_long is None and graph.n + graph.m < _TELLING_SIZE:
+                self._is_too_small = True
+                self._remark = f"Its graphs end at {graph.n:,} vertices, too few to show growth."
             return []
         below = max((size for size in used if used[size] < least), default=0)
         above = min(size for size in used if size > below)
@@ -248,7 +260,7 @@ def start_up_of(algorithm: Algorithm, runner: Runner) -> Cost:
     """Return the least cost of three runs on a triangle, or none with the fault of one."""
     triangle, costs = single_graph("", "", TRIANGLE).run(algorithm, 3, 0), list[Cost]()
     while triangle and len(costs) < 3:
-        costs.append(cost := cost_of(triangle, runner, runner.limits.seconds_for(TRIANGLE)))
+        costs.append(cost := measured_cost(triangle, runner, runner.limits.seconds_for(TRIANGLE)))
         if cost.fault:
             return Cost(0.0, 0.0, fault=cost.fault)
     times, peaks = [cost.time for cost in costs], [cost.memory for cost in costs]

@@ -57,8 +57,8 @@ def _quietest_core() -> int | None:
     return min(os.sched_getaffinity(0), key=lambda core: loads.get(core, 0))
 
 
-def cost_of(run: Run, runner: Runner, seconds: float) -> Cost:
-    reply = runner.cost_of(run, seconds)
+def measured_cost(run: Run, runner: Runner, seconds: float) -> Cost:
+    reply = runner.measure(run, seconds)
     fault = next((f for f in reply.findings if f.kind not in WARNING_KINDS), None)
     is_full = fault is not None and fault.kind == "memory"
     memory = runner.limits.memory_mb * 2**20 if is_full else reply.peak

@@ -25,8 +25,8 @@ from harness.timing.measuring import (
     ROUNDS,
     Cost,
     Saver,
-    cost_of,
     estimate,
+    measured_cost,
 )
 
 #: A cost counts as at least this much, since smaller ones are mostly noise.
@@ -121,7 +121,7 @@ class Pairing:
         """Run both sides under a new seed. They take turns to go first."""
         self._turns += 1
         run, step = replace(trial.run, seed=self._turns), 1 if self._turns % 2 else -1
-        costs = [cost_of(run, runner, trial.limit) for runner in self._runners[::step]]
+        costs = [measured_cost(run, runner, trial.limit) for runner in self._runners[::step]]
         return Pair(*costs[::step])
 
     def _stands_out(self, pairs: list[Pair]) -> bool:
@@ -156,7 +156,7 @@ class Pairing:
         if (candidate := self._algorithm.candidate) and candidate.command:
             return ""
         limit = LIMIT_FACTOR * trial.limit
-        replies = (runner.cost_of(trial.run, limit, profile=True) for runner in self._runners)
+        replies = (runner.measure(trial.run, limit, profile=True) for runner in self._runners)
         old, new = (_shares(reply.profile or {}) for reply in replies)
         if not old or not new:
             return ""

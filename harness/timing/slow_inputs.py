@@ -21,7 +21,7 @@ from harness.search.shapes import DENSE, MANY_PATHS, SHAPES
 from harness.search.traits import Drawer, Traits
 from harness.timing.growth import bound_at, start_up_of
 from harness.timing.ladders import Ladder
-from harness.timing.measuring import cost_of
+from harness.timing.measuring import measured_cost
 
 _SIZES, _VARIED, _KEPT = (24, 70, 275, 1100), 4, 2
 # An oddity can spoil the point of a shape, as a loop does that of an acyclic one.
@@ -59,7 +59,7 @@ def slow_ladders(
         ladder = _ladder(algorithm, find)
         if (run := ladder.run(algorithm, min(n, ladder.most), seed)) is None:
             return find._replace(unit_cost=-1)
-        cost = cost_of(run, runner, limit)
+        cost = measured_cost(run, runner, limit)
         if cost.fault:
             return find._replace(unit_cost=-1 if cost.has_failed else math.inf, is_slow=True)
         net = max(0.0, cost.time - 2 * start_up)

@@ -37,7 +37,7 @@ def test_a_journal_of_version_1_is_read_whole(tmp_path):
     records = [line.rstrip(",") for line in lines if line.startswith('{"case"')][:5]
     header = json.dumps({"version": 1, "plan": "p", "source": "s", "command": "roundtrip audit"})
     (tmp_path / "journal.jsonl").write_text("\n".join([header, *records, '{"torn']))
-    assert Journal(tmp_path, "p", "s", "").recover() == load_results(BASELINE).records[:5]
+    assert Journal(tmp_path, "p", "s", "").events() == load_results(BASELINE).records[:5]
 
 
 @each_baseline

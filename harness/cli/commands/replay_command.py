@@ -114,18 +114,18 @@ def _profile(failure: Failure, limits: Limits, path: str) -> int:
     from harness.graphs.raw import RawGraph
     from harness.report import plain
     from harness.report.content.timing import amount
-    from harness.timing.measuring import cost_of, measuring_runner
+    from harness.timing.measuring import measured_cost, measuring_runner
 
     graph, params = RawGraph.copy_of(given_graph(failure)), transformed_params(failure.params)
     run, seconds = replace(run_of(failure), graph=graph, params=params), limits.seconds_for(graph)
     with measuring_runner(limits, say_compiling) as runner:
-        cost = cost_of(run, runner, seconds)
+        cost = measured_cost(run, runner, seconds)
         used = f"CPU time {amount(cost.time, 'time')}, peak memory {amount(cost.memory, 'memory')}"
         lines = [described(failure)[0], cost.fault.message if cost.fault else used]
         if command := fed_by_hand(failure, "", f"roundtrip replay {shlex.quote(path)} --input"):
             lines += ["To put a profiler in front of the command:", f"  {command}"]
         elif not cost.fault:
-            profile = Counter(runner.cost_of(run, 10 * seconds, profile=True).profile or {})
+            profile = Counter(runner.measure(run, 10 * seconds, profile=True).profile or {})
             for name, own in profile.most_common(_MOST_FUNCTIONS):
                 lines.append(f"{own / profile.total():6.1%} {amount(own, 'time'):>8}  {name}")
     click.echo("\n".join(map(plain, lines)))

@@ -12,10 +12,9 @@ from harness.api import algorithms
 from harness.api.options import OPTIONS, AuditOptions, CandidateOptions, options_of
 from harness.api.planner import plan_audit
 from harness.api.progress import Reporter
-from harness.api.references import OlderCode, Saved
 from harness.api.result import AuditResult
-from harness.api.steps import audit_with, carry_out
-from harness.audit.session import Audit, Plan
+from harness.api.steps import audit_with
+from harness.audit.plan import Plan
 from harness.change.sides import Sides
 from harness.checks.assumptions import assuming
 from harness.checks.claims import ALGORITHMS, Algorithm
@@ -23,6 +22,8 @@ from harness.cli.options import Given
 from harness.cli.output import AuditDisplay, say
 from harness.isolation.limits import Limits
 from harness.records import AuditedChange, Results
+from harness.released.adapters.auditing import Audit, judge
+from harness.released.adapters.references import OlderCode, Saved, carry_out
 from harness.released.tables import CLICK_NAMES
 from harness.report import terminal_report
 
@@ -88,7 +89,7 @@ def audit_change(given: Given) -> tuple[Results, bool]:
 
 def judge_cases(running: Audit, given: Given, again: bool = False) -> None:
     """Run the cases that have no record yet."""
-    _reporter(given).judge(running, again=again)
+    judge(_reporter(given), running, again=again)
 
 
 def algorithms_from(given: Given) -> list[Algorithm]:

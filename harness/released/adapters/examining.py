@@ -26,7 +26,7 @@ from harness.plan.hosting import guest_of, host_of
 from harness.records import Finding, Params
 from harness.runner import runs as today
 from harness.runner.budgets import Budget, broken_limit, cost_of
-from harness.runner.runner import Runner
+from harness.runner.runner import Runner, without_skips
 
 
 @dataclass
@@ -153,7 +153,9 @@ class Examiner:
     ) -> Reply:
         """Run an algorithm only to see how long it takes, and whether it ends well."""
         run = today.Run(_on_any_graph(algorithm), graph, params, seed)
-        return next(self.runner.run([run], _OwnBudget("replay", limit=seconds))).reply
+        return next(
+            without_skips(self.runner.run([run], _OwnBudget("replay", limit=seconds)))
+        ).reply
 
     def judged(
         self,
@@ -171,7 +173,7 @@ class Examiner:
         """
         planned = self.runner.runs_on(truth, _on_any_graph(algorithm), params, seeds)
         account, runs = _OwnBudget("replay", limit=seconds), []
-        for result in self.runner.run(planned, account):
+        for result in without_skips(self.runner.run(planned, account)):
             runs.append(as_run(result))
             if account.seconds > budget or cost_of(result.reply.findings):
                 break

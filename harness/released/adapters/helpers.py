@@ -5,13 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from harness.api.coverage import lines_left
 from harness.api.options import AuditOptions
-from harness.api.progress import Reporter
-from harness.audit.session import Audit, Plan
+from harness.api.progress import AuditProgress, Reporter
+from harness.audit.plan import Plan
 from harness.audit.worker_pool import WorkerPool
 from harness.checks.claims import Algorithm
 from harness.graphs.families import Recipe
@@ -23,6 +21,8 @@ from harness.plan.cases import Entry, plan_task
 from harness.plan.radii import RULES
 from harness.records import Finding, Params, Record, SavedGraph
 from harness.released import finder
+from harness.released.adapters.auditing import Audit
+from harness.released.adapters.references import unexecuted
 from harness.released.tables import MODULES
 from harness.released.warning import full_path
 from harness.report.content.faults import label
@@ -60,11 +60,6 @@ def forwarder(package: str) -> Callable[[str], Any]:
     return finder.forwarder(package)
 
 
-def unexecuted(statements: Lines, running: Audit, conductor: Reporter) -> Lines:
-    """Return the statements that no case of an audit ran."""
-    return lines_left(statements, running, conductor)[0]
-
-
 def never_executed(
     statements: Lines,
     plan: Plan,
@@ -77,16 +72,16 @@ def never_executed(
     limits = replace(plan.setup.limits, covered=tuple(statements))
     running = Audit(replace(plan, setup=replace(plan.setup, limits=limits)), None)
     running.records = dict(records)
-    # The records are from elsewhere, as those of a resumed audit are. Nothing is written.
-    options = AuditOptions(jobs=jobs, resume=True, out=Path())
-    reporter = Reporter(options, lambda progress: on_algorithm_done() if progress.done else None)
+    done = 0
+
+    def count(progress: AuditProgress) -> None:
+        nonlocal done
+        if progress.done > done:
+            done = progress.done
+            on_algorithm_done()
+
+    reporter = Reporter(AuditOptions(jobs=jobs), count)
     return unexecuted(statements, running, reporter)
-
-
-def finish(audit: Audit, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
-    """Shrink an audit's failures, and close it."""
-    audit.shrink(shrink_seconds, on_compile)
-    audit.close()
 
 
 def variants_of(algorithm: Algorithm) -> list[Params]:

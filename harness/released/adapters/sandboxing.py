@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import IO, TYPE_CHECKING, Any
 
+from harness.forms.inputs import text_for
 from harness.graphs.raw import RawGraph
-from harness.isolation.candidates import printed_by
+from harness.isolation.candidates import answer_among, output_of
 from harness.isolation.child import Child
 from harness.isolation.faults import crash_of
 from harness.isolation.messages import Call, environment_for
+from harness.isolation.replies import RunReport
 from harness.isolation.sandbox import Reply, Sandbox
 from harness.records import Candidate, Params
 
@@ -42,6 +44,21 @@ def run(sandbox: Sandbox, request: Request, seconds: float) -> Reply:
         return Reply()
     call = Call(request.algorithm, request.graph, request.params, request.seed)
     return sandbox.run_batch([call], [seconds])[0]
+
+
+def start(sandbox: Sandbox) -> dict[str, Any]:
+    """Load the algorithm, and return what its signature shows."""
+    return vars(sandbox.load())
+
+
+def printed_by(candidate: Candidate, graph: Digraph, request: Any, reply: dict[str, Any]) -> Any:
+    """Run the command and return its answer. The start of its output goes into ``reply``."""
+    raw, report = RawGraph.copy_of(graph), RunReport()
+    try:
+        output = output_of(candidate, text_for(candidate.form, raw).encode(), request, report)
+    finally:
+        reply["printed"] = report.printed
+    return answer_among(output, candidate, raw)
 
 
 def run_command(candidate: Candidate, graph: Digraph, request: Any) -> Any:

@@ -22,6 +22,7 @@ from harness.records import WARNING_KINDS, Failure, Finding, Params, Witness
 from harness.released.adapters.examining import Examiner, Run
 from harness.runner import runs as today
 from harness.runner.budgets import Budget
+from harness.runner.runner import without_skips
 from harness.search.edits import edited
 from harness.search.steering import can_search
 
@@ -107,7 +108,8 @@ class Hunt:
         )
         self.runs = before + runs
         # A hunt that ends with its first run shows none, so that run is made again.
-        return best or _attempt_of(next(self._runner.run([run_of(failure)], Budget("replay"))))
+        again = without_skips(self._runner.run([run_of(failure)], Budget("replay")))
+        return best or _attempt_of(next(again))
 
     def as_failure(self, best: Attempt) -> Failure:
         """Return an attempt in the form that can be saved and replayed."""

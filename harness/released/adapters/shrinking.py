@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from harness.checks.base import Verdict
-from harness.explore.failures import distinct_failures, shrunk_failure
+from harness.explore.failures import budget_share, distinct_failures, failure_groups, shrunk_failure
 from harness.explore.shrink import GraphAndRadius, minimize
 from harness.explore.shrinker import ShrinkBudget, Shrinker, replay, run_of
 from harness.graphs.families import Recipe
@@ -84,7 +84,9 @@ def shrunk_failures(
     records: Iterable[Record], tasks: Sequence[Task], examiner: Examiner, seconds: float
 ) -> Iterator[Failure]:
     """Yield a small failure for each algorithm, kind and cause among the records."""
-    return distinct_failures(records, tasks, examiner.runner, seconds, {})
+    groups = failure_groups(records, tasks)
+    for group in groups:
+        yield from distinct_failures(group, examiner.runner, seconds, budget_share(len(groups)), {})
 
 
 def shrunk(failure: Failure, examiner: Examiner, seconds: float) -> Failure:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
 
 from harness.audit.tally import Tally
 from harness.checks.base import Verdict
@@ -34,12 +33,12 @@ def broke(tally: Tally, claim: str) -> bool:
 
 
 def leave_out(tally: Tally, skip: Skip | None) -> None:
-    """Note why runs were left out, so that the tally's record says so without being told."""
-    vars(tally).update(_skip=skip, record=partial(type(tally).record, tally, skip))
+    """Note why runs were left out, or that none were."""
+    tally._skip = skip
 
 
 def _skip_reason(tally: Tally) -> str:
-    return skip.reason if (skip := vars(tally).get("_skip")) else ""
+    return tally._skip.reason if tally._skip else ""
 
 
 def _set_skip_reason(tally: Tally, reason: str) -> None:

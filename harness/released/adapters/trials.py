@@ -23,7 +23,8 @@ from harness.records import ORACLE_FAULT, OUTSIDE_THE_ASSUMPTIONS, Finding, Host
 from harness.released.adapters import tallying
 from harness.released.adapters.examining import Examiner, Run, as_run
 from harness.runner import budgets
-from harness.runner.budgets import MOST_SECONDS, Budget, FaultBudget, LadderBudget, Usage
+from harness.runner.budgets import MOST_SECONDS, Budget, FaultBudget, LadderBudget, Skip, Usage
+from harness.runner.runner import without_skips
 
 GIVEN_UP, OUT_OF_TIME = budgets.GIVEN_UP.reason, budgets.OUT_OF_TIME.reason
 
@@ -75,11 +76,13 @@ class Trials:
             tally.note(Finding(ORACLE_FAULT, str(disagreement), graph_index=index), 0)
             return []
         planned = runner.runs_on(known, task.algorithm_of(case), case.params, case.seeds_on(index))
-        results = list(runner.run((replace(run, recipe=case.recipe) for run in planned), budget))
+        made = list(runner.run((replace(run, recipe=case.recipe) for run in planned), budget))
+        results = list(without_skips(made))
         if runs := [as_run(result) for result in results]:
             verdicts = runner.verdicts(results, None if tally.has_broken_size else budget)
             tallying.add(tally, runs, known.graph, index, verdicts, known)
-        tallying.leave_out(tally, budget.skip)
+        skips = (one for one in made if isinstance(one, Skip) and one is not budgets.OUTSIDE)
+        tallying.leave_out(tally, next(skips, None))
         return runs
 
     def has_time_for(self, tally: Tally, task: Task) -> bool:
@@ -123,14 +126,13 @@ class Climber:
         if _planned_vertices(case) >= self._trials.patience.ceiling.get(case.algorithm, math.inf):
             return _FAILED_BELOW.reason
         budget = self._ladder.on_rung(case.rung, case.promised or not case.candidate)
-        if budget.seconds > self._trials.budget_for(self._task, case):
-            return OUT_OF_TIME
-        return budget.skip.reason if budget.skip else ""
+        return budget.reason if isinstance(budget, Skip) else ""
 
     def note(self, case: Case, runs: list[Run]) -> None:
         """Count the time and memory of a case's runs."""
         for run in runs:
-            self._ladder.on_rung(case.rung).seconds += run.seconds
+            if isinstance(budget := self._ladder.on_rung(case.rung), Budget):
+                budget.seconds += run.seconds
             self._ladder.model.note(case.rung, Usage(run.seconds, run.memory))
 
     def conclude(self, case: Case, record: Record) -> None:

@@ -12,6 +12,7 @@ from harness.forms.choosing import FOR_COMMANDS, FOR_FUNCTIONS
 from harness.gate.outcomes import (
     by_algorithm,
     by_variant,
+    family_sizes,
     faults_of,
     grouped,
     info_of,
@@ -190,7 +191,8 @@ def reached(results: Results) -> Iterator[tuple[str, str]]:
         if runs := sum(record.runs for record in records if record.stage == "search"):
             parts.append(f"searched in {counted(runs, 'run')}")
         if any(r.stage == "ladder" for r in records) and (largest := largest_passed(records)):
-            parts.append(f"right on up to {largest:,} vertices")
+            everywhere = min(family_sizes(records).values(), default=0)
+            parts.append(f"right on up to {largest:,} vertices, and {everywhere:,} in every family")
             for family, passed, _, reason in shortfalls(records):
                 parts.append(f"{family} only to {passed:,} (then {reason})")
         if parts:

@@ -7,8 +7,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from harness.gate.comparison import Comparison
+from harness.gate.ledger import algorithm_outcomes, ledger
 from harness.gate.outcomes import (
-    algorithm_outcome,
     by_algorithm,
     faults_of,
     grouped,
@@ -150,11 +151,21 @@ def number(value: float | None) -> NumberCell:
 
 
 def algorithm_table(results: Results) -> Table:
+    overall = algorithm_outcomes(results)
     rows = [
-        (name, *_measures(own, info_of(results, name)), algorithm_outcome(results, name, own))
+        (name, *_measures(own, info_of(results, name)), overall[name])
         for name, own in by_algorithm(results).items()
     ]
     return Table(("algorithm", *_MEASURES, "verdict"), rows)
+
+
+def ledger_table(results: Results, comparison: Comparison | None) -> Table:
+    """Tabulate all that the audit owed, each with its outcome."""
+    rows: list[tuple[Cell, ...]] = [
+        (e.id, e.kind, e.algorithm, "yes" if e.required else "no", e.outcome, e.gap, e.reason)
+        for e in ledger(results, comparison)
+    ]
+    return Table(("id", "kind", "algorithm", "required", "outcome", "gap", "reason"), rows)
 
 
 def family_table(results: Results) -> Table:

@@ -13,8 +13,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from harness.gate.comparison import Comparison
+from harness.gate.ledger import algorithm_outcomes
 from harness.gate.outcomes import (
-    algorithm_outcome,
     by_algorithm,
     grouped,
     info_of,
@@ -66,7 +66,7 @@ def html_report(
     strips, strip_ticks = stretch_strips(results)
     claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
     records = by_algorithm(results)
-    overall = {name: algorithm_outcome(results, name, own) for name, own in records.items()}
+    overall = algorithm_outcomes(results)
     failed_first = sorted(records, key=lambda name: _tone(overall[name]) != "bad")
     claimed = [name for name in failed_first if name in claims]
     branches = {name: branch_totals(ran(own)) for name, own in records.items()}

@@ -132,8 +132,8 @@ def test_a_scheduler_without_the_package_is_named_and_the_last_report_kept(tmp_p
 
 def test_no_logger_of_dask_prints_the_errors_that_it_raises(cluster):
     script = (
-        "import logging, sys; from harness.audit.cluster import _connected\n"
-        "with _connected(sys.argv[1], ''):\n"
+        "import logging, sys; from harness.audit.cluster import _client_for\n"
+        "with _client_for(sys.argv[1]):\n"
         "    for name in list(logging.root.manager.loggerDict):\n"
         "        if name.startswith(('distributed', 'tornado')):\n"
         "            logging.getLogger(name).error(name)\n"

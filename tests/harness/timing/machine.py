@@ -24,7 +24,7 @@ class Machine:
     def restart(self, algorithm):
         self._speed = math.exp(self._rng.uniform(-self._bias, self._bias))
 
-    def cost_of(self, run, seconds, profile=False):
+    def measure(self, run, seconds, profile=False):
         if (time := self._time(run.graph)) is None:
             return Reply(findings=[Finding("exception", "It raised RecursionError")])
         time *= self._speed * self._rng.lognormvariate(0, self._noise)

@@ -13,7 +13,7 @@ from harness.isolation.limits import Limits
 from harness.records import Candidate
 from harness.runner.runs import Run
 from harness.storage import load_results
-from harness.timing.measuring import cost_of, measuring_runner
+from harness.timing.measuring import measured_cost, measuring_runner
 from tests.harness.change.test_against import commit
 
 SPANNER = {"kind": "spanner", "stretch": 1, "jobs": 1}
@@ -36,7 +36,7 @@ def test_a_cost_is_the_runs_own_cpu_time_and_peak(tmp_path, is_command):
     algorithm = algorithm_named("candidate:it", Candidate("spanner", 1, **code))
     with measuring_runner(Limits(), lambda: None) as runner:
         for _ in range(2):
-            cost = cost_of(Run(algorithm, RawGraph.from_edges([]), {}), runner, 60)
+            cost = measured_cost(Run(algorithm, RawGraph.from_edges([]), {}), runner, 60)
             assert (cost.fault, 63 < cost.memory / 2**20 < 80) == (None, True)
             assert cost.time < runner.seconds
 

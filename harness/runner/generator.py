@@ -2,45 +2,48 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from contextlib import AbstractContextManager
-from typing import Any
+from typing import NamedTuple
 
-from harness.api.algorithms import name_of, of_object
+from harness.checks.claims import CANDIDATE_PREFIX, algorithm_named
 from harness.errors import UsageError
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 from harness.isolation.limits import Limits
-from harness.isolation.messages import GENERATE, Call
-from harness.isolation.sandbox import Sandbox
 from harness.records import Candidate
+from harness.runner.runner import Runner
 
-_NO_GRAPH = RawGraph.from_edges([])
 _SECONDS = 20.0
+
+
+class GeneratorCode(NamedTuple):
+    """The name of a generator's ``family``, and its ``code``, which loads as a candidate does."""
+
+    family: str
+    code: Candidate
 
 
 class Generator(AbstractContextManager["Generator"]):
     """Makes the graphs of one ``family``. ``faults`` says why any size gave none."""
 
-    def __init__(self, function: str | Callable[..., Any], memory_mb: int) -> None:
-        spec = function if isinstance(function, str) else None
-        code = Candidate("spanner", 1, spec)
-        code = of_object(code, function, needs_a_file=False) if callable(function) else code
-        self.family, self.faults = name_of(code, "generator"), dict[int, str]()
-        self._sandbox = Sandbox(code, Limits(memory_mb=memory_mb))
+    def __init__(self, generator: GeneratorCode, memory_mb: int) -> None:
+        self.family, self._code = generator
+        self.faults: dict[int, str] = {}
+        self._runner = Runner(Limits(memory_mb=memory_mb))
         try:
-            self._sandbox.start()
+            self._runner.load(algorithm_named(CANDIDATE_PREFIX + self.family, self._code))
         except UsageError as error:
-            self._sandbox.close()
+            self._runner.close()
             raise UsageError(str(error).replace("the candidate", "the generator", 1)) from None
 
     def __exit__(self, *exception: object) -> None:
-        self._sandbox.close()
+        self._runner.close()
 
     def graph(self, n: int, seed: object, seconds: float = _SECONDS) -> RawGraph | None:
         """Return the graph that it makes for this size and seed, unless it fails."""
-        call = Call(GENERATE, _NO_GRAPH, {"n": n}, Stream(seed, n).integer(0, 2**31 - 1))
-        (reply,) = self._sandbox.run_batch([call], [seconds])
+        own_seed = Stream(seed, n).integer(0, 2**31 - 1)
+        reply = self._runner.generate(self._code, n, own_seed, seconds)
         if reply.answered:
             return RawGraph.of(*reply.data)
         self.faults.setdefault(n, reply.findings[0].message)

@@ -1,0 +1,202 @@
+"""An audit that its caller drives step by step, on top of ``Session`` and ``Schedule``."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Generator, Iterable, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
+
+from harness.api.progress import PhaseProgress, Reporter
+from harness.api.steps import pool_for
+from harness.audit.cluster import ClusterPool
+from harness.audit.dispatcher import LocalPool, Pool, dispatch
+from harness.audit.messages import Event, Setup
+from harness.audit.order import spread_out
+from harness.audit.phases import Phase
+from harness.audit.plan import Plan
+from harness.audit.schedule import Schedule
+from harness.audit.seeds import with_more_seeds
+from harness.audit.session import Session
+from harness.isolation.statements import Lines
+from harness.plan.cases import Task, with_unique_names
+from harness.records import AuditedChange, Failure, LineCoverage, Record, Results
+from harness.storage.events import Observed, Shrunk
+from harness.storage.journal import Journal
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+#: A function that hands tasks to judges, and yields their events.
+Runner = Callable[[Sequence[Task], Setup], Generator[Event, None, None]]
+
+
+class Audit:
+    """An audit under way. ``results.json`` in ``out`` is always valid, and complete at the end."""
+
+    def __init__(
+        self,
+        plan: Plan,
+        out: Path | None,
+        *,
+        resume: bool = False,
+        versions: dict[str, str] | None = None,
+    ) -> None:
+        setup = replace(plan.setup, out=out)
+        self.plan, self.out = replace(plan, tasks=with_unique_names(plan.tasks), setup=setup), out
+        self.session = Session(self.plan, resume=resume, versions=versions)
+        self._failures: list[Failure] = []
+        self._described: dict[str, Any] = {"complete": False}
+
+    @property
+    def records(self) -> dict[str, Record]:
+        return cast(dict[str, Record], self.session.history.of_round("new", 0))
+
+    @records.setter
+    def records(self, records: dict[str, Record]) -> None:
+        given = dict(records)
+        self.records.clear()
+        self.records.update(given)
+
+    @property
+    def executed_lines(self) -> Lines:
+        return self.session.history.lines
+
+    @executed_lines.setter
+    def executed_lines(self, lines: Lines) -> None:
+        self.session.history.lines = lines
+
+    @property
+    def imported_files(self) -> dict[str, str]:
+        return self.session.history.files["new"]
+
+    def judge(
+        self, runner: Runner, show: Callable[[Event], object], *, fail_fast: bool = False
+    ) -> None:
+        """Run the cases that have no record yet."""
+        phase = Phase("the cases", self.plan.setup, self.plan.tasks)
+        with closing(runner(phase.cases_left(self.session.history), phase.setup)) as events:
+            for event in events:
+                self.session.take(phase, event)
+                show(event)
+                if fail_fast and isinstance(event, Record) and event.status == "failed":
+                    break
+
+    def widen(self, cases: Collection[str], seeds: int) -> int:
+        """Plan the named cases anew with about ``seeds`` runs. Returns how many had fewer."""
+        wider = with_more_seeds(self.plan.tasks, cases, self.records, seeds)
+        for name in self.replan(wider):
+            del self.records[name]
+        return len(wider)
+
+    def replan(self, wider: Iterable[Task]) -> list[str]:
+        """Put new plans of some cases in place of the old, and return their names."""
+        new = {case.name: case for task in wider for case in task.cases}
+        tasks = [
+            replace(task, cases=tuple(new.get(case.name, case) for case in task.cases))
+            for task in self.plan.tasks
+        ]
+        self.plan = replace(self.plan, tasks=tasks)
+        return list(new)
+
+    def shrink(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
+        """Shrink and save the failures."""
+
+        def watch(_: Phase, event: Event | None) -> None:
+            if getattr(event, "compiling", False):
+                on_compile()
+
+        plan, history = replace(self.plan, shrink_seconds=shrink_seconds), self.session.history
+        phase = next(Schedule(plan, history).shrinking([]))
+        with closing(LocalPool(1)) as pool:
+            self.session.run_phase(phase, pool, watch, fail_fast=False)
+        self._failures = [f for shrunk in phase.found(history, Shrunk) for f in shrunk.failures]
+
+    def close(self) -> None:
+        """Mark the audit complete, if every case has a record."""
+        self._described["complete"] = all(name in self.records for name in self.plan.case_names)
+        self.save()
+
+    def finish(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
+        """Shrink the failures, and close the audit."""
+        self.shrink(shrink_seconds, on_compile)
+        self.close()
+
+    def describe_change(
+        self, change: AuditedChange, also_at_ref: Callable[[Failure], bool | None] = lambda _: None
+    ) -> None:
+        self._described["change"] = change
+        self._failures = [replace(f, also_at_ref=also_at_ref(f)) for f in self._failures]
+        self.save()
+
+    def describe_coverage(self, coverage: LineCoverage) -> None:
+        self._described["coverage"] = coverage
+
+    def results(self) -> Results:
+        """Return the results so far. They list no obligations, since the caller decides those."""
+        so_far = self.session.results()
+        return replace(so_far, failures=list(self._failures), owed=(), **self._described)
+
+    def save(self) -> None:
+        self.session.save(self.results())
+
+
+def run_phases(
+    running: Audit, phases: Iterable[Phase], reporter: Reporter, fail_fast: bool = False
+) -> None:
+    """Run some phases of today's schedule for an audit, where the reporter's options say."""
+    watch = PhaseProgress(reporter, running.session.history)
+    with closing(pool_for(running.plan, reporter.options)) as pool:
+        for phase in phases:
+            running.session.run_phase(phase, pool, watch, fail_fast=fail_fast)
+
+
+def judge(reporter: Reporter, running: Audit, *, again: bool = False) -> None:
+    """Run the cases that have no record yet."""
+    plan, said = running.plan, "" if again else f"Auditing {len(running.plan.case_names):,} cases."
+    phase = Phase("the cases", plan.setup, plan.tasks, announcement=said)
+    run_phases(running, [phase], reporter, reporter.options.fail_fast and not again)
+
+
+def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Event, None, None]:
+    yield from _run_on(LocalPool(jobs), list(spread_out(tasks)) if jobs > 1 else tasks, setup)
+
+
+def run_on_cluster(
+    tasks: Sequence[Task], setup: Setup, address: str
+) -> Generator[Event, None, None]:
+    yield from _run_on(ClusterPool(address, setup, len(tasks)), tasks, setup)
+
+
+def check_cluster(setup: Setup, address: str) -> None:
+    """Raise whatever would refuse the audit."""
+    ClusterPool(address, setup, 1).close()
+
+
+def _run_on(pool: Pool, tasks: Sequence[Task], setup: Setup) -> Generator[Event, None, None]:
+    with closing(pool):
+        yield from dispatch(tasks, setup, pool)
+
+
+def recover(journal: Journal) -> list[Record]:
+    """Return the records that an interrupted run finished, and note the files that it imported."""
+    events = journal.events()
+    for observed in (event for event in events if isinstance(event, Observed)):
+        _files_of(journal).update(observed.files if observed.side == "new" else {})
+    return [event for event in events if isinstance(event, Record)]
+
+
+def note_files(journal: Journal, files: dict[str, str]) -> None:
+    _set_files(journal, files | _files_of(journal))
+    journal.append(Observed(files=_files_of(journal)))
+
+
+def _files_of(journal: Journal) -> dict[str, str]:
+    return vars(journal).setdefault("_files", {})
+
+
+def _set_files(journal: Journal, files: dict[str, str]) -> None:
+    vars(journal)["_files"] = files
+
+
+files = property(_files_of, _set_files)
