@@ -8,7 +8,7 @@ from roundtrip_algos.io import read_graph, write_graph
 from roundtrip_algos.progress import Progress
 from roundtrip_algos.results import Ball, Cover, Cycle, Spanner
 
-__version__ = "0.2.0"  # of the whole project; the harness and the packaging read it here
+__version__ = "0.3.0"  # of the whole project; the harness and the packaging read it here
 
 __all__ = [
     "Ball",

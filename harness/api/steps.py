@@ -94,7 +94,7 @@ def audit_with(options: AuditOptions, listener: Listener | None = None) -> Audit
     with ExitStack() as stack:
         unlocked = stack.enter_context(locked(options.out)) if options.out else ""
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory())).resolve()
-        plan = _whole_plan(reporter, scratch)
+        plan = whole_plan(reporter, scratch)
         if unlocked:
             warning = f"{options.out} could not be locked against a second audit: {unlocked}."
             plan = replace(plan, settled=(*plan.settled, obligations.fallback(warning)))
@@ -149,7 +149,7 @@ def _publish(session: Session, result: AuditResult) -> None:
             session.save(result.results)
 
 
-def _whole_plan(reporter: Reporter, scratch: Path) -> Plan:
+def whole_plan(reporter: Reporter, scratch: Path) -> Plan:
     """Find and load the code, plan its cases, and add what is to follow them."""
     options = reporter.options
     named = named_algorithms(options)

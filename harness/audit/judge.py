@@ -124,7 +124,10 @@ class Judge:
 
     def assign(self, task: AnyTask, spent: FaultBudget) -> None:
         self._title, self._since = task.title, math.inf
-        self._child.connection.send((task, spent))
+        try:
+            self._child.connection.send((task, spent))
+        except ConnectionError:
+            raise self._death() from None
 
     def overdue(self) -> Activity | None:
         """Name the current case, once, when it has taken long."""
@@ -138,10 +141,7 @@ class Judge:
         try:
             message = self._child.connection.recv()
         except (EOFError, ConnectionError):
-            raise ChildProcessError(
-                f"the worker busy with {self._title} {ending_of(self.close())}; what was done is "
-                "kept, and --resume goes on from there"
-            ) from None
+            raise self._death() from None
         if isinstance(message, Exception):
             raise message
         if isinstance(message, Activity) and message.begun:
@@ -153,3 +153,9 @@ class Judge:
     def close(self) -> int:
         with self._scratch:
             return self._child.close()
+
+    def _death(self) -> ChildProcessError:
+        return ChildProcessError(
+            f"the worker busy with {self._title} {ending_of(self.close())}; what was done is "
+            "kept, and --resume goes on from there"
+        )

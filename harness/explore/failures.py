@@ -35,12 +35,16 @@ _ONE_WAY_TRIANGLE = RawGraph.from_edges([(0, 1, 2), (1, 2, 3), (2, 0, 4)])
 
 
 class FailedCase(NamedTuple):
-    """One finding of a planned case, on a graph of ``size`` vertices."""
+    """One finding of a planned case, on a graph of ``size`` vertices.
+
+    A candidate whose answer ``varies`` is taken as randomized, though it has no seed.
+    """
 
     task: Task
     case: Case
     finding: Finding
     size: int
+    varies: bool = False
 
     @property
     def host(self) -> Host | None:
@@ -95,12 +99,13 @@ def shrunk_failure(
     passing: Lines,
     seeds: int = 1,
     ladder: tuple[Run, int] | None = None,
+    varies: bool = False,
 ) -> Failure:
     """Shrink a failure that took so many ``seeds`` to find. With no budget, no trait is blamed.
 
     ``ladder`` is the run that failed on a ladder, and a size at which its family passed.
     """
-    is_lucky = algorithm_named(failure.algorithm, failure.candidate).randomized
+    is_lucky = varies or algorithm_named(failure.algorithm, failure.candidate).randomized
     is_quick = failure.graph.n < 1000 and not _is_over_seeds(failure)
     tries = max(_FEWEST_TRIES, 4 * seeds) if is_lucky and is_quick else 1
     shrinker = Shrinker(failure, runner, budget or ShrinkBudget(runner, 0), tries)
@@ -131,13 +136,14 @@ def _smallest(
     """Shrink the first finding, and if that stays large, others that have no further trait."""
     traits, attempts = set(group[0].finding.traits), list[Failure]()
     for one in [one for one in group if traits.issuperset(one.finding.traits)][:_MOST_STARTS]:
-        task, case, finding, _ = one
+        task, case, finding, *_ = one
         seeds = 1 if finding.graph else finding.seed - case.seeds_on(finding.graph_index).start + 1
         failure, ladder = _as_found(one, runner), None
         if case.recipe and not case.host and (passed := _size_below(task, case)):
             graph = RawGraph.from_saved(failure.graph)
             ladder = Run(task.algorithm_of(case), graph, case.params, recipe=case.recipe), passed
-        attempts.append(last := shrunk_failure(failure, runner, budget, passing, seeds, ladder))
+        last = shrunk_failure(failure, runner, budget, passing, seeds, ladder, one.varies)
+        attempts.append(last)
         is_small = last.graph.n <= _SMALL_ENOUGH or last.passes_at is not None
         is_enough = last.failed > 0 if last.tried else is_small
         if budget is None or is_enough or budget.is_spent():
@@ -165,7 +171,7 @@ def _size_below(task: Task, case: Case) -> int:
 
 
 def _as_found(found: FailedCase, runner: Runner) -> Failure:
-    task, case, finding, _ = found
+    task, case, finding, *_ = found
     recipe, saved = case.recipe or task.recipe, finding.graph
     graph = RawGraph.from_saved(saved) if saved else task.graphs(recipe)[finding.graph_index]
     whole = in_host(graph, found.host, task.assumptions)

@@ -38,7 +38,7 @@ from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
 from harness.isolation.replies import Fault, LinesReport, LoadReport, Pause, Report, RunReport
 from harness.isolation.sources import is_installed
 from harness.isolation.supervisor import end_as
-from harness.isolation.tracing import Tracer, compiled_tracer
+from harness.isolation.tracing import Tracer
 from harness.isolation.usage import Gauge, memory_status, profiled
 from harness.records import Candidate
 from roundtrip_algos.graph import Digraph
@@ -125,7 +125,6 @@ class _Server:
             if candidate.command is not None:
                 command_line(candidate)
                 return LoadReport()
-            compiled_tracer()
             _seed_global_streams(0)
             sys.path[:0] = load.folders
             return signature_facts(function_of(candidate), candidate)

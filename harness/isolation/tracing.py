@@ -11,7 +11,6 @@ import importlib.util
 import os
 import sys
 from collections.abc import Callable
-from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
@@ -73,31 +72,23 @@ def _tracer_works() -> bool:
         os._exit(1)
 
 
-@cache
-def compiled_tracer() -> ModuleType | None:
-    """Load coverage.py's compiled module alone, which is quick. Call this before any candidate.
+def _compiled_module() -> ModuleType:
+    """Return coverage.py's compiled module. Loading only that is quick.
 
-    A process can execute that module only once, and numba imports coverage.py too. So it is shared
-    through ``sys.modules``, whoever comes first.
+    It works only the first time that a process executes it, and numba may have imported it already.
     """
     if _COMPILED in sys.modules:
         return sys.modules[_COMPILED]
     spec = _COVERAGE and PathFinder.find_spec(_COMPILED, _COVERAGE.submodule_search_locations)
-    if not spec or not spec.loader:
-        return None
-    try:
-        module = importlib.util.module_from_spec(spec)
-        spec.loader.exec_module(module)
-    except ImportError:
-        return None
-    sys.modules[_COMPILED] = module
+    assert spec is not None and spec.loader is not None
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
     return module
 
 
 def _coverage_tracer(arcs: dict[str, set[int]], is_wanted: Callable[[Path], bool]) -> Any:
     """Make a tracer that fills ``arcs``."""
-    compiled = compiled_tracer()
-    assert compiled is not None
+    compiled = _compiled_module()
 
     def should_trace(file: str, _frame: object) -> Any:
         choice = compiled.CFileDisposition()

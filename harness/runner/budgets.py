@@ -35,7 +35,8 @@ AFTER_HANGS = 1 / 6
 FAULT_COSTS = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
 #: The cost of the faults that end a case, and of those that put a whole algorithm in doubt.
 FAULTS_FOR_A_CASE, FAULTS_FOR_AN_AUDIT = 4, 12
-#: The most seconds for a run that is only made to see its lines.
+#: The most seconds for a run that is only made to see its lines; four times that under
+#: a limit of the user's own.
 TRACING_SECONDS = 4.0
 #: The two causes of a timeout.
 HANG, SLOW = "a hang", "slowness"
@@ -82,7 +83,7 @@ class Budget:
         if self.purpose == "shrink a hang":  # The usual limit confirms the result.
             return min(limit, 0.5 + graph.m / 40_000)
         if self.purpose == "trace":
-            return min(limit, TRACING_SECONDS)
+            return min(limit, TRACING_SECONDS * (4 if limits.seconds else 1))
         if hangs_often and self.suite == "quick":
             return min(limit, AFTER_HANGS * MOST_SECONDS["quick"])
         return limit

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from harness.audit.follow_ups.base import FollowUp, Workplace, task_id
 from harness.explore.failures import FailedCase, budget_share, distinct_failures, failure_groups
@@ -47,15 +47,9 @@ def shrinking_tasks(
         name, finding = group[0].case.algorithm, group[0].finding
         title = f"shrinking the {finding.kind} failure of {name}"
         inputs = [one.case.name for one in group], finding.cause, seconds, len(groups)
-        findings = list(map(_as_randomized, group)) if name in varying else group
+        findings = [one._replace(varies=name in varying) for one in group]
         share = budget_share(len(groups))
         yield Shrink(task_id(title, inputs), title, findings, seconds, share, passing_lines)
-
-
-def _as_randomized(found: FailedCase) -> FailedCase:
-    assert found.case.candidate is not None
-    seeded = replace(found.case.candidate, seeded=True)
-    return found._replace(case=replace(found.case, candidate=seeded))
 
 
 @dataclass(frozen=True)

@@ -165,3 +165,22 @@ def test_a_large_file_a_ladder_and_a_search_give_a_local_runs_results(cluster, t
         assert roundtrip(*some, *where, "--out", out, cwd=tmp_path).returncode == 0
     here, there = (without_timings(load_results(tmp_path / out)) for out in ("here", "there"))
     assert here == there
+
+
+def test_a_failing_audit_shrinks_and_measures_on_the_workers(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import os\ndef spanner(g):\n"
+        "    with open('places', 'a') as log: print(os.environ.get('PLACE', 'client'), file=log)\n"
+        "    return range(1, g.m)"
+    )
+    mine = ["--candidate", "mine.py:spanner", "--kind", "spanner", "--stretch", 1]
+    mine += ["--family", "hubs", "--family", "long-ring", "--ladder", 70, "--memory-bound", "n"]
+    with ExitStack() as stack:
+        cluster = Cluster(tmp_path, stack)
+        cluster.add_worker(os.environ | {"PLACE": "worker"})
+        done = roundtrip("audit", *mine, "--scheduler", cluster.address, "--out", "o", cwd=tmp_path)
+    assert done.returncode == 1, done.stderr
+    results = load_results(tmp_path / "o")
+    assert results.growth and results.failures[0].graph.n == 2
+    assert (tmp_path / "o" / results.failures[0].file).is_file()
+    assert set((tmp_path / "places").read_text().split()) == {"worker"}

@@ -79,7 +79,7 @@ def test_a_run_killed_halfway_and_resumed_equals_an_uninterrupted_one(tmp_path, 
     assert not load_results(tmp_path / "cut").complete
     assert "INCOMPLETE" in (tmp_path / "cut/report.md").read_text()
     journal = tmp_path / "cut/journal.jsonl"
-    kept = journal.read_text().count("\n") - 1
+    kept = journal.read_text().count('\n{"case"')
     assert kept > 20
     with journal.open("a") as stream:
         stream.write('{"case": "torn')

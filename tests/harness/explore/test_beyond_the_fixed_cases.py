@@ -83,7 +83,7 @@ def test_a_large_failure_is_told_with_its_threshold(tmp_path):
 @pytest.mark.parametrize(
     ("source", "status", "said"),
     [
-        ("time.sleep(g.n / 300)", 0, "long-ring only up to 275 vertices of the 70,000 planned"),
+        ("time.sleep(g.n / 300)", 0, "up to 275 vertices. Left out 4 of 6 cases: 4 for time"),
         ("if g.n > 300: bytearray(10**15)", 1, "FAILED candidate:spanner: memory"),
         ("while g.n > 300: pass", 1, "timeout (a hang)"),
     ],

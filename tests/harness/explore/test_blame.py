@@ -75,7 +75,9 @@ def test_a_run_that_its_lower_rungs_did_not_predict_fails_with_its_size(candidat
 def test_steady_growth_passes_and_the_verdict_says_how_far_it_got(candidate):
     result = audit(candidate, family="long-ring", timeout=2, memory=500)
     assert result.ok, result
-    assert "of the 70,000 planned" in result.reason
+    assert re.search(
+        r"ran on up to (275|1,100|4,400) vertices. Left out . of 6 cases", result.reason
+    )
 
 
 def test_memory_that_is_asked_for_and_never_touched_is_growth_too():
@@ -131,7 +133,7 @@ def test_writing_to_a_frozen_thing_of_its_own_is_an_exception(slip):
 
 def test_a_failure_at_random_is_one_failure_that_replay_tries_as_often(tmp_path):
     (tmp_path / "mine.py").write_text(
-        "import random\ndef spanner(g): return [] if random.random() < 0.05 else range(g.m)"
+        "import os\ndef spanner(g): return [] if os.urandom(1)[0] < 13 else range(g.m)"
     )
     result = audit(
         f"{tmp_path}/mine.py:spanner", family="search", search=400, out=tmp_path, shrink_seconds=9

@@ -101,4 +101,4 @@ def test_an_algorithm_of_which_nothing_was_shown_does_not_pass():
     for results in (audit(record(), idle), unplanned, asked):
         assert str(verdict(results)).startswith("INCONCLUSIVE: Nothing was shown of y")
     unasked = verdict(scoped(record(), skipped(algorithm="y")))
-    assert unasked.ok and "all of y" in unasked.reason
+    assert unasked.ok and "Nothing was shown of y: every case was skipped" in unasked.reason

@@ -48,7 +48,7 @@ def test_a_second_report_leaves_no_table_of_the_first(tmp_path):
     write_reports(audit(record()), tmp_path)
     tables = {f"{t}.{x}" for t in ("algorithms", "families", "claims") for x in ("csv", "tex")}
     written = {path.name for path in tmp_path.rglob("*.*") if path.suffix != ".svg"}
-    assert written == {"report.md", "report.html", "junit.xml", "cases.csv", *tables}
+    assert written == {"report.md", "report.html", "junit.xml", "cases.csv", "ledger.csv", *tables}
 
 
 @pytest.mark.parametrize("value", [0.0, 5e-324, 1.0, 1e300, math.inf])
@@ -129,7 +129,7 @@ def test_csv_holds_unrounded_numbers(tmp_path):
 
 def test_no_file_holds_a_control_character(hostile):
     texts = [path.read_bytes().decode("utf-8") for path in hostile.rglob("*.*")]
-    assert len(texts) == 20
+    assert len(texts) == 21
     assert all(text.replace("\n", "").isprintable() for text in texts)
 
 

@@ -14,8 +14,8 @@ from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
 from harness.records import Candidate, Failure
-from harness.runner.budgets import Budget
-from harness.runner.runner import Runner
+from harness.runner.budgets import OUT_OF_TIME, OUTSIDE, Budget
+from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, lines_of
 from tests.support import ROOT
 
@@ -79,7 +79,31 @@ def test_no_run_outside_the_assumptions_reaches_the_algorithm(tmp_path):
     algorithm = replace(candidate(tmp_path, "assert g.n <= 4"), assumptions=assuming(["n<=4"]))
     with Runner(Limits()) as runner:
         made = list(runner.run([Run(algorithm, ring, {}) for ring in RINGS], Budget("fixed")))
-    assert [(result.run.graph.n, result.fault) for result in made] == [(n, None) for n in (2, 3, 4)]
+    ran = [(result.run.graph.n, result.fault) for result in without_skips(made)]
+    assert ran == [(n, None) for n in (2, 3, 4)]
+    assert made.count(OUTSIDE) == len(RINGS) - 3
+
+
+def test_a_skip_is_the_last_result_and_follows_the_runs_that_were_made(tmp_path):
+    algorithm = replace(candidate(tmp_path, "pass"), most_vertices=4)
+    with Runner(Limits()) as runner:
+        *made, last = runner.run([Run(algorithm, ring, {}) for ring in RINGS], Budget("fixed"))
+        spent = Budget("fixed", "quick", seconds=1000)
+        assert list(runner.run([Run(algorithm, RINGS[0], {})], spent)) == [OUT_OF_TIME]
+    assert ([result.run.graph.n for result in made], last.kind) == ([2, 3, 4], "size")
+
+
+@pytest.mark.parametrize("imports", ["import numba", "import coverage"])
+@pytest.mark.parametrize("when", ["on loading", "in a run"])
+def test_branches_are_traced_whatever_has_imported_coverage(tmp_path, imports, when):
+    algorithm = candidate(tmp_path, imports)
+    if when == "on loading":
+        (tmp_path / "mine.py").write_text((tmp_path / "mine.py").read_text() + imports)
+    runs = [Run(algorithm, ring, {}, traced=True) for ring in RINGS[:2]]
+    with Runner(Limits()) as runner:
+        made = list(runner.run(runs, Budget("search")))
+    assert [lines_of([one.branches]) for one in made] == [{str(tmp_path / "mine.py"): {3, 4}}] * 2
+    assert not runner.fallbacks and not any(one.fault for one in made)
 
 
 def shrink(algorithm, seconds, runs):
@@ -104,12 +128,22 @@ def test_the_cap_on_the_time_says_when_it_cut(tmp_path):
     assert shrink(candidate(tmp_path, "return []"), 1e-6, 1000).shrinking_cut
 
 
-def test_only_the_runner_starts_runs():
+@pytest.mark.parametrize(
+    ("name", "home"),
+    [
+        ("run_batch", "runner/runner.py"),
+        ("Sandbox", "runner/runner.py"),
+        ("Judge", "audit/cluster.py audit/dispatcher.py"),
+        ("dispatch", "audit/session.py"),
+        ("linear_regression", "sizes.py"),
+    ],
+)
+def test_one_place_starts_runs_one_starts_tasks_and_one_fits_exponents(name, home):
     callers = [
-        path.relative_to(ROOT).as_posix()
-        for path in (ROOT / "harness").rglob("*.py")
+        path.relative_to(ROOT / "harness").as_posix()
+        for path in sorted((ROOT / "harness").rglob("*.py"))
+        if "released" not in path.parts and path.name != "sandbox_process.py"
         for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.Call) and ast.unparse(node.func).endswith(").run_batch")
-        if "released" not in path.parts
+        if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] == name
     ]
-    assert set(callers) == {"harness/runner/runner.py"}
+    assert callers == home.split()

@@ -107,9 +107,14 @@ def test_time_can_be_held_to_the_count_of_work():
 
 
 def test_what_is_too_quick_to_measure_is_undecided():
-    assert {(g.outcome, g.exponent) for g in growth(Machine(lambda g: 1e-4))} == {
-        ("undecided", None)
-    }
+    tall = [one for one in standard_ladders(70_000) if one.family == "long-ring"]
+    (measured,) = growth(Machine(lambda g: 1e-4), ladders=tall)
+    assert (measured.outcome, measured.exponent) == ("undecided", None)
+
+
+def test_graphs_that_are_kept_too_small_to_show_growth_measure_nothing():
+    low = list(standard_ladders(100))
+    assert {one.outcome for one in growth(Machine(lambda g: 1e-4), ladders=low)} == {"unmeasured"}
 
 
 def test_a_table_of_all_pairs_breaks_a_linear_bound_on_memory():
