@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and it describes this version."""
 
+import pkgutil
 import re
 import shlex
 import shutil
@@ -65,6 +66,16 @@ def test_there_is_one_version():
     newest = re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1]
     assert newest == roundtrip_algos.__version__ == harness.__version__
     assert newest == library_versions()["roundtrip-harness"]
+
+
+def test_each_hop_from_option_to_verdict_exists():
+    page = (ROOT / "docs/development.md").read_text()
+    hops = re.findall(r"^\| (\d+) \| `(\S+)\.py` `(\S+)` \|", page, re.MULTILINE)
+    assert [int(number) for number, _, _ in hops] == list(range(1, len(hops) + 1))
+    assert len(hops) > 30
+    for _, file, name in hops:
+        module = f"harness/{file}".removesuffix("/__init__").replace("/", ".")
+        assert callable(pkgutil.resolve_name(f"{module}:{name}"))
 
 
 def anchors(page):
