@@ -85,7 +85,7 @@ def swaps(kind, pairs, file, text):
             if word in opposite and possible and isinstance(node.ctx, ast.Load):
                 start = (node.end_lineno, node.end_col_offset - len(word))
                 yield Mutant(
-                    kind, file, node.end_lineno, _replaced(text, start, node, opposite[word])
+                    kind, file, node.end_lineno, replaced(text, start, node, opposite[word])
                 )
 
 
@@ -96,7 +96,7 @@ def drops(file, text):
         calls = isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)
         if stores or calls or isinstance(node, ast.AugAssign | ast.Continue | ast.Break):
             stand_in = f"pass  # {ast.unparse(node)[:70]}"
-            edited = _replaced(text, (node.lineno, node.col_offset), node, stand_in)
+            edited = replaced(text, (node.lineno, node.col_offset), node, stand_in)
             yield Mutant("dropped", file, node.lineno, edited)
 
 
@@ -123,7 +123,7 @@ def _functions(text):
         yield from (member for member in members if isinstance(member, ast.FunctionDef))
 
 
-def _replaced(text, start, node, new):
+def replaced(text, start, node, new):
     lines = text.encode().splitlines(keepends=True)  # columns count bytes
 
     def offset(line, column):

@@ -76,13 +76,15 @@ class Trial:
 
     def _judge(self, algorithm, folder, env):
         families = [f"--family={family}" for family in self.options.family]
-        if finding := _audit(algorithm, folder, env, "--ladder", self.options.ladder, *families):
+        if finding := first_failure(
+            algorithm, folder, env, "--ladder", self.options.ladder, *families
+        ):
             return "caught", finding
         for file, line in WITHOUT_SIZE_GATES.items():
             with Path(folder, "roundtrip_algos", file).open("a") as source:
                 print(line, file=source)
         long = ["--family", "search", "--search", str(self.options.search), "--seed", "1"]
-        finding = _audit(algorithm, folder, env, *long)
+        finding = first_failure(algorithm, folder, env, *long)
         return "MISSED" if finding else "harmless", finding
 
     def caught_elsewhere(self, near, tried, env):
@@ -91,7 +93,7 @@ class Trial:
             near = near[near.index(tried) + 1 :]
             if not (tried := near and self._changed(near, env)):
                 break
-            if finding := _audit(tried, env["PYTHONPATH"], env, "--ladder", "0"):
+            if finding := first_failure(tried, env["PYTHONPATH"], env, "--ladder", "0"):
                 return tried, finding
         return None
 
@@ -109,7 +111,7 @@ class Trial:
         ]
 
 
-def _audit(algorithm, folder, env, *more):
+def first_failure(algorithm, folder, env, *more):
     """What failed first, or nothing."""
     options = ["--algorithm", algorithm, "--jobs", "1", "--fail-fast", "--shrink-seconds", "0"]
     options += ["--no-config", "--out", "out", *more]

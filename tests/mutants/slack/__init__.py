@@ -1,0 +1,1 @@
+"""Mutants that allow a little slack: one comparison of lengths, or one radius, is a hair off."""
