@@ -133,6 +133,26 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class DifferingRun:
+    """A run in which the ``old`` and the ``new`` code answer differently, with both in words."""
+
+    graph: SavedGraph
+    params: Params
+    seed: int
+    old: str
+    new: str
+
+
+@dataclass(frozen=True)
+class Differences:
+    """Of so many runs ``compared`` on both sides of a change, so many had ``differing`` answers."""
+
+    compared: int
+    differing: int
+    smallest: DifferingRun | None = None
+
+
+@dataclass(frozen=True)
 class Record:
     """One case: an algorithm with fixed parameters, on a graph or a bundle of small graphs.
 
@@ -150,7 +170,8 @@ class Record:
     ``least_excess`` is the least share over ``size_bound`` that would have failed the case.
     If its graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
     ``nearest_work`` is the same for the work. A user's file has the ``time`` of a single run too.
-    A search that was cut short has passed, and has a ``skip_reason`` too.
+    A search that was cut short has passed, and has a ``skip_reason`` too. One that ran on both
+    sides of a change has its ``differences``.
     """
 
     case: str
@@ -182,6 +203,7 @@ class Record:
     skip_kind: SkipKind = field(default="", metadata=_V4)
     nearest_work: Sized | None = field(default=None, metadata=_V5)
     time: Spread | None = field(default=None, metadata=_V5)
+    differences: Differences | None = field(default=None, metadata=_V6)
 
 
 @dataclass(frozen=True)
@@ -268,9 +290,12 @@ class Candidate:
 
 @dataclass(frozen=True)
 class SourceLine:
+    """A line of code. One in a function that no run entered has that ``function``'s name."""
+
     file: str
     number: int
     text: str
+    function: str = field(default="", metadata=_V6)
 
 
 @dataclass(frozen=True)

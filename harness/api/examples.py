@@ -141,7 +141,8 @@ def _graphs_of(task: Task, algorithm: Algorithm) -> Iterator[tuple[str, RawGraph
     within = algorithm.assumptions
     for case in task.cases:
         if isinstance(task, SearchTask):
-            drawer = Drawer(algorithm, Random(task.seed_of(case)), case.params)
+            share = float(task.focus == "near ties")
+            drawer = Drawer(algorithm, Random(task.seed_of(case)), case.params, near_ties=share)
             draws = (drawer.traits() for _ in range(case.seeds))
             made = [(drawer.graph(traits), drawer.params(traits)) for traits in draws]
         else:

@@ -21,7 +21,14 @@ from harness.gate.outcomes import grouped
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import is_symmetric
 from harness.isolation.limits import Limits
-from harness.plan.batches import SEARCH_FAMILY, SearchTask, search_tasks, timed_search_tasks
+from harness.plan.batches import (
+    SEARCH_FAMILY,
+    SearchTask,
+    change_tasks,
+    search_tasks,
+    source_tasks,
+    timed_search_tasks,
+)
 from harness.plan.cases import Entry, Task, fitted, plan_task, with_seeds_of, with_unique_names
 from harness.plan.generated import FIXED_SIZES, SEARCH_SIZES, Generated, is_last_rung, ladder_sizes
 from harness.plan.hosting import in_host
@@ -289,7 +296,11 @@ def _searches(alike: list[Algorithm], options: AuditOptions) -> Iterator[SearchT
     if not wanted or seconds == 0:
         return
     if seconds:
-        tasks = timed_search_tasks(alike, options.seed, seconds, options.processes)
+        tasks = list(timed_search_tasks(alike, options.seed, seconds, options.processes))
     else:
-        tasks = search_tasks(alike, options.suite_name, options.seed, runs)
+        tasks = list(search_tasks(alike, options.suite_name, options.seed, runs))
+    if tasks:
+        suite = options.suite or "quick"
+        tasks += source_tasks(alike, suite, options.seed, runs)
+        tasks += change_tasks(alike, suite, options.seed, runs) if options.against else ()
     yield from (replace(task, top=_top(options)) for task in tasks)

@@ -4,25 +4,23 @@ from __future__ import annotations
 
 import itertools
 import math
-import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from harness.audit.late_searches import ChangeSearch
 from harness.audit.messages import Activity, Event
+from harness.audit.search_runner import SearchRunner
 from harness.audit.tally import Tally
 from harness.graphs.raw import RawGraph, digest_of
-from harness.graphs.stream import Stream
 from harness.graphs.symmetry import edge_count
-from harness.isolation.sandbox import Branch
-from harness.plan.batches import BATCH, SearchTask
+from harness.plan.batches import SearchTask
 from harness.plan.cases import Case, Task
-from harness.plan.rungs import PLACEMENTS, LadderTask, hosts_for_a_find
+from harness.plan.rungs import LadderTask
 from harness.records import FILE_FAMILY, Record
 from harness.runner.budgets import OUT_OF_TIME, OUTSIDE, Budget, LadderBudget, Skip, Usage
 from harness.runner.runner import Runner
-from harness.runner.runs import Run, RunResult, lines_of, runs_before
-from harness.search.steering import SMALLEST_SHARE, Search
+from harness.runner.runs import Run, RunResult, runs_before
 
 _FAILED_BELOW = Skip("failed-below", "it failed on a smaller graph")
 
@@ -40,6 +38,7 @@ class CaseRunner:
     def __init__(self, runner: Runner, emit: Callable[[Event], object]) -> None:
         self._runner, self._emit = runner, emit
         self._last_file: dict[str, list[RawGraph]] = {}
+        self._older: Runner | None = None  # Its sandbox ends with the judge's process.
 
     def records(self, task: Task) -> Iterator[Record]:
         """Yield the record of each case, as soon as it is known."""
@@ -100,48 +99,12 @@ class CaseRunner:
         return _FAILED_BELOW if is_above else budget
 
     def _search(self, task: SearchTask) -> Iterator[Record]:
+        older = None
+        if isinstance(task, ChangeSearch) and task.older:
+            older = self._older = self._older or self._runner.beside(task.older)
         for case in task.cases:
-            first = round(task.number * BATCH * SMALLEST_SHARE)
-            algorithm, seed = task.algorithm_of(case), task.seed_of(case)
-            search = Search(algorithm, seed, case.params, first, given=task.given)
-            # A search by the clock has been given its time, so it is not cut short.
-            budget = Budget("search", task.suite, promised=bool(task.seconds))
             tally = self._begin(task, case, [])
-            deadline = time.monotonic() + (task.seconds / len(task.cases) or math.inf)
-            passing, failing = set[frozenset[Branch]](), set[frozenset[Branch]]()
-            runs, is_cut_short = math.inf if task.seconds else case.seeds, False
-            for result in search.results(self._runner, budget, runs):
-                if isinstance(result, Skip):
-                    tally.add_skip(result)
-                    is_cut_short = True
-                    break
-                self._add(tally, [result], budget)
-                (failing if result.fault else passing).add(result.branches)
-                if time.monotonic() > deadline:
-                    break
-            if not tally.has_failed and not is_cut_short:
-                self._place_in_hosts(search, task, case, tally)
-            self._emit(Activity(lines=lines_of(passing | failing), passing_lines=lines_of(passing)))
-            yield tally.record()
-
-    def _place_in_hosts(self, search: Search, task: SearchTask, case: Case, tally: Tally) -> None:
-        """Go up a short ladder, with the search's best finds."""
-        ladder, stream = self._ladder_budget(task, case), Stream(task.recipe.seed, case.name)
-        for step, (rung, host) in enumerate(hosts_for_a_find(task.top, task.assumptions, stream)):
-            budget, runs = ladder.on_rung(rung), []
-            if isinstance(budget, Skip):
-                return
-            for find in search.best_finds(max(1, step)):
-                placed = {} if "through" in find.params else stream.choice(PLACEMENTS)
-                runs.append(replace(find, params=find.params | placed, host=host))
-            for result in self._runner.run(runs, budget):
-                if isinstance(result, RunResult):
-                    ladder.model.note(rung, Usage(result.seconds, result.memory))
-                    self._add(tally, [result], budget)
-                elif result is not OUTSIDE:
-                    return
-            if tally.has_failed:
-                return
+            yield SearchRunner(task, case, tally, self._runner, older).record(self._emit)
 
     def _run_case(
         self, task: Task, case: Case, graphs: list[RawGraph], tally: Tally, budget: Budget
@@ -174,14 +137,10 @@ class CaseRunner:
                     yield result
 
         for graph, seeds in itertools.groupby(made(), lambda result: result.run.graph):
-            self._add(tally, results := list(seeds), budget, graphs.index(graph))
+            results = list(seeds)
+            tally.add_judged(results, self._runner, budget, graphs.index(graph))
             slowest.append(max(results, key=lambda result: result.seconds))
         return slowest
-
-    def _add(self, tally: Tally, results: list[RunResult], budget: Budget, index: int = 0) -> None:
-        # Proving a broken bound again, on another graph of the case, would take many runs.
-        more_seeds = None if tally.has_broken_size else budget
-        tally.add_results(results, self._runner.verdicts(results, more_seeds), index)
 
     def _begin(self, task: Task, case: Case, graphs: Iterable[RawGraph]) -> Tally:
         self._emit(Activity(begun=case.name))

@@ -15,16 +15,15 @@ from harness.change.checkout import METHOD_FOLDERS, files_of
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.isolation.limits import Limits
+from harness.isolation.reachability import within_reach
 from harness.isolation.sources import candidate_files, is_users_code
 from harness.isolation.statements import (
     Lines,
     add_lines,
     inside_functions,
-    not_executed,
-    quoted,
+    quoted_unexecuted,
     statements_of,
     statements_used_by,
-    within_reach,
 )
 from harness.records import LineCoverage
 from harness.runner.budgets import cost_of
@@ -56,8 +55,11 @@ def audited_statements(plan: Plan, executed: Lines) -> Lines:
     """
     names = (a.candidate.function_name if a.candidate else a.kind for a in plan.algorithms)
     entries = [part for name in names for part in name.split(".")]
-    if asked := within_reach(plan.statements, entries, executed):
-        return asked
+    return within_reach(plan.statements, entries, executed) or function_statements(plan, executed)
+
+
+def function_statements(plan: Plan, executed: Lines) -> Lines:
+    """Return the statements that a call of a candidate which is a Python function can reach."""
     found = Lines()
     for candidate in (one for one in plan.setup.candidates if one.function):
         if candidate.pickled:
@@ -65,7 +67,7 @@ def audited_statements(plan: Plan, executed: Lines) -> Lines:
         else:
             files = filter(is_users_code, candidate_files(plan.setup.limits.placed(candidate)))
             own = {str(file): inside_functions(file) for file in files}
-            own = within_reach(own, candidate.function_name.split("."), executed)
+            own = within_reach(own, candidate.function_name.split("."), executed, from_first=True)
         add_lines(found, {file: lines for file, lines in own.items() if lines})
     return found
 
@@ -73,14 +75,14 @@ def audited_statements(plan: Plan, executed: Lines) -> Lines:
 def line_coverage(plan: Plan, history: History) -> LineCoverage:
     """Count the audited statements, and quote those that never ran."""
     statements = audited_statements(plan, history.lines)
-    left = not_executed(statements, history.lines)
     traces = [history.result_of(trace_id(one, plan.setup), Traced) for one in plan.algorithms]
     was_cut = any(trace.is_partial for trace in traces if trace)
     had_faults = any(cost_of(record.findings) for record in history.records().values())
     tree = plan.setup.limits.tree
+    left = quoted_unexecuted(statements, history.lines, tree.copy if tree else Path.cwd())
     return LineCoverage(
         statements=sum(map(len, statements.values())),
-        unexecuted=quoted(left, tree.copy if tree else Path.cwd()),
+        unexecuted=left,
         required=plan.requires_coverage,
         partial=bool(left) and (was_cut or had_faults),
     )

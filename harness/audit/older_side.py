@@ -16,7 +16,8 @@ from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.gate.outcomes import faults_of
 from harness.isolation.sources import candidate_files, digest_file
-from harness.isolation.statements import Lines, not_executed, quoted
+from harness.isolation.statements import Lines, quoted_unexecuted
+from harness.plan.batches import is_late
 from harness.plan.cases import Case, Task
 from harness.records import AuditedChange, Record
 from harness.storage.events import Loaded, Side
@@ -101,7 +102,7 @@ class OlderSide:
             new_code=self._digest("new", sides.new) if self._history.records() else "",
             new=[] if problem else [algorithm.name for algorithm in answered],
             statements=sum(map(len, statements.values())),
-            unexecuted=quoted(not_executed(statements, self._history.lines), sides.new),
+            unexecuted=quoted_unexecuted(statements, self._history.lines, sides.new),
             uncompared=problem,
             borrowed=tuple(map(str, sorted(sides.borrowed & used))),
         )
@@ -159,7 +160,7 @@ def older_tasks(plan: Plan, algorithms: list[str], records: Mapping[str, Record]
     """
 
     def is_wanted(task: Task, case: Case) -> bool:
-        if case.algorithm not in algorithms or case.name not in records:
+        if is_late(task) or case.algorithm not in algorithms or case.name not in records:
             return False
         status = records[case.name].status
         wanted = {"fixed": True, "ladder": status != "skipped", "search": status == "failed"}

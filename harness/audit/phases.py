@@ -20,7 +20,8 @@ class Phase:
     """The ``cases`` and ``follow_ups`` that run under one ``setup``.
 
     The verdict calls it by its ``name`` if it is unfinished, and the user is told its
-    ``announcement`` when it starts. Its records belong to one ``side`` and ``round``.
+    ``announcement`` when it starts. Its records belong to one ``side`` and ``round``. If it
+    ``is_planned``, its cases are the plan's own, and ``--fail-fast`` stops at the first that fails.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Phase:
     announcement: str = ""
     side: Side = "new"
     round: int = 0
+    is_planned: bool = False
 
     def cases_left(self, history: History) -> list[Task]:
         done = history.of_round(self.side, self.round)

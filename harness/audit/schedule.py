@@ -13,13 +13,15 @@ from harness.audit.follow_ups.repeating import repeating_tasks
 from harness.audit.follow_ups.shrinking import Replay, shrinking_tasks
 from harness.audit.follow_ups.tracing import tracing_tasks
 from harness.audit.history import History
-from harness.audit.lines import audited_statements
+from harness.audit.late_searches import late_searches
+from harness.audit.lines import audited_statements, function_statements
 from harness.audit.older_side import OlderSide
 from harness.audit.phases import Phase
 from harness.audit.plan import Plan
 from harness.audit.seeds import undecided_cases, with_more_seeds
 from harness.audit.summing import TRACING, bare_results, older_results, varying_candidates
-from harness.isolation.statements import add_lines, not_executed
+from harness.isolation.statements import Lines, add_lines, not_executed
+from harness.plan.batches import SearchTask, is_late
 from harness.plan.cases import DECIDING_SEEDS, FEWEST_TO_DECIDE, Task
 from harness.storage.events import Shrunk
 from harness.wording import counted
@@ -36,11 +38,16 @@ class Schedule:
         self._older = OlderSide(plan, plan.against, history) if plan.against else None
 
     def __iter__(self) -> Iterator[Phase]:
-        cases = Phase("the cases", self._plan.setup, self._plan.tasks)
+        plan, history = self._plan, self._history
+        early = [task for task in plan.tasks if not is_late(task)]
+        cases = Phase("the cases", plan.setup, early, is_planned=True)
         yield cases
         yield from self.older_cases()
+        if cases.has_ended(history):
+            cases = self.late_searches()
+            yield cases
         # After --fail-fast has stopped the cases, only the failures are worth more time.
-        if not cases.has_ended(self._history):
+        if not cases.has_ended(history):
             yield from self.shrinking([])
             return
         yield from self.repeating()
@@ -59,6 +66,18 @@ class Schedule:
         said = f"Running the same cases on {self._plan.against.sides.ref}."
         yield Phase("the older code's cases", older.setup, older.tasks(), (), said, side="old")
         older.refuse_other_code("old")
+
+    def late_searches(self) -> Phase:
+        plan, history, older = self._plan, self._history, self._older
+        shared = {one.name: older.setup.limits for one in older.algorithms} if older else {}
+        unreached = Lines()
+        if any(isinstance(task, SearchTask) and task.focus == "the source" for task in plan.tasks):
+            statements = function_statements(plan, history.passing_lines)
+            unreached = not_executed(statements, history.passing_lines)
+        records = history.of_round("new", 0)
+        tasks = list(late_searches(plan.tasks, plan.setup, records, unreached, shared))
+        said = "Searching where the two sides differ." if shared else ""
+        return Phase("the later searches", plan.setup, tasks, (), said, is_planned=True)
 
     def repeating(self) -> Iterator[Phase]:
         plan, new = self._plan, self._history.of_round("new", 0)

@@ -60,10 +60,10 @@ class Session:
         self.save()
 
     def run(self, pool: Pool, watch: Watcher, *, fail_fast: bool = False) -> None:
-        """Run every phase. With ``fail_fast``, the first case that fails ends the first phase."""
+        """Run every phase. With ``fail_fast``, the first case that fails ends the cases."""
         for phase in Schedule(self.plan, self.history):
             self._phases.append(phase)
-            self.run_phase(phase, pool, watch, fail_fast=fail_fast and len(self._phases) == 1)
+            self.run_phase(phase, pool, watch, fail_fast=fail_fast and phase.is_planned)
         self._is_over = True
 
     def run_phase(self, phase: Phase, pool: Pool, watch: Watcher, *, fail_fast: bool) -> None:

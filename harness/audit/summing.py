@@ -80,8 +80,8 @@ def results_of(plan: Plan, history: History, phases: Sequence[Phase], is_over: b
         growth=tuple(g for p in phases for m in p.found(history, Measured) for g in m.growth),
         change=plan.against.change if plan.against else None,
     )
-    # The cases of the first phase are obligations themselves.
-    settled = [obligations.phase(phase.name) for phase in unfinished if phase is not phases[0]]
+    # The planned cases are obligations themselves.
+    settled = [obligations.phase(phase.name) for phase in unfinished if not phase.is_planned]
     settled += _fallbacks(plan, history)
     if was_traced and (coverage := line_coverage(plan, history)).statements:
         results = replace(results, coverage=coverage)

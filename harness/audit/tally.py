@@ -18,7 +18,8 @@ from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
 from harness.plan.hosting import traits_in
 from harness.records import WARNING_KINDS, Finding, Outcome, Record, Sized, Spread
-from harness.runner.budgets import OUTSIDE, Skip
+from harness.runner.budgets import OUTSIDE, Budget, Skip
+from harness.runner.runner import Runner
 from harness.runner.runs import RunResult
 
 _SEVERITY = ("vacuous", "passed", "failed")
@@ -73,6 +74,14 @@ class Tally:
         self.runs += len(results)
         m = edge_count(graph, bounds.undirected)
         self._largest = max(graph.n, self._largest[0]), max(m, self._largest[1])
+
+    def add_judged(
+        self, results: Sequence[RunResult], runner: Runner, budget: Budget, index: int = 0
+    ) -> None:
+        """Judge the seeds of one run and add them. A bound on a mean may draw more seeds."""
+        # Proving a broken bound again, on another graph of the case, would take many runs.
+        more_seeds = None if self.has_broken_size else budget
+        self.add_results(results, runner.verdicts(results, more_seeds), index)
 
     def add_skip(self, skip: Skip) -> None:
         """Note runs that were left out. Those outside the assumptions matter only if all were."""

@@ -34,11 +34,15 @@ def constant(value: float) -> Formula:
 
 
 class Reach(NamedTuple):
-    """An algorithm's caps in a suite: on a strong component, on a graph, and on search runs."""
+    """An algorithm's caps in a suite: on a strong component, on a graph, and on search runs.
+
+    ``near_ties`` caps the further runs of the search on near ties.
+    """
 
     component: float = math.inf
     vertices: float = math.inf
     search: float = math.inf
+    near_ties: float = math.inf
 
 
 @dataclass(frozen=True)

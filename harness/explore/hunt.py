@@ -15,12 +15,12 @@ from harness.checks.claims import Algorithm
 from harness.checks.sentences import number
 from harness.errors import UsageError
 from harness.plan.batches import SEARCH_FAMILY
-from harness.plan.suites import suite_entries
 from harness.records import Failure, Finding, Params, Witness
 from harness.runner.budgets import Budget
 from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, RunResult
 from harness.search.edits import MOST_VERTICES
+from harness.search.fixed_graphs import small_fixed_graphs
 from harness.search.steering import Search, can_search
 
 RECORD_KIND = "record"
@@ -62,12 +62,10 @@ def hunt_worst_run(
 def _known(algorithm: Algorithm, params: Params, seed: int) -> Iterator[Run]:
     """Yield runs on the small graphs of the quick suite."""
     seeds = itertools.count(seed)
-    for recipe in (entry.recipe for entry in suite_entries("quick", seed)):
-        if recipe.arguments.get("n", 0) <= MOST_VERTICES:
-            small = (graph for graph in recipe.graphs()[:3] if 1 < graph.n <= MOST_VERTICES)
-            for graph in filter(None, map(algorithm.assumptions.fit, small)):
-                for _ in range(_SEEDS_AT_A_START if algorithm.randomized else 1):
-                    yield Run(algorithm, graph, params, next(seeds), recipe=recipe)
+    for recipe, small in small_fixed_graphs(seed, MOST_VERTICES):
+        if graph := algorithm.assumptions.fit(small):
+            for _ in range(_SEEDS_AT_A_START if algorithm.randomized else 1):
+                yield Run(algorithm, graph, params, next(seeds), recipe=recipe)
 
 
 def _rank(result: RunResult) -> tuple[bool, float, int]:

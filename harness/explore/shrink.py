@@ -7,12 +7,14 @@ none helps or the budget is spent.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from harness.graphs.raw import Ints, RawGraph, digest_of
+from harness.runner.runs import Run
 from harness.runner.smaller import neighbours_together
 
 
@@ -52,6 +54,19 @@ def minimize(
                 else:
                     position += 1
     return best
+
+
+def smallest_run(run: Run, keeps: Callable[[Run], bool], is_over: Callable[[], bool]) -> Run:
+    """Shrink a run's graph for as long as it ``keeps`` some property. Its radius is a number."""
+    within = run.algorithm.assumptions
+
+    def as_run(smaller: GraphAndRadius) -> Run:
+        radius = {} if smaller.radius is None else {"radius": smaller.radius}
+        return replace(run, graph=within.unfold(smaller.graph), params=run.params | radius)
+
+    radius = float(run.params["radius"]) if "radius" in run.params else None
+    start = GraphAndRadius(within.fold(run.graph), radius)
+    return as_run(minimize(start, lambda smaller: keeps(as_run(smaller)), is_over))
 
 
 Options = list[Callable[[], GraphAndRadius]]

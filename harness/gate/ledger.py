@@ -23,6 +23,7 @@ from harness.gate.outcomes import (
     outcome_of,
     ran,
     skip_kind_of,
+    summed_differences,
 )
 from harness.records import (
     UNDECIDED_SIZE,
@@ -83,6 +84,7 @@ def _evidence(results: Results, comparison: Comparison | None) -> Iterator[Oblig
     timings = (comparison.timings if comparison else ()) or (change.timings if change else ())
     for name, own in grouped(timings, lambda timing: timing.algorithm).items():
         yield _of_timings(name, own)
+    yield from _of_answers(results)
     if change and change.uncompared:
         yield obligations.comparison().ended("not checked", change.uncompared)
     elif comparison:
@@ -186,6 +188,21 @@ def _lines_standing(some_never_ran: bool, all_must_run: bool) -> Standing:
     if not some_never_ran:
         return "held"
     return "broken" if all_must_run else "undecided"
+
+
+def _of_answers(results: Results) -> Iterator[Obligation]:
+    summed = {name: summed_differences(own) for name, own in by_algorithm(results).items()}
+    compared = {name: one for name, one in summed.items() if one and one.compared}
+    changed = [
+        f"{one.differing:,} of {counted(one.compared, 'run')} of {name}"
+        for name, one in compared.items()
+        if one.differing
+    ]
+    if changed:
+        yield obligations.answers().ended("held", f"The answer changed in {listing(changed, 4)}.")
+    elif compared:
+        runs = counted(sum(one.compared for one in compared.values()), "run")
+        yield obligations.answers().ended("held", f"No answer changed in {runs}.")
 
 
 def _of_timings(algorithm: str, timings: list[Timing]) -> Obligation:

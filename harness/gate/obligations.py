@@ -43,6 +43,11 @@ def comparison() -> Obligation:
     return Obligation("the comparison", "comparison", required=True)
 
 
+def answers() -> Obligation:
+    """Tell how often the two sides of a change answered differently in the search."""
+    return Obligation("the answers of both sides", "comparison")
+
+
 def phase(name: str) -> Obligation:
     """Owe the rest of a phase of the audit, some of whose tasks have not ended."""
     return Obligation(name, "phase")

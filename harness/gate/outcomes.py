@@ -13,6 +13,7 @@ from harness.records import (
     TOO_SLOW,
     WARNING_KINDS,
     AlgorithmInfo,
+    Differences,
     Finding,
     Record,
     Results,
@@ -114,6 +115,17 @@ def outcome_of(records: list[Record]) -> str:
 def is_tested(record: Record) -> bool:
     """Tell whether a wrong answer could have failed the case."""
     return any(record.checks.get(claim) == "passed" for claim in _MAIN_CLAIMS)
+
+
+def summed_differences(records: Iterable[Record]) -> Differences | None:
+    """Add up the searches of one algorithm that ran on both sides of a change, if any did."""
+    parts = [record.differences for record in records if record.differences]
+    if not parts:
+        return None
+    runs = (part.smallest for part in parts if part.smallest)
+    smallest = min(runs, key=lambda run: (run.graph.n, len(run.graph.edges)), default=None)
+    compared, differing = sum(p.compared for p in parts), sum(p.differing for p in parts)
+    return Differences(compared, differing, smallest)
 
 
 class Shortfall(NamedTuple):

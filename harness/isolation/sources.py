@@ -171,16 +171,24 @@ def is_users_code(path: Path) -> bool:
     return path.suffix == ".py" and not is_installed(path) and not is_ours and path.is_file()
 
 
-def sizes_in(files: Iterable[Path], function: Callable[..., Any] | None = None) -> tuple[int, ...]:
-    """Return the sizes in some code. Compiling folds ``1 << 16`` and ``10**5`` into numbers."""
+def numbers_in(files: Iterable[Path], function: Callable[..., Any] | None = None) -> list[float]:
+    """Return the positive, finite numbers in some code, in order.
+
+    Compiling folds ``1 << 16`` and ``10**5`` into numbers.
+    """
     values: list[object] = []
     for file in files:
         with contextlib.suppress(OSError, SyntaxError, ValueError):
             if file.suffix == ".py":
                 values.append(compile(file.read_bytes(), str(file), "exec", dont_inherit=True))
     numbers = (x for x in values_used_by(function, *values) if isinstance(x, int | float))
-    sizes = {int(x) for x in numbers if _LEAST <= x <= _MOST and x == int(x)}
-    return tuple(sorted(sizes)[-_MOST_SIZES:])
+    return sorted({float(x) for x in numbers if 0 < x < sys.float_info.max})
+
+
+def sizes_in(files: Iterable[Path], function: Callable[..., Any] | None = None) -> tuple[int, ...]:
+    """Return the numbers in some code that could be the size of a graph."""
+    sizes = [int(x) for x in numbers_in(files, function) if _LEAST <= x <= _MOST and x == int(x)]
+    return tuple(sizes[-_MOST_SIZES:])
 
 
 def values_used_by(function: object, *more: object) -> Iterator[object]:

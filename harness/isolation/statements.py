@@ -5,6 +5,8 @@ from __future__ import annotations
 import ast
 import difflib
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 from types import CodeType
 from typing import Any
@@ -16,7 +18,7 @@ from harness.records import SourceLine
 Lines = dict[str, set[int]]
 
 _ONLY_WHEN_COMPILED = ("roundtrip_algos/jit/*", "roundtrip_algos/search/prefetch.py")
-_DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 
 
 def add_lines(lines: Lines, more: Mapping[str, Iterable[int]]) -> None:
@@ -28,7 +30,7 @@ def statements_of(file: Path) -> set[int]:
     """Return the first line of each statement, including those under ``# pragma: no cover``."""
     import coverage
 
-    if _parsed(file) is None or any(map(file.match, _ONLY_WHEN_COMPILED)):
+    if parsed(file) is None or any(map(file.match, _ONLY_WHEN_COMPILED)):
         return set()
     reader = coverage.Coverage(data_file=None, config_file=False)
     reader.clear_exclude()
@@ -38,8 +40,8 @@ def statements_of(file: Path) -> set[int]:
 
 def inside_functions(file: Path) -> set[int]:
     """Return the statements that run when a function is called, and not when the file loads."""
-    nodes = ast.walk(_parsed(file) or ast.Module([], []))
-    bodies = (_body_of(n) for n in nodes if isinstance(n, ast.FunctionDef | ast.AsyncFunctionDef))
+    nodes = ast.walk(parsed(file) or ast.Module([], []))
+    bodies = (body_of(n) for n in nodes if isinstance(n, FUNCTIONS))
     return statements_of(file) & set().union(*bodies)
 
 
@@ -67,11 +69,17 @@ def changed_statements(old: Path, new: Path) -> set[int]:
 
 def first_lines(file: Path, lines: Iterable[int]) -> set[int]:
     """Return the first line of the innermost statement that each line is part of."""
+    first = _first_line_by_line(parsed(file))
+    return {first.get(line, line) for line in lines}
+
+
+@lru_cache(maxsize=64)
+def _first_line_by_line(tree: ast.Module | None) -> dict[int, int]:
     first: dict[int, int] = {}
-    for node in ast.walk(_parsed(file) or ast.Module([], [])):  # outer statements come first
+    for node in ast.walk(tree) if tree else ():  # Outer statements come first.
         if isinstance(node, ast.stmt | ast.excepthandler):
             first |= dict.fromkeys(range(node.lineno, (node.end_lineno or 0) + 1), node.lineno)
-    return {first.get(line, line) for line in lines}
+    return first
 
 
 def not_executed(statements: Lines, executed: Mapping[str, set[int]]) -> Lines:
@@ -85,35 +93,17 @@ def not_executed(statements: Lines, executed: Mapping[str, set[int]]) -> Lines:
     return left
 
 
-def within_reach(
-    statements: Lines, entries: Iterable[str], executed: Mapping[str, set[int]]
-) -> Lines:
-    """Leave out the statements that are no part of the functions called ``entries``.
-
-    Those are a script's main block, and each definition that nothing in reach names or enters.
-    """
-    nodes = [
-        (f, node) for f in statements for node in (_parsed(Path(f)) or ast.Module([], [])).body
-    ]
-    apart = {
-        node: file
-        for file, node in nodes
-        if isinstance(node, _DEFINITIONS)
-        or ast.unparse(node).startswith("if __name__ == '__main__'")
-        if not _body_of(node) & executed.get(file, set()) or isinstance(node, ast.ClassDef)
-    }
-    names, waiting = set(entries), [node for _, node in nodes if node not in apart]
-    while True:
-        for part in (part for node in waiting for part in ast.walk(node)):
-            names.update(getattr(part, field, "") for field in ("id", "attr"))
-            names.update([part.name] if isinstance(part, ast.alias) and part.asname else [])
-        if not (waiting := [node for node in apart if getattr(node, "name", None) in names]):
-            break
-        apart = {node: file for node, file in apart.items() if node not in waiting}
-    left = {file: set(lines) for file, lines in statements.items()}
-    for node, file in apart.items():
-        left[file] -= _body_of(node)
-    return left
+def quoted_unexecuted(statements: Lines, executed: Lines, root: Path) -> list[SourceLine]:
+    """Quote the statements that never ran. Those of a function that no run entered name it."""
+    quotes = []
+    for file, lines in sorted(not_executed(statements, executed).items()):
+        function_at: dict[int, str] = {}
+        for node in ast.walk(parsed(Path(file)) or ast.Module([], [])):  # Outer ones come first.
+            if isinstance(node, FUNCTIONS) and not body_of(node) & executed.get(file, set()):
+                function_at = dict.fromkeys(body_of(node), node.name) | function_at
+        for quote in quoted({file: lines}, root):
+            quotes.append(replace(quote, function=function_at.get(quote.number, "")))
+    return quotes
 
 
 def quoted(lines: Lines, root: Path) -> list[SourceLine]:
@@ -126,13 +116,17 @@ def quoted(lines: Lines, root: Path) -> list[SourceLine]:
     return quotes
 
 
-def _body_of(node: ast.stmt) -> set[int]:
+def body_of(node: ast.stmt) -> set[int]:
+    """Return the lines below the header of a definition or a block."""
     first = getattr(node, "body", [node])[0].lineno
     return set(range(first, (node.end_lineno or 0) + 1)) - {node.lineno}
 
 
-def _parsed(file: Path) -> ast.Module | None:
+def parsed(file: Path) -> ast.Module | None:
     try:
-        return ast.parse(file.read_bytes()) if file.suffix == ".py" else None
+        return _syntax_tree(file.read_bytes()) if file.suffix == ".py" else None
     except (OSError, SyntaxError, ValueError):  # the audit itself says that
         return None
+
+
+_syntax_tree = lru_cache(maxsize=64)(ast.parse)

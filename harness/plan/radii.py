@@ -20,6 +20,7 @@ from harness.records import Params
 _QUANTILES = {"least": 0.0, "under-least": 0.0, "low": 0.05, "median": 0.5}
 RULES = ("zero", *_QUANTILES)
 _QUANTILES["largest"] = 1.0
+_ALL_BUT_ZERO = 500
 # For the ladder, whose graphs are too large to sample distances from in a quick audit.
 _FROM_WEIGHTS: dict[str, Callable[[Floats], Any]] = {
     "two-light-edges": lambda weights: 2 * np.sort(weights)[len(weights) // 10],
@@ -37,6 +38,8 @@ def with_radius(params: Params, truth: Truth) -> Params:
         rule, factor = rule.split("*")
         radius = float(with_radius({"radius": rule}, truth)["radius"])
         return params | {"radius": radius * float(factor)}
+    if rule.startswith("rank "):
+        return params | {"radius": _ranked(truth, int(rule.removeprefix("rank ")))}
     if rule == "zero":
         return params | {"radius": 0.0}
     if rule in _FROM_WEIGHTS:
@@ -48,3 +51,15 @@ def with_radius(params: Params, truth: Truth) -> Params:
     place = min(int(_QUANTILES[rule] * len(lengths)), len(lengths) - 1)
     radius = float(lengths[place]) if len(lengths) else 1.0
     return params | {"radius": math.nextafter(radius, 0) if rule == "under-least" else radius}
+
+
+def _ranked(truth: Truth, rank: int) -> float:
+    """Return the roundtrip distance of this rank, among those that are not all but 0.
+
+    On a graph of near ties, other roundtrips then lie a hair to either side of the radius.
+    """
+    lengths = np.unique(truth.sampled_roundtrips)
+    if not len(lengths):
+        return 1.0
+    lengths = lengths[lengths >= lengths[-1] / _ALL_BUT_ZERO]
+    return float(lengths[min(rank, len(lengths)) - 1])

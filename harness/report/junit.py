@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement
 from harness.gate.comparison import Comparison
 from harness.gate.ledger import ledger
 from harness.gate.obligations import CASE_KINDS
+from harness.gate.obligations import comparison as comparison_owed
 from harness.gate.outcomes import (
     blames_algorithm,
     by_algorithm,
@@ -89,7 +90,7 @@ def _whole_run(results: Results, comparison: Comparison | None) -> Element:
 
 
 def _obligation(entry: Obligation, results: Results, comparison: Comparison | None) -> Element:
-    name = "baseline" if entry.kind == "comparison" else plain(entry.id)
+    name = "baseline" if entry.id == comparison_owed().id else plain(entry.id)
     group = "growth" if entry.kind == "growth" else "audit"
     test = Element("testcase", name=name, classname=group, time="0")
     word, reason = word_for(entry), plain(entry.reason or entry.gap)

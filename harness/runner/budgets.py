@@ -41,7 +41,7 @@ TRACING_SECONDS = 4.0
 #: The two causes of a timeout.
 HANG, SLOW = "a hang", "slowness"
 
-Purpose = Literal["fixed", "ladder", "search", "replay", "shrink a hang", "trace"]
+Purpose = Literal["fixed", "ladder", "search", "compare", "replay", "shrink a hang", "trace"]
 
 
 class Skip(NamedTuple):
@@ -84,13 +84,14 @@ class Budget:
             return min(limit, 0.5 + graph.m / 40_000)
         if self.purpose == "trace":
             return min(limit, TRACING_SECONDS * (4 if limits.seconds else 1))
-        if hangs_often and self.suite == "quick":
+        if self.purpose == "compare" or (hangs_often and self.suite == "quick"):
             return min(limit, AFTER_HANGS * MOST_SECONDS["quick"])
         return limit
 
     def is_spent(self, limits: Limits) -> bool:
         """Tell whether a candidate's runs have used the time that they share."""
-        is_bounded = self.is_planned and self.suite == "quick" and not self.promised
+        is_shared = self.is_planned or self.purpose == "compare"
+        is_bounded = is_shared and self.suite == "quick" and not self.promised
         has_own_limit = limits.seconds and self.purpose != "ladder"
         most = LIMITS_FOR_A_CASE * MOST_SECONDS["quick"]
         return is_bounded and not has_own_limit and self.seconds > most

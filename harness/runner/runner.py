@@ -81,6 +81,12 @@ class Runner(AbstractContextManager["Runner"]):
         for sandbox in self._sandboxes.values():
             sandbox.close()
 
+    def beside(self, limits: Limits) -> Runner:
+        """Return a runner for another version of the code, which shares this one's distances."""
+        other = Runner(limits, self._on_compile, self._oracle, **self._checking)
+        other._truths = self._truths
+        return other
+
     def run(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult | Skip]:
         """Make one algorithm's runs, and yield their results in order.
 

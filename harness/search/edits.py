@@ -10,6 +10,7 @@ import numpy as np
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import twins
 from harness.runner.runs import Run, RunResult
+from harness.search.near_ties import near_tied
 
 #: No edit adds a vertex to a graph that has this many.
 MOST_VERTICES = 150
@@ -45,6 +46,12 @@ def edited(run: Run, rng: Random) -> RawGraph | None:
         split = [(u, n, first), (n, v, weight if first == weight else weight - first)]
         edges[i : i + 1], n = split if move == 12 else [edges[i], *split], n + 1
     return within.fit(within.unfold(RawGraph.from_edges(edges, n)))
+
+
+def varied(run: Run, rng: Random) -> RawGraph | None:
+    """Make one edit, or in one case of three turn the ties into near ties, if there is room."""
+    near = near_tied(run.graph, run.algorithm.assumptions, rng) if rng.random() < 1 / 3 else None
+    return near or edited(run, rng)
 
 
 def pressed(result: RunResult, rng: Random) -> RawGraph | None:

@@ -69,6 +69,11 @@ def tree(rng: Random, n: int, degree: float) -> Pairs:
     return _simple([(parent(v), v) for v in range(1, n)] + chords)
 
 
+def path(rng: Random, n: int, degree: float) -> Pairs:
+    """Make a path in both directions, on which distances take the most different values."""
+    return [pair for v in range(1, n) for pair in ((v - 1, v), (v, v - 1))]
+
+
 def ring(rng: Random, n: int, degree: float) -> Pairs:
     chords = scattered(rng, n, rng.choice((0, 1 / n, 2 / n, degree / 4)))
     return _simple([(v, (v + 1) % n) for v in range(n)] + chords)

@@ -4,14 +4,14 @@ A round has four kinds of run. Some go through all the smallest graphs, and some
 Some start from a run that did something rare, and change one trait or one edge (as in Lemieux and
 Sen, FairFuzz, ASE 2018). What a run did is the branches that it took, if it can be traced, and its
 counters and the outline of its answer. The rest climb: they edit the graphs that came nearest to
-the bound on the stretch. Everything follows from the seed and the answers, and nothing from the
-clock.
+the bound on the stretch. A caller may also favour some runs, whose graphs then get a share of each
+round. Everything follows from the seed and the answers, and nothing from the clock.
 """
 
 from __future__ import annotations
 
 import heapq
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
@@ -24,13 +24,17 @@ from harness.records import Params
 from harness.runner.budgets import OUTSIDE, Budget, Skip
 from harness.runner.runner import Runner
 from harness.runner.runs import Run, RunResult
-from harness.search.edits import edited, pressed
+from harness.search.edits import edited, pressed, varied
+from harness.search.near_ties import near_tied
 from harness.search.traits import Drawer, Traits
 
 _ROUND = 40
 #: The share of the runs that go through the smallest graphs.
 SMALLEST_SHARE = 0.27
 _RARE_SHARE, _CLIMB_SHARE, _GIVEN_SHARE = 0.2, 0.2, 0.2
+_FAVOURED_SHARE, _MOST_FAVOURED = 0.3, 60
+# A search of near ties alone gives up this share of its other kinds of run.
+_UNSTEERED_SHARE = 0.6
 # This share of the fresh graphs is followed by the same edges with other weights.
 _REWEIGHTED_SHARE = 0.1
 _CLIMBS, _RARE_FEATURES = 4, 12
@@ -67,6 +71,8 @@ class Search:
 
     It starts at number ``smallest`` of the smallest graphs. A Python candidate may be ``traced``.
     The ``given`` graphs take a share of the runs, half of them with other weights or one edit.
+    The share ``near_ties`` of those, and of the drawn graphs, have their ties made near ties.
+    ``numbers`` are those around which weights are drawn.
     """
 
     def __init__(
@@ -78,16 +84,19 @@ class Search:
         climb_share: float = _CLIMB_SHARE,
         traced: bool = True,
         given: Sequence[RawGraph] = (),
+        near_ties: float = 0.0,
+        numbers: Sequence[float] = (),
     ) -> None:
-        self._given = given
+        self._given, self._near_ties = given, near_ties
         self._algorithm, self._rng = algorithm, Random(name.encode(errors="replace"))
-        self._drawer = Drawer(algorithm, self._rng, fixed)
+        self._drawer = Drawer(algorithm, self._rng, fixed, near_ties=near_ties, numbers=numbers)
         self._smallest, self._climb_share = smallest, climb_share
         is_traced = traced and algorithm.candidate and algorithm.candidate.function
         self._rounds_to_trace = _TRACED_ROUNDS if is_traced else 0
         self._seen: Counter[Hashable] = Counter()
         self._examples: dict[Hashable, Find] = {}
         self._climbs: list[Climb] = []
+        self._favoured: deque[Run] = deque(maxlen=_MOST_FAVOURED)
         self._origins: dict[RawGraph, _Origin] = {}
 
     def results(self, runner: Runner, budget: Budget, most: float) -> Iterator[RunResult | Skip]:
@@ -121,6 +130,10 @@ class Search:
         if (near := nearness(result)) > 0:
             self._climb_on(find, near, origin.climb)
 
+    def favour(self, run: Run) -> None:
+        """Vary this run's graph in the rounds to come."""
+        self._favoured.append(run)
+
     def best_finds(self, count: int) -> list[Run]:
         """Return the runs that came nearest to the bound, in turn with the rarest ones."""
         nearest = sorted((climb.best for climb in self._climbs), key=lambda f: -nearness(f.result))
@@ -141,15 +154,17 @@ class Search:
                 runs.append(Run(self._algorithm, graph, params, seed, traced=traced))
                 self._origins[graph] = origin
 
-        for _ in range(round(SMALLEST_SHARE * _ROUND)):
+        # Near ties are met by chance and not by climbing, so fresh graphs serve them best.
+        steered = _ROUND * (1 - _UNSTEERED_SHARE * self._near_ties)
+        for _ in range(round(SMALLEST_SHARE * steered)):
             add(drawer.graph(traits := drawer.traits(), self._smallest), _Origin(traits))
             self._smallest += 1
-        for turn in range(round(self._climb_share * _ROUND) if self._climbs else 0):
+        for turn in range(round(self._climb_share * steered) if self._climbs else 0):
             climb = self._climbs[turn % len(self._climbs)]
             result, traits = climb.best
             graph = (rng.random() < 0.35 and pressed(result, rng)) or edited(result.run, rng)
             add(graph, _Origin(traits, climb=climb), result.run)
-        for feature in rng.choices(rarest, k=round(_RARE_SHARE * _ROUND)) if rarest else ():
+        for feature in rng.choices(rarest, k=round(_RARE_SHARE * steered)) if rarest else ():
             result, traits = self._examples[feature]
             if rng.random() < 0.5:
                 add(edited(result.run, rng), _Origin(traits, feature), result.run)
@@ -158,8 +173,12 @@ class Search:
                     drawer.graph(traits := drawer.with_one_changed(traits)),
                     _Origin(traits, feature),
                 )
-        for own in rng.choices(self._given, k=round(_GIVEN_SHARE * _ROUND)) if self._given else ():
-            add(self._varied(own), _Origin(drawer.traits()))
+        for own in rng.choices(self._given, k=round(_GIVEN_SHARE * steered)) if self._given else ():
+            traits = drawer.traits()
+            add(self._varied(own, bool(traits.get("near ties"))), _Origin(traits))
+        for _ in range(round(_FAVOURED_SHARE * _ROUND) if self._favoured else 0):
+            run = rng.choice(self._favoured)
+            add(varied(run, rng), _Origin(drawer.traits()), run)
         for _ in range(_ROUND - len(runs)):
             add(graph := drawer.graph(traits := drawer.traits()), _Origin(traits))
             if graph and rng.random() < _REWEIGHTED_SHARE:
@@ -167,8 +186,11 @@ class Search:
         self._rounds_to_trace -= 1
         return runs
 
-    def _varied(self, own: RawGraph) -> RawGraph | None:
-        graph, way = self._algorithm.assumptions.fit(replace(own)), self._rng.randrange(4)
+    def _varied(self, own: RawGraph, has_near_ties: bool) -> RawGraph | None:
+        within = self._algorithm.assumptions
+        graph, way = within.fit(replace(own)), self._rng.randrange(4)
+        if graph and has_near_ties:
+            return near_tied(graph, within, self._rng) or graph
         if graph is None or way > 1:
             return graph
         if way:

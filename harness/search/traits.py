@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from harness.checks.assumptions import Assumptions
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
 from harness.checks.traits import components_of
@@ -24,6 +25,7 @@ from harness.graphs.raw import Edge, RawGraph
 from harness.oracles.truth import Truth
 from harness.records import Params
 from harness.search import shapes, sharpening, weights
+from harness.search.near_ties import near_tied
 from harness.search.shapes import Pairs
 
 #: The value of each trait, by its name.
@@ -63,17 +65,27 @@ _RADII = (
 # An oddity is absent, or at one place, or at this share of the places.
 _ONE = 1e-9
 _MOST_DENSE, _MOST_TO_SHARPEN = 33, 24
+# A threshold may lie many edges from a vertex, so these are larger than usual, and often paths.
+_NEAR_TIE_SIZES = (3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 9, 10, 12, 14, 16, 20, 24, 30)
+_NEAR_TIE_SHAPES = (*shapes.SHAPES, *[shapes.path] * 6, shapes.ring, shapes.tree, shapes.ears)
 
 
 class Drawer:
     """Draws the traits for one algorithm, and builds graphs that have them.
 
     ``fixed`` holds the parameters that are not drawn. A dense graph has ``most_dense`` vertices at
-    most.
+    most. The share ``near_ties`` of the draws has small whole weights that are then moved a hair.
+    If there are ``numbers``, the weights of the other draws lie around those.
     """
 
     def __init__(
-        self, algorithm: Algorithm, rng: Random, fixed: Params, most_dense: int = _MOST_DENSE
+        self,
+        algorithm: Algorithm,
+        rng: Random,
+        fixed: Params,
+        most_dense: int = _MOST_DENSE,
+        near_ties: float = 0.0,
+        numbers: Sequence[float] = (),
     ) -> None:
         self._algorithm, self._rng, self._fixed = algorithm, rng, fixed
         self._most_dense = most_dense
@@ -100,17 +112,21 @@ class Drawer:
             values["preset"] = ("practical", "starved")
         if algorithm.kind == "cover":
             values["radius"] = _RADII
-        self._values = values
-        self._variable = [name for name in values if len(values[name]) > 1]
+        self._any_laws = values["weights"]
+        self._near_ties, self._near_tie_values = near_ties, _for_near_ties(values, within)
+        self._values = values | ({"weights": (weights.around(numbers),)} if numbers else {})
         self._bound = cache(self._stretch_bound)
 
     def traits(self) -> Traits:
         draw = self._rng.random
-        return {name: values[int(draw() * len(values))] for name, values in self._values.items()}
+        is_near_tie = self._near_ties and draw() < self._near_ties
+        table = self._near_tie_values if is_near_tie else self._values
+        return {name: values[int(draw() * len(values))] for name, values in table.items()}
 
     def with_one_changed(self, traits: Traits) -> Traits:
-        name = self._rng.choice(self._variable)
-        return traits | {name: self._rng.choice(self._values[name])}
+        table = self._near_tie_values if traits.get("near ties") else self._values
+        name = self._rng.choice([name for name in table if len(table[name]) > 1])
+        return traits | {name: self._rng.choice(table[name])}
 
     def params(self, traits: Traits) -> Params:
         drawn = {name: traits[name] for name in ("k", "preset", "radius") if name in traits}
@@ -152,7 +168,10 @@ class Drawer:
             edges = self._both_ways(traits, n, edges, direction)
         graph = self._arranged(traits, n, edges)
         may_stray = within.connected or within.fewest_n > n or within.most_m < graph.m
-        return within.fit(graph) if may_stray else graph
+        fitted = within.fit(graph) if may_stray else graph
+        if fitted and traits.get("near ties"):
+            return near_tied(fitted, within, rng) or fitted
+        return fitted
 
     def reweighted(self, graph: RawGraph) -> RawGraph:
         """Return the same edges in the same order, with weights by another law."""
@@ -180,7 +199,7 @@ class Drawer:
     def _weighted(self, traits: Traits, n: int, pairs: Pairs) -> list[Edge]:
         drawn = traits["weights"](self._rng, n, pairs)
         while self._within and not weights.fit(drawn, self._within):
-            drawn = self._rng.choice(self._values["weights"])(self._rng, n, pairs)
+            drawn = self._rng.choice(self._any_laws)(self._rng, n, pairs)
         return [(u, v, weight) for (u, v), weight in zip(pairs, drawn, strict=True)]
 
     def _sharpened(self, offer: sharpening.Offer, how: str, factor: float) -> list[Edge]:
@@ -235,3 +254,25 @@ class Drawer:
             if key := _ORDERS[traits["order"]]:
                 edges.sort(key=key)
         return RawGraph.of(n, *zip(*edges, strict=True)) if edges else RawGraph.of(n, (), (), ())
+
+
+def _for_near_ties(
+    values: dict[str, Sequence[Any]], within: Assumptions
+) -> dict[str, Sequence[Any]]:
+    """Return the values of each trait that make many sums tie, and give those ties a say."""
+    changed: dict[str, Sequence[Any]] = {
+        "near ties": (True,),
+        "shape": _NEAR_TIE_SHAPES,
+        "size": [n for n in _NEAR_TIE_SIZES if n <= within.most_n] or values["size"],
+        "degree": (1, 1.2, 1.5, 1.5, 2, 2, 2.5, 3, 4),
+        "weights": weights.TYING_LAWS,
+        "impassable": (0,),
+        "sharpening": ("", "", "", "", "thin out", "fill", "tune", "fill and tune"),
+    }
+    if "k" in values:  # The bounds of a small k leave the least room.
+        changed["k"] = (1, 1, 1, 2, 2, 2, 3, 3, 4)
+    if "radius" in values:
+        changed["radius"] = tuple(
+            f"rank {rank}" for rank in (1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8)
+        )
+    return values | changed

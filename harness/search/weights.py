@@ -104,6 +104,42 @@ LAWS: tuple[Law, ...] = (
 )
 
 
+#: Weights so few and so small that many sums of them tie.
+TYING_LAWS: tuple[Law, ...] = (
+    *(_UNIT, _UNIT, among([0, 1], [0, 1, 1, 1]), among([1, 2]), among([1, 3], [2, 3], [1, 4])),
+    *(among([0, 1, 2, 3], [0, 1, 2]), among([1, 2, 3, 6], [1, 2, 4, 8]), between((1, 4), (1, 9))),
+)
+
+
+def around(numbers: Sequence[float]) -> Law:
+    """Return the law that takes one of the numbers, or a neighbour of it, as a weight.
+
+    It is every weight, the largest, the least, one among small ones, or the sum of two.
+    """
+
+    def law(rng: Random, n: int, pairs: Pairs) -> list[float]:
+        number = rng.choice(numbers)
+        step = 1 if number % 1 == 0 and number < 2**53 else number / 1024
+        value = max(0, number + step * rng.choice((-1, 0, 0, 1)))
+        fraction = math.floor if step == 1 else float
+        others: Callable[[], float] = rng.choice(
+            (
+                lambda: value,
+                lambda: fraction(value * rng.random()),
+                lambda: max(0, value - step * rng.randrange(4)),
+                lambda: value + step * rng.randrange(4),
+                lambda: min(value, rng.randint(1, 9)),
+                lambda: fraction(value / 2) + step * rng.randrange(2),
+            )
+        )
+        weights = [others() for _ in pairs]
+        if weights:
+            weights[rng.randrange(len(weights))] = value
+        return weights
+
+    return law
+
+
 @cache
 def laws_within(within: Assumptions) -> tuple[Law, ...]:
     """Return the laws that often meet the assumptions, and some for the ends of their range."""

@@ -9,14 +9,13 @@ judged nor timed.
 from __future__ import annotations
 
 import time
-from collections import Counter
 from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from harness.audit.follow_ups.base import FollowUp, Subject, Workplace, task_id
 from harness.audit.messages import Activity, Setup
+from harness.audit.order import PlannedCase, most_varied_first
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.isolation.statements import Lines, not_executed
@@ -24,7 +23,7 @@ from harness.plan.cases import Case, Task
 from harness.records import Record
 from harness.runner.budgets import Budget, cost_of, tracing_seconds
 from harness.runner.runner import Runner, without_skips
-from harness.runner.runs import Run, RunResult
+from harness.runner.runs import RunResult
 from harness.search.steering import Search
 from harness.storage.events import Traced
 
@@ -32,11 +31,6 @@ _MOST_SEEDS = 3
 _SEARCHED_RUNS = 200
 # A family is left once a case of it takes this share of the time.
 _SLOW_SHARE = 1 / 10
-
-
-class PlannedCase(NamedTuple):
-    task: Task
-    case: Case
 
 
 @dataclass(frozen=True)
@@ -96,12 +90,7 @@ class Trace(FollowUp):
         if task.stage == "search":
             search = Search(algorithm, task.seed_of(case), case.params, traced=False)
             return without_skips(search.results(runner, budget, _SEARCHED_RUNS))
-        runs = (
-            Run(algorithm, graph, case.params, seed, case.host)
-            for index, graph in enumerate(task.graphs(case.recipe))
-            for seed in case.seeds_on(index)[:_MOST_SEEDS]
-        )
-        return without_skips(runner.run(runs, budget))
+        return without_skips(runner.run(PlannedCase(task, case).runs(_MOST_SEEDS), budget))
 
 
 def trace_id(algorithm: Algorithm, setup: Setup) -> str:
@@ -127,33 +116,9 @@ def tracing_tasks(
     unseen = {name: r for name, r in records.items() if not (saw_all_files and name in watched)}
     for algorithm in algorithms if wanted else ():
         is_python = is_covered or (algorithm.candidate and algorithm.candidate.function)
-        cases = _in_order(algorithm.name, tasks, unseen) if is_python else []
+        cases = most_varied_first(algorithm.name, tasks, unseen) if is_python else []
         if cases:
             own = sum(r.seconds for r in records.values() if r.algorithm == algorithm.name)
             seconds = tracing_seconds(own, len(algorithms), is_covered)
             named = trace_id(algorithm, setup), f"tracing {algorithm.name}", Subject.of(algorithm)
             yield Trace(*named, cases, wanted, seconds, uncompiled)
-
-
-def _in_order(
-    algorithm: str, tasks: Sequence[Task], records: Mapping[str, Record]
-) -> list[PlannedCase]:
-    """List the cases that ran without a slow fault, after one batch of the search.
-
-    The first case of each family and of each size comes before the second of any, the small first.
-    """
-    ran = [
-        (PlannedCase(task, case), record)
-        for task in tasks
-        for case in task.cases
-        if case.algorithm == algorithm and (record := records.get(case.name))
-        if record.runs and not cost_of(record.findings)
-    ]
-    searches = [planned for planned, record in ran if record.stage == "search"]
-    others = [(planned, record) for planned, record in ran if record.stage != "search"]
-    met, turns = Counter[object](), []
-    for planned, record in sorted(others, key=lambda pair: pair[1].n + pair[1].m):
-        size = (record.n + record.m).bit_length() // 2
-        met.update([record.family, size])
-        turns.append((0 if met[size] == 1 else min(met[record.family], met[size]), planned))
-    return searches[:1] + [planned for _, planned in sorted(turns, key=lambda pair: pair[0])]

@@ -19,13 +19,22 @@ from harness.gate.outcomes import (
     largest_passed,
     ran,
     shortfalls,
+    summed_differences,
 )
-from harness.records import WARNING_KINDS, AlgorithmInfo, Failure, Results, SourceLine
+from harness.records import (
+    WARNING_KINDS,
+    AlgorithmInfo,
+    Failure,
+    Results,
+    SourceLine,
+    describe_params,
+)
 from harness.report.content.tables import IN_EXPECTATION, branch_totals
 from harness.report.content.timing import growth_lines, profile_commands
-from harness.wording import counted, duration, listing, shorten
+from harness.wording import counted, duration, exact, listing, shorten
 
 MOST_LINES = 20
+_MOST_DIFFERENCES = 4
 _STUMBLES = ("compile-error", "crash", "exception", "malformed")
 
 
@@ -61,6 +70,7 @@ def notes(results: Results, *, brief: bool = False) -> list[Note]:
     found = [Note(title, abridged(list(lines))) for title, lines in sections.items()]
     growth = list(growth_lines(results.growth))
     found.insert(0, Note("Grows too fast", abridged(growth), profile_commands(results.growth)))
+    found += list(_differences(results))[:_MOST_DIFFERENCES]
     return [note for note in found if note.lines]
 
 
@@ -126,9 +136,32 @@ def uncovered_lines(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def _runs_of(lines: list[SourceLine]) -> Iterator[tuple[str, str]]:
-    for _, run in itertools.groupby(enumerate(lines), lambda p: (p[1].file, p[1].number - p[0])):
+    """Yield one entry for each run of adjacent lines, and for each function that no run entered."""
+
+    def entry_of(numbered: tuple[int, SourceLine]) -> tuple[str, str | int]:
+        place, line = numbered
+        return line.file, line.function or line.number - place
+
+    for _, run in itertools.groupby(enumerate(lines), entry_of):
         first, *rest = (line for _, line in run)
-        yield f"{first.file}:{first.number}" + (f"-{rest[-1].number}" if rest else ""), first.text
+        where = f"{first.file}:{first.number}" + (f"-{rest[-1].number}" if rest else "")
+        yield where, f"{first.function} was never entered" if first.function else first.text
+
+
+def _differences(results: Results) -> Iterator[Note]:
+    """Yield a note on the smallest graph on which each algorithm's answer has changed."""
+    for name, records in by_algorithm(results).items():
+        if (differences := summed_differences(records)) and (run := differences.smallest):
+            size = counted(run.graph.n, "vertex", "vertices")
+            edges = (f"{u} -> {v} ({exact(weight)})" for u, v, weight in run.graph.edges)
+            lines = [
+                ("algorithm", name),
+                ("graph", f"{size}; edges, from edge 0: {listing(list(edges), 24) or 'none'}"),
+                ("run", f"{describe_params(run.params)} seed={run.seed}".strip()),
+                ("before", run.old),
+                ("now", run.new),
+            ]
+            yield Note("The smallest graph on which an answer changed", abridged(lines))
 
 
 def assumed(results: Results) -> Iterator[tuple[str, str]]:
