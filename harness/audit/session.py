@@ -27,7 +27,7 @@ from harness.storage.events import Observed, Rerun, StoredEvent
 from harness.storage.journal import Journal
 
 # Checkpoints of results.json take at most about this share of the time.
-_CHECKPOINT_SHARE = 0.03
+_CHECKPOINT_SHARE = 0.005
 
 #: A function that is told of each phase as it starts, with None, and then of each of its events.
 Watcher = Callable[[Phase, Event | None], object]

@@ -16,6 +16,10 @@ from harness.oracles.balls import farthest_members
 from harness.oracles.truth import Truth
 from harness.records import Params
 
+# A ring of the loglog cover is R(1 + 2^-16) wide. This factor also pays for rounded sums.
+_WIDEST_RING = 1 + 2.0**-15
+_ROUNDING = 1e-6
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -59,9 +63,24 @@ def corollary_k(n: int) -> int:
 
 
 def rho_loglog(case: Instance) -> float:
-    kappa = case.k + 1
-    rings = math.ceil(kappa * (ll(case.n) + 1.25)) + math.ceil(kappa * ll(case.m)) + kappa + 3
-    return 2 * rings + 1
+    """Bound the radius of a loglog cover, in units of R. ``covers/loglog.py`` has the proof."""
+    rings = 2 * _refused_cuts(case.n, case.m, case.k + 1) + 3
+    return math.ceil(rings * _WIDEST_RING)
+
+
+def _refused_cuts(n: int, m: int, kappa: int) -> int:
+    """Bound the cuts that one side of a loglog cover refuses, before it is cut or full."""
+    if n < 2 or m < 2:
+        return 0
+    shrinking = -math.log1p(-1 / kappa)  # A refusal takes this much from a double logarithm.
+    for_vertices = math.log(math.log(n) / math.log(4 / 3)) / shrinking
+    # ln(m / edges) shrinks by a factor until it is below `turn`, and then by a difference.
+    difference, log_m = math.log1p(1 / kappa), math.log(m)
+    turn = kappa * difference
+    by_factor = max(0, math.ceil(math.log(log_m / turn) / shrinking))
+    by_difference = log_m * math.exp(-by_factor * shrinking) / difference
+    for_edges = 1 + by_factor + math.floor(by_difference + _ROUNDING)
+    return min(m, math.floor(for_vertices + _ROUNDING) + for_edges)
 
 
 def rho_klogk(case: Instance) -> float:

@@ -36,13 +36,14 @@ def constant(value: float) -> Formula:
 class Reach(NamedTuple):
     """An algorithm's caps in a suite: on a strong component, on a graph, and on search runs.
 
-    ``near_ties`` caps the further runs of the search on near ties.
+    ``near_ties`` sets the further runs on near ties, in place of the suite's usual number. A bound
+    that answers often meet exactly deserves many.
     """
 
     component: float = math.inf
     vertices: float = math.inf
     search: float = math.inf
-    near_ties: float = math.inf
+    near_ties: int | None = None
 
 
 @dataclass(frozen=True)
@@ -151,7 +152,7 @@ _WORDING = {
     "spanner": ("roundtrip stretch ≤ {}", "edges", "a set of the input's edges"),
     "cover": ("radius ≤ {} × R", "members", "each ball holds its centre, within its radius"),
 }
-_LOGLOG = "ρ = 2(⌈κ(ll n + 1.25)⌉ + ⌈κ ll m⌉ + κ + 3) + 1, κ = k + 1, ll x = ln ln x"
+_LOGLOG = "ρ = 2F + 4, and F ≈ k (ln ln n + ln ln m + 2.25) bounds the cuts that are refused"
 _KLOGK = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
 _SCALES = (
     "S = 3 + log(4r/w) / log(1 + 0.99 × {}), r is a roundtrip radius, w the least weight over 0"
@@ -200,21 +201,24 @@ _by_sampling = partial(
     randomized=True,
     work_in_expectation=True,
     work_exponent=_ROOT_N,
-    quick=Reach(4400, search=1000),
+    quick=Reach(4400, search=1000, near_ties=1000),
     full=Reach(70_000),
+)
+_sampled_girth = partial(
+    _by_sampling, work=_SAMPLED_GIRTH_WORK, quick=Reach(4400, search=1000, near_ties=1800)
 )
 _by_covers = partial(Algorithm, takes_k=True, work_exponent=_BY_K)
 _girth_from_covers = partial(
-    _by_covers, quick=Reach(4400, vertices=17_500, search=600), full=Reach(280_000)
+    _by_covers, quick=Reach(4400, vertices=17_500, search=600, near_ties=120), full=Reach(280_000)
 )
 _spanner_from_covers = partial(
     _by_covers,
     size_exponent=_BY_K,
-    quick=Reach(1100, vertices=17_500, search=600),
+    quick=Reach(1100, vertices=17_500, search=600, near_ties=120),
     full=Reach(280_000),
 )
 _fast_cover = partial(
-    _by_covers, size_exponent=_BY_K, quick=Reach(17_500, vertices=17_500, search=600)
+    _by_covers, size_exponent=_BY_K, quick=Reach(17_500, vertices=17_500, search=600, near_ties=600)
 )
 _tight = partial(Algorithm, takes_k=True, all_pairs_at_k_1=True, size_exponent=_BY_K)
 
@@ -226,10 +230,10 @@ _ENTRIES = [
         work=Formula("8nm", work_bounds.exact_girth),
         work_exponent=Exponent(2),
         extras=({"min_edges": 2}, {"min_edges": 3}, {"through": 0}, {"min_edges": 3, "through": 0}),
-        quick=Reach(search=1000),
+        quick=Reach(search=1000, near_ties=3000),
     ),
-    _by_sampling("girth-approx2", "Girth within 2", constant(2), work=_SAMPLED_GIRTH_WORK),
-    _by_sampling("girth-approx3", "Theorem 1", constant(3), work=_SAMPLED_GIRTH_WORK),
+    _sampled_girth("girth-approx2", "Girth within 2", constant(2)),
+    _sampled_girth("girth-approx3", "Theorem 1", constant(3)),
     _girth_from_covers(
         "girth-loglog",
         "Theorem 3",
@@ -284,7 +288,7 @@ _ENTRIES = [
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         work=Formula("n (n + 3)(m + 1)", work_bounds.greedy),
         most_vertices=10_000,
-        quick=Reach(1100, vertices=2200, search=1000),
+        quick=Reach(1100, vertices=2200, search=1000, near_ties=400),
         full=Reach(4400, vertices=4400),
     ),
     Algorithm(
@@ -298,7 +302,7 @@ _ENTRIES = [
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
         size_exponent=_ROOT_N,
         work_exponent=_ROOT_N,
-        quick=Reach(17_500, search=1000),
+        quick=Reach(17_500, search=1000, near_ties=1000),
         full=Reach(280_000),
     ),
     _tight(
@@ -307,7 +311,7 @@ _ENTRIES = [
         Formula("2k - 1", lambda case: 2 * case.k - 1),
         Formula("2n^(1+1/k) (S + ln n) + 2n", bounds.odd_edges, _SCALES.format("1/(2k - 2)")),
         work=Formula("2(k + 2) nm (S + ln n + 2)", work_bounds.odd, "S is as for the size"),
-        quick=Reach(1100, vertices=17_500, search=1000),
+        quick=Reach(1100, vertices=17_500, search=1000, near_ties=400),
         full=Reach(4400),
     ),
     _tight(
@@ -317,20 +321,20 @@ _ENTRIES = [
         Formula("2n^(1+1/k) S", bounds.even_edges, _SCALES.format("ε/2k")),
         work=Formula("2(k + 2) nm (S + 1)", work_bounds.even, "S is as for the size"),
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
-        quick=Reach(1100, vertices=17_500, search=1000),
+        quick=Reach(1100, vertices=17_500, search=1000, near_ties=400),
         full=Reach(4400),
     ),
     _spanner_from_covers(
         "spanner-loglog",
         "Theorem 4",
-        Formula("4ρ + 8", lambda case: 4 * rho_loglog(case) + 8, _LOGLOG),
+        Formula("4ρ + 4", lambda case: 4 * rho_loglog(case) + 4, _LOGLOG),
         Formula("2n + 4S n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1), _LIVE),
         work=_spanner_work(_LOGLOG_WORK, work_bounds.loglog_cover),
     ),
     _spanner_from_covers(
         "spanner-klogk",
         "Theorem 6",
-        Formula("4ρ + 8", lambda case: 4 * rho_klogk(case) + 8, _KLOGK),
+        Formula("4ρ + 4", lambda case: 4 * rho_klogk(case) + 4, _KLOGK),
         Formula(
             "2n + 4S N^(1+1/k)",
             lambda case: bounds.spanner_edges_from_covers(case, 5),
@@ -353,6 +357,7 @@ _ENTRIES = [
         Formula("2 N^(1+1/k)", bounds.cover_members_klogk, "N = 5n, or n if no degree exceeds 8"),
         work=_KLOGK_WORK,
         randomized=True,
+        quick=Reach(17_500, vertices=17_500, search=600, near_ties=2000),
     ),
     _tight(
         "cover-tight",
@@ -360,7 +365,7 @@ _ENTRIES = [
         Formula("k", lambda case: case.k),
         Formula("n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k) / 2),
         work=Formula("2knm", work_bounds.tight_cover),
-        quick=Reach(17_500, search=1000),
+        quick=Reach(17_500, search=1000, near_ties=1500),
     ),
 ]
 ALGORITHMS = {algorithm.name: algorithm for algorithm in _ENTRIES}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -10,6 +11,9 @@ from harness.graphs.builder import Builder
 from harness.graphs.families import family
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
+
+# A power of two, so that it is one of the spanners' scales.
+_LENS_STEP = 1024
 
 
 @family
@@ -131,4 +135,34 @@ def shared_core(stream: Stream, n: int) -> RawGraph:
     tail = [hub, *builder.vertices(10)]  # it makes 2 the least roundtrip, and so a radius to try
     for way in (tail, tail[::-1]):
         builder.path(way, [1] * 10)
+    return builder.graph()
+
+
+@family
+def lens(stream: Stream, k: int, n: int, pair: str) -> RawGraph:
+    """The longest way round that one ball of a fast cover can hold, with a close pair at its far
+    side. Forces the stretch of the girths and spanners that are built on those covers.
+
+    With ``n`` of 0 it is a thin ring, as long as a klogk ball is wide. Otherwise its layers widen
+    just too fast for the loglog cover to cut, up to a middle layer of half the vertices. The pair
+    is a shortest ``cycle``, or two edges that no tree needs, and so make a ``detour``.
+    """
+    kappa = k + 1
+    if n:
+        sizes, reached = [], 1
+        while (outer := math.floor(reached ** (1 - 1 / kappa) * n ** (1 / kappa)) + 1) < n / 4:
+            sizes.append(outer - reached)
+            reached = outer
+        sizes = [*sizes, n + 1 - 2 * reached, *reversed(sizes)]
+    else:
+        half = 2 * math.ceil(kappa * math.log(kappa)) - 1
+        sizes = [1] * half + [2] + [1] * (half - 1)
+    builder = Builder()
+    center = builder.vertices(1)
+    layers = [builder.vertices(size) for size in sizes]
+    for layer, following in itertools.pairwise([center, *layers, center]):
+        for i in range(max(len(layer), len(following))):
+            builder.join([layer[i % len(layer)]], [following[i % len(following)]], _LENS_STEP)
+    weights = (_LENS_STEP, 0) if pair == "cycle" else (_LENS_STEP // 2 + 1,) * 2
+    builder.cycle(weights, through=layers[len(layers) // 2][-2:])
     return builder.graph()

@@ -23,7 +23,7 @@ NUMBER_RUNS = {"quick": 400, "full": 4000}
 #: The runs on both sides of a change. The changed algorithms share them, and get a batch at least.
 CHANGE_RUNS, CHANGE_BATCH = {"quick": 12_000, "full": 120_000}, 3000
 # Of the runs that the user asks for, one in so many is on near ties.
-_ONE_NEAR_TIE_IN = 5
+_ONE_NEAR_TIE_IN, _NEAR_TIE_BATCH = 5, 2000
 
 #: What a batch spends its runs on, if not on all traits alike. The last two wait for the cases.
 Focus = Literal["", "near ties", "the source", "the change"]
@@ -58,12 +58,12 @@ def search_tasks(
         name, reach = algorithm.name, algorithm.reach_in(suite)
         if runs is None:
             usual[name] = int(min(SEARCH_RUNS.get(suite, 0), reach.search))
-            near_ties[name] = int(min(NEAR_TIE_RUNS.get(suite, 0), reach.near_ties))
+            near_ties[name] = (reach.near_ties or NEAR_TIE_RUNS[suite]) if usual[name] else 0
         else:
             near_ties[name] = runs // _ONE_NEAR_TIE_IN
             usual[name] = runs - near_ties[name]
     yield from _batches(algorithms, usual, seed, "")
-    yield from _batches(algorithms, near_ties, seed, "near ties")
+    yield from _batches(algorithms, near_ties, seed, "near ties", _NEAR_TIE_BATCH)
 
 
 def source_tasks(

@@ -132,7 +132,7 @@ def _for_a_host(entry: Entry) -> Entry:
 
 def _designed() -> list[Entry]:
     """Return the designed graphs, smallest first, so that a hang is met where it is cheap."""
-    small = (*_tiny(), *_adversarial(), *_rare_seeds(), *_size_cases(), *_small_k())
+    small = (*_tiny(), *_adversarial(), *_lenses(), *_rare_seeds(), *_size_cases(), *_small_k())
     return [*small, *_slow(), *_midsize(), _toll_ring(1000)]
 
 
@@ -193,6 +193,14 @@ def _midsize() -> Iterator[Entry]:
     for copies, hops, width in ((80, 4, 1), (1, 0, 16), (1, 2, 16), (1, 8, 16)):
         leaps = _recipe("ring-with-leaps", copies, 3, hops=hops, width=width)
         yield Entry(leaps, _PRACTICAL, only=_GIRTH, when=_claims_a_mean_work)
+
+
+def _lenses() -> Iterator[Entry]:
+    """Yield the graphs that force up the stretch of whatever is built on a fast cover."""
+    for kinds, pair in ((_GIRTH, "cycle"), (_SPANNER, "detour")):
+        for k, n in ((1, 0), (3, 0), (6, 0), (3, 1000)):
+            lens = _recipe("lens", seeds=1 if n else 4, k=k, n=n, pair=pair)
+            yield Entry(lens, ("starved",), (k,), only=kinds, when=_claims_work_by_k)
 
 
 def _toll_ring(n: int) -> Entry:

@@ -18,12 +18,16 @@ from harness.graphs.raw import Edge
 
 
 class Offer(NamedTuple):
-    """The edges to choose from. Weights are whole numbers in ``tuning`` if they may be changed."""
+    """The edges to choose from. Weights are whole numbers in ``tuning`` if they may be changed.
+
+    With ``to_ties``, the bound is met exactly and not missed by 1, so that near ties can follow.
+    """
 
     n: int
     edges: list[Edge]
     two_way: bool
     tuning: tuple[float, float] | None
+    to_ties: bool = False
 
 
 def one_short_cycle(rng: Random, offer: Offer, factor: float) -> list[Edge]:
@@ -46,14 +50,15 @@ def one_short_cycle(rng: Random, offer: Offer, factor: float) -> list[Edge]:
             graph.add(u, v, weight)
         else:
             spare.append((u, v, weight))
-    goal = math.ceil(length / factor) - 1
+    goal = math.ceil(length / factor) - (not offer.to_ties)
     if offer.tuning and graph.edges:
         # Any edge of the graph can be lightened instead, if no spare pair is near enough.
         tuned = [(u, v, goal - graph.distance(v, u)) for u, v, _ in spare + offer.edges[:20]]
         spare = [edge for edge in tuned if graph.allows(edge[2])] or spare
     closed = [(weight + graph.distance(v, u), u, v, weight) for u, v, weight in spare]
     if closed and rng.random() < 0.9:
-        best = max((c for c, *_ in closed if c * factor < length), default=min(closed)[0])
+        short = (c for c, *_ in closed if c * factor < length or (offer.to_ties and c == goal))
+        best = max(short, default=min(closed)[0])
         _, u, v, weight = rng.choice([cycle for cycle in closed if cycle[0] == best])
         return [edge for edge in graph.edges if edge[:2] != (u, v)] + [(u, v, weight)]
     return graph.edges
@@ -65,7 +70,7 @@ def needed_edges(rng: Random, offer: Offer, stretch: float) -> list[Edge]:
     So a spanner that allows a little more than ``stretch`` drops an edge that it needs. Some edges
     are tuned to a tie instead, which tempts code to drop them and then rely on them.
     """
-    graph, ties = _Growing(offer), rng.choice((0, 0, 0.3))
+    graph, ties = _Growing(offer), 1 if offer.to_ties else rng.choice((0, 0, 0.3))
     for u, v, weight in sorted(offer.edges, key=itemgetter(2)):
         there, back = graph.distance(u, v), 0 if offer.two_way else graph.distance(v, u)
         needed_below = (there + back) / stretch - back if back < math.inf else there / stretch

@@ -17,7 +17,6 @@ from typing import Any
 
 import numpy as np
 
-from harness.checks.assumptions import Assumptions
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
 from harness.checks.traits import components_of
@@ -65,9 +64,12 @@ _RADII = (
 # An oddity is absent, or at one place, or at this share of the places.
 _ONE = 1e-9
 _MOST_DENSE, _MOST_TO_SHARPEN = 33, 24
-# A threshold may lie many edges from a vertex, so these are larger than usual, and often paths.
-_NEAR_TIE_SIZES = (3, 3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 9, 10, 12, 14, 16, 20, 24, 30)
-_NEAR_TIE_SHAPES = (*shapes.SHAPES, *[shapes.path] * 6, shapes.ring, shapes.tree, shapes.ears)
+_NEAR_TIE_SIZES = (3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 9, 10, 12, 14, 16, 20)
+# A cover's thresholds lie many edges from a centre, which takes a long path.
+_COVER_SIZES = (3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24, 30)
+_COVER_SHAPES = (*shapes.SHAPES, *[shapes.path] * 12, shapes.ring, shapes.tree, shapes.ears)
+# Every usual bound on the stretch divides this, so a length can be tuned to an exact tie.
+_DIVISIBLE = 840
 
 
 class Drawer:
@@ -113,7 +115,7 @@ class Drawer:
         if algorithm.kind == "cover":
             values["radius"] = _RADII
         self._any_laws = values["weights"]
-        self._near_ties, self._near_tie_values = near_ties, _for_near_ties(values, within)
+        self._near_ties, self._near_tie_values = near_ties, _for_near_ties(values, algorithm)
         self._values = values | ({"weights": (weights.around(numbers),)} if numbers else {})
         self._bound = cache(self._stretch_bound)
 
@@ -162,7 +164,8 @@ class Drawer:
             pairs += self._joining(n, pairs, two_way)
         edges = self._weighted(traits, n, pairs)
         if how and edges:
-            edges = self._sharpened(sharpening.Offer(n, edges, two_way, None), how, factor)
+            offer = sharpening.Offer(n, edges, two_way, None, to_ties="near ties" in traits)
+            edges = self._sharpened(offer, how, factor)
         edges = self._with_oddities(traits, n, edges)
         if two_way:
             edges = self._both_ways(traits, n, edges, direction)
@@ -205,7 +208,7 @@ class Drawer:
     def _sharpened(self, offer: sharpening.Offer, how: str, factor: float) -> list[Edge]:
         within, drawn = self._within, [weight for _, _, weight in offer.edges]
         if "tune" in how and max(drawn) < 2**30 and all(weight % 1 == 0 for weight in drawn):
-            scale = self._rng.choice((1, 12, 1000))
+            scale = _DIVISIBLE if offer.to_ties else self._rng.choice((1, 12, 1000))
             scale = scale if scale * max(drawn) <= within.heaviest else 1
             offer = offer._replace(
                 edges=[(u, v, weight * scale) for u, v, weight in offer.edges],
@@ -257,22 +260,35 @@ class Drawer:
 
 
 def _for_near_ties(
-    values: dict[str, Sequence[Any]], within: Assumptions
+    values: dict[str, Sequence[Any]], algorithm: Algorithm
 ) -> dict[str, Sequence[Any]]:
     """Return the values of each trait that make many sums tie, and give those ties a say."""
+    within, is_cover = algorithm.assumptions, algorithm.kind == "cover"
+    sizes = _COVER_SIZES if is_cover else _NEAR_TIE_SIZES
+    directions = ("one way", "one way", "two ways", "two ways", "two weights")
     changed: dict[str, Sequence[Any]] = {
         "near ties": (True,),
-        "shape": _NEAR_TIE_SHAPES,
-        "size": [n for n in _NEAR_TIE_SIZES if n <= within.most_n] or values["size"],
+        "size": [n for n in sizes if n <= within.most_n] or values["size"],
         "degree": (1, 1.2, 1.5, 1.5, 2, 2, 2.5, 3, 4),
+        "direction": ("two ways",) if within.symmetric else directions,
         "weights": weights.TYING_LAWS,
+        "loops": (0,) if within.loopless else (0,) * 19 + (_ONE,),
+        "repeats": (0,) if within.simple else (0,) * 12 + (_ONE, 0.3),
         "impassable": (0,),
-        "sharpening": ("", "", "", "", "thin out", "fill", "tune", "fill and tune"),
+        "sharpening": (
+            "",
+            "",
+            "thin out",
+            "fill",
+            "tune",
+            "tune",
+            "fill and tune",
+            "fill and tune",
+        ),
     }
     if "k" in values:  # The bounds of a small k leave the least room.
         changed["k"] = (1, 1, 1, 2, 2, 2, 3, 3, 4)
-    if "radius" in values:
-        changed["radius"] = tuple(
-            f"rank {rank}" for rank in (1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8)
-        )
+    if is_cover:
+        changed["shape"], changed["sharpening"] = _COVER_SHAPES, ("", "", "", "", "tune")
+        changed["radius"] = tuple(f"rank {rank}" for rank in (1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8))
     return values | changed

@@ -1,5 +1,6 @@
 """Each check fails when it should, names its witness, and knows when it could not have failed."""
 
+import itertools
 import math
 
 import pytest
@@ -200,13 +201,40 @@ def test_a_cycle_may_be_given_by_its_vertices(cycle, stretch):
     assert assert_cycle(digraph([*EDGES, (0, 1, 4)]), cycle, stretch=15) == stretch
 
 
+@pytest.mark.parametrize("kappa", [2, 3, 4, 7, 21])
+def test_no_growth_of_a_ball_is_refused_more_cuts_than_the_bound_on_the_radius_allows(kappa):
+    """Follow the slowest growth that GoodCut refuses, in whole numbers, in every smaller piece."""
+
+    def refusals(is_refused, is_within):
+        count, inner = 0, 1
+        for outer in itertools.takewhile(is_within, itertools.count(2)):
+            if is_refused(inner, outer):
+                count, inner = count + 1, outer
+        return count
+
+    def grows_fast(total):
+        return lambda inner, outer: outer**kappa > inner ** (kappa - 1) * total
+
+    for_vertices = for_edges = 0
+    for size in range(2, 400):
+        fast = grows_fast(size)
+        for_vertices = max(for_vertices, refusals(fast, lambda v, n=size: 4 * v < 3 * n))
+        for_edges = max(
+            for_edges,
+            1 + refusals(lambda a, b, f=fast: f(a, b) and kappa * (b - a) > a, size.__ge__),
+        )
+        graph = RawGraph.from_edges([(0, 1, 1)] * size, size)
+        rho = bounds.rho_loglog(bounds.Instance(Truth(graph), {"k": kappa - 1}))
+        assert 2 * min(size, for_vertices + for_edges) + 3 < rho
+
+
 def test_the_radius_factors_are_those_of_the_derivation():
     def at(k, n=3):
         return bounds.Instance(Truth(RawGraph.from_edges([(0, 1, 1)] * n, n)), {"k": k})
 
     assert [bounds.rho_klogk(at(k)) for k in (1, 2, 3)] == [9, 17, 25]
-    assert bounds.rho_loglog(at(1, 2)) == 2 * (3 + 0 + 2 + 3) + 1
-    assert bounds.rho_loglog(at(2, 1000)) == 2 * (10 + 6 + 3 + 3) + 1
+    assert bounds.rho_loglog(at(1, 2)) == 2 * 2 + 4
+    assert bounds.rho_loglog(at(2, 1000)) == 2 * (7 + 9) + 4
     assert [bounds.corollary_k(n) for n in (0, 1, 10, 1000)] == [1, 1, 3, 4]
 
 
