@@ -1,6 +1,7 @@
 """Audit each mutant with the quick suite, and search long among those that survive it.
 
-A survivor that the long search shows to be wrong is a gap in the suite, and fails this run.
+A survivor that the long search shows to be wrong is a gap in the suite, and fails this run. With
+`slack` as the first argument, the mutants of tests/mutants/slack/ are audited instead.
 """
 
 import argparse
@@ -158,4 +159,8 @@ def main():
 
 
 if __name__ == "__main__":
+    if sys.argv[1:2] == ["slack"]:
+        from tests.mutants.slack import run
+
+        sys.exit(run.main(sys.argv[2:]))
     sys.exit(main())

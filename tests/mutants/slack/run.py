@@ -104,7 +104,3 @@ def main(arguments):
     for harness, number in zip(options.harness or [ROOT], caught, strict=False):
         print(f"{harness} caught {number} of {len(chosen)} ({number / len(chosen):.1%}).")
     return int(bool(caught) and caught[0] < LEAST_SHARE * len(chosen))
-
-
-if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
