@@ -66,7 +66,7 @@ _ONE = 1e-9
 _MOST_DENSE, _MOST_TO_SHARPEN = 33, 24
 _NEAR_TIE_SIZES = (3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 9, 10, 12, 14, 16, 20)
 # A cover's thresholds lie many edges from a centre, which takes a long path.
-_COVER_SIZES = (3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24, 30)
+_COVER_SIZES = (3, 4, 5, 6, 8, 12, 16, 20, 24, 24, 30, 36)
 _COVER_SHAPES = (*shapes.SHAPES, *[shapes.path] * 12, shapes.ring, shapes.tree, shapes.ears)
 # Every usual bound on the stretch divides this, so a length can be tuned to an exact tie.
 _DIVISIBLE = 840
@@ -291,4 +291,6 @@ def _for_near_ties(
     if is_cover:
         changed["shape"], changed["sharpening"] = _COVER_SHAPES, ("", "", "", "", "tune")
         changed["radius"] = tuple(f"rank {rank}" for rank in (1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8))
+        if "preset" in values:  # With a larger sample, another ball tends to make up for a slip.
+            changed["preset"] = ("practical", "starved", "starved", "starved")
     return values | changed
