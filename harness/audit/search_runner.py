@@ -17,7 +17,7 @@ from harness.graphs.stream import Stream
 from harness.isolation.sandbox import Branch
 from harness.plan.batches import BATCH, Focus, SearchTask
 from harness.plan.cases import Case
-from harness.plan.rungs import PLACEMENTS, hosts_for_a_find
+from harness.plan.rungs import PLACEMENTS, RUNGS, hosts_for_a_find
 from harness.records import Record
 from harness.runner.budgets import OUTSIDE, Budget, LadderBudget, Skip, Usage
 from harness.runner.runner import Runner
@@ -110,7 +110,9 @@ class SearchRunner:
         task, case = self._task, self._case
         ladder = LadderBudget(self._runner.limits, task.suite or "full", bool(case.candidate))
         stream = Stream(task.recipe.seed, case.name)
-        for step, (rung, host) in enumerate(hosts_for_a_find(task.top, task.assumptions, stream)):
+        # The largest host costs as much as hundreds of runs, so only the usual batches get it.
+        top = min(task.top, RUNGS[1]) if task.focus else task.top
+        for step, (rung, host) in enumerate(hosts_for_a_find(top, task.assumptions, stream)):
             budget, runs = ladder.on_rung(rung), []
             if isinstance(budget, Skip):
                 return
