@@ -152,7 +152,7 @@ _WORDING = {
     "spanner": ("roundtrip stretch ≤ {}", "edges", "a set of the input's edges"),
     "cover": ("radius ≤ {} × R", "members", "each ball holds its centre, within its radius"),
 }
-_LOGLOG = "ρ = 2F + 4, and F ≈ k (ln ln n + ln ln m + 2.25) bounds the cuts that are refused"
+_LOGLOG = "ρ = 2F + 4, and F ≈ (k + ½)(ln ln n + ln ln m + 2.25) bounds the cuts that are refused"
 _KLOGK = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
 _SCALES = (
     "S = 3 + log(4r/w) / log(1 + 0.99 × {}), r is a roundtrip radius, w the least weight over 0"

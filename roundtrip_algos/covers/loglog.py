@@ -6,12 +6,17 @@ every roundtrip within R that touches the smaller lies in the larger. If both ba
 3/4 of the vertices first, one roundtrip ball covers at least half. The two sides take turns edge
 by edge, so a cut costs about the piece that it cuts.
 
-The radius: a cut is refused when the ring multiplies the vertices or the edges. Let ll x be
-ln max(1, ln x). After j refusals for vertices a ball has over n^(1−(1−1/κ)^j) of them, and is full
-by j = ⌈κ(ll n + 1.25)⌉. One refusal for edges leaves at least one edge, ⌈κ ll m⌉ more leave m/e,
-and at most κ more fit below m. So with the stretch ρ = 2I + 1, where I = j + ⌈κ ll m⌉ + κ + 3, each
-side completes at most I − 3 rings. The wide ball has those of both sides and 3 more, at most ρ − 4.
-The four to spare pay for rings that are a little wider than R.
+The radius: a side refuses at most F cuts, and so has at most F + 1 rings. The wide ball has those
+of both sides and one more, at most 2F + 3. A cut is refused for its vertices or for its edges.
+
+- For a ball of b vertices, ln(n/b) starts at ln n, and a refusal multiplies it by less than
+  1 − 1/κ. It stays above ln(4/3), since a full side tries no cut.
+- For a ball of e edges, the first refusal leaves e ≥ 1, so ln(m/e) ≤ ln m. Each further one both
+  multiplies that by less than 1 − 1/κ and takes more than ln(1 + 1/κ) from it. It stays at least 0.
+
+F counts the steps that fit in both. It is at most m, because a refused ring has an edge, and it
+does not rise in a smaller piece. The stretch ρ = ⌈(2F + 3)(1 + 2⁻¹⁵)⌉ also pays for rings that are
+a little wider than R, and for rounded sums.
 
 The size: by induction, n vertices give at most 2n^(1+1/k) members. A good cut with the inner ball
 B₁ and the outer ball B₂ has |B₂|^(1+1/k) ≤ |B₁| n^(1/k), so its piece costs at most 2n^(1/k) for
