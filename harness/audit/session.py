@@ -96,9 +96,8 @@ class Session:
                     raise UsageError(f"{file} was edited while it was audited; start again")
         self._journal.append(stored)
         self.history.add(stored)
-        if (now := time.monotonic()) > self._next_checkpoint:
+        if time.monotonic() > self._next_checkpoint:
             self.save()
-            self._next_checkpoint = now + (time.monotonic() - now) / _CHECKPOINT_SHARE
 
     def results(self) -> Results:
         return replace(
@@ -111,8 +110,10 @@ class Session:
     def save(self, results: Results | None = None) -> None:
         """Write the results, or else those so far. Complete ones need no journal any more."""
         if self._out:
+            now = time.monotonic()
             results = results or self.results()
             save_results(results, self._out / "results.json")
+            self._next_checkpoint = now + (time.monotonic() - now) / _CHECKPOINT_SHARE
             if results.complete:
                 self._journal.finish()
 

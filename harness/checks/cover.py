@@ -39,6 +39,8 @@ class CoverCheck(Check):
         self.observer = self._observe
 
     def _misshapen(self, ball: StatedBall) -> str | None:
+        if ball.vertices == (ball.center,) and 0 <= ball.center < self.graph.n:
+            return None  # Most balls of a large cover are such single vertices.
         graph, named = self.graph, (ball.center, *ball.vertices)
         if not 0 <= min(named) <= max(named) < graph.n:
             stray = min(named) if min(named) < 0 else max(named)

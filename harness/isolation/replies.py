@@ -41,7 +41,7 @@ class Report:
         """Encode the fields that were set."""
         defaults = type(self)
         given = {name: v for name, v in vars(self).items() if v is not getattr(defaults, name)}
-        return json.dumps(given).encode() + b"\n"
+        return json.dumps(given, check_circular=False).encode() + b"\n"
 
     @classmethod
     def from_line(cls, line: bytes | bytearray) -> Self:

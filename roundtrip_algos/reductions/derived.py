@@ -107,5 +107,6 @@ def renumber(n: int, tail: Ints, head: Ints) -> tuple[Ints, Ints, Ints]:
         )
     touched = np.zeros(n, np.bool_)
     touched[tail] = touched[head] = True
-    position = np.cumsum(touched, dtype=np.int32) - np.int32(1)
-    return np.flatnonzero(touched), position[tail], position[head]
+    used, position = np.flatnonzero(touched), np.empty(n, np.int32)
+    position[used] = np.arange(len(used), dtype=np.int32)
+    return used, position.take(tail), position.take(head)
