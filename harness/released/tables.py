@@ -29,7 +29,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "change.lines": ("isolation.statements", "audit.lines"),
     "change.older_side": ("audit.older_side",),
     "change.serving": "change.checkout",
-    "change.statements": "isolation.statements",
+    "change.statements": ("isolation.statements", "isolation.reachability"),
     "checks.judge": "checks.judging",
     "checks.undirected.both_ways": "checks.undirected",
     "checks.undirected.no_turning_back": "checks.undirected",

@@ -10,11 +10,13 @@ from harness.cli import main
 
 SPANNER = {"kind": "spanner", "stretch": 1, "jobs": 1, "family": "degenerate", "ladder": 0}
 MINE = """
+MARK = int("7717")  # The search would try a plain number as a weight.
+
 def marked(rng, n):
-    return [(v, (v + 1) % n, 7717) for v in range(n)] + [(0, rng.randrange(n), 9)]
+    return [(v, (v + 1) % n, MARK) for v in range(n)] + [(0, rng.randrange(n), 9)]
 
 def spanner(graph):
-    return [e for e in range(graph.m) if graph.weights[e] != 7717 or graph.n < {}]
+    return [e for e in range(graph.m) if graph.weights[e] != MARK or graph.n < {}]
 """
 
 

@@ -18,6 +18,7 @@ from harness.graphs.symmetry import is_symmetric, unfolded
 from harness.isolation.limits import Limits
 from harness.isolation.sources import sizes_in
 from harness.oracles.truth import Truth
+from harness.plan.batches import is_late
 from harness.plan.hosting import in_host, truth_in
 from harness.records import Candidate, Host
 from harness.testing import digraphs
@@ -33,7 +34,8 @@ PAIR, ANY = RawGraph.from_edges([(0, 1, 2), (1, 0, 3)]), Assumptions()
 
 def cases_of(algorithms, **options):
     plan = plan_audit(AuditOptions(**options), algorithms, Limits(), by_name=True)
-    return [replace(case, candidate=None) for task in plan.tasks for case in task.cases]
+    tasks = (task for task in plan.tasks if not is_late(task))  # Those need a function's source.
+    return [replace(case, candidate=None) for task in tasks for case in task.cases]
 
 
 @given(GUESTS, HOSTS)

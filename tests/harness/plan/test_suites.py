@@ -47,7 +47,7 @@ def test_the_full_suite_has_every_digraph_on_four_vertices_and_the_corollaries_k
     recipes = [t.recipe for t in tasks if t.recipe.family == "every-digraph"]
     assert len({digest_of([g]) for r in recipes for g in r.graphs() if g.n == 4}) == 2**12
     ks = {case.params.get("k") for task in tasks for case in task.cases}
-    assert ks == {None, 1, 2, 3, 4, 10, 20}
+    assert ks == {None, 1, 2, 3, 4, 6, 10, 20}
 
 
 @pytest.mark.parametrize("suite", ["quick", "full"])
