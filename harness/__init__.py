@@ -5,6 +5,8 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from harness.deprecation import keep_old_names
+
 if TYPE_CHECKING:
     from harness.api.options import CandidateOptions
     from harness.api.progress import AuditProgress
@@ -46,5 +48,4 @@ def __dir__() -> list[str]:
     return sorted({*globals(), *__all__, "__version__"})
 
 
-# This comes last, since it adds the names of earlier releases to the __getattr__ above.
-from harness import released as released  # noqa: E402
+keep_old_names(__name__)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
+
+from harness.deprecation import warn
 
 RESULTS_VERSION = 6
 FAILURE_VERSION = 6
@@ -228,6 +230,17 @@ class AlgorithmInfo:
     assumptions: tuple[str, ...] = field(default=(), metadata=_V2)
     form: Form | None = field(default=None, metadata=_V5)
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "assumptions", as_words(self.assumptions))
+
+
+def as_words(assumptions: Any) -> tuple[str, ...]:
+    """Return assumptions as the stored tuple of words. Passing an ``Assumptions`` is deprecated."""
+    if not hasattr(assumptions, "words"):
+        return assumptions
+    warn("Assumptions as a tuple", "harness.checks.assumptions.Assumptions.words")
+    return assumptions.words
+
 
 @dataclass(frozen=True)
 class Form:
@@ -344,6 +357,9 @@ class Failure:
     shrinking_cut: bool = field(default=False, metadata=_V4)
     lines: tuple[SourceLine, ...] = field(default=(), metadata=_V4)
     fails_on_plainest: bool = field(default=False, metadata=_V5)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "assumptions", as_words(self.assumptions))
 
 
 @dataclass(frozen=True)

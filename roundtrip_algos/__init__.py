@@ -1,7 +1,7 @@
 """Directed girth, roundtrip covers and roundtrip spanners."""
 
-from roundtrip_algos import released  # noqa: F401 (first, to see the other modules being imported)
 from roundtrip_algos.api import cover, girth, methods, one_way_edges, spanner
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import read_graph, write_graph
@@ -26,3 +26,5 @@ __all__ = [
     "spanner",
     "write_graph",
 ]
+
+keep_old_names(__name__)

@@ -9,6 +9,7 @@ from harness.api.options import AuditOptions
 from harness.audit.history import History
 from harness.audit.messages import Activity, Event
 from harness.audit.phases import Phase
+from harness.deprecation import RetiredMember, keep_old_names
 from harness.records import Record
 from roundtrip_algos.jit.compiling import NOTICE
 
@@ -49,6 +50,8 @@ class Reporter:
         if not self._has_compiled:
             self._has_compiled = True
             self.say(NOTICE)
+
+    judge = RetiredMember("auditing", use="harness.audit.session.Session.run")
 
 
 class PhaseProgress:
@@ -91,3 +94,6 @@ class PhaseProgress:
         self._doing = "" if cases else phase.name
         if phase.announcement:
             self._reporter.say(phase.announcement)
+
+
+keep_old_names(__name__, Conductor="Reporter")

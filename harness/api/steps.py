@@ -29,6 +29,7 @@ from harness.audit.summing import comparison_of, with_comparison
 from harness.change.checkout import build, in_the_working_tree
 from harness.change.sides import Sides
 from harness.checks.claims import ALGORITHMS, Algorithm
+from harness.deprecation import keep_old_names, renamed_keywords
 from harness.errors import UsageError
 from harness.gate import obligations
 from harness.isolation.limits import Limits
@@ -172,6 +173,7 @@ def whole_plan(reporter: Reporter, scratch: Path) -> Plan:
     return replace(plan, settled=(*plan.settled, *unused_options(options, plan)))
 
 
+@renamed_keywords(conductor="reporter")
 def runnable(
     algorithms: list[Algorithm], reporter: Reporter, scratch: Path
 ) -> tuple[list[Algorithm], Limits, set[str]]:
@@ -242,3 +244,6 @@ def oracle_versions(options: AuditOptions) -> dict[str, str]:
         return {}
     with closing(GraphToolOracle(options.graph_tool_python)) as oracle:
         return {"graph-tool": oracle.version}
+
+
+keep_old_names(__name__, conduct="audit_with")

@@ -19,6 +19,7 @@ from typing import Any
 
 from harness.audit.judge import AnyTask, Judge
 from harness.audit.messages import Activity, Event, Setup, audited_source
+from harness.deprecation import keep_old_names
 from harness.errors import UsageError
 from harness.runner.budgets import FaultBudget
 
@@ -191,3 +192,6 @@ def _end_judges(audit: str) -> None:
     for judge, timer in judges.items():
         timer.cancel()
         judge.close()
+
+
+keep_old_names(__name__)

@@ -9,12 +9,15 @@ import math
 import tempfile
 import time
 import traceback
+from collections import Counter
+from collections.abc import Mapping
 from multiprocessing.connection import Connection
 
 from harness.audit.case_runner import CaseRunner
 from harness.audit.follow_ups.base import FollowUp, Workplace
 from harness.audit.messages import Activity, Event, Setup, audited_source
 from harness.audit.worker_pool import WorkerPool
+from harness.deprecation import warn
 from harness.errors import UsageError
 from harness.isolation.child import Child
 from harness.isolation.faults import ending_of
@@ -122,7 +125,10 @@ class Judge:
     def fileno(self) -> int:
         return self._child.connection.fileno()
 
-    def assign(self, task: AnyTask, spent: FaultBudget) -> None:
+    def assign(self, task: AnyTask, spent: FaultBudget | Mapping[str, int]) -> None:
+        if isinstance(spent, Mapping):
+            warn("a Counter as spent", "harness.runner.budgets.FaultBudget")
+            spent = FaultBudget(Counter(spent))
         self._title, self._since = task.title, math.inf
         try:
             self._child.connection.send((task, spent))

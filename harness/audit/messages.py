@@ -6,6 +6,7 @@ import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from harness.deprecation import dropped_field
 from harness.isolation.limits import Limits
 from harness.isolation.sources import candidate_files, digest_files
 from harness.records import Candidate, Failure, Record
@@ -34,6 +35,7 @@ class Setup:
         return [self.candidate, *self.other_candidates] if self.candidate else []
 
 
+@dropped_field("rows", position=1, use="harness.audit.messages.Activity.share")
 @dataclass(frozen=True)
 class Activity:
     """A judge's news other than a record. Each event sets the fields of one kind."""

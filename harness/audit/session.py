@@ -16,6 +16,7 @@ from harness.audit.phases import Phase
 from harness.audit.plan import Plan
 from harness.audit.schedule import Schedule
 from harness.audit.summing import results_of
+from harness.deprecation import keep_old_names
 from harness.errors import UsageError
 from harness.explore.saving import write_located
 from harness.isolation.sources import digest_file, digest_files
@@ -150,3 +151,6 @@ def _as_stored(phase: Phase, event: Event) -> StoredEvent | None:
         watched=list(event.watched),
         fallbacks=list(event.fallbacks),
     )
+
+
+keep_old_names(__name__)

@@ -13,6 +13,7 @@ from harness.checks.answers import WORK
 from harness.checks.base import Bounds, Verdict
 from harness.checks.expectation import least_excess, most_seeds_for
 from harness.checks.metamorphic import transformed
+from harness.deprecation import RetiredMember
 from harness.gate.outcomes import size_rank
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
@@ -192,6 +193,11 @@ class Tally:
             skip_kind=skip.kind if skip else "",
             least_excess=float(f"{min(self._excesses):.3g}") if self._excesses else None,
         )
+
+    add = RetiredMember("tallying", use="harness.audit.tally.Tally.add_results")
+    broke = RetiredMember("tallying", use="harness.audit.tally.Tally.record")
+    is_closed = RetiredMember("tallying", use="harness.runner.budgets.Skip")
+    skip_reason = RetiredMember("tallying", use="harness.audit.tally.Tally.add_skip")
 
 
 def _outcome(claim: str, verdicts: Sequence[Verdict]) -> Outcome | None:

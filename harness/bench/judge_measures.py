@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from collections import deque
 from typing import Any
-from unittest import mock
 
 import igraph
 import numpy as np
@@ -51,12 +50,14 @@ def checked(
     radius: float,
     jobs: int = 0,
     verdict_only: bool = False,
+    *,
+    uses_hubs: bool = True,
 ) -> Measured:
     """Time a check with nothing cached: CPU time, or wall time if ``jobs`` is given."""
     clock = time.perf_counter if jobs else time.process_time
     with WorkerPool(jobs or 1) as workers:
         started = clock()
-        truth = Truth(graph, workers=workers, verdict_only=verdict_only)
+        truth = Truth(graph, workers=workers, verdict_only=verdict_only, uses_hubs=uses_hubs)
         verdict = judge(kind, truth, answer, Bounds(), radius)
         seconds = clock() - started
     if verdict.findings:
@@ -66,10 +67,7 @@ def checked(
 
 def checked_by_all_pairs(*arguments: Any) -> Measured:
     """Time :func:`checked` with the hub turned off, as on a graph where it is of no use."""
-    from harness.oracles.regions.hubs import settling
-
-    with mock.patch.object(settling.AroundHub, "settle", return_value=False):
-        return checked(*arguments)
+    return checked(*arguments, uses_hubs=False)
 
 
 def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured:

@@ -6,7 +6,7 @@ import math
 import resource
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
@@ -46,8 +46,9 @@ def in_fresh_process(
     measure: Callable[..., Measured],
     *arguments: object,
     import_first: Sequence[str] = (),
+    env: Mapping[str, str] | None = None,
 ) -> Measured:
-    child = Child(__name__, threads=threads, import_first=import_first)
+    child = Child(__name__, threads=threads, import_first=import_first, env=env)
     try:
         child.connection.send((measure, arguments))
         outcome = child.connection.recv()

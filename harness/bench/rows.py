@@ -20,6 +20,7 @@ from harness.bench.probe import Measured, in_fresh_process
 from harness.change import repository
 from harness.checks.answers import Answer
 from harness.checks.claims import ALGORITHMS
+from harness.deprecation import RetiredMember
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.records import Kind
@@ -121,6 +122,8 @@ class Row:
             return ""
         share = self.seconds / baseline
         return f"{_figure(1 / share)}× faster" if share < 1 else f"{_figure(share)}× the time"
+
+    cells = RetiredMember("helpers", use="harness.bench.rows.Row.columns")
 
 
 def table(rows: Sequence[Row], style: str) -> str:

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import math
-import os
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 
@@ -287,11 +285,9 @@ class Bench:
 
     def audit(self) -> Iterator[Row]:
         """Compiling with an empty cache, and the quick suite with two jobs against one."""
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            mock.patch.dict(os.environ, NUMBA_CACHE_DIR=folder),
-        ):
-            cold = in_fresh_process(1, measures.compiling_everything)
+        with tempfile.TemporaryDirectory() as folder:
+            empty_cache = {"NUMBA_CACHE_DIR": folder}
+            cold = in_fresh_process(1, measures.compiling_everything, env=empty_cache)
             yield Row.of("compile every kernel", "", cold, Target("seconds", 60))
             warm = commands.Commands(folder, None)
             one, two = (warm.seconds("audit", f"--jobs={jobs}", "--out=out") for jobs in (1, 2))

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from harness.deprecation import keep_old_names
 from harness.records import Kind
 
 #: The counter in an answer's ``stats`` that measures its work.
@@ -182,3 +183,6 @@ def _counters(data: Any) -> dict[str, int]:
     return {
         name: int(count) for name, count in items if isinstance(count, int) and abs(count) < 2**63
     }
+
+
+keep_old_names(__name__, Ball="StatedBall")

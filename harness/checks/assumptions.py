@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cache
 from typing import Any
 
@@ -13,11 +13,12 @@ import numpy as np
 
 from harness.checks.metamorphic import transformed
 from harness.checks.traits import components_of, is_repeat
+from harness.deprecation import RenamedMember
 from harness.errors import UsageError
 from harness.graphs.raw import Floats, RawGraph
 from harness.graphs.symmetry import edge_count, folded, is_symmetric, unfolded
 from harness.oracles.arrays import edges_among, renumbered, renumbering
-from harness.records import Host, Params
+from harness.records import Host, Params, as_words
 
 _SWITCHES: dict[str, dict[str, Any]] = {
     "no-loops": {"loopless": True},
@@ -70,6 +71,15 @@ class Assumptions:
 
     def __bool__(self) -> bool:
         return self is not NO_ASSUMPTIONS and (bool(self.words) or self != NO_ASSUMPTIONS)
+
+    def __eq__(self, other: object) -> bool:
+        """Tell whether both admit the same graphs, in whatever words."""
+        if type(other) is tuple:
+            return as_words(self) == other
+        if not isinstance(other, Assumptions):
+            return NotImplemented
+        compared = (one.name for one in fields(self) if one.compare)
+        return all(getattr(self, name) == getattr(other, name) for name in compared)
 
     def admits(self, graph: RawGraph, params: Params | None = None) -> bool:
         """Tell whether the graph is within the assumptions, after any transform in ``params``."""
@@ -182,6 +192,21 @@ class Assumptions:
         scaled = np.round(weights * scale) if self.integer else weights * scale
         return np.clip(scaled, low, high), scale
 
+    # Earlier releases held the assumptions as a tuple of words, which the rest imitates.
+
+    __getitem__ = RenamedMember("words.__getitem__")
+    count = RenamedMember("words.count")
+    index = RenamedMember("words.index")
+
+    def __len__(self) -> int:
+        return len(self.words)  # This gives no warning, since Python calls it to unpack the words.
+
+    def __add__(self, more: Iterable[str]) -> tuple[str, ...]:
+        return as_words(self) + tuple(more)
+
+    def __radd__(self, earlier: tuple[str, ...]) -> tuple[str, ...]:
+        return earlier + as_words(self)
+
 
 NO_ASSUMPTIONS = Assumptions()
 
@@ -195,14 +220,14 @@ def assuming(words: Iterable[str]) -> Assumptions:
 
 @cache
 def _parsed(words: tuple[str, ...]) -> Assumptions:
-    fields: dict[str, Any] = {}
+    settings: dict[str, Any] = {}
     for word in words:
         for name, value in (_SWITCHES.get(word) or _limit(word)).items():
             tighter = min if name in ("heaviest", "most_n", "most_m") else max
-            fields[name] = tighter(value, fields.get(name, value))
-    if fields.get("positive") and (fields.get("lightest") or fields.get("integer")):
-        fields |= {"positive": False, "lightest": fields.get("lightest") or 1}
-    result = Assumptions(**fields, words=words) if words else NO_ASSUMPTIONS
+            settings[name] = tighter(value, settings.get(name, value))
+    if settings.get("positive") and (settings.get("lightest") or settings.get("integer")):
+        settings |= {"positive": False, "lightest": settings.get("lightest") or 1}
+    result = Assumptions(**settings, words=words) if words else NO_ASSUMPTIONS
     low, high = result.lightest, result.heaviest
     if result.fewest_n > result.most_n or (math.ceil(low) if result.integer else low) > high:
         raise UsageError(f"no graph meets all of the assumptions {', '.join(words)}")

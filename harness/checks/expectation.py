@@ -13,6 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from harness.checks.base import Verdict
+from harness.deprecation import keep_old_names
 from harness.records import UNDECIDED_SIZE, UNDECIDED_WORK, Finding, Witness
 
 FALSE_ALARM = 1e-9
@@ -64,3 +65,6 @@ def _chance(sizes: Sequence[int], bound: float) -> float:
     with np.errstate(divide="ignore", over="ignore"):
         gains = np.log(1 - _BETS + np.outer(np.divide(sizes, bound), _BETS)).cumsum(axis=0)
         return 1 / max(1.0, float((np.exp(gains) * _SHARES).sum(axis=1).max()))
+
+
+keep_old_names(__name__)

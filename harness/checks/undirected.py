@@ -12,6 +12,7 @@ from harness.checks.base import Bounds, Verdict
 from harness.checks.cycle import CycleCheck
 from harness.checks.sentences import allowance, number, route, without_arrows
 from harness.checks.spanner import SpannerCheck
+from harness.deprecation import keep_old_names
 from harness.graphs.symmetry import twins, undirected_size
 from harness.oracles.cycles import Optimum, shortest_of_kind
 from harness.oracles.igraph_oracle import shortest_path
@@ -92,3 +93,7 @@ class UndirectedCycleCheck(CycleCheck):
         if len(edges) == 2 and twins(self.graph)[edges[0]] == edges[1]:
             return f"The walk {route(self.graph, edges)} goes back along one edge, so is no cycle."
         return super()._of_another_kind(edges)
+
+
+__path__: list[str] = []  # This was a package, and its old submodules still import.
+keep_old_names(__name__)

@@ -21,6 +21,7 @@ from harness.cli.commands import (
 )
 from harness.cli.helping import InOrder, Scannable, list_all
 from harness.cli.output import heartbeat, say
+from harness.deprecation import keep_old_names
 
 
 @click.group(
@@ -100,3 +101,6 @@ def _own_fault(error: BaseException) -> int:
     traceback.print_exception(error)
     say("error: roundtrip itself failed, so this is no verdict on any answer or algorithm")
     return 3
+
+
+keep_old_names(__name__)

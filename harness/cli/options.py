@@ -12,6 +12,7 @@ import click
 
 from harness.api.options import OPTIONS, SETTINGS, CandidateOptions, ReadingOptions, options_of
 from harness.cli.output import say
+from harness.deprecation import keep_old_names
 
 if TYPE_CHECKING:
     from roundtrip_algos import Digraph
@@ -166,3 +167,6 @@ def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     for line in loaded.summary_lines:
         say(line)
     return loaded
+
+
+keep_old_names(__name__)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from harness.checks.claims import algorithm_named
 from harness.checks.metamorphic import without_transform
 from harness.checks.traits import LARGE_ABOVE
+from harness.deprecation import keep_old_names
 from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker, run_of
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
@@ -196,3 +197,6 @@ def _as_found(found: FailedCase, runner: Runner) -> Failure:
 def _is_over_seeds(failure: Failure) -> bool:
     """Tell whether the failure is of a bound on a mean, which no single run breaks."""
     return algorithm_named(failure.algorithm, failure.candidate).bounds_a_mean(failure.finding.kind)
+
+
+keep_old_names(__name__, Sighting="FailedCase")

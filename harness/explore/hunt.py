@@ -13,6 +13,7 @@ from dataclasses import replace
 
 from harness.checks.claims import Algorithm
 from harness.checks.sentences import number
+from harness.deprecation import keep_old_names
 from harness.errors import UsageError
 from harness.plan.batches import SEARCH_FAMILY
 from harness.records import Failure, Finding, Params, Witness
@@ -94,3 +95,6 @@ def _as_failure(result: RunResult) -> Failure:
         origin_m=run.edges,
         assumptions=run.algorithm.assumptions.words,
     )
+
+
+keep_old_names(__name__)

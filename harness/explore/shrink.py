@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harness.deprecation import keep_old_names, renamed_keywords
 from harness.graphs.raw import Ints, RawGraph, digest_of
 from harness.runner.runs import Run
 from harness.runner.smaller import neighbours_together
@@ -108,6 +109,7 @@ def _fewer_vertices(given: GraphAndRadius) -> Options:
     return [partial(without, chunk) for chunk in _chunks(graph.n)]
 
 
+@renamed_keywords(specimen="given")
 def large_pieces(given: GraphAndRadius) -> Iterator[GraphAndRadius]:
     """Yield what is left of the graph without each half, and without each quarter."""
     return (option() for option in _fewer_vertices(given)[:7])
@@ -179,3 +181,6 @@ def _one_lighter(given: GraphAndRadius) -> Options:
         values = (1, whole // 1024, whole // 2, whole * 7 // 8, whole - 1, whole)
         options += [partial(lower, index, max(1, value)) for value in values]
     return options
+
+
+keep_old_names(__name__, Specimen="GraphAndRadius")

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple, TypeVar
 
+from harness.deprecation import keep_old_names
 from harness.gate.obligations import CASE_KINDS
 from harness.records import (
     ORACLE_FAULT,
@@ -169,3 +170,6 @@ def shortfalls(records: list[Record]) -> list[Shortfall]:
             passed = max((r.n for r in rungs if r.status == "passed" and r.n < first.n), default=0)
             found.append(Shortfall(family, passed, max(r.n for r in rungs), first.skip_reason))
     return sorted(found, key=lambda shortfall: shortfall.passed / max(1, shortfall.planned))
+
+
+keep_old_names(__name__, telling="size_rank")

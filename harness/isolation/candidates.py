@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from harness.checks.answers import Malformed
+from harness.deprecation import keep_old_names
 from harness.forms.arguments import extra_arguments
 from harness.forms.printed import read_printed
 from harness.graphs.raw import RawGraph
@@ -134,3 +135,6 @@ def answer_among(output: str, candidate: Candidate, graph: RawGraph) -> Any:
     if stray:
         print(stray[:1000])
     return answer
+
+
+keep_old_names(__name__)

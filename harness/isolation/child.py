@@ -15,6 +15,7 @@ from typing import IO, NamedTuple
 
 import psutil
 
+from harness.deprecation import RetiredMember
 from harness.git import outside_any_hook
 from harness.machine import require_posix
 
@@ -104,6 +105,8 @@ class Child:
         status = self._process.wait()
         self.connection.close()
         return status
+
+    holds_over = RetiredMember("sandboxing", use="harness.isolation.child.Child.resident_bytes")
 
 
 def _descendants(pid: int) -> Iterator[psutil.Process]:

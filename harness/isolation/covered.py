@@ -19,6 +19,7 @@ from typing import Any
 
 import coverage
 
+from harness.deprecation import keep_old_names
 from harness.isolation.compile_watch import after_import
 
 # Each process that the algorithm starts saves its lines when it ends, however it was started.
@@ -137,3 +138,7 @@ def _calling(function: Callable[..., Any]) -> Callable[..., Any]:
     """Return a function of as many parameters, which numba compiles in place of ``function``."""
     names = ", ".join(f"a{i}" for i in range(function.__code__.co_argcount))
     return eval(f"lambda {names}: function({names})", {"function": function})
+
+
+__path__: list[str] = []  # This was a package, and its old submodules still import.
+keep_old_names(__name__)

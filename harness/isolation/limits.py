@@ -10,6 +10,7 @@ import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from harness.deprecation import RetiredMember, keep_old_names
 from harness.graphs.raw import RawGraph
 from harness.isolation.sources import is_installed
 from harness.records import Candidate
@@ -90,3 +91,8 @@ class Limits:
     def seconds_for(self, graph: RawGraph, most: float = math.inf) -> float:
         """Return the user's time limit, or else 10 s and one more per 200 vertices and edges."""
         return self.seconds or min(most, 10 + (graph.n + graph.m) // 200)
+
+    silence_for = RetiredMember("limits", use="harness.runner.budgets.Budget.limit_on")
+
+
+keep_old_names(__name__)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import RawGraph
 from harness.records import Candidate, Params
 
@@ -51,3 +52,6 @@ def environment_for(params: Params, seed: int) -> dict[str, str]:
     """Return the environment variables that tell a command its seed and its parameters."""
     told = {"seed": seed} | params
     return {f"ROUNDTRIP_{name.upper()}": repr(value) for name, value in told.items()}
+
+
+keep_old_names(__name__)

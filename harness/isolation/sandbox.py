@@ -19,6 +19,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
+from harness.deprecation import RetiredMember
 from harness.errors import UsageError
 from harness.isolation.child import Child
 from harness.isolation.faults import NO_SUCH_FUNCTION, crash_of, stray_output
@@ -237,6 +238,9 @@ class Sandbox:
         # A process that dies between two calls is blamed on the one before.
         last.stray = stray_output(self._stdout.fileno())
         return [*reports[: len(seconds) - 1], last]
+
+    run = RetiredMember("sandboxing", use="harness.isolation.sandbox.Sandbox.run_batch")
+    start = RetiredMember("sandboxing", use="harness.isolation.sandbox.Sandbox.load")
 
 
 class _Stopwatch:

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import look_up, runs, starts_of
 from harness.oracles.executor import Executor
@@ -76,3 +77,6 @@ def _side_by_side(graph: RawGraph, start: Ints, copies: Ints) -> RawGraph:
 def _from_centers(executor: Executor, task: tuple[RawGraph, Ints]) -> Floats:
     there, back = executor.around(task[0], [task[1]])
     return there[0] + back[0]
+
+
+keep_old_names(__name__)

@@ -11,6 +11,7 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.igraph_oracle import IgraphOracle, LoadedGraph
 
@@ -159,3 +160,6 @@ class Meter:
         """Return a meter that advances this one by ``worth`` as it counts to ``total``."""
         before = self._done
         return Meter(total, lambda share: self.advance(before + share * worth - self._done))
+
+
+keep_old_names(__name__, Crew="Executor")

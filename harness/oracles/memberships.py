@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import Flags, Ints
 from harness.oracles.arrays import flagged, look_up, runs, starts_of
 
@@ -70,3 +71,6 @@ class Memberships:
     def _keys(self) -> Ints:
         vertex = np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
         return vertex * len(self.sizes) + self.ball
+
+
+keep_old_names(__name__, Holdings="Memberships")

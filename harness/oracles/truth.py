@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from harness.deprecation import RenamedMember, renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
 from harness.oracles.executor import Executor, Oracle, Workers, ignore
@@ -95,6 +96,8 @@ class Truth:
         on_notice: Told a sentence before a slow fall-back starts, with the time that it will take.
         verdict_only: Whether a spanner that is judged by regions need only be proved to meet or to
             break its bounds. The stretch that its check reports is then a lower bound.
+        uses_hubs: Whether a large spanner's pairs may be bounded by routes through a hub vertex.
+            That changes no result, and the benchmark turns it off to measure what it saves.
     """
 
     def __init__(
@@ -107,8 +110,9 @@ class Truth:
         on_share: Callable[[float], object] = ignore,
         on_notice: Callable[[str], object] = ignore,
         verdict_only: bool = False,
+        uses_hubs: bool = True,
     ) -> None:
-        self.verdict_only = verdict_only
+        self.verdict_only, self._uses_hubs = verdict_only, uses_hubs
         self.graph, self.oracle, self._progress = graph, oracle or IgraphOracle(), progress
         self.executor, self._on_share = Executor(self.oracle, workers, on_notice), on_share
         passable = graph.weights < np.inf
@@ -161,6 +165,7 @@ class Truth:
         ends = (sorted(self.cyclic[[pair.u, pair.v]].tolist()) for pair in pairs)
         return [pair._replace(u=u, v=v) for pair, (u, v) in zip(pairs, ends, strict=True)]
 
+    @renamed_keywords(holdings="memberships")
     def uncovered_pair(
         self, memberships: Memberships, limit: float
     ) -> tuple[float, int, int] | None:
@@ -221,7 +226,8 @@ class Truth:
     @cached_property
     def _stretches(self) -> Stretches:
         # Twice the tolerance of the checks, so that no pair within it of the worst is settled.
-        return Stretches(self.executor, self.pairs.graph, (self.graph.n + 2) * 2.0**-49)
+        slack = (self.graph.n + 2) * 2.0**-49
+        return Stretches(self.executor, self.pairs.graph, slack, uses_hubs=self._uses_hubs)
 
     @cached_property
     def slack(self) -> float:
@@ -268,6 +274,8 @@ class Truth:
             return math.inf, -1
         lengths = self.graph.weights[edges] + way_back
         return float(lengths.min()), int(edges[lengths.argmin()])
+
+    crew = RenamedMember("executor")
 
 
 def _without_loose_ends(graph: RawGraph) -> RawGraph:

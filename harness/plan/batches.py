@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
 from harness.checks.claims import Algorithm
+from harness.deprecation import renamed_keywords
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.plan.cases import Case, Task
@@ -30,6 +31,7 @@ Focus = Literal["", "near ties", "the source", "the change"]
 LATE_FOCUSES = ("the source", "the change")
 
 
+@renamed_keywords(brisk="quick")
 @dataclass(frozen=True)
 class SearchTask(Task):
     """Batch ``number`` of the search. Each case makes ``case.seeds`` runs, unless the cases share

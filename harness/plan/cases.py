@@ -11,6 +11,7 @@ from harness.checks.assumptions import NO_ASSUMPTIONS, Assumptions, assuming
 from harness.checks.bounds import corollary_k
 from harness.checks.claims import Algorithm, algorithm_named
 from harness.checks.metamorphic import TRANSFORMS
+from harness.deprecation import RenamedMember, keep_old_names, renamed_keywords
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
@@ -62,6 +63,7 @@ class Case:
         return range(first, first + self.seeds)
 
 
+@renamed_keywords(brisk="quick")
 @dataclass(frozen=True)
 class Task:
     """The cases that one judge takes at a time. A ``quick`` task has the quick suite's limits."""
@@ -101,6 +103,8 @@ class Task:
 
     def without(self, done: Container[str]) -> Task:
         return replace(self, cases=tuple(case for case in self.cases if case.name not in done))
+
+    brisk = RenamedMember("quick")
 
 
 @dataclass(frozen=True)
@@ -222,3 +226,6 @@ def with_seeds_of(
         return replace(case, seeds=seeds) if seeds >= fewest else case
 
     return [replace(t, cases=tuple(matched(t, case) for case in t.cases)) for t in tasks]
+
+
+keep_old_names(__name__)

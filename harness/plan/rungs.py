@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from harness.checks.assumptions import Assumptions
 from harness.checks.claims import Algorithm
+from harness.deprecation import dropped_field, renamed_keywords
 from harness.graphs.families import Recipe
 from harness.graphs.scale.large import SHAPES
 from harness.graphs.stream import Stream
@@ -59,6 +60,8 @@ _MEDLEYS = {"spanner": ("whole", "any"), "cover": ("small", "fractional")}
 _COVER_RULES = ("least", "low", "median")
 
 
+@dropped_field("seconds", position=4, use="harness.runner.budgets.LadderBudget")
+@renamed_keywords(brisk="quick")
 @dataclass(frozen=True)
 class LadderTask(Task):
     """A ladder's cases, by rising size. Its graphs are of small blocks, unless ``one_block``."""

@@ -1,12 +1,11 @@
-"""Keep the names of earlier releases working, with a ``DeprecationWarning``.
+"""What stands in for the modules and classes of earlier releases.
 
-``tables`` says what became of each module, name, class member and keyword. ``finder`` is the import
-hook that serves the old modules and names, and ``patches`` gives the old members and keywords to
-today's classes and functions. These three import only the standard library, since every worker
-process loads them. The ``adapters`` are retired classes and functions, built on their replacements,
-and each is imported when it is first used. No other part of the harness knows of the old names.
+``tables`` says what became of each old module and retired name. The ``adapters`` are the retired
+classes and functions, built on their replacements. ``harness.deprecation`` imports these only when
+a program asks for an old name, so an ordinary audit runs none of this package.
 """
 
-from harness.released.finder import install
+from harness.deprecation import keep_old_names
+from harness.released.tables import MOVES as MOVES
 
-install()
+keep_old_names(__name__)

@@ -1,8 +1,10 @@
-"""What became of each released name. Every path here is relative to ``harness``."""
+"""What became of each released module and retired name. Paths are relative to ``harness``."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
+
+from harness.deprecation import Adapter, Move
 
 #: The modules that no longer have a file. One that went to a single path is that very module. One
 #: that went to a tuple of paths offers the names of them all, and its own in ``NAMES``.
@@ -203,18 +205,16 @@ _COMMANDS = _adapted(
 _AUDIT = _adapted("auditing", Audit=_SESSION, Runner="audit.dispatcher.Pool")
 _LOCALLY = _adapted("auditing", run_locally="audit.dispatcher.dispatch")
 
-#: By module, the names that were renamed, retired, or taken out of a module that still has a file.
+#: By module, the names that need an adapter, or that the module's own source does not declare.
 #: A module that is now another one has its names listed under that one.
 NAMES: dict[str, dict[str, Old]] = {
-    "api.progress": _renamed(Conductor="api.progress.Reporter"),
     "api.references": _adapted(
         "references",
         OlderCode="audit.older_side.OlderSide",
         Saved="audit.plan.Plan.baseline",
         undecided_cases="audit.seeds.undecided_cases",
     ),
-    "api.steps": _renamed(conduct="api.steps.audit_with")
-    | _adapted("references", carry_out="api.steps.run_plan"),
+    "api.steps": _adapted("references", carry_out="api.steps.run_plan"),
     "api.unrun": _adapted(
         "references",
         line_coverage="audit.lines.line_coverage",
@@ -240,15 +240,11 @@ NAMES: dict[str, dict[str, Old]] = {
         fails_there_too="audit.follow_ups.shrinking.fails_again",
         older_plan="audit.older_side.older_tasks",
     ),
-    "checks.answers": _renamed(Ball="checks.answers.StatedBall"),
     "checks.expectation": _adapted(
         "helpers", chance_of_mean="checks.expectation.judge_expected_size"
     ),
     "cli": _FORWARDER
-    | _renamed(
-        compare_command="cli.commands.audit_command",
-        list_command="cli.helping",
-    ),
+    | _renamed(compare_command="cli.commands.audit_command", list_command="cli.helping"),
     "cli.against": _COMMANDS,
     "cli.auditing": _COMMANDS,
     "cli.candidates": _COMMANDS,
@@ -264,9 +260,7 @@ NAMES: dict[str, dict[str, Old]] = {
     "examiner": _EXAMINING,
     "explore.climbing": _ATTEMPT
     | _adapted("searching", Climb=_SEARCH, Try=f"{_RUNNER}.run", neighbour="search.edits.edited"),
-    "explore.failures": _SHRUNK
-    | _renamed(Sighting="explore.failures.FailedCase")
-    | _adapted("shrinking", shrunk="explore.failures.shrunk_failure"),
+    "explore.failures": _SHRUNK | _adapted("shrinking", shrunk="explore.failures.shrunk_failure"),
     "explore.hangs": _TIMEOUTS,
     "explore.hunt": _HUNT,
     "explore.reproducing": _REPLAY | _adapted("shrinking", Reproducer="explore.shrinker.Shrinker"),
@@ -277,10 +271,8 @@ NAMES: dict[str, dict[str, Old]] = {
         random_graphs=_SEARCH,
         search_batch=f"{_SEARCH}.results",
     ),
-    "explore.shrink": _renamed(Specimen="explore.shrink.GraphAndRadius")
-    | _adapted("shrinking", shrink="explore.shrink.minimize"),
+    "explore.shrink": _adapted("shrinking", shrink="explore.shrink.minimize"),
     "explore.smaller": _adapted("limits", smaller_graphs="runner.smaller.smaller_runs"),
-    "gate.outcomes": _renamed(telling="gate.outcomes.size_rank"),
     "isolation.limits": _adapted(
         "limits", Pace=_COSTS, SecondTry=f"{_RUNNER}.run", climb_again=f"{_RUNNER}.run"
     )
@@ -300,8 +292,6 @@ NAMES: dict[str, dict[str, Old]] = {
     ),
     "moved": _FORWARDER | _adapted("helpers", MOVES=""),
     "oracles.balls": _HOLDINGS | _moved("oracles.memberships", "listed_members"),
-    "oracles.executor": _renamed(Crew="oracles.executor.Executor"),
-    "oracles.memberships": _HOLDINGS,
     "plan.cases": _adapted("helpers", variants_of="plan.cases.plan_task"),
     "released.commanding": _COMMANDS,
     "released.timeouts": _TIMEOUTS,
@@ -322,99 +312,25 @@ NAMES: dict[str, dict[str, Old]] = {
     "storage.converting": _adapted("helpers", Decoder="storage.converting.from_data"),
 }
 
-_TALLY = "audit.tally.Tally"
 
-#: By module and class, the members that are gone. An adapter is a function or a property.
-MEMBERS: dict[str, dict[str, dict[str, Old]]] = {
-    "api.progress": {"Reporter": _adapted("auditing", judge=f"{_SESSION}.run")},
-    "audit.tally": {
-        "Tally": _adapted(
-            "tallying",
-            add=f"{_TALLY}.add_results",
-            broke=f"{_TALLY}.record",
-            is_closed="runner.budgets.Skip",
-            skip_reason=f"{_TALLY}.add_skip",
-        )
-    },
-    "bench.rows": {"Row": _adapted("helpers", cells="bench.rows.Row.columns")},
-    "isolation.child": {
-        "Child": _adapted("sandboxing", holds_over="isolation.child.Child.resident_bytes")
-    },
-    "isolation.limits": {
-        "Limits": _adapted("limits", silence_for="runner.budgets.Budget.limit_on")
-    },
-    "isolation.sandbox": {
-        "Sandbox": _adapted(
-            "sandboxing",
-            run="isolation.sandbox.Sandbox.run_batch",
-            start="isolation.sandbox.Sandbox.load",
-        )
-    },
-    "oracles.regions.near_region": {
-        "NearRegion": _renamed(holdings="oracles.regions.near_region.NearRegion.memberships")
-    },
-    "oracles.truth": {"Truth": _renamed(crew="oracles.truth.Truth.executor")},
-    "plan.cases": {"Task": _renamed(brisk="plan.cases.Task.quick")},
-    "storage.journal": {
-        "Journal": _adapted(
-            "auditing",
-            files="audit.history.History.files",
-            note_files=f"{_JOURNAL}.append",
-            recover=f"{_JOURNAL}.events",
-        )
-    },
-}
-
-#: The names under which click once passed three options of the commands.
-CLICK_NAMES = {"algorithms": "algorithm", "families": "family", "candidate_name": "name"}
-_CREW, _BALLS = {"crew": "executor"}, {"holdings": "memberships"}
-_CONDUCTOR, _BRISK = {"conductor": "reporter"}, {"brisk": "quick"}
-
-#: By module and function, each old keyword with its new name.
-KEYWORDS: dict[str, dict[str, dict[str, str]]] = {
-    "api.steps": {"runnable": _CONDUCTOR},
-    "cli.commands.audit_command": {"audit.callback": CLICK_NAMES},
-    "cli.commands.hunt_command": {"hunt.callback": {"candidate_name": "name"}},
-    "explore.shrink": {"large_pieces": {"specimen": "given"}},
-    "oracles.regions.blocks": {"Blocks.tables": _CREW},
-    "oracles.regions.closest": {"vertex_on_shortest_cycle": _CREW},
-    "oracles.regions.coverage": {"Vicinity.__init__": _CREW, "Vicinity.uncovered_pair": _BALLS},
-    "oracles.regions.descent": {"Region.split": _CREW, "descend": _CREW},
-    "oracles.regions.fallback": {"announce": _CREW, "roundtrip_rows": _CREW},
-    "oracles.regions.hubs.settling": {"AroundHub.__init__": _CREW, "Screen.doubts": _CREW},
-    "oracles.regions.long_cycles": {
-        "CycleThrough.__init__": _CREW,
-        "vertex_on_shortest_long_cycle": _CREW,
-    },
-    "oracles.regions.narrowing": {"Narrowing.__init__": _CREW},
-    "oracles.regions.near_region": {
-        "NearRegion.__init__": _BALLS,
-        "NearRegion.search": _CREW,
-        "NearRegion.split": _CREW,
-        "NearRegion.whole": _BALLS,
-    },
-    "oracles.regions.pruning": {"Remnant.of": _CREW},
-    "oracles.regions.stretch": {"Stretches.__init__": _CREW},
-    "oracles.regions.stretch_region": {"StretchRegion.rows": _CREW, "StretchRegion.split": _CREW},
-    "oracles.regions.suspects": dict.fromkeys(("costs", "detours_of", "paired", "suspects"), _CREW),
-    "oracles.truth": {"Truth.uncovered_pair": _BALLS},
-    "plan.batches": {"SearchTask.__init__": _BRISK},
-    "plan.cases": {"Task.__init__": _BRISK},
-    "plan.rungs": {"LadderTask.__init__": _BRISK},
-}
+def full_path(path: str) -> str:
+    """Return the importable form of a path in these tables."""
+    return f"harness.{path}" if path else "harness"
 
 
-class DroppedField(NamedTuple):
-    """A number that a dataclass no longer has, and its ``position`` among the fields."""
-
-    owner: str
-    name: str
-    position: int
-    replacement: str
+def _replacement(name: str, old: Old) -> str | Adapter:
+    if not old.adapter:
+        return full_path(old.replacement)
+    return Adapter(f"harness.released.adapters.{old.adapter}.{name}", full_path(old.replacement))
 
 
-#: By module, the field that is gone. It is still taken, and can be read back, but has no effect.
-DROPPED_FIELDS = {
-    "audit.messages": DroppedField("Activity", "rows", 1, "audit.messages.Activity.share"),
-    "plan.rungs": DroppedField("LadderTask", "seconds", 4, "runner.budgets.LadderBudget"),
-}
+def _move(path: str) -> Move:
+    parts = MODULES.get(path, ())
+    if isinstance(parts, str):
+        return full_path(parts)
+    names = {name: _replacement(name, old) for name, old in NAMES.get(path, {}).items()}
+    return (*map(full_path, parts), names)
+
+
+#: Both tables, in the form that ``harness.deprecation`` reads.
+MOVES = {full_path(path): _move(path) for path in (*MODULES, *NAMES)}

@@ -1,5 +1,6 @@
 """Reports of an audit, and its comparison with a baseline: see docs/reports.md."""
 
+from harness.deprecation import keep_old_names
 from harness.gate.comparison import Comparison, compare
 from harness.gate.verdict import AuditVerdict as Verdict
 from harness.gate.verdict import verdict
@@ -19,3 +20,6 @@ __all__ = [
     "verdict",
     "write_reports",
 ]
+
+
+keep_old_names(__name__)

@@ -15,6 +15,7 @@ from cattrs import BaseValidationError, Converter, ForbiddenExtraKeysError, over
 from cattrs.cols import list_structure_factory, mapping_structure_factory
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
 
+from harness.deprecation import keep_old_names
 from harness.errors import UsageError
 from harness.records import SINCE
 
@@ -179,3 +180,6 @@ def _strict_converter() -> Converter:
 
 
 _STRICT = _strict_converter()
+
+
+keep_old_names(__name__)

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from harness.deprecation import RetiredMember
 from harness.errors import UsageError
 from harness.records import Record
 from harness.storage import from_data, to_data
@@ -92,6 +93,10 @@ class Journal:
         if header.get("files"):  # Versions 2 to 5 kept the imported files in the header.
             events.insert(0, Observed(files=from_data(dict[str, str], header["files"])))
         return events
+
+    files = RetiredMember("auditing", use="harness.audit.history.History.files")
+    note_files = RetiredMember("auditing", use="harness.storage.journal.Journal.append")
+    recover = RetiredMember("auditing", use="harness.storage.journal.Journal.events")
 
 
 def _is_of_the_audited_code(event: StoredEvent) -> bool:

@@ -38,6 +38,7 @@ from roundtrip_algos.covers._pieces import (
     whole_graph,
 )
 from roundtrip_algos.covers._shared import Balls, public_cover
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.graph import Digraph, Flags, Floats, Ints
 from roundtrip_algos.jit.decorators import helper, inner, kernel
 from roundtrip_algos.options import Options
@@ -298,3 +299,6 @@ def _edges_still_on(out: Adjacency, on: Flags) -> Ints:
         if on[out.tail[slot]] and on[out.head[slot]]:
             edges.append(out.edge[slot])
     return np.array(edges, np.int32)
+
+
+keep_old_names(__name__, Plan="CoverPlan")

@@ -1,5 +1,6 @@
 """Graphs from files and from other libraries, graphs to files, and answers made elsewhere."""
 
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.io.adoption import Adopted, adopt
 from roundtrip_algos.io.answers.readers import (
     AnswerFile,
@@ -42,3 +43,6 @@ __all__ = [
     "write_graph",
     "write_kept",
 ]
+
+
+keep_old_names(__name__)

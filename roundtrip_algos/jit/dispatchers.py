@@ -15,9 +15,6 @@ from roundtrip_algos.jit.cache import KernelCache
 from roundtrip_algos.jit.compiling import announced
 from roundtrip_algos.jit.fingerprint import source_file
 
-# The pipeline overrides private methods, so any other release of numba gets its own pipeline.
-_PIPELINE_TESTED_WITH = ("0.68.",)
-
 
 def dispatcher_of(function: Callable[..., Any], shortcuts: dict[str, bool]) -> Any:
     """Return numba's dispatcher, which compiles ``function`` for each new set of argument types."""
@@ -27,10 +24,6 @@ def dispatcher_of(function: Callable[..., Any], shortcuts: dict[str, bool]) -> A
     options: dict[str, Any] = {
         name: value for name, value in shortcuts.items() if hasattr(known, name)
     }
-    if numba.__version__.startswith(_PIPELINE_TESTED_WITH):
-        from roundtrip_algos.jit.pipeline import Pipeline
-
-        options["pipeline_class"] = Pipeline
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if hasattr(dispatcher, "compile"):  # not under NUMBA_DISABLE_JIT
         load_or_compile = _through_the_cache(dispatcher, source_file(function.__module__))

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.graph import Ints
 from roundtrip_algos.jit.decorators import inner, kernel
 from roundtrip_algos.search.dijkstra import (
@@ -147,3 +148,6 @@ def _advance(
         if distance + other.heap.keys[0] < best:
             offer(search, u, distance, slot)
     return best, bridge
+
+
+keep_old_names(__name__, climb="path_to_source")

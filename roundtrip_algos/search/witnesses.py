@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.graph import Flags, Floats, Ints
 from roundtrip_algos.jit.decorators import kernel
 from roundtrip_algos.options import Options
@@ -93,3 +94,6 @@ def search_in_two_passes(
         "witness_tables": len(pool.vertices),
         "vertices_pruned": searcher.vertices_pruned,
     }
+
+
+keep_old_names(__name__)

@@ -91,10 +91,12 @@ def test_the_refusal_names_both_keywords():
 
 @pytest.mark.parametrize("known", [True, False])
 @pytest.mark.parametrize("directed", [True, False])
-def test_the_ends_of_a_large_igraph_graph_are_its_edge_list(directed, known, monkeypatch):
+def test_a_large_igraph_graphs_ends_are_copied_if_the_layout_is_known(directed, known, monkeypatch):
     graph = igraph.Graph(300, np.random.default_rng(0).integers(0, 300, (1500, 2)), directed)
     graph.delete_edges(range(0, 1500, 7))
+    edges, calls = graph.get_edgelist(), []
+    graph.get_edgelist = lambda: calls.append("the slow way") or edges
     if not known:
         monkeypatch.setattr(igraph, "__igraph_version__", "9.0.0")
-        assert igraph_ends._copied_ends(graph, graph.ecount()) is None
-    assert list(map(tuple, igraph_ends.igraph_ends(graph).tolist())) == graph.get_edgelist()
+    assert list(map(tuple, igraph_ends.igraph_ends(graph).tolist())) == edges
+    assert calls == ([] if known else ["the slow way"])

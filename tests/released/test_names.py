@@ -7,6 +7,7 @@ parameters, with ``...`` for inherited fields, and ``=`` marks an attribute that
 import ast
 import importlib
 import inspect
+import os
 import pickle
 import pkgutil
 import re
@@ -19,7 +20,8 @@ from pathlib import Path
 import pytest
 
 import harness
-from harness.released.tables import DROPPED_FIELDS, KEYWORDS, MEMBERS, MODULES, NAMES
+from harness.deprecation import RenamedMember, RetiredMember
+from harness.released.tables import MODULES, NAMES
 
 RELEASES = ("13841e0", "72d1ea7", "921f417")
 ROOT = Path(harness.__file__).parents[1]
@@ -85,16 +87,25 @@ def attributes_of(cls):
 
 
 def parameters_of(function):
-    """Return the positional parameters in order, and all keywords, as the tables extend them."""
-    is_class = inspect.isclass(function)
-    path = function.__module__.removeprefix("harness.")
-    name = function.__qualname__ + (".__init__" if is_class else "")
+    """Return the positional parameters in order, and all keywords, with the old ones declared."""
+    called = function.__init__ if inspect.isclass(function) else function
     every = inspect.signature(function).parameters.values()
     positional = [one.name for one in every if one.kind <= one.POSITIONAL_OR_KEYWORD]
-    if (field := DROPPED_FIELDS.get(path)) and field.owner == function.__qualname__:
-        positional.insert(field.position, field.name)
-    renames = KEYWORDS.get(path, {}).get(name, {})
+    if dropped := getattr(called, "dropped_field", None):
+        positional.insert(*dropped)
+    renames = getattr(called, "renamed_keywords", {})
     return positional, {*positional, *(one.name for one in every)}, renames
+
+
+def definitions():
+    """Yield the owner, name and value of all that today's modules and their classes define."""
+    for path in CURRENT:
+        module = importlib.import_module(path)
+        for name, value in list(vars(module).items()):
+            if getattr(value, "__module__", None) == path:
+                yield module, name, value
+                if inspect.isclass(value):
+                    yield from ((value, *member) for member in list(vars(value).items()))
 
 
 def check_parameters(function, listed, is_method):
@@ -112,9 +123,9 @@ def check_parameters(function, listed, is_method):
     assert positional[: len(in_order)] == in_order
 
 
-def run(script, *flags):
+def run(script, *flags, env=None):
     command = [sys.executable, "-P", *flags, "-c", script]
-    return subprocess.run(command, capture_output=True, text=True)
+    return subprocess.run(command, capture_output=True, text=True, env=env)
 
 
 @pytest.mark.parametrize("commit", RELEASES)
@@ -169,42 +180,68 @@ def test_every_name_in_the_tables_warns():
             check_warnings(caught)
 
 
-def test_every_member_in_the_tables_warns():
-    for path, classes in MEMBERS.items():
-        for owner, members in classes.items():
-            for name in members:
-                with pytest.warns(DeprecationWarning, match=f"{owner}.{name} is") as caught:
-                    getattr(pkgutil.resolve_name(f"harness.{path}:{owner}"), name)
-                check_warnings(caught)
+def test_every_name_that_a_module_declares_warns():
+    modules = [importlib.import_module(path) for path in CURRENT]
+    declared = [
+        (module, name)
+        for module in modules
+        for name in getattr(vars(module).get("__getattr__"), "replacements", ())
+    ]
+    assert len(declared) > 5
+    for module, name in declared:
+        with pytest.warns(DeprecationWarning, match=f"{name} is deprecated") as caught:
+            getattr(module, name)
+        check_warnings(caught)
+
+
+def test_every_old_member_warns():
+    members = [one for one in definitions() if isinstance(one[2], RenamedMember | RetiredMember)]
+    assert len(members) > 10
+    for owner, name, _ in members:
+        with pytest.warns(DeprecationWarning, match=f"{owner.__name__}.{name} is") as caught:
+            getattr(owner, name)
+        check_warnings(caught)
 
 
 def test_every_old_keyword_warns_and_arrives_under_its_new_name():
-    for path, functions in KEYWORDS.items():
-        for name, renames in functions.items():
-            function = pkgutil.resolve_name(f"harness.{path}:{name}")
-            if name.endswith(".callback"):  # A call would run the command.
-                continue
-            assert pickle.loads(pickle.dumps(function)) is function
-            for old, new in renames.items():
-                with (
-                    pytest.warns(DeprecationWarning, match=rf"\({old}=\).*\({new}=\)") as caught,
-                    pytest.raises(TypeError, match=f"'surplus'|multiple values .* '{new}'"),
-                ):
-                    function(None, **{old: None}, surplus=None)
-                assert caught[0].filename == __file__
-                assert new in inspect.signature(function).parameters
+    functions = [getattr(value, "__func__", value) for _, _, value in definitions()]
+    functions = [one for one in functions if inspect.isfunction(one)]
+    functions = [one for one in functions if hasattr(one, "renamed_keywords")]
+    assert len(functions) > 20
+    for function in functions:
+        for old, new in function.renamed_keywords.items():
+            with (
+                pytest.warns(DeprecationWarning, match=rf"\({old}=\).*\({new}=\)") as caught,
+                pytest.raises(TypeError, match=f"'surplus'|multiple values .* '{new}'"),
+            ):
+                function(None, **{old: None}, surplus=None)
+            assert caught[0].filename == __file__
+            assert new in inspect.signature(function).parameters
 
 
-def test_todays_code_uses_no_old_name_and_loads_no_adapter():
+def test_no_process_of_an_ordinary_audit_runs_the_code_of_old_releases(tmp_path):
+    log = tmp_path / "modules.txt"
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os, sys\n"
+        "def note(event, arguments):\n"
+        "    if event == 'exec' and (file := getattr(arguments[0], 'co_filename', '')):\n"
+        f"        with open({str(log)!r}, 'a') as log: print(os.getpid(), file, file=log)\n"
+        "sys.addaudithook(note)\n"
+    )
     script = f"""
-import importlib, sys, harness
+import importlib, harness
 for path in {CURRENT}: importlib.import_module(path)
 for name in harness.__all__: getattr(harness, name)
 harness.run_audit(candidate=lambda g: [], kind="spanner", stretch=3, family="hubs", jobs=1)
-assert "harness.released.adapters" not in sys.modules
+harness.run_audit(algorithm="girth-exact", family="hubs", jobs=1)
 """
-    done = run(script, "-Werror::DeprecationWarning")
+    paths = os.pathsep.join([str(tmp_path), str(ROOT)])
+    done = run(script, "-Werror::DeprecationWarning", env=os.environ | {"PYTHONPATH": paths})
     assert done.returncode == 0, done.stderr
+    ran = [line.split(" ", 1) for line in log.read_text().splitlines()]
+    ours = [(pid, Path(file).relative_to(ROOT)) for pid, file in ran if file.startswith(str(ROOT))]
+    assert len({pid for pid, _ in ours}) >= 3  # These are the audit, a judge and a sandbox.
+    assert not [file for _, file in ours if file.parts[1].startswith("released")]
 
 
 def test_importing_the_harness_loads_nothing_heavy():

@@ -18,15 +18,39 @@ from harness.cli.options import (
     settings_options,
 )
 from harness.cli.output import AuditDisplay, say
+from harness.deprecation import renamed_keywords, warn
 from harness.machine import require_posix
 
+#: The names under which click once passed three options, each with its name today.
+OLD_PARAMETERS = {"algorithms": "algorithm", "families": "family", "candidate_name": "name"}
 
-@click.command()
+
+class _Parameters(dict[str, Any]):
+    """The audit command's parsed options, which can also be read by their old names."""
+
+    def __missing__(self, name: str) -> Any:
+        if name not in OLD_PARAMETERS:
+            raise KeyError(name)
+        warn(f"the parameter {name!r}", repr(OLD_PARAMETERS[name]))
+        return self[OLD_PARAMETERS[name]]
+
+
+class _AuditCommand(click.Command):
+    """A command whose context keeps its options in :class:`_Parameters`."""
+
+    def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
+        context = super().make_context(*arguments, **keywords)
+        context.params = _Parameters(context.params)
+        return context
+
+
+@click.command(cls=_AuditCommand)
 @click.argument("files", nargs=-1)
 @flags(*(name for name in OPTIONS if name != "out"))
 @out_option(OPTIONS["out"].help)
 @click.option("--verbose", "-v", is_flag=True, help="Print every remark of the reports too.")
 @settings_options
+@renamed_keywords(**OLD_PARAMETERS)
 def audit(**given: Any) -> int:
     """Hold algorithms to their claims on generated graphs, or on FILES."""
     require_posix()

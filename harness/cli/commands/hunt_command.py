@@ -24,6 +24,7 @@ from harness.cli.options import (
     shrink_option,
 )
 from harness.cli.output import Progress, say_compiling, say_messages
+from harness.deprecation import renamed_keywords
 from harness.machine import require_posix
 
 
@@ -44,6 +45,7 @@ from harness.machine import require_posix
 @limit_options
 @candidate_options
 @settings_options
+@renamed_keywords(candidate_name="name")
 def hunt(**given: Any) -> int:
     """Search for the graph and seed that push the stretch of the algorithm NAME highest."""
     require_posix()

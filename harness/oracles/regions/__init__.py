@@ -7,3 +7,7 @@ Every distance in a witness, and every lower bound on one, comes from the chosen
 bound may also be a walk whose edges the check adds up. No inequality is rounded in a way that could
 change a verdict.
 """
+
+from harness.deprecation import keep_old_names
+
+keep_old_names(__name__)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, look_up, starts_of
 from harness.oracles.executor import Executor
@@ -62,6 +63,7 @@ class Blocks:
         part = self.graph.select(edges if chosen is None else edges[chosen[edges]])
         return RawGraph(len(batch.copies), part.sources - first, part.targets - first, part.weights)
 
+    @renamed_keywords(crew="executor")
     def tables(
         self, executor: Executor, batches: Sequence[Batch], chosen: Flags | None = None
     ) -> Iterator[Floats]:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
 from harness.oracles.executor import Executor, Meter
@@ -20,6 +21,7 @@ SMALL_BLOCK = 32
 SLOW_ROUNDS = 6
 
 
+@renamed_keywords(crew="executor")
 def vertex_on_shortest_cycle(
     executor: Executor, blocks: Blocks, slack: float, on_share: Callable[[float], object]
 ) -> int:

@@ -13,6 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Ints, RawGraph
 from harness.oracles.arrays import distinct
 from harness.oracles.executor import Executor, Meter
@@ -28,6 +29,7 @@ LISTED_PER_VERTEX = 30
 class Vicinity:
     """The part of a graph that holds every roundtrip up to ``limit``."""
 
+    @renamed_keywords(crew="executor")
     def __init__(self, executor: Executor, core: RawGraph, limit: float, slack: float) -> None:
         self._executor, self._limit, self._slack = executor, limit, slack
         self._left = left = Remnant.of(executor, core, np.arange(core.n), core.weights <= limit)
@@ -45,6 +47,7 @@ class Vicinity:
             self._has_pair = True if partners.max() > 1 else None
             self._worth_listing = partners.mean() <= LISTED_PER_VERTEX
 
+    @renamed_keywords(holdings="memberships")
     def uncovered_pair(
         self, memberships: Memberships, on_share: Callable[[float], object]
     ) -> tuple[float, int, int] | None:

@@ -12,6 +12,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Ints
 from harness.oracles.executor import Executor, Meter
 
@@ -59,6 +60,7 @@ class Region(ABC, Generic[Found]):
     targets: Ints
 
     @abstractmethod
+    @renamed_keywords(crew="executor")
     def split(self, executor: Executor, found: Found) -> list[Part]:
         """Add some pairs to ``found``, and return parts that hold all others that could matter."""
 
@@ -66,6 +68,7 @@ class Region(ABC, Generic[Found]):
     def within(self, part: Part) -> Self: ...
 
 
+@renamed_keywords(crew="executor")
 def descend(
     executor: Executor, root: Region[Found], found: Found, meter: Meter, worth: float
 ) -> None:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.executor import Executor, Question
 
@@ -22,6 +23,7 @@ _TIMED_ROWS = 16
 _ENTRIES_WORTH_A_NOTICE = 10_000_000
 
 
+@renamed_keywords(crew="executor")
 def roundtrip_rows(
     executor: Executor, graphs: Sequence[RawGraph], vertices: Ints
 ) -> Iterator[tuple[slice, list[Floats]]]:
@@ -55,6 +57,7 @@ def _with_ways_back(
     return there[:, : band.stop] + np.concatenate(waiting.pop(band.start)).T
 
 
+@renamed_keywords(crew="executor")
 def announce(
     executor: Executor, graphs: Sequence[RawGraph], vertices: Ints, for_worst_stretch: bool = False
 ) -> None:

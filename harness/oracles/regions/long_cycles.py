@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Ints, RawGraph
 from harness.oracles.arrays import edges_among, renumbered, renumbering
 from harness.oracles.executor import Executor, Meter
@@ -29,6 +30,7 @@ _FIRST_TRIES = 12  # vertices whose cycles give the regions a limit to start fro
 class CycleThrough:
     """The shortest cycle through ``s`` in a loopless graph. ``u_turns`` allows two edges."""
 
+    @renamed_keywords(crew="executor")
     def __init__(self, executor: Executor, graph: RawGraph, s: int, u_turns: bool) -> None:
         leaving, entering = (np.flatnonzero(ends == s) for ends in (graph.sources, graph.targets))
         starts, ends = _choices(graph.targets[leaving], graph.sources[entering], u_turns)
@@ -64,6 +66,7 @@ def _choices(heads: Ints, tails: Ints, u_turns: bool) -> tuple[Flags, Flags]:
     return sides[:, : len(heads)], ~sides[:, len(heads) :]
 
 
+@renamed_keywords(crew="executor")
 def vertex_on_shortest_long_cycle(
     executor: Executor, core: RawGraph, slack: float, on_share: Callable[[float], object]
 ) -> int | None:

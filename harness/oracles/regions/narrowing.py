@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, flagged, look_up
 from harness.oracles.executor import Executor, Meter
@@ -33,7 +34,17 @@ _MOST_SHORT_SEARCHES = 30_000
 class Narrowing:
     """Narrows a block's sources, adding pairs to ``found``. ``kept`` flags the spanner's edges."""
 
-    def __init__(self, executor: Executor, root: StretchRegion, kept: Flags, found: Worst) -> None:
+    @renamed_keywords(crew="executor")
+    def __init__(
+        self,
+        executor: Executor,
+        root: StretchRegion,
+        kept: Flags,
+        found: Worst,
+        *,
+        uses_hubs: bool = True,
+    ) -> None:
+        self._uses_hubs = uses_hubs
         self._executor, self._root, self._found = executor, root, found
         self._dropped = np.flatnonzero(~kept)
         spaced = np.arange(SAMPLES) * len(root.sources) // SAMPLES
@@ -50,7 +61,7 @@ class Narrowing:
             self._seed(dropped[np.argsort(graph.weights[dropped], kind="stable")])
             if found.final:
                 return sources[:0], 0.0
-            if AroundHub(self._executor, root, found).settle(meter, graph.n):
+            if self._uses_hubs and AroundHub(self._executor, root, found).settle(meter, graph.n):
                 return sources[:0], graph.n
             if len(dropped) > FEW_DETOURS * len(sources):
                 return sources, 0.0

@@ -11,6 +11,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from harness.deprecation import RenamedMember, renamed_keywords
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.arrays import edges_among, flagged, renumbered, renumbering
 from harness.oracles.executor import Executor, Meter
@@ -79,6 +80,7 @@ class Gathered:
         return ClosePairs(*map(np.concatenate, zip(nothing, *self.chunks, strict=True)))
 
 
+@renamed_keywords(holdings="memberships")
 @dataclass(frozen=True)
 class NearRegion(Region[Gathered]):
     """A region whose ``graph`` keeps the true distance of each source and target within the limit.
@@ -92,12 +94,14 @@ class NearRegion(Region[Gathered]):
     slack: float
 
     @staticmethod
+    @renamed_keywords(holdings="memberships")
     def whole(
         graph: RawGraph, order: Ints, memberships: Memberships | None, slack: float
     ) -> NearRegion:
         everyone = np.arange(graph.n)
         return NearRegion(everyone, order, everyone, graph, memberships, slack)
 
+    @renamed_keywords(crew="executor")
     def search(self, executor: Executor, found: Gathered, meter: Meter) -> None:
         """Look at all pairs, by regions if a few leaves shrink. Every vertex must be a source."""
         n, everyone = self.graph.n, np.arange(self.graph.n)
@@ -123,6 +127,7 @@ class NearRegion(Region[Gathered]):
             self.slack,
         )
 
+    @renamed_keywords(crew="executor")
     def split(self, executor: Executor, found: Gathered) -> list[Part]:
         sources = self.sources
         if len(sources) <= LEAF:
@@ -159,3 +164,5 @@ class NearRegion(Region[Gathered]):
         if self.memberships:
             pairs = pairs.select(self.memberships.apart(pairs.one, pairs.other))
         found.add(ClosePairs(pairs.lengths, self.names[pairs.one], self.names[pairs.other]))
+
+    holdings = RenamedMember("memberships")

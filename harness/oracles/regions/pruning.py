@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged, renumbered, renumbering, starts_of
 from harness.oracles.executor import Executor
@@ -24,6 +25,7 @@ class Remnant:
     edges: Ints  # of the graph that it was cut from
 
     @staticmethod
+    @renamed_keywords(crew="executor")
     def of(executor: Executor, graph: RawGraph, names: Ints, usable: Flags) -> Remnant:
         component = executor.components(graph.select(usable))
         edges = np.flatnonzero(usable & (component[graph.sources] == component[graph.targets]))

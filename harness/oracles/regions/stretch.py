@@ -16,6 +16,7 @@ from functools import cached_property
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
 from harness.oracles.executor import Executor, Meter
@@ -38,7 +39,11 @@ class Stretches:
     ``core`` has no loops, and each of its edges lies on a cycle.
     """
 
-    def __init__(self, executor: Executor, core: RawGraph, slack: float) -> None:
+    @renamed_keywords(crew="executor")
+    def __init__(
+        self, executor: Executor, core: RawGraph, slack: float, *, uses_hubs: bool = True
+    ) -> None:
+        self._uses_hubs = uses_hubs
         self._executor, self._core, self._slack = executor, core, slack
         self._rows: dict[Batch, list[Floats]] = {}
 
@@ -98,7 +103,7 @@ class Stretches:
         all_sources = len(sources)
         if len(sources) > FEW_SOURCES:
             root = StretchRegion(np.arange(graph.n), sources, sources, graph, spanner, self._slack)
-            narrowing = Narrowing(executor, root, kept, found)
+            narrowing = Narrowing(executor, root, kept, found, uses_hubs=self._uses_hubs)
             sources, spent = narrowing.suspected_sources(meter)
             worth -= spent
             if len(sources) > FEW_SOURCES and narrowing.leaves_shrink(sources, found.bar):

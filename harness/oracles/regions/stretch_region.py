@@ -15,6 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import edges_among, flagged, renumbered, renumbering
 from harness.oracles.executor import Executor
@@ -51,6 +52,7 @@ class StretchRegion(Region[Worst]):
             self.slack,
         )
 
+    @renamed_keywords(crew="executor")
     def split(self, executor: Executor, found: Worst) -> list[Part]:
         sources = self.sources
         if len(sources) <= LEAF:
@@ -73,6 +75,7 @@ class StretchRegion(Region[Worst]):
             waiting[group] = False  # its pairs with the later groups are now its own
         return parts
 
+    @renamed_keywords(crew="executor")
     def rows(self, executor: Executor, found: Worst, centers: Ints) -> tuple[Floats, Floats]:
         """Return g and h from some sources to every vertex, which finishes those sources."""
         g, h = (executor.roundtrips(way, centers) for way in self._graphs)

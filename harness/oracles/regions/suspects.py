@@ -15,6 +15,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct, flagged, renumbered, renumbering, runs
 from harness.oracles.executor import Executor, Meter
@@ -32,6 +33,7 @@ _DOWN, _TINY = 2.0**-50, 2.0**-1040
 _LARGEST_STRETCH = 2.0**20
 
 
+@renamed_keywords(crew="executor")
 def detours_of(
     executor: Executor, spanner: RawGraph, dropped: RawGraph, place: Ints, meter: Meter
 ) -> Floats:
@@ -65,6 +67,7 @@ def detours_of(
     return length
 
 
+@renamed_keywords(crew="executor")
 def paired(executor: Executor, graph: RawGraph, starts: Ints, ends: Ints) -> Floats:
     """Return the distance from each start to its own end."""
     ask, lengths = executor.asker(graph), np.empty(len(starts))
@@ -93,6 +96,7 @@ def _paired(executor: Executor, task: tuple[RawGraph, Ints, Ints]) -> Floats:
     return paired(executor, *task)
 
 
+@renamed_keywords(crew="executor")
 def costs(
     executor: Executor, graph: RawGraph, detours: Floats, best: float, slack: float
 ) -> Floats:
@@ -115,6 +119,7 @@ def costs(
     return shifted
 
 
+@renamed_keywords(crew="executor")
 def suspects(executor: Executor, graph: RawGraph, cost: Floats, slack: float) -> Ints:
     """Label the vertices so that the label is constant along any pair's walk of negative cost.
 

@@ -18,13 +18,13 @@ from harness.audit.plan import Plan
 from harness.change.sides import Sides
 from harness.checks.assumptions import assuming
 from harness.checks.claims import ALGORITHMS, Algorithm
+from harness.cli.commands.audit_command import OLD_PARAMETERS
 from harness.cli.options import Given
 from harness.cli.output import AuditDisplay, say
 from harness.isolation.limits import Limits
 from harness.records import AuditedChange, Results
 from harness.released.adapters.auditing import Audit, judge
 from harness.released.adapters.references import OlderCode, Saved, carry_out
-from harness.released.tables import CLICK_NAMES
 from harness.report import terminal_report
 
 
@@ -132,7 +132,7 @@ def assumed(given: Given) -> tuple[str, ...]:
 
 
 def _renamed(given: Given) -> Given:
-    return given | {new: given[old] for old, new in CLICK_NAMES.items() if old in given}
+    return given | {new: given[old] for old, new in OLD_PARAMETERS.items() if old in given}
 
 
 def _reporter(given: Given) -> Reporter:

@@ -12,6 +12,7 @@ from harness.api.progress import AuditProgress, Reporter
 from harness.audit.plan import Plan
 from harness.audit.worker_pool import WorkerPool
 from harness.checks.claims import Algorithm
+from harness.deprecation import Redirects
 from harness.graphs.families import Recipe
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.isolation.statements import Lines
@@ -20,11 +21,10 @@ from harness.oracles.igraph_oracle import IgraphOracle
 from harness.plan.cases import Entry, plan_task
 from harness.plan.radii import RULES
 from harness.records import Finding, Params, Record, SavedGraph
-from harness.released import finder
+from harness.released import tables
 from harness.released.adapters.auditing import Audit
 from harness.released.adapters.references import unexecuted
-from harness.released.tables import MODULES
-from harness.released.warning import full_path
+from harness.released.tables import MODULES, full_path
 from harness.report.content.faults import label
 from harness.wording import exact, listing
 
@@ -57,7 +57,7 @@ class SharedOracle(IgraphOracle):
 
 def forwarder(package: str) -> Callable[[str], Any]:
     """Return a ``__getattr__`` that finds the old submodules of a package."""
-    return finder.forwarder(package)
+    return Redirects(tables.MOVES).forwarder(package)
 
 
 def never_executed(

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from harness.checks.traits import LARGE
+from harness.deprecation import keep_old_names
 from harness.explore.saving import given_text
 from harness.gate.outcomes import faults_of, grouped
 from harness.graphs.raw import RawGraph
@@ -220,3 +221,6 @@ def _graph_size(failure: Failure) -> str:
     if failure.host:
         return f"{size}, shrunk from {failure.origin}"
     return f"{size}, shrunk from {failure.origin} (n={failure.origin_n}, m={failure.origin_m})"
+
+
+keep_old_names(__name__)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection
 from itertools import islice
 
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.graph import Flags
 from roundtrip_algos.io.errors import InputError
 from roundtrip_algos.io.parsed import EdgeCount, declared_size
@@ -81,3 +82,6 @@ def declared_in_columns(
 def column_cells(text: str, layout: Layout, position: int) -> list[str]:
     rows = table_rows(text, layout.delimiter, layout.sample[0].line)
     return ["".join(row.fields[position : position + 1]) for row in rows]
+
+
+keep_old_names(__name__)

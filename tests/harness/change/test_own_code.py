@@ -180,7 +180,7 @@ def test_the_compiled_example_regresses_and_its_tree_stays_as_it_was(tree):
     assert "nonsense" in done.stderr
 
 
-@pytest.mark.parametrize("file", ["released.py", "spanners/__init__.py"])
+@pytest.mark.parametrize("file", ["options.py", "spanners/__init__.py"])
 def test_a_file_that_no_method_imports_by_name_serves_them_all(tree, file):
     shutil.copytree(SOURCE, tree / "roundtrip_algos", ignore=shutil.ignore_patterns("__pycache__"))
     commit(
@@ -194,7 +194,7 @@ def test_a_file_that_no_method_imports_by_name_serves_them_all(tree, file):
     assert_compared_and_right(audit())
     edited.write_text(edited.read_text() + "raise RuntimeError('broken')\n")
     assert_newly_broken(run_audit(algorithm="spanner-stretch3", **some))
-    if file != "released.py":  # without which no candidate loads
+    if file != "options.py":  # without which no candidate loads
         assert_newly_broken(audit())
 
 

@@ -92,7 +92,9 @@ def test_a_fault_of_our_own_blames_no_algorithm_and_no_keyboard(monkeypatch, cap
 
 
 def test_a_library_that_cannot_be_imported_fails(tmp_path):
-    env = edited_copy(tmp_path, "released.py", "import sys\n", "raise RuntimeError('broken')\n")
+    env = edited_copy(
+        tmp_path, "options.py", "PRESETS = ", "raise RuntimeError('broken')\nPRESETS = "
+    )
     done = roundtrip("audit", cwd=tmp_path, env=env)
     assert done.returncode == 1
     assert done.stdout.startswith("FAIL: roundtrip_algos cannot be imported")

@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from harness.deprecation import renamed_keywords
 from harness.graphs.raw import EXACT_BELOW, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct
 from harness.oracles.executor import Executor, Meter
@@ -66,6 +67,7 @@ class Screen:
         ways = TwoWays.of(graph), TwoWays.of(spanner)
         return Screen(*ways, from_hub, to_hub, rank, graph.has_integer_weights())
 
+    @renamed_keywords(crew="executor")
     def doubts(self, executor: Executor, sources: Ints, bar: Fraction) -> Doubts:
         r, parts = self.from_hub + self.to_hub, []
         sources = sources[r[sources] > 0]
@@ -118,6 +120,7 @@ class Screen:
 class AroundHub:
     """Settles a block's pairs by way of one hub, and adds those that it sees to ``found``."""
 
+    @renamed_keywords(crew="executor")
     def __init__(self, executor: Executor, root: StretchRegion, found: Worst) -> None:
         self._executor, self._root, self._found = executor, root, found
         candidates = distinct(np.append(_busiest(root.spanner), _busiest(root.graph)[0]))
