@@ -1,4 +1,8 @@
-"""Time whole commands, from the start of Python, with this checkout or with another commit."""
+"""Time whole ``roundtrip`` commands for the benchmark, with this checkout or another commit.
+
+These times include starting Python, importing, and compiling numba's kernels. That is what a new
+user waits for, and the benchmark's other timings leave it out.
+"""
 
 from __future__ import annotations
 
@@ -19,15 +23,21 @@ _SMALL_FILE = "from,to,minutes\na,b,4\nb,a,5\nb,c,3\nc,a,3.5\nc,d,2\nd,b,6\n"
 
 
 class Commands:
-    """Runs ``roundtrip`` in a folder of its own, whose cache of kernels is empty at first."""
+    """A way to run ``roundtrip`` in ``folder``, which is also its cache of compiled kernels.
+
+    With a ``tree``, the commands run the copy of the project in that folder.
+    """
 
     def __init__(self, folder: str, tree: Path | None) -> None:
-        self._folder, self._env = folder, os.environ | {"NUMBA_CACHE_DIR": folder}
+        self._folder = folder
+        self._env = os.environ | {"NUMBA_CACHE_DIR": folder}
         if tree:
             self._env["PYTHONPATH"] = str(tree)
 
     def seconds(self, *arguments: str) -> float:
-        command, started = [sys.executable, "-P", "-m", "harness", *arguments], time.perf_counter()
+        """Run ``roundtrip`` with these arguments, and return its time by the wall clock."""
+        command = [sys.executable, "-P", "-m", "harness", *arguments]
+        started = time.perf_counter()
         done = subprocess.run(command, cwd=self._folder, env=self._env, capture_output=True)
         if done.returncode:
             raise UsageError(f"roundtrip {arguments[0]} fails, so its time would mean nothing")
@@ -36,7 +46,7 @@ class Commands:
 
 @contextmanager
 def cold_commands(tree: Path | None = None) -> Iterator[Commands]:
-    """Yield commands that run the code in ``tree``, or else this code."""
+    """Yield commands that start with an empty cache, and run ``tree``'s code or else this."""
     if tree:  # Its bytecode is compiled here, as installing it would.
         compileall.compile_dir(tree, quiet=2)
     with tempfile.TemporaryDirectory() as folder:

@@ -1,4 +1,8 @@
-"""Timings of checks on large graphs, and of the all-pairs runs that those checks avoid."""
+"""The benchmark's timings of the harness's own checks of answers on large graphs.
+
+Their baseline is igraph's time for the distances between all pairs, which those checks avoid. That
+would take hours on the largest graphs, so it is estimated from a sample of source vertices.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +37,7 @@ def two_way_grid(side: int) -> RawGraph:
 
 
 def answered(graph: RawGraph, kind: Kind, method: str) -> Measured:
-    """Compute an answer to judge, separately, so that it adds nothing to the check's memory."""
+    """Compute an answer to check. It has a process of its own, so its memory is not counted."""
     import roundtrip_algos
 
     radius = with_radius({"radius": "low"}, Truth(graph))["radius"] if kind == "cover" else 0.0
@@ -75,10 +79,12 @@ def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured
     graphs = [graph]
     if kind == "spanner":
         graphs.append(graph.select(np.array(answer.edges, np.int64)))
-    sources, seconds = np.arange(0, graph.n, max(1, graph.n // _SAMPLED_ROWS)), 0.0
-    equal = len(np.unique(graph.weights)) == 1
+    sources = np.arange(0, graph.n, max(1, graph.n // _SAMPLED_ROWS))
+    has_equal_weights = len(np.unique(graph.weights)) == 1
+    seconds = 0.0
     for each in graphs:
-        if equal:  # breadth first, and with no table to turn into Python lists
+        if has_equal_weights:
+            # This is igraph's fastest way: breadth first, with no table to turn into Python lists.
             built = igraph.Graph(each.n, np.column_stack([each.sources, each.targets]), True)
             started = time.process_time()
             built.eccentricity(sources.tolist(), "out")
@@ -87,4 +93,4 @@ def estimated_all_pairs(graph: RawGraph, kind: Kind, answer: Answer) -> Measured
             started = time.process_time()
             deque(loaded.rows(sources), maxlen=0)
         seconds += time.process_time() - started
-    return Measured(seconds * graph.n / len(sources), {"breadth_first": equal})
+    return Measured(seconds * graph.n / len(sources), {"breadth_first": has_equal_weights})

@@ -1,10 +1,15 @@
-"""The benchmark's timings. Each runs in a fresh process, and leaves out the time to compile."""
+"""The benchmark's timings of the library, and of the baselines that it is compared with.
+
+``probe.in_fresh_process`` calls each public function in a new process. So a function first runs
+its code once, or takes the best of several times, to leave out numba's compiling.
+"""
 
 from __future__ import annotations
 
 import math
 import time
 from collections import deque
+from functools import partial
 from typing import Any
 
 import igraph
@@ -23,9 +28,10 @@ from harness.oracles.igraph_oracle import distance_rows
 from harness.oracles.truth import Truth
 from roundtrip_algos import Digraph
 
+#: On graphs with more vertices, the time for all pairs is estimated from a sample of sources.
 ALL_ROWS_UP_TO = 10_000
 _SAMPLED_ROWS = 300
-# These compile the kernels that no small graph needs.
+# These methods have steps that the warm-up graph does not reach, and these graphs reach them.
 _FOR_LATER_STEPS = {
     "spanner-thin": [Recipe("small-worlds", {"spread": 0})],
     "girth-exact": [Recipe("ring-with-fast-lane", {"equal": equal}) for equal in (True, False)],
@@ -40,20 +46,22 @@ def _warm_up_graph() -> Digraph:
     return _digraph(Recipe("sparse", {"n": 200, "law": "uniform"}).graphs()[0])
 
 
-def _reach_later_steps(name: str) -> None:
+def _compile_later_steps(name: str) -> None:
     for recipe in _FOR_LATER_STEPS.get(name, ()):
         job, _, method = name.partition("-")
         getattr(roundtrip_algos, job)(_digraph(recipe.graphs()[0]), method)
 
 
 def _igraph_rows(graph: RawGraph, sources: np.ndarray) -> None:
+    """Have igraph compute the distances from ``sources``, and discard them."""
     deque(distance_rows(graph.select(graph.weights < np.inf), sources), maxlen=0)
 
 
 def all_pairs(recipe: Recipe) -> Measured:
     """Time the distances from all vertices; on a large graph, scale up from evenly spaced ones.
 
-    The time is igraph's. The facts name the fastest way: that, or the same on our own Dijkstra.
+    The time returned is igraph's. The library's own Dijkstra is timed too, so that a method is
+    compared with the better one. The facts name that as ``fastest``, with its time as ``least``.
     """
     from roundtrip_algos.reductions.derived import Derived
     from roundtrip_algos.search.tables import distance_table
@@ -71,22 +79,27 @@ def all_pairs(recipe: Recipe) -> Measured:
 
     ours(sources[:1])
     if len(np.unique(graph.weights)) == 1:
-        # Breadth first, and with no table to turn into Python lists.
+        # This is igraph's fastest way: breadth first, with no table to turn into Python lists.
         built = igraph.Graph(graph.n, np.column_stack([graph.sources, graph.targets]), True)
-        theirs = best_time(lambda: built.eccentricity(sources.tolist(), "out"))[0]
-        name = "igraph's BFS"
+        igraph_seconds, _ = best_time(lambda: built.eccentricity(sources.tolist(), "out"))
+        igraph_name = "igraph's BFS"
     else:
-        theirs, name = best_time(lambda: _igraph_rows(graph, sources))[0], "igraph"
-    least, name = min((theirs, name), (best_time(lambda: ours(sources))[0], "our Dijkstra"))
+        igraph_seconds, _ = best_time(lambda: _igraph_rows(graph, sources))
+        igraph_name = "igraph"
+    our_seconds, _ = best_time(lambda: ours(sources))
+    least, name = min((igraph_seconds, igraph_name), (our_seconds, "our Dijkstra"))
     scale = graph.n / max(1, len(sources))
     facts = {"estimated": len(sources) < graph.n, "fastest": name, "least": least * scale}
-    return Measured(theirs * scale, facts)
+    return Measured(igraph_seconds * scale, facts)
 
 
 def algorithm(
     recipe: Recipe, name: str, k: int, with_stretch: bool = False, stretch: float | None = None
 ) -> Measured:
-    """Time the whole library call, from a Digraph to the answer."""
+    """Time the whole call of a built-in algorithm, from a ``Digraph`` to the answer.
+
+    ``stretch`` is passed to the method. ``with_stretch`` adds the stretch that the answer has.
+    """
     (raw,) = recipe.graphs()
     graph = _digraph(raw)
     job, _, method = name.partition("-")
@@ -96,7 +109,7 @@ def algorithm(
     library_module("jit.compiling", "compiling").listeners.append(compiled.append)
     started = time.perf_counter()
     solve(warm_up, method, k, preset="starved")
-    _reach_later_steps(name)
+    _compile_later_steps(name)
     facts: dict[str, Any] = {"ready_seconds": time.perf_counter() - started}
     asked = {} if stretch is None else {"stretch": stretch}
     seconds, result = best_time(lambda: solve(graph, method, k, **asked))
@@ -141,13 +154,15 @@ def checking(recipe: Recipe) -> Measured:
     (raw,) = recipe.graphs()
     spanner = roundtrip_algos.spanner(_digraph(raw))
     answer = Answer(edges=tuple(spanner.edges.tolist()), guarantee=spanner.guarantee)
-    everyone, both = np.arange(raw.n), (raw, raw.select(spanner.edges))
-    baseline = sum(best_time(lambda g=g: _igraph_rows(g, everyone))[0] for g in both)  # type: ignore[misc]
+    baseline = 0.0
+    for graph in (raw, raw.select(spanner.edges)):
+        baseline += best_time(partial(_igraph_rows, graph, np.arange(raw.n)))[0]
     seconds, _ = best_time(lambda: judge("spanner", Truth(raw), answer, Bounds(3)))
     return Measured(seconds, {"baseline": baseline})
 
 
 def loading(path: str, with_numpy: bool) -> Measured:
+    """Time reading a file. Each result is dropped at once, so that two are never in memory."""
     read = np.loadtxt if with_numpy else roundtrip_algos.read_graph
     return Measured(best_time(lambda: read(path) is None)[0])
 
@@ -169,7 +184,7 @@ def compiling_everything() -> Measured:
     for job, more in (("girth", ()), ("spanner", ()), ("cover", (1000,))):
         for method in roundtrip_algos.methods(job):
             getattr(roundtrip_algos, job)(graph, *more, method, preset="starved")
-            _reach_later_steps(f"{job}-{method}")
+            _compile_later_steps(f"{job}-{method}")
     for weights in ("equal", "varied"):
         for raw in Recipe("undirected-cycles", {"weights": weights}, copies=9).graphs():
             roundtrip_algos.girth(_digraph(raw), min_edges=3)

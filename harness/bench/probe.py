@@ -1,4 +1,8 @@
-"""Take one measurement in a process of its own, so that its peak memory is its own too."""
+"""Take one measurement of the benchmark in a fresh process.
+
+The system reports peak memory for a whole process, so each measurement needs a process of its own.
+That also keeps one measurement's caches from speeding up the next.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +27,8 @@ _MOST_REPEATS, _REPEAT_SECONDS = 7, 8.0
 
 @dataclass
 class Measured:
+    """A measurement's time and peak memory, and any other ``facts`` that its row shows."""
+
     seconds: float
     facts: dict[str, Any] = field(default_factory=dict)
     peak_bytes: int = 0
@@ -48,6 +54,10 @@ def in_fresh_process(
     import_first: Sequence[str] = (),
     env: Mapping[str, str] | None = None,
 ) -> Measured:
+    """Return ``measure(*arguments)`` from a new process, with that process's peak memory.
+
+    The process looks for modules in the folders ``import_first`` before any others.
+    """
     child = Child(__name__, threads=threads, import_first=import_first, env=env)
     try:
         child.connection.send((measure, arguments))
@@ -62,12 +72,13 @@ def in_fresh_process(
 
 
 def serve(connection: Connection) -> None:
+    """Take the measurement, in the child. A ``UsageError`` goes back as its message."""
     measure, arguments = connection.recv()
     try:
         measured = measure(*arguments)
     except UsageError as error:
         connection.send(str(error))
         return
-    unit = 1 if sys.platform == "darwin" else 1024
+    unit = 1 if sys.platform == "darwin" else 1024  # macOS counts bytes, and Linux kibibytes.
     measured.peak_bytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
     connection.send(measured)

@@ -1,4 +1,8 @@
-"""The girth of undirected graphs, against igraph's, with both given the same igraph object."""
+"""The benchmark's comparison of undirected girth with igraph's ``Graph.girth``.
+
+Both are given the same igraph object, so the library's time includes converting it. The graphs are
+those whose girth people ask for: error-correcting codes, finite geometries and regular graphs.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +22,7 @@ _ours = partial(roundtrip_algos.girth, both_directions=True, min_edges=3)
 
 
 def parity_check(n: int) -> igraph.Graph:
-    """Return the graph of a (3, 6) code made of shifted identity matrices."""
+    """Return the Tanner graph of a (3, 6) parity-check code made of shifted identity matrices."""
     size = n // 9
     row, column, place = np.indices((3, 6, size)).reshape(3, -1)
     shift = np.array([random.randrange(size) for _ in range(18)])[6 * row + column]
@@ -50,10 +54,11 @@ KINDS: dict[str, tuple[int, Callable[[int], igraph.Graph]]] = {
 
 def against_igraph(kind: str, n: int) -> Measured:
     """Time both libraries, and also one pass over the edges by igraph's connected components."""
-    random.seed(0)  # igraph draws from this generator too
+    random.seed(0)  # igraph draws from this generator too.
     graph = KINDS[kind][1](n)
     _ours(graph)
-    (seconds, cycle), (baseline, length) = best_time(lambda: _ours(graph)), best_time(graph.girth)
+    seconds, cycle = best_time(lambda: _ours(graph))
+    baseline, length = best_time(graph.girth)
     if cycle.length != length:
         raise RuntimeError(f"the girth of the {kind} graph is {length}, not {cycle.length}")
     one_pass = best_time(graph.connected_components)[0]
