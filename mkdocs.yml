@@ -40,5 +40,6 @@ nav:
       - CHANGELOG.md
   - Maintaining:
       - CONTRIBUTING.md
+      - architecture.md
       - development.md
       - kernels.md
