@@ -1,4 +1,11 @@
-"""Child processes and their limits, and calling an algorithm inside one."""
+"""Run the code under audit in separate processes, and observe what it does there.
+
+An algorithm may hang, crash, use up the memory or modify its input, and none of that may harm the
+process that checks its answers. ``sandbox`` is the checking side of that boundary, and
+``sandbox_process`` is the algorithm's side. Both rest on ``child`` and ``supervisor``, which start
+processes that never outlive their owner. The package also finds the source files and statements of
+a user's algorithm, without running it.
+"""
 
 from harness.deprecation import keep_old_names
 

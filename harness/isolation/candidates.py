@@ -1,4 +1,10 @@
-"""Call a candidate: a Python function, or a command that reads a graph and prints its answer."""
+"""Call a candidate, which is a user's own algorithm: a Python function or an external command.
+
+The user's code stays as it is, and the harness adapts to it. A function is given only the
+parameters that its signature names, such as ``k`` or ``seed``. A command gets the graph on its
+standard input and its parameters in environment variables, and prints its answer. This module runs
+inside the sandbox process, where ``invocation`` uses it to prepare each call.
+"""
 
 from __future__ import annotations
 
@@ -29,12 +35,15 @@ from harness.isolation.messages import Call, environment_for
 from harness.isolation.replies import RunReport
 from harness.records import Candidate
 
-_SHOWN = 300
+# A report quotes this many characters of a command's output.
+_QUOTED_CHARACTERS = 300
+_MOST_STRAY_CHARACTERS = 1000
 _METER = str(Path(__file__).with_name("meter.py"))
 
 
 @cache
 def function_of(candidate: Candidate) -> Callable[..., Any]:
+    """Return a Python candidate's function, which is loaded only once in each process."""
     if candidate.pickled:
         return pickle.loads(base64.b64decode(candidate.pickled))
     return load_function(candidate.function or "")
@@ -50,22 +59,29 @@ def bound_call(
     request: Call,
     candidate: Candidate | None = None,
 ) -> Callable[[], Any]:
-    """Bind the graph's arguments, the parameters that the function names, and those of ``--arg``.
+    """Return the function with all its arguments bound, so that only the call itself is timed.
 
-    A cover's radius may have any name.
+    ``graph`` holds the arguments that make up the graph, which come first. The seed and the
+    request's parameters are passed by keyword, if the function names them. A cover's radius may
+    have any name, and is then passed after the graph. The user's ``--arg`` values come last.
     """
-    params, keywords = request.params, keywords_of(function)
+    params = request.params
+    accepted = keywords_of(function)
     if "k" in params:
         os.environ["ROUNDTRIP_K"] = str(params["k"])
-    radius = [params["radius"]] if "radius" in params and "radius" not in keywords else []
-    more, named = list[Any](), dict[str, Any]()
+    positional = list(graph)
+    if "radius" in params and "radius" not in accepted:
+        positional.append(params["radius"])
+    users_keywords: dict[str, Any] = {}
     if candidate and candidate.arguments:
         n, m = request.graph.n, edge_count(request.graph, candidate.undirected)
-        more, named = extra_arguments(candidate.arguments, n, m, int(params.get("k", 2)))
-    positional = [*graph, *radius, *more]
-    free = keywords.difference(_parameters_of(function)[: len(positional)])
-    told = {name: v for name, v in ({"seed": request.seed} | params).items() if name in free}
-    return partial(function, *positional, **told | named)
+        k = int(params.get("k", 2))
+        users_positional, users_keywords = extra_arguments(candidate.arguments, n, m, k)
+        positional += users_positional
+    unfilled = accepted.difference(_positional_names(function)[: len(positional)])
+    offered = {"seed": request.seed} | params
+    keywords = {name: value for name, value in offered.items() if name in unfilled}
+    return partial(function, *positional, **(keywords | users_keywords))
 
 
 def takes(function: Callable[..., Any], name: str, *, needs: bool = False) -> bool:
@@ -76,52 +92,67 @@ def takes(function: Callable[..., Any], name: str, *, needs: bool = False) -> bo
 
 
 def takes_n_first(function: Callable[..., Any]) -> bool:
-    names = _parameters_of(function)
+    """Tell whether the function seems to take the number of vertices before the graph."""
+    names = _positional_names(function)
     return len(names) > 1 and names[0] in ("n", "N", "V")
 
 
 @cache
 def keywords_of(function: Callable[..., Any]) -> frozenset[str]:
+    """Return the names of the parameters that can be passed by keyword."""
     by_name = (Parameter.POSITIONAL_OR_KEYWORD, Parameter.KEYWORD_ONLY)
     parameters = signature_of(function).parameters.values()
     return frozenset(parameter.name for parameter in parameters if parameter.kind in by_name)
 
 
 @cache
-def _parameters_of(function: Callable[..., Any]) -> tuple[str, ...]:
+def _positional_names(function: Callable[..., Any]) -> tuple[str, ...]:
     """Return the names of the parameters that positional arguments fill."""
     parameters = signature_of(function).parameters.values()
     return tuple(one.name for one in parameters if one.kind < Parameter.VAR_POSITIONAL)
 
 
 def command_line(candidate: Candidate) -> list[str]:
+    """Split a candidate's command into words. Raise ``RunFault`` if its program does not exist."""
     words = shlex.split(candidate.command or "")
-    if not words or shutil.which(words[0]) is None:
-        raise RunFault("exception", f"there is no program {(words or [''])[0]!r} to run")
+    program = words[0] if words else ""
+    if not words or shutil.which(program) is None:
+        raise RunFault("exception", f"there is no program {program!r} to run")
     return words
 
 
 def output_of(
     candidate: Candidate, fed: bytes, request: Call, report: RunReport, metered: bool = False
 ) -> str:
-    """Feed the command, and return what it prints. If ``metered``, ``report`` gets its cost."""
-    env, words = os.environ | environment_for(request.params, request.seed), command_line(candidate)
-    # Files, not pipes: a program may ignore its input, or leave a child holding its output.
-    scratch = tempfile.TemporaryFile
-    with scratch() as given, scratch() as printed, scratch() as errors, ExitStack() as more:
-        given.write(fed)
-        given.seek(0)
-        costs = [more.enter_context(scratch()).fileno()] if metered else []
-        meter = [sys.executable, "-I", "-S", _METER, str(costs[0])] if costs else []
+    """Run a candidate's command with ``fed`` on its standard input, and return what it prints.
+
+    ``report`` gets the start of that output, and if ``metered``, the command's CPU time and peak
+    memory. ``RunFault`` is raised if the command fails.
+    """
+    env = os.environ | environment_for(request.params, request.seed)
+    words = command_line(candidate)
+    with ExitStack() as files:
+        # Pipes could block, since a program may ignore its input, or leave a child process that
+        # holds its output open.
+        stdin, stdout, stderr = (files.enter_context(tempfile.TemporaryFile()) for _ in range(3))
+        stdin.write(fed)
+        stdin.seek(0)
+        inherited = []
+        if metered:
+            costs = files.enter_context(tempfile.TemporaryFile()).fileno()
+            inherited.append(costs)
+            words = [sys.executable, "-I", "-S", _METER, str(costs), *words]
         status = subprocess.call(
-            [*meter, *words], stdin=given, stdout=printed, stderr=errors, env=env, pass_fds=costs
+            words, stdin=stdin, stdout=stdout, stderr=stderr, env=env, pass_fds=inherited
         )
-        printed.seek(0)
-        output = printed.read().decode("utf-8-sig", "replace").strip()
-        report.printed = f"{output[:_SHOWN]} ..." if len(output) > _SHOWN else output
+        stdout.seek(0)
+        output = stdout.read().decode("utf-8-sig", "replace").strip()
+        is_long = len(output) > _QUOTED_CHARACTERS
+        report.printed = f"{output[:_QUOTED_CHARACTERS]} ..." if is_long else output
         if status:
-            raise crash_of("The command", status, errors)
-        for cpu, peak in (os.pread(cost, 100, 0).split() for cost in costs):
+            raise crash_of("The command", status, stderr)
+        if metered:
+            cpu, peak = os.pread(costs, 100, 0).split()
             report.command_cpu, report.peak = float(cpu), int(peak)
         return output
 
@@ -133,7 +164,7 @@ def answer_among(output: str, candidate: Candidate, graph: RawGraph) -> Any:
     except Malformed as error:
         raise RunFault("malformed", str(error)) from None
     if stray:
-        print(stray[:1000])
+        print(stray[:_MOST_STRAY_CHARACTERS])
     return answer
 
 

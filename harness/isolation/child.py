@@ -1,6 +1,12 @@
-"""A child process with a connection to it, which dies with its owner and takes its own with it.
+"""Start a child process that cannot outlive its owner, and watch its time and memory.
 
-The standard pools cannot end one stuck task, and leave their workers running when they are killed.
+The standard process pools cannot end one stuck task, and leave their workers running when their
+owner is killed. The harness runs code that may hang or start processes of its own, so it starts its
+workers and sandboxes through ``Child``.
+
+The process that is started is a supervisor, which forks the actual worker. The owner holds one end
+of a pipe, the lifeline, and never writes to it. When that end closes, by ``close`` or by the
+owner's death, the supervisor kills the worker and all its descendants.
 """
 
 from __future__ import annotations
@@ -19,16 +25,21 @@ from harness.deprecation import RetiredMember
 from harness.git import outside_any_hook
 from harness.machine import require_posix
 
-# The child imports from where we did, not from whatever lies in the working folder.
+# The child gets this process's sys.path as its arguments. With Python's -P flag, that keeps it from
+# importing whatever lies in the working folder.
 _BOOT = (
     "import sys; module, channel, lifeline, *sys.path[:] = sys.argv[1:]; del sys.argv[1:]; "
     "from harness.isolation.supervisor import main; main(module, int(channel), int(lifeline))"
 )
-_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
+_PROC_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
 
 
 class Look(NamedTuple):
-    """The state of a child and all that it started. Shared pages count in each process."""
+    """A snapshot of a child's worker and all the processes that it started.
+
+    ``resident`` is in bytes, and counts shared pages once for each process. ``wants_a_core`` says
+    that some thread is running or ready to run, and so not asleep.
+    """
 
     resident: int
     cpu_seconds: float
@@ -36,7 +47,11 @@ class Look(NamedTuple):
 
 
 class Child:
-    """A supervised process that runs ``module.serve(connection)``."""
+    """A supervised process that runs ``module.serve(connection)``.
+
+    ``threads`` limits numba's threads there. The folders ``import_first`` go to the front of its
+    ``sys.path``, and ``env`` is added to its environment.
+    """
 
     def __init__(
         self,
@@ -50,11 +65,14 @@ class Child:
         cwd: Path | None = None,
     ) -> None:
         require_posix()
-        self.connection, far_end = Pipe()
-        watched, self._lifeline = Pipe(duplex=False)
-        passed = (far_end.fileno(), watched.fileno())
-        limits = {"NUMBA_NUM_THREADS": str(threads), "OPENBLAS_NUM_THREADS": "1"}
-        plain_errors = {"NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1"}
+        self.connection, childs_connection = Pipe()
+        childs_lifeline, self._lifeline = Pipe(duplex=False)
+        descriptors = (childs_connection.fileno(), childs_lifeline.fileno())
+        settings = {
+            "NUMBA_NUM_THREADS": str(threads),
+            "OPENBLAS_NUM_THREADS": "1",
+            "NUMBA_DISABLE_ERROR_MESSAGE_HIGHLIGHTING": "1",
+        }
         self._process = subprocess.Popen(
             [
                 sys.executable,
@@ -62,27 +80,31 @@ class Child:
                 "-c",
                 _BOOT,
                 module,
-                *map(str, passed),
+                *map(str, descriptors),
                 *import_first,
                 *(str(Path(folder).absolute()) for folder in sys.path),
             ],
             stdin=subprocess.DEVNULL,
             stdout=stdout or subprocess.DEVNULL,
             stderr=stderr,
-            pass_fds=passed,
+            pass_fds=descriptors,
             cwd=cwd,
-            env=outside_any_hook() | limits | plain_errors | dict(env or {}),
-            start_new_session=True,  # Ctrl-C is for the owner to act on
+            env=outside_any_hook() | settings | dict(env or {}),
+            start_new_session=True,  # Ctrl-C then reaches only the owner.
         )
-        far_end.close()
-        watched.close()
+        childs_connection.close()
+        childs_lifeline.close()
 
     def look(self) -> Look:
-        resident, cpu, wants_a_core = 0, 0.0, False
+        """Take a snapshot of the processes, which is cheap enough to do many times a second."""
+        resident = 0
+        cpu = 0.0
+        wants_a_core = False
         for process in self._processes():
             with contextlib.suppress(psutil.Error), process.oneshot():
                 resident += process.memory_info().rss
-                cpu += sum(process.cpu_times()[:4])  # with the children that it has waited for
+                # These are its user and system time, and those of the children that it waited for.
+                cpu += sum(process.cpu_times()[:4])
                 wants_a_core = wants_a_core or _wants_a_core(process)
         return Look(resident, cpu, wants_a_core)
 
@@ -91,7 +113,7 @@ class Child:
         total = 0
         for process in self._processes():
             with contextlib.suppress(psutil.Error):
-                total += _own_share(process)
+                total += _proportional_memory(process)
         return total
 
     def _processes(self) -> list[psutil.Process]:
@@ -100,7 +122,7 @@ class Child:
         return []
 
     def close(self) -> int:
-        """End the whole tree. Returns the worker's exit status, or minus its signal."""
+        """End all the processes, and return the worker's exit status, or minus its signal."""
         self._lifeline.close()
         status = self._process.wait()
         self.connection.close()
@@ -110,18 +132,21 @@ class Child:
 
 
 def _descendants(pid: int) -> Iterator[psutil.Process]:
-    """Linux lists each thread's children, which is far quicker than looking at every process."""
-    if not _LISTS_CHILDREN:
+    """Yield all the descendants of a process.
+
+    Linux lists each thread's children, which is far quicker than psutil's scan of every process.
+    """
+    if not _PROC_LISTS_CHILDREN:
         yield from psutil.Process(pid).children(recursive=True)
         return
-    for children in _of_each_thread(pid, "children"):
+    for children in _read_thread_files(pid, "children"):
         for child in map(int, children.split()):
             with contextlib.suppress(psutil.Error):
                 yield psutil.Process(child)
             yield from _descendants(child)
 
 
-def _of_each_thread(pid: int, name: str) -> Iterator[bytes]:
+def _read_thread_files(pid: int, name: str) -> Iterator[bytes]:
     """Read one of the files that Linux has for each thread of a process."""
     with contextlib.suppress(OSError):
         for thread in Path(f"/proc/{pid}/task").iterdir():
@@ -131,11 +156,12 @@ def _of_each_thread(pid: int, name: str) -> Iterator[bytes]:
 
 def _wants_a_core(process: psutil.Process) -> bool:
     """Tell whether any thread is running or waiting for a core. Linux lists each thread's state."""
-    states = [stat.rpartition(b") ")[2][:1] for stat in _of_each_thread(process.pid, "stat")]
+    # In a `stat` file, the state is the letter that follows the program's name in parentheses.
+    states = [stat.rpartition(b") ")[2][:1] for stat in _read_thread_files(process.pid, "stat")]
     return b"R" in states if states else process.status() == psutil.STATUS_RUNNING
 
 
-def _own_share(process: psutil.Process) -> int:
+def _proportional_memory(process: psutil.Process) -> int:
     """Return a process's memory. Linux divides shared pages among their users; macOS omits them."""
     try:
         memory = process.memory_full_info()

@@ -1,4 +1,10 @@
-"""The inside of a sandbox under coverage.py, which starts before the library is imported.
+"""Run a sandbox process under coverage.py, to learn which lines of the audited code execute.
+
+A sandbox is the process in which an algorithm runs. This module wraps its usual main loop, and
+starts coverage.py first, before the library of algorithms is imported, so that lines which run on
+import count too. An algorithm may do its work in processes of its own, such as a multiprocessing
+pool. Each of those writes its own data file, and the files are merged when the sandbox's owner asks
+for the lines.
 
 Every Python process that the algorithm starts imports this module, so it imports little itself.
 """
@@ -11,16 +17,13 @@ import os
 import re
 import signal
 import threading
-from collections.abc import Callable
 from multiprocessing.connection import Connection
 from pathlib import Path
-from types import FunctionType, ModuleType
-from typing import Any
 
 import coverage
 
 from harness.deprecation import keep_old_names
-from harness.isolation.compile_watch import after_import
+from harness.isolation.plain_ufuncs import uncompile_ufuncs
 
 # Each process that the algorithm starts saves its lines when it ends, however it was started.
 _SETTINGS = """
@@ -32,7 +35,8 @@ patch = subprocess, _exit
 disable_warnings = no-data-collected, already-imported
 include = {patterns}
 """
-_FOR_A_NEW_INTERPRETER = """
+# Python imports a module called sitecustomize at start-up, if it finds one on its path.
+_SITECUSTOMIZE = """
 import contextlib
 with contextlib.suppress(ImportError):
     from harness.isolation.covered import prepare_process
@@ -41,33 +45,53 @@ with contextlib.suppress(ImportError):
 
 
 def serve(connection: Connection) -> None:
+    """Start coverage.py, and then serve the owner's requests as any sandbox does."""
     from harness.isolation.messages import COVERED, SCRATCH
 
-    files, folder = json.loads(os.environ[COVERED]), Path(os.environ[SCRATCH])
-    patterns = "".join("\n    " + re.sub(r"[\[\]*?,$\n]", "?", file) for file in files)
-    (folder / "coverage.ini").write_text(_SETTINGS.format(folder=folder, patterns=patterns))
-    watch = coverage.Coverage(config_file=str(folder / "coverage.ini"), auto_data=True)
-    watch.start()
+    files = json.loads(os.environ[COVERED])
+    folder = Path(os.environ[SCRATCH])
+    recorder = _start_coverage(files, folder)
     prepare_process()
-    (folder / "site").mkdir(exist_ok=True)
-    (folder / "site/sitecustomize.py").write_text(_FOR_A_NEW_INTERPRETER)
-    path = filter(None, (str(folder / "site"), os.environ.get("PYTHONPATH")))
-    os.environ["PYTHONPATH"] = os.pathsep.join(path)
-    from harness.isolation import sandbox_process
+    _prepare_new_interpreters(folder / "site")
+    from harness.isolation import sandbox_process  # This imports the library, so it comes last.
 
     def executed_lines() -> dict[str, list[int]]:
         _end_descendants()
-        watch.save()
-        lines: dict[str, set[int]] = {file: set() for file in files}
-        for saved in folder.glob("lines.*"):
-            with contextlib.suppress(coverage.CoverageException):
-                data = coverage.CoverageData(saved)
-                data.read()
-                for file in data.measured_files() & lines.keys():
-                    lines[file].update(data.lines(file) or ())
-        return {file: sorted(numbers) for file, numbers in lines.items()}
+        recorder.save()
+        return _saved_lines(files, folder)
 
     sandbox_process.serve(connection, executed_lines)
+
+
+def _start_coverage(files: list[str], folder: Path) -> coverage.Coverage:
+    """Start to record the lines of ``files``, with the settings and the data in ``folder``."""
+    # A character that is special in a pattern, or in the settings file, becomes a wildcard.
+    patterns = "".join("\n    " + re.sub(r"[\[\]*?,$\n]", "?", file) for file in files)
+    settings = folder / "coverage.ini"
+    settings.write_text(_SETTINGS.format(folder=folder, patterns=patterns))
+    recorder = coverage.Coverage(config_file=str(settings), auto_data=True)
+    recorder.start()
+    return recorder
+
+
+def _prepare_new_interpreters(site: Path) -> None:
+    """Make each Python that this process starts call ``prepare_process``."""
+    site.mkdir(exist_ok=True)
+    (site / "sitecustomize.py").write_text(_SITECUSTOMIZE)
+    path = filter(None, (str(site), os.environ.get("PYTHONPATH")))
+    os.environ["PYTHONPATH"] = os.pathsep.join(path)
+
+
+def _saved_lines(files: list[str], folder: Path) -> dict[str, list[int]]:
+    """Merge the data files of all processes, and return the executed lines of each file."""
+    lines: dict[str, set[int]] = {file: set() for file in files}
+    for saved in folder.glob("lines.*"):
+        with contextlib.suppress(coverage.CoverageException):
+            data = coverage.CoverageData(saved)
+            data.read()
+            for file in data.measured_files() & lines.keys():
+                lines[file].update(data.lines(file) or ())
+    return {file: sorted(numbers) for file, numbers in lines.items()}
 
 
 def _end_descendants() -> None:
@@ -96,8 +120,9 @@ def put_off_sigterm_while_saving() -> None:
     """
     save = coverage.Coverage.save
 
-    def save_whole(self: coverage.Coverage) -> None:
-        if threading.current_thread() is not threading.main_thread():  # it alone sets handlers
+    def save_uninterrupted(self: coverage.Coverage) -> None:
+        # Only the main thread may set a signal handler.
+        if threading.current_thread() is not threading.main_thread():
             return save(self)
         received: list[int] = []
         handler = signal.signal(signal.SIGTERM, lambda number, _: received.append(number))
@@ -108,36 +133,7 @@ def put_off_sigterm_while_saving() -> None:
             if received:
                 signal.raise_signal(signal.SIGTERM)
 
-    coverage.Coverage.save = save_whole  # type: ignore[method-assign]
-
-
-def uncompile_ufuncs() -> None:
-    """Run numba's ufuncs as Python. NUMBA_DISABLE_JIT leaves them compiled, or breaks them."""
-    after_import("numba", _replace_decorators)
-
-
-def _replace_decorators(numba: ModuleType) -> None:
-    import numpy as np
-
-    compile_by_rows = numba.guvectorize
-
-    def elementwise(function: Callable[..., Any]) -> Callable[..., Any]:
-        loop = np.frompyfunc(function, function.__code__.co_argcount, 1)
-        return lambda *inputs: np.array(np.asarray(loop(*inputs)).tolist())[()]
-
-    def vectorize(first: object = None, **_: object) -> Callable[..., Any]:
-        return elementwise(first) if isinstance(first, FunctionType) else elementwise
-
-    def guvectorize(*layout: object, **_: object) -> Callable[..., Any]:
-        return lambda function: compile_by_rows(*layout, forceobj=True)(_calling(function))
-
-    vars(numba).update(vectorize=vectorize, guvectorize=guvectorize)
-
-
-def _calling(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Return a function of as many parameters, which numba compiles in place of ``function``."""
-    names = ", ".join(f"a{i}" for i in range(function.__code__.co_argcount))
-    return eval(f"lambda {names}: function({names})", {"function": function})
+    coverage.Coverage.save = save_uninterrupted  # type: ignore[method-assign]
 
 
 __path__: list[str] = []  # This was a package, and its old submodules still import.

@@ -1,4 +1,10 @@
-"""The first thing that a sandbox runs, before any code under audit is imported."""
+"""The entry point of a sandbox, the process in which an algorithm under audit runs.
+
+This module runs before any of that code is imported. It first makes Python compile the code from
+its source. Python trusts a .pyc file if the source's size and time match, so after a quick edit the
+audit could otherwise check stale code. It then hands over to the sandbox's main loop, under
+coverage.py if the owner has asked for that.
+"""
 
 from __future__ import annotations
 
@@ -18,18 +24,18 @@ _HARNESS = Path(__file__).parents[1]
 
 def serve(connection: Connection) -> None:
     _import_from_source()
-    inside = "covered" if COVERED in os.environ else "sandbox_process"
-    importlib.import_module(f"harness.isolation.{inside}").serve(connection)
+    main_loop = "covered" if COVERED in os.environ else "sandbox_process"
+    importlib.import_module(f"harness.isolation.{main_loop}").serve(connection)
 
 
 def _import_from_source() -> None:
-    """Bypass .pyc files, which Python trusts if their source's size and time match."""
-    through_the_cache = SourceFileLoader.get_code
+    """Bypass .pyc files for all modules except installed ones and the harness's own."""
+    get_cached_code = SourceFileLoader.get_code
 
     def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
         path = Path(loader.path)
         if is_installed(path) or path.is_relative_to(_HARNESS):
-            return through_the_cache(loader, name)
+            return get_cached_code(loader, name)
         return compile(path.read_bytes(), loader.path, "exec", dont_inherit=True)
 
     SourceFileLoader.get_code = get_code  # type: ignore[assignment]

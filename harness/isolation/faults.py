@@ -1,4 +1,10 @@
-"""Describe what went wrong in a run: an exception, or the death of a process."""
+"""Classify and describe what went wrong when an algorithm raised an exception or its process died.
+
+Each fault gets a kind, such as "crash" or "memory", a message for the user, and a cause. The cause
+is a short signature, such as the exception's type and the line that raised it. An audit groups its
+failures by kind and cause, so one bug that fails a thousand runs is shrunk and reported once, and
+two different bugs stay apart.
+"""
 
 from __future__ import annotations
 
@@ -14,8 +20,14 @@ from harness.checks.answers import Malformed
 from harness.isolation.replies import Fault
 from harness.isolation.sources import is_installed
 
+#: The cause of the fault when the function to load does not exist.
 NO_SUCH_FUNCTION = "no such function"
-_TAIL = 800
+# These limit how much of each text a message quotes.
+_ERROR_OUTPUT_BYTES = 800
+_STRAY_OUTPUT_BYTES = 200
+_COMPILE_ERROR_CHARACTERS = 300
+_EXCEPTION_CHARACTERS = 600
+# This matches a file and a line, as in `main.cpp:12` or in Python's `main.py", line 12`.
 _PLACE = re.compile(r'([\w-]+\.[a-z]{1,4})(?::|", line )(\d+)')
 # C++, Java, Python and Rust print these when they run out of memory. No exit status tells it.
 _OUT_OF_MEMORY = ("bad_alloc", "OutOfMemoryError", "MemoryError", "memory allocation of")
@@ -32,35 +44,45 @@ class RunFault(Exception):
 
 
 def ending_of(status: int) -> str:
+    """Say how a process ended. A negative ``status`` is minus the signal that killed it."""
     if status >= 0:
         return f"exited with status {status}"
     return f"was killed by signal {-status} ({signal.strsignal(-status)})"
 
 
 def crash_of(who: str, status: int, errors: IO[bytes]) -> RunFault:
-    """Describe a process's death by its status, and by the last place that its errors name."""
+    """Describe a process's death by its status, and by the end of its error output ``errors``."""
     size = os.fstat(errors.fileno()).st_size
-    tail = os.pread(errors.fileno(), _TAIL, max(0, size - _TAIL)).decode(errors="replace").strip()
-    places = _PLACE.findall(tail)
-    place = " at {} line {}".format(*places[-1]) if places else ""
-    return RunFault(
-        "memory" if any(sign in tail for sign in _OUT_OF_MEMORY) else "crash",
-        f"{who} {ending_of(status)}." + (f" Its error output ends: {tail}" if tail else ""),
-        (f"status {status}" if status >= 0 else f"signal {-status}") + place,
-    )
+    start = max(0, size - _ERROR_OUTPUT_BYTES)
+    tail = os.pread(errors.fileno(), _ERROR_OUTPUT_BYTES, start).decode(errors="replace").strip()
+    kind = "memory" if any(sign in tail for sign in _OUT_OF_MEMORY) else "crash"
+    message = f"{who} {ending_of(status)}."
+    if tail:
+        message += f" Its error output ends: {tail}"
+    cause = f"status {status}" if status >= 0 else f"signal {-status}"
+    if places := _PLACE.findall(tail):
+        file, line = places[-1]
+        cause += f" at {file} line {line}"
+    return RunFault(kind, message, cause)
 
 
 def stray_output(descriptor: int) -> str:
-    return os.pread(descriptor, 200, 0).decode(errors="replace").strip()
+    """Return the start of the file that captures what the algorithm printed."""
+    return os.pread(descriptor, _STRAY_OUTPUT_BYTES, 0).decode(errors="replace").strip()
 
 
 def is_refused_write(error: BaseException) -> bool:
+    """Tell whether the error comes from writing to a read-only array or a frozen dataclass."""
     read_only = isinstance(error, ValueError) and "read-only" in str(error)
     return read_only or isinstance(error, dataclasses.FrozenInstanceError)
 
 
 def as_fault(error: BaseException, is_ours: bool = True) -> RunFault:
-    """Classify an exception. ``is_ours`` says whether a refused write was to the input."""
+    """Turn an exception that the algorithm raised into a fault of the right kind.
+
+    ``is_ours`` says whether a refused write was to the input graph, and not to something of the
+    algorithm's own.
+    """
     if isinstance(error, RunFault):
         return error
     if isinstance(error, Malformed):
@@ -70,26 +92,32 @@ def as_fault(error: BaseException, is_ours: bool = True) -> RunFault:
     if type(error).__module__ == "numba.core.errors":
         lines = [line.strip() for line in str(error).splitlines() if "nopython mode" not in line]
         place = next((line.rstrip(":") for line in lines if line.startswith("File ")), "")
-        return RunFault("compile-error", f"It does not compile. {place}: {' '.join(lines)[:300]}")
+        details = " ".join(lines)[:_COMPILE_ERROR_CHARACTERS]
+        return RunFault("compile-error", f"It does not compile. {place}: {details}")
     if is_ours and is_refused_write(error):
         return RunFault("input-changed", f"It tried to change its input: {describe(error)}")
     return RunFault("exception", f"It raised {describe(error)}", _cause(error))
 
 
 def describe(error: BaseException) -> str:
-    text = f"{type(error).__name__}: {error}"[:600].removesuffix(": ")
+    """Return an exception's type and message, with the function and the line that raised it."""
+    text = f"{type(error).__name__}: {error}"[:_EXCEPTION_CHARACTERS].removesuffix(": ")
     frames = _frames(error)
     return f"{text} (in {frames[-1].name}, {_place(frames[-1])})" if frames else text
 
 
 def _cause(error: BaseException) -> str:
-    """Name the exception and its last place outside any library. Recursion runs out anywhere."""
-    own = [frame for frame in _frames(error) if not is_installed(Path(frame.filename))]
-    placed = own and not isinstance(error, RecursionError)
-    return type(error).__name__ + (f" at {_place(own[-1])}" if placed else "")
+    """Name the exception's type, and the innermost line that is not in an installed library."""
+    name = type(error).__name__
+    own_frames = [frame for frame in _frames(error) if not is_installed(Path(frame.filename))]
+    # One runaway recursion can reach the limit on any of its lines, so the line is left out.
+    if not own_frames or isinstance(error, RecursionError):
+        return name
+    return f"{name} at {_place(own_frames[-1])}"
 
 
 def _frames(error: BaseException) -> list[traceback.FrameSummary]:
+    """Return the frames of an exception's traceback, without those of this package."""
     frames = traceback.extract_tb(error.__traceback__)
     return [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
 

@@ -1,6 +1,10 @@
-"""One call of an algorithm, in three steps, of which only the second is charged to it.
+"""Prepare one call of an algorithm inside a sandbox, whatever kind of algorithm it is.
 
-The graph is put in the algorithm's form, the algorithm runs, and its answer is made plain data.
+A call has three steps. The graph is converted to the form that the algorithm takes, such as a
+matrix or a text. The algorithm runs. Its answer is converted to plain data that can be sent back as
+JSON. The steps are kept apart so that only the second counts towards the algorithm's time and
+memory. The built-in algorithms, users' functions and users' commands differ in each step, and an
+``Invocation`` gives the sandbox one interface to them all.
 """
 
 from __future__ import annotations
@@ -25,7 +29,7 @@ from harness.records import Candidate, Form
 from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import adopt
 
-_AS_IT_IS = Form()
+_DEFAULT_FORM = Form()
 
 
 class Invocation(NamedTuple):
@@ -36,18 +40,22 @@ class Invocation(NamedTuple):
 
 
 def signature_facts(function: Callable[..., Any], candidate: Candidate) -> LoadReport:
-    """Return what a function's signature shows. The library of its form is imported on the way."""
-    form = candidate.form or _AS_IT_IS
+    """Return what a function's signature shows about how to call it.
+
+    A graph of one vertex is converted to the function's form. That imports any library which the
+    form needs, so that no run pays for the import, and a missing library is reported at once.
+    """
+    form = candidate.form or _DEFAULT_FORM
     takes, undirected = form_shown_by(signature_of(function), function.__module__ or "")
     try:
         arguments_for(Form(form.takes or takes, no_edge="0"), RawGraph.from_edges([], 1))
     except ImportError as error:
         message = f"--takes {form.takes or takes} needs {error.name}, which is not installed"
         raise RunFault("exception", message) from None
-    is_given = any(text.startswith("k=") or "=" not in text for text in candidate.arguments)
+    k_may_be_given = any(text.startswith("k=") or "=" not in text for text in candidate.arguments)
     return LoadReport(
         seeded=candidates.takes(function, "seed"),
-        needs_k=candidates.takes(function, "k", needs=True) and not is_given,
+        needs_k=candidates.takes(function, "k", needs=True) and not k_may_be_given,
         takes=takes,
         undirected=undirected,
     )
@@ -56,36 +64,59 @@ def signature_facts(function: Callable[..., Any], candidate: Candidate) -> LoadR
 def invocation_of(
     candidate: Candidate | None, call: Call, graph: Digraph, report: RunReport
 ) -> Invocation:
-    """Get a call ready. A generator works only as it is read, so ``run`` reads any such answer."""
+    """Prepare a call of a user's ``candidate``, or of a built-in algorithm if that is None."""
     if candidate is None:
-        job, _, method = call.algorithm.partition("-")
-        solve = partial(getattr(roundtrip_algos, job), graph, method=method, seed=call.seed)
-        return Invocation(lambda: plain_data(solve(**call.params)))
+        return _of_built_in(call, graph)
     if candidate.command is not None:
-        fed, metered = text_for(candidate.form, call.graph).encode(), call.measuring == "cost"
-        run = partial(candidates.output_of, candidate, fed, call, report, metered)
-        return Invocation(
-            run, lambda output: candidates.answer_among(output, candidate, call.graph)
-        )
-    function, form, n = candidates.function_of(candidate), candidate.form or _AS_IT_IS, graph.n
+        return _of_command(candidate, call, report)
     if call.algorithm == GENERATE:
-        return Invocation(partial(function, Random(call.seed), call.params["n"]), _as_edges)
-    given = (graph,) if form.takes in ("", "digraph") else arguments_for(form, call.graph)
+        generate = candidates.function_of(candidate)
+        return Invocation(partial(generate, Random(call.seed), call.params["n"]), _as_edges)
+    return _of_function(candidate, call, graph)
+
+
+def _of_built_in(call: Call, graph: Digraph) -> Invocation:
+    problem, _, method = call.algorithm.partition("-")
+    solve = partial(getattr(roundtrip_algos, problem), graph, method=method, seed=call.seed)
+    return Invocation(lambda: plain_data(solve(**call.params)))
+
+
+def _of_command(candidate: Candidate, call: Call, report: RunReport) -> Invocation:
+    text = text_for(candidate.form, call.graph).encode()
+    metered = call.measuring == "cost"
+    return Invocation(
+        run=partial(candidates.output_of, candidate, text, call, report, metered),
+        read=lambda output: candidates.answer_among(output, candidate, call.graph),
+    )
+
+
+def _of_function(candidate: Candidate, call: Call, graph: Digraph) -> Invocation:
+    function = candidates.function_of(candidate)
+    form = candidate.form or _DEFAULT_FORM
+    n = graph.n
+    arguments = (graph,) if form.takes in ("", "digraph") else arguments_for(form, call.graph)
     if form.takes in ("adjacency", "matrix") and candidates.takes_n_first(function):
-        given = (n, *given)
-    bound = candidates.bound_call(function, given, call, candidate)
+        arguments = (n, *arguments)
+    bound = candidates.bound_call(function, arguments, call, candidate)
 
-    def answer() -> tuple[Any, bool]:
-        found = bound()
-        is_graph = candidate.kind != "cover" and is_subgraph(found, form, n)
-        return found if is_graph else plain_data(found), is_graph
+    def run() -> tuple[Any, bool]:
+        """Return the answer, and whether it is a graph whose edges remain to be read."""
+        answer = bound()
+        if candidate.kind != "cover" and is_subgraph(answer, form, n):
+            return answer, True
+        # A Python generator does its work only as it is consumed, so that belongs to the run.
+        return plain_data(answer), False
 
-    return Invocation(answer, lambda r: edges_of(r[0], form, call.graph) if r[1] else r[0])
+    def read(result: tuple[Any, bool]) -> Any:
+        answer, is_graph = result
+        return edges_of(answer, form, call.graph) if is_graph else answer
+
+    return Invocation(run, read)
 
 
 def _as_edges(generated: Any) -> list[Any]:
     """Return the vertex count and the edge arrays of any graph that the library takes."""
     is_undirected = not getattr(generated, "is_directed", lambda: True)()
-    is_undirected |= type(generated).__name__ == "PyGraph"
+    is_undirected |= type(generated).__name__ == "PyGraph"  # This is rustworkx's undirected graph.
     graph = adopt(generated, both_directions=is_undirected).graph
     return [graph.n, graph.sources.tolist(), graph.targets.tolist(), graph.weights.tolist()]

@@ -1,4 +1,11 @@
-"""Load a function that is named by its file or its module, or a method of a class there."""
+"""Load a user's function from a specification such as ``mine.py:spanner`` or ``pkg.mod:Class.run``.
+
+This happens inside the sandbox process. Users' files are often plain scripts and not part of any
+package, so a file is loaded as Python would run it, with its own folder first on the path, although
+its main block does not run. Its neighbours may have the same names as modules that the sandbox has
+imported already, and the user's then take precedence. A method is wrapped so that it can be called
+like a function.
+"""
 
 from __future__ import annotations
 
@@ -24,16 +31,22 @@ def load_function(spec: str) -> Callable[..., Any]:
 
     In place of ``FUNC`` there may be ``Class.method``.
     """
-    place, name = split_function(spec)
-    module = _imported(place) if names_a_module(place) else _executed(Path(place).resolve())
-    *path, last = name.split(".")
+    location, name = split_function(spec)
+    if names_a_module(location):
+        module = _import_module(location)
+    else:
+        module = _execute_file(Path(location).resolve())
+    *owners, attribute = name.split(".")
     owner: Any = module
-    for part in path:
+    for part in owners:
         owner = getattr(owner, part, None)
-    if not callable(function := getattr(owner, last, None)):
-        raise RunFault("exception", f"{place} defines no function {name!r}", NO_SUCH_FUNCTION)
-    is_bound = isinstance(inspect.getattr_static(owner, last, None), staticmethod | classmethod)
-    return _Method(owner, last) if isinstance(owner, type) and not is_bound else function
+    function = getattr(owner, attribute, None)
+    if not callable(function):
+        raise RunFault("exception", f"{location} defines no function {name!r}", NO_SUCH_FUNCTION)
+    declared = inspect.getattr_static(owner, attribute, None)
+    if isinstance(owner, type) and not isinstance(declared, staticmethod | classmethod):
+        return _Method(owner, attribute)
+    return function
 
 
 def signature_of(function: Callable[..., Any]) -> Signature:
@@ -46,31 +59,36 @@ def signature_of(function: Callable[..., Any]) -> Signature:
 
 
 class _Method:
-    """Calls a method of the graph itself, or else of a new instance for each run.
+    """An instance method, made callable like a plain function.
 
-    If the class cannot be made without arguments, it gets the first ones.
+    If the first argument, the graph, is an instance of the class, the method is called on it.
+    Otherwise each call makes a new instance. The constructor gets as many of the first arguments as
+    it requires, and the method gets the rest. ``inspect.signature`` shows the two joined.
     """
 
     def __init__(self, owner: type, name: str) -> None:
-        self._owner, self._name, self.__module__ = owner, name, owner.__module__
-        needed = [
+        self._owner = owner
+        self._name = name
+        self.__module__ = owner.__module__
+        required = [
             parameter.replace(kind=Parameter.POSITIONAL_ONLY)
             for parameter in signature_of(owner).parameters.values()
             if parameter.default is Parameter.empty and parameter.kind < Parameter.VAR_POSITIONAL
         ]
-        own = list(signature_of(getattr(owner, name)).parameters.values())[1:]
-        self._needed = len(needed)
-        names = {parameter.name for parameter in needed}
-        self.__signature__ = Signature(needed + [one for one in own if one.name not in names])
+        after_self = list(signature_of(getattr(owner, name)).parameters.values())[1:]
+        self._constructor_arity = len(required)
+        names = {parameter.name for parameter in required}
+        others = [parameter for parameter in after_self if parameter.name not in names]
+        self.__signature__ = Signature(required + others)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         if isinstance(arguments[0], self._owner):
             return getattr(arguments[0], self._name)(*arguments[1:], **keywords)
-        instance = self._owner(*arguments[: self._needed])
-        return getattr(instance, self._name)(*arguments[self._needed :], **keywords)
+        instance = self._owner(*arguments[: self._constructor_arity])
+        return getattr(instance, self._name)(*arguments[self._constructor_arity :], **keywords)
 
 
-def _imported(name: str) -> ModuleType:
+def _import_module(name: str) -> ModuleType:
     """Import a module from the working folder or the path, as ``python -m`` would."""
     sys.path.insert(0, str(Path.cwd()))
     try:
@@ -83,8 +101,9 @@ def _imported(name: str) -> ModuleType:
         ) from None
 
 
-def _executed(path: Path) -> ModuleType:
-    _yield_names_to(path.parent)
+def _execute_file(path: Path) -> ModuleType:
+    """Execute a Python file from its source, and return it as a module."""
+    _forget_shadowed_modules(path.parent)
     # The file's own name lets numba's cache and pickle find it, unless that name is taken.
     module_name = f"candidate_{path.stem}" if path.stem in sys.modules else path.stem
     sys.path.insert(0, str(path.parent))
@@ -95,8 +114,12 @@ def _executed(path: Path) -> ModuleType:
     return module
 
 
-def _yield_names_to(folder: Path) -> None:
-    """Forget each package of ours that ``folder`` has a namesake of, such as a harness.py."""
+def _forget_shadowed_modules(folder: Path) -> None:
+    """Drop from ``sys.modules`` each package that ``folder`` has its own version of.
+
+    If the user has a ``harness.py``, for example, their ``import harness`` must find that file. The
+    standard library is left alone.
+    """
     for name in {name.partition(".")[0] for name in sys.modules} - sys.stdlib_module_names:
         theirs = importlib.machinery.PathFinder.find_spec(name, [str(folder)])
         ours = getattr(sys.modules.get(name), "__file__", None)

@@ -1,4 +1,9 @@
-"""The messages that a sandbox's process receives, and the variables that configure it."""
+"""The requests that a sandbox receives, and the environment variables that configure it.
+
+A sandbox is the process in which an algorithm under audit runs. Its owner first sends one ``Load``,
+and then lists of ``Call``, or ``SEND_LINES``, all pickled. ``replies`` defines the answers. Both
+sides import this module, so that they agree on the protocol.
+"""
 
 from __future__ import annotations
 
@@ -17,9 +22,11 @@ REPLIES = "replies.jsonl"
 #: The message that asks for the lines that coverage.py has recorded.
 SEND_LINES = "send lines"
 
-#: The name in a call that asks the loaded function for a graph, and gives it none.
+#: As a call's ``algorithm``, this says that the loaded function generates graphs, and takes none.
 GENERATE = "generate"
-#: What a call is made for: its answer alone, that and a fair time, or its cost in place of it.
+#: What a call measures. "" asks only for the answer, and "time" also for a time that is free of
+#: imports and compiling. "cost" asks for CPU time and peak memory, and "profile" for the time in
+#: each function. With those two, the algorithm's count of its work replaces the answer.
 Measuring = Literal["", "time", "cost", "profile"]
 
 
@@ -29,14 +36,16 @@ class Load(NamedTuple):
     candidate: Candidate | None
     folders: tuple[str, ...]  # The candidate's imports are looked for here first.
     watched: tuple[str, ...]  # Files below these folders are reported if the candidate opens them.
-    core: int | None = None  # The process keeps to this core.
+    core: int | None = None  # The process is pinned to this CPU core.
 
 
 class Call(NamedTuple):
-    """A run as the algorithm sees it: in its host, transformed, and with a numeric radius.
+    """A request to run an algorithm once.
 
-    A ``traced`` call reports the branches that it took. A call with ``after`` is made in a process
-    that has made those calls and no others.
+    The graph and the parameters are final: any host graph or transform has been applied, and a
+    radius is a number. A ``traced`` call reports the branches that it took. A call with ``after``
+    is made in a process that has made those calls and no others, which reproduces failures that
+    depend on leftover state.
     """
 
     algorithm: str
@@ -50,8 +59,8 @@ class Call(NamedTuple):
 
 def environment_for(params: Params, seed: int) -> dict[str, str]:
     """Return the environment variables that tell a command its seed and its parameters."""
-    told = {"seed": seed} | params
-    return {f"ROUNDTRIP_{name.upper()}": repr(value) for name, value in told.items()}
+    values = {"seed": seed} | params
+    return {f"ROUNDTRIP_{name.upper()}": repr(value) for name, value in values.items()}
 
 
 keep_old_names(__name__)

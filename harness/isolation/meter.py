@@ -1,7 +1,9 @@
-"""Run a command, and write its CPU seconds and peak memory to a file descriptor.
+"""Run a command, and write its CPU seconds and peak memory in bytes to a file descriptor.
 
-This file is run as a script: ``python -I -S meter.py DESCRIPTOR COMMAND...``. The system counts the
-memory of a parent into the peak of each process that it starts, so the parent has to be small.
+This is a minimal ``time`` command, run as a script: ``python -I -S meter.py DESCRIPTOR
+COMMAND...``. The sandbox uses it to measure a user's program. The system counts the memory of a
+parent into the peak of each process that it starts, and the sandbox is large. So this small process
+stands between them, and ends with the command's own status or signal.
 """
 
 import contextlib
@@ -11,12 +13,15 @@ import sys
 
 
 def main(descriptor: int, command: list[str]) -> None:
-    usual_signals = (signal.SIGPIPE, signal.SIGXFSZ)  # Python ignores these.
-    child = os.posix_spawnp(command[0], command, os.environ, setsigdef=usual_signals)
+    # Python ignores these signals, and the command should not inherit that.
+    signals_to_reset = (signal.SIGPIPE, signal.SIGXFSZ)
+    child = os.posix_spawnp(command[0], command, os.environ, setsigdef=signals_to_reset)
     _, status, usage = os.wait4(child, 0)
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    peak = usage.ru_maxrss * bytes_per_unit
     os.write(descriptor, f"{usage.ru_utime + usage.ru_stime} {peak}".encode())
-    if (code := os.waitstatus_to_exitcode(status)) < 0:
+    code = os.waitstatus_to_exitcode(status)
+    if code < 0:  # A signal killed the command, so let the same signal kill this process.
         with contextlib.suppress(OSError):
             signal.signal(-code, signal.SIG_DFL)
         os.kill(os.getpid(), -code)

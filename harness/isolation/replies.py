@@ -1,7 +1,8 @@
-"""What a sandbox's process sends back to its owner.
+"""The reports that a sandbox, the process in which an algorithm runs, sends back to its owner.
 
-Each report travels as one line of JSON, and never as a pickle, since the code under audit shares
-that process and may have broken it.
+There is one kind of report for each request in ``messages``: loading the algorithm, running it, and
+listing its executed lines. Each report travels as one line of JSON, and never as a pickle, since
+the code under audit shares the sending process and may have broken it.
 """
 
 from __future__ import annotations
@@ -21,7 +22,11 @@ class Fault(NamedTuple):
 
 
 class Pause(NamedTuple):
-    """The signal that work which is charged to no run ``starts`` or ends, such as compiling."""
+    """A signal to stop the current run's clock, if ``starts``, or else to start it again.
+
+    It surrounds work that is not the algorithm's own, such as compiling. ``compiles_our_kernels``
+    marks the compiling of the built-in algorithms, which the user is told about.
+    """
 
     starts: bool
     compiles_our_kernels: bool = False
@@ -29,7 +34,12 @@ class Pause(NamedTuple):
 
 @dataclass
 class Report:
-    """What every report may hold: its times, its ``stray`` output and the ``files`` it imported."""
+    """The fields that all reports share.
+
+    ``seconds`` is wall time and ``cpu`` is CPU time. ``stray`` is what the code printed, which is
+    no part of its answer. ``files`` are those that it has imported or opened since the previous
+    report.
+    """
 
     fault: Fault | None = None
     seconds: float = 0.0
@@ -38,7 +48,7 @@ class Report:
     files: Sequence[str] = ()
 
     def as_line(self) -> bytes:
-        """Encode the fields that were set."""
+        """Encode the report as a line of JSON, without the fields that have their defaults."""
         defaults = type(self)
         given = {name: v for name, v in vars(self).items() if v is not getattr(defaults, name)}
         return json.dumps(given, check_circular=False).encode() + b"\n"
@@ -53,7 +63,12 @@ class Report:
 
 @dataclass
 class LoadReport(Report):
-    """What a function's signature shows: whether it has ``seed`` and needs ``k``, and its form."""
+    """What a function's signature shows about how to call it.
+
+    It is ``seeded`` if it has a parameter ``seed``, and ``needs_k`` if it requires a ``k`` that the
+    user has not supplied. ``takes`` names the form of graph that it expects, and ``undirected``
+    says whether that is an undirected one.
+    """
 
     seeded: bool = False
     needs_k: bool = False
@@ -68,11 +83,11 @@ class RunReport(Report):
     answered: bool = False
     answer: Any = None
     printed: str | None = None
-    resident: int | None = None  # The process held so many bytes before the run.
+    resident: int | None = None  # The process held this many bytes before the run.
     memory: int = 0
     reserved: int = 0
     peak: int | None = None
-    command_cpu: float | None = None  # This is a command's own, without the cost of feeding it.
+    command_cpu: float | None = None  # This is a command's CPU time, without the sandbox's.
     profile: Mapping[str, float] | None = None
     path: int | None = None  # This numbers the set of branches that a traced run took.
     branches: Sequence[tuple[str, int, int]] | None = None  # A new path is spelled out once.
@@ -81,7 +96,11 @@ class RunReport(Report):
 
 @dataclass
 class LinesReport(Report):
-    """The ``lines`` that coverage.py has recorded, by file."""
+    """The ``lines`` that coverage.py has recorded, by file.
+
+    ``had_children`` says that the algorithm had live processes, which were ended in order to
+    collect their lines.
+    """
 
     lines: Mapping[str, list[int]] | None = None
     had_children: bool = False

@@ -1,5 +1,9 @@
 """Run an algorithm in a process of its own, within limits on time and memory.
 
+``Sandbox`` is the owner's side, used by the process that checks the answers, and
+``sandbox_process`` is the other side. A hang, a crash or a runaway allocation costs only that
+process. It becomes a finding about the run, and the next call starts a new process.
+
 Calls are sent in batches, since waking another process takes longer than most runs. The process
 appends each reply to a file as it goes, so if it dies or hangs, the first call without a reply is
 the one to blame. A sandbox guards against accidents, not malice: the algorithm has the user's
@@ -13,7 +17,6 @@ import os
 import pickle
 import select
 import tempfile
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -25,7 +28,8 @@ from harness.isolation.child import Child
 from harness.isolation.faults import NO_SUCH_FUNCTION, crash_of, stray_output
 from harness.isolation.limits import Limits
 from harness.isolation.messages import COVERED, REPLIES, SCRATCH, SEND_LINES, Call, Load
-from harness.isolation.replies import Fault, LinesReport, LoadReport, Pause, Report, RunReport
+from harness.isolation.replies import LinesReport, LoadReport, Pause, Report, RunReport
+from harness.isolation.stopwatch import Stopwatch
 from harness.records import Candidate, Finding
 
 #: A step from one line of a file to another. Entry to a function and exit from it are line 0.
@@ -33,8 +37,8 @@ Branch = tuple[str, int, int]
 AnyReport = TypeVar("AnyReport", bound=Report)
 
 _LOADING_SECONDS = 120.0
-_COMPILING_SECONDS = 900.0
-_LOOK_EVERY = 0.05
+# The limits are checked at this interval, for as long as the process sends no signal.
+_POLL_SECONDS = 0.05
 
 
 class NoSuchFunction(UsageError):
@@ -43,7 +47,7 @@ class NoSuchFunction(UsageError):
 
 @dataclass
 class Reply:
-    """What one call gave. ``data`` is the answer only if ``answered``.
+    """The outcome of one call. ``data`` is the answer only if ``answered``.
 
     ``seconds`` is the run's own time: on a core or asleep, but not waiting for a core or compiling.
     ``memory`` is the most bytes that it was seen to add, and ``reserved`` those that it asked for.
@@ -67,7 +71,11 @@ class Reply:
 
 
 class Sandbox:
-    """Serves one candidate, or the built-in algorithms. After a fault it starts afresh."""
+    """A process for one user's ``candidate``, or for the built-in algorithms if that is None.
+
+    The process starts on first use, and again after it has died or been stopped. ``on_compile`` is
+    called when it starts to compile a built-in algorithm.
+    """
 
     def __init__(
         self,
@@ -75,17 +83,21 @@ class Sandbox:
         limits: Limits,
         on_compile: Callable[[], object] = lambda: None,
     ) -> None:
-        self.limits, self._on_compile = limits, on_compile
+        self.limits = limits
+        self._on_compile = on_compile
         self._candidate = limits.placed(candidate) if candidate else None
         self._child: Child | None = None
-        self._loaded, self._unloadable, self._is_fresh = LoadReport(), "", True
+        self._load_report = LoadReport()
+        self._load_error = ""  # Once loading has failed for a call, it is not tried again.
+        self._is_fresh = True  # The process has made no call yet, other than in a fork.
+        # The process sends each set of branches once, and from then on only its number.
         self._paths: dict[int, frozenset[Branch]] = {}
         #: The files that the code under audit has imported so far, or opened in a copied tree.
         self.loaded_files: set[str] = set()
         #: The CPU time that starting the process has taken, over all its starts.
         self.loading_seconds = 0.0
-        within = os.environ.get(SCRATCH)
-        self._scratch = tempfile.TemporaryDirectory(dir=within, ignore_cleanup_errors=True)
+        parent_folder = os.environ.get(SCRATCH)
+        self._scratch = tempfile.TemporaryDirectory(dir=parent_folder, ignore_cleanup_errors=True)
         # These are opened for appending, so that the child writes from the start once emptied.
         self._stdout, self._stderr, self._replies = (
             Path(self._scratch.name, name).open("a+b", buffering=0)  # noqa: SIM115
@@ -93,41 +105,40 @@ class Sandbox:
         )
 
     def load(self) -> LoadReport:
-        """Load the algorithm, and return what its signature shows. Raises ``UsageError``."""
+        """Start the process if need be, and return what the algorithm's signature shows.
+
+        ``UsageError`` is raised if the algorithm cannot be loaded.
+        """
         if self._child:
-            return self._loaded
-        # The order of a set of strings would otherwise differ from process to process.
-        limits, env = self.limits, {SCRATCH: self._scratch.name, "PYTHONHASHSEED": "0"}
-        if limits.bounds_checks:
-            env["NUMBA_BOUNDSCHECK"] = "1"
-        if limits.covered:
-            env[COVERED] = json.dumps(limits.covered)
-        if limits.covered and not limits.compiles_when_covered:
-            env["NUMBA_DISABLE_JIT"] = "1"
-        # The library is needed from the start. A candidate's folders must not hide our modules.
-        early, late = ((), limits.import_first) if self._candidate else (limits.import_first, ())
+            return self._load_report
+        limits = self.limits
         library = (limits.library,) if limits.library else ()
+        folders = (*library, *limits.import_first)
+        # The library is needed from the start. A candidate's folders are added only when it is
+        # loaded, since they could hide the harness's own modules.
+        folders_at_start = library if self._candidate else folders
+        folders_at_load = folders if self._candidate else library
         self._child = Child(
             "harness.isolation.entry",
             threads=limits.threads,
-            import_first=(*library, *early),
-            env=env,
+            import_first=folders_at_start,
+            env=self._environment(),
             stdout=self._stdout,
             stderr=self._stderr,
             cwd=limits.tree.working_folder if limits.tree else None,
         )
         self._is_fresh = True
         watched = (str(limits.tree.root), str(limits.tree.copy)) if limits.tree else ()
-        load = Load(self._candidate, (*library, *late), watched, limits.core)
-        (loaded,) = self._exchange(load, [_LOADING_SECONDS], LoadReport)
-        self.loading_seconds += loaded.cpu or 0.0
-        if loaded.fault:
+        request = Load(self._candidate, folders_at_load, watched, limits.core)
+        (report,) = self._exchange(request, [_LOADING_SECONDS], LoadReport)
+        self.loading_seconds += report.cpu or 0.0
+        if report.fault:
             self.stop()
-            error = NoSuchFunction if loaded.fault.cause == NO_SUCH_FUNCTION else UsageError
+            error = NoSuchFunction if report.fault.cause == NO_SUCH_FUNCTION else UsageError
             what = "the candidate" if self._candidate else "the algorithms"
-            raise error(f"cannot load {what}: {loaded.fault.message}")
-        self._loaded = loaded
-        return loaded
+            raise error(f"cannot load {what}: {report.fault.message}")
+        self._load_report = report
+        return report
 
     def run_batch(self, calls: Sequence[Call], seconds: Sequence[float]) -> list[Reply]:
         """Make the calls in order, each within its seconds, and return at least the first reply.
@@ -136,13 +147,13 @@ class Sandbox:
         """
         if calls[0].after is not None and not self._is_fresh:
             self.stop()
-        if self._child is None and not self._unloadable:
+        if self._child is None and not self._load_error:
             try:
                 self.load()
             except UsageError as error:
-                self._unloadable = f"C{str(error)[1:]}"
+                self._load_error = "C" + str(error)[1:]  # This capitalizes "cannot load".
         if self._child is None:
-            return [Reply(findings=[Finding("crash", self._unloadable, cause="loading")])]
+            return [Reply(findings=[Finding("crash", self._load_error, cause="loading")])]
         self._is_fresh &= all(call.after is not None for call in calls)
         return list(map(self._as_reply, self._exchange(list(calls), seconds, RunReport)))
 
@@ -166,6 +177,17 @@ class Sandbox:
             stream.close()
         self._scratch.cleanup()
 
+    def _environment(self) -> dict[str, str]:
+        # With a random hash seed, the order of a set of strings would differ between processes.
+        env = {SCRATCH: self._scratch.name, "PYTHONHASHSEED": "0"}
+        if self.limits.bounds_checks:
+            env["NUMBA_BOUNDSCHECK"] = "1"
+        if self.limits.covered:
+            env[COVERED] = json.dumps(self.limits.covered)
+            if not self.limits.compiles_when_covered:
+                env["NUMBA_DISABLE_JIT"] = "1"
+        return env
+
     def _as_reply(self, report: RunReport) -> Reply:
         reply = Reply(
             answered=report.answered,
@@ -186,102 +208,69 @@ class Sandbox:
             reply.findings.append(Finding("stray-output", message))
         if report.path is not None:
             if report.branches is not None:
-                self._paths[report.path] = frozenset((f, a, b) for f, a, b in report.branches)
+                # JSON has turned each branch into a list.
+                branches = ((file, start, end) for file, start, end in report.branches)
+                self._paths[report.path] = frozenset(branches)
             reply.branches = self._paths[report.path]
         return reply
 
     def _exchange(
         self, message: object, seconds: Sequence[float], kind: type[AnyReport]
     ) -> list[AnyReport]:
-        """Send a message and collect its reports, of which the last may hold a fault."""
-        child, reports, unread = self._child, list[AnyReport](), bytearray()
+        """Send a request and collect its reports, of which the last may hold a fault.
+
+        ``seconds`` has the time limit for each report that is expected. The reports arrive in the
+        file of replies. The connection carries only signals: a ``Pause``, or None when the request
+        has been answered. If the process dies or breaks a limit, the report on that is made here.
+        """
+        child = self._child
         assert child is not None
         for stream in (self._stdout, self._stderr, self._replies):
             stream.truncate(0)
         self._replies.seek(0)
-        watch, signals = _Stopwatch(child), select.poll()
+        stopwatch = Stopwatch(child)
+        signals = select.poll()
+        reports: list[AnyReport] = []
+        unread = bytearray()
 
-        def collect() -> None:
+        def read_new_reports() -> None:
+            """Parse the complete lines that the process has added to the file of replies."""
             unread.extend(self._replies.read())
             end = unread.rfind(b"\n") + 1
             for line in unread[:end].splitlines():
                 report = kind.from_line(line)
-                watch.finish(report)
+                stopwatch.finish(report)
                 reports.append(report)
                 self.loaded_files.update(report.files)
             del unread[:end]
 
-        last = kind()
+        failure = kind()
         try:
             signals.register(child.connection, select.POLLIN)
             child.connection.send_bytes(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
-            while not last.fault:
-                if signals.poll(1000 * _LOOK_EVERY):
+            while not failure.fault:
+                if signals.poll(1000 * _POLL_SECONDS):
                     signal = json.loads(child.connection.recv_bytes())
-                    collect()
+                    read_new_reports()
                     if signal is None:
                         return reports
                     pause = Pause(*signal)
-                    watch.compiling(pause.starts)
+                    stopwatch.note_pause(pause.starts)
                     if pause.starts and pause.compiles_our_kernels:
                         self._on_compile()
                     continue
-                collect()
+                read_new_reports()
                 limit = seconds[min(len(reports), len(seconds) - 1)]
-                last.fault = watch.broken_limit(limit, self.limits.memory_mb)
-                if last.fault and last.fault.kind == "timeout":
-                    last.seconds = limit
+                failure.fault = stopwatch.broken_limit(limit, self.limits.memory_mb)
+                if failure.fault and failure.fault.kind == "timeout":
+                    failure.seconds = limit
             self.stop()
         except (EOFError, OSError, ValueError):
-            last.fault = crash_of("Its process", self.stop(), self._stderr).reported()
-            collect()
-        # A process that dies between two calls is blamed on the one before.
-        last.stray = stray_output(self._stdout.fileno())
-        return [*reports[: len(seconds) - 1], last]
+            failure.fault = crash_of("Its process", self.stop(), self._stderr).reported()
+            read_new_reports()
+        failure.stray = stray_output(self._stdout.fileno())
+        # If every call has its report already, the failure replaces the last one's.
+        return [*reports[: len(seconds) - 1], failure]
 
     run = RetiredMember("sandboxing", use="harness.isolation.sandbox.Sandbox.run_batch")
     start = RetiredMember("sandboxing", use="harness.isolation.sandbox.Sandbox.load")
-
-
-class _Stopwatch:
-    """Measures the current run's own time and memory, by looking at its processes now and then."""
-
-    def __init__(self, child: Child) -> None:
-        self._child, self._depth = child, 0
-        self._last_look = self._compiling_since = time.monotonic()
-        self._last_cpu: float | None = None
-        self._own = self._asleep = 0.0
-        self._most_resident = 0
-
-    def broken_limit(self, seconds: float, memory_mb: int) -> Fault | None:
-        """Look at the processes, and return the fault if the run is past one of the limits."""
-        now, seen = time.monotonic(), self._child.look()
-        passed = now - self._last_look
-        worked = 0.0 if self._last_cpu is None else abs(seen.cpu_seconds - self._last_cpu)
-        self._last_look, self._last_cpu = now, seen.cpu_seconds
-        if not self._depth:
-            worked = min(worked, passed)
-            idle = 0.0 if seen.wants_a_core else passed - worked
-            self._asleep += idle
-            self._own += worked + idle
-            self._most_resident = max(self._most_resident, seen.resident)
-        if now > self._compiling_since + _COMPILING_SECONDS if self._depth else self._own > seconds:
-            return Fault("timeout", f"It gave no answer within {seconds:.3g} s.")
-        # The plain sum is quick to take, and can only be too large.
-        if seen.resident > memory_mb * 2**20 < self._child.resident_bytes():
-            return Fault("memory", f"It used over {memory_mb} MB.")
-        return None
-
-    def compiling(self, starts: bool) -> None:
-        self._depth += 1 if starts else -1
-        self._compiling_since = self._last_look = time.monotonic()
-        self._last_cpu = None
-
-    def finish(self, report: Report) -> None:
-        """Complete a report with what was seen of its run, and start on the next run."""
-        own = max(self._own, (report.cpu or 0.0) + self._asleep)
-        report.seconds = max(0.0, min(report.seconds, own))
-        if isinstance(report, RunReport) and report.resident is not None:
-            report.memory = max(0, self._most_resident - report.resident)
-        self._own = self._asleep = 0.0
-        self._most_resident, self._last_cpu, self._last_look = 0, None, time.monotonic()

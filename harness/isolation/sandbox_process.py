@@ -1,7 +1,13 @@
-"""The inside of a sandbox: call the algorithm under audit, and report what it gave.
+"""The main loop of a sandbox: call the algorithm under audit, and report what it returned.
 
-Built-in algorithms, users' functions and users' commands all come this way. The library may be that
-of an earlier commit, so only its released names are used.
+This is the process that ``harness.isolation.sandbox.Sandbox`` starts, so that a hang or a crash
+cannot harm the process that checks the answers. It loads the algorithm once, and then takes batches
+of calls. For each call it times the algorithm, catches its exceptions, checks that it left its
+input unchanged, and appends a report to a file. The limits on time and memory are enforced from
+outside, by the owner.
+
+Built-in algorithms, users' functions and users' commands all come this way. The ``roundtrip_algos``
+that is imported here may be that of an earlier commit, so only its released names are used.
 """
 
 from __future__ import annotations
@@ -15,7 +21,6 @@ import pickle
 import random
 import resource
 import sys
-import sysconfig
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -30,6 +35,7 @@ import psutil
 import roundtrip_algos
 from harness.checks.answers import WORK
 from harness.graphs.raw import RawGraph
+from harness.isolation.caches import use_fresh_caches
 from harness.isolation.candidates import command_line, function_of
 from harness.isolation.compile_watch import watch_compiling
 from harness.isolation.faults import RunFault, as_fault, describe, is_refused_write, stray_output
@@ -46,20 +52,27 @@ from roundtrip_algos.graph import Digraph
 # Output goes to scratch files, which a runaway print must not grow until the disk is full.
 _LARGEST_FILE = 2**30
 # Below this many vertices and edges, measuring memory would take longer than the run.
-_WORTH_MEASURING = 1000
-_SECONDS_FOR_A_BATCH, _LONGER_THAN_LOADING = 1.0, 2.0
-_OPENING = ("open", "ctypes.dlopen", "subprocess.Popen")
+_LARGE_GRAPH = 1000
+# A batch ends early after this long, so that the owner can decide anew what to run.
+_SECONDS_FOR_A_BATCH = 1.0
+# A measured call that imported or compiled something is repeated, unless it took this long.
+_LONGEST_TO_REPEAT = 2.0
+# Python raises these audit events when it opens a file, loads a library or starts a program.
+_OPENING_EVENTS = ("open", "ctypes.dlopen", "subprocess.Popen")
 
 
 def serve(
     connection: Connection, executed_lines: Callable[[], dict[str, list[int]]] = dict
 ) -> None:
-    """Answer each message in the file of replies, and then signal on the connection."""
+    """Answer each request in the file of replies, and then signal on the connection.
+
+    ``executed_lines`` returns what coverage.py has recorded, if that is running.
+    """
     with contextlib.suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_FSIZE, (_LARGEST_FILE, _LARGEST_FILE))
     server = _Server(connection)
     while True:
-        message = _OwnUnpickler(io.BytesIO(connection.recv_bytes())).load()
+        message = _HarnessUnpickler(io.BytesIO(connection.recv_bytes())).load()
         if isinstance(message, Load):
             loaded = server.load(message)
             loaded.cpu = time.process_time()
@@ -73,22 +86,36 @@ def serve(
 
 
 class _Server:
+    """The state of a sandbox between requests: the loaded algorithm, its files and its clocks."""
+
     def __init__(self, connection: Connection) -> None:
-        self._connection, self._pid, self._sending = connection, os.getpid(), threading.Lock()
+        self._connection = connection
+        self._send_lock = threading.Lock()
+        self._pid = os.getpid()  # A copy that the algorithm forks must not speak for this process.
         self._replies = Path(os.environ[SCRATCH], REPLIES).open("ab")  # noqa: SIM115
-        self._stdout, self._stderr = os.dup(1), os.dup(2)
+        # The algorithm may close or redirect the standard streams, but not these duplicates.
+        self._stdout = os.dup(1)
+        self._stderr = os.dup(2)
         self._candidate: Candidate | None = None
         self._opened: set[str] = set()
-        self._compiling_depth, self._wall_compiling, self._cpu_compiling = 0, 0.0, 0.0
+        self._compiling_depth = 0
+        # These are the seconds spent on compiling so far, by each of the two clocks.
+        self._wall_compiling = 0.0
+        self._cpu_compiling = 0.0
         compiling = library_module("jit.compiling", "compiling")
-        compiling.listeners.append(lambda starts: self._compiling(starts, ours=True))
-        watch_compiling(lambda starts: self._compiling(starts, ours=False))
-        self._known = {n: m for n, m in sys.modules.items() if not n.startswith("roundtrip_algos")}
+        compiling.listeners.append(lambda starts: self._note_compiling(starts, ours=True))
+        watch_compiling(lambda starts: self._note_compiling(starts, ours=False))
+        # The library's modules are code under audit, so the first report lists them as new.
+        self._known_modules = {
+            name: module
+            for name, module in sys.modules.items()
+            if not name.startswith("roundtrip_algos")
+        }
 
     def send(self, pause: Pause | None) -> None:
         """Signal a pause to the owner, or with None that its message has been answered."""
         if os.getpid() == self._pid:
-            with self._sending:
+            with self._send_lock:
                 self._connection.send_bytes(json.dumps(pause).encode())
 
     def reply(self, report: Report) -> None:
@@ -105,13 +132,13 @@ class _Server:
             os.ftruncate(self._stdout, 0)
         if os.lseek(self._stderr, 0, os.SEEK_END):
             os.ftruncate(self._stderr, 0)
-        if self._opened or len(sys.modules) != len(self._known):
+        if self._opened or len(sys.modules) != len(self._known_modules):
             report.files = self._new_files()
         self._replies.write(report.as_line())
         self._replies.flush()
 
     def load(self, load: Load) -> LoadReport:
-        """Get ready to run, so that imports count against no run's time."""
+        """Load the algorithm ahead of its runs, so that imports count against no run's time."""
         candidate = self._candidate = load.candidate
         if load.core is not None:
             os.sched_setaffinity(0, {load.core})
@@ -119,13 +146,14 @@ class _Server:
             if candidate is None:
                 importlib.import_module("numba")  # With it, even small graphs get compiled code.
                 return LoadReport()
-            _use_fresh_caches(load.folders)
+            use_fresh_caches(Path(os.environ[SCRATCH]))
+            _prepend_to_pythonpath(load.folders)
             if load.watched:
                 _watch_opening(load.watched, self._opened)
             if candidate.command is not None:
                 command_line(candidate)
                 return LoadReport()
-            _seed_global_streams(0)
+            _seed_global_generators(0)
             sys.path[:0] = load.folders
             return signature_facts(function_of(candidate), candidate)
         except RunFault as fault:
@@ -134,20 +162,30 @@ class _Server:
             return LoadReport(Fault("exception", describe(error)))
 
     def run_batch(self, calls: list[Call]) -> None:
+        """Make the calls in order and report each. A fault or the batch's deadline ends the batch.
+
+        A call that must follow particular earlier calls runs in a fork, and also ends the batch.
+        """
         deadline = time.monotonic() + _SECONDS_FOR_A_BATCH
         for call in calls:
             if call.after is not None:
-                return self._run_in_a_fork(call)
+                self._run_in_a_fork(call)
+                break
             report = self._measure(call) if call.measuring else self._run(call)
             self.reply(report)
             if report.fault or time.monotonic() > deadline:
                 break
-        return None
 
     def _run_in_a_fork(self, call: Call) -> None:
-        """Leave this process as it was loaded, which is far quicker than loading another."""
-        if fork := os.fork():
-            if status := os.waitstatus_to_exitcode(os.waitpid(fork, 0)[1]):
+        """Make a call in a forked copy of this process, after the calls in ``call.after``.
+
+        This process stays as it was loaded, which is far quicker than loading another for each such
+        call.
+        """
+        fork_pid = os.fork()
+        if fork_pid:
+            status = os.waitstatus_to_exitcode(os.waitpid(fork_pid, 0)[1])
+            if status:  # The owner learns of a crash from the way that this process ends.
                 end_as(status)
             return
         self._pid = os.getpid()
@@ -162,34 +200,37 @@ class _Server:
 
     def _measure(self, call: Call) -> RunReport:
         """Make a call, and time a short one again if it had to import or compile something."""
-        loaded = len(sys.modules), self._cpu_compiling
+        before = len(sys.modules), self._cpu_compiling
         report = self._run(call)
-        has_loaded = loaded != (len(sys.modules), self._cpu_compiling)
-        if has_loaded and not report.fault and (report.cpu or 0) < _LONGER_THAN_LOADING:
-            first, report = report, self._run(call)
-            report.answered, report.answer = True, first.answer
+        has_warmed_up = before != (len(sys.modules), self._cpu_compiling)
+        if has_warmed_up and not report.fault and (report.cpu or 0) < _LONGEST_TO_REPEAT:
+            first_answer = report.answer
+            report = self._run(call)
+            report.answered = True
+            report.answer = first_answer
         if call.measuring != "time":
-            stats = report.answer.get("stats") if isinstance(report.answer, dict) else None
-            report.answer = stats.get(WORK) if isinstance(stats, dict) else None
+            report.answer = _work_count(report.answer)
         if report.command_cpu is not None:
             report.cpu = report.command_cpu
         return report
 
     def _run(self, call: Call) -> RunReport:
-        raw, report = call.graph, RunReport()
+        """Make one call, and return a report with its answer or its fault."""
+        raw = call.graph
+        report = RunReport()
         graph = Digraph(raw.n, raw.sources, raw.targets, raw.weights)
-        is_large = raw.n + raw.m >= _WORTH_MEASURING
+        is_large = raw.n + raw.m >= _LARGE_GRAPH
         try:
             with self._uncharged(is_large):
                 run, read = invocation_of(self._candidate, call, graph, report)
             if self._candidate and self._candidate.function:
-                _seed_global_streams(call.seed)
+                _seed_global_generators(call.seed)
             found = self._charged(run, call, report, is_large)
             with self._uncharged(is_large):
                 report.answer, report.answered = read(found), True
         except BaseException as error:
-            is_ours = is_refused_write(error) and self._guards_stop(call)
-            report.fault = as_fault(error, is_ours).reported()
+            wrote_to_input = is_refused_write(error) and self._write_was_to_input(call)
+            report.fault = as_fault(error, is_ours=wrote_to_input).reported()
         if changed := _changed_part(graph, raw):
             report.answer, report.answered = None, False
             report.fault = Fault("input-changed", f"It changed its input's {changed}.")
@@ -203,36 +244,39 @@ class _Server:
             run = partial(self._tracer.call, run, report)
         elif call.measuring == "profile":
             run = partial(profiled, run, report)
-        before = psutil.Process().memory_info() if is_large else None
-        peak = before and memory_status("VmPeak")  # Untouched zeros show only there.
-        gauge = call.measuring == "cost" and Gauge()
+        memory_before = psutil.Process().memory_info() if is_large else None
+        # Memory that is allocated but never touched shows only in the peak of the virtual size.
+        peak_before = memory_status("VmPeak") if is_large else 0
+        gauge = Gauge() if call.measuring == "cost" else None
         wall, cpu = self._clocks()
         try:
             return run()
         finally:
             wall_now, cpu_now = self._clocks()
-            report.seconds, report.cpu = wall_now - wall, cpu_now - cpu
+            report.seconds = wall_now - wall
+            report.cpu = cpu_now - cpu
             if gauge:
                 gauge.add_to(report)
-            if before:
-                most = memory_status("VmPeak")
-                report.resident = before.rss
-                report.reserved = most - before.vms if most != peak else 0
+            if memory_before:
+                peak = memory_status("VmPeak")
+                report.resident = memory_before.rss
+                report.reserved = peak - memory_before.vms if peak != peak_before else 0
 
     @contextlib.contextmanager
-    def _uncharged(self, is_long: bool) -> Iterator[None]:
-        """Stop the owner's watch during a long conversion, as it is stopped for compiling."""
+    def _uncharged(self, is_large: bool) -> Iterator[None]:
+        """Pause the owner's stopwatch while a large graph, or its answer, is being converted."""
         converts = self._candidate and (self._candidate.form or self._candidate.command)
-        if is_long and converts:
+        pauses = is_large and converts
+        if pauses:
             self.send(Pause(starts=True))
         try:
             yield
         finally:
-            if is_long and converts:
+            if pauses:
                 self.send(Pause(starts=False))
 
-    def _guards_stop(self, call: Call) -> bool:
-        """Tell whether a refused write was to the input, by trying an input without guards."""
+    def _write_was_to_input(self, call: Call) -> bool:
+        """Tell whether a refused write was to the input, by running again on a writable input."""
         try:
             invocation_of(self._candidate, call, _Writable(call.graph), RunReport()).run()
         except BaseException as error:
@@ -245,28 +289,45 @@ class _Server:
         cpu = time.process_time() + ended.ru_utime + ended.ru_stime
         return time.perf_counter() - self._wall_compiling, cpu - self._cpu_compiling
 
-    def _compiling(self, starts: bool, ours: bool) -> None:
-        sign = 1 if starts else -1
-        self._compiling_depth += sign
-        if self._compiling_depth == int(starts):
-            self._wall_compiling -= sign * time.perf_counter()
-            self._cpu_compiling -= sign * time.process_time()
+    def _note_compiling(self, starts: bool, ours: bool) -> None:
+        """Add up the time of the outermost compilations, and tell the owner of each pause."""
+        # Subtracting a clock at the start and adding it at the end adds the time in between.
+        if starts:
+            self._compiling_depth += 1
+            if self._compiling_depth == 1:
+                self._wall_compiling -= time.perf_counter()
+                self._cpu_compiling -= time.process_time()
+        else:
+            self._compiling_depth -= 1
+            if self._compiling_depth == 0:
+                self._wall_compiling += time.perf_counter()
+                self._cpu_compiling += time.process_time()
         self.send(Pause(starts, compiles_our_kernels=ours))
 
     def _new_files(self) -> list[str]:
-        """List what was imported or opened since the last reply. For the built-in algorithms that
-        leaves out installed libraries, which the results name with their versions."""
-        known, self._known = self._known, sys.modules.copy()
-        modules = (module for name, module in self._known.items() if known.get(name) is not module)
-        named = (getattr(module, "__dict__", {}).get("__file__") for module in modules)
-        files = (os.path.realpath(file) for file in named if isinstance(file, str))
-        opened = list(self._opened)
+        """List the files that were imported or opened since the last reply.
+
+        For the built-in algorithms that leaves out installed libraries, which the results name with
+        their versions.
+        """
+        known_before = self._known_modules
+        self._known_modules = sys.modules.copy()
+        files = list(self._opened)
         self._opened.clear()
-        return opened + [f for f in files if self._candidate or not is_installed(Path(f))]
+        for name, module in self._known_modules.items():
+            if known_before.get(name) is module:
+                continue
+            # Asking a lazy module for the attribute itself could make it load.
+            file = getattr(module, "__dict__", {}).get("__file__")
+            if isinstance(file, str):
+                path = os.path.realpath(file)
+                if self._candidate or not is_installed(Path(path)):
+                    files.append(path)
+        return files
 
 
-class _OwnUnpickler(pickle.Unpickler):
-    """Finds our classes even after a candidate's modules have taken their modules' names."""
+class _HarnessUnpickler(pickle.Unpickler):
+    """Finds the harness's classes even if a candidate has replaced their modules with its own."""
 
     modules = sys.modules.copy()
 
@@ -277,9 +338,10 @@ class _OwnUnpickler(pickle.Unpickler):
 
 
 class _Writable(Digraph):
-    """The input without its guards against writing."""
+    """A copy of the input graph whose arrays and attributes can be written to."""
 
-    __setattr__, __delattr__ = object.__setattr__, object.__delattr__
+    __setattr__ = object.__setattr__
+    __delattr__ = object.__delattr__
 
     def __init__(self, raw: RawGraph) -> None:
         arrays = {name: getattr(raw, name).copy() for name in ("sources", "targets", "weights")}
@@ -292,54 +354,48 @@ def library_module(path: str, first_released_as: str) -> Any:
     return importlib.import_module(f"roundtrip_algos.{path if is_there else first_released_as}")
 
 
-def _seed_global_streams(seed: int) -> None:
-    """Make code repeat itself that draws from ``random`` or ``numpy.random`` without a seed."""
+def _work_count(answer: Any) -> Any:
+    """Return the count of its work that an algorithm has put in its answer's stats, or None."""
+    stats = answer.get("stats") if isinstance(answer, dict) else None
+    return stats.get(WORK) if isinstance(stats, dict) else None
+
+
+def _seed_global_generators(seed: int) -> None:
+    """Seed ``random`` and ``numpy.random``, so that code which relies on them is repeatable."""
     random.seed(seed)
     np.random.seed(seed % 2**32)
 
 
-def _use_fresh_caches(folders: Iterable[str]) -> None:
-    """Give the candidate, and all that it starts, empty caches of compiled code.
-
-    numba's cache misses an edit to a callee, and Python's misses a quick edit. The parts that hold
-    nothing of the candidate's are linked in: the library's kernels, and installed packages'
-    bytecode.
-    """
-    scratch, env = Path(os.environ[SCRATCH]), os.environ
-    usual = env.get("NUMBA_CACHE_DIR") or env.get("XDG_CACHE_HOME") or "~/.cache"
-    installed = ("bytecode" + sysconfig.get_path(name) for name in ("stdlib", "purelib"))
-    for link in ("roundtrip-harness", *installed):
-        with contextlib.suppress(OSError, RuntimeError):
-            kept = Path(usual, "roundtrip-harness", link.removeprefix("roundtrip-harness"))
-            (kept := kept.expanduser().absolute()).mkdir(parents=True, exist_ok=True)
-            (scratch / link).parent.mkdir(parents=True, exist_ok=True)
-            (scratch / link).symlink_to(kept)
-    env["NUMBA_CACHE_DIR"], env["PYTHONPYCACHEPREFIX"] = str(scratch), str(scratch / "bytecode")
-    env.pop("PYTHONDONTWRITEBYTECODE", None)
-    if path := os.pathsep.join(filter(None, (*folders, env.get("PYTHONPATH")))):
-        env["PYTHONPATH"] = path
+def _prepend_to_pythonpath(folders: Iterable[str]) -> None:
+    """Let the Python processes that the candidate starts import from these folders too."""
+    entries = [entry for entry in (*folders, os.environ.get("PYTHONPATH")) if entry]
+    if entries:
+        os.environ["PYTHONPATH"] = os.pathsep.join(entries)
 
 
 def _watch_opening(folders: Iterable[str], opened: set[str]) -> None:
     """Add to ``opened`` each file below the folders that is read, loaded or run."""
-    starts = tuple(folder + os.sep for folder in folders)
+    prefixes = tuple(folder + os.sep for folder in folders)
 
     def note(event: str, arguments: tuple[Any, ...]) -> None:
-        if event in _OPENING and isinstance(arguments[0], str | os.PathLike):
+        if event in _OPENING_EVENTS and isinstance(arguments[0], str | os.PathLike):
             writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
             path = os.path.realpath(arguments[0])
-            if not writes and path.startswith(starts) and Path(path).is_file():
+            if not writes and path.startswith(prefixes) and Path(path).is_file():
                 opened.add(path)
 
     sys.addaudithook(note)
 
 
 def _changed_part(graph: Digraph, raw: RawGraph) -> str | None:
+    """Name the part of ``graph`` that no longer equals the ``raw`` input, if there is one."""
     now = vars(graph)
     if now.get("n") != raw.n:
         return "n"
     for part in ("sources", "targets", "weights"):
-        given, array = getattr(raw, part), np.asarray(now.get(part, -1))
+        given = getattr(raw, part)
+        array = np.asarray(now.get(part, -1))
+        # Comparing bytes is quick, and settles the usual case.
         if array.tobytes() != given.tobytes() and not np.array_equal(array, given):
             return part
     return None

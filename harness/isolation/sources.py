@@ -1,7 +1,11 @@
-"""The files that make up a candidate, so that an edit to any of them is noticed.
+"""Find the files that make up a candidate (a user's own algorithm), and compute their digests.
 
-They are found by reading, not by running: a Python file's imports, and the programs that a command
-or a script names. Installed libraries are left out.
+The digests identify the code that an audit checked. They let it notice an edit while it runs, and
+refuse to resume on changed code. The list of files also tells line coverage and comparisons of
+commits where to look.
+
+The files are found by reading, not by running: this module follows a Python file's imports, and the
+programs that a command or a script names. Installed libraries are left out.
 """
 
 from __future__ import annotations
@@ -17,20 +21,23 @@ import shutil
 import site
 import sys
 import sysconfig
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
-from types import CodeType, FunctionType
-from typing import Any
+from typing import NamedTuple
 
+from harness.isolation.constants import sizes_in as sizes_in
 from harness.records import Candidate
 
 _PROGRAM_SUFFIXES = {
     ".py", ".sh", ".bash", ".js", ".mjs", ".ts", ".jar", ".class", ".rb", ".pl", ".pm", ".jl", ".r",
     ".lua", ".php", ".awk", ".java", ".go", ".hs", ".wasm", ".so", ".dylib", ".dll",
 }  # fmt: skip
+# A file of more bytes than this is taken for a binary, and is not read.
 _LONGEST_SCRIPT = 2**20
-_LIBRARIES = tuple(
+# A string of this many characters is not taken for a path.
+_LONG_STRING = 200
+_INSTALLED_FOLDERS = tuple(
     Path(folder).resolve()
     for folder in (
         sysconfig.get_path("stdlib"),
@@ -41,10 +48,16 @@ _LIBRARIES = tuple(
         "/usr/lib",
     )
 )
-_OURS = [Path(__file__).resolve().parents[2] / name for name in ("harness", "roundtrip_algos")]
-# Smaller sizes are all met anyway, and larger ones are rather stand-ins for infinity.
-_LEAST, _MOST = 16, 1_100_000
-_MOST_SIZES = 12
+_OUR_PACKAGES = [
+    Path(__file__).resolve().parents[2] / name for name in ("harness", "roundtrip_algos")
+]
+
+
+class _Import(NamedTuple):
+    """The dotted ``name`` in an import. ``level`` counts the leading dots of a relative one."""
+
+    level: int
+    name: str
 
 
 def candidate_files(candidate: Candidate, roots: Iterable[Path] = ()) -> list[Path]:
@@ -55,17 +68,14 @@ def candidate_files(candidate: Candidate, roots: Iterable[Path] = ()) -> list[Pa
     if candidate.function:
         waiting = [candidate.file] if candidate.file.is_file() else []
     else:
-        words = shlex.split(candidate.command or "")
-        waiting = [Path(program) for word in words[:1] if (program := shutil.which(word))]
-        waiting += _programs_named(" ".join(words[1:]), Path(), words[1:])
-        for module in re.findall(r"\s-m\s*([\w.]+)", " ".join(words)):
-            waiting += _module_files(f"{module}.__main__", _search_path([Path()]))
-    found: dict[Path, None] = {}
+        waiting = _command_files(candidate.command or "")
     roots = [*(path.resolve().parent for path in waiting if path.suffix == ".py"), *roots]
+    found: dict[Path, None] = {}  # The keys form an ordered set.
     while waiting:
-        if (path := waiting.pop(0).resolve()) not in found:
+        path = waiting.pop(0).resolve()
+        if path not in found:
             found[path] = None
-            waiting += _used_by(path, roots)
+            waiting += _dependencies_of(path, roots)
     return list(found)
 
 
@@ -78,9 +88,12 @@ def library_files(module: str, root: Path) -> list[Path]:
         for path in (base.with_suffix(".py"), base / "__init__.py"):
             if path.is_file() and path not in found:
                 found[path] = None
-                for level, name in _read_python(path.read_bytes())[0]:
-                    parts = [*path.relative_to(root).parts[:-level], name] if level else [name]
-                    waiting += [".".join(parts), ".".join(parts).rpartition(".")[0] or name]
+                imports, _ = _imports_and_strings(path.read_bytes())
+                for level, name in imports:
+                    package = path.relative_to(root).parts[:-level] if level else ()
+                    full_name = ".".join([*package, name])
+                    # In `from a import b`, the module may be a.b, or else a.
+                    waiting += [full_name, full_name.rpartition(".")[0] or name]
     return list(found)
 
 
@@ -96,42 +109,60 @@ def digest_file(path: str | Path) -> str:
         return "unreadable"
 
 
-def _used_by(path: Path, roots: list[Path]) -> list[Path]:
+def _command_files(command: str) -> list[Path]:
+    """Return a command's program, the programs among its arguments, and any ``-m`` module."""
+    words = shlex.split(command)
+    if not words:
+        return []
+    program = shutil.which(words[0])
+    arguments = words[1:]
+    files = [Path(program)] if program else []
+    files += _programs_named(" ".join(arguments), Path(), arguments)
+    for module in re.findall(r"\s-m\s*([\w.]+)", " ".join(words)):
+        files += _module_files(f"{module}.__main__", _search_path([Path()]))
+    return files
+
+
+def _dependencies_of(path: Path, roots: list[Path]) -> list[Path]:
+    """Return the files that one file uses directly. Imports are also looked for in ``roots``."""
     try:
-        content = path.read_bytes() if path.stat().st_size <= _LONGEST_SCRIPT else b"\0"
+        content = path.read_bytes() if path.stat().st_size <= _LONGEST_SCRIPT else None
     except OSError:
         return []
-    if b"\0" in content:  # compiled, and perhaps linked to libraries that were built with it
+    if content is None or b"\0" in content:
+        # A binary may be linked to shared libraries that were built beside it.
         return [] if is_installed(path) else sorted(path.parent.glob("lib*.so*"))
-    if path.suffix != ".py" and b"python" not in content.partition(b"\n")[0]:
+    first_line = content.partition(b"\n")[0]
+    is_python = path.suffix == ".py" or b"python" in first_line
+    if not is_python:
         return list(_programs_named(content.decode(errors="replace"), path.parent))
-    used: list[Path] = []
-    imports, strings = _read_python(content)
+    imported: list[Path] = []
+    imports, strings = _imports_and_strings(content)
     for level, module in imports:
         folders = path.parents[level - 1 : level] if level else _search_path([path.parent, *roots])
-        used += _module_files(module, folders)
-    return [*used, *_programs_named("", path.parent, strings)]
+        imported += _module_files(module, folders)
+    return [*imported, *_programs_named("", path.parent, strings)]
 
 
 @lru_cache(maxsize=512)
-def _read_python(content: bytes) -> tuple[list[tuple[int, str]], list[str]]:
-    """Return a source's imports as (level, name), and its strings that could name a program."""
-    imports: list[tuple[int, str]] = []
+def _imports_and_strings(content: bytes) -> tuple[list[_Import], list[str]]:
+    """Return a Python source's imports, and those of its strings that could name a program."""
+    imports: list[_Import] = []
     strings = []
     with contextlib.suppress(SyntaxError, ValueError, RecursionError):
         for node in ast.walk(ast.parse(content)):
             if isinstance(node, ast.Import):
-                imports += [(0, alias.name) for alias in node.names]
+                imports += [_Import(0, alias.name) for alias in node.names]
             elif isinstance(node, ast.ImportFrom):
-                imports += [
-                    (node.level, f"{node.module or ''}.{a.name}".lstrip(".")) for a in node.names
-                ]
+                prefix = f"{node.module}." if node.module else ""
+                imports += [_Import(node.level, prefix + alias.name) for alias in node.names]
             elif isinstance(node, ast.Constant) and isinstance(node.value, str):
                 strings.append(node.value)
-    return imports, [text for text in strings if 0 < len(text) < 200]
+    return imports, [text for text in strings if 0 < len(text) < _LONG_STRING]
 
 
 def _search_path(first: list[Path]) -> list[Path]:
+    """Return the folders ``first`` and those of ``sys.path``, without installed libraries."""
     folders = (folder.resolve() for folder in (*first, *map(Path, sys.path)))
     return [folder for folder in dict.fromkeys(folders) if not is_installed(folder)]
 
@@ -140,7 +171,8 @@ def _module_files(module: str, folders: Iterable[Path]) -> Iterator[Path]:
     """Yield the file of each package on the way down to ``module``, and the module's own."""
     for folder in folders:
         for part in module.split("."):
-            if (folder := folder / part) in _OURS:
+            folder = folder / part
+            if folder in _OUR_PACKAGES:
                 break
             files = (
                 folder / "__init__.py",
@@ -151,7 +183,11 @@ def _module_files(module: str, folders: Iterable[Path]) -> Iterator[Path]:
 
 
 def _programs_named(text: str, folder: Path, words: Iterable[str] = ()) -> Iterator[Path]:
-    """Yield the programs that the text names. Data files are left out, since one may be a log."""
+    """Yield the programs that ``text`` or ``words`` name, in the working folder or in ``folder``.
+
+    A program is an executable file, or one with the suffix of a script or a library. Data files are
+    left out, since one may be a log that changes with every run.
+    """
     pieces = re.findall(r"[\w./+-]+", text)
     for word in dict.fromkeys([*words, *pieces, *(piece.lstrip("/") for piece in pieces)]):
         for path in (Path(word), folder / word, Path(f"{word}.class"), folder / f"{word}.js"):
@@ -162,52 +198,11 @@ def _programs_named(text: str, folder: Path, words: Iterable[str] = ()) -> Itera
 
 
 def is_installed(path: Path) -> bool:
-    return "site-packages" in path.parts or any(map(path.is_relative_to, _LIBRARIES))
+    """Tell whether a path belongs to Python itself, an installed package or the system."""
+    return "site-packages" in path.parts or any(map(path.is_relative_to, _INSTALLED_FOLDERS))
 
 
 def is_users_code(path: Path) -> bool:
     """Tell whether a resolved path is a Python file that is neither installed nor ours."""
-    is_ours = any(map(path.is_relative_to, _OURS))
+    is_ours = any(map(path.is_relative_to, _OUR_PACKAGES))
     return path.suffix == ".py" and not is_installed(path) and not is_ours and path.is_file()
-
-
-def numbers_in(files: Iterable[Path], function: Callable[..., Any] | None = None) -> list[float]:
-    """Return the positive, finite numbers in some code, in order.
-
-    Compiling folds ``1 << 16`` and ``10**5`` into numbers.
-    """
-    values: list[object] = []
-    for file in files:
-        with contextlib.suppress(OSError, SyntaxError, ValueError):
-            if file.suffix == ".py":
-                values.append(compile(file.read_bytes(), str(file), "exec", dont_inherit=True))
-    numbers = (x for x in values_used_by(function, *values) if isinstance(x, int | float))
-    return sorted({float(x) for x in numbers if 0 < x < sys.float_info.max})
-
-
-def sizes_in(files: Iterable[Path], function: Callable[..., Any] | None = None) -> tuple[int, ...]:
-    """Return the numbers in some code that could be the size of a graph."""
-    sizes = [int(x) for x in numbers_in(files, function) if _LEAST <= x <= _MOST and x == int(x)]
-    return tuple(sizes[-_MOST_SIZES:])
-
-
-def values_used_by(function: object, *more: object) -> Iterator[object]:
-    """Yield a function's code and constants, with those of what it uses from its own module."""
-    return _parts([function, *more], getattr(function, "__module__", None), set())
-
-
-def _parts(value: object, module: str | None, seen: set[int]) -> Iterator[object]:
-    yield value
-    parts: Iterable[object] = ()
-    if isinstance(value, list | tuple | frozenset) and len(value) < 1000:
-        parts = value
-    elif isinstance(value, CodeType):
-        parts = value.co_consts
-    elif isinstance(value, FunctionType) and value.__module__ == module and id(value) not in seen:
-        seen.add(id(value))
-        used = [value.__globals__.get(name) for name in value.__code__.co_names]
-        with contextlib.suppress(ValueError):  # a cell may be empty
-            used += [cell.cell_contents for cell in value.__closure__ or ()]
-        parts = (value.__code__, value.__defaults__, *(u for u in used if not isinstance(u, list)))
-    for part in parts:
-        yield from _parts(part, module, seen)

@@ -1,4 +1,10 @@
-"""The statements that an audit is expected to run: those of a change, or all of an algorithm's."""
+"""List the statements of Python files, and work out which of them have not been executed.
+
+An audit uses this for line coverage, of a whole algorithm or only of what a commit changed. A
+statement is identified by its first line, as coverage.py does it. The interpreter may report any
+line of a statement that spans several, so executed lines are mapped back to first lines before the
+two are compared.
+"""
 
 from __future__ import annotations
 
@@ -11,17 +17,20 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from harness.isolation.sources import is_users_code, values_used_by
+from harness.isolation.constants import values_used_by
+from harness.isolation.sources import is_users_code
 from harness.records import SourceLine
 
-#: By file, the first line of each statement.
+#: A set of line numbers for each file. For statements, these are their first lines.
 Lines = dict[str, set[int]]
 
+# These files of the library run only with numba's compiler on, so coverage does not expect them.
 _ONLY_WHEN_COMPILED = ("roundtrip_algos/jit/*", "roundtrip_algos/search/prefetch.py")
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 
 
 def add_lines(lines: Lines, more: Mapping[str, Iterable[int]]) -> None:
+    """Add the lines in ``more`` to ``lines``, in place."""
     for file, numbers in more.items():
         lines.setdefault(file, set()).update(numbers)
 
@@ -35,36 +44,50 @@ def statements_of(file: Path) -> set[int]:
     reader = coverage.Coverage(data_file=None, config_file=False)
     reader.clear_exclude()
     reader.exclude(r"^\s*if (typing\.)?TYPE_CHECKING:")
-    return set(reader.analysis2(str(file))[1])
+    _, statements, *_ = reader.analysis2(str(file))
+    return set(statements)
 
 
 def inside_functions(file: Path) -> set[int]:
     """Return the statements that run when a function is called, and not when the file loads."""
-    nodes = ast.walk(parsed(file) or ast.Module([], []))
-    bodies = (body_of(n) for n in nodes if isinstance(n, FUNCTIONS))
+    bodies = map(body_of, _functions_in(file))
     return statements_of(file) & set().union(*bodies)
+
+
+def _functions_in(file: Path) -> list[ast.FunctionDef | ast.AsyncFunctionDef]:
+    """Return all the functions and methods of a file, each before those nested in it."""
+    tree = parsed(file)
+    return [node for node in ast.walk(tree) if isinstance(node, FUNCTIONS)] if tree else []
 
 
 def statements_used_by(function: Callable[..., Any]) -> Lines:
     """Return the statements of a function object, and of those that it uses from its module."""
     lines: Lines = {}
-    for code in (value for value in values_used_by(function) if isinstance(value, CodeType)):
-        numbers = {line for *_, line in code.co_lines() if line and line != code.co_firstlineno}
-        lines.setdefault(str(Path(code.co_filename).resolve()), set()).update(numbers)
-    own = (file for file in lines if is_users_code(Path(file)))
-    return {file: lines[file] & inside_functions(Path(file)) for file in own}
+    for code in values_used_by(function):
+        if isinstance(code, CodeType):
+            numbers = {line for *_, line in code.co_lines() if line and line != code.co_firstlineno}
+            lines.setdefault(str(Path(code.co_filename).resolve()), set()).update(numbers)
+    users_files = (file for file in lines if is_users_code(Path(file)))
+    return {file: lines[file] & inside_functions(Path(file)) for file in users_files}
 
 
 def changed_statements(old: Path, new: Path) -> set[int]:
     """Return the first line of each statement of ``new`` that has an added or an edited line."""
-    if not (statements := statements_of(new)):
+    statements = statements_of(new)
+    if not statements:
         return set()
-    lines = new.read_bytes().splitlines()
-    before = old.read_bytes().splitlines() if old.is_file() else []
-    steps = difflib.SequenceMatcher(None, before, lines, autojunk=False).get_opcodes()
-    changed = (j + 1 for tag, *_, first, end in steps if tag != "equal" for j in range(first, end))
-    code = (line for line in changed if lines[line - 1].strip()[:1] not in (b"", b"#"))
-    return first_lines(new, code) & statements
+    new_lines = new.read_bytes().splitlines()
+    old_lines = old.read_bytes().splitlines() if old.is_file() else []
+    matcher = difflib.SequenceMatcher(None, old_lines, new_lines, autojunk=False)
+    changed = []
+    for tag, _, _, start, end in matcher.get_opcodes():
+        if tag == "equal":
+            continue
+        for index in range(start, end):
+            text = new_lines[index].strip()
+            if text and not text.startswith(b"#"):
+                changed.append(index + 1)
+    return first_lines(new, changed) & statements
 
 
 def first_lines(file: Path, lines: Iterable[int]) -> set[int]:
@@ -76,7 +99,9 @@ def first_lines(file: Path, lines: Iterable[int]) -> set[int]:
 @lru_cache(maxsize=64)
 def _first_line_by_line(tree: ast.Module | None) -> dict[int, int]:
     first: dict[int, int] = {}
-    for node in ast.walk(tree) if tree else ():  # Outer statements come first.
+    if tree is None:
+        return first
+    for node in ast.walk(tree):  # Inner statements come later, and overwrite the outer ones.
         if isinstance(node, ast.stmt | ast.excepthandler):
             first |= dict.fromkeys(range(node.lineno, (node.end_lineno or 0) + 1), node.lineno)
     return first
@@ -94,22 +119,30 @@ def not_executed(statements: Lines, executed: Mapping[str, set[int]]) -> Lines:
 
 
 def quoted_unexecuted(statements: Lines, executed: Lines, root: Path) -> list[SourceLine]:
-    """Quote the statements that never ran. Those of a function that no run entered name it."""
+    """Return the statements that never ran, with their text, for a report.
+
+    A statement inside a function that no run entered carries the name of the outermost such
+    function.
+    """
     quotes = []
     for file, lines in sorted(not_executed(statements, executed).items()):
         function_at: dict[int, str] = {}
-        for node in ast.walk(parsed(Path(file)) or ast.Module([], [])):  # Outer ones come first.
-            if isinstance(node, FUNCTIONS) and not body_of(node) & executed.get(file, set()):
-                function_at = dict.fromkeys(body_of(node), node.name) | function_at
+        for function in _functions_in(Path(file)):
+            body = body_of(function)
+            if body.isdisjoint(executed.get(file, ())):
+                for line in body:
+                    function_at.setdefault(line, function.name)
         for quote in quoted({file: lines}, root):
             quotes.append(replace(quote, function=function_at.get(quote.number, "")))
     return quotes
 
 
 def quoted(lines: Lines, root: Path) -> list[SourceLine]:
+    """Return the lines with their text. Files below ``root`` are named relative to it."""
     quotes = []
     for file, numbers in sorted(lines.items()):
-        path, text = Path(file), Path(file).read_bytes().splitlines() if numbers else []
+        path = Path(file)
+        text = path.read_bytes().splitlines() if numbers else []
         name = str(path.relative_to(root) if path.is_relative_to(root) else path)
         for n in sorted(number for number in numbers if number <= len(text)):
             quotes.append(SourceLine(name, n, text[n - 1].decode(errors="replace").strip()))
@@ -123,9 +156,10 @@ def body_of(node: ast.stmt) -> set[int]:
 
 
 def parsed(file: Path) -> ast.Module | None:
+    """Return a file's syntax tree, or None if it is not readable, valid Python."""
     try:
         return _syntax_tree(file.read_bytes()) if file.suffix == ".py" else None
-    except (OSError, SyntaxError, ValueError):  # the audit itself says that
+    except (OSError, SyntaxError, ValueError):  # Loading the file reports such an error.
         return None
 
 

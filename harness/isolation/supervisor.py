@@ -1,8 +1,10 @@
-"""The first thing that every child process runs: a supervisor that leaves nothing behind.
+"""The start of every child process of the harness: a supervisor that leaves no process behind.
 
-The process forks. The child does the work. The parent only waits, for the child to end or for the
-lifeline to close, which happens however the owner dies, and then kills every descendant. It needs
-no help from the child, which may be spinning in compiled code.
+Code under audit may hang, or start processes of its own, and the harness itself may be killed at
+any time. So the new process forks. The fork is the worker, and does the actual job. The original
+only waits, until the worker ends or the lifeline closes, and then kills every descendant. The
+lifeline is a pipe from the owner, so the system closes it however the owner dies. The supervisor
+needs no help from the worker, which may be spinning in compiled code.
 """
 
 from __future__ import annotations
@@ -21,37 +23,51 @@ from typing import NoReturn
 
 import psutil
 
-_SET_PARENT_DEATH_SIGNAL, _SET_CHILD_SUBREAPER = 1, 36
+# These are options of Linux's prctl system call.
+_PR_SET_PDEATHSIG = 1
+_PR_SET_CHILD_SUBREAPER = 36
+# A large answer is millions of small objects in no cycle, so frequent collections would waste time.
+_GC_THRESHOLD = 50_000
 
 
 def main(module: str, channel: int, lifeline: int) -> NoReturn:
-    """Run ``module.serve(connection)`` under supervision."""
+    """Run ``module.serve(connection)`` under supervision.
+
+    ``channel`` is the file descriptor of the connection to the owner, and ``lifeline`` that of the
+    pipe whose closing ends the worker.
+    """
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    _prctl(_SET_CHILD_SUBREAPER, 1)  # orphaned descendants stay ours, even in a new session
+    # Orphaned descendants become this process's children, even if they start a new session.
+    _prctl(_PR_SET_CHILD_SUBREAPER, 1)
     worker = os.fork()
     if worker == 0:
         os.close(lifeline)
-        os.set_inheritable(channel, False)
-        os.setpgid(0, 0)
-        _prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
-        gc.set_threshold(50_000)  # a large answer is millions of small objects, in no cycle
-        with contextlib.suppress(EOFError, ConnectionError):
-            importlib.import_module(module).serve(Connection(channel))
-        os._exit(0)
+        _work(module, channel)
 
-    def kill_when_cut() -> None:
+    def kill_worker_when_lifeline_closes() -> None:
         os.read(lifeline, 1)
         with contextlib.suppress(OSError):
             os.kill(worker, signal.SIGKILL)
 
-    threading.Thread(target=kill_when_cut, daemon=True).start()
+    threading.Thread(target=kill_worker_when_lifeline_closes, daemon=True).start()
     status = os.waitstatus_to_exitcode(os.waitpid(worker, 0)[1])
     _kill_descendants(worker)
     end_as(status)
 
 
+def _work(module: str, channel: int) -> NoReturn:
+    """In the worker, serve the connection until the owner closes it."""
+    os.set_inheritable(channel, False)
+    os.setpgid(0, 0)  # One signal to this new group reaches all that the worker starts in it.
+    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)  # The worker dies if the supervisor is killed.
+    gc.set_threshold(_GC_THRESHOLD)
+    with contextlib.suppress(EOFError, ConnectionError):
+        importlib.import_module(module).serve(Connection(channel))
+    os._exit(0)
+
+
 def end_as(status: int) -> NoReturn:
-    """End this process with the status or the signal of another, so that its owner can tell how."""
+    """End this process in the way that another ended: with ``status``, or by signal ``-status``."""
     if status < 0:
         with contextlib.suppress(OSError):
             signal.signal(-status, signal.SIG_DFL)
@@ -60,6 +76,7 @@ def end_as(status: int) -> NoReturn:
 
 
 def _kill_descendants(group: int) -> None:
+    """Kill the worker's process group, and then any descendants that have left it."""
     with contextlib.suppress(OSError):
         os.killpg(group, signal.SIGKILL)
     while descendants := psutil.Process().children(recursive=True):

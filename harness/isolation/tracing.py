@@ -1,5 +1,7 @@
-"""Record the branches that one call of a Python candidate takes, to guide the search.
+"""Record the branches that one call of a user's Python function takes.
 
+The audit's search is a coverage-guided fuzzer: it favours the graphs that take rare branches. This
+module supplies that feedback, from inside the sandbox process in which the function runs.
 A branch is an arc, as coverage tools call it: a step from one line of a file to the next line that
 runs in the same call. Line 0 stands for entering or leaving a function, and so for suspending or
 resuming a generator too. coverage.py takes milliseconds to start and stop, which is longer than
@@ -23,8 +25,9 @@ from harness.isolation.sources import is_users_code
 T = TypeVar("T")
 Arc = tuple[int, int]
 
+# The table of numbered paths is emptied at this size, to bound its memory.
 _MOST_PATHS = 5000
-#: The numbers that ``sys.monitoring`` reserves for no kind of tool.
+# These ids of ``sys.monitoring`` are not reserved for debuggers, profilers or other such tools.
 _UNRESERVED_TOOL_IDS = (3, 4)
 
 
@@ -63,7 +66,10 @@ class Tracer:
 
 
 class _ArcsByFile(dict[str, set[Arc] | None]):
-    """The arcs of the current call, by a code object's file name. Others' files have None."""
+    """The arcs of the current call, by the file name in a code object.
+
+    A file that is not the user's own maps to None. Different names of one file share a set.
+    """
 
     def __init__(self) -> None:
         self._by_real_path: dict[str, set[Arc]] = {}
@@ -100,7 +106,8 @@ class _TraceFunction:
             arcs = arcs_by_file[frame.f_code.co_filename]
             if arcs is None:
                 return None
-            add, last_line = arcs.add, 0
+            add = arcs.add
+            last_line = 0
 
             def on_step(frame: FrameType, event: str, _argument: object) -> Any:
                 nonlocal last_line
@@ -115,15 +122,15 @@ class _TraceFunction:
             return on_step
 
         self._on_call = on_call
-        self._earlier: Any = None
+        self._previous_trace_function: Any = None
 
     def start(self) -> None:
-        self._earlier = sys.gettrace()
+        self._previous_trace_function = sys.gettrace()
         sys.settrace(self._on_call)
 
     def stop(self) -> bool:
         stayed_on = sys.gettrace() is self._on_call
-        sys.settrace(self._earlier)
+        sys.settrace(self._previous_trace_function)
         return stayed_on
 
 
@@ -131,9 +138,11 @@ class _Monitoring:
     """Records arcs by ``sys.monitoring``, which can leave other people's code at full speed."""
 
     def __init__(self, arcs_by_file: _ArcsByFile, monitoring: Any, tool: int) -> None:
-        self._arcs_by_file, self._monitoring, self._tool = arcs_by_file, monitoring, tool
+        self._arcs_by_file = arcs_by_file
+        self._monitoring = monitoring
+        self._tool = tool
         self._thread = get_ident()
-        self._last_lines = [0]  # Each traced call that is under way has the line that it last ran.
+        self._last_lines = [0]  # This stack has the latest line of each traced call under way.
         events = monitoring.events
         # An event that is tied to one instruction can be disabled there. An exception's cannot.
         callbacks = {
@@ -160,7 +169,8 @@ class _Monitoring:
         return cls(arcs_by_file, monitoring, free[0]) if free else None
 
     def start(self) -> None:
-        self._thread, self._last_lines = get_ident(), [0]
+        self._thread = get_ident()
+        self._last_lines = [0]
         self._monitoring.set_events(self._tool, self._events)
 
     def stop(self) -> bool:
@@ -171,7 +181,10 @@ class _Monitoring:
     def _only_if_traced(
         self, record: Callable[[set[Arc], int], None], otherwise: object
     ) -> Callable[..., object]:
-        """Return a callback that passes the events of the user's code on to ``record``."""
+        """Return a callback that passes the events of the user's code on to ``record``.
+
+        For any other code, the callback returns ``otherwise`` to the interpreter.
+        """
         arcs_by_file = self._arcs_by_file
 
         def callback(code: CodeType, position: int, _value: object = None) -> object:

@@ -1,4 +1,10 @@
-"""Measure one call inside a sandbox: its peak memory, and the time in each of its functions."""
+"""Measure one call from inside the sandbox process: its peak memory, or its time by function.
+
+The sandbox's owner only samples memory from outside. That is enough to enforce a limit, but too
+coarse for comparing two versions of an algorithm or fitting an order of growth. ``Gauge`` reads the
+exact peak from Linux's ``/proc``. ``profiled`` runs a call under cProfile, so that a report can say
+in which functions the time goes.
+"""
 
 from __future__ import annotations
 
@@ -21,16 +27,19 @@ _HARNESS = Path(__file__).resolve().parents[1]
 
 
 def memory_status(name: str) -> int:
-    """Return one of the sizes in Linux's status of this process, in bytes, or else 0."""
+    """Return a field of ``/proc/self/status``, such as "VmRSS", in bytes, or 0 if there is none."""
     with contextlib.suppress(OSError, IndexError):
-        return 1024 * int(Path("/proc/self/status").read_text().split(f"{name}:")[1].split()[0])
+        after_name = Path("/proc/self/status").read_text().split(f"{name}:")[1]
+        kilobytes = int(after_name.split()[0])
+        return 1024 * kilobytes
     return 0
 
 
 class Gauge:
     """Reads what a call adds to this process's memory, and to the CPU time of its live children.
 
-    Free memory goes back to the system first, or the call would reuse it unseen.
+    Create it just before the call, and use ``add_to`` just after. It first returns free memory to
+    the system, since the call would otherwise reuse that unseen.
     """
 
     def __init__(self) -> None:
@@ -41,12 +50,13 @@ class Gauge:
         with contextlib.suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")  # This resets the peak.
             self._has_peak = True
-        self._resident, self._children = memory_status("VmRSS"), _cpu_of_children()
+        self._resident_before = memory_status("VmRSS")
+        self._children_cpu_before = _cpu_of_children()
 
     def add_to(self, report: RunReport) -> None:
-        report.cpu = (report.cpu or 0.0) + max(0.0, _cpu_of_children() - self._children)
+        report.cpu = (report.cpu or 0.0) + max(0.0, _cpu_of_children() - self._children_cpu_before)
         if self._has_peak and report.peak is None:
-            report.peak = max(0, memory_status("VmHWM") - self._resident)
+            report.peak = max(0, memory_status("VmHWM") - self._resident_before)
 
 
 def _cpu_of_children() -> float:
@@ -68,31 +78,36 @@ def profiled(function: Callable[[], T], report: RunReport) -> T:
     result = profiler.runcall(function)
     entries = {entry.code: entry for entry in profiler.getstats()}
 
-    def in_own_callees(code: Any, callers: frozenset[Any]) -> float:
+    def seconds_in_audited_callees(code: Any, callers: frozenset[Any]) -> float:
+        """Sum the time in the audited functions that ``code`` calls, even through lambdas."""
         seconds = 0.0
         for call in entries[code].calls or ():
-            if _is_own(call.code):
-                seconds += call.totaltime if call.code not in callers else 0.0
-            elif _is_nameless(call.code) and call.code not in callers:
-                seconds += in_own_callees(call.code, callers | {call.code})
+            if call.code in callers:  # The time of a recursive call stays with its caller.
+                continue
+            if _is_audited(call.code):
+                seconds += call.totaltime
+            elif _is_anonymous(call.code):
+                seconds += seconds_in_audited_callees(call.code, callers | {call.code})
         return seconds
 
-    own: Counter[str] = Counter()
+    seconds_by_function: Counter[str] = Counter()
     for code, entry in entries.items():
-        if isinstance(code, CodeType) and _is_own(code):
+        if isinstance(code, CodeType) and _is_audited(code):
             name = f"{code.co_qualname} ({Path(code.co_filename).name})"
-            left = entry.totaltime - in_own_callees(code, frozenset([code]))
-            own[name] += max(entry.inlinetime, left)  # type: ignore[assignment]
-    report.profile = own
+            own = entry.totaltime - seconds_in_audited_callees(code, frozenset([code]))
+            seconds_by_function[name] += max(entry.inlinetime, own)  # type: ignore[assignment]
+    report.profile = seconds_by_function
     return result
 
 
-def _is_nameless(code: object) -> bool:
+def _is_anonymous(code: object) -> bool:
+    """Tell whether this is the code of a lambda, a comprehension or a module's top level."""
     return isinstance(code, CodeType) and code.co_name.startswith("<")
 
 
-def _is_own(code: object) -> bool:
-    if not isinstance(code, CodeType) or _is_nameless(code) or code.co_filename.startswith("<"):
+def _is_audited(code: object) -> bool:
+    """Tell whether this is a named function of the user's code or of ``roundtrip_algos``."""
+    if not isinstance(code, CodeType) or _is_anonymous(code) or code.co_filename.startswith("<"):
         return False
     file = Path(code.co_filename)
     is_library = "roundtrip_algos" in file.parts

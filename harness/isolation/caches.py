@@ -1,0 +1,42 @@
+"""Give a user's algorithm empty caches of compiled code, so that an audit never runs stale code.
+
+numba's cache misses an edit to a function that the cached one calls, and Python's bytecode cache
+misses an edit that keeps the file's size and time. So a sandbox redirects both caches into its own
+temporary folder before it loads the user's code. Starting with nothing at all would be slow. The
+parts that hold none of the user's code are therefore linked to a lasting cache: the built-in
+algorithms' kernels, and the bytecode of the standard library and of installed packages.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import sysconfig
+from pathlib import Path
+
+# The library keeps its compiled kernels in a folder of this name, below the cache's root.
+_OUR_CACHE = "roundtrip-harness"
+
+
+def use_fresh_caches(scratch: Path) -> None:
+    """Point the caches of this process, and of all that it starts, into the ``scratch`` folder."""
+    env = os.environ
+    usual_root = env.get("NUMBA_CACHE_DIR") or env.get("XDG_CACHE_HOME") or "~/.cache"
+    lasting = Path(usual_root, _OUR_CACHE)
+    _link(scratch / _OUR_CACHE, lasting)
+    for installed in ("stdlib", "purelib"):
+        # Below PYTHONPYCACHEPREFIX, Python mirrors the absolute path of each source file.
+        bytecode = "bytecode" + sysconfig.get_path(installed)
+        _link(scratch / bytecode, lasting / bytecode)
+    env["NUMBA_CACHE_DIR"] = str(scratch)
+    env["PYTHONPYCACHEPREFIX"] = str(scratch / "bytecode")
+    env.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def _link(link: Path, target: Path) -> None:
+    """Link to a folder, which is created if need be. A failure only costs time, and is ignored."""
+    with contextlib.suppress(OSError, RuntimeError):
+        target = target.expanduser().absolute()
+        target.mkdir(parents=True, exist_ok=True)
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(target)
