@@ -1,4 +1,14 @@
-"""Turn each case of a task into runs, and their results into the case's record."""
+"""Run the cases of a task inside a judge process, and produce one ``Record`` for each.
+
+A case is one algorithm with fixed parameters, on one graph or a bundle of small ones. A run is one
+execution of it, on one graph with one seed. This module expands cases into runs, has the ``Runner``
+execute and check them, and sums up the results in a ``Tally``. There are three kinds of task:
+
+- A fixed task runs all its cases on the same graphs.
+- A ladder runs them on one family of graphs at growing sizes, called rungs. An algorithm leaves the
+  ladder once it fails, or once a rung would take too much time or memory.
+- A search draws its graphs as it goes, which ``SearchRunner`` handles.
+"""
 
 from __future__ import annotations
 
@@ -33,25 +43,34 @@ class _Stop(NamedTuple):
 
 
 class CaseRunner:
-    """Lives as long as its judge, and keeps the last file's graph, and so its distances."""
+    """Turns tasks into records, and tells ``emit`` when each case begins.
+
+    A judge keeps one ``CaseRunner`` for all its tasks. Consecutive tasks on the same graph file can
+    then share one graph object, and so the distances that the oracle has computed for it.
+    """
 
     def __init__(self, runner: Runner, emit: Callable[[Event], object]) -> None:
-        self._runner, self._emit = runner, emit
+        self._runner = runner
+        self._emit = emit
+        # This cache has at most one entry: the graphs of the file that was used last.
         self._last_file: dict[str, list[RawGraph]] = {}
-        self._older: Runner | None = None  # Its sandbox ends with the judge's process.
+        # The runner of the older code is never closed. Its sandbox ends with the judge's process.
+        self._older_runner: Runner | None = None
 
     def records(self, task: Task) -> Iterator[Record]:
         """Yield the record of each case, as soon as it is known."""
         if isinstance(task, LadderTask):
             records = self._ladder(task)
+        elif isinstance(task, SearchTask):
+            records = self._search(task)
         else:
-            records = self._search(task) if isinstance(task, SearchTask) else self._fixed(task)
+            records = self._fixed(task)
         for record in records:
             self._runner.faults.charge(record)
             yield record
 
     def record_of(self, task: Task, case: Case, result: RunResult) -> Record:
-        """Return the case's record, with one extra run on its first graph as its only run."""
+        """Return a record of the case that holds only ``result``, a run on its first graph."""
         tally = self._begin(task, case, task.graphs(case.recipe))
         tally.add_results([result], [result.verdict])
         return tally.record()
@@ -60,57 +79,67 @@ class CaseRunner:
         graphs = task.graphs()
         if task.recipe.given:
             key = digest_of(graphs) + task.recipe.name
-            self._last_file = {key: (graphs := self._last_file.get(key, graphs))}
+            graphs = self._last_file.get(key, graphs)
+            self._last_file = {key: graphs}
         for case in task.cases:
             tally = self._begin(task, case, graphs)
             self._run_case(task, case, graphs, tally, Budget("fixed", task.suite))
             yield tally.record()
 
     def _ladder(self, task: LadderTask) -> Iterator[Record]:
-        """Go up the rungs. An algorithm stops above a failure, and at a rung that does not fit."""
-        ladders = {c.algorithm: self._ladder_budget(task, c) for c in task.cases}
+        """Run a ladder's cases by rising size, and skip those past their algorithm's stop."""
+        ladders = {case.algorithm: self._ladder_budget(task, case) for case in task.cases}
         stops: dict[str, _Stop] = {}
-        for _, step in itertools.groupby(task.cases, lambda case: (case.recipe, case.host)):
+        for _, cases in itertools.groupby(task.cases, lambda case: (case.recipe, case.host)):
+            # These cases share their graphs, which are generated only if some case runs.
             graphs: list[RawGraph] | None = None
-            for case in step:
+            for case in cases:
                 ladder = ladders[case.algorithm]
-                budget = self._on_rung(case, ladder, stops.get(case.algorithm))
+                budget = self._budget_on_rung(case, ladder, stops.get(case.algorithm))
                 if isinstance(budget, Skip):
                     tally = self._begin(task, case, [])
                     tally.add_skip(budget)
                 else:
-                    graphs = task.graphs(case.recipe) if graphs is None else graphs
+                    if graphs is None:
+                        graphs = task.graphs(case.recipe)
                     tally = self._begin(task, case, graphs)
                     for result in self._run_case(task, case, graphs, tally, budget):
                         ladder.model.note(case.rung, Usage(result.seconds, result.memory))
                 record = tally.record()
                 if case.algorithm not in stops and (stop := _stop_after(case, record)):
                     stops[case.algorithm] = stop
-                is_skipped = record.status == "skipped"
-                yield replace(record, n=_planned_vertices(case)) if is_skipped else record
+                if record.status == "skipped":
+                    record = replace(record, n=_planned_vertices(case))
+                yield record
 
-    def _on_rung(self, case: Case, ladder: LadderBudget, stop: _Stop | None) -> Budget | Skip:
+    def _budget_on_rung(
+        self, case: Case, ladder: LadderBudget, stop: _Stop | None
+    ) -> Budget | Skip:
         """Return the budget for a ladder's case, or why it is left out."""
         if stop and case.rung >= stop.rung:
             return stop.skip
         budget = ladder.on_rung(case.rung, case.promised)
         ceiling = self._runner.faults.ceiling.get(case.algorithm, math.inf)
-        is_above = isinstance(budget, Budget) and _planned_vertices(case) >= ceiling
-        return _FAILED_BELOW if is_above else budget
+        if isinstance(budget, Budget) and _planned_vertices(case) >= ceiling:
+            # On some ladder, the algorithm has broken a limit at this size or below.
+            return _FAILED_BELOW
+        return budget
 
     def _search(self, task: SearchTask) -> Iterator[Record]:
         older = None
         if isinstance(task, ChangeSearch) and task.older:
-            older = self._older = self._older or self._runner.beside(task.older)
+            if self._older_runner is None:
+                self._older_runner = self._runner.beside(task.older)
+            older = self._older_runner
         for case in task.cases:
             tally = self._begin(task, case, [])
-            yield SearchRunner(task, case, tally, self._runner, older).record(self._emit)
+            yield SearchRunner(task, case, tally, self._runner, older).run(self._emit)
 
     def _run_case(
         self, task: Task, case: Case, graphs: list[RawGraph], tally: Tally, budget: Budget
     ) -> list[RunResult]:
         """Run every seed on every graph, and return the slowest result on each."""
-        algorithm, slowest = task.algorithm_of(case), []
+        algorithm = task.algorithm_of(case)
         small_blocks = isinstance(task, LadderTask) and not task.one_block
         after = runs_before(algorithm, case.earlier) or None
         runs = (
@@ -129,22 +158,25 @@ class CaseRunner:
             for seed in case.seeds_on(index)
         )
 
-        def made() -> Iterator[RunResult]:
+        def completed_runs() -> Iterator[RunResult]:
             for result in self._runner.run(runs, budget):
                 if isinstance(result, Skip):
                     tally.add_skip(result)
                 else:
                     yield result
 
-        for graph, seeds in itertools.groupby(made(), lambda result: result.run.graph):
-            results = list(seeds)
+        slowest = []
+        for graph, group in itertools.groupby(completed_runs(), lambda result: result.run.graph):
+            results = list(group)
             tally.add_judged(results, self._runner, budget, graphs.index(graph))
             slowest.append(max(results, key=lambda result: result.seconds))
         return slowest
 
     def _begin(self, task: Task, case: Case, graphs: Iterable[RawGraph]) -> Tally:
+        """Announce that a case has begun, and return an empty tally for it."""
         self._emit(Activity(begun=case.name))
-        graphs, recipe = list(graphs), case.recipe or task.recipe
+        graphs = list(graphs)
+        recipe = case.recipe or task.recipe
         blank = Record(
             case=case.name,
             algorithm=case.algorithm,
@@ -165,15 +197,22 @@ class CaseRunner:
 
 
 def _stop_after(case: Case, record: Record) -> _Stop | None:
-    """Stop above a failure, and at a graph that is too large. The next rung has time of its own."""
+    """Return where an algorithm leaves the ladder after this record, or None if it goes on."""
     if record.status == "failed":
         return _Stop(case.rung + 1, _FAILED_BELOW)
     skip = Skip(record.skip_kind, record.skip_reason)
-    goes_on = record.status == "passed" or skip == OUT_OF_TIME or skip.kind == OUTSIDE.kind
-    return None if goes_on else _Stop(case.rung, skip)
+    # Using up one rung's time does not end the ladder, since the next rung has its own budget.
+    if record.status == "passed" or skip == OUT_OF_TIME or skip.kind == OUTSIDE.kind:
+        return None
+    return _Stop(case.rung, skip)
 
 
 def _planned_vertices(case: Case) -> int:
-    own = case.recipe.arguments.get("n", 0) if case.recipe else 0
-    own = case.recipe.given.n if case.recipe and case.recipe.given else own
-    return max(own, case.host.n, case.host.degree) if case.host else own
+    """Return the number of vertices that a case is planned with, without generating its graph."""
+    vertices = 0
+    if case.recipe:
+        given = case.recipe.given
+        vertices = given.n if given else case.recipe.arguments.get("n", 0)
+    if case.host:
+        return max(vertices, case.host.n, case.host.degree)
+    return vertices

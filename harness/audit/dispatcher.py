@@ -1,4 +1,10 @@
-"""The one dispatcher, which hands every task of an audit to a pool of judges."""
+"""Hand an audit's tasks to a pool of judges, and stream their events back.
+
+A judge is a worker process that runs an algorithm's test cases and checks the answers. ``dispatch``
+is the only scheduling loop, so its rules hold for the ``LocalPool`` here and for a Dask cluster
+alike: tasks start in order, a task that measures time runs alone, and each task is told which
+algorithms keep hanging or crashing.
+"""
 
 from __future__ import annotations
 
@@ -14,20 +20,20 @@ from harness.runner.budgets import FaultBudget
 
 
 class Pool(Protocol):
-    """Some judges, on this machine or on a cluster."""
+    """A set of judges, on this machine or on a cluster."""
 
     @property
     def capacity(self) -> int:
-        """How many tasks it should have at a time."""
+        """The most tasks that should be running at a time."""
 
     @property
     def running(self) -> int:
-        """How many tasks have started and not ended."""
+        """The number of tasks that have started and not ended."""
 
     def start(self, task: AnyTask, setup: Setup, faults: FaultBudget) -> None: ...
 
     def events(self) -> Iterator[Event]:
-        """Wait a little, and yield what the running tasks have sent."""
+        """Wait for a few seconds at most, and yield the events that the running tasks have sent."""
 
     def abandon(self) -> None:
         """Give up the tasks that are running."""
@@ -38,18 +44,22 @@ class Pool(Protocol):
 def dispatch(
     tasks: Iterable[AnyTask], setup: Setup, pool: Pool, faults: FaultBudget | None = None
 ) -> Generator[Event, None, None]:
-    """Start the tasks in order, and yield their events. One that ``runs_alone`` shares no time.
+    """Start the tasks in order, and yield their events as they arrive.
 
-    Each task learns of the ``faults`` so far, so that an algorithm which hangs is given up on.
+    A task that ``runs_alone`` waits until the pool is empty, and nothing else starts until it ends.
+    Each task is given the ``faults`` so far, so that it can give up on an algorithm that keeps
+    hanging. Closing the generator abandons the running tasks.
     """
-    waiting, faults, is_exclusive = deque(tasks), faults or FaultBudget(), False
+    waiting = deque(tasks)
+    faults = faults or FaultBudget()
+    last_runs_alone = False
     try:
         while waiting or pool.running:
             while waiting and pool.running < pool.capacity:
-                if pool.running and (is_exclusive or waiting[0].runs_alone):
+                if pool.running and (last_runs_alone or waiting[0].runs_alone):
                     break
                 task = waiting.popleft()
-                is_exclusive = task.runs_alone
+                last_runs_alone = task.runs_alone
                 pool.start(task, setup, faults)
             for event in pool.events():
                 if isinstance(event, Record):
@@ -60,13 +70,17 @@ def dispatch(
 
 
 class LocalPool:
-    """Up to ``capacity`` judges on this machine. An idle one keeps its sandboxes loaded."""
+    """Up to ``capacity`` judges on this machine.
+
+    An idle judge is reused for the next task, which saves starting it and loading the algorithms
+    again.
+    """
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self._busy: list[Judge] = []
         self._idle: list[Judge] = []
-        self._starting: list[tuple[Judge, AnyTask, FaultBudget]] = []
+        self._unsent: list[tuple[Judge, AnyTask, FaultBudget]] = []
         self._setup: Setup | None = None
 
     @property
@@ -78,18 +92,22 @@ class LocalPool:
         if setup != self._setup or task.runs_alone:
             _close_all(self._idle)
         self._setup = setup
-        self._busy.append(judge := self._idle.pop() if self._idle else Judge(setup))
-        self._starting.append((judge, task, faults))
+        judge = self._idle.pop() if self._idle else Judge(setup)
+        self._busy.append(judge)
+        self._unsent.append((judge, task, faults))
 
     def events(self) -> Iterator[Event]:
-        # Sending a large task waits for its judge to start, so all are launched before that.
-        while self._starting:
-            judge, task, faults = self._starting.pop(0)
+        # Sending a large task blocks until its judge has started up. Tasks are sent here, and not
+        # in `start`, so that all the judges start up in parallel.
+        while self._unsent:
+            judge, task, faults = self._unsent.pop(0)
             judge.assign(task, faults)
         ready = wait([judge.fileno() for judge in self._busy], timeout=1)
-        yield from filter(None, (judge.overdue() for judge in self._busy))
+        for judge in self._busy:
+            if notice := judge.overdue():
+                yield notice
         if not ready:
-            yield Activity()  # The progress then shows that time passes.
+            yield Activity()  # An empty event lets the progress display update its clock.
         for judge in [judge for judge in self._busy if judge.fileno() in ready]:
             event = judge.receive()
             if event is None:
@@ -99,7 +117,7 @@ class LocalPool:
                 yield event
 
     def abandon(self) -> None:
-        self._starting.clear()
+        self._unsent.clear()
         _close_all(self._busy)
 
     def close(self) -> None:

@@ -1,7 +1,12 @@
-"""What an audit knows so far, as a fold over its events.
+"""The state of an audit, built up from its events (event sourcing).
 
-An event that comes twice changes nothing. So it does not matter whether the events come from the
-judges or from a journal, or whether a cluster ran some task a second time.
+An event is something that a worker has found: the record of a test case, the files and lines that
+the audited code used, or the result of a follow-up task such as shrinking a failure. The schedule
+reads the history to decide what is left to do, and the results are computed from it.
+
+Adding an event twice changes nothing. So it does not matter whether the events come from the
+workers or from the journal of an interrupted audit, or whether a cluster ran some task a second
+time.
 """
 
 from __future__ import annotations
@@ -19,7 +24,12 @@ AnyFinished = TypeVar("AnyFinished", bound=Finished)
 
 
 class History:
-    """The records of both sides, what was observed of the code, and the finished follow-ups."""
+    """The records of the cases, what was observed of the code, and the finished follow-up tasks.
+
+    Records are filed by side and round. The "new" side is the audited code, and the "old" side is
+    the commit that ``--against`` compares it with. Round 0 holds a case's first record, and each
+    later round repeats some cases with more seeds.
+    """
 
     def __init__(self, events: Iterable[StoredEvent] = ()) -> None:
         self._records: dict[tuple[int, Side], dict[str, Record]] = defaultdict(dict)
@@ -31,15 +41,16 @@ class History:
         self.passing_lines: Lines = {}
         #: The cases whose lines coverage.py has reported.
         self.watched: set[str] = set()
+        #: Sentences for the verdict, each telling where the audit had to use a weaker method.
         self.fallbacks: set[str] = set()
         for event in events:
             self.add(event)
 
     def add(self, event: StoredEvent) -> None:
         if isinstance(event, Record):
-            _keep(event, self._records[0, "new"])
+            _file_record(event, self._records[0, "new"])
         elif isinstance(event, Rerun):
-            _keep(event.record, self._records[event.round, event.side])
+            _file_record(event.record, self._records[event.round, event.side])
         elif isinstance(event, Finished):
             self._finished.setdefault(event.task, event)
         else:
@@ -52,8 +63,8 @@ class History:
     def records(self, side: Side = "new", before_round: float = math.inf) -> dict[str, Record]:
         """Return the latest record of each case on a side."""
         latest: dict[str, Record] = {}
-        for round, its_side in sorted(self._records):
-            if its_side == side and round < before_round:
+        for round, round_side in sorted(self._records):
+            if round_side == side and round < before_round:
                 latest |= self._records[round, side]
         return latest
 
@@ -74,8 +85,8 @@ class History:
             self.fallbacks.update(observed.fallbacks)
 
 
-def _keep(record: Record, records: dict[str, Record]) -> None:
-    """File a record under its case. A failure stands, whatever a second run of the case gave."""
+def _file_record(record: Record, records: dict[str, Record]) -> None:
+    """File a record under its case, unless the case has failed before: a failure always stands."""
     earlier = records.get(record.case)
     if earlier is None or earlier.status != "failed":
         records[record.case] = record

@@ -1,6 +1,13 @@
-"""A judge is a process that takes tasks, holds each graph's oracle, and sends back events.
+"""The judge: a worker process that performs an audit's tasks and checks the algorithms' answers.
 
-The algorithms run one level further down, in its sandboxes, so nothing they do can reach an oracle.
+A judge holds the oracle, which computes the exact distances that answers are checked against. The
+algorithms run one level further down, in the judge's sandbox processes, so nothing that they do can
+corrupt the oracle, and a crash or a hang does not cost the judge.
+
+Both ends of the connection are here. ``serve`` is the main loop of the judge's process, and
+``Judge`` is the handle of its owner, a pool. The pool sends a ``Setup`` once, and then one task at
+a time. The judge answers each task with a stream of events and a final None, or with an exception
+that stops the audit.
 """
 
 from __future__ import annotations
@@ -14,7 +21,7 @@ from collections.abc import Mapping
 from multiprocessing.connection import Connection
 
 from harness.audit.case_runner import CaseRunner
-from harness.audit.follow_ups.base import FollowUp, Workplace
+from harness.audit.follow_ups.base import FollowUp, JudgeContext
 from harness.audit.messages import Activity, Event, Setup, audited_source
 from harness.audit.worker_pool import WorkerPool
 from harness.deprecation import warn
@@ -33,85 +40,99 @@ from harness.storage.events import Finished
 
 #: Whatever a judge can be given.
 AnyTask = Task | FollowUp
-_LONG_SECONDS = 8
+# A case that has taken this long is named in the progress display.
+_SLOW_CASE_SECONDS = 8
 
 
 def serve(connection: Connection) -> None:
-    """For each task, send its events and then None, or the error that stops the audit."""
+    """Perform tasks until the owner ends this process, and send it any error that occurs."""
     setup: Setup = connection.recv()
-    named, news = (setup.oracle, setup.graph_tool_python), _News(connection)
+    sender = _EventSender(connection)
     try:
         with (
-            WorkerPool(setup.limits.threads, *named) as workers,
+            WorkerPool(setup.limits.threads, setup.oracle, setup.graph_tool_python) as workers,
             Runner(
                 setup.limits,
                 lambda: connection.send(Activity(compiling=True)),
-                open_oracle(*named),
+                open_oracle(setup.oracle, setup.graph_tool_python),
                 workers=workers,
                 verdict_only=setup.verdict_only,
-                on_share=news.share,
-                on_notice=news.notice,
+                on_share=sender.send_progress,
+                on_notice=sender.send_notice,
             ) as runner,
         ):
-            cases = CaseRunner(runner, news.send)
+            cases = CaseRunner(runner, sender.send)
             while True:
                 task, runner.faults = connection.recv()
                 if audited_source(*setup.candidates) != setup.source:
                     raise UsageError("the code under audit was edited while it ran; start again")
                 if isinstance(task, FollowUp):
-                    news.send_result(task.perform(Workplace(setup, runner, news.send)), runner)
+                    finished = task.perform(JudgeContext(setup, runner, sender.send))
+                    sender.send_result(finished, runner)
                 else:
                     for record in cases.records(task):
-                        news.send_result(record, runner)
+                        sender.send_result(record, runner)
                     if setup.limits.covered:
-                        news.send_lines(task, runner.executed_lines())
+                        sender.send_lines(task, runner.executed_lines())
                 connection.send(None)
-    except (UsageError, OSError) as error:
-        connection.send(UsageError(str(error)) if isinstance(error, UsageError) else error)
+    except UsageError as error:
+        connection.send(UsageError(str(error)))
+    except OSError as error:
+        connection.send(error)
     except Exception:
         connection.send(RuntimeError(f"in a judge's process:\n{traceback.format_exc()}"))
     while True:  # The owner ends this process, once it has read the error.
         connection.recv()
 
 
-class _News:
-    """Passes a judge's events on, with what is new of the code that its runner has run."""
+class _EventSender:
+    """Sends a judge's events to its owner. Each file, fallback and executed line is sent once."""
 
     def __init__(self, connection: Connection) -> None:
-        self._connection, self._case, self._shown = connection, "", 0.0
-        self._files, self._fallbacks, self._lines = set[str](), set[str](), Lines()
+        self._connection = connection
+        self._current_case = ""
+        self._progress_sent_at = 0.0
+        self._sent_files: set[str] = set()
+        self._sent_fallbacks: set[str] = set()
+        self._sent_lines: Lines = {}
 
     def send_result(self, event: Record | Finished, runner: Runner) -> None:
-        """Send an event, after the files and the fallbacks that it rests on."""
-        files, fallbacks = runner.loaded_files - self._files, runner.fallbacks - self._fallbacks
+        """Send a result, preceded by any new imported files and fallbacks that it depends on."""
+        files = runner.loaded_files - self._sent_files
+        fallbacks = runner.fallbacks - self._sent_fallbacks
         if files or fallbacks:
             digests = {file: digest_file(file) for file in sorted(files)}
             self.send(Activity(files=digests, fallbacks=tuple(sorted(fallbacks))))
-            self._files |= files
-            self._fallbacks |= fallbacks
+            self._sent_files |= files
+            self._sent_fallbacks |= fallbacks
         self.send(event)
 
     def send_lines(self, task: Task, executed: Lines) -> None:
-        new = {file: lines - self._lines.get(file, set()) for file, lines in executed.items()}
-        add_lines(self._lines, new)
-        watched = tuple(case.name for case in task.cases)
-        self.send(Activity(lines={file: new[file] for file in new if new[file]}, watched=watched))
+        """Send the lines that coverage.py has newly seen, and name the cases that it watched."""
+        new_lines = {}
+        for file, lines in executed.items():
+            if unsent := lines - self._sent_lines.get(file, set()):
+                new_lines[file] = unsent
+        add_lines(self._sent_lines, new_lines)
+        self.send(Activity(lines=new_lines, watched=tuple(case.name for case in task.cases)))
 
     def send(self, event: Event) -> None:
-        self._case = getattr(event, "begun", "") or self._case
+        if isinstance(event, Activity) and event.begun:
+            self._current_case = event.begun
         self._connection.send(event)
 
-    def notice(self, text: str) -> None:
-        self.send(Activity(notice=f"{self._case}: {text}"))
+    def send_notice(self, text: str) -> None:
+        self.send(Activity(notice=f"{self._current_case}: {text}"))
 
-    def share(self, share: float) -> None:
-        if time.monotonic() > self._shown + 1:
-            self._shown = time.monotonic()
-            self.send(Activity(case=self._case, share=share))
+    def send_progress(self, share: float) -> None:
+        """Report the share of a long check that is done, at most once a second."""
+        if time.monotonic() > self._progress_sent_at + 1:
+            self._progress_sent_at = time.monotonic()
+            self.send(Activity(case=self._current_case, share=share))
 
 
 class Judge:
-    """The owner's end of a judge process."""
+    """Starts a judge process, gives it one task at a time, and receives its events."""
 
     def __init__(self, setup: Setup) -> None:
         # A judge is ended by a signal, so it cannot remove the files of its sandboxes.
@@ -119,27 +140,31 @@ class Judge:
         env = {SCRATCH: self._scratch.name}
         self._child = Child(__name__, threads=setup.limits.threads, env=env)
         self._child.connection.send(setup)
-        self._title = self._case = ""
-        self._since = math.inf
+        self._title = ""
+        self._case = ""
+        # This is infinite while there is no case that `overdue` should report.
+        self._case_began = math.inf
 
     def fileno(self) -> int:
         return self._child.connection.fileno()
 
     def assign(self, task: AnyTask, spent: FaultBudget | Mapping[str, int]) -> None:
+        """Send the judge a task, with the faults that each algorithm has ``spent`` so far."""
         if isinstance(spent, Mapping):
             warn("a Counter as spent", "harness.runner.budgets.FaultBudget")
             spent = FaultBudget(Counter(spent))
-        self._title, self._since = task.title, math.inf
+        self._title = task.title
+        self._case_began = math.inf
         try:
             self._child.connection.send((task, spent))
         except ConnectionError:
-            raise self._death() from None
+            raise self._death_error() from None
 
     def overdue(self) -> Activity | None:
-        """Name the current case, once, when it has taken long."""
-        if time.monotonic() < self._since + _LONG_SECONDS:
+        """Return an event that names the current case if it has taken long, once for each case."""
+        if time.monotonic() < self._case_began + _SLOW_CASE_SECONDS:
             return None
-        self._since = math.inf
+        self._case_began = math.inf
         return Activity(slow=self._case)
 
     def receive(self) -> Event | None:
@@ -147,20 +172,22 @@ class Judge:
         try:
             message = self._child.connection.recv()
         except (EOFError, ConnectionError):
-            raise self._death() from None
+            raise self._death_error() from None
         if isinstance(message, Exception):
             raise message
         if isinstance(message, Activity) and message.begun:
-            self._case, self._since = message.begun, time.monotonic()
+            self._case = message.begun
+            self._case_began = time.monotonic()
         elif not isinstance(message, Activity) or message.compiling or message.case:
-            self._since = math.inf  # it has ended, or the wait has been explained
+            self._case_began = math.inf  # The case has ended, or the wait has been explained.
         return message
 
     def close(self) -> int:
+        """End the process, remove its scratch files, and return its exit status."""
         with self._scratch:
             return self._child.close()
 
-    def _death(self) -> ChildProcessError:
+    def _death_error(self) -> ChildProcessError:
         return ChildProcessError(
             f"the worker busy with {self._title} {ending_of(self.close())}; what was done is "
             "kept, and --resume goes on from there"

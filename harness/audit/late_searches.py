@@ -1,4 +1,11 @@
-"""The batches of the search that wait for the other cases, with what those have shown."""
+"""Complete the search tasks that cannot start until an audit's other cases have run.
+
+A search is guided fuzzing: it draws small graphs, steered by what the algorithm does with them. The
+plan reserves two kinds of search whose inputs are not known in advance. The search of the source
+aims at the lines of a user's Python function that the earlier searches have not reached. The search
+of the change compares the audited code with an older commit, and needs to know which algorithms
+that commit has. This module fills in those inputs, and ``SearchRunner`` runs the tasks.
+"""
 
 from __future__ import annotations
 
@@ -9,22 +16,29 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from harness.audit.messages import Setup
-from harness.audit.order import PlannedCase, most_varied_first
+from harness.audit.varied_cases import PlannedCase, most_varied_first
+from harness.isolation.constants import numbers_in
 from harness.isolation.limits import Limits
-from harness.isolation.sources import candidate_files, is_users_code, numbers_in
+from harness.isolation.sources import candidate_files, is_users_code
 from harness.isolation.statements import Lines
 from harness.plan.batches import SearchTask, is_late
 from harness.plan.cases import Task
 from harness.records import Candidate, Record
 
-# A longer list would leave each number too few runs, and the smallest are drawn anyway.
-_MOST_NUMBERS, _USUAL_NUMBERS = 24, (1, 2, 3)
+# With more numbers from the source than this, each would get too few runs.
+_MOST_NUMBERS = 24
+# Every search draws these weights anyway.
+_USUAL_NUMBERS = (1, 2, 3)
 
 
 @dataclass(frozen=True)
 class SourceSearch(SearchTask):
-    """Works the lines that the search has not reached, starting from the ``known`` cases that may
-    reach them. It then draws weights around the ``numbers`` in the function's source."""
+    """A search that is directed by the source code of a Python function.
+
+    It first looks for ``unreached`` lines in the runs of the ``known`` cases, and varies the graphs
+    that reach them. It then draws edge weights around the ``numbers`` that appear in the source,
+    since those may be thresholds.
+    """
 
     unreached: Lines = field(default_factory=dict)
     known: Sequence[PlannedCase] = ()
@@ -33,7 +47,11 @@ class SourceSearch(SearchTask):
 
 @dataclass(frozen=True)
 class ChangeSearch(SearchTask):
-    """Runs on the ``older`` code too, if that has the algorithm, and favours what differs."""
+    """A search that also runs the older code, and favours the graphs on which the answers differ.
+
+    ``older`` holds the sandbox settings for the older code, or None if that code lacks the
+    algorithm.
+    """
 
     older: Limits | None = None
 
@@ -45,12 +63,16 @@ def late_searches(
     unreached: Lines,
     older: Mapping[str, Limits],
 ) -> Iterator[SearchTask]:
-    """Complete the planned batches. ``older`` has the limits of each algorithm's older code."""
+    """Yield the late searches among the planned ``tasks``, each with its inputs filled in.
+
+    ``records`` are those of the cases so far. ``older`` has the sandbox settings of each
+    algorithm's older code, by name.
+    """
     for task in tasks:
         if not (isinstance(task, SearchTask) and is_late(task)):
             continue
         (case,) = task.cases
-        planned: dict[str, Any] = {one.name: getattr(task, one.name) for one in fields(task)}
+        planned: dict[str, Any] = {f.name: getattr(task, f.name) for f in fields(task)}
         if task.focus == "the change":
             yield ChangeSearch(**planned, older=older.get(case.algorithm))
         elif case.candidate:
@@ -61,6 +83,7 @@ def late_searches(
 
 
 def _numbers_of(candidate: Candidate, limits: Limits) -> list[float]:
+    """Return the largest few of the positive numbers in a candidate's source code."""
     if candidate.pickled:
         numbers = numbers_in((), pickle.loads(base64.b64decode(candidate.pickled)))
     else:

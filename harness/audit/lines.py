@@ -1,4 +1,11 @@
-"""Which statements an audit should see run, and which of them it has not."""
+"""Line coverage: which statements an audit should have executed, and which of them it has not.
+
+A passing audit says nothing about code that never ran, so the report quotes such statements. With
+``--coverage`` the audit accounts for the algorithms' whole source files. Without it, the audit
+still accounts for the function bodies of each candidate (a user's own algorithm) that is written in
+Python. In both cases, functions that the algorithm cannot reach are left out, so that unrelated
+code in the same file is not reported as a gap.
+"""
 
 from __future__ import annotations
 
@@ -31,17 +38,22 @@ from harness.storage.events import Traced
 
 
 def all_statements(algorithms: Sequence[Algorithm], limits: Limits, loaded: Iterable[str]) -> Lines:
-    """Return the algorithms' statements. ``loaded`` are the files that candidates have imported."""
-    library = Path(limits.library or Path(roundtrip_algos.__path__[0]).parent, "roundtrip_algos")
-    root = library.resolve().parent
-    files = {f for f in map(Path, loaded) if is_users_code(f)}
-    files -= {file for file in files if file.is_relative_to(library.resolve())}
+    """Return every statement in the algorithms' source files, for ``--coverage``.
+
+    ``loaded`` lists the files that the candidates imported when they were loaded.
+    """
+    library_parent = limits.library or Path(roundtrip_algos.__path__[0]).parent
+    library = Path(library_parent, "roundtrip_algos").resolve()
+    root = library.parent
+    users_files = filter(is_users_code, map(Path, loaded))
+    files = {file for file in users_files if not file.is_relative_to(library)}
     for algorithm in algorithms:
-        if candidate := algorithm.candidate:
-            placed = limits.placed(candidate)
-            if not (own := [file for file in candidate_files(placed) if file.suffix == ".py"]):
+        if algorithm.candidate:
+            own_files = candidate_files(limits.placed(algorithm.candidate))
+            python_files = [file for file in own_files if file.suffix == ".py"]
+            if not python_files:
                 raise UsageError(f"--coverage needs Python source, and {algorithm.name} has none")
-            files.update(own)
+            files.update(python_files)
         else:
             used = files_of(algorithm, root)
             files.update(root / file for file in used if file.parts[1] in METHOD_FOLDERS)
@@ -49,19 +61,23 @@ def all_statements(algorithms: Sequence[Algorithm], limits: Limits, loaded: Iter
 
 
 def audited_statements(plan: Plan, executed: Lines) -> Lines:
-    """Return the statements that were asked about, or else those of the Python candidates.
+    """Return the statements that ``--coverage`` asks about, or else those of the Python candidates.
 
-    A definition is left out if nothing within reach names it, and none of its lines was executed.
+    A function is left out if no reachable code names it, and none of its lines was ``executed``.
     """
-    names = (a.candidate.function_name if a.candidate else a.kind for a in plan.algorithms)
-    entries = [part for name in names for part in name.split(".")]
+    entries = []
+    for algorithm in plan.algorithms:
+        name = algorithm.candidate.function_name if algorithm.candidate else algorithm.kind
+        entries += name.split(".")
     return within_reach(plan.statements, entries, executed) or function_statements(plan, executed)
 
 
 def function_statements(plan: Plan, executed: Lines) -> Lines:
-    """Return the statements that a call of a candidate which is a Python function can reach."""
+    """Return the statements that a call can reach, for the candidates that are Python functions."""
     found = Lines()
-    for candidate in (one for one in plan.setup.candidates if one.function):
+    for candidate in plan.setup.candidates:
+        if not candidate.function:
+            continue
         if candidate.pickled:
             own = statements_used_by(pickle.loads(base64.b64decode(candidate.pickled)))
         else:
@@ -76,13 +92,13 @@ def line_coverage(plan: Plan, history: History) -> LineCoverage:
     """Count the audited statements, and quote those that never ran."""
     statements = audited_statements(plan, history.lines)
     traces = [history.result_of(trace_id(one, plan.setup), Traced) for one in plan.algorithms]
-    was_cut = any(trace.is_partial for trace in traces if trace)
+    tracing_was_cut_short = any(trace.is_partial for trace in traces if trace)
     had_faults = any(cost_of(record.findings) for record in history.records().values())
     tree = plan.setup.limits.tree
-    left = quoted_unexecuted(statements, history.lines, tree.copy if tree else Path.cwd())
+    unexecuted = quoted_unexecuted(statements, history.lines, tree.copy if tree else Path.cwd())
     return LineCoverage(
         statements=sum(map(len, statements.values())),
-        unexecuted=left,
+        unexecuted=unexecuted,
         required=plan.requires_coverage,
-        partial=bool(left) and (was_cut or had_faults),
+        partial=bool(unexecuted) and (tracing_was_cut_short or had_faults),
     )

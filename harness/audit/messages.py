@@ -1,4 +1,9 @@
-"""What passes between an audit and its judges."""
+"""The messages between an audit's own process and its judges, the workers that run its tasks.
+
+A judge receives one ``Setup`` when it starts. While it performs a task it sends back events: a
+``Record`` for each test case, a ``Finished`` at the end of a follow-up task, and an ``Activity``
+for everything else. All of them are pickled, since a judge may be on another machine.
+"""
 
 from __future__ import annotations
 
@@ -16,9 +21,12 @@ from roundtrip_algos.jit.fingerprint import source_digest
 
 @dataclass(frozen=True)
 class Setup:
-    """What all the judges of an audit share. ``source`` is the digest of the code to audit.
+    """The settings that the judges of an audit share.
 
-    Failures are given files below ``out``, which the audit's own process writes.
+    ``source`` is the digest of the code to audit, which a judge checks before each task in order to
+    notice an edit. The candidates are the user's own algorithms, if any. With ``verdict_only``, a
+    check need only decide whether a bound holds, and not find the exact stretch. Failures are saved
+    below the folder ``out``, by the audit's own process.
     """
 
     limits: Limits
@@ -38,25 +46,39 @@ class Setup:
 @dropped_field("rows", position=1, use="harness.audit.messages.Activity.share")
 @dataclass(frozen=True)
 class Activity:
-    """A judge's news other than a record. Each event sets the fields of one kind."""
+    """A judge's report of its progress, or of what it has observed of the audited code.
 
+    Each event sets only the one or two fields that it is about.
+    """
+
+    #: numba has started to compile the library's kernels.
     compiling: bool = False
-    files: dict[str, str] = field(default_factory=dict)  # The code imported these, with digests.
-    begun: str = ""  # This case has begun.
-    slow: str = ""  # This case has taken long so far.
+    #: The audited code has imported these files. Each path maps to the file's digest.
+    files: dict[str, str] = field(default_factory=dict)
+    #: The case of this name has begun.
+    begun: str = ""
+    #: The case of this name has taken long, and is still running.
+    slow: str = ""
+    #: This message is to be shown to the user.
     notice: str = ""
+    #: A long check of this case is under way, and the fraction ``share`` of it is done.
     case: str = ""
-    share: float = 0.0  # So much of the check of ``case`` is done.
-    lines: dict[str, set[int]] = field(default_factory=dict)  # These lines have run, by file.
-    passing_lines: dict[str, set[int]] = field(default_factory=dict)  # These ran in a passing run.
-    watched: tuple[str, ...] = ()  # ``lines`` completes what coverage.py saw of these cases.
+    share: float = 0.0
+    #: These lines have run, by file. The ``passing_lines`` did so in a run that passed.
+    lines: dict[str, set[int]] = field(default_factory=dict)
+    passing_lines: dict[str, set[int]] = field(default_factory=dict)
+    #: With this event, all the lines that coverage.py saw in these cases have been reported.
+    watched: tuple[str, ...] = ()
+    #: Each of these sentences tells the verdict where the judge had to use a weaker method.
     fallbacks: tuple[str, ...] = ()
-    doing: str = ""  # A follow-up task is busy with this.
+    #: This text says what a follow-up task is busy with.
+    doing: str = ""
+    #: The audit's own process is to write this failure to its file.
     to_write: Failure | None = None
 
     @property
     def is_evidence(self) -> bool:
-        """Whether it tells more than how far the work is."""
+        """Whether the results depend on this event, so that the journal must keep it."""
         return bool(self.files or self.lines or self.watched or self.fallbacks)
 
 
@@ -64,12 +86,12 @@ Event = Record | Activity | Finished
 
 
 def audited_source(candidate: Candidate | None = None, *others: Candidate) -> str:
-    """Digest the algorithms' source as it is now, and the candidates' files."""
-    own = (
-        hashlib.sha256(one.pickled.encode()).hexdigest()[:16]
-        if one.pickled
-        else digest_files(candidate_files(one))
-        for one in (candidate, *others)
-        if one
-    )
-    return "+".join([source_digest(), *own])
+    """Return a digest of the built-in algorithms and the candidates, as they are on disk now."""
+    candidate_digests = [_digest_of(one) for one in (candidate, *others) if one]
+    return "+".join([source_digest(), *candidate_digests])
+
+
+def _digest_of(candidate: Candidate) -> str:
+    if candidate.pickled:
+        return hashlib.sha256(candidate.pickled.encode()).hexdigest()[:16]
+    return digest_files(candidate_files(candidate))

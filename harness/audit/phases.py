@@ -1,26 +1,30 @@
-"""A phase of an audit: some tasks that may run in any order, once the phases before have ended."""
+"""A phase of an audit: a group of tasks that may run in parallel and in any order.
+
+An audit is a sequence of phases, because later work depends on earlier results: a failure can be
+shrunk only once a case has found it. The schedule creates each phase, and the session runs it. A
+phase stores no progress of its own. It looks its tasks up in the audit's history, which is how a
+resumed audit skips the work that is done.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from harness.audit.follow_ups.base import FollowUp
-from harness.audit.history import History
+from harness.audit.history import AnyFinished, History
 from harness.audit.messages import Setup
 from harness.plan.cases import Task
-from harness.storage.events import Finished, Side
-
-AnyFinished = TypeVar("AnyFinished", bound=Finished)
+from harness.storage.events import Side
 
 
 @dataclass(frozen=True)
 class Phase:
-    """The ``cases`` and ``follow_ups`` that run under one ``setup``.
+    """The test ``cases`` and the ``follow_ups`` that run under one ``setup``.
 
-    The verdict calls it by its ``name`` if it is unfinished, and the user is told its
-    ``announcement`` when it starts. Its records belong to one ``side`` and ``round``. If it
+    The verdict gives the phase's ``name`` if it is unfinished, and the user sees its
+    ``announcement`` when it starts. Its records are filed under ``side``, which is the audited or
+    the older code, and under ``round``, which counts the repeats with more seeds. If the phase
     ``is_planned``, its cases are the plan's own, and ``--fail-fast`` stops at the first that fails.
     """
 
@@ -34,6 +38,7 @@ class Phase:
     is_planned: bool = False
 
     def cases_left(self, history: History) -> list[Task]:
+        """Return the phase's tasks without the cases that have a record already."""
         done = history.of_round(self.side, self.round)
         left = (task.without(done) for task in self.cases)
         return [task for task in left if task.cases]
@@ -45,6 +50,6 @@ class Phase:
         return not self.cases_left(history) and not self.follow_ups_left(history)
 
     def found(self, history: History, kind: type[AnyFinished]) -> list[AnyFinished]:
-        """Return what its follow-ups of one kind have found, in the order of the tasks."""
+        """Return the results of one kind from the phase's follow-ups, in the order of the tasks."""
         results = (history.result_of(task.id, kind) for task in self.follow_ups)
         return [result for result in results if result]

@@ -1,11 +1,16 @@
-"""An audit's plan: its cases, what is to follow them, and the list of all that it owes."""
+"""The plan of an audit: everything that is decided before the first algorithm runs.
+
+The planner builds a ``Plan`` from the user's options, and the session carries it out. Besides the
+test cases, a plan lists its obligations, which are all the things that the audit has undertaken to
+check. The verdict must account for each of them, so a task that was lost or never started cannot
+lead to a silent pass.
+"""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from operator import attrgetter
 from pathlib import Path
 
 from harness.audit.messages import Setup
@@ -21,7 +26,10 @@ from harness.timing.settings import TimingSettings
 
 @dataclass(frozen=True)
 class Against:
-    """The two ``sides`` of a ``change``. ``statements`` are those that it changed, by file."""
+    """What ``--against`` compares: the older and newer ``sides`` of a ``change`` in git.
+
+    ``statements`` are those that the change added or edited, by file.
+    """
 
     sides: Sides
     change: AuditedChange
@@ -38,12 +46,12 @@ class Against:
 
 @dataclass(frozen=True)
 class Plan:
-    """All that is settled before the first run.
+    """The algorithms, tasks and settings of one audit.
 
-    The audit is compared with a ``baseline``, or ``against`` older code, or with neither.
-    ``statements`` are those that ``--coverage`` asks about. ``settled`` holds the obligations that
-    planning has ended already, such as a case that the assumptions rule out. Copies of the code lie
-    in ``scratch``.
+    The audit is compared with the saved results in ``baseline``, or ``against`` older code, or with
+    neither. ``statements`` are those that ``--coverage`` asks about. ``settled`` holds the
+    obligations whose outcome is known from planning alone, such as a case that the algorithm's
+    assumptions rule out. ``scratch`` is the temporary folder for copies of the code.
     """
 
     suite: str
@@ -67,20 +75,27 @@ class Plan:
         return [case.name for task in self.tasks for case in task.cases]
 
     def digest(self) -> str:
-        """Digest all that decides a record, apart from the code. The number of jobs does not."""
-        given = digest_of(dict.fromkeys(t.recipe.given for t in self.tasks if t.recipe.given))
-        limits = attrgetter("seconds", "memory_mb", "bounds_checks")(self.setup.limits)
+        """Return a digest of all that decides the records, apart from the audited code.
+
+        An audit may resume only from a journal with the same digest. The number of jobs is left
+        out, since no record depends on it.
+        """
+        given_graphs = (task.recipe.given for task in self.tasks if task.recipe.given)
+        given = digest_of(dict.fromkeys(given_graphs))
+        sandbox = self.setup.limits
+        limits = (sandbox.seconds, sandbox.memory_mb, sandbox.bounds_checks)
+        # Only a search task has seconds of its own.
         tasks = [(task.cases, task.assumptions, vars(task).get("seconds")) for task in self.tasks]
         parts = (self.seed, tasks, given, limits, self.setup.oracle, self.setup.verdict_only)
         return hashlib.sha256(ascii(parts).encode()).hexdigest()[:16]
 
     def owed(self) -> dict[str, Obligation]:
-        """Return all that the audit owes, by id."""
+        """Return every obligation of the audit, by id."""
         listed = [*self._obligations(), *self.settled]
         by_id = {obligation.id: obligation for obligation in listed}
         if len(by_id) < len(listed):
-            twice = next(one.id for one in listed if by_id[one.id] is not one)
-            raise RuntimeError(f"the plan owes two things under the id {twice!r}")
+            duplicate = next(one.id for one in listed if by_id[one.id] is not one)
+            raise RuntimeError(f"the plan owes two things under the id {duplicate!r}")
         return by_id
 
     def _obligations(self) -> Iterator[Obligation]:
@@ -88,7 +103,7 @@ class Plan:
             for case in task.cases:
                 yield obligations.case(case.name, task.stage, case.algorithm)
         for algorithm in self.algorithms:
-            yield from self._owed_to(algorithm)
+            yield from self._obligations_for(algorithm)
         if self.statements or any(one.function for one in self.setup.candidates):
             yield obligations.lines(required=bool(self.statements))
         if self.against and self.against.statements:
@@ -96,7 +111,7 @@ class Plan:
         if self.algorithms and (self.against or self.baseline):
             yield obligations.comparison()
 
-    def _owed_to(self, algorithm: Algorithm) -> Iterator[Obligation]:
+    def _obligations_for(self, algorithm: Algorithm) -> Iterator[Obligation]:
         name, candidate = algorithm.name, algorithm.candidate
         yield obligations.claim(obligations.MAIN_CLAIM, name)
         if candidate and candidate.size_bound:

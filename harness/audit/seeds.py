@@ -1,7 +1,14 @@
-"""Draw more seeds for the cases in which a change could still be luck."""
+"""Plan more random seeds for the cases whose comparison with older results is undecided.
+
+A randomized algorithm's figures, such as the size of a spanner, vary from seed to seed. With only a
+few runs, the statistical comparison often cannot tell a regression from luck. Running every case
+many times would be slow, so the schedule uses this module to add seeds only where they could settle
+the question.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
@@ -13,10 +20,14 @@ from harness.records import Record, Results
 
 
 def undecided_cases(old: Results, new: Results, fewest: int) -> set[str]:
-    """Name the cases that more seeds could decide, of those with ``fewest`` old runs."""
+    """Return the names of the cases whose comparison more seeds could decide.
+
+    A case qualifies if it has fixed graphs, a randomized algorithm, and at least ``fewest`` old
+    runs.
+    """
     try:
         undecided = compare(old, new).undecided
-    except UsageError:  # The two share no case, which is said once the reports are written.
+    except UsageError:  # The results share no case. That error is raised after the reports.
         return set()
     names = {name for change in undecided for name in change.case_names}
     return {
@@ -30,15 +41,15 @@ def undecided_cases(old: Results, new: Results, fewest: int) -> set[str]:
 def with_more_seeds(
     tasks: Iterable[Task], names: Collection[str], records: Mapping[str, Record], runs: int
 ) -> list[Task]:
-    """Plan anew, with about so many ``runs``, each named case that has passed with fewer.
+    """Return a task with at least ``runs`` runs for each named case that has passed with fewer.
 
-    Of two plans of a case in ``tasks``, the later is the one that made its record.
+    If ``tasks`` plans a case twice, the later plan is the one that made its record.
     """
     planned = {case.name: (task, case) for task in tasks for case in task.cases}
     wider = []
     for name, (task, case) in planned.items():
         record = records.get(name)
         if name in names and record and record.status == "passed" and 0 < record.runs < runs:
-            factor = -(-runs // record.runs)
+            factor = math.ceil(runs / record.runs)
             wider.append(replace(task, cases=(replace(case, seeds=case.seeds * factor),)))
     return wider

@@ -1,4 +1,11 @@
-"""An audit under way: it runs the schedule, and keeps the journal and the results file."""
+"""Carry out an audit's plan, and keep its progress on disk so that it can be resumed.
+
+A ``Session`` takes each phase from the schedule, and dispatches its tasks to a pool of judges
+(worker processes). Each result is appended to a journal, like a write-ahead log, and added to the
+history in memory. With ``--resume``, the history is rebuilt from the journal, and only the missing
+tasks run. The session also notices if the audited code is edited on the way, since the results
+would then mix two versions.
+"""
 
 from __future__ import annotations
 
@@ -30,29 +37,32 @@ from harness.storage.journal import Journal
 # Checkpoints of results.json take at most about this share of the time.
 _CHECKPOINT_SHARE = 0.005
 
-#: A function that is told of each phase as it starts, with None, and then of each of its events.
+#: A progress callback. It is called with None when a phase starts, and then with each event.
 Watcher = Callable[[Phase, Event | None], object]
 
 
 class Session:
-    """Runs a plan into a ``history``. Without ``plan.setup.out``, nothing is written.
+    """One audit under way. It writes to the folder ``plan.setup.out``, or nowhere if that is None.
 
-    ``results.json`` there is always valid, and complete at the end.
+    ``results.json`` in that folder is rewritten from time to time. It is always valid, and is
+    complete at the end.
     """
 
     def __init__(
         self, plan: Plan, *, resume: bool = False, versions: Mapping[str, str] | None = None
     ) -> None:
-        self.plan, self._out = plan, plan.setup.out
+        self.plan = plan
+        self._out = plan.setup.out
         self._started = self._next_checkpoint = time.monotonic()
-        self._versions, self._commit = library_versions() | dict(versions or {}), commit()
+        self._versions = library_versions() | dict(versions or {})
+        self._commit = commit()
         self._phases: list[Phase] = []
         self._is_over = False
         self._journal = _journal_of(plan)
         events = self._journal.events() if resume else []
         self.history = History(events)
-        for side in self.history.files.values():
-            for file, digest in side.items():
+        for digests in self.history.files.values():
+            for file, digest in digests.items():
                 if not self._is_a_copy(file) and digest_file(file) != digest:
                     raise UsageError(f"cannot resume: {file} has changed since; start again")
         if self._out:
@@ -69,15 +79,19 @@ class Session:
 
     def run_phase(self, phase: Phase, pool: Pool, watch: Watcher, *, fail_fast: bool) -> None:
         """Run those of a phase's tasks that the history does not hold yet."""
-        cases, follow_ups = phase.cases_left(self.history), phase.follow_ups_left(self.history)
+        cases = phase.cases_left(self.history)
+        follow_ups = phase.follow_ups_left(self.history)
         if not (cases or follow_ups):
             return
         watch(phase, None)
         faults = FaultBudget()
-        for record in self.history.of_round(phase.side, phase.round).values() if cases else ():
-            faults.charge(record)
-        tasks = [*(spread_out(cases) if pool.capacity > 1 else cases), *follow_ups]
-        with closing(dispatch(tasks, phase.setup, pool, faults)) as events:
+        if cases:
+            # Faults from before a resume, or from an earlier phase of this round, still count.
+            for record in self.history.of_round(phase.side, phase.round).values():
+                faults.charge(record)
+        if pool.capacity > 1:
+            cases = list(spread_out(cases))
+        with closing(dispatch([*cases, *follow_ups], phase.setup, pool, faults)) as events:
             for event in events:
                 self.take(phase, event)
                 watch(phase, event)
@@ -88,7 +102,8 @@ class Session:
         """Add what a judge has sent to the journal and to the history."""
         if isinstance(event, Activity) and event.to_write and self._out:
             write_located(event.to_write, self._out)
-        if (stored := _as_stored(phase, event)) is None:
+        stored = _as_stored(phase, event)
+        if stored is None:
             return
         if isinstance(stored, Observed):
             known = self.history.files[phase.side]
@@ -109,14 +124,16 @@ class Session:
         )
 
     def save(self, results: Results | None = None) -> None:
-        """Write the results, or else those so far. Complete ones need no journal any more."""
-        if self._out:
-            now = time.monotonic()
-            results = results or self.results()
-            save_results(results, self._out / "results.json")
-            self._next_checkpoint = now + (time.monotonic() - now) / _CHECKPOINT_SHARE
-            if results.complete:
-                self._journal.finish()
+        """Write ``results``, or else the results so far. Complete results end the journal."""
+        if not self._out:
+            return
+        started = time.monotonic()
+        results = results or self.results()
+        save_results(results, self._out / "results.json")
+        seconds_to_save = time.monotonic() - started
+        self._next_checkpoint = started + seconds_to_save / _CHECKPOINT_SHARE
+        if results.complete:
+            self._journal.finish()
 
     def _is_a_copy(self, file: str) -> bool:
         """Tell whether the audit made this file itself. A second build may give other bytes."""
@@ -124,7 +141,9 @@ class Session:
 
 
 def _journal_of(plan: Plan) -> Journal:
-    source, base = plan.setup.source, ""
+    """Return the audit's journal, which is tied to the digests of this plan and of this code."""
+    source = plan.setup.source
+    base = ""
     if plan.against:
         sides, base = plan.against.sides, plan.against.change.base
         if sides.new != sides.root:  # The code is built in a copy, from the files that changed.

@@ -1,4 +1,10 @@
-"""Sum an audit's history up into its results. Nothing else adds to them."""
+"""Compute an audit's ``Results`` from its plan and from the history of its events.
+
+The results are what ``results.json`` stores, and what the verdict and the reports are made from.
+They are always derived afresh and never updated in place, so a checkpoint, a resumed audit and an
+uninterrupted one all get them in the same way. The comparison with a saved baseline, or with the
+older code of ``--against``, is derived here too.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +14,12 @@ from dataclasses import replace
 
 from harness.audit.follow_ups.repeating import repeat_id
 from harness.audit.follow_ups.shrinking import Replay
-from harness.audit.history import History
+from harness.audit.history import AnyFinished, History
 from harness.audit.lines import line_coverage
 from harness.audit.older_side import OlderSide
 from harness.audit.phases import Phase
 from harness.audit.plan import Plan
+from harness.audit.unchecked import unchecked_obligations
 from harness.checks.claims import Algorithm
 from harness.gate import obligations
 from harness.gate.comparison import Comparison, compare
@@ -22,22 +29,24 @@ from harness.storage.events import Measured, Repeated, Replayed, Shrunk, Side, T
 
 #: The name of the phase after which the lines that never ran are known.
 TRACING = "tracing"
-_NOT_TIMED = "Time and memory were not compared"
 
 
 def varying_candidates(plan: Plan, history: History, side: Side) -> list[str]:
     """Name the candidates that have given different answers to one graph."""
-    repeats = {
-        a.name: history.result_of(repeat_id(a.name, side), Repeated) for a in plan.algorithms
-    }
-    return [name for name, repeated in repeats.items() if repeated and repeated.varies]
+    varying = []
+    for algorithm in plan.algorithms:
+        repeated = history.result_of(repeat_id(algorithm.name, side), Repeated)
+        if repeated and repeated.varies:
+            varying.append(algorithm.name)
+    return varying
 
 
 def bare_results(
     plan: Plan, history: History, side: Side = "new", before_round: float = math.inf
 ) -> Results:
-    """Return one side's records in the order of the plan, which is all that a comparison needs."""
-    records, names = history.records(side, before_round), plan.case_names
+    """Return results with only what a comparison needs: one side's records, in the plan's order."""
+    records = history.records(side, before_round)
+    names = plan.case_names
     varying = varying_candidates(plan, history, side)
 
     def info(algorithm: Algorithm) -> AlgorithmInfo:
@@ -62,7 +71,8 @@ def older_results(
     plan: Plan, older: OlderSide, history: History, before_round: float = math.inf
 ) -> Results | None:
     """Return the results of the older code, or None if it has run no case that can be compared."""
-    results, shared = bare_results(plan, history, "old", before_round), older.algorithms
+    results = bare_results(plan, history, "old", before_round)
+    shared = older.algorithms
     if not shared or all(record.stage == "search" for record in results.records):
         return None
     algorithms = {one.name: results.algorithms[one.name] for one in shared}
@@ -70,40 +80,48 @@ def older_results(
 
 
 def results_of(plan: Plan, history: History, phases: Sequence[Phase], is_over: bool) -> Results:
-    """Return the results after the ``phases`` so far, which are all if the audit ``is_over``."""
+    """Return the results of the ``phases`` so far. ``is_over`` says that no phase is to come."""
     unfinished = [phase for phase in phases if not phase.has_ended(history)]
     was_traced = is_over and any(p.name == TRACING and p.has_ended(history) for p in phases)
+    measurements = _found_in(phases, history, Measured)
     results = replace(
         bare_results(plan, history),
         complete=is_over and not unfinished,
         failures=list(_failures(history, phases)),
-        growth=tuple(g for p in phases for m in p.found(history, Measured) for g in m.growth),
+        growth=tuple(growth for measured in measurements for growth in measured.growth),
         change=plan.against.change if plan.against else None,
     )
-    # The planned cases are obligations themselves.
-    settled = [obligations.phase(phase.name) for phase in unfinished if not phase.is_planned]
-    settled += _fallbacks(plan, history)
-    if was_traced and (coverage := line_coverage(plan, history)).statements:
-        results = replace(results, coverage=coverage)
+    if was_traced:
+        coverage = line_coverage(plan, history)
+        if coverage.statements:
+            results = replace(results, coverage=coverage)
     if plan.against and is_over:
         change = OlderSide(plan, plan.against, history).described(was_traced)
-        timings = (t for p in phases for timed in p.found(history, Timed) for t in timed.timings)
+        timings = [one for timed in _found_in(phases, history, Timed) for one in timed.timings]
         change = replace(change, timings=tuple(timings), time_threshold=plan.timing.threshold)
         results = replace(results, change=change)
-    owed = plan.owed() | {obligation.id: obligation for obligation in settled}
+
+    # An unfinished phase of planned cases needs no obligation, since each case has its own.
+    added = [obligations.phase(phase.name) for phase in unfinished if not phase.is_planned]
+    added += _fallbacks(plan, history)
+    owed = plan.owed() | {obligation.id: obligation for obligation in added}
     if results.complete:
-        owed |= {excused.id: excused for excused in _excused(owed, plan, results)}
+        owed |= {one.id: one for one in unchecked_obligations(owed, plan, results)}
     return replace(results, owed=tuple(owed.values()))
 
 
 def comparison_of(plan: Plan, history: History, results: Results) -> Comparison | None:
-    """Compare with the baseline or the older code. Raises ``UsageError`` if they share no case."""
+    """Compare the results with the baseline or the older code, or return None if there is neither.
+
+    ``UsageError`` is raised if the two share no case.
+    """
     old = plan.baseline
     if plan.against:
         old = older_results(plan, OlderSide(plan, plan.against, history), history)
     if old is None:
         return None
-    comparison, change = compare(old, results), results.change
+    comparison = compare(old, results)
+    change = results.change
     if change and change.timings:
         return replace(comparison, timings=change.timings, paired_threshold=change.time_threshold)
     return comparison
@@ -116,54 +134,26 @@ def with_comparison(results: Results, comparison: Comparison) -> Results:
     return replace(results, owed=tuple(owed))
 
 
+def _found_in(
+    phases: Sequence[Phase], history: History, kind: type[AnyFinished]
+) -> list[AnyFinished]:
+    """Return the results of one kind from the follow-up tasks of all the phases."""
+    return [result for phase in phases for result in phase.found(history, kind)]
+
+
 def _failures(history: History, phases: Sequence[Phase]) -> Iterator[Failure]:
-    for shrunk in (one for phase in phases for one in phase.found(history, Shrunk)):
+    """Yield the shrunk failures, each saying whether the older code fails too, if that is known."""
+    for shrunk in _found_in(phases, history, Shrunk):
         for failure in shrunk.failures:
             replayed = history.result_of(Replay.of(failure).id, Replayed)
             yield replace(failure, also_at_ref=replayed.fails_too) if replayed else failure
 
 
 def _fallbacks(plan: Plan, history: History) -> Iterator[Obligation]:
+    """Yield a note for the verdict on each way in which the audit departed from its plan."""
     yield from map(obligations.fallback, sorted(history.fallbacks))
-    subjects: dict[Side, str] = {"new": "", "old": "The older code of "}
-    for side, whose in subjects.items():
+    prefixes: dict[Side, str] = {"new": "", "old": "The older code of "}
+    for side, prefix in prefixes.items():
         for name in varying_candidates(plan, history, side):
-            varies = f"{whose}{name} gave different answers to the same graph"
+            varies = f"{prefix}{name} gave different answers to the same graph"
             yield obligations.fallback(f"{varies}, so it is treated as randomized.")
-
-
-def _excused(owed: dict[str, Obligation], plan: Plan, results: Results) -> Iterator[Obligation]:
-    """Say why no evidence could come for some obligations, though every task has ended."""
-    change = results.change
-    if (lines := owed.get(obligations.lines().id)) and not results.coverage:
-        unknown = "No line was traced, since none of the code is Python of your own."
-        yield lines.ended("not checked", unknown if lines.required else "")
-    if (lines := owed.get(obligations.changed_lines().id)) and change and not change.statements:
-        yield lines.ended("not checked")
-    if change and change.coverage_required and change.files and not change.statements:
-        yield obligations.unused_option("--require-coverage", "no changed line is Python that runs")
-    if compared := owed.get(obligations.comparison().id):
-        # Code that the older side lacks is no gap: there is nothing to compare it with.
-        if change and len(change.new) == len(plan.algorithms):
-            yield replace(compared, required=False).ended("not checked")
-        else:
-            yield compared.ended("not checked", "Nothing was compared: no case ran on both sides.")
-    for algorithm in plan.algorithms if change else ():
-        timing = owed[obligations.timing(algorithm.name).id]
-        if change and all(one.algorithm != algorithm.name for one in change.timings):
-            yield _untimed(timing, plan, results)
-
-
-def _untimed(timing: Obligation, plan: Plan, results: Results) -> Obligation:
-    assert results.change is not None
-    has_failed = any(
-        r.status == "failed" and r.algorithm == timing.algorithm for r in results.records
-    )
-    if has_failed or results.change.uncompared or timing.algorithm in results.change.new:
-        return replace(timing, required=False).ended("not checked")  # The verdict says why already.
-    if not plan.timing.threshold:
-        return timing.ended("not checked", f"{_NOT_TIMED}, since --time-threshold is off.")
-    if not plan.timing.has_graphs:
-        return timing.ended("not checked", f"{_NOT_TIMED}, since the options leave no large graph.")
-    why = f"{_NOT_TIMED} for {timing.algorithm}, since no graph ran on both sides."
-    return timing.ended("not checked", why)

@@ -1,4 +1,6 @@
-"""The tasks that follow from an audit's records: one module for each kind.
+"""Follow-up tasks: the work that an audit decides on once it has seen its test cases' results.
 
-Each module has the task, which a judge performs, and the function that says which tasks are due.
+Examples are shrinking a failure to a small graph, and timing an algorithm that has passed. Each
+module has one kind of task, as a subclass of ``FollowUp`` that a worker process performs, and the
+function that creates the tasks that are due. ``harness.audit.schedule`` puts them in order.
 """

@@ -1,4 +1,10 @@
-"""What all follow-up tasks share: an id for the journal, and what a judge lends them."""
+"""The base class of follow-up tasks, and what those tasks are given to work with.
+
+A follow-up is work that depends on the results of an audit's test cases, such as shrinking a
+failure. It is a command object: the audit pickles it and sends it to a judge (a worker process),
+which calls ``perform`` and sends back the result. A new kind of follow-up therefore needs no change
+to the dispatcher or the judge, and can run on a cluster and be resumed like any other task.
+"""
 
 from __future__ import annotations
 
@@ -18,8 +24,8 @@ from harness.storage.events import Finished
 
 
 @dataclass(frozen=True)
-class Workplace:
-    """A judge's ``setup``, the ``runner`` that made its cases, and the way to ``emit`` news."""
+class JudgeContext:
+    """What a follow-up may use of the judge that performs it. ``emit`` sends an event."""
 
     setup: Setup
     runner: Runner
@@ -28,11 +34,15 @@ class Workplace:
     def on_compile(self) -> None:
         self.emit(Activity(compiling=True))
 
-    def tell(self, doing: str) -> None:
+    def announce(self, doing: str) -> None:
+        """Show the user what the task is doing."""
         self.emit(Activity(doing=doing))
 
     def save(self, failure: Failure, folder: str) -> Failure:
-        """Have the audit's own process write a failure, since a judge may be on another machine."""
+        """Have a failure written to ``folder`` in the output, and return it with its file name.
+
+        The audit's own process does the writing, since a judge may be on another machine.
+        """
         if self.setup.out:
             failure = located(failure, self.setup.out, folder)
             self.emit(Activity(to_write=failure))
@@ -41,10 +51,11 @@ class Workplace:
 
 @dataclass(frozen=True)
 class FollowUp(ABC):
-    """A task that is no group of cases. It travels to a judge by pickle, and ends in one event.
+    """A task other than running planned cases. Its result is one ``Finished`` event.
 
     A resumed audit skips a task whose ``id`` is in its journal. So the id must change with all that
-    the result depends on, apart from the plan and the code, which the journal checks itself.
+    the result depends on, apart from the plan and the code, which the journal checks itself. The
+    ``title`` names the task for the user.
     """
 
     id: str
@@ -53,7 +64,7 @@ class FollowUp(ABC):
     runs_alone: ClassVar[bool] = False
 
     @abstractmethod
-    def perform(self, workplace: Workplace) -> Finished:
+    def perform(self, context: JudgeContext) -> Finished:
         """Do the work in a judge's process, and return what it found."""
 
 
@@ -62,8 +73,8 @@ def task_id(title: str, *inputs: object) -> str:
     return f"{title} {hashlib.sha256(ascii(inputs).encode()).hexdigest()[:12]}"
 
 
-class Subject(NamedTuple):
-    """An algorithm as the audit asks it, without its formulas, which cannot be pickled."""
+class PicklableAlgorithm(NamedTuple):
+    """An ``Algorithm`` without its formulas, which cannot be pickled. A judge rebuilds it."""
 
     name: str
     candidate: Candidate | None
@@ -72,10 +83,12 @@ class Subject(NamedTuple):
     extras: tuple[Params, ...]
 
     @staticmethod
-    def of(algorithm: Algorithm) -> Subject:
-        return Subject(*(getattr(algorithm, name) for name in Subject._fields))
+    def of(algorithm: Algorithm) -> PicklableAlgorithm:
+        return PicklableAlgorithm(
+            *(getattr(algorithm, name) for name in PicklableAlgorithm._fields)
+        )
 
-    def algorithm(self) -> Algorithm:
+    def rebuild(self) -> Algorithm:
         named = algorithm_named(self.name, self.candidate)
         return replace(
             named, assumptions=self.assumptions, settings=self.settings, extras=self.extras

@@ -1,10 +1,15 @@
-"""Find out whether the older code has an algorithm. Its file may have been there without it."""
+"""A follow-up task that finds out whether the older code has an algorithm, and can load it.
+
+An audit with ``--against`` repeats its cases on an older commit. That commit may have the
+algorithm's file without the function, or may fail on import. Loading the algorithm first tells a
+new algorithm, which has nothing to be compared with, from older code that is broken.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
-from harness.audit.follow_ups.base import FollowUp, Subject, Workplace
+from harness.audit.follow_ups.base import FollowUp, JudgeContext, PicklableAlgorithm
 from harness.checks.claims import Algorithm
 from harness.errors import UsageError
 from harness.isolation.sandbox import NoSuchFunction
@@ -13,18 +18,18 @@ from harness.storage.events import Loaded
 
 @dataclass(frozen=True)
 class Load(FollowUp):
-    """Loads an algorithm into the judge's sandbox, which then serves its cases too."""
+    """Loads an algorithm into the judge's sandbox process, which can then run its cases too."""
 
-    subject: Subject
+    algorithm: PicklableAlgorithm
 
     @staticmethod
     def of(algorithm: Algorithm) -> Load:
         title = f"loading the older code of {algorithm.name}"
-        return Load(title, title, Subject.of(algorithm))
+        return Load(title, title, PicklableAlgorithm.of(algorithm))
 
-    def perform(self, workplace: Workplace) -> Loaded:
+    def perform(self, context: JudgeContext) -> Loaded:
         try:
-            workplace.runner.load(self.subject.algorithm())
+            context.runner.load(self.algorithm.rebuild())
         except NoSuchFunction:
             return Loaded(self.id, exists=False)
         except UsageError as error:

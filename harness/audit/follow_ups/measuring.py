@@ -1,4 +1,11 @@
-"""Measure time and memory: against older code, and against an order of growth."""
+"""The follow-up tasks that measure an algorithm's time and memory.
+
+An audit measures for three reasons: to find a slowdown against an older commit, to check an order
+of growth that the user has claimed, and to explain why an algorithm was slow on small graphs. All
+three run the algorithm up ladders, which are families of graphs at growing sizes.
+``harness.timing`` does the measuring and the statistics. This module decides which measurements are
+due, and wraps them as tasks that run while the audit does nothing else.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +14,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import ClassVar
 
-from harness.audit.follow_ups.base import FollowUp, Subject, Workplace, task_id
+from harness.audit.follow_ups.base import FollowUp, JudgeContext, PicklableAlgorithm, task_id
 from harness.checks.claims import Algorithm
 from harness.explore.saving import slow_run
 from harness.isolation.limits import Limits
@@ -23,58 +30,64 @@ from harness.timing.pairs import Pairing
 from harness.timing.settings import TimingSettings
 from harness.timing.slow_inputs import slow_ladders
 
-# Without a claim, only growth beyond this is worth telling, and runs of these seconds show it.
-_ANY_USUAL_POWER, _RUNAWAY_SECONDS = "(n+m)**3", 0.5
+# If an algorithm claims no order of growth, only growth beyond this one is worth reporting.
+_CUBIC_GROWTH = "(n+m)**3"
+# Runs of this many seconds are long enough to show such growth.
+_RUNAWAY_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
 class Measuring(FollowUp):
     """A task that measures one algorithm, and has the machine to itself."""
 
-    subject: Subject
+    algorithm: PicklableAlgorithm
     settings: TimingSettings
     runs_alone: ClassVar[bool] = True
 
-    def _told(self, ladders: Iterable[Ladder], workplace: Workplace) -> Iterator[Ladder]:
+    def _announced(self, ladders: Iterable[Ladder], context: JudgeContext) -> Iterator[Ladder]:
+        """Yield the ladders, and tell the user of each as its turn comes."""
         for ladder in ladders:
-            workplace.tell(f"measuring {self.subject.name} on {ladder.title}")
+            context.announce(f"measuring {self.algorithm.name} on {ladder.title}")
             yield ladder
 
 
 @dataclass(frozen=True)
 class TimeInPairs(Measuring):
-    """Runs the judge's code in turn with the older code, which has the limits ``older``."""
+    """Times the audited code and the older code in alternation, to find a slowdown.
+
+    ``older`` holds the sandbox settings that select the older code.
+    """
 
     older: Limits
 
-    def perform(self, workplace: Workplace) -> Timed:
-        settings, limits = self.settings, workplace.setup.limits
+    def perform(self, context: JudgeContext) -> Timed:
+        settings, limits = self.settings, context.setup.limits
         assert settings.threshold is not None
         with (
-            settings.generator_ladders(limits.memory_mb) as own,
-            measuring_runner(self.older, workplace.on_compile) as old,
-            measuring_runner(limits, workplace.on_compile) as new,
+            settings.generator_ladders(limits.memory_mb) as generated,
+            measuring_runner(self.older, context.on_compile) as old,
+            measuring_runner(limits, context.on_compile) as new,
         ):
             standard = settings.standard_ladders(insist=settings.is_asked_for)
-            ladders = self._told([*settings.file_ladders(), *standard, *own], workplace)
-            save = partial(_save_for_profiling, workplace)
-            pairing = Pairing(self.subject.algorithm(), old, new, settings.threshold, save)
+            ladders = self._announced([*settings.file_ladders(), *standard, *generated], context)
+            save = partial(_save_for_profiling, context)
+            pairing = Pairing(self.algorithm.rebuild(), old, new, settings.threshold, save)
             return Timed(self.id, pairing.timings(ladders, settings.seed))
 
 
 @dataclass(frozen=True)
-class HoldToOrder(Measuring):
-    """Holds the growth of one ``resource`` to the formula ``bound``."""
+class CheckGrowth(Measuring):
+    """Checks that one ``resource``, time or memory, grows no faster than the formula ``bound``."""
 
     resource: Resource
     bound: str
 
-    def perform(self, workplace: Workplace) -> Measured:
-        settings, limits = self.settings, workplace.setup.limits
-        algorithm, seed = self.subject.algorithm(), settings.seed
+    def perform(self, context: JudgeContext) -> Measured:
+        settings, limits = self.settings, context.setup.limits
+        algorithm, seed = self.algorithm.rebuild(), settings.seed
         with (
-            settings.generator_ladders(limits.memory_mb) as own,
-            measuring_runner(limits, workplace.on_compile) as runner,
+            settings.generator_ladders(limits.memory_mb) as generated,
+            measuring_runner(limits, context.on_compile) as runner,
         ):
             ladders = settings.standard_ladders(insist=True)
             if self.resource == "time" and _may_search(algorithm, settings):
@@ -82,21 +95,23 @@ class HoldToOrder(Measuring):
             check = GrowthCheck(
                 algorithm, self.resource, self.bound, runner, settings.seconds, seed
             )
-            save = partial(_save_for_profiling, workplace)
-            return Measured(self.id, check.along(self._told(ladders + own, workplace), save))
+            save = partial(_save_for_profiling, context)
+            growth = check.along(self._announced(ladders + generated, context), save)
+            return Measured(self.id, growth)
 
 
 @dataclass(frozen=True)
 class ExplainSlowness(Measuring):
-    """Finds the traits, if any, on which time grows faster than every usual power."""
+    """Searches for the kinds of graph, if any, on which the time grows faster than a cube."""
 
-    def perform(self, workplace: Workplace) -> Measured:
-        algorithm, seed = self.subject.algorithm(), self.settings.seed
-        workplace.tell(self.title)
-        with measuring_runner(workplace.setup.limits, workplace.on_compile) as runner:
+    def perform(self, context: JudgeContext) -> Measured:
+        algorithm, seed = self.algorithm.rebuild(), self.settings.seed
+        context.announce(self.title)
+        with measuring_runner(context.setup.limits, context.on_compile) as runner:
             ladders = slow_ladders(algorithm, "n+m", runner, seed, only_slow=True)
-            check = GrowthCheck(algorithm, "time", _ANY_USUAL_POWER, runner, _RUNAWAY_SECONDS, seed)
-            measured = check.along(ladders, partial(_save_for_profiling, workplace))
+            check = GrowthCheck(algorithm, "time", _CUBIC_GROWTH, runner, _RUNAWAY_SECONDS, seed)
+            measured = check.along(ladders, partial(_save_for_profiling, context))
+        # The algorithm never claimed this bound, so exceeding it is reported but is no failure.
         runaways = (growth for growth in measured if growth.outcome == "failed")
         unclaimed = [replace(g, bound="", claimed=None, outcome="undecided") for g in runaways]
         return Measured(self.id, unclaimed)
@@ -104,23 +119,31 @@ class ExplainSlowness(Measuring):
 
 def timing_task(algorithm: Algorithm, settings: TimingSettings, older: Limits) -> TimeInPairs:
     title = f"timing {algorithm.name} on both sides"
-    return TimeInPairs(task_id(title, settings), title, Subject.of(algorithm), settings, older)
+    return TimeInPairs(
+        task_id(title, settings), title, PicklableAlgorithm.of(algorithm), settings, older
+    )
 
 
 def growth_tasks(
     algorithm: Algorithm, settings: TimingSettings, records: Sequence[Record]
 ) -> Iterator[Measuring]:
-    """Hold an algorithm to its orders of growth. Explain a slow one, even if it claims none."""
-    name, subject, orders = algorithm.name, Subject.of(algorithm), dict(algorithm.orders)
+    """Yield a task for each order of growth that an algorithm claims.
+
+    If it claims none for its time, but its ``records`` show it to be slow, yield a task that looks
+    for the reason.
+    """
+    name = algorithm.name
+    picklable = PicklableAlgorithm.of(algorithm)
+    orders = dict(algorithm.orders)
     for resource, bound in orders.items():
         title = f"measuring how the {resource} of {name} grows"
-        yield HoldToOrder(
-            task_id(title, settings, bound), title, subject, settings, resource, bound
+        yield CheckGrowth(
+            task_id(title, settings, bound), title, picklable, settings, resource, bound
         )
     is_slow = any(_is_slow_for_its_size(record) for record in records if record.algorithm == name)
     if "time" not in orders and is_slow and _may_search(algorithm, settings):
         title = f"looking for the graphs that make {name} slow"
-        yield ExplainSlowness(task_id(title, settings), title, subject, settings)
+        yield ExplainSlowness(task_id(title, settings), title, picklable, settings)
 
 
 def _may_search(algorithm: Algorithm, settings: TimingSettings) -> bool:
@@ -128,13 +151,14 @@ def _may_search(algorithm: Algorithm, settings: TimingSettings) -> bool:
 
 
 def _is_slow_for_its_size(record: Record) -> bool:
+    """Tell whether a case timed out, or had to leave out runs on small graphs for lack of time."""
     is_small = record.stage == "search" or (record.stage == "fixed" and record.n <= RUNGS[1])
     has_timed_out = any(finding.kind == "timeout" for finding in record.findings)
     return has_timed_out or (is_small and record.skip_kind == "time")
 
 
-def _save_for_profiling(workplace: Workplace, run: Run, finding: Finding) -> str:
+def _save_for_profiling(context: JudgeContext, run: Run, finding: Finding) -> str:
     """Save a run that was slow or large, and return the command that profiles it."""
-    if workplace.setup.out is None:
+    if context.setup.out is None:
         return ""
-    return f"{workplace.save(slow_run(run, finding), 'slow').replay} --profile"
+    return f"{context.save(slow_run(run, finding), 'slow').replay} --profile"

@@ -1,11 +1,18 @@
-"""Shrink each group of findings to a few small failures, and try those on the older code."""
+"""The follow-up tasks that shrink an audit's failures, and replay them on the older code.
+
+One bug usually fails many cases, on graphs too large to read. So the findings are grouped by
+algorithm, kind and cause, and each group is reduced to a few small counterexamples, as in
+property-based testing. ``harness.explore`` does the shrinking itself. If the audit is compared with
+an older commit, each counterexample is then run on that commit, to tell a regression from an old
+bug.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from harness.audit.follow_ups.base import FollowUp, Workplace, task_id
+from harness.audit.follow_ups.base import FollowUp, JudgeContext, task_id
 from harness.explore.failures import FailedCase, budget_share, distinct_failures, failure_groups
 from harness.explore.shrinker import replay
 from harness.graphs.raw import RawGraph, digest_of
@@ -18,20 +25,25 @@ from harness.storage.events import Replayed, Shrunk
 
 @dataclass(frozen=True)
 class Shrink(FollowUp):
-    """Shrinks the findings of one algorithm, kind and cause, within a ``share`` of the budget."""
+    """Shrinks one group of ``findings``, and saves the resulting failures.
+
+    The group gets a ``share`` of the usual number of runs, and ``seconds`` caps the time.
+    ``passing_lines`` ran in some passing run, which lets a failure point out the lines that only it
+    reaches.
+    """
 
     findings: Sequence[FailedCase]
     seconds: float
     share: float
     passing_lines: Lines
 
-    def perform(self, workplace: Workplace) -> Shrunk:
-        workplace.tell(self.title)
-        with Runner(workplace.setup.limits, workplace.on_compile, verdict_only=True) as runner:
+    def perform(self, context: JudgeContext) -> Shrunk:
+        context.announce(self.title)
+        with Runner(context.setup.limits, context.on_compile, verdict_only=True) as runner:
             failures = distinct_failures(
                 self.findings, runner, self.seconds, self.share, self.passing_lines
             )
-            return Shrunk(self.id, [workplace.save(failure, "failures") for failure in failures])
+            return Shrunk(self.id, [context.save(failure, "failures") for failure in failures])
 
 
 def shrinking_tasks(
@@ -41,7 +53,11 @@ def shrinking_tasks(
     passing_lines: Lines,
     varying: Container[str] = (),
 ) -> Iterator[Shrink]:
-    """Yield a task for each group. The ``varying`` candidates are shrunk as randomized ones are."""
+    """Yield a task for each group of findings in the ``records``.
+
+    ``varying`` names the candidates that proved nondeterministic, which are shrunk as randomized
+    algorithms are.
+    """
     groups = failure_groups(records, tasks)
     for group in groups:
         name, finding = group[0].case.algorithm, group[0].finding
@@ -54,7 +70,7 @@ def shrinking_tasks(
 
 @dataclass(frozen=True)
 class Replay(FollowUp):
-    """Tells whether the judge's code, which is the older, breaks the same claim on a failure."""
+    """Runs a failure on the older code, to see whether that code breaks the same claim."""
 
     failure: Failure
 
@@ -65,11 +81,12 @@ class Replay(FollowUp):
         run = graph, failure.host, describe_params(failure.params), failure.seed
         return Replay(task_id(title, run, failure.finding.kind), title, failure)
 
-    def perform(self, workplace: Workplace) -> Replayed:
-        with Runner(workplace.setup.limits, workplace.on_compile, verdict_only=True) as runner:
+    def perform(self, context: JudgeContext) -> Replayed:
+        with Runner(context.setup.limits, context.on_compile, verdict_only=True) as runner:
             return Replayed(self.id, fails_again(self.failure, runner))
 
 
 def fails_again(failure: Failure, runner: Runner) -> bool:
+    """Replay a failure, and tell whether it gives a finding of the same kind."""
     findings = (finding for verdict in replay(failure, runner) for finding in verdict.findings)
     return any(finding.kind == failure.finding.kind for finding in findings)

@@ -57,7 +57,7 @@ def drawn_audit(rng, folder):
         kinds += ["LadderTask"]
         if rng.random() < 0.7:
             options[rng.choice(["time_bound", "memory_bound"])] = "(n+m)**3"
-            kinds += ["HoldToOrder"] * 2
+            kinds += ["CheckGrowth"] * 2
     comparison = rng.choice(["none", "baseline", "against", "against"])
     if comparison == "baseline":
         run_audit(**options | {"out": "old", "time_bound": None, "memory_bound": None})
