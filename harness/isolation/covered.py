@@ -65,6 +65,8 @@ def serve(connection: Connection) -> None:
 
 def _start_coverage(files: list[str], folder: Path) -> coverage.Coverage:
     """Start to record the lines of ``files``, with the settings and the data in ``folder``."""
+    # The user's own measurement may have set this, and it would override our settings.
+    os.environ.pop("COVERAGE_FILE", None)
     # A character that is special in a pattern, or in the settings file, becomes a wildcard.
     patterns = "".join("\n    " + re.sub(r"[\[\]*?,$\n]", "?", file) for file in files)
     settings = folder / "coverage.ini"

@@ -69,7 +69,11 @@ def test_a_result_has_the_judgement_the_work_and_on_request_the_lines(tmp_path):
 
 
 def test_tracing_never_makes_a_run_too_slow(tmp_path):
-    algorithm = candidate(tmp_path, "if sys.gettrace(): time.sleep(60)")
+    # The audit traces by a Python function or by sys.monitoring, and coverage.py by an object.
+    slow_when_traced = """\
+if hasattr(sys.gettrace(), "__code__"): time.sleep(60)
+if hasattr(sys, "monitoring") and sys.monitoring.get_events(3): time.sleep(60)"""
+    algorithm = candidate(tmp_path, slow_when_traced)
     with Runner(Limits(seconds=0.5)) as runner:
         (result,) = runner.run([Run(algorithm, RINGS[0], {}, traced=True)], Budget("search"))
     assert result.verdict.checks["stretch"] == "passed"

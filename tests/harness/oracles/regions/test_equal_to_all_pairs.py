@@ -78,7 +78,7 @@ def edit(monkeypatch, function, right, wrong):
     assert source.count(right) == 1
     names = dict(function.__globals__)
     exec("from __future__ import annotations\n" + source.replace(right, wrong), names)
-    monkeypatch.setattr(function, "__code__", names[function.__name__].__code__)
+    monkeypatch.setattr(function, "__code__", inspect.unwrap(names[function.__name__]).__code__)
 
 
 @pytest.mark.parametrize(("compare", "way", "function", "right", "wrong"), WRONG_EDITS)
