@@ -1,4 +1,14 @@
-"""Graphs from files and from other libraries, graphs to files, and answers made elsewhere."""
+"""Input and output: get graphs into the algorithms, and results back out.
+
+``load_graph`` and ``read_graph`` read a file in any of about twenty formats, which they detect.
+``adopt`` converts the graph of another library, a DataFrame or a list of edges. ``write_graph``
+writes a graph, and ``write_kept`` a copy of the input file with only some of its edges.
+``read_spanner``, ``read_cycle`` and ``read_cover`` read answers that other programs wrote, so that
+they can be checked.
+
+A misread file would give a plausible but wrong answer. So input that is ambiguous is refused, or
+read with a warning, and the message names the option that settles it.
+"""
 
 from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.io.adoption import Adopted, adopt

@@ -1,4 +1,10 @@
-"""Replace a file all at once, so that a reader or a crash never sees half of it."""
+"""Write a file atomically, so that neither a reader nor a crash ever sees half of it.
+
+The content goes to a temporary file in the same folder, which is flushed to disk and then renamed
+over the target. Graphs, reports and stored results are all written this way, because a truncated
+edge list would still read as a valid, smaller graph, and an interrupted write must not destroy the
+previous file.
+"""
 
 from __future__ import annotations
 

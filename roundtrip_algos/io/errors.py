@@ -1,4 +1,10 @@
-"""The exceptions that bad input raises, and helpers that word their one-line messages."""
+"""The exceptions for bad input, and the helpers that word their messages.
+
+A user who passes a faulty file should get one line, such as
+``roads.csv, line 7: the weight is empty``, and no traceback. So a reader raises ``InputError`` with
+only the cause and the line number, and the entry point adds the file's name by wrapping its work in
+``naming``. Any data that a message quotes is shortened, since a field may be very long.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +14,12 @@ from itertools import islice
 
 from roundtrip_algos.errors import UsageError
 
+_MAX_SHOWN_LENGTH = 60
+_MAX_LISTED_VALUES = 12
+
 
 class InputError(UsageError):
-    """A file cannot be read as it stands."""
+    """A file cannot be read as it stands. ``line`` is the faulty line, from 1, if it is known."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -35,7 +44,10 @@ class InputWarning(UserWarning):
 
 @contextmanager
 def naming(file: str) -> Iterator[None]:
-    """Begin each complaint raised in the block with the file and the line."""
+    """Prefix any error about the input that the block raises with the file's name and the line.
+
+    Running out of memory or of stack is reported as a fault of the input too.
+    """
     file = file if file.isprintable() else repr(file)
     try:
         yield
@@ -56,15 +68,18 @@ def naming(file: str) -> Iterator[None]:
 def shown(value: object) -> str:
     """Quote a piece of the user's data, and shorten it for a one-line message."""
     text = " ".join(repr(value).splitlines())
-    return text if len(text) <= 60 else f"{text[:50]}...{text[-5:]}"
+    return text if len(text) <= _MAX_SHOWN_LENGTH else f"{text[:50]}...{text[-5:]}"
 
 
 def listed(values: Iterable[object]) -> str:
     """Quote the first dozen values, separated by commas, for a message."""
-    first = [shown(value) for value in islice(values, 13)]
-    return ", ".join(first[:12]) + (", ..." if len(first) > 12 else "") or "none"
+    texts = [shown(value) for value in islice(values, _MAX_LISTED_VALUES + 1)]
+    if len(texts) > _MAX_LISTED_VALUES:
+        texts[-1] = "..."
+    return ", ".join(texts) or "none"
 
 
 def counted(count: int, one: str, many: str | None = None) -> str:
     """Return a count with its noun, such as ``1 edge`` or ``2,500 edges``."""
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    plural = many or f"{one}s"
+    return f"{count:,} {one if count == 1 else plural}"

@@ -1,4 +1,10 @@
-"""Formats that are not read, so that each is refused by its name and with a way forward."""
+"""Recognize file formats that cannot be read, so that each is refused by name and with advice.
+
+Any text that matches no supported format is read as an edge list. A pickle, a TSPLIB instance or a
+downloaded web page would then fail with a confusing message, or worse, give a meaningless graph. So
+the loader first compares the start of the file with the signatures here, and tells the user what
+the file is and how to convert it.
+"""
 
 from __future__ import annotations
 
@@ -7,8 +13,10 @@ from typing import NamedTuple
 
 from roundtrip_algos.io.errors import InputError
 
+#: How a JSON document begins. JSON is supported, and format detection uses this pattern.
 JSON_SIGN = r'\{\s*["}]|\[\s*[-\[\]{"\d]'
 
+_SIGNATURE_BYTES = 300  # The signature of tar is at offset 257.
 _AS_CSV = "save its edges as CSV, one a row"
 _AS_XLSX = "save it as .xlsx or CSV"
 _AS_GRAPHML = "export it as GraphML"
@@ -20,10 +28,12 @@ def _load_with(function: str) -> str:
 
 
 class Foreign(NamedTuple):
+    """An unsupported format: how to recognize it, and what to tell the user."""
+
     name: str
     advice: str
-    sign: str  # a pattern for how the file begins
-    extensions: str = ""
+    sign: str  # a regular expression for how the file begins, or empty if it has no signature
+    extensions: str = ""  # separated by spaces
 
 
 # A binary format's sign is matched against the first bytes, each taken as one character.
@@ -82,7 +92,8 @@ _TEXTUAL = (
 
 
 def refuse_binary(data: bytes) -> None:
-    start = data[:300].decode("latin-1")
+    """Refuse data that begins with the magic number of an unsupported binary format."""
+    start = data[:_SIGNATURE_BYTES].decode("latin-1")
     for kind in _BINARY:
         if re.match(kind.sign, start):
             raise InputError(f"it is {kind.name}; {kind.advice}")
@@ -97,15 +108,16 @@ def refuse_zipped_document(members: list[str]) -> None:
 
 
 def refuse_by_keywords(opening: str) -> None:
+    """Refuse a text whose first lines, less comments, are those of an unsupported format."""
     for kind in _TEXTUAL:
         if kind.sign and re.match(kind.sign, opening, re.IGNORECASE):
             raise InputError(f"it looks like {kind.name}, which is not read; {kind.advice}")
 
 
 def extension_doubts(suffix: str) -> list[str]:
-    """Return a doubt if the extension is that of a format that is not read.
+    """Return a warning if the extension is that of an unsupported format.
 
-    An extension proves nothing, since an edge list can be saved under any name.
+    An extension is no reason to refuse a file, since an edge list can be saved under any name.
     """
     return [
         f"{suffix} stands for {kind.name}, which is not read; if it is that, {kind.advice}"

@@ -1,4 +1,12 @@
-"""Open a file as a text that can be parsed. A workbook or a Parquet file becomes CSV."""
+"""Open a graph file as text that the readers can parse, even if it is a workbook or Parquet.
+
+A binary table is converted to CSV in memory. So the detection of headers, the choice of columns and
+the checks of weights are written once, for text tables, and apply to all three kinds alike.
+
+Opening has two steps, because standard input can be read only once while the conversion depends on
+options such as ``--sheet``. ``open_file`` reads the bytes, and ``OpenedFile.content`` gives the
+text for some options.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +27,7 @@ from roundtrip_algos.io.text.quoting import quote_cell
 
 
 class Content(NamedTuple):
-    """A file's text, and the options by which it is to be read."""
+    """A file's text, the options by which to parse it, and the name of its sheet, if any."""
 
     source: Source
     options: ReadOptions
@@ -28,13 +36,14 @@ class Content(NamedTuple):
 
 @dataclass(frozen=True)
 class OpenedFile:
-    """A file that has been read once, as standard input must be."""
+    """A file that has been read into memory and decompressed."""
 
-    source: Source  # without text, if the file is a binary table
-    binary: str | None  # "xlsx" or "parquet"
-    data: bytes  # unpacked; of a text file only on request
+    source: Source  # the decoded text, which is empty for a binary table
+    binary: str | None  # "xlsx" or "parquet", or None for a text file
+    data: bytes  # the content, which a text file keeps only with ``keep_data``
 
     def content(self, options: ReadOptions) -> Content:
+        """Return the text to parse, with the options adjusted if it was converted to CSV."""
         if options.sheet is not None and self.binary != "xlsx":
             raise InputError("it is no Excel workbook; drop --sheet")
         if self.binary is None:
@@ -45,7 +54,8 @@ class OpenedFile:
             sheet, rows = sheet_rows(self.data, options.sheet)
         else:
             rows, index = parquet_content(self.data)
-            sheet, options = "", replace(options, header=True, index=index)
+            sheet = ""
+            options = replace(options, header=True, index=index)
         text = _as_csv(rows, options.decimal or ".")
         notes = [f"sheet {shown(sheet)}"] if sheet else []
         return Content(Source(text, ".csv", notes), replace(options, delimiter=","), sheet)
@@ -59,19 +69,23 @@ def open_file(path: FilePath, encoding: str | None, *, keep_data: bool = False) 
 
 
 def _as_csv(rows: list[Sequence[Any]], decimal_mark: str) -> str:
-    def cell(value: Any) -> str:
-        if value is None or type(value) in (int, ErrorValue):
-            return "" if value is None else str(value)
-        if value != value:  # NaN stands for a missing value
-            return ""
-        if isinstance(value, float | Decimal):
-            text = format_weight(value) if isinstance(value, float) else str(value)
-            return text if decimal_mark == "." else quote_cell(text.replace(".", decimal_mark))
-        text = value.hex() if isinstance(value, bytes) else str(value)
-        # As in any table, the blanks around a cell are no part of it.
-        text = text.strip().replace("\r\n", "\n").replace("\r", "\n")
-        return quote_cell(text) if text else ""
-
-    lines = [[cell(value) for value in row] for row in rows]
+    """Return the rows as CSV, without any empty columns at the right."""
+    lines = [[_as_csv_cell(value, decimal_mark) for value in row] for row in rows]
     width = max((at for line in lines for at, text in enumerate(line, 1) if text), default=0)
     return "".join(",".join(line[:width]) + "\n" for line in lines)
+
+
+def _as_csv_cell(value: Any, decimal_mark: str) -> str:
+    if value is None:
+        return ""
+    if type(value) in (int, ErrorValue):
+        return str(value)  # An error value stays unquoted, so that the reader refuses it.
+    if value != value:  # NaN stands for a missing value.
+        return ""
+    if isinstance(value, float | Decimal):
+        text = format_weight(value) if isinstance(value, float) else str(value)
+        return text if decimal_mark == "." else quote_cell(text.replace(".", decimal_mark))
+    text = value.hex() if isinstance(value, bytes) else str(value)
+    # As in any table, the blanks around a cell are not part of it.
+    text = text.strip().replace("\r\n", "\n").replace("\r", "\n")
+    return quote_cell(text) if text else ""

@@ -1,4 +1,8 @@
-"""The choices that settle what a file leaves ambiguous."""
+"""The user's options for reading a graph file, such as ``--weight`` and ``--delimiter``.
+
+The readers guess whatever a file leaves open, and each option here overrides one such guess. The
+options are validated once, and passed to every format's reader as one ``ReadOptions``.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +10,10 @@ from dataclasses import dataclass
 
 from roundtrip_algos.io.errors import InputError, shown
 
+#: A column or an attribute, by name or by number from 1, or None to let the reader choose.
 Column = str | int | None
 
+#: As a delimiter, this stands for any run of blanks.
 SPACE = " "
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "space": SPACE, "pipe": "|"}
 _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
@@ -15,7 +21,10 @@ _DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 @dataclass
 class ReadOptions:
-    """The keywords of ``load_graph``, checked, with marks given by name turned to characters."""
+    """The reading options of ``load_graph``, which documents them. None means "guess".
+
+    A delimiter or a decimal mark that is given by name, such as "comma", becomes its character.
+    """
 
     weight: Column = None
     source: Column = None
@@ -26,7 +35,8 @@ class ReadOptions:
     decimal: str | None = None
     round_weights: bool = False
     sheet: str | None = None
-    index: str | None = None  # no keyword: the last column's name, if the file says it has ids
+    # The user does not set this. It names the last column, if that is a stored pandas index.
+    index: str | None = None
 
     def __post_init__(self) -> None:
         if self.unweighted and self.weight is not None:

@@ -1,4 +1,13 @@
-"""The result of every format's reader, and the checks of a header's counts."""
+"""``Parsed``, the common result of every format's reader, and the checks that the readers share.
+
+A reader returns the edges exactly as the file lists them, with what it assumed and what it doubts.
+``load_graph`` then builds the ``Digraph`` and the summary from that. So the rules that hold for all
+formats are in one place: undirected edges are refused unless the user asks for both directions, and
+the counts in a header must be feasible and must match the edges.
+
+The positions of the edges in the file are recorded too, so that ``--keep-data`` can later copy the
+file without some of them.
+"""
 
 from __future__ import annotations
 
@@ -15,56 +24,81 @@ from roundtrip_algos.io.options import SPACE
 from roundtrip_algos.io.text.labels import Labels
 from roundtrip_algos.memory import require_memory
 
+#: Why undirected edges are refused, for messages.
 UNDIRECTED_HARM = "so each edge would be a 2-cycle"
+_BYTES_PER_VERTEX = 16
+_BYTES_PER_EDGE = 48
 
 
 class EdgeCount(NamedTuple):
-    """The place of a file's edge count: the line, and which of the whole numbers in it."""
+    """Where a file states its number of edges: the line, and the index among the integers on it."""
 
     line: int
     position: int
 
 
 class EdgeRows(NamedTuple):
-    """The place of each edge in a file that gives each a row, so that some can be cut out."""
+    """Where the edges are in a file that has one edge a row, so that some can be cut out.
 
-    lines: Callable[[str], Iterable[range]]  # of each edge, given the file's text
+    ``lines`` takes the file's text and yields the range of lines of each edge. It is a function, so
+    that this costs nothing unless it is needed. ``counts`` are the places that state the number of
+    edges, and ``names`` are the columns' names.
+    """
+
+    lines: Callable[[str], Iterable[range]]
     counts: tuple[EdgeCount, ...] = ()
     delimiter: str = SPACE
-    names: Sequence[str] = ()  # of the columns
+    names: Sequence[str] = ()
 
 
 def single_lines(numbered: Iterable[tuple[int, object]]) -> Iterator[range]:
+    """Yield a one-line range for each numbered row, in the form that ``EdgeRows.lines`` needs."""
     return (range(line, line + 1) for line, _ in numbered)
 
 
 @dataclass
 class Parsed:
-    """A file's edges as listed. ``ends`` has a row of two vertex indices for each."""
+    """A file's edges as it lists them, and what the reader found out about the file."""
 
     labels: Labels
+    #: An m × 2 array of each edge's source and target, as indices into ``labels``.
     ends: Ints
+    #: The weights, or None if every edge weighs 1.
     weights: Floats | None = None
+    #: Where the weights came from, in words for the summary, such as "column 3".
     weight_origin: str | None = None
+    #: What was assumed, for the summary.
     notes: list[str] = field(default_factory=list)
-    # The words by which the file declares undirected edges, and which edges if not all.
+    #: A phrase that says what in the file declares undirected edges, or None if nothing does.
     undirected_by: str | None = None
+    #: Which edges are undirected. None stands for all of them, if ``undirected_by`` is set.
     undirected: Flags | None = None
-    counted_vertices: int | None = None  # what a count line says
-    # Signs that the file means another graph, each with the flag that settles it.
+    #: The number of vertices that a table's count line states.
+    counted_vertices: int | None = None
+    #: Signs that the file means another graph, each with the flag that settles it.
     warnings: list[str] = field(default_factory=list)
-    unused: list[str] = field(default_factory=list)  # the columns and attributes that were not read
-    places: Ints | None = None  # each edge's position in the file, if they are in another order
+    #: The columns and attributes that were not read.
+    unused: list[str] = field(default_factory=list)
+    #: Each edge's position in the file, if the reader has put them in another order.
+    places: Ints | None = None
+    #: The lines of each edge, in a format that has one edge a row.
     rows: EdgeRows | None = None
+    #: The attribute that holds the weights, in a format with named attributes.
     weight_attribute: str | None = None
 
     def add_undirected(self, flags: Sequence[bool | None], words: str) -> None:
         """Mark more edges as undirected. ``words`` say what in the file declares that."""
-        if (more := np.array(flags, dtype=np.bool_)).any():
+        more = np.array(flags, dtype=np.bool_)
+        if more.any():
             self.undirected = more if self.undirected is None else self.undirected | more
             self.undirected_by = self.undirected_by or words
 
     def to_graph(self, both_directions: bool) -> Digraph:
+        """Build the graph. Undirected edges are refused unless ``both_directions`` is true.
+
+        With ``both_directions``, reverses are appended: of the undirected edges if only some are
+        marked so, and otherwise of all edges.
+        """
         ends, weights = self.ends, self.weights
         if both_directions:
             mirrored = mirrored_edges(ends, self.undirected)
@@ -79,7 +113,7 @@ class Parsed:
         return Digraph(len(self.labels), ends[:, 0], ends[:, 1], weights, self.labels)
 
     def origins(self, m: int) -> Ints:
-        """Return the listed edge behind each of the ``m`` edges that ``to_graph`` gave."""
+        """Return for each of the ``m`` edges of ``to_graph`` the listed edge that it came from."""
         listed = np.arange(len(self.ends))
         if m == len(listed):
             return listed
@@ -88,11 +122,12 @@ class Parsed:
 
 def mirrored_edges(ends: Ints, undirected: Flags | None = None) -> Ints:
     """Return the edges that get a reversed copy. A loop is its own reverse."""
-    proper = ends[:, 0] != ends[:, 1]
-    return np.flatnonzero(proper if undirected is None else proper & undirected)
+    is_not_loop = ends[:, 0] != ends[:, 1]
+    return np.flatnonzero(is_not_loop if undirected is None else is_not_loop & undirected)
 
 
 def as_pairs(flat: object) -> Ints:
+    """Reshape the ids ``source, target, source, target, ...`` into an m × 2 array."""
     return np.asarray(flat, dtype=np.int64).reshape(-1, 2)
 
 
@@ -104,13 +139,14 @@ def declared_size(vertices: str, edges: str, line: int | None) -> tuple[int, int
     n, m = int(vertices), int(edges)
     try:
         check_size(n, m)
-        require_memory(16 * n + 48 * m, "a graph of that size")
+        require_memory(_BYTES_PER_VERTEX * n + _BYTES_PER_EDGE * m, "a graph of that size")
     except ValueError as error:
         raise InputError(f"the header asks for too much: {error}", line) from None
     return n, m
 
 
 def check_edge_count(promised: int, found: int, line: int | None) -> None:
+    """Refuse a file that has another number of edges than its header on ``line`` promises."""
     if found != promised:
         fault = "the file is truncated or the header is wrong" if found < promised else "correct it"
         raise InputError(

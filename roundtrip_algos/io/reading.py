@@ -1,4 +1,11 @@
-"""Read a graph from a file of any supported format."""
+"""Read a graph from a file of any supported format.
+
+The commands load their input here. The file is decompressed and decoded, its format is detected,
+that format's reader lists the edges, and they become a ``Digraph``. Since much of this is guessed,
+the graph comes with a one-line summary of what was read and assumed, and with warnings if the file
+may mean another graph. Input that is faulty or truly ambiguous is refused, with the line and the
+option that settles it.
+"""
 
 from __future__ import annotations
 
@@ -38,6 +45,7 @@ from roundtrip_algos.io.table.error_values import doubts_about_labels
 from roundtrip_algos.io.table.layout import find_layout
 from roundtrip_algos.io.text.lines import FilePath, display_name
 
+# The table formats are not here, since they share one reader, which also takes their layout.
 _READERS: dict[str, Callable[[str, ReadOptions], Parsed]] = {
     "networkx": read_networkx_list,
     "dimacs": read_dimacs,
@@ -153,17 +161,11 @@ def load_graph(
             raise InputError("it is empty")
         format, parsed = parse_text(text, suffix, format, content.options, file.binary)
         original = Original(path, file, encoding, content, parsed) if keep_data else None
-        del text, content, file
+        del text, content, file  # Free the text before the graph's arrays are made.
         graph = parsed.to_graph(both_directions)
-    facts = [
-        f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')} ({format})",
-        f"weight: {parsed.weight_origin}" if parsed.weight_origin else "all weights are 1",
-    ]
-    if both_directions:
-        facts.append(f"{counted(graph.m - len(parsed.ends), 'reverse edge')} added")
-    facts += [*parsed.notes, *notes, *(f"warning: {doubt}" for doubt in parsed.warnings)]
+    summary = _summarize(graph, format, parsed, notes, both_directions)
     return LoadedGraph(
-        graph, "; ".join(facts), tuple(parsed.warnings), tuple(parsed.unused), format, original
+        graph, summary, tuple(parsed.warnings), tuple(parsed.unused), format, original
     )
 
 
@@ -204,6 +206,7 @@ def parse_text(
         else:
             parsed = read_edgelist(text, options, identity.layout)
     except InputError as error:
+        # A doubt about the format may be the real cause of the error.
         error.args = ("; also, ".join([str(error), *identity.doubts[:1]]),)
         raise
     if identity.counts:
@@ -212,3 +215,18 @@ def parse_text(
     if format is None:
         parsed.warnings += doubts_once_read(parsed, identity, options)
     return identity.format, parsed
+
+
+def _summarize(
+    graph: Digraph, format: str, parsed: Parsed, file_notes: list[str], both_directions: bool
+) -> str:
+    """Return the line that says what was read, what was assumed, and any warnings."""
+    facts = [
+        f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.m, 'edge')} ({format})",
+        f"weight: {parsed.weight_origin}" if parsed.weight_origin else "all weights are 1",
+    ]
+    if both_directions:
+        facts.append(f"{counted(graph.m - len(parsed.ends), 'reverse edge')} added")
+    facts += [*parsed.notes, *file_notes]
+    facts += [f"warning: {doubt}" for doubt in parsed.warnings]
+    return "; ".join(facts)

@@ -1,4 +1,11 @@
-"""Limits on how far a small file may unfold, so that none holds the machine for long."""
+"""Limits on how much data a small file may expand into, as a guard against decompression bombs.
+
+A few kilobytes can "unfold" into gigabytes: by compression, by one far cell in a workbook, by
+Parquet's encodings, or by a DOT statement that joins two large sets of vertices. Reading such a
+file would tie up the machine. So each of those readers counts what the file would expand into, and
+checks it here before building it. A limit grows with the file's size, so a large but ordinary file
+is not refused.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +15,11 @@ from roundtrip_algos.io.errors import InputError
 
 
 class Limit(NamedTuple):
-    """How many of some ``things`` a file may unfold into, by its size."""
+    """The most bytes, cells or other ``things`` that a file may expand into, given its size."""
 
-    things: str
-    always: int  # what takes a few seconds to read
-    per_byte: int  # well above what real files reach
+    things: str  # the plural noun, for the message
+    always: int  # what a file of any size may have, which takes a few seconds to read
+    per_byte: int  # what it may have for each of its bytes, well above what real files reach
 
     def allowed(self, size: int) -> int:
         return max(self.always, self.per_byte * size)

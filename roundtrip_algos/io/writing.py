@@ -1,4 +1,10 @@
-"""Write a graph with its labels and exact weights, all at once and never over the input."""
+"""Write a graph to a file or to standard output, as CSV, TSV, an edge list, DIMACS or GraphML.
+
+This is how a command saves a spanner. The extension picks the format and any compression. Labels
+and weights are written so that they read back exactly. The file is replaced atomically, and never
+if it is the command's input. The checks of the destination can also be run alone, so that a command
+fails before a long computation rather than after it.
+"""
 
 from __future__ import annotations
 
@@ -31,8 +37,9 @@ _WRITERS: dict[str, Callable[[Digraph], Iterator[str]]] = {
     "graphml": write_graphml,
 }
 WRITE_FORMATS = tuple(_WRITERS)
-_PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
+_COMPRESSORS: dict[str, Callable[[BinaryIO], Any]] = {
+    # Without a name or a time in the header, the same graph always gives the same bytes.
+    ".gz": lambda file: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
     ".bz2": partial(bz2.BZ2File, mode="wb"),
     ".xz": partial(lzma.LZMAFile, mode="wb"),
 }
@@ -41,13 +48,14 @@ _PACKERS: dict[str, Callable[[BinaryIO], Any]] = {
 def check_output(
     path: FilePath, format: str | None = None, *, never_over: FilePath | None = None
 ) -> str:
-    """Raise now what ``write_graph`` would about the destination, and return the format."""
+    """Raise any error that ``write_graph`` would about the destination, and return the format."""
     check_destination(path, never_over=never_over)
     if os.fspath(path) == "-":
         return _checked_format("edgelist" if format is None else format)
     with naming(os.fspath(path)):
         if format is None:
-            format = EXTENSIONS.get(extension(path), "edgelist" if _is_device(Path(path)) else None)
+            default = "edgelist" if _is_device(Path(path)) else None
+            format = EXTENSIONS.get(extension(path), default)
             if format not in _WRITERS:
                 raise UsageError(
                     "its extension names no format that can be written; use .csv, .tsv, .txt "
@@ -94,15 +102,16 @@ def write_graph(
 def write_pieces(pieces: Iterable[bytes], path: FilePath) -> None:
     """Write a whole file, compressed as its extension says."""
     if os.fspath(path) == "-":
-        _print(pieces)
+        _write_to_stdout(pieces)
         return
-    packer = _PACKERS.get(Path(path).suffix.lower(), nullcontext)
-    with naming(os.fspath(path)), replacing(path) as file, packer(file) as stream:
+    compressor = _COMPRESSORS.get(Path(path).suffix.lower(), nullcontext)
+    with naming(os.fspath(path)), replacing(path) as file, compressor(file) as stream:
         for piece in pieces:
             stream.write(piece)
 
 
 def _is_device(target: Path) -> bool:
+    """Return whether the path exists but is not a regular file, such as a pipe."""
     return target.exists() and not target.is_file()
 
 
@@ -113,13 +122,14 @@ def _checked_format(format: str) -> str:
 
 
 def _is_input(target: Path, source: FilePath) -> bool:
+    """Return whether ``target`` is the file ``source``, even by a link or as standard input."""
     with suppress(OSError, ValueError, AttributeError):
         origin = os.fstat(sys.stdin.fileno()) if os.fspath(source) == "-" else Path(source).stat()
         return target.is_file() and os.path.samestat(target.stat(), origin)
     return False
 
 
-def _print(pieces: Iterable[bytes]) -> None:
+def _write_to_stdout(pieces: Iterable[bytes]) -> None:
     """Write bytes to standard output, bypassing its encoding, which may not hold every label."""
     if not hasattr(sys.stdout, "buffer"):
         sys.stdout.writelines(piece.decode(errors="replace") for piece in pieces)

@@ -1,4 +1,13 @@
-"""Find in a graph the vertices and edges that an answer names."""
+"""Translate the vertex labels and edges that an answer names into the ids of a graph.
+
+An answer that another program wrote, such as a spanner, gives an edge as its source, its target and
+perhaps its weight, while the checks need edge ids. The lookup tolerates what tools do to data in
+passing: ``7`` printed as ``7.0``, another Unicode form, or a weight rounded to 15 digits. Among
+parallel edges the weight picks one, and without a weight the lightest is meant.
+
+A label or an edge that the graph lacks raises ``NotInGraph``, which counts as a wrong answer. A
+malformed one raises ``InputError``.
+"""
 
 from __future__ import annotations
 
@@ -18,8 +27,9 @@ from roundtrip_algos.io.text.numbers import format_weight
 
 # Many tools print 15 digits, which is two short of exact.
 _PRINTING_ERROR = 1e-14
-_AMBIGUOUS = -1
+_AMBIGUOUS = -1  # stands in for a vertex, where several have the same label
 
+#: The labels of an edge's source and target, and its weight if one is given.
 NamedEdge = tuple[object, object, float | None]
 
 
@@ -33,15 +43,17 @@ class Matcher:
         self.graph = graph
 
     def knows(self, text: str) -> bool:
+        """Return whether some vertex has exactly this label."""
         return text in self._vertices
 
     def vertex(self, label: object) -> int:
+        """Return the index of the vertex with this label, trying the exact spelling first."""
         if isinstance(label, dict) or label is None:
             raise InputError(f"expected a vertex label, found {shown(label)}")
         text = str(tuple(label) if isinstance(label, list) else label)  # JSON has no tuples
         vertex = self._vertices.get(text)
         if vertex is None:
-            vertex = self._respelled_vertices.get(_respelled(text))
+            vertex = self._normalized_vertices.get(_normalized(text))
         if vertex is None:
             vertex = self._vertices.get(unguard(text))  # a spreadsheet saved the apostrophe
         if vertex is None:
@@ -51,6 +63,7 @@ class Matcher:
         return vertex
 
     def edge_ids(self, ids: Iterable[object]) -> list[int]:
+        """Check that each value is the id of one of the graph's edges, and return them as ints."""
         checked = []
         for edge in ids:
             if isinstance(edge, float) and edge.is_integer():
@@ -67,12 +80,15 @@ class Matcher:
     def edges(self, named: Iterable[NamedEdge]) -> list[int]:
         """Return the id of each named edge: the parallel edge of its weight, or else the lightest.
 
-        Weights match to 14 digits. Repeats take further edges of that weight while there are any.
+        Weights match to 14 digits. An edge that is named again takes the next parallel edge of the
+        same weight, while there is one.
         """
         rows = [(self.vertex(tail), self.vertex(head), weight) for tail, head, weight in named]
         order, keys = self._edges_by_ends
         wanted = np.array([tail * self.graph.n + head for tail, head, _ in rows], dtype=np.int64)
-        starts, stops = (np.searchsorted(keys, wanted, side).tolist() for side in ("left", "right"))
+        # Each named edge's candidates are one range of ``order``, from the lightest up.
+        starts = np.searchsorted(keys, wanted, "left").tolist()
+        stops = np.searchsorted(keys, wanted, "right").tolist()
         weights = self.graph.weights[order]
         uses: Counter[int] = Counter()
         found = []
@@ -88,9 +104,10 @@ class Matcher:
                         f"{format_weight(weight)}; the nearest weighs "
                         f"{format_weight(float(weights[first]))}"
                     )
-            twin = first + uses[first]
+            unused = first + uses[first]
             uses[first] += 1
-            found.append(twin if twin < stop and weights[twin] == weights[first] else first)
+            is_equal_parallel = unused < stop and weights[unused] == weights[first]
+            found.append(unused if is_equal_parallel else first)
         return list(order[found].tolist())
 
     def walk(self, labels: Sequence[object]) -> list[int]:
@@ -105,8 +122,11 @@ class Matcher:
         """Return the edges end to end if they form one simple cycle, and otherwise as they are."""
         leaving = {int(self.graph.sources[edge]): edge for edge in edges}
         ordered = edges[:1]
-        while ordered and (vertex := int(self.graph.targets[ordered[-1]])) in leaving:
-            ordered.append(leaving.pop(vertex))
+        while ordered:
+            head = int(self.graph.targets[ordered[-1]])
+            if head not in leaving:
+                break
+            ordered.append(leaving.pop(head))
         is_cycle = len(ordered) == len(edges) + 1 and ordered[0] == ordered[-1]
         return ordered[:-1] if is_cycle else edges
 
@@ -115,28 +135,28 @@ class Matcher:
 
     @cached_property
     def _vertices(self) -> dict[str, int]:
-        return _index(map(str, self.graph.labels))
+        return _vertex_by_text(map(str, self.graph.labels))
 
     @cached_property
-    def _respelled_vertices(self) -> dict[str, int]:
-        return _index(_respelled(str(label)) for label in self.graph.labels)
+    def _normalized_vertices(self) -> dict[str, int]:
+        return _vertex_by_text(_normalized(str(label)) for label in self.graph.labels)
 
     @cached_property
     def _edges_by_ends(self) -> tuple[Ints, Ints]:
-        """The edge ids sorted by their ends and then by weight, and the key of each one's ends."""
+        """The edge ids sorted by ends and then by weight, and their ``source * n + target``."""
         keys = self.graph.sources * self.graph.n + self.graph.targets
         order = np.lexsort((self.graph.weights, keys))
         return order, keys[order]
 
 
-def _index(texts: Iterable[str]) -> dict[str, int]:
+def _vertex_by_text(texts: Iterable[str]) -> dict[str, int]:
     vertices: dict[str, int] = {}
     for vertex, text in enumerate(texts):
         vertices[text] = _AMBIGUOUS if text in vertices else vertex
     return vertices
 
 
-def _respelled(text: str) -> str:
+def _normalized(text: str) -> str:
     """Undo what tools do to a label in passing: print 7 as 7.0, or split accents from letters."""
     return whole_float(text) or unicodedata.normalize("NFC", text)
 

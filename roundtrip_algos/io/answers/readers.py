@@ -1,7 +1,11 @@
-"""Read a spanner, a cycle or a cover that any tool wrote, matching it to a graph by labels.
+"""Read a spanner, a cycle or a cover from a file that any tool wrote, and match it to a graph.
+
+This is the input side of ``roundtrip check``. An answer may be JSON, a graph file in any supported
+format that lists its edges, or plain rows of vertex labels. The layout is worked out here, and the
+labels are translated into the graph's vertex and edge ids.
 
 An answer that cannot be read raises ``InputError``. One that can, but names a vertex or an edge
-that the graph lacks, raises ``NotInGraph``. Whether it is any good is for the checks to say.
+that the graph lacks, raises ``NotInGraph``. Whether the answer is correct is for the checks to say.
 """
 
 from __future__ import annotations
@@ -24,12 +28,12 @@ from roundtrip_algos.io.detection.identify import TABLE_FORMATS, detect_format, 
 from roundtrip_algos.io.errors import InputError, MissingColumn, naming
 from roundtrip_algos.io.formats.borrowed.node_link import edge_objects
 from roundtrip_algos.io.formats.successors import maps_to_successors
-from roundtrip_algos.io.keeping.lines import rows_found
+from roundtrip_algos.io.keeping.lines import find_kept_rows
 from roundtrip_algos.io.opening import open_file
 from roundtrip_algos.io.options import SPACE, Column, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.reading import LoadedGraph, parse_text
-from roundtrip_algos.io.table.columns import usual_ends
+from roundtrip_algos.io.table.columns import named_end_columns
 from roundtrip_algos.io.table.layout import leading_comments, table_rows
 from roundtrip_algos.io.text.json_text import load_json
 from roundtrip_algos.io.text.lines import FilePath, display_name
@@ -54,10 +58,14 @@ class CoverAnswer(NamedTuple):
 
 
 class AnswerFile:
-    """A file that is read once, and can then be taken as any kind of answer in any layout."""
+    """An answer's file, which can be interpreted as a spanner, a cycle or a cover of ``graph``.
+
+    The file is read only once, so several interpretations can be tried even on standard input.
+    """
 
     def __init__(self, path: FilePath, graph: Digraph, encoding: str | None = None) -> None:
-        self._path, self._matcher = path, Matcher(graph)
+        self._path = path
+        self._matcher = Matcher(graph)
         with self._naming_errors():
             self._file = open_file(path, encoding)
         self._text, self._suffix, _ = self._file.source
@@ -85,15 +93,17 @@ class AnswerFile:
                 try:
                     return self._listed_edges(format, ReadOptions(**options), both_directions)
                 except UsageError:
-                    # An answer's edges may carry any other numbers than weights.
+                    # JSON edges may carry numbers that the graph reader mistakes for weights, so
+                    # the answer's own reader gets a turn.
                     if format or both_directions or not self.is_json:
                         raise
             return json_answers.spanner(self._text, self._matcher, options.get("weight"))
 
     def rows_of(self, loaded: LoadedGraph, both_directions: bool = False) -> list[int] | None:
-        """Return the edge ids if this file is the graph's own less some rows, and otherwise None.
+        """Return the edge ids if this file is the graph's own file less some rows, or else None.
 
-        A few rows may not show what the whole file did, such as its header or its decimal mark.
+        Such a copy is matched line by line and not parsed, because its few rows may not show what
+        the whole file did, such as which row is the header or what the decimal mark is.
         """
         original = loaded.original
         if original is None or original.parsed.rows is None:
@@ -103,23 +113,28 @@ class AnswerFile:
             copy = self._file.content(
                 ReadOptions(sheet=sheet, decimal=original.content.options.decimal)
             )
-        found = rows_found(copy.source.text, original.content.source.text, original.parsed.rows)
+        found = find_kept_rows(copy.source.text, original.content.source.text, original.parsed.rows)
         if found is None or not both_directions:
             return found
         return np.flatnonzero(np.isin(original.parsed.origins(loaded.graph.m), found)).tolist()
 
     def cycle(self, **options: Any) -> CycleAnswer:
+        """Read the file as a cycle: JSON, its vertices in order, or a graph file of its edges."""
         with self._naming_errors():
             choices = ReadOptions(**options)
-            text, matcher = self._nonempty_text(choices), self._matcher
+            text = self._nonempty_text(choices)
+            matcher = self._matcher
             if self.is_json:
                 return CycleAnswer(*json_answers.cycle(text, matcher, options.get("weight")))
-            if (labels := _vertex_sequence(text, self._suffix, matcher)) is not None:
-                return CycleAnswer(matcher.walk(labels), _stated(text, "length"))
-            edges = self._listed_edges(None, choices, False)
-            return CycleAnswer(matcher.in_walking_order(edges), _stated(text, "length"))
+            labels = _vertex_sequence(text, self._suffix, matcher)
+            if labels is not None:
+                edges = matcher.walk(labels)
+            else:
+                edges = matcher.in_walking_order(self._listed_edges(None, choices, both_ways=False))
+            return CycleAnswer(edges, _stated_number(text, "length"))
 
     def cover(self) -> CoverAnswer:
+        """Read the file as a cover: JSON, or one ball a line with its center first."""
         with self._naming_errors():
             text = self._nonempty_text(ReadOptions())
             if self.is_json:
@@ -128,7 +143,7 @@ class AnswerFile:
             for labels in _label_rows(text):
                 vertices = list(dict.fromkeys(map(self._matcher.vertex, labels)))
                 balls.append((vertices[0], vertices, None))
-            return CoverAnswer(balls, _stated(text, "radius"))
+            return CoverAnswer(balls, _stated_number(text, "radius"))
 
     def guarantee(self) -> float | None:
         """Return the factor that the answer claims for itself, or None if it claims none."""
@@ -138,22 +153,26 @@ class AnswerFile:
     def _listed_edges(self, format: str | None, options: ReadOptions, both_ways: bool) -> list[int]:
         """Return the ids of the edges that the file lists, reading it as a graph file.
 
-        Rows are edges if the graph has them all. Only otherwise may the first be counts.
+        In a table, every row is first taken as an edge. Only if that fails is the first row tried
+        as a count of vertices and edges, above either edges or lists of neighbours.
         """
-        (text, suffix, _), options, _ = self._file.content(options)
+        content = self._file.content(options)
+        text, suffix, _ = content.source
+        options = content.options
         if not text or text.isspace():
             return []
-        matcher, parse = self._matcher, partial(_parse, text, suffix, binary=self._file.binary)
+        matcher = self._matcher
+        parse = partial(_parse, text, suffix, binary=self._file.binary)
         is_table = format is None and detect_format(text, suffix) in TABLE_FORMATS
-        told = "edgelist" if is_table else format
         try:
-            return matcher.edges(_named_edges(parse(told, options)[1], both_ways))
+            _, parsed = parse("edgelist" if is_table else format, options)
+            return matcher.edges(_named_edges(parsed, both_ways))
         except UsageError:
             if is_table and options.header is None:
                 with suppress(InputError):
-                    found, parsed = parse(None, replace(options, header=True))
-                    is_lists = found not in (*TABLE_FORMATS, self._file.binary)
-                    if is_lists or parsed.counted_vertices == matcher.graph.n:
+                    detected, parsed = parse(None, replace(options, header=True))
+                    lists_neighbours = detected not in (*TABLE_FORMATS, self._file.binary)
+                    if lists_neighbours or parsed.counted_vertices == matcher.graph.n:
                         return matcher.edges(_named_edges(parsed, both_ways))
             raise
 
@@ -209,6 +228,7 @@ def read_cover(path: FilePath, graph: Digraph, *, encoding: str | None = None) -
 def _parse(
     text: str, suffix: str, format: str | None, options: ReadOptions, binary: str | None
 ) -> tuple[str, Parsed]:
+    """Parse a graph file, and ignore ``--weight`` if the file has no such column."""
     try:
         return parse_text(text, suffix, format, options, binary)
     except MissingColumn:
@@ -219,9 +239,8 @@ def _parse(
 def _named_edges(parsed: Parsed, both_directions: bool) -> list[NamedEdge]:
     listed = parsed.to_graph(both_directions)
     weights = [None] * listed.m if parsed.weights is None else listed.weights.tolist()
-    tails, heads = (
-        map(listed.labels.__getitem__, x.tolist()) for x in (listed.sources, listed.targets)
-    )
+    tails = (listed.labels[vertex] for vertex in listed.sources.tolist())
+    heads = (listed.labels[vertex] for vertex in listed.targets.tolist())
     return list(zip(tails, heads, weights, strict=True))
 
 
@@ -230,7 +249,7 @@ def _label_rows(text: str) -> list[list[str]]:
     unquoted = _QUOTES_AND_COMMENTS.sub("", text)
     delimiter = next((mark for mark in ";," if mark in unquoted), SPACE)
     if delimiter == SPACE and re.search(r"\S\t+\S", unquoted) and re.search(r"\S \S", unquoted):
-        delimiter = "\t"
+        delimiter = "\t"  # With both tabs and spaces, the spaces are inside the labels.
     rows = (row.fields for row in table_rows(text, delimiter))
     # A spreadsheet pads short rows with empty cells.
     return [fields if delimiter == SPACE else list(filter(None, fields)) for fields in rows]
@@ -251,13 +270,13 @@ def _vertex_sequence(text: str, suffix: str, matcher: Matcher) -> list[str] | No
     row = rows[0]
     # A lone edge can be a cycle only as a loop, and "a a 5" is no simple cycle of vertices.
     is_weighted_loop = len(row) == 3 and row[0] == row[1]
-    is_header = bool(usual_ends(row)) and not any(map(matcher.knows, row))
+    is_header = bool(named_end_columns(row)) and not any(map(matcher.knows, row))
     if is_weighted_loop or is_header:
         return None
     return [word for word in row if word not in ("->", "→") or matcher.knows(word)]
 
 
-def _stated(text: str, quantity: str) -> float | None:
+def _stated_number(text: str, quantity: str) -> float | None:
     """Return the number in a leading comment such as ``# radius 5``, or None."""
     for line, comment in leading_comments(text):
         stated = re.fullmatch(rf"#\s*{quantity}[\s:=]+([-+.\d]\S*|inf)", comment, re.IGNORECASE)

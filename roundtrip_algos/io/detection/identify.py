@@ -1,7 +1,14 @@
-"""The one place that decides what a file is.
+"""Decide the format of a graph file from its text and extension, so that it gets the right reader.
 
-Keywords decide first, then the extension. What remains is rows of fields, whose shape may show
-counts or lists of neighbours. Only then is it a table of edges, with any doubts about that.
+Extensions such as ``.txt`` and ``.gr`` are used for many formats, so the content is trusted first:
+
+1. Keywords at the start of the text identify most formats. Failing that, the extension does.
+2. A text that is only rows of fields may still be lists of neighbours, as in METIS or LGL.
+3. Anything else is a table with one edge a row, perhaps below a line that counts its vertices and
+   edges.
+
+Nearly any rows parse as edges, so a table comes with "doubts": warnings that the file may mean
+something else, each with the flag that settles the matter.
 """
 
 from __future__ import annotations
@@ -18,7 +25,7 @@ from roundtrip_algos.io.formats.alist import is_alist
 from roundtrip_algos.io.formats.counted import Counts
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
-from roundtrip_algos.io.table.columns import usual_ends
+from roundtrip_algos.io.table.columns import named_end_columns
 from roundtrip_algos.io.table.layout import Layout, find_layout
 from roundtrip_algos.io.table.writers import EDGELIST_START
 from roundtrip_algos.io.text.lines import numbered_lines
@@ -36,10 +43,14 @@ EXTENSIONS = {
     ".gml": "gml",
 }
 
-_BRACED = {".dot": "dot", ".gv": "dot", ".json": "json"}
+_BRACED_EXTENSIONS = {".dot": "dot", ".gv": "dot", ".json": "json"}
+_OPENING_LINES = 100
+_OPENING_LINE_LENGTH = 1000
+_DIMACS_SAMPLE = 20
+_STARTS_WITH_NUMBER = re.compile(r"(?:\s|[#%].*)*+\d")  # below any comments
 _DIMACS_PROBLEM = re.compile(r"p\s+[^\s\d]\S*\s+\d+\s+\d+")
 _DIMACS_ARC = re.compile(r"a\s+\d+\s+\d+\s+\S+")
-# Each is matched against the start of the text without its comment lines.
+# How each format begins. The patterns are tried in order, on the text without its comment lines.
 _OPENINGS = {
     "tntp": r"(?:~.*\n)*<(?:NUMBER OF|FIRST THRU|ORIGINAL HEADER|END OF METADATA)",
     "gexf": r"(?s:<[?!].*?>\s*)*+<(?:\w+:)?gexf\b",
@@ -53,7 +64,7 @@ _OPENINGS = {
 
 
 class Identity(NamedTuple):
-    """A file's format and, for a table, where its edges are and why it might be something else."""
+    """A file's format. A table also has its layout, any count line, and the doubts about it."""
 
     format: str
     layout: Layout | None = None
@@ -62,15 +73,15 @@ class Identity(NamedTuple):
 
 
 def identify(text: str, suffix: str, format: str | None, options: ReadOptions) -> Identity:
-    """Decide the format of a text. A ``format`` that is given leaves nothing to guess or doubt."""
-    told = format is not None
+    """Decide the format of a text. If the user gave a ``format``, nothing is guessed or doubted."""
+    is_format_given = format is not None
     if format is None:
         format = detect_format(text, suffix)
-        if format == "dimacs" and re.match(r"(?:\s|[#%].*)*+\d", text):
-            format = "edgelist"  # .gr stands for any graph as often as for DIMACS
+        if format == "dimacs" and _STARTS_WITH_NUMBER.match(text):
+            format = "edgelist"  # The extension .gr is used for plain edge lists too.
     if format not in TABLE_FORMATS:
         return Identity(format)
-    guess = not told and format != "konect"
+    guess = not is_format_given and format != "konect"
     may_be_lists = guess and options.source is None and options.target is None
     if may_be_lists and lookalikes.is_lgl(text, suffix):
         return Identity("lgl")
@@ -90,14 +101,16 @@ def identify_table(
     """Find the counts, the layout and any doubts of a text that is known to be a table of edges."""
     counts, layout, doubts = find_count_line(text, table, options, guess=guess)
     if options.source is None:
-        lookalikes.check_not_matrix(layout, 3 if counts and counts.n in (3, None) else 4)
+        # Three rows of three numbers are usually edges, unless a count line allows n = 3.
+        smallest_matrix = 3 if counts and counts.n in (3, None) else 4
+        lookalikes.check_not_matrix(layout, smallest_matrix)
     if guess and _ends_are_assumed(layout, options) and counts is None:
         doubts += [*lookalikes.doubts_about_rows(layout, options), *extension_doubts(suffix)]
     return Identity(format, layout, counts, doubts)
 
 
 def doubts_once_read(parsed: Parsed, identity: Identity, options: ReadOptions) -> list[str]:
-    """Return the signs of a misread file that show only once all of it has been read."""
+    """Return the doubts that need every edge to be read, unless the first rows raised some."""
     doubts: list[str] = []
     layout = identity.layout
     if identity.doubts:
@@ -119,19 +132,25 @@ def is_json(text: str) -> bool:
 
 
 def detect_format(text: str, suffix: str) -> str:
-    """Return the format of a text by its keywords, or else by the extension."""
+    """Return the format of a text by its keywords, or else by the extension.
+
+    A format that is recognized but not supported raises ``InputError``.
+    """
     if re.match(r"\s*%+\s*MatrixMarket", text, re.IGNORECASE):
         return "mtx"
     content = (line.strip() for _, line in numbered_lines(text))
     uncommented = (line for line in content if line and line[0] not in "#%")
-    opening = "\n".join(line[:1000] for line in islice(uncommented, 100))
-    is_ours = text.startswith(EDGELIST_START)  # below that, any word is a label
+    opening = "\n".join(line[:_OPENING_LINE_LENGTH] for line in islice(uncommented, _OPENING_LINES))
+    # In an edge list that this library wrote, a word such as "digraph" is a vertex's label.
+    is_own_edgelist = text.startswith(EDGELIST_START)
     for format, pattern in _OPENINGS.items():
-        if re.match(pattern, opening, re.IGNORECASE) and not (is_ours and format == "dot"):
+        if is_own_edgelist and format == "dot":
+            continue
+        if re.match(pattern, opening, re.IGNORECASE):
             return format
-    if suffix in _BRACED and "{" in text and not is_ours:  # below a comment that hid its start
-        return _BRACED[suffix]
-    if not is_ours:
+    if not is_own_edgelist:
+        if suffix in _BRACED_EXTENSIONS and "{" in text:
+            return _BRACED_EXTENSIONS[suffix]  # A comment has hidden the keywords.
         refuse_by_keywords(opening + "\n")
     if _is_dimacs(text):
         return "dimacs"
@@ -141,8 +160,9 @@ def detect_format(text: str, suffix: str) -> str:
 
 
 def _ends_are_assumed(layout: Layout, options: ReadOptions) -> bool:
-    is_told = options.source is not None or options.target is not None
-    return bool(layout.sample) and not is_told and not usual_ends(layout.names)
+    """Return whether a table has edges, but no option or header names their source and target."""
+    are_ends_given = options.source is not None or options.target is not None
+    return bool(layout.sample) and not are_ends_given and not named_end_columns(layout.names)
 
 
 def _is_dimacs(text: str) -> bool:
@@ -151,7 +171,8 @@ def _is_dimacs(text: str) -> bool:
     Edge lists have vertices called a, c and p too, so the whole line must fit.
     """
     content = (line.strip() for _, line in numbered_lines(text))
-    records = list(islice((x for x in content if x and x[0] not in "c#%"), 20))
+    uncommented = (line for line in content if line and line[0] not in "c#%")
+    records = list(islice(uncommented, _DIMACS_SAMPLE))
     if records and _DIMACS_PROBLEM.fullmatch(records[0]):
         return True
     if len(records) > 1 and records[0].split()[0] == "p":

@@ -1,6 +1,13 @@
-"""Signs that rows which parse as edges mean something else.
+"""Heuristics that recognize files which parse as a table of edges but mean something else.
 
-A sure sign is refused. Any other is a doubt: a warning if the table reads, and a hint if not.
+An adjacency matrix, an adjacency list, or a table whose first column numbers the rows would each be
+read without error as the wrong graph. So would timestamps that are taken for weights. Format
+detection runs these checks, most of them on a sample of the first rows, so that no such mistake is
+silent.
+
+A sure sign raises ``InputError``. A weaker sign is a "doubt": a sentence that says what the file
+may be and which flag settles it. The user sees a doubt as a warning if the table reads, and as a
+hint in the error if it does not.
 """
 
 from __future__ import annotations
@@ -15,7 +22,7 @@ from roundtrip_algos.graph import Floats
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.options import SPACE, ReadOptions
 from roundtrip_algos.io.parsed import Parsed
-from roundtrip_algos.io.table.columns import is_weight_name, usual_ends
+from roundtrip_algos.io.table.columns import is_weight_name, named_end_columns
 from roundtrip_algos.io.table.layout import SAMPLE_ROWS, Layout
 from roundtrip_algos.io.text.lines import numbered_lines
 from roundtrip_algos.io.text.numbers import looks_numeric
@@ -26,24 +33,32 @@ _CONFIRM = "confirm the columns with --source and --target"
 _MATRIX = f"an adjacency matrix; save it with one edge a row, or if it has that already, {_CONFIRM}"
 _ROW_NUMBERS = f"column 1 may number the rows rather than name a source; {_CONFIRM}"
 _ZERO_OR_ONE = re.compile(r"([01])(?:\.0*)?(?:e\+00)?")
+# What matrices write for "no edge".
 _NO_ENTRY = re.compile(r"0(?:\.0*)?(?:e\+00)?|-1?|9{3,}(?:\.0*)?|10{4,}|inf\w*|nan?|x|", re.I)
 _ARROW = re.compile(r"<?[-=]+>|--|→")
+# A bracket that opens in the first field and closes in a later one. The fields are joined by \0.
 _BRACKETED_ROW = re.compile(r"[^\0]*[(\[{<][^\0)\]}>]*\0.*[)\]}>]|\{[^\0}]*\0.*\}")
-# Seconds from 1989 to 2039 in any of the usual units, and dates such as 20240131.
-_TIMES = [(6e8 * 1000**unit, 2.2e9 * 1000**unit) for unit in range(4)] + [(19500101, 20391231)]
+# Unix times from 1989 to 2039, in seconds down to nanoseconds, and dates such as 20240131.
+_TIME_RANGES = [(6e8 * 1000**unit, 2.2e9 * 1000**unit) for unit in range(4)]
+_TIME_RANGES.append((19500101, 20391231))
+#: A square of numbers with at least this many rows is taken for a matrix, whatever its entries.
+SURE_MATRIX_SIZE = 8
+_MAX_COLUMNS_COMPARED = 30
 
 
 def check_not_matrix(layout: Layout, narrowest: int = 4) -> None:
-    """Refuse rows labelled like the columns, and a square of numbers too wide to be edges."""
+    """Refuse a table that is surely an adjacency matrix.
+
+    Either its rows are labelled like its columns, or it is a square of numbers, at least
+    ``narrowest`` wide, that is large or has a matrix's typical entries.
+    """
     rows = [row.fields for row in layout.sample]
-    top, *rest = [layout.names, *rows] if layout.names else rows or [[]]
-    labelled = len(rest) > 1 and top[1 : len(rest) + 1] == [row[0] for row in rest]
-    if labelled and (not top[0] or (len(top) == len(rest) + 1 > 3 and bool(layout.names))):
+    if _has_matrix_labels(layout.names, rows):
         raise InputError(f"it looks like {_MATRIX}")
-    square = _square(rows)
-    if len(square) >= narrowest and not usual_ends(layout.names):
-        has_fraction = any("." in cell.rstrip("0")[:-1] for row in square for cell in row[:2])
-        if len(square) > 7 or has_fraction or is_matrix_like(square):
+    square = _numeric_square(rows)
+    if len(square) >= narrowest and not named_end_columns(layout.names):
+        has_fractional_id = any("." in cell.rstrip("0")[:-1] for row in square for cell in row[:2])
+        if len(square) >= SURE_MATRIX_SIZE or has_fractional_id or is_matrix_like(square):
             raise InputError(f"it looks like {_MATRIX}")
 
 
@@ -56,27 +71,37 @@ def is_matrix_like(square: Cells) -> bool:
 
 
 def is_lgl(text: str, suffix: str) -> bool:
-    """Return whether the text is LGL, whose comments such as ``# a`` name the rows' targets too."""
-    lines = [x.split() for _, x in islice(numbered_lines(text), 5 * SAMPLE_ROWS) if x.strip()]
-    tail, tails, heads = None, set(), set()
-    for words in lines:
+    """Return whether the text is LGL, in which a line ``# a`` is followed by the successors of a.
+
+    Such lines pass for comments. So unless the extension is ``.lgl``, most of the names in them
+    must occur as successors too.
+    """
+    sample = islice(numbered_lines(text), 5 * SAMPLE_ROWS)
+    rows = [line.split() for _, line in sample if line.strip()]
+    tail = None
+    tails, heads = set(), set()
+    for words in rows:
         if words[0] == "#" and len(words) == 2:
-            tails.add(tail := words[1])
+            tail = words[1]
+            tails.add(tail)
         elif tail is None or len(words) > 2 or words[0][0] in "#%":
             return False
         elif words[0] != tail:
             heads.add(words[0])
-    return bool(tails) if suffix == ".lgl" else 2 * len(tails & heads) > max(len(tails), 2)
+    if suffix == ".lgl":
+        return bool(tails)
+    return 2 * len(tails & heads) > max(len(tails), 2)
 
 
 def is_adjacency_list(text: str, suffix: str, layout: Layout) -> bool:
-    """Return whether the text is an adjacency list.
+    """Return whether the text is an adjacency list, with a vertex and its successors in each row.
 
-    The extension or NetworkX's comment must say so, and no vertex may have two rows.
+    The extension or NetworkX's opening comment must say so. No vertex may have two rows, except in
+    NetworkX's multiline form, whose rows end in attributes.
     """
     declared = suffix == ".adjlist" or re.match(r"#.*\n# GMT ", text) is not None
     rows = [row.fields for row in layout.sample]
-    if not declared or usual_ends(layout.names) or any(row[0].endswith(":") for row in rows):
+    if not declared or named_end_columns(layout.names) or any(row[0].endswith(":") for row in rows):
         return False
     return len({row[0] for row in rows}) == len(rows) or any(x[-1].endswith("}") for x in rows)
 
@@ -84,22 +109,10 @@ def is_adjacency_list(text: str, suffix: str, layout: Layout) -> bool:
 def doubts_about_rows(layout: Layout, options: ReadOptions) -> Iterator[str]:
     """Yield the signs in a table's first rows that they are not edges, and refuse a sure one.
 
-    This is for a table whose ends no header and no option names.
+    Call this only if neither a header nor an option names the source and the target.
     """
+    _refuse_other_notations(layout)
     rows = [row.fields for row in layout.sample]
-    bracketed = [x for x in layout.sample if _BRACKETED_ROW.match("\0".join(x.fields)[:999])]
-    if 2 * len(bracketed) >= len(rows):
-        raise InputError(
-            f"brackets cling to ids such as {shown(bracketed[0].fields[0])}, as in printed Python "
-            "tuples; remove them and keep one edge a row, or pass the list itself in Python",
-            bracketed[0].line,
-        )
-    if all(len(row) > 2 and _ARROW.fullmatch(row[1]) for row in rows):
-        raise InputError("arrows stand between the ends of its edges; give --source 1 --target 3")
-    if all(row[0].endswith(":") or row[1:2] == [":"] for row in rows):
-        raise InputError(
-            "it looks like an adjacency list with colons; remove them, and give --format adjlist"
-        )
     if all("->" in row[0] and "->" not in "".join(row[1:]) for row in rows):
         yield f"{shown(rows[0][0])} may be a whole edge; put a blank in place of each arrow"
     if _lists_vertices_first(rows):
@@ -115,50 +128,48 @@ def doubts_about_rows(layout: Layout, options: ReadOptions) -> Iterator[str]:
             f"it has {len(rows[-1]):,} columns and few rows, so its edges may run along the rows; "
             f"save it with one edge a row, or if it has that already, {_CONFIRM}"
         )
-    square = _square(rows)
+    square = _numeric_square(rows)
     if len(square) > 3 or (len(square) == 3 and is_matrix_like(square)):
         yield f"it may be {_MATRIX}"
     elif not layout.names and _lists_neighbours(rows):
         yield f"it may be an adjacency list; give --format adjlist if so, or else {_CONFIRM}"
-    if options.header is None and layout.delimiter != SPACE and _numbers_columns(rows):
+    if options.header is None and layout.delimiter != SPACE and _has_pandas_column_numbers(rows):
         yield (
             f"line {layout.sample[0].line} may be pandas' numbers for the columns rather than an "
             "edge; say which with --header or --no-header"
         )
-    elif (
-        len(rows[0]) > 3
-        and _is_consecutive([row[0] for row in rows])
-        and _columns_overlap(rows, 1, 2)
-    ):
+    elif len(rows[0]) > 3 and _first_column_counts_rows(rows) and _columns_overlap(rows, 1, 2):
         yield _ROW_NUMBERS
 
 
 def doubts_about_ends(parsed: Parsed, layout: Layout) -> Iterator[str]:
-    """Yield the signs that the columns read as source and target are not the ends of edges.
+    """Yield the signs that the wrong columns were read as the source and the target.
 
-    Other columns than a graph's ends seldom share their values.
+    In a real graph many targets are also sources, whereas unrelated columns seldom share values.
     """
-    if _weights_are_ends(parsed, layout):
+    if _weights_are_targets(parsed, layout):
         yield _ROW_NUMBERS
     is_source = np.zeros(len(parsed.labels), dtype=np.bool_)
     is_source[parsed.ends[:, 0]] = True
-    continued = np.count_nonzero(is_source[parsed.ends[:, 1]])
-    if 100 * continued >= len(parsed.ends):
-        return
+    edges_into_sources = np.count_nonzero(is_source[parsed.ends[:, 1]])
+    if 100 * edges_into_sources >= len(parsed.ends):
+        return  # One edge in a hundred is enough to trust the columns.
     rows = [row.fields for row in layout.sample]
     width = min(map(len, rows))
-    # Columns of numbers overlap by chance.
-    worded = [at for at in range(min(width, 30)) if not looks_numeric(rows[0][at])]
-    for first, second in combinations(worded if width > 3 and not layout.names else [], 2):
-        if second > 1 and _columns_overlap(rows, first, second):
-            raise InputError(
-                f"columns 1 and 2 do not share their ids, as columns {first + 1} and "
-                f"{second + 1} do; pick the ends with --source and --target"
-            )
-    # A few edges between numbers may well be apart, and so are those of a star.
-    is_odd = width > 3 or any(mark in end for end in rows[0][:2] for mark in ",;|\t")
-    few = 9 if isinstance(parsed.labels[0], int) else 1 if is_odd else 2
-    if not continued and len(parsed.ends) > few and np.ptp(parsed.ends, axis=0).all():
+    if width > 3 and not layout.names:
+        _refuse_if_other_columns_overlap(rows, width)
+
+    # A few edges may be disjoint by chance, above all between numbered vertices.
+    if isinstance(parsed.labels[0], int):
+        tolerated_edges = 9
+    elif width > 3 or any(mark in end for end in rows[0][:2] for mark in ",;|\t"):
+        tolerated_edges = 1  # The extra columns or the punctuation are suspicious already.
+    else:
+        tolerated_edges = 2
+    if edges_into_sources or len(parsed.ends) <= tolerated_edges:
+        return
+    is_star = not np.ptp(parsed.ends, axis=0).all()
+    if not is_star:
         yield (
             "no target is also a source, so it may not be a list of edges; "
             f"name the separator with --delimiter, or {_CONFIRM}"
@@ -166,25 +177,24 @@ def doubts_about_ends(parsed: Parsed, layout: Layout) -> Iterator[str]:
 
 
 def doubts_about_weights(weights: Floats, names: Sequence[str]) -> Iterator[str]:
+    """Yield a doubt if the weights look like times or edge ids, and no name calls them weights."""
     if not len(weights) or any(map(is_weight_name, names)):
         return
-    settle = "give --unweighted if so, or else confirm the column with --weight"
+    advice = "give --unweighted if so, or else confirm the column with --weight"
     lightest, heaviest = weights.min(), weights.max()
-    if any(low <= lightest and heaviest <= high for low, high in _TIMES) and (weights % 1e6).any():
-        yield f"the weights look like timestamps or dates; {settle}"
-    elif (
-        lightest <= 1
-        and heaviest > 19
-        and weights[-1] == heaviest
-        and (np.diff(weights) == 1).all()
-    ):
-        yield f"the weights run {lightest:.0f}, {lightest + 1:.0f}, ... like edge ids; {settle}"
+    are_in_time_range = any(low <= lightest and heaviest <= high for low, high in _TIME_RANGES)
+    may_count_rows = lightest <= 1 and heaviest > 19 and weights[-1] == heaviest
+    if are_in_time_range and (weights % 1e6).any():  # Whole millions are just large weights.
+        yield f"the weights look like timestamps or dates; {advice}"
+    elif may_count_rows and (np.diff(weights) == 1).all():
+        yield f"the weights run {lightest:.0f}, {lightest + 1:.0f}, ... like edge ids; {advice}"
 
 
 def note_size_line(layout: Layout, n: int, m: int, notes: list[str]) -> None:
-    """Add a note if the first edge may be a line that counts the vertices and edges.
+    """Add a note if the first edge that was read may really count the vertices and edges.
 
-    Counts pass for an edge where the ids are not numbered from 0 or 1.
+    The search for a count line misses one if the ids are not numbered from 0 or 1. Read as an edge,
+    it has then added one to ``m``, and up to two to ``n``.
     """
     if not layout.names and m > 3 and layout.sample[0].fields[1:] == [str(m - 1)]:
         line, (first, _) = layout.sample[0]
@@ -192,12 +202,56 @@ def note_size_line(layout: Layout, n: int, m: int, notes: list[str]) -> None:
             notes.append(f"line {line} is an edge (--header if it counts vertices and edges)")
 
 
-def _square(rows: Cells) -> Cells:
+def _has_matrix_labels(names: list[str], rows: list[list[str]]) -> bool:
+    """Return whether the first column repeats the top row, as a matrix's labels do."""
+    top, *body = [names, *rows] if names else rows or [[]]
+    if len(body) < 2 or top[1 : len(body) + 1] != [row[0] for row in body]:
+        return False
+    has_empty_corner = not top[0]
+    is_square_below_header = bool(names) and len(body) > 2 and len(top) == len(body) + 1
+    return has_empty_corner or is_square_below_header
+
+
+def _refuse_other_notations(layout: Layout) -> None:
+    """Refuse rows that are written like ``(a, b)``, ``a -> b`` or ``a: b c``."""
+    rows = [row.fields for row in layout.sample]
+    bracketed = [x for x in layout.sample if _BRACKETED_ROW.match("\0".join(x.fields)[:999])]
+    if 2 * len(bracketed) >= len(rows):
+        raise InputError(
+            f"brackets cling to ids such as {shown(bracketed[0].fields[0])}, as in printed Python "
+            "tuples; remove them and keep one edge a row, or pass the list itself in Python",
+            bracketed[0].line,
+        )
+    if all(len(row) > 2 and _ARROW.fullmatch(row[1]) for row in rows):
+        raise InputError("arrows stand between the ends of its edges; give --source 1 --target 3")
+    if all(row[0].endswith(":") or row[1:2] == [":"] for row in rows):
+        raise InputError(
+            "it looks like an adjacency list with colons; remove them, and give --format adjlist"
+        )
+
+
+def _refuse_if_other_columns_overlap(rows: Cells, width: int) -> None:
+    """Refuse a table in which two columns of names, other than the first two, share their values.
+
+    Columns of numbers are left out, because they overlap by chance.
+    """
+    compared = range(min(width, _MAX_COLUMNS_COMPARED))
+    text_columns = [column for column in compared if not looks_numeric(rows[0][column])]
+    for first, second in combinations(text_columns, 2):
+        if second > 1 and _columns_overlap(rows, first, second):
+            raise InputError(
+                f"columns 1 and 2 do not share their ids, as columns {first + 1} and "
+                f"{second + 1} do; pick the ends with --source and --target"
+            )
+
+
+def _numeric_square(rows: Cells) -> Cells:
     """Return the square of numbers that the rows form after any column of names, or no rows."""
     if rows and not looks_numeric(rows[-1][0]):
         rows = [row[1:] for row in rows]
     side = len(rows[0]) if rows else 0
-    is_square = len(rows) == side or SAMPLE_ROWS - 1 <= len(rows) < side
+    is_cut_short_by_sampling = SAMPLE_ROWS - 1 <= len(rows) < side
+    is_square = len(rows) == side or is_cut_short_by_sampling
     if not is_square or any(len(row) != side for row in rows):
         return []
     cells = (cell for row in rows for cell in row[:SAMPLE_ROWS])
@@ -235,39 +289,47 @@ def _is_tagged(rows: Cells) -> bool:
     return len(edges) > 1 and all(len(row) > 2 for row in edges) and all(map(str.isdigit, ends))
 
 
-def _numbers_columns(rows: Cells) -> bool:
+def _has_pandas_column_numbers(rows: Cells) -> bool:
     """Return whether the first row numbers the columns 0, 1, 2, as pandas does.
 
-    As an edge, 0, 1 alone is too usual to doubt by itself.
+    The row ``0, 1`` is a very common edge, so it counts only above vertices that are not numbers.
     """
-    names = rows[0][not rows[0][0] :]
+    names = rows[0] if rows[0][0] else rows[0][1:]  # The cell above pandas' index is empty.
     if len(rows) < 2 or list(names) != [str(at) for at in range(len(names))]:
         return False
     return len(names) > 2 or not any(looks_numeric(end) for row in rows[1:] for end in row[:2])
 
 
-def _is_consecutive(column: Sequence[str]) -> bool:
-    return any(list(column) == [str(at + first) for at in range(len(column))] for first in (0, 1))
+def _first_column_counts_rows(rows: Cells) -> bool:
+    """Return whether the first column runs 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(
+        all(row[0] == str(number) for number, row in enumerate(rows, start)) for start in (0, 1)
+    )
 
 
-def _weights_are_ends(parsed: Parsed, layout: Layout) -> bool:
+def _weights_are_targets(parsed: Parsed, layout: Layout) -> bool:
     """Return whether column 1 only numbers the rows, so that the weights are really targets.
 
-    Each row then has a source of its own, and targets and weights share far fewer values.
+    Each row then has a source of its own, while the targets and the weights come from one smaller
+    set of values.
     """
-    m, first_column = len(parsed.ends), [row.fields[0] for row in layout.sample]
-    if parsed.weights is None or not _is_consecutive(first_column):
+    m = len(parsed.ends)
+    rows = [row.fields for row in layout.sample]
+    if parsed.weights is None or not _first_column_counts_rows(rows):
         return False
     if not isinstance(parsed.labels[0], int) or len(np.unique(parsed.ends[:, 0])) < m:
         return False
     targets = {parsed.labels[v] for v in np.unique(parsed.ends[:, 1]).tolist()}
     weights = set(np.unique(parsed.weights).tolist())
-    values = len(targets | weights)
-    return 3 * values <= 2 * m and 2 * len(targets & weights) > max(values, 4)
+    distinct_values = len(targets | weights)
+    do_values_repeat = 3 * distinct_values <= 2 * m
+    are_mostly_shared = 2 * len(targets & weights) > max(distinct_values, 4)
+    return do_values_repeat and are_mostly_shared
 
 
 def _columns_overlap(rows: Cells, first: int, second: int) -> bool:
-    """Return whether two columns share most of their values, and differ within a row."""
-    pairs = [(row[first], row[second]) for row in rows if len(row) > second]
-    tails, heads = ({pair[at] for pair in pairs if pair[0] != pair[1]} for at in (0, 1))
+    """Return whether two columns share most of their values, in the rows where they differ."""
+    differing = [row for row in rows if len(row) > second and row[first] != row[second]]
+    tails = {row[first] for row in differing}
+    heads = {row[second] for row in differing}
     return 2 * len(tails & heads) > max(len(tails), len(heads), 2)

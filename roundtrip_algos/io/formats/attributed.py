@@ -1,4 +1,11 @@
-"""Vertices and edges that carry named attributes, as in GraphML, GML and NetworkX edge lists."""
+"""A builder for graphs whose vertices and edges carry named attributes, as in GraphML, GML or JSON.
+
+The readers of such formats only parse their syntax, and add each vertex and edge here with its
+attributes as text. The builder then makes the decisions that they all share: which attribute is the
+weight, whether the vertices are labelled by their ids or their names, and which edges are
+undirected. So every format follows the same rules as the columns of a table, and gives the same
+messages.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +14,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from roundtrip_algos.graph import Floats
+from roundtrip_algos.graph import Floats, Ints
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed, as_pairs
@@ -24,19 +31,23 @@ from roundtrip_algos.io.text.numbers import looks_numeric, parse_weights
 
 
 class AttributedGraph:
-    """Collects a file's vertices and edges, which may come in any order."""
+    """Collects a file's vertices and edges, in any order, until ``parsed`` makes a graph of them.
+
+    A ``line`` is where the file has the vertex or edge, for messages, or 0 if that is unknown.
+    """
 
     def __init__(self, *, numbers_may_be_weights: bool = True) -> None:
-        """Start empty.
+        """Start an empty graph.
 
-        Without ``numbers_may_be_weights``, only its name makes an attribute the weight.
+        If ``numbers_may_be_weights`` is false, an attribute is taken for the weight only if it is
+        named like one, and never merely because it holds numbers.
         """
         self._numbers_may_be_weights = numbers_may_be_weights
         self.vertices: dict[str, str | None] = {}  # each id with its name, if it has one
-        self.defaults: dict[str, str] = {}
-        self.other_data: set[str] = set()  # the attributes of vertices and of the graph
-        self._ends: list[str] = []
-        self._lines = array("q")
+        self.defaults: dict[str, str] = {}  # the value of each attribute on edges that lack it
+        self.other_data: set[str] = set()  # the names of the vertices' and the graph's attributes
+        self._ends: list[str] = []  # the ids source, target, source, target, ...
+        self._lines = array("q")  # the line of each edge
         # For each attribute, the edges that have it and their values.
         self._attributes: dict[str, tuple[array[int], list[str]]] = {}
 
@@ -69,39 +80,55 @@ class AttributedGraph:
     ) -> Parsed:
         """Return the collected graph.
 
-        Vertices go by their names if ``use_names`` and each has its own, and otherwise by their
-        ids. ``undirected_by`` are the words by which the whole graph is undirected, if it is. An
-        edge's own attributes overrule them.
+        Vertices are labelled by their names if ``use_names`` is true and each has its own, and
+        otherwise by their ids. If the whole graph is undirected, ``undirected_by`` says what in the
+        file declares that. An edge's own attributes overrule it.
         """
-        index = {identifier: vertex for vertex, identifier in enumerate(self.vertices)}
-        ends = np.array([index.get(end, -1) for end in self._ends], dtype=np.int64)
-        for at in np.flatnonzero(ends < 0)[:1]:
-            raise InputError(
-                f"an edge names the vertex {shown(self._ends[at])}, which is never declared",
-                self._lines[at // 2],
-            )
+        ends = self._ends_as_indices()
         notes: list[str] = []
-        names = [name for name in self.vertices.values() if name and use_names]
-        if len(set(names)) < len(index):
+        ids = list(self.vertices)
+        names = [name for name in self.vertices.values() if name] if use_names else []
+        if len(set(names)) < len(ids):
             if names:
                 notes.append("vertices go by their ids, since their names repeat or are missing")
-            names = list(index)
-        parsed = Parsed(*label_names(names, as_pairs(ends), notes), notes=notes)
-        name = self._weight_name(options)
-        labelling = {"name", "label"} if names != list(index) else set()
-        parsed.unused = [x for x in {**self._attributes, **self.defaults} if x != name]
-        self._mark_directions(parsed, name, undirected_by)
-        parsed.unused += sorted(self.other_data - labelling - set(parsed.unused))
-        if name is not None:
-            parsed.weights = self._weights(name, options, notes)
-            parsed.weight_origin = f"attribute {shown(name)}"
-            parsed.weight_attribute = name
+            names = ids
+        parsed = Parsed(*label_names(names, ends, notes), notes=notes)
+
+        weight_name = self._weight_name(options)
+        self._mark_directions(parsed, weight_name, undirected_by)
+        used_as_labels = {"name", "label"} if names != ids else set()
+        parsed.unused = [name for name in self._attribute_names() if name != weight_name]
+        parsed.unused += sorted(self.other_data - used_as_labels - set(parsed.unused))
+        if weight_name is not None:
+            parsed.weights = self._weights(weight_name, options, notes)
+            parsed.weight_origin = f"attribute {shown(weight_name)}"
+            parsed.weight_attribute = weight_name
         elif self._has_numbers_for_labels() and not options.unweighted:
             notes.append("the edges' labels are numbers (--weight label weighs by them)")
         return parsed
 
+    def _ends_as_indices(self) -> Ints:
+        """Return the indices of each edge's source and target, and refuse an undeclared vertex."""
+        index = {identifier: vertex for vertex, identifier in enumerate(self.vertices)}
+        ends = np.array([index.get(end, -1) for end in self._ends], dtype=np.int64)
+        undeclared = np.flatnonzero(ends < 0)
+        if len(undeclared):
+            at = undeclared[0]
+            raise InputError(
+                f"an edge names the vertex {shown(self._ends[at])}, which is never declared",
+                self._lines[at // 2],
+            )
+        return as_pairs(ends)
+
+    def _attribute_names(self) -> list[str]:
+        return list({**self._attributes, **self.defaults})
+
     def _mark_directions(self, parsed: Parsed, weight: str | None, by_default: str | None) -> None:
-        names = [name for name in {**self._attributes, **self.defaults} if name != weight]
+        """Mark the edges that an attribute calls undirected.
+
+        If ``by_default`` is given, the edges that state no direction are marked too.
+        """
+        names = [name for name in self._attribute_names() if name != weight]
         unstated = np.ones(len(self._lines), dtype=np.bool_)
         for name in (names[at] for at in direction_columns(names)):
             marks = self._marks(name)
@@ -122,8 +149,9 @@ class AttributedGraph:
             raise self._located(error, error.edge) from None
 
     def _has_numbers_for_labels(self) -> bool:
-        labels = self._column("label") if "label" in self._attributes else [None]
-        return all(looks_numeric(label or "") for label in labels)
+        if "label" not in self._attributes:
+            return False
+        return all(looks_numeric(label or "") for label in self._column("label"))
 
     def _column(self, name: str) -> list[str | None]:
         """Return each edge's value of an attribute, or else the default, or else None."""
@@ -133,26 +161,34 @@ class AttributedGraph:
         return column
 
     def _weight_name(self, options: ReadOptions) -> str | None:
+        """Choose the attribute that holds the weights, as a table's column would be chosen."""
         if options.unweighted or not self._lines:
             return None
-        names = list({**self._attributes, **self.defaults})
+        names = self._attribute_names()
         if options.weight is not None:
             return names[find_column(options.weight, names, len(names), "--weight")]
-        stated = {name: next(filter(None, x[1]), "") for name, x in self._attributes.items()}
-        firsts = (stated.get(name) or self.defaults.get(name, "") for name in names)
-        numeric = [self._numbers_may_be_weights and looks_numeric(first) for first in firsts]
+        numeric = [
+            self._numbers_may_be_weights and looks_numeric(self._first_value(name))
+            for name in names
+        ]
         chosen = default_weight(names, numeric, range(len(names)))
         return None if chosen is None else names[chosen]
+
+    def _first_value(self, name: str) -> str:
+        """Return an attribute's first value that is not empty, or else its default."""
+        values = self._attributes[name][1] if name in self._attributes else []
+        return next(filter(None, values), self.defaults.get(name, ""))
 
     def _weights(self, name: str, options: ReadOptions, notes: list[str]) -> Floats:
         texts = self._weight_texts(name)
         try:
+            # Edge numbers stand in for lines, so that an error tells which edge is at fault.
             return parse_weights(texts, range(len(texts)), options, notes)
         except InputError as error:
             raise self._located(error, error.line or 0) from None
 
     def _located(self, error: InputError, edge: int) -> InputError:
-        """Return the error with the edge's line, or with its ends where a parser tells no lines."""
+        """Return the error with the edge's line, or with its ends if the line is unknown."""
         if line := self._lines[edge]:
             return InputError(str(error), line)
         return InputError(f"on the edge {self._arrow(edge)}, {error}")

@@ -1,7 +1,12 @@
-"""DIMACS: ``p sp n m``, then ``a u v w`` for each edge, on the vertices 1..n.
+"""Read and write the DIMACS format (``.gr``), which shortest-path and flow benchmarks use.
 
-Other labels travel in comments, ``c label 3 "New York"``, which other tools skip.
-PACE's undirected graphs have the same first line, above rows of ``u v`` alone.
+A problem line ``p sp n m`` declares the vertices 1..n, each line ``a u v w`` is a directed edge,
+and ``c`` begins a comment. Lines ``e u v`` are undirected edges. The PACE challenge's undirected
+graphs have the same problem line, above rows of ``u v`` alone. In a flow problem, the weight is the
+cost or else the capacity.
+
+The format has no labels, so the writer puts them in comments, ``c label 3 "New York"``, which the
+reader restores and other tools skip.
 """
 
 from __future__ import annotations
@@ -31,6 +36,7 @@ from roundtrip_algos.io.text.quoting import quote_word, split_words
 _LABELS_FOLLOW = "c vertex labels follow, as: c label NUMBER NAME\n"
 _LABEL = re.compile(r"^[ \t]*c label (\d{1,18}) (.+)", re.MULTILINE)
 _PACE_PROBLEMS = ("cep", "ds", "td", "tdp", "tw", "tww")
+# The numbers on an edge's line in the flow problems. In any other, the third is the weight.
 _FIELD_NAMES = {
     "max": ["source", "target", "capacity"],
     "min": ["source", "target", "low", "capacity", "cost"],
@@ -44,12 +50,19 @@ def read_dimacs(text: str, options: ReadOptions) -> Parsed:
     if len(problem) != 4 or problem[0] != "p":
         raise InputError("DIMACS begins with a line 'p sp VERTICES EDGES'", problem_line)
     n, m = declared_size(problem[2], problem[3], problem_line)
-    if is_pace := problem[1] in _PACE_PROBLEMS:
-        records = ((line, ["e", *x] if x[0].isdigit() else x) for line, x in records)
+    problem_type = problem[1]
+    is_pace = problem_type in _PACE_PROBLEMS
+    if is_pace:
+        records = _with_edge_tags(records)
+
+    # The first edge sets the tag, "a" or "e", and the number of fields for all.
     first = next(records, None)
-    first_line, (tag, *numbers) = first or (0, ["a", "", "", ""])
-    width = max(len(numbers), 2)
-    names = _FIELD_NAMES.get(problem[1], ["source", "target", "weight"])[:width]
+    if first is None:
+        first_line, tag, width = 0, "a", 3
+    else:
+        first_line, (tag, *numbers) = first
+        width = max(len(numbers), 2)
+    names = _FIELD_NAMES.get(problem_type, ["source", "target", "weight"])[:width]
     columns = Columns(0, 1, _weight_column(names, width, options))
     parsed = None
     if tag in ("a", "e") and first and not is_pace:
@@ -60,21 +73,21 @@ def read_dimacs(text: str, options: ReadOptions) -> Parsed:
         rows = _edge_rows(chain([first] if first else [], records), tag)
         parsed = read_numbered_rows(rows, n, width, columns, options)
     check_edge_count(m, len(parsed.ends), problem_line)
-    named = columns.weight is not None and columns.weight < len(names)
-    parsed.weight_origin = describe_column(columns.weight, names if named else [])
+    is_weight_named = columns.weight is not None and columns.weight < len(names)
+    parsed.weight_origin = describe_column(columns.weight, names if is_weight_named else [])
     if tag == "e":
-        parsed.undirected_by = f"it is PACE's 'p {problem[1]}'" if is_pace else "it has 'e' lines"
+        parsed.undirected_by = f"it is PACE's 'p {problem_type}'" if is_pace else "it has 'e' lines"
     parsed.unused = [
         names[at] if at < len(names) else f"column {at + 1}"
         for at in range(2, width)
         if at != columns.weight
     ]
-    parsed.rows = EdgeRows(_edge_lines, (EdgeCount(problem_line or 1, -1),))
+    parsed.rows = EdgeRows(_edge_line_ranges, (EdgeCount(problem_line or 1, position=-1),))
     _apply_labels(text, parsed)
     return parsed
 
 
-def _edge_lines(text: str) -> Iterator[range]:
+def _edge_line_ranges(text: str) -> Iterator[range]:
     return single_lines(islice(_records(text), 1, None))
 
 
@@ -83,7 +96,7 @@ def write_dimacs(graph: Digraph) -> Iterator[str]:
     if any(text != str(number) for number, text in enumerate(texts, 1)):
         yield _LABELS_FOLLOW
         yield "".join(f"c label {at} {quote_word(text)}\n" for at, text in enumerate(texts, 1))
-    yield from _plain(graph)
+    yield from _unlabelled_text(graph)
 
 
 def dimacs_text(graph: Digraph) -> str:
@@ -91,10 +104,11 @@ def dimacs_text(graph: Digraph) -> str:
 
     Vertex ``v`` is ``v + 1``, whatever its label.
     """
-    return "".join(_plain(graph))
+    return "".join(_unlabelled_text(graph))
 
 
-def _plain(graph: Digraph) -> Iterator[str]:
+def _unlabelled_text(graph: Digraph) -> Iterator[str]:
+    """Yield the problem line and the edges, without labels."""
     yield f"p sp {graph.n} {graph.m}\n"
     yield from edge_lines(graph, range(1, graph.n + 1), "a {} {} {}\n")
 
@@ -110,6 +124,7 @@ def _records(text: str) -> Iterator[tuple[int, list[str]]]:
 def _edge_rows(
     records: Iterator[tuple[int, list[str]]], tag: str
 ) -> Iterator[tuple[int, list[str]]]:
+    """Yield each record without its tag, and refuse one that is not an edge with this ``tag``."""
     for line, fields in records:
         if fields[0] != tag or tag not in ("a", "e"):
             expected = "e SOURCE TARGET" if tag == "e" else "a SOURCE TARGET WEIGHT"
@@ -125,12 +140,21 @@ def _weight_column(names: list[str], width: int, options: ReadOptions) -> int | 
     return names.index("cost") if "cost" in names else 2
 
 
+def _with_edge_tags(records: Iterator[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    """Rewrite PACE's rows ``u v`` as DIMACS's ``e u v``."""
+    for line, fields in records:
+        yield line, ["e", *fields] if fields[0].isdigit() else fields
+
+
 def _apply_labels(text: str, parsed: Parsed) -> None:
+    """Label the vertices by the ``c label`` comments, if the file announces that it has them."""
     if _LABELS_FOLLOW.strip() not in text:
         return
-    found = {int(number): split_words(name) for number, name in _LABEL.findall(text)}
+    words_of = {int(number): split_words(name) for number, name in _LABEL.findall(text)}
     n = len(parsed.labels)
-    names = [found[v][0] for v in range(1, min(n, len(found)) + 1) if len(found.get(v, ())) == 1]
-    if len(set(names)) != n or len(found) != n:
+    names = []
+    if len(words_of) == n:
+        names = [words_of[v][0] for v in range(1, n + 1) if len(words_of.get(v, ())) == 1]
+    if len(words_of) != n or len(set(names)) != n:
         raise InputError(f"its 'c label' comments do not give each of 1..{n} a name of its own")
     parsed.labels, parsed.ends = label_names(names, parsed.ends, parsed.notes)

@@ -1,4 +1,13 @@
-"""GEXF of any version. Values stay text whatever their declared type, and times are ignored."""
+"""Read a graph in GEXF, the XML format of Gephi, in any of its versions.
+
+The XML is streamed, and attribute values stay text whatever their declared type, so that a weight
+is parsed exactly and a fault has a line number. Edges are undirected unless the file says
+otherwise, a ``mutual`` edge becomes two, and a missing weight is 1. The times of a dynamic graph
+are ignored.
+
+Unlike in most formats, the edges are numbered by source, as NetworkX would list them. Their
+positions in the file are recorded for ``--keep-data``.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +21,7 @@ from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 from roundtrip_algos.io.text.markup import XmlReader
 
-# With the short forms of GEXF 1.0.
+# The three-letter spellings are those of GEXF 1.0.
 _EDGE_TYPES = {
     **dict.fromkeys(("directed", "dir"), "directed"),
     **dict.fromkeys(("undirected", "und", "sim"), "undirected"),
@@ -26,7 +35,7 @@ class _Edge(NamedTuple):
     type: str
     data: dict[str, str]
     line: int
-    place: int  # among the file's edges
+    place: int  # its position among the file's edges
 
 
 def read_gexf(text: str, options: ReadOptions) -> Parsed:
@@ -36,10 +45,10 @@ def read_gexf(text: str, options: ReadOptions) -> Parsed:
     if reader.default_type is None:
         raise InputError("it is GEXF, but has no <graph>")
     graph = reader.graph
-    for edge in reader.edges:
+    for edge in reader.edges:  # An edge may name a vertex that is never declared.
         graph.vertices.setdefault(edge.tail)
         graph.vertices.setdefault(edge.head)
-    edges = _by_source(reader.edges, {name: at for at, name in enumerate(graph.vertices)})
+    edges = _order_by_source(reader.edges, {name: at for at, name in enumerate(graph.vertices)})
     for edge in edges:
         graph.add_edge(edge.tail, edge.head, edge.data, edge.line)
     graph.default_to_one("weight")
@@ -50,32 +59,41 @@ def read_gexf(text: str, options: ReadOptions) -> Parsed:
     return parsed
 
 
-def _by_source(listed: list[_Edge], position: dict[str, int]) -> list[_Edge]:
+def _order_by_source(listed: list[_Edge], position: dict[str, int]) -> list[_Edge]:
     """Order the edges as NetworkX's graph does, which fixes their ids.
 
-    A mutual edge becomes two.
+    Edges are sorted by the ``position`` of their source, with parallel edges together. A mutual
+    edge becomes two, and an undirected edge starts at its earlier end.
     """
-    groups: dict[tuple[str, str], list[_Edge]] = {}
+    parallel_edges: dict[tuple[str, str], list[_Edge]] = {}
     for edge in listed:
-        turned = edge._replace(tail=edge.head, head=edge.tail)
-        ways = [edge, turned] if edge.type == "mutual" and edge.tail != edge.head else [edge]
-        if edge.type == "undirected" and position[edge.head] < position[edge.tail]:
-            ways = [turned]
-        for way in ways:
-            groups.setdefault((way.tail, way.head), []).append(way)
-    return [edge for ends in sorted(groups, key=lambda x: position[x[0]]) for edge in groups[ends]]
+        reverse = edge._replace(tail=edge.head, head=edge.tail)
+        if edge.type == "mutual" and edge.tail != edge.head:
+            arcs = [edge, reverse]
+        elif edge.type == "undirected" and position[edge.head] < position[edge.tail]:
+            arcs = [reverse]
+        else:
+            arcs = [edge]
+        for arc in arcs:
+            parallel_edges.setdefault((arc.tail, arc.head), []).append(arc)
+    sorted_ends = sorted(parallel_edges, key=lambda ends: position[ends[0]])
+    return [edge for ends in sorted_ends for edge in parallel_edges[ends]]
 
 
 class _Reader(XmlReader):
+    """Collects the vertices in ``graph``, and the edges in ``edges`` in the file's order."""
+
     def __init__(self) -> None:
         super().__init__()
         self.graph = AttributedGraph()
         self.edges: list[_Edge] = []
         self.default_type: str | None = None
-        self._open = [""]
-        self._titles: dict[str, str] = {}  # of the edges' attributes, by id
-        self._are_for_edges = False
-        self._title = ""
+        self._open = [""]  # the tags of the open elements, below a stand-in for the document
+        self._titles: dict[str, str] = {}  # the name of each edge attribute, by its id
+        self._declares_edge_attributes = (
+            False  # whether the attributes being declared belong to edges
+        )
+        self._title = ""  # the name of the attribute being declared
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         match self._open[-2:], tag:
@@ -84,13 +102,13 @@ class _Reader(XmlReader):
             case [_, "gexf"], "graph":
                 if self.default_type is not None:
                     raise InputError("a second graph begins; keep one graph a file", self.line)
-                self.default_type = self._type(attributes.get("defaultedgetype", "undirected"))
+                self.default_type = self._edge_type(attributes.get("defaultedgetype", "undirected"))
             case _, "attributes":
-                self._are_for_edges = attributes.get("class") == "edge"
+                self._declares_edge_attributes = attributes.get("class") == "edge"
             case _, "attribute":
                 key = self._required(tag, attributes, "id")
                 self._title = attributes.get("title", key)
-                if self._are_for_edges:
+                if self._declares_edge_attributes:
                     self._titles[key] = self._title
                 else:
                     self.graph.other_data.add(self._title)
@@ -105,7 +123,7 @@ class _Reader(XmlReader):
         self._open.append(tag)
 
     def characters(self, text: str) -> None:
-        if self._open[-2:] == ["attribute", "default"] and self._are_for_edges:
+        if self._open[-2:] == ["attribute", "default"] and self._declares_edge_attributes:
             self.graph.defaults[self._title] = self.graph.defaults.get(self._title, "") + text
 
     def end(self) -> None:
@@ -113,21 +131,23 @@ class _Reader(XmlReader):
 
     def _add_edge(self, attributes: dict[str, str]) -> None:
         tail, head = (self._required("edge", attributes, end) for end in ("source", "target"))
-        kind = self._type(attributes.get("type") or self.default_type or "undirected")
+        kind = self._edge_type(attributes.get("type") or self.default_type or "undirected")
         data = {key: text for key, text in attributes.items() if key in ("id", "weight", "label")}
         self.edges.append(_Edge(tail, head, kind, data, self.line, len(self.edges)))
 
     def _add_value(self, attributes: dict[str, str]) -> None:
         key = attributes.get("id") or self._required("attvalue", attributes, "for")
-        data, value = self.edges[-1].data, attributes.get("value", "")
+        data = self.edges[-1].data
+        value = attributes.get("value", "")
         title = self._titles.get(key, key)
-        # No one of the values that it takes over time is its weight, so they stay a list.
+        # Values that change over time are joined, so that none alone passes for the weight.
         is_timed = not {"start", "end", "timestamp"}.isdisjoint(attributes)
         if data.setdefault(title, value) != value and is_timed:
             data[title] += f" then {value}"
 
-    def _type(self, spelled: str) -> str:
-        if (kind := _EDGE_TYPES.get(spelled.strip().lower())) is None:
+    def _edge_type(self, spelled: str) -> str:
+        kind = _EDGE_TYPES.get(spelled.strip().lower())
+        if kind is None:
             raise InputError(
                 f"the edge type {shown(spelled)} is not directed, undirected or mutual", self.line
             )

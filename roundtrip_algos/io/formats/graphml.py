@@ -1,4 +1,12 @@
-"""GraphML, with the labels that yEd draws. Those on edges are the attribute ``label``."""
+"""Read and write GraphML, the XML graph format of NetworkX, igraph, OSMnx, yEd and others.
+
+The reader streams the XML and keeps attribute values as text, so that a weight is parsed exactly
+and a fault has a line number. Nested graphs are flattened into one, and hyperedges are refused. yEd
+keeps the text that it shows on a node or an edge inside its drawing data, and that text is read as
+the attribute ``label``.
+
+The writer uses the vertices' labels as their ids, and gives each edge the attribute ``weight``.
+"""
 
 from __future__ import annotations
 
@@ -20,17 +28,21 @@ from roundtrip_algos.io.text.markup import XmlReader
 
 _GENERATED_ID = re.compile(r"n\d+(?:::n\d+)*")
 # yEd keeps what it shows on a node or an edge inside its drawing data.
-_DRAWN_LABELS = ("NodeLabel", "EdgeLabel", "Label.Text")
+_YED_LABEL_TAGS = ("NodeLabel", "EdgeLabel", "Label.Text")
+# Any XML may occur inside <data> and <default>. It gets one of these tags, so that an element there
+# is never mistaken for one of GraphML's.
+_DRAWN_LABEL = "drawn label"
+_FOREIGN = "foreign"
 _UNFIT_FOR_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 # A parser turns raw line ends and tabs inside an attribute into spaces.
-_REFERENCES = {ord(character): f"&#{ord(character)};" for character in "\t\n\r\ufeff"}
+_CHARACTER_REFERENCES = {ord(character): f"&#{ord(character)};" for character in "\t\n\r\ufeff"}
 _OPENING = """\
 <?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
   <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
   <graph edgedefault="directed">
 """
-_EDGE = '    <edge source="{}" target="{}"><data key="weight">{}</data></edge>\n'
+_EDGE_TEMPLATE = '    <edge source="{}" target="{}"><data key="weight">{}</data></edge>\n'
 
 
 def read_graphml(text: str, options: ReadOptions) -> Parsed:
@@ -48,17 +60,20 @@ def read_graphml(text: str, options: ReadOptions) -> Parsed:
 
 def write_graphml(graph: Digraph) -> Iterator[str]:
     texts = label_texts(graph.labels)
-    for text in filter(_UNFIT_FOR_XML.search, texts):
-        raise UsageError(f"XML cannot hold the label {shown(text)}; write DIMACS (.gr)")
-    names = [escape(text).translate(_REFERENCES) for text in texts]
+    unfit = next(filter(_UNFIT_FOR_XML.search, texts), None)
+    if unfit is not None:
+        raise UsageError(f"XML cannot hold the label {shown(unfit)}; write DIMACS (.gr)")
+    names = [escape(text).translate(_CHARACTER_REFERENCES) for text in texts]
     yield _OPENING
     yield "".join(f'    <node id="{name}"/>\n' for name in names)
-    yield from edge_lines(graph, names, _EDGE, infinity="INF")
+    yield from edge_lines(graph, names, _EDGE_TEMPLATE, infinity="INF")
     yield "  </graph>\n</graphml>\n"
 
 
 @dataclass(slots=True)
 class _Element:
+    """An open XML element, with its text so far and the values of its ``<data>`` children."""
+
     tag: str
     attributes: dict[str, str]
     line: int
@@ -72,19 +87,22 @@ class _Element:
 
 
 class _Reader(XmlReader):
+    """Collects the graph, adding each node and edge when its element closes."""
+
     def __init__(self) -> None:
         super().__init__()
         self.graph = AttributedGraph()
-        self.undirected: list[bool | None] = []
-        self._open = [_Element("", {}, 0)]
-        self._key_names: dict[str, str] = {}
-        self._edge_defaults: list[bool | None] = []
+        self.undirected: list[bool | None] = []  # for each edge, or None if the file does not say
+        self._open = [_Element("", {}, 0)]  # the open elements, below a stand-in for the document
+        self._key_names: dict[str, str] = {}  # the attribute's name for each <key> id
+        self._edge_defaults: list[bool | None] = []  # whether each open <graph> is undirected
         self.has_graph = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        line, parent = self.line, self._open[-1].tag
-        if parent in ("data", "default", "foreign", "drawn label"):
-            tag = "drawn label" if tag in _DRAWN_LABELS else "foreign"
+        line = self.line
+        parent = self._open[-1].tag
+        if parent in ("data", "default", _FOREIGN, _DRAWN_LABEL):
+            tag = _DRAWN_LABEL if tag in _YED_LABEL_TAGS else _FOREIGN
         elif not parent and tag != "graphml":
             raise InputError(
                 f"it is XML, but its root is {shown(tag)} and not 'graphml'; export it as GraphML",
@@ -103,7 +121,7 @@ class _Reader(XmlReader):
         self._open.append(_Element(tag, attributes, line))
 
     def characters(self, text: str) -> None:
-        if self._open[-1].tag in ("data", "default", "drawn label"):
+        if self._open[-1].tag in ("data", "default", _DRAWN_LABEL):
             self._open[-1].text.append(text)
 
     def end(self) -> None:
@@ -112,15 +130,17 @@ class _Reader(XmlReader):
             case "data":
                 key = element.require("key")
                 self._open[-1].data[self._key_names.get(key, key)] = "".join(element.text)
-            case "drawn label":
-                owner = next((x for x in self._open[::-1] if x.tag in ("node", "edge")), None)
-                if owner and (drawn := "".join(element.text).strip()):
-                    owner.data.setdefault("label", drawn)
+            case tag if tag == _DRAWN_LABEL:
+                owner = next((x for x in reversed(self._open) if x.tag in ("node", "edge")), None)
+                label_text = "".join(element.text).strip()
+                if owner and label_text:
+                    owner.data.setdefault("label", label_text)
             case "default":
                 self._open[-1].data["default"] = "".join(element.text)
             case "key":
                 key = element.require("id")
-                name = self._key_names[key] = element.attributes.get("attr.name", key)
+                name = element.attributes.get("attr.name", key)
+                self._key_names[key] = name
                 for_edges = element.attributes.get("for", "all") in ("edge", "all")
                 if for_edges and "default" in element.data:
                     self.graph.defaults[name] = element.data["default"]

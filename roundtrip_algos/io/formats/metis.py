@@ -1,8 +1,12 @@
-"""METIS and PACE: ``n m [fmt [ncon]]``, then each vertex's neighbours in a row, which may be empty.
+"""Read the adjacency-list format of the METIS partitioner, and the PACE challenge's variant of it.
 
-PACE's directed files count every entry in m. METIS lists each edge at both ends and counts it once.
-The digits of fmt say whether a row begins with a size, whether ncon vertex weights follow, and
-whether each neighbour has an edge weight after it.
+The header is ``n m [fmt [ncon]]``. Row i below it lists the neighbours of vertex i, from 1, and may
+be empty. The three digits of fmt say whether a row begins with a vertex size, whether ncon vertex
+weights follow, and whether each neighbour has an edge weight after it. Vertex sizes and weights are
+ignored.
+
+The two variants are told apart by m. PACE's directed files count every listed neighbour. METIS's
+undirected files list each edge at both ends and count it once, so they have 2m neighbours.
 """
 
 from __future__ import annotations
@@ -29,23 +33,33 @@ Rows = Iterator[tuple[int, list[str]]]
 
 
 class MetisHeader(NamedTuple):
+    """The header's line and counts, and the layout of the rows that its format code implies."""
+
     line: int
     n: int
     m: int
-    vertex_fields: int  # the numbers in a row before its neighbours
-    step: int  # the numbers for each neighbour
+    vertex_fields: int  # how many numbers a row has before its neighbours
+    step: int  # how many numbers each neighbour has: 2 with edge weights, and otherwise 1
 
 
 def metis_rows(text: str) -> tuple[MetisHeader | None, Rows]:
     """Return the METIS header, or None if the first row cannot be one, and the rows below it."""
-    content = (x for x in numbered_lines(text) if not x[1].lstrip().startswith(COMMENT_MARKS))
-    rows = ((line, row.split()) for line, row in content)
-    line, fields = next((row for row in rows if row[1]), (1, []))
-    if not (header := _HEADER.fullmatch(" ".join(fields))):
+    rows = (
+        (line, content.split())
+        for line, content in numbered_lines(text)
+        if not content.lstrip().startswith(COMMENT_MARKS)
+    )
+    line, fields = next(((line, fields) for line, fields in rows if fields), (1, []))
+    header = _HEADER.fullmatch(" ".join(fields))
+    if not header:
         return None, rows
-    size, vertex_weights, edge_weights = map(int, (header[3] or "").zfill(3))
-    vertex_fields = size + vertex_weights * max(int(header[4] or 1), 1)  # METIS reads ncon 0 as 1
-    return MetisHeader(line, int(header[1]), int(header[2]), vertex_fields, 1 + edge_weights), rows
+    n, m, fmt, ncon = header.groups()
+    has_size, has_vertex_weights, has_edge_weights = (x == "1" for x in (fmt or "").zfill(3))
+    vertex_fields = 1 if has_size else 0
+    if has_vertex_weights:
+        vertex_fields += max(int(ncon or 1), 1)  # METIS reads an ncon of 0 as 1.
+    step = 2 if has_edge_weights else 1
+    return MetisHeader(line, int(n), int(m), vertex_fields, step), rows
 
 
 def read_metis(text: str, options: ReadOptions) -> Parsed:
@@ -56,9 +70,12 @@ def read_metis(text: str, options: ReadOptions) -> Parsed:
     n, m = declared_size(str(header.n), str(header.m), header.line)
     if options.weight is not None:
         names = ["source", "target", "weight"][: 1 + header.step]
-        find_weight(options.weight, names, len(names))
+        find_weight(options.weight, names, len(names))  # This only refuses a wrong choice.
     is_weighted = header.step == 2 and not options.unweighted
-    heads, degrees, lines, weights = array("q"), array("q"), array("q"), []
+    heads = array("q")
+    degrees = array("q")
+    weights = []
+    lines = array("q")  # the line of each weight, for messages
     for line, fields in rows:
         entries = fields[header.vertex_fields :]
         if fields and len(degrees) >= n:
@@ -89,13 +106,14 @@ def read_metis(text: str, options: ReadOptions) -> Parsed:
 
 
 def _keep_one_direction(parsed: Parsed, line: int) -> None:
+    """Check that each edge is listed alike at both ends, keep one copy, and mark it undirected."""
     tails, heads = parsed.ends.T
     weights = np.ones(len(tails)) if parsed.weights is None else parsed.weights
 
-    def in_order(first: Ints, second: Ints) -> Ints:
+    def sorted_edges(first: Ints, second: Ints) -> Ints:
         return np.stack([first, second, weights])[:, np.lexsort((weights, second, first))]
 
-    if not np.array_equal(in_order(tails, heads), in_order(heads, tails)):
+    if not np.array_equal(sorted_edges(tails, heads), sorted_edges(heads, tails)):
         raise InputError(
             "the METIS header counts each edge once for both its ends, but the rows do not list "
             f"it alike at both; for a directed graph, make the count {len(tails)}",

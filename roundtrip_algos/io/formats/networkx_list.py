@@ -1,4 +1,10 @@
-"""Edge lists as ``networkx.write_edgelist`` writes them: ``a b {'weight': 2}``."""
+"""Read an edge list as ``networkx.write_edgelist`` writes it by default: ``a b {'weight': 2}``.
+
+The third field is a Python dict, with blanks and commas inside it, so the reader of plain tables
+would split it wrongly. The dict is parsed into a syntax tree and never evaluated, so a file cannot
+run code. Its values stay text, and the weight is chosen among them as in any format with
+attributes.
+"""
 
 from __future__ import annotations
 
@@ -35,6 +41,7 @@ def read_networkx_list(text: str, options: ReadOptions) -> Parsed:
 
 
 def _rows(text: str) -> Iterator[tuple[int, str]]:
+    """Yield the number and the text of each line that is neither blank nor a comment."""
     rows = ((line, content.strip()) for line, content in numbered_lines(text))
     return ((line, row) for line, row in rows if row and not row.startswith("#"))
 
@@ -51,13 +58,13 @@ def parse_attributes(literal: str) -> dict[str, str] | None:
         return None
     if not isinstance(tree, ast.Dict):
         return None
-    source = literal.encode()
+    source = literal.encode()  # The tree's offsets count bytes.
 
-    def text(node: ast.expr) -> str:
+    def source_text(node: ast.expr) -> str:
+        """Return a key or a value as written, without quotes or a wrapper like ``np.int64()``."""
         spelled = source[node.col_offset : node.end_col_offset].decode()
         scalar = _NUMPY_SCALAR.fullmatch(spelled)
         return (scalar[1] if scalar else spelled).strip("'\"")
 
-    return {
-        text(key): text(value) for key, value in zip(tree.keys, tree.values, strict=True) if key
-    }
+    items = zip(tree.keys, tree.values, strict=True)
+    return {source_text(key): source_text(value) for key, value in items if key}

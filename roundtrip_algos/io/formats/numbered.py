@@ -1,4 +1,12 @@
-"""Rows of edges between vertices numbered 1..n, as DIMACS and Matrix Market have them."""
+"""Read rows of edges between vertices numbered 1..n, for the DIMACS and Matrix Market readers.
+
+Those formats hold the largest graphs, so there are two paths. The fast one parses all rows in bulk
+with NumPy, and gives up on anything unusual. The caller then falls back to the row-by-row one,
+which accepts more spellings of a weight and reports a fault with its line.
+
+In both, a row has ``width`` numbers, and ``columns`` says which are the source, the target and the
+weight.
+"""
 
 from __future__ import annotations
 
@@ -24,16 +32,24 @@ def read_numbered_fast(
     comment: str,
     tag: str | None = None,
 ) -> Parsed | None:
-    """Parse the rows from ``first_line`` on in bulk, or return None if they must go one by one."""
+    """Parse the rows from ``first_line`` on in bulk, or return None if they must go one by one.
+
+    Lines that begin with ``comment`` are skipped. ``tag`` is a letter that precedes each row's
+    numbers, as ``a`` does in DIMACS.
+    """
     if options.decimal == ",":
         return None
     if tag:
         weight = None if columns.weight is None else columns.weight + 1
-        width, columns = width + 1, Columns(columns.source + 1, columns.target + 1, weight)
+        columns = Columns(columns.source + 1, columns.target + 1, weight)
+        width += 1
     bulk = read_bulk(text, first_line, SPACE, width, columns, (comment,), tag)
-    if bulk is None or bulk[0].min(initial=1) < 1 or bulk[0].max(initial=0) > n:
+    if bulk is None:
         return None
-    return Parsed(range(1, n + 1), bulk[0] - 1, bulk[1])
+    ids, weights = bulk
+    if ids.min(initial=1) < 1 or ids.max(initial=0) > n:
+        return None
+    return Parsed(range(1, n + 1), ids - 1, weights)
 
 
 def read_numbered_rows(
@@ -43,7 +59,10 @@ def read_numbered_rows(
     columns: Columns,
     options: ReadOptions,
 ) -> Parsed:
-    ends, lines, weights = array("q"), array("q"), []
+    """Parse rows, given as line numbers and fields, and refuse the first that is faulty."""
+    ends = array("q")
+    weights = []
+    lines = array("q")  # the line of each weight, for messages
     for line, fields in rows:
         if len(fields) != width:
             raise InputError(

@@ -1,4 +1,11 @@
-"""Pajek networks: ``*Vertices n``, then sections of directed arcs and undirected edges."""
+"""Read a network in Pajek's format (``.net``), which is common in social network analysis.
+
+The file is a series of sections. ``*Vertices n`` declares the vertices 1..n and may name them.
+``*Arcs`` lists directed edges and ``*Edges`` undirected ones, as ``source target [weight]``.
+``*Arcslist`` and ``*Edgeslist`` give a vertex and its neighbours in each row, and ``*Matrix`` is a
+dense adjacency matrix in which 0 means no edge. A missing weight is 1. Drawing options and the data
+sections of a project file are ignored.
+"""
 
 from __future__ import annotations
 
@@ -22,15 +29,18 @@ from roundtrip_algos.memory import require_memory
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 # A project file goes on with data about the vertices, under a *Vertices line of its own.
 _VERTEX_DATA = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+# Where one of these follows an edge's ends, it begins a drawing option and the weight is missing.
 _DRAWING_KEYS = {"w", "c", "p", "s", "a", "ap", "l", "lp", "lr", "lphi", "lc", "la", "fos", "font"}
+_BYTES_PER_NAME = 200
 _ZERO = re.compile(r"[-+]?0*\.?0*(?:[eE][-+]?\d+)?")
 
-_Edge = tuple[int, int, str | None]
+_Edge = tuple[int, int, str | None]  # the source, the target and the text of any weight
 
 
 def read_pajek(text: str, options: ReadOptions) -> Parsed:
     options.refuse_endpoint_columns("Pajek")
     if options.weight is not None:
+        # There is only one choice, so this just refuses any other.
         find_weight(options.weight, ["source", "target", "weight"], 3)
     network = _Network()
     for line, content in numbered_lines(text):
@@ -49,14 +59,17 @@ def read_pajek(text: str, options: ReadOptions) -> Parsed:
 
 
 class _Network:
+    """The state of the parser: the current section, and the vertices and edges so far."""
+
     def __init__(self) -> None:
         self.n: int | None = None
         self.section = ""
         self.names: dict[int, str] = {}
-        self.ends, self.lines = array("q"), array("q")
+        self.ends = array("q")
+        self.lines = array("q")
         self.weights: list[str | None] = []
         self.undirected: list[bool] = []
-        self.matrix_cells = 0
+        self.matrix_cells = 0  # how many entries of the current *Matrix have been read
         self.has_edge_section = False
 
     def begin_section(self, words: list[str], line: int) -> None:
@@ -67,12 +80,14 @@ class _Network:
         if section == "*vertices":
             if self.n is not None:
                 raise InputError("a second network begins; keep one network a file")
-            self.n = declared_size("".join(words[1:2]), "0", line)[0]
+            count = words[1] if len(words) > 1 else ""
+            self.n, _ = declared_size(count, "0", line)
         elif section in _EDGE_SECTIONS:
             self.has_edge_section = True
         elif section != "*network" and section not in _VERTEX_DATA:
             raise InputError(f"the section {shown(section)} is unknown")
-        self.section, self.matrix_cells = section, 0
+        self.section = section
+        self.matrix_cells = 0
 
     def add_row(self, content: str, line: int) -> None:
         if self.section in _VERTEX_DATA:
@@ -98,7 +113,7 @@ class _Network:
             raise InputError("it lacks *Vertices or *Arcs, so it is truncated or not Pajek")
         parsed = Parsed(range(1, self.n + 1), as_pairs(self.ends))
         if self.names:
-            require_memory(200 * self.n, "naming that many vertices")
+            require_memory(_BYTES_PER_NAME * self.n, "naming that many vertices")
             names = [self.names.get(vertex, str(vertex + 1)) for vertex in range(self.n)]
             if len(set(names)) == self.n:
                 parsed.labels, parsed.ends = label_names(names, parsed.ends, parsed.notes)
@@ -116,12 +131,14 @@ class _Network:
         return parsed
 
     def _edges(self, words: list[str], n: int, line: int) -> Iterator[_Edge]:
+        """Yield the edges in one row of the current section."""
         if self.section == "*matrix":
             if self.matrix_cells + len(words) > n * n:
                 raise InputError(f"the matrix has more than {n} by {n} entries")
             for cell, word in enumerate(words, self.matrix_cells):
                 if not _ZERO.fullmatch(word):
-                    yield *divmod(cell, n), word
+                    tail, head = divmod(cell, n)
+                    yield tail, head, word
             self.matrix_cells += len(words)
         elif self.section.endswith("list"):
             tail, *heads = (numbered_vertex(word, n, line) for word in words)
@@ -130,7 +147,8 @@ class _Network:
             raise InputError(f"expected 'SOURCE TARGET WEIGHT', found {shown(' '.join(words))}")
         else:
             tail, head = (numbered_vertex(word, n, line) for word in words[:2])
-            yield tail, head, None if len(words) == 2 or words[2] in _DRAWING_KEYS else words[2]
+            has_weight = len(words) > 2 and words[2] not in _DRAWING_KEYS
+            yield tail, head, words[2] if has_weight else None
 
     def _check_matrix_is_whole(self) -> None:
         if self.section == "*matrix" and self.n and self.matrix_cells < self.n**2:

@@ -1,4 +1,11 @@
-"""Copy a graph's file with only some of its edges, and with all of its other data."""
+"""Write a copy of a graph's input file that has only the chosen edges, and all of its other data.
+
+This is ``roundtrip spanner --keep-data``. ``write_graph`` would write only ends and weights, and so
+lose the other columns, attributes and comments of, say, a street network. Here the original content
+is edited instead. This module checks that the output's format suits the input, translates the
+graph's edge ids into positions in the file, and calls the editor for that format. In a delimited
+table it also disarms cells that a spreadsheet would run as formulas.
+"""
 
 from __future__ import annotations
 
@@ -13,11 +20,11 @@ from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Flags, edge_ids_below
 from roundtrip_algos.io.detection.identify import EXTENSIONS, TABLE_FORMATS
 from roundtrip_algos.io.errors import counted, naming
-from roundtrip_algos.io.formats.borrowed.node_link import node_link_with
+from roundtrip_algos.io.formats.borrowed.node_link import keep_json_edges
 from roundtrip_algos.io.formats.borrowed.parquet import parquet_without
 from roundtrip_algos.io.formats.borrowed.workbook import workbook_without
-from roundtrip_algos.io.keeping.elements import xml_with
-from roundtrip_algos.io.keeping.lines import dropped_records, rows_parted_by, rows_with
+from roundtrip_algos.io.keeping.elements import keep_xml_edges
+from roundtrip_algos.io.keeping.lines import convert_kept_rows, dropped_records, keep_rows
 from roundtrip_algos.io.options import SPACE
 from roundtrip_algos.io.reading import LoadedGraph, Original
 from roundtrip_algos.io.text.formulas import guard, is_guarded
@@ -25,20 +32,25 @@ from roundtrip_algos.io.text.lines import FilePath, decode, display_name, extens
 from roundtrip_algos.io.text.numbers import looks_numeric
 from roundtrip_algos.io.writing import check_destination, write_pieces
 
-_NOT_COPIED = ("gml", "pajek", "metis", "pace", "adjlist", "lgl", "dot", "alist")
+_UNSUPPORTED_FORMATS = ("gml", "pajek", "metis", "pace", "adjlist", "lgl", "dot", "alist")
 _EXTENSIONS = EXTENSIONS | {
-    f".{name}": name for name in ("gexf", "json", "xlsx", "parquet", *_NOT_COPIED)
+    f".{name}": name for name in ("gexf", "json", "xlsx", "parquet", *_UNSUPPORTED_FORMATS)
 }
+# An unquoted first column name, in a header that has no quotes. Quoting it marks the table as
+# having guarded labels.
 _FIRST_NAME = re.compile(r'\A(\ufeff?)(\w*)(?=[,;|\t][^"\n\r]*[\n\r])')
 
 
 def can_keep_data(loaded: LoadedGraph) -> bool:
     """Return whether ``write_kept`` can write the format that ``loaded`` was read from."""
-    return loaded.format not in _NOT_COPIED
+    return loaded.format not in _UNSUPPORTED_FORMATS
 
 
 def check_kept_output(loaded: LoadedGraph, path: FilePath, format: str | None = None) -> str:
-    """Raise now what ``write_kept`` would about the destination, and return the format."""
+    """Raise any error that ``write_kept`` would about the destination, and return the format.
+
+    Calling this first lets a command fail before a long computation rather than after it.
+    """
     original = _original(loaded)
     if not can_keep_data(loaded):
         raise UsageError(
@@ -46,18 +58,20 @@ def check_kept_output(loaded: LoadedGraph, path: FilePath, format: str | None = 
             "convert it to GraphML or a table first, or go without the flag"
         )
     check_destination(path, never_over=original.path)
-    fitting, suffix = _fitting_formats(loaded), extension(path)
+    allowed = _allowed_formats(loaded)
+    suffix = extension(path)
     if format is None and os.fspath(path) == "-" and original.file.binary:
         return "csv"
-    # Any text may be called .txt, or as the input is.
-    is_any_name = suffix in (".txt", original.file.source.suffix) and not original.file.binary
-    named = _EXTENSIONS.get(suffix, fitting[0])
-    wanted = format or (fitting[0] if is_any_name and named not in fitting else named)
-    if wanted not in fitting:
+    wanted = format or _EXTENSIONS.get(suffix, allowed[0])
+    # A text file of any format may be called .txt, or have the input's extension.
+    suits_any_text = suffix in (".txt", original.file.source.suffix) and not original.file.binary
+    if not format and suits_any_text and wanted not in allowed:
+        wanted = allowed[0]
+    if wanted not in allowed:
         endings = {name: ending for ending, name in reversed(_EXTENSIONS.items())}
         raise UsageError(
             f"{os.fspath(path)}: --keep-data keeps the input's format, and cannot make {wanted} of "
-            f"it; write {' or '.join(endings[name] for name in fitting)}"
+            f"it; write {' or '.join(endings[name] for name in allowed)}"
         )
     return wanted
 
@@ -79,17 +93,19 @@ def write_kept(
     list of str
         A sentence for each way in which the file is more than the chosen edges as they were.
     """
-    format, original = check_kept_output(loaded, path, format), _original(loaded)
-    chosen, notes = _chosen_in_file(loaded, edges)
-    places, kept = original.parsed.places, chosen
-    if places is not None:
+    format = check_kept_output(loaded, path, format)
+    original = _original(loaded)
+    kept, notes = _chosen_in_file(loaded, edges)
+    places = original.parsed.places
+    if places is not None:  # The reader changed the edges' order, so go back to the file's.
+        kept_places = places[kept]
         kept = np.zeros(places.max(initial=-1) + 1, dtype=np.bool_)
-        kept[places[chosen]] = True
+        kept[kept_places] = True
     with naming(display_name(original.path)):
         if format == original.file.binary:
-            content = _binary_with(original, kept)
+            content = _copy_binary_table(original, kept)
         else:
-            content = _text_with(loaded, kept, format, notes)
+            content = _copy_as_text(loaded, kept, format, notes)
     write_pieces([content], path)
     return notes
 
@@ -100,7 +116,7 @@ def _original(loaded: LoadedGraph) -> Original:
     return loaded.original
 
 
-def _fitting_formats(loaded: LoadedGraph) -> list[str]:
+def _allowed_formats(loaded: LoadedGraph) -> list[str]:
     """Return the formats that a copy can have, the input's own first.
 
     ``edgelist`` stands for a table in any dialect.
@@ -114,8 +130,10 @@ def _fitting_formats(loaded: LoadedGraph) -> list[str]:
 
 def _chosen_in_file(loaded: LoadedGraph, edges: ArrayLike) -> tuple[Flags, list[str]]:
     """Return a flag for each of the file's edges that is chosen in either direction, and notes."""
-    parsed, ids = _original(loaded).parsed, edge_ids_below(loaded.graph.m, edges)
-    listed, notes = len(parsed.ends), []
+    parsed = _original(loaded).parsed
+    ids = edge_ids_below(loaded.graph.m, edges)
+    listed = len(parsed.ends)
+    notes = []
     chosen = np.zeros(listed, dtype=np.bool_)
     chosen[parsed.origins(loaded.graph.m)[ids]] = True
     if loaded.graph.m > listed:
@@ -128,7 +146,8 @@ def _chosen_in_file(loaded: LoadedGraph, edges: ArrayLike) -> tuple[Flags, list[
     return chosen, notes
 
 
-def _binary_with(original: Original, kept: Flags) -> bytes:
+def _copy_binary_table(original: Original, kept: Flags) -> bytes:
+    """Return the workbook or Parquet file with only the rows of the kept edges."""
     assert original.parsed.rows is not None
     if original.parsed.rows.counts:
         raise UsageError("it counts its edges in a row that would go stale; write .csv")
@@ -138,45 +157,57 @@ def _binary_with(original: Original, kept: Flags) -> bytes:
     return parquet_without(original.file.data, dropped)
 
 
-def _text_with(loaded: LoadedGraph, kept: Flags, format: str, notes: list[str]) -> bytes:
+def _copy_as_text(loaded: LoadedGraph, kept: Flags, format: str, notes: list[str]) -> bytes:
+    """Return the file as encoded text with only the kept edges, and note any other changes."""
     original = _original(loaded)
-    text, rows = original.content.source.text, original.parsed.rows
-    saved, encoding = text, "utf-8"
-    if not original.file.binary:
+    text = original.content.source.text
+    rows = original.parsed.rows
+    # ``saved`` is the text with the file's own line endings and byte-order mark.
+    if original.file.binary:
+        saved, encoding = text, "utf-8"
+    else:
         saved, encoding, _ = decode(original.file.data, original.encoding)
     if loaded.format == "json":
-        return node_link_with(saved, kept).encode(encoding)
+        return keep_json_edges(saved, kept).encode(encoding)
     if rows is None:
-        return xml_with(saved, kept).encode(encoding)
-    delimiter = rows.delimiter
-    if format == "tsv" or (format == "csv" and delimiter in (SPACE, "\t")):
-        delimiter = "\t" if format == "tsv" else ","
+        return keep_xml_edges(saved, kept).encode(encoding)
+
+    delimiter = _output_delimiter(format, rows.delimiter)
     if delimiter == rows.delimiter:
-        copy = rows_with(saved, text, rows, kept)
+        copy = keep_rows(saved, text, rows, kept)
     else:
-        copy, encoding = rows_parted_by(delimiter, text, rows, kept), "utf-8"
+        copy = convert_kept_rows(delimiter, text, rows, kept)
+        encoding = "utf-8"
         notes.append(f"As {format}, the output has the columns alone, without comments or titles.")
     if delimiter != SPACE:
-        names = loaded.graph.labels if rows.names else ()
-        labels = {name for name in names if isinstance(name, str) and guard(name) != name}
-        copy, guarded = guard_cells(copy, delimiter, labels)
+        labels = loaded.graph.labels if rows.names else ()
+        formula_labels = {x for x in labels if isinstance(x, str) and guard(x) != x}
+        copy, guarded = guard_cells(copy, delimiter, formula_labels)
         if guarded:
             cells = counted(guarded, "cell")
             notes.append(f"An apostrophe keeps a spreadsheet from running {cells} as a formula.")
     return copy.encode(encoding)
 
 
-def guard_cells(table: str, delimiter: str, labels: Collection[str]) -> tuple[str, int]:
-    """Put an apostrophe before each formula in a table, and return it with their number.
+def _output_delimiter(format: str, input_delimiter: str) -> str:
+    if format == "tsv":
+        return "\t"
+    if format == "csv" and input_delimiter in (SPACE, "\t"):
+        return ","
+    return input_delimiter
 
-    ``labels`` are those that need one, if the table begins with its header. That is then marked,
-    so that reading drops the apostrophes again.
+
+def guard_cells(table: str, delimiter: str, labels: Collection[str]) -> tuple[str, int]:
+    """Put an apostrophe before each formula in a table, and return the table and the number added.
+
+    ``labels`` are the vertex labels that need an apostrophe. If the table begins with its header,
+    the header is marked, so that reading drops the apostrophes from the labels again.
     """
     if is_guarded(table.removeprefix("\ufeff")) or not _FIRST_NAME.match(table):
         labels = ()
     guarded = 0
 
-    def as_text(cell: re.Match[str]) -> str:
+    def guard_cell(cell: re.Match[str]) -> str:
         nonlocal guarded
         before, quoted, bare = cell.groups()
         text = bare.strip() if quoted is None else quoted.replace('""', '"')
@@ -188,8 +219,10 @@ def guard_cells(table: str, delimiter: str, labels: Collection[str]) -> tuple[st
     mark = re.escape(delimiter)
     blanks = rf"(?:\ufeff|[^\S\r\n{mark}])*+"
     cell = rf'({blanks})(?:"((?:[^"]|"")*+)"(?={blanks}(?:[\r\n{mark}]|\Z))|([^\r\n{mark}]+))'
-    table = re.sub(cell, as_text, table)
-    return _FIRST_NAME.sub(r'\1"\2"', table) if labels and guarded else table, guarded
+    table = re.sub(cell, guard_cell, table)
+    if labels and guarded:
+        table = _FIRST_NAME.sub(r'\1"\2"', table)
+    return table, guarded
 
 
 def _is_formula(text: str) -> bool:

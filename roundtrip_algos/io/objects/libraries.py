@@ -1,4 +1,12 @@
-"""The edges of each graph library's object, and its subgraph on some of them."""
+"""Converters for the graphs of igraph, NetworkX, graph-tool and rustworkx, and for SciPy matrices.
+
+``adopt`` uses these so that the algorithms accept such objects as they are. Each library has a pair
+of functions. ``*_edges`` returns the vertex labels, an m × 2 array of the edges' ends, and the
+weights, or None if all are 1. ``*_subgraph`` goes back: given edge ids, which are positions in that
+array, it returns an object of the same kind with all the vertices and only those edges.
+
+The libraries are optional, so none is imported until one of its objects is passed in.
+"""
 
 from __future__ import annotations
 
@@ -29,11 +37,9 @@ def igraph_edges(graph: Any, weight: Hashable) -> Edges:
     ends = igraph_ends(graph)
     examples = graph.es[0].attributes() if len(ends) and graph.edge_attributes() else {}
     name = attribute_name(weight, examples, len(ends))
-    return (
-        labels,
-        ends,
-        None if name is None else checked_weights(graph.es[name], name, labels, ends),
-    )
+    if name is None:
+        return labels, ends, None
+    return labels, ends, checked_weights(graph.es[name], name, labels, ends)
 
 
 def igraph_subgraph(graph: Any, ids: Ints) -> Any:
@@ -43,13 +49,17 @@ def igraph_subgraph(graph: Any, ids: Ints) -> Any:
 def networkx_edges(graph: Any, weight: Hashable) -> Edges:
     labels = list(graph)
     index = {label: vertex for vertex, label in enumerate(labels)}
-    edges = list(iter(graph.edges(data=True)))  # without iter, a first pass would count them
+    # Without ``iter``, ``list`` would ask for the length, which takes a pass of its own.
+    edges = list(iter(graph.edges(data=True)))
     ends = as_pairs([index[end] for edge in edges for end in edge[:2]])
     return labels, ends, weights_in([data for _, _, data in edges], weight, labels, ends)
 
 
 def networkx_subgraph(graph: Any, ids: Ints) -> Any:
-    edges = list(graph.edges(data=True, **({"keys": True} if graph.is_multigraph() else {})))
+    if graph.is_multigraph():
+        edges = list(graph.edges(data=True, keys=True))
+    else:
+        edges = list(graph.edges(data=True))
     subgraph = graph.__class__()
     subgraph.graph.update(graph.graph)
     subgraph.add_nodes_from(graph.nodes(data=True))
@@ -62,7 +72,7 @@ def graph_tool_edges(graph: Any, weight: Any) -> Edges:
     vertices, edges = graph.get_vertices(), _graph_tool_rows(graph)
     labels = vertices.tolist()
     if "name" in graph.vp:
-        labels = _distinct([graph.vp["name"][v] for v in graph.vertices()]) or labels
+        labels = _names_if_distinct([graph.vp["name"][v] for v in graph.vertices()]) or labels
     ends = np.searchsorted(vertices, edges[:, :2]).astype(np.int64)
     maps = dict(graph.ep.items())
     if is_property_map(weight):
@@ -71,20 +81,26 @@ def graph_tool_edges(graph: Any, weight: Any) -> Edges:
         maps, weight = {"weight": weight}, "weight"
     first = next(graph.edges(), None)
     examples = {} if first is None else {name: values[first] for name, values in maps.items()}
-    if (name := attribute_name(weight, examples, len(ends))) is None:
+    name = attribute_name(weight, examples, len(ends))
+    if name is None:
         return labels, ends, None
-    if (scalars := maps[name].get_array()) is not None:
+    scalars = maps[name].get_array()  # This is None for a map of strings or objects.
+    if scalars is not None:
         return labels, ends, np.asarray(scalars)[edges[:, 2]]
     values = [maps[name][e] for e in sorted(graph.edges(), key=graph.edge_index.__getitem__)]
     return labels, ends, checked_weights(values, name, labels, ends)
 
 
 def is_property_map(value: Any) -> bool:
+    """Return whether a value is one of graph-tool's property maps, without importing it."""
     return hasattr(value, "key_type")
 
 
 def _graph_tool_rows(graph: Any) -> Ints:
-    """Return each edge's source, target and index, by index. Filters and removals leave gaps."""
+    """Return a row of source, target and index for each edge, sorted by index.
+
+    Filters and removals leave gaps among the indices, so an index is not an edge id.
+    """
     edges = graph.get_edges([graph.edge_index]).astype(np.int64).reshape(-1, 3)
     return edges[edges[:, 2].argsort()]
 
@@ -103,7 +119,7 @@ def rustworkx_edges(graph: Any, weight: Any) -> Edges:
     An edge's payload is its weight or its attributes, or ``weight`` is a function of it.
     """
     nodes = list(graph.node_indices())  # removals leave gaps
-    labels = _distinct(graph.nodes()) or nodes
+    labels = _names_if_distinct(graph.nodes()) or nodes
     edges = list(graph.edge_index_map().values())
     ends = np.searchsorted(nodes, as_pairs([edge[:2] for edge in edges]))
     payloads = [edge[2] for edge in edges]
@@ -120,7 +136,7 @@ def rustworkx_subgraph(graph: Any, ids: Ints) -> Any:
     return subgraph
 
 
-def _distinct(names: list[Any]) -> list[Any] | None:
+def _names_if_distinct(names: list[Any]) -> list[Any] | None:
     """Return the names if they can tell the vertices apart, and otherwise None."""
     try:
         return names if len(set(names) - {None}) == len(names) else None
@@ -133,11 +149,8 @@ def sparse_edges(matrix: Any, weight: Hashable) -> Edges:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise UsageError(f"the matrix has shape {matrix.shape}, and a graph's is square")
     rows, columns, values = _stored_entries(matrix)
-    return (
-        range(matrix.shape[0]),
-        np.column_stack([rows, columns]),
-        None if weight is False else values,
-    )
+    weights = None if weight is False else values
+    return range(matrix.shape[0]), np.column_stack([rows, columns]), weights
 
 
 def _stored_entries(matrix: Any) -> tuple[Any, Any, Any]:

@@ -1,4 +1,12 @@
-"""Graphs given as one row an edge: a list of tuples, or a NumPy array."""
+"""Convert a list of tuples or a NumPy array, with one edge a row, into labels, ends and weights.
+
+``adopt`` uses this so that the algorithms accept ``[("a", "b", 2), ...]`` or an m × 3 array
+directly. A row is a source, a target and perhaps a weight, or in a list a dict of attributes. The
+``*_subgraph`` functions go back, and return the chosen rows.
+
+An adjacency matrix or a transposed array can have the same shape, and would silently give the wrong
+graph. So such input is refused or gets a warning, with advice on how to pass it.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +18,7 @@ import numpy as np
 
 from roundtrip_algos.errors import UsageError
 from roundtrip_algos.graph import Ints
-from roundtrip_algos.io.detection.lookalikes import is_matrix_like
+from roundtrip_algos.io.detection.lookalikes import SURE_MATRIX_SIZE, is_matrix_like
 from roundtrip_algos.io.errors import NotAGraph, shown
 from roundtrip_algos.io.objects.attributes import (
     Edges,
@@ -26,6 +34,7 @@ _AS_MATRIX = "if 0 means no edge in it, pass scipy.sparse.coo_array(matrix)"
 
 
 def listed_edges(edges: Sequence[Any], weight: Hashable) -> Edges:
+    """Return the labels, ends and weights of a list of ``(source, target[, weight])``."""
     if not all(isinstance(edge, tuple) for edge in edges):
         refuse_matrix(edges, "list", "pass tuples")
     for at, edge in enumerate(edges):
@@ -51,14 +60,19 @@ def array_edges(array: Any, weight: Hashable) -> Edges:
     if rows.dtype.kind not in "iuf" or np.ma.is_masked(array):
         return listed_edges(list(map(tuple, array.tolist())), weight)
     ids = rows[:, :2]
-    beyond = 2.0 ** (np.finfo(ids.dtype).nmant + 1) if ids.dtype.kind == "f" else 2**63
-    for edge in np.flatnonzero(~((ids == np.round(ids)) & (abs(ids) < beyond)).all(axis=1))[:1]:
+    # A float holds every integer only up to the size of its mantissa.
+    id_limit = 2.0 ** (np.finfo(ids.dtype).nmant + 1) if ids.dtype.kind == "f" else 2**63
+    is_valid_id = (ids == np.round(ids)) & (abs(ids) < id_limit)
+    bad_edges = np.flatnonzero(~is_valid_id.all(axis=1))
+    if len(bad_edges):
+        edge = bad_edges[0]
         raise UsageError(
             f"edge {edge} has the ends {shown(ids[edge].tolist())}; the first two columns must be "
-            f"whole numbers below {int(beyond):,}"
+            f"whole numbers below {int(id_limit):,}"
         )
+    labels, ends = label_integers(ids.astype(np.int64))
     is_weighted = rows.shape[1] == 3 and weight is not False
-    return *label_integers(ids.astype(np.int64)), rows[:, 2] if is_weighted else None
+    return labels, ends, rows[:, 2] if is_weighted else None
 
 
 def array_subgraph(array: Any, ids: Ints) -> Any:
@@ -66,6 +80,7 @@ def array_subgraph(array: Any, ids: Ints) -> Any:
 
 
 def _check_rows_are_edges(rows: Any) -> None:
+    """Refuse an array that is square or has the wrong shape, and warn if it may be transposed."""
     as_tuples = "pass list(map(tuple, array))"
     is_square = rows.ndim == 2 and rows.shape[0] == rows.shape[1]
     if is_square and (len(rows) not in (2, 3) or not any(isinstance(x, str) for x in rows.flat)):
@@ -85,12 +100,17 @@ def _check_rows_are_edges(rows: Any) -> None:
 
 
 def refuse_matrix(rows: Sequence[Any], kind: str, remedy: str, is_labelled: bool = False) -> None:
-    is_square = bool(rows) and all(
-        isinstance(row, list) and len(row) == len(rows) > 2 for row in rows
-    )
-    if is_labelled or (
-        is_square and (len(rows) > 7 or is_matrix_like([list(map(str, x)) for x in rows]))
-    ):
+    """Refuse rows that look like an adjacency matrix.
+
+    ``kind`` names the object in the message, and ``remedy`` says how to pass it if it does list
+    edges. ``is_labelled`` says that its rows and columns have the same labels, which settles it.
+    """
+    size = len(rows)
+    is_square = size > 2 and all(isinstance(row, list) and len(row) == size for row in rows)
+    is_matrix = is_labelled
+    if is_square and not is_matrix:
+        is_matrix = size >= SURE_MATRIX_SIZE or is_matrix_like([list(map(str, x)) for x in rows])
+    if is_matrix:
         raise UsageError(
             f"the {kind} looks like an adjacency matrix; {_AS_MATRIX}, "
             f"and if its rows are edges, {remedy}"
@@ -102,12 +122,12 @@ def number_ends(tails: list[Any], heads: list[Any]) -> tuple[Labels, Ints]:
 
     As in a file, integers are put in numeric order, and other labels in order of appearance.
     """
-    stops = [end for edge in zip(tails, heads, strict=True) for end in edge]
+    flat_ends = [end for edge in zip(tails, heads, strict=True) for end in edge]
     try:
-        labels = list(dict.fromkeys(stops))
+        labels = list(dict.fromkeys(flat_ends))
     except TypeError as error:
         raise NotAGraph(f"a vertex must be a number, a string or a tuple ({error})") from None
     if all(isinstance(label, numbers.Integral) for label in labels):
         labels.sort()
     index = {label: vertex for vertex, label in enumerate(labels)}
-    return labels, as_pairs([index[end] for end in stops])
+    return labels, as_pairs([index[end] for end in flat_ends])

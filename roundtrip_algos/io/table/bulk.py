@@ -1,7 +1,9 @@
-"""The fast path: rows of plain integer ids and plain weights, parsed by NumPy.
+"""Parse a table of edges with ``numpy.loadtxt``, which is far faster than a Python loop.
 
-It never reports a fault. On anything unusual it gives up, and the format's line-by-line reader,
-which defines what a file means, takes over.
+This is the fast path for edge lists, DIMACS and Matrix Market, and handles only plain integer ids
+and plain weights. It never reports a fault. On anything unusual it returns None, and the caller
+falls back to its line-by-line reader, which defines what a file means. So the checks here look for
+text that NumPy would accept but read differently, such as the id ``007``.
 """
 
 from __future__ import annotations
@@ -19,7 +21,9 @@ from roundtrip_algos.io.table.columns import Columns
 from roundtrip_algos.io.text.lines import blocks
 from roundtrip_algos.io.text.numbers import EXACT_INTEGERS
 
+# A number so small that it may be rounded to 0.
 _UNDERFLOW = re.compile(r"[eE]-\d{3}|\.0{200}")
+_ASCII_LOWER_CASE_BIT = np.uint8(32)
 
 
 def read_bulk(
@@ -33,10 +37,12 @@ def read_bulk(
 ) -> tuple[Ints, Floats | None] | None:
     """Return the ids and weights of all rows from ``first_line`` on, or None if any is unusual.
 
-    ``tag`` is a letter that fills the first column of every row.
+    Each row has ``width`` fields, and a line that begins with one of ``comments`` is skipped.
+    ``tag`` is a letter that must fill the first column of every row, as ``a`` does in DIMACS.
     """
-    kinds = {columns.source: "i8", columns.target: "i8", columns.weight: "f8"}
-    row_type = np.dtype([(f"f{at}", kinds.get(at, "U2")) for at in range(width)])
+    # Other columns are cut to two characters, which is enough to check a one-letter tag.
+    dtypes = {columns.source: "i8", columns.target: "i8", columns.weight: "f8"}
+    row_type = np.dtype([(f"f{at}", dtypes.get(at, "U2")) for at in range(width)])
     capacity = text.count("\n") + 1
     ends = np.empty((capacity, 2), dtype=np.int64)
     weights = None if columns.weight is None else np.empty(capacity)
@@ -46,21 +52,23 @@ def read_bulk(
             block = "\n".join(row for row in block.split("\n") if not row.startswith(comments))
         if not block or block.isspace():
             continue
-        rows = _parse(block, delimiter, row_type)
+        rows = _parse_block(block, delimiter, row_type)
         if rows is None or (tag and (rows["f0"] != tag).any()):
             return None
         span = slice(filled, filled + len(rows))
-        ends[span, 0], ends[span, 1] = rows[f"f{columns.source}"], rows[f"f{columns.target}"]
+        ends[span, 0] = rows[f"f{columns.source}"]
+        ends[span, 1] = rows[f"f{columns.target}"]
         if weights is not None:
             weights[span] = rows[f"f{columns.weight}"]
-            if not _are_ordinary(weights[span], block):
+            if not _weights_are_safe(weights[span], block):
                 return None
         filled = span.stop
     return ends[:filled], None if weights is None else weights[:filled]
 
 
-def _parse(block: str, delimiter: str, row_type: np.dtype[Any]) -> NDArray[Any] | None:
-    if any(mark in block for mark in "\"'#%") or "//" in block or _has_respelled_integer(block):
+def _parse_block(block: str, delimiter: str, row_type: np.dtype[Any]) -> NDArray[Any] | None:
+    """Return a block's rows as a structured array, or None if it needs the line-by-line reader."""
+    if any(mark in block for mark in "\"'#%") or "//" in block or _has_noncanonical_integer(block):
         return None
     with warnings.catch_warnings():
         # Before 2.3, NumPy truncates "1.5" in an integer column with only a warning.
@@ -77,20 +85,26 @@ def _parse(block: str, delimiter: str, row_type: np.dtype[Any]) -> NDArray[Any] 
             return None
 
 
-def _has_respelled_integer(block: str) -> bool:
-    """Return whether a field begins like ``007``, ``+7`` or ``-0``, which NumPy would misread."""
+def _has_noncanonical_integer(block: str) -> bool:
+    """Return whether a field begins like ``007``, ``+7`` or ``-0``.
+
+    As a vertex id, ``007`` differs from ``7``, but NumPy would read both as the same number.
+    """
     if "+" in block or "-" in block:
         unsigned = block.replace("e+", "e").replace("e-", "e").replace("E+", "e").replace("E-", "e")
         if "+" in unsigned or "-0" in unsigned:
             return True
         block = unsigned
     codes = np.frombuffer(f"\n{block}\n".encode(errors="replace"), dtype=np.uint8)
-    digit = codes - np.uint8(ord("0")) < 10
-    inside_number = digit | (codes == ord(".")) | (codes | np.uint8(32) == ord("e"))
-    return bool(((codes[1:-1] == ord("0")) & digit[2:] & ~inside_number[:-2]).any())
+    is_digit = codes - np.uint8(ord("0")) < 10  # Codes below "0" wrap around to large values.
+    is_exponent_mark = (codes | _ASCII_LOWER_CASE_BIT) == ord("e")
+    is_in_number = is_digit | (codes == ord(".")) | is_exponent_mark
+    # A leading zero has a digit after it, and no part of a number before it.
+    is_leading_zero = (codes[1:-1] == ord("0")) & is_digit[2:] & ~is_in_number[:-2]
+    return bool(is_leading_zero.any())
 
 
-def _are_ordinary(weights: Floats, block: str) -> bool:
+def _weights_are_safe(weights: Floats, block: str) -> bool:
     """Return whether no weight is negative, NaN, or possibly changed by being made a float64."""
     lightest, heaviest = weights.min(), weights.max()
     if not lightest >= 0:
@@ -99,6 +113,7 @@ def _are_ordinary(weights: Floats, block: str) -> bool:
         return False
     if heaviest < EXACT_INTEGERS:
         return True
+    # Larger weights may have been rounded or have overflowed, unless each was written as "inf".
     huge = weights[weights >= EXACT_INTEGERS]
     spelled_out = re.findall(r"(?<![a-z])inf(?:inity)?(?![a-z])", block.lower())
     return bool(np.isinf(huge).all()) and len(huge) == len(spelled_out)

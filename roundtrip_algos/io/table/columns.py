@@ -1,14 +1,27 @@
-"""Choose the columns, or attributes, that hold the source, the target and the weight."""
+"""Choose the columns of a table that hold each edge's source, target and weight.
+
+The user may pick them with ``--source``, ``--target`` and ``--weight``. Otherwise they are
+recognized by names such as ``from``, ``to`` and ``cost``, or taken by position. A wrong guess would
+silently give another graph, so an id is never assumed to be the weight, and an unclear case raises
+``InputError`` with the flag that settles it.
+
+The same rules pick the columns of a DataFrame, and the weight among the edge attributes of formats
+such as GraphML. The source and the target are together called an edge's "ends".
+"""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import product
 from typing import NamedTuple
 
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.io.errors import InputError, MissingColumn, counted, listed, shown
 from roundtrip_algos.io.options import Column, ReadOptions
 
+# All names in this module are in the form that ``normalize_name`` returns.
+# These are the usual names of the source and the target, in order of preference.
 _END_PAIRS = (
     ("source", "target"),
     ("from", "to"),
@@ -31,22 +44,27 @@ _END_PAIRS = (
 _TAIL_NAMES = {"source", "from", "src", "origin"}
 _HEAD_NAMES = {"target", "to", "dst", "dest", "destination", "tgt"}
 _END_NAME = re.compile(r"(?:node|vertex)?(.+?)(?:node|vertex)?(?:id)?")
+_NAMED_ENDS_CONSIDERED = 2  # Two columns of one name are enough to make the choice unclear.
+# A weight's name contains one of these words, or is one of the whole names below.
 _WEIGHT_WORDS = {"weight", "weights", "cost", "costs", "length", "distance", "dist", "duration"}
 _WEIGHT_NAMES = {"w", "wt", "len", "value", "traveltime", "freeflowtime"}
 _WEIGHT_NAMES |= {"seconds", "minutes", "hours", "km", "miles"}
+# These name true-or-false columns, in which true means a one-way edge or a two-way edge.
 ONE_WAY_FLAGS = {"directed", "isdirected", "gerichtet", "edgedefault"}
 TWO_WAY_FLAGS = {"undirected", "isundirected", "bidirectional", "isbidirectional", "bidirected"}
 TWO_WAY_FLAGS |= {"twoway", "istwoway", "bothways", "bothdirections", "ungerichtet"}
 _ID_WORDS = {"id", "ids", "key", "idx", "pk", "uuid", "guid", "fid", "objectid", "identifier"}
-_BOOKKEEPING = re.compile(
+_ID_OR_FLAG_NAME = re.compile(
     r"|unnamed\d*|(edge|link)?(index|key|label|name)|type|interaction|no|nr|seq|serial|row"
     r"|edge|link|arc|segment|record|dir|dirflag|direction|oneway|indexlevel\d+"
     r"|(edge|link|arc|row|line|record|segment|serial|seq|source|target)(no|nr|num|number|index|idx)"
-    # Any word may have "id" joined to it. These few are amounts, in English, Dutch or Swedish.
+    # A name that ends in "id" is an id, but for a few amounts in English, Dutch and Swedish.
     r"|(?!.*(paid|bid|heid)$|(res|kör)?tid$).*id\d*"
 )
-# A column of numbers with such a name may be a moment or an id, so it is never assumed.
-_DOUBTFUL = re.compile(r".*(timestamp|date|year).*|ts|unixts|tid|.*(number|num|nr|code|ref|index)")
+# A column of numbers with such a name may be a time or an id, so the user must confirm it.
+_TIME_OR_ID_NAME = re.compile(
+    r".*(timestamp|date|year).*|ts|unixts|tid|.*(number|num|nr|code|ref|index)"
+)
 
 
 class Columns(NamedTuple):
@@ -57,16 +75,19 @@ class Columns(NamedTuple):
     weight: int | None
 
 
-def squeezed(name: str) -> str:
+def normalize_name(name: str) -> str:
     """Strip a name of case, punctuation and a bracketed unit: ``Length (km)`` is ``length``."""
     return "".join(_words(name))
 
 
 def find_column(choice: Column, names: Sequence[str], width: int, flag: str) -> int:
-    """Return the position that an option picks, by name or by number from 1."""
+    """Return the position, from 0, of the column that the option ``flag`` picks.
+
+    ``choice`` is a name, which is matched exactly and then ever more loosely, or a number from 1.
+    """
     text = str(choice).strip()
     if isinstance(choice, str):
-        for simplify in (str.strip, str.casefold, squeezed):
+        for simplify in (str.strip, str.casefold, normalize_name):
             key = simplify(text)
             found = [at for at, name in enumerate(names) if key and simplify(name) == key]
             if len(found) == 1:
@@ -87,35 +108,43 @@ def find_weight(choice: Column, names: Sequence[str], width: int) -> int:
     return position
 
 
-def usual_ends(names: Sequence[str]) -> list[tuple[int, int]]:
-    """Return each pair of columns that is named like a source and a target."""
+def named_end_columns(names: Sequence[str]) -> list[tuple[int, int]]:
+    """Return the positions of each pair of columns that is named like a source and a target."""
     keys = [_end_key(name) for name in names]
     for tail, head in _END_PAIRS:
         tails = [at for at, key in enumerate(keys) if key == tail]
         heads = [at for at, key in enumerate(keys) if key == head]
         if tails and heads:
-            return [(source, target) for source in tails[:2] for target in heads[:2]]
-    tails = [at for at, key in enumerate(keys) if key in _TAIL_NAMES]
-    heads = [at for at, key in enumerate(keys) if key in _HEAD_NAMES]
-    return [(source, target) for source in tails[:2] for target in heads[:2]]
+            break
+    else:
+        tails = [at for at, key in enumerate(keys) if key in _TAIL_NAMES]
+        heads = [at for at, key in enumerate(keys) if key in _HEAD_NAMES]
+    return list(product(tails[:_NAMED_ENDS_CONSIDERED], heads[:_NAMED_ENDS_CONSIDERED]))
 
 
 def is_weight_name(name: str) -> bool:
-    return squeezed(name) in _WEIGHT_NAMES or not _WEIGHT_WORDS.isdisjoint(_words(name))
+    return normalize_name(name) in _WEIGHT_NAMES or not _WEIGHT_WORDS.isdisjoint(_words(name))
 
 
 def choose_columns(names: Sequence[str], numeric: Sequence[bool], options: ReadOptions) -> Columns:
-    """Choose a table's source, target and weight columns. ``names`` is empty without a header."""
+    """Choose a table's source, target and weight columns.
+
+    ``names`` is empty without a header. ``numeric`` says for each column whether it holds numbers.
+    """
     width = len(numeric)
     picks = {"--source": options.source, "--target": options.target, "--weight": options.weight}
     source, target, weight = (
         None if choice is None else find_column(choice, names, width, flag)
         for flag, choice in picks.items()
     )
-    if options.index and width > 2 and width - 1 not in (source, target, weight):
-        is_end = any(width - 1 in pair for pair in usual_ends(names))
-        if not is_end and (is_bookkeeping(options.index) or not is_weight_name(options.index)):
-            names, width = names[:-1], width - 1
+    # A pandas index in the last column is left out, unless it is picked or named for a role.
+    last = width - 1
+    if options.index and width > 2 and last not in (source, target, weight):
+        is_end = any(last in pair for pair in named_end_columns(names))
+        is_weight = is_weight_name(options.index) and not is_id_or_flag(options.index)
+        if not is_end and not is_weight:
+            names = names[:-1]
+            width -= 1
     if source is None or target is None:
         source, target = _default_ends(names, width, source, target, weight)
     if len({source, target, weight}) < 3:
@@ -134,12 +163,18 @@ def choose_columns(names: Sequence[str], numeric: Sequence[bool], options: ReadO
 def default_weight(
     names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
 ) -> int | None:
-    """Return the one candidate that can be meant as the weight, or None if none could be."""
-    candidates = [at for at in candidates if not is_bookkeeping(names[at])]
+    """Return the column among ``candidates`` that is clearly the weight, or None if none could be.
+
+    A column is clearly the weight if no other is possible, and it is either named like a weight or
+    the only candidate. Any other case raises ``InputError``.
+    """
+    candidates = [at for at in candidates if not is_id_or_flag(names[at])]
     possible = possible_weights(names, numeric, candidates)
     if not possible:
         return None
-    is_alone = len(candidates) == 1 and not _DOUBTFUL.fullmatch(squeezed(names[possible[0]]))
+    is_alone = len(candidates) == 1 and not _TIME_OR_ID_NAME.fullmatch(
+        normalize_name(names[possible[0]])
+    )
     if len(possible) == 1 and (is_alone or is_weight_name(names[possible[0]])):
         return possible[0]
     raise InputError(
@@ -151,51 +186,62 @@ def default_weight(
 def possible_weights(
     names: Sequence[str], numeric: Sequence[bool], candidates: Sequence[int]
 ) -> list[int]:
-    """Return the columns that may be the weight, which an id never is.
+    """Return the columns among ``candidates`` that may be the weight, leaving out ids and flags.
 
-    They are those called weight, or else those named like one, or else those with numbers.
+    They are those called "weight", or else those named like a weight, or else those with numbers.
     """
-    candidates = [at for at in candidates if not is_bookkeeping(names[at])]
+    candidates = [at for at in candidates if not is_id_or_flag(names[at])]
     return (
-        [at for at in candidates if squeezed(names[at]) == "weight"]
+        [at for at in candidates if normalize_name(names[at]) == "weight"]
         or [at for at in candidates if is_weight_name(names[at])]
         or [at for at in candidates if numeric[at]]
     )
 
 
 def describe_column(position: int | None, names: Sequence[str]) -> str | None:
+    """Return words for the summary such as ``column 3 ('cost')``, or None for no column."""
     if position is None:
         return None
-    return f"column {position + 1}" + (f" ({shown(names[position])})" if names else "")
+    if not names:
+        return f"column {position + 1}"
+    return f"column {position + 1} ({shown(names[position])})"
 
 
 def _default_ends(
     names: Sequence[str], width: int, source: int | None, target: int | None, weight: int | None
 ) -> tuple[int, int]:
-    usual = usual_ends(names)
-    if len(usual) == 1:
-        free = [at for at in usual[0] if at not in (source, target)]
+    """Fill in the source, the target or both, by the columns' names or else by their order."""
+    named_pairs = named_end_columns(names)
+    has_named_pair = len(named_pairs) == 1
+    if has_named_pair:
+        free = [at for at in named_pairs[0] if at not in (source, target)]
     else:
         free = [at for at in range(width) if at not in (source, target, weight)]
         if names and width > 2:
-            free = [at for at in free if squeezed(names[at]) and not is_weight_name(names[at])]
-    needed = (source is None) + (target is None)
-    guessed = bool(names) and len(usual) != 1
-    too_many = guessed and width > 3 and len(free) > needed
-    if len(free) < needed or too_many or (guessed and needed == 2 and _is_odd_pair(names, free)):
+            free = [
+                at for at in free if normalize_name(names[at]) and not is_weight_name(names[at])
+            ]
+    needed = [source, target].count(None)
+    is_unclear = len(free) < needed
+    if names and not has_named_pair and not is_unclear:
+        # The header's names are unfamiliar, so the order is trusted only in a simple table.
+        has_too_many = width > 3 and len(free) > needed
+        is_unclear = has_too_many or (needed == 2 and _is_unlikely_pair(names, free))
+    if is_unclear:
         offered = listed(names) if names else counted(width, "column")
-        raise (InputError if weight is None else MissingColumn)(
+        error_type = InputError if weight is None else MissingColumn
+        raise error_type(
             f"it is unclear which columns are the source and the target (of {offered}); "
             "pick them with --source and --target"
         )
     if source is None:
         source = free.pop(0)
     if target is None:
-        target = free[-1] if len(usual) == 1 else free[0]
+        target = free[-1] if has_named_pair else free[0]
     return source, target
 
 
-def _is_odd_pair(names: Sequence[str], free: Sequence[int]) -> bool:
+def _is_unlikely_pair(names: Sequence[str], free: Sequence[int]) -> bool:
     """Return whether the first two free columns lie apart, or are named for the opposite ends."""
     source, target = free[:2]
     swapped = _end_key(names[source]) in _HEAD_NAMES or _end_key(names[target]) in _TAIL_NAMES
@@ -203,19 +249,30 @@ def _is_odd_pair(names: Sequence[str], free: Sequence[int]) -> bool:
 
 
 def _words(name: str) -> list[str]:
-    bare = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", name)
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", bare).casefold())
+    """Split a name into lower-case words, at punctuation and camelCase, without any unit."""
+    without_unit = re.sub(r"\([^()]*\)|\[[^\[\]]*\]", " ", name)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", without_unit)
+    return re.findall(r"[^\W_]+", spaced.casefold())
 
 
 def _end_key(name: str) -> str:
-    key = squeezed(name)
+    """Return the part of a name that tells which end it is: ``from`` for ``FromNodeId``."""
+    key = normalize_name(name)
     core = _END_NAME.fullmatch(key)
     return core[1] if core and key not in ("node1", "node2") else key
 
 
-def is_bookkeeping(name: str) -> bool:
+def is_id_or_flag(name: str) -> bool:
     """Return whether a name is that of an id or a flag, which is never a weight."""
-    key, words = squeezed(name), _words(name)
-    if _BOOKKEEPING.fullmatch(key) or key in ONE_WAY_FLAGS | TWO_WAY_FLAGS:
+    key, words = normalize_name(name), _words(name)
+    if _ID_OR_FLAG_NAME.fullmatch(key) or key in ONE_WAY_FLAGS | TWO_WAY_FLAGS:
         return True
     return words[-1] in _ID_WORDS or words[0] == "id"
+
+
+keep_old_names(
+    __name__,
+    is_bookkeeping="is_id_or_flag",
+    squeezed="normalize_name",
+    usual_ends="named_end_columns",
+)

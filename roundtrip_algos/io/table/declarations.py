@@ -1,4 +1,10 @@
-"""Read what a table declares in SNAP's and KONECT's comments, or in a column of directions."""
+"""Read what a table of edges says about itself: how many edges it has, and which are undirected.
+
+Files from the SNAP and KONECT collections say so in their leading comments, and other tables have a
+column such as Gephi's ``Type``. The table reader uses the count to notice a truncated file. It
+needs the directions so as not to read an undirected edge as a one-way edge, which would change the
+cycles.
+"""
 
 from __future__ import annotations
 
@@ -29,44 +35,54 @@ _UNDIRECTED = re.compile(
 
 
 def declared_in_comments(text: str) -> tuple[tuple[int, int] | None, str | None]:
-    """Return what SNAP's and KONECT's comments declare, with None for what they do not.
+    """Return the edge count and the direction that a table's leading comments declare.
 
-    That is the edge count with its line, and the words that call the graph undirected.
+    The first result is the number of edges and the line that states it. The second is a phrase for
+    messages, which says what declares the graph undirected. Either is None if no comment says so.
     """
-    promise, undirected_by, konect = None, None, False
+    count_and_line = None
+    undirected_by = None
+    is_konect = False
     for line, comment in leading_comments(text):
         if kind := _KONECT_KIND.fullmatch(comment):
-            konect = True
+            is_konect = True
             if kind[1] == "bip":
                 raise InputError("it is bipartite, and its two sides use the same numbers", line)
             undirected_by = "KONECT's 'sym'" if kind[1] == "sym" else None
-        elif konect and (size := _KONECT_SIZE.fullmatch(comment)):
-            promise = declared_size(size[2], size[1], line)[1], line
+        elif is_konect and (size := _KONECT_SIZE.fullmatch(comment)):
+            _, m = declared_size(vertices=size[2], edges=size[1], line=line)
+            count_and_line = m, line
         elif size := _SNAP_SIZE.match(comment):
-            promise = declared_size(size[1], size[2], line)[1], line
+            _, m = declared_size(vertices=size[1], edges=size[2], line=line)
+            count_and_line = m, line
         elif _UNDIRECTED.match(comment):
             undirected_by = f"says line {line}"
-    return promise, undirected_by
+    return count_and_line, undirected_by
 
 
 def count_in_comment(text: str, line: int) -> EdgeCount:
     """Return the place of the edge count in a comment: first for KONECT, and second for SNAP."""
-    return EdgeCount(line, 0 if dict(leading_comments(text))[line].startswith("%") else 1)
+    is_konect = dict(leading_comments(text))[line].startswith("%")
+    return EdgeCount(line, position=0 if is_konect else 1)
 
 
 def declared_in_columns(
     text: str, layout: Layout, taken: Collection[int | None] = ()
 ) -> tuple[Flags | None, str | None]:
-    """Return flags for the edges that a column calls undirected, and words naming that column.
+    """Return flags for the edges that a column calls undirected, and a phrase naming that column.
 
-    Both are None if no column calls any edge so.
+    Both are None if no column calls any edge so. The columns in ``taken`` are not examined.
     """
-    undirected, words = None, None
-    # Without a header, any further column may be like Gephi's.
-    names = layout.names or ["type"] * max((len(row.fields) for row in layout.sample), default=0)
-    for at in direction_columns(names, taken) if layout.sample else ():
-        if not may_hold_directions(name := names[at], text):
-            continue  # which saves a pass over a long table
+    if not layout.sample:
+        return None, None
+    undirected = None
+    undirected_by = None
+    # Without a header, any further column may be like Gephi's "Type".
+    names = layout.names or ["type"] * max(len(row.fields) for row in layout.sample)
+    for at in direction_columns(names, taken):
+        name = names[at]
+        if not may_hold_directions(name, text):
+            continue  # This saves a pass over a long table.
         try:
             flags = undirected_cells(name, column_cells(text, layout, at))
         except UnknownDirection as error:
@@ -75,13 +91,14 @@ def declared_in_columns(
             raise
         if flags.any():
             undirected = flags if undirected is None else undirected | flags
-            words = f"says its {name} column" if layout.names else f"says column {at + 1}"
-    return undirected, words
+            undirected_by = f"says its {name} column" if layout.names else f"says column {at + 1}"
+    return undirected, undirected_by
 
 
 def column_cells(text: str, layout: Layout, position: int) -> list[str]:
+    """Return each edge's cell in one column, which is empty where the row is too short."""
     rows = table_rows(text, layout.delimiter, layout.sample[0].line)
-    return ["".join(row.fields[position : position + 1]) for row in rows]
+    return [fields[position] if position < len(fields) else "" for _, fields in rows]
 
 
 keep_old_names(__name__)

@@ -1,8 +1,13 @@
-"""Columns and attributes that say which edges run both ways.
+"""Interpret the columns and attributes by which a file marks some of its edges as undirected.
 
-A flag, such as GMNS's ``directed``, is known by its name. A column such as Gephi's ``Type`` may be
-about anything, so it counts only if one of its values is a direction. In either, a value that is
-not understood is refused.
+Reading an undirected edge as a one-way edge would silently change the graph's cycles, so every
+reader with named columns or attributes asks here. There are two kinds of column:
+
+- A flag, such as ``directed`` in GMNS road networks, is recognized by its name alone.
+- A column such as Gephi's ``Type``, or ``direction``, may be about anything. It counts only if one
+  of its values clearly names a direction.
+
+In either kind, a value that is not understood is refused.
 """
 
 from __future__ import annotations
@@ -14,26 +19,34 @@ import numpy as np
 
 from roundtrip_algos.graph import Flags, Ints
 from roundtrip_algos.io.errors import InputError, counted, shown
-from roundtrip_algos.io.table.columns import ONE_WAY_FLAGS, TWO_WAY_FLAGS, squeezed
+from roundtrip_algos.io.table.columns import ONE_WAY_FLAGS, TWO_WAY_FLAGS, normalize_name
 
 # Spreadsheets save true and false in their own language.
-_TRUTHS = (
+_TRUE_FALSE_PAIRS = (
     "1/0 true/false t/f yes/no y/n ja/nein oui/non sí/no wahr/falsch vrai/faux verdadero/falso "
     "vero/falso verdadeiro/falso waar/onwaar sant/falskt sand/falsk sann/usann tosi/epätosi "
     "prawda/fałsz pravda/nepravda igaz/hamis doğru/yanliş истина/ложь"
 )
-_IS_TRUE = {word: not at for pair in _TRUTHS.split() for at, word in enumerate(pair.split("/"))}
+_IS_TRUE = {
+    word: truth
+    for pair in _TRUE_FALSE_PAIRS.split()
+    for word, truth in zip(pair.split("/"), (True, False), strict=True)
+}
+# These are the values of cells, in the form that ``_normalized_cells`` returns.
 _UNSTATED = {"", "na", "nan", "<na>", "null", "none"}
 _ONE_WAY = {"directed", "gerichtet", "oneway", "unidirectional", "forward", "to", "->", "mixed"}
 _TWO_WAY = {"undirected", "ungerichtet", "twoway", "bidirectional", "bidirected", "mutual"}
 _TWO_WAY |= {"both", "bothways", "to.from", "from.to", "<->", "--"}
-_KINDS = {"type", "typ", "edgetype", "linktype", "graphtype", "kind"}
-_DIRECTIONS = {"direction", "directionality", "dir", "dirflag", "arrows", "richtung"}
-# One of these values shows that a column of that name is about direction.
-_TELLING_KINDS = {"directed", "gerichtet"} | _TWO_WAY - {"both", "to.from", "from.to", "<->", "--"}
-_TELLING_DIRECTIONS = _TWO_WAY | {"directed", "forward", "0", "-1", "<-", "from"}
-_TELLING_DIRECTIONS |= {"back", "backward", "reverse", "reversed"}
-_TRACE_OF_A_KIND = re.compile(
+# These are the names of columns that may or may not be about direction.
+_TYPE_COLUMNS = {"type", "typ", "edgetype", "linktype", "graphtype", "kind"}
+_DIRECTION_COLUMNS = {"direction", "directionality", "dir", "dirflag", "arrows", "richtung"}
+# One of these values shows that a "type" column, or a "direction" column, is about direction.
+_DECISIVE_TYPES = _TWO_WAY - {"both", "to.from", "from.to", "<->", "--"}
+_DECISIVE_TYPES |= {"directed", "gerichtet"}
+_DECISIVE_DIRECTIONS = _TWO_WAY | {"directed", "forward", "0", "-1", "<-", "from"}
+_DECISIVE_DIRECTIONS |= {"back", "backward", "reverse", "reversed"}
+# Pieces of the decisive "type" values, for a quick search of a whole file.
+_DECISIVE_TYPE_FRAGMENT = re.compile(
     r"irect|IRECT|richtet|RICHTET|utual|UTUAL|wo.?[wW]ay|WO.?WAY|th.?ways"
 )
 
@@ -42,7 +55,7 @@ Marks = list[bool | None]
 
 
 class UnknownDirection(InputError):
-    """A cell in a column of directions says neither one way nor both."""
+    """A cell in a column of directions is not understood. ``edge`` is the cell's position."""
 
     def __init__(self, name: str, cell: object, edge: int) -> None:
         super().__init__(
@@ -54,30 +67,40 @@ class UnknownDirection(InputError):
 
 def direction_columns(names: Sequence[str], taken: Collection[int | None] = ()) -> list[int]:
     """Return the columns that may hold directions, less those ``taken`` as ends or the weight."""
-    known = ONE_WAY_FLAGS | TWO_WAY_FLAGS | _KINDS | _DIRECTIONS
-    return [at for at, name in enumerate(names) if squeezed(name) in known and at not in taken]
+    known = ONE_WAY_FLAGS | TWO_WAY_FLAGS | _TYPE_COLUMNS | _DIRECTION_COLUMNS
+    return [
+        at for at, name in enumerate(names) if normalize_name(name) in known and at not in taken
+    ]
 
 
 def may_hold_directions(name: str, text: str) -> bool:
-    """Return False if a glance at a table's text shows that this column holds no direction."""
-    return squeezed(name) not in _KINDS or _TRACE_OF_A_KIND.search(text) is not None
+    """Return False if a quick search of the text shows that a "type" column names no direction."""
+    return (
+        normalize_name(name) not in _TYPE_COLUMNS
+        or _DECISIVE_TYPE_FRAGMENT.search(text) is not None
+    )
 
 
 def two_way_marks(name: str, cells: Sequence[object]) -> Marks:
-    """Return what each cell of a column of directions says of its edge."""
-    key, words = squeezed(name), _words(cells)
-    meanings: dict[str, bool | None] = dict.fromkeys(_UNSTATED)
-    meanings |= dict.fromkeys(_ONE_WAY, False) | dict.fromkeys(_TWO_WAY, True)
-    if key in ONE_WAY_FLAGS | TWO_WAY_FLAGS:
-        meanings |= {word: truth == (key in TWO_WAY_FLAGS) for word, truth in _IS_TRUE.items()}
-    elif (_TELLING_KINDS if key in _KINDS else _TELLING_DIRECTIONS).isdisjoint(words):
-        return [None] * len(words)
-    elif key == "dirflag":  # as GMNS defines it
-        meanings |= {"1": False, "0": True}
+    """Return for each cell of a column whether its edge is two-way, or None if unsaid."""
+    key = normalize_name(name)
+    words = _normalized_cells(cells)
+    is_two_way: dict[str, bool | None] = dict.fromkeys(_UNSTATED)
+    is_two_way |= dict.fromkeys(_ONE_WAY, False) | dict.fromkeys(_TWO_WAY, True)
+    if key in TWO_WAY_FLAGS:
+        is_two_way |= _IS_TRUE
+    elif key in ONE_WAY_FLAGS:
+        is_two_way |= {word: not truth for word, truth in _IS_TRUE.items()}
+    else:
+        decisive_values = _DECISIVE_TYPES if key in _TYPE_COLUMNS else _DECISIVE_DIRECTIONS
+        if decisive_values.isdisjoint(words):
+            return [None] * len(words)
+        if key == "dirflag":  # GMNS defines these values.
+            is_two_way |= {"1": False, "0": True}
     for edge, word in enumerate(words):
-        if word not in meanings:
+        if word not in is_two_way:
             raise UnknownDirection(name, cells[edge], edge)
-    return [meanings[word] for word in words]
+    return [is_two_way[word] for word in words]
 
 
 def undirected_cells(name: str, cells: Sequence[object]) -> Flags:
@@ -86,7 +109,10 @@ def undirected_cells(name: str, cells: Sequence[object]) -> Flags:
 
 
 def calls_undirected(name: str, value: object, line: int | None = None) -> bool | None:
-    """Return what one setting of a graph or an edge, such as ``directed="false"``, says."""
+    """Return whether a setting such as ``directed="false"`` means undirected.
+
+    The result is None if the value says nothing about direction.
+    """
     try:
         return two_way_marks(name, [value])[0]
     except UnknownDirection:
@@ -101,23 +127,28 @@ def doubts_about_one_way(
     """Return a warning if a column ``oneway`` calls edges two-way that have no reverse.
 
     Such a column adds no edge, since most street networks list a two-way street in each direction.
-    OSMnx always does, so in its files a missing reverse was dropped on purpose.
+    OSMnx always does, so in its files a missing reverse was dropped on purpose. ``column`` returns
+    the cells at a position of ``names``.
     """
-    keys = list(map(squeezed, names))
+    keys = list(map(normalize_name, names))
     if "oneway" not in keys or "osmid" in keys:
         return []
-    words = _words(column(keys.index("oneway")))
+    words = _normalized_cells(column(keys.index("oneway")))
     two_way = ends[np.array([not _IS_TRUE.get(word, True) for word in words], dtype=np.bool_)]
     n = int(ends.max(initial=0)) + 1
-    if not (alone := np.count_nonzero(~np.isin(two_way @ [1, n], ends @ [n, 1]))):
+    # Encode each edge (u, v) as u * n + v, and look up the codes of the reverses.
+    edge_codes = ends @ [n, 1]
+    reverse_codes = two_way @ [1, n]
+    unpaired = np.count_nonzero(~np.isin(reverse_codes, edge_codes))
+    if not unpaired:
         return []
     return [
-        f"'oneway' is false for {counted(int(alone), 'edge')} with no reverse, and adds none; to "
-        "add them, rename it to 'directed' and give --both-directions"
+        f"'oneway' is false for {counted(int(unpaired), 'edge')} with no reverse, and adds none; "
+        "to add them, rename it to 'directed' and give --both-directions"
     ]
 
 
-def _words(cells: Sequence[object]) -> list[str]:
+def _normalized_cells(cells: Sequence[object]) -> list[str]:
     """Return the cells without case or blanks, with ``two-way`` as ``twoway`` and 1.0 as 1."""
     texts = list(map(str, cells))
     plain = {

@@ -1,4 +1,10 @@
-"""A spreadsheet's error values, such as ``#N/A``, which are never a vertex or a weight."""
+"""Refuse a table of edges in which a spreadsheet has left an error value, such as ``#N/A``.
+
+Without this check, every failed lookup would become one vertex called ``#N/A``, which creates false
+cycles. A row that begins with such a value would be skipped as a comment. The message names the
+cell, such as B2, so that the user can find it in the spreadsheet. In quotes, the same text is an
+ordinary name, and only gets a warning.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +18,6 @@ from roundtrip_algos.io.table.layout import Layout, table_rows
 from roundtrip_algos.io.text.formulas import ERROR_VALUE, UNSAVED_FORMULA
 from roundtrip_algos.io.text.labels import Labels
 
-# In quotes, the same text is a name.
 _UNQUOTED = re.compile(rf'(?:{ERROR_VALUE.pattern})(?![\w"])')
 _ROLES = ("source", "target", "weight")
 
@@ -22,18 +27,26 @@ def refuse_error_values(text: str, layout: Layout, columns: Columns | None) -> N
     if ("#" not in text and "Err:" not in text) or not _UNQUOTED.search(text):
         return
     lines = text.split("\n")
-    for line, at, role, value in sorted(_suspects(text, lines, layout, columns)):
+    first = min(_find_error_cells(text, lines, layout, columns), default=None)
+    if first is None:
+        return
+    line, position, role, value = first
+    if value == UNSAVED_FORMULA:
+        fault = "a formula without its value; open the file in a spreadsheet, and save it"
+    else:
         fault = f"{shown(value)}, a spreadsheet's error value; correct it, or remove the row"
-        if value == UNSAVED_FORMULA:
-            fault = "a formula without its value; open the file in a spreadsheet, and save it"
-        raise InputError(f"the {role}, in cell {_cell(lines, line, at)}, is {fault}", line)
+    raise InputError(f"the {role}, in cell {_cell_name(lines, line, position)}, is {fault}", line)
 
 
 def doubts_about_labels(labels: Labels) -> list[str]:
-    """Return a warning if a vertex is called like an error value, which the file has as text."""
-    names = () if isinstance(labels, range) else (x for x in labels if isinstance(x, str))
-    for name in filter(ERROR_VALUE.fullmatch, names):
-        return [f"the vertex {shown(name)} may be a spreadsheet's error value rather than a name"]
+    """Return a warning if a vertex's name, though stored as text, looks like an error value."""
+    if isinstance(labels, range):
+        return []
+    for name in labels:
+        if isinstance(name, str) and ERROR_VALUE.fullmatch(name):
+            return [
+                f"the vertex {shown(name)} may be a spreadsheet's error value rather than a name"
+            ]
     return []
 
 
@@ -43,7 +56,7 @@ def column_letters(position: int) -> str:
     return (column_letters(higher - 1) if higher else "") + chr(ord("A") + last)
 
 
-def _suspects(
+def _find_error_cells(
     text: str, lines: list[str], layout: Layout, columns: Columns | None
 ) -> Iterator[tuple[int, int, str, str]]:
     """Yield the line, the column, the role and the text of each error value that matters."""
@@ -58,7 +71,11 @@ def _suspects(
                     yield line, at or 0, role, value
 
 
-def _cell(lines: list[str], line: int, position: int) -> str:
-    """Return a cell's name, such as B2. A row above it may take several lines."""
-    quotes = accumulate(content.count('"') for content in lines[: line - 1])
-    return f"{column_letters(position)}{1 + sum(count % 2 == 0 for count in quotes)}"
+def _cell_name(lines: list[str], line: int, position: int) -> str:
+    """Return a cell's name, such as B2.
+
+    A quoted cell may hold line breaks, so a line ends a row only if all quotes so far are closed.
+    """
+    quotes_so_far = accumulate(content.count('"') for content in lines[: line - 1])
+    rows_above = sum(count % 2 == 0 for count in quotes_so_far)
+    return f"{column_letters(position)}{rows_above + 1}"

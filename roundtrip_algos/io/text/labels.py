@@ -1,4 +1,12 @@
-"""Turn the names in a file into numbered vertices with labels, and labels back into text."""
+"""Map the vertex names in a file to indices 0..n-1 with labels, and labels back to text.
+
+The algorithms work on indices, and the labels let results be reported in the user's own names.
+Every reader numbers its vertices here, so the rule is the same for all formats: if every name is a
+plain integer, the labels are ints in numeric order, and otherwise they are the names as written.
+Consecutive integers are stored as a ``range``, which takes no memory.
+
+``ends`` is always an m × 2 array with the source and the target of each edge.
+"""
 
 from __future__ import annotations
 
@@ -18,6 +26,8 @@ Labels = Sequence[Hashable]
 _PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,999}")
 _WHOLE_FLOAT = re.compile(r"-?(?:0|[1-9][0-9]*)\.0+|-?[0-9]\.[0-9]+e\+[0-9]{2}")
 _SPELLED_INTEGER = re.compile(r"\+?0*([0-9]+?)(?:\.0*)?")
+# Ids are renumbered by a lookup table, unless it would be this many times longer than the ends.
+_MAX_TABLE_RATIO = 4
 
 
 def is_plain_integer(name: str) -> bool:
@@ -40,8 +50,9 @@ def label_names(names: Sequence[str], ends: Ints, notes: list[str]) -> tuple[Lab
     if not words:
         values = [int(name) for name in names]
         order = sorted(range(len(values)), key=values.__getitem__)
-        return _compact([values[index] for index in order]), np.argsort(order)[ends]
-    if pair := _lookalikes(names):
+        new_index = np.argsort(order)
+        return _as_range_if_consecutive([values[index] for index in order]), new_index[ends]
+    if pair := _find_similar_names(names):
         notes.append(f"{shown(pair[0])} and {shown(pair[1])} are different vertices")
     elif len(words) < len(names):
         notes.append(f"vertex ids are text, because of {shown(words[0])}")
@@ -53,7 +64,7 @@ def label_integers(ends: Ints) -> tuple[Labels, Ints]:
     if ends.size == 0:
         return range(0), ends
     low, high = int(ends.min()), int(ends.max())
-    if high - low > 4 * ends.size:
+    if high - low > _MAX_TABLE_RATIO * ends.size:
         ids, indices = np.unique(ends.ravel(), return_inverse=True)
         return ids.tolist(), indices.reshape(ends.shape)
     offsets = ends - low
@@ -61,7 +72,8 @@ def label_integers(ends: Ints) -> tuple[Labels, Ints]:
     used[offsets] = True
     if used.all():
         return range(low, high + 1), offsets
-    return (np.flatnonzero(used) + low).tolist(), (np.cumsum(used, dtype=np.int32) - 1)[offsets]
+    index_of_offset = np.cumsum(used, dtype=np.int32) - 1
+    return (np.flatnonzero(used) + low).tolist(), index_of_offset[offsets]
 
 
 def label_texts(labels: Labels) -> list[str]:
@@ -78,14 +90,17 @@ def label_texts(labels: Labels) -> list[str]:
     return texts
 
 
-def _compact(ordered: list[int]) -> Labels:
+def _as_range_if_consecutive(ordered: list[int]) -> Labels:
     if ordered and ordered[-1] - ordered[0] == len(ordered) - 1:
         return range(ordered[0], ordered[-1] + 1)
     return ordered
 
 
-def _lookalikes(names: Sequence[str]) -> tuple[str, str] | None:
-    """Return two names that the author may have meant as one vertex, or None."""
+def _find_similar_names(names: Sequence[str]) -> tuple[str, str] | None:
+    """Return two names that the author may have meant as one vertex, or None.
+
+    They differ only in case, blanks, a final period, Unicode form or the spelling of an integer.
+    """
     seen: dict[str, str] = {}
     for name in names:
         integer = _SPELLED_INTEGER.fullmatch(name[:100])

@@ -1,4 +1,13 @@
-"""Read a file as lines of text, whatever its encoding and line endings."""
+"""Decode a file into text with ``\\n`` line endings, and iterate over its lines.
+
+Graph files come from many tools and systems, so every reader gets its text from here and need not
+care how it was saved. The encoding is taken from a byte-order mark, from ``--encoding``, from the
+zero bytes of UTF-16 or from an XML declaration. Otherwise it is UTF-8, or failing that
+Windows-1252, which the summary notes.
+
+Lines are split off a block at a time. A list of all the lines of a large graph would take several
+times the memory of its text, and format detection needs only the first few.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +23,8 @@ from roundtrip_algos.io.text.packing import FilePath, read_unpacked
 
 LINE_END = r"\r{0,3}\n|\r"  # a file that was converted twice has "\r\r\n"
 
-_BLOCK = 1 << 18
+_BLOCK_LENGTH = 1 << 18
+_UTF16_SAMPLE_BYTES = 4096
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -27,12 +37,15 @@ _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""
 
 
 class Source(NamedTuple):
+    """A file's decoded text, with what else is needed to choose its reader and report on it."""
+
     text: str  # with "\n" line endings
     suffix: str  # the extension, in lower case, that the file has when unpacked
     notes: list[str]  # what had to be assumed to decode it
 
 
 def display_name(path: FilePath) -> str:
+    """Return the name of a file for messages, in which ``-`` is "standard input"."""
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
@@ -42,47 +55,54 @@ def extension(path: FilePath) -> str:
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text and the notes of ``read_source``."""
+    """Return a file's text, and notes on what was assumed to decode it."""
     text, _, notes = read_source(path, encoding)
     return text, notes
 
 
 def read_source(path: FilePath, encoding: str | None = None) -> Source:
+    """Read, decompress and decode a file, or standard input for ``-``."""
     return as_source(*read_unpacked(path), encoding)
 
 
 def as_source(data: bytes, suffix: str, encoding: str | None) -> Source:
+    """Decode a file's bytes and normalize its line endings. Binary data is refused."""
     text, _, notes = decode(data, encoding)
     if "\0" in text:
         raise InputError("it holds zero bytes, so it is binary or damaged, or needs --encoding")
     if "\r" in text:
-        text = re.sub(LINE_END, "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
-        text = text.replace("\r", "\n")
+        if "\r\r" in text:
+            text = re.sub(LINE_END, "\n", text)
+        else:  # This does the same, faster.
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
     # Files joined end to end keep their byte-order marks, and DOS ends a file with Ctrl-Z.
     return Source(text.replace("\ufeff", "").removesuffix("\x1a"), suffix, notes)
 
 
 def blocks(text: str, first_line: int = 1) -> Iterator[str]:
-    """Yield the text from a line on in runs of whole lines, so that no list holds every line."""
+    """Yield the text from ``first_line`` on in blocks of whole lines, less the last line break."""
     start = 0
     for _ in range(first_line - 1):
-        start = text.find("\n", start) + 1 or len(text)
+        line_end = text.find("\n", start)
+        start = len(text) if line_end < 0 else line_end + 1
     while start < len(text):
-        end = text.find("\n", start + _BLOCK)
+        end = text.find("\n", start + _BLOCK_LENGTH)
         end = len(text) if end < 0 else end
         yield text[start:end]
         start = end + 1
 
 
 def numbered_lines(text: str, first_line: int = 1) -> Iterator[tuple[int, str]]:
+    """Lazily yield each line from ``first_line`` on, with its number counted from 1."""
     lines = (line for block in blocks(text, first_line) for line in block.split("\n"))
     return enumerate(lines, first_line)
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str, list[str]]:
     """Return the text as it was saved, the encoding that gives back its bytes, and any guesses."""
-    marked = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    if known := marked or encoding or _unmarked_utf16(data) or _declared_in_xml(data):
+    by_mark = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    known = by_mark or encoding or _unmarked_utf16(data) or _declared_in_xml(data)
+    if known:
         return _decode_as(data, known), known, []
     try:
         return data.decode("utf-8"), "utf-8", []
@@ -111,10 +131,12 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 def _unmarked_utf16(data: bytes) -> str | None:
     """Detect UTF-16 without a byte-order mark, by the zero in every other byte of its ASCII."""
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) <= max(4 * min(even, odd), len(data[:4096]) // 16):
+    sample = data[:_UTF16_SAMPLE_BYTES]
+    even_zeros, odd_zeros = sample[0::2].count(0), sample[1::2].count(0)
+    fewer, more = sorted((even_zeros, odd_zeros))
+    if more <= 4 * fewer or more <= len(sample) // 16:
         return None
-    return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
 
 
 def _declared_in_xml(data: bytes) -> str | None:

@@ -1,7 +1,12 @@
-"""Split a line into fields, and quote a name so that it splits back.
+"""Split a line of a graph file into fields, and quote a label so that it splits back unchanged.
 
-A cell is quoted as ``"a, b"``, with ``""`` for a quote. Among blanks, ``'a b'`` and JSON's escapes
-work too, and ``#`` begins a comment after the fields.
+Readers and writers share these rules, so any label that is written reads back as itself. There are
+two styles:
+
+- A "cell" lies between delimiters such as commas. It is quoted as in CSV: ``"a, b"``, with ``""``
+  for a quote.
+- A "word" lies between blanks. It may also be quoted as ``'a b'``, JSON's escapes work inside
+  double quotes, and a word that begins with ``#`` starts a comment.
 """
 
 from __future__ import annotations
@@ -17,9 +22,11 @@ from roundtrip_algos.io.text.labels import whole_float
 
 COMMENT_MARKS = ("#", "%", "//")
 
+# The groups are a word in double quotes, a word in single quotes, and a bare word.
 _WORD = re.compile(r""""((?:[^"\\]|\\.|"")*+)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _ESCAPE = re.compile(r'""|(?:\\u[0-9a-fA-F]{4})+|\\["\\nrtbf]')
-_BARE = re.compile(r"""[^\s",;|'#%/\[{<*~][^\s",;|]*""")
+# A label needs no quotes if it has no delimiter, and does not begin like a comment or a format.
+_SAFE_WITHOUT_QUOTES = re.compile(r"""[^\s",;|'#%/\[{<*~][^\s",;|]*""")
 
 
 class OpenQuote(InputError):
@@ -37,7 +44,7 @@ def format_labels(labels: Iterable[Hashable]) -> str:
 
 def quote_word(text: str) -> str:
     """Return ``text`` as it is if nothing could mistake it, and otherwise as a JSON string."""
-    if text.isprintable() and _BARE.fullmatch(text) and not whole_float(text):
+    if text.isprintable() and _SAFE_WITHOUT_QUOTES.fullmatch(text) and not whole_float(text):
         return text
     escaped = (c if c.isprintable() and c not in '"\\' else json.dumps(c)[1:-1] for c in text)
     return '"' + "".join(escaped).replace("\x7f", "\\u007f") + '"'
@@ -94,6 +101,7 @@ def _unescape(escape: re.Match[str]) -> str:
 
 @cache
 def _cell_pattern(delimiter: str) -> re.Pattern[str]:
+    """Return a pattern for one cell, whose groups are its quoted text or else its bare text."""
     mark = re.escape(delimiter)
     blanks = rf"[^\S{mark}]*+"
     return re.compile(rf'{blanks}"((?:[^"]|"")*+)"{blanks}(?={mark}|\Z)|([^{mark}]*)')

@@ -1,4 +1,13 @@
-"""Graphviz DOT, by Graphviz's own parser, which expands chains, subgraphs and defaults."""
+"""Read a graph in Graphviz's DOT language, using Graphviz's own parser through pygraphviz.
+
+DOT has edge chains, subgraphs and default attributes, which only Graphviz expands reliably. This
+module works around that parser's habits: it reports errors only on the process's stderr, loses some
+names, and ignores any text after the first graph.
+
+DOT describes a drawing, so most of its attributes are not data. A number is the weight only if its
+attribute is named like one. ``dir`` and ``style=invis`` change only how an edge is drawn, so the
+edge is read as written, with a warning.
+"""
 
 from __future__ import annotations
 
@@ -16,11 +25,13 @@ from roundtrip_algos.io.formats.borrowed.library import borrowing
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
 
-# Graphviz forgets a name that is empty or begins with %, and would decode the text again by its
-# charset. A private character hides these from it.
+# Graphviz forgets a name that is empty or begins with %, and would decode the text again if it has
+# a "charset" attribute. A private-use character is inserted to hide these, and removed afterwards.
 _MASK = "\U0010fffd"
-_MASKED = re.compile(r'(?<=")(?=%)|(?<=[\s{;>-]")(?=")|(?<=char)(?=set)')
+_PLACES_TO_MASK = re.compile(r'(?<=")(?=%)|(?<=[\s{;>-]")(?=")|(?<=char)(?=set)')
+# If a program made up all the node ids, the labels are the better names.
 _GENERATED_ID = re.compile(r"(?:n|node)?_?(?:\d+|0x[0-9a-f]+)", re.IGNORECASE)
+_DEFAULT_LABEL = "\\N"  # Graphviz's placeholder for the node's own id
 
 
 def read_dot(text: str, options: ReadOptions) -> Parsed:
@@ -32,7 +43,8 @@ def read_dot(text: str, options: ReadOptions) -> Parsed:
         nodes = ((_unmasked(node), _attributes(node)) for node in dot.nodes_iter())
         edges = ((_unmasked(x[0]), _unmasked(x[1]), _attributes(x)) for x in dot.edges_iter())
         parsed = drawn_graph(nodes, edges, dot.is_directed(), options)
-    parsed.warnings[:0] = [f"Graphviz says: {complaint}" for complaint in complaints[:1]]
+    if complaints:
+        parsed.warnings.insert(0, f"Graphviz says: {complaints[0]}")
     return parsed
 
 
@@ -45,25 +57,26 @@ def drawn_graph(
     """Return the graph of Graphviz's nodes and edges, whose attributes are mostly for drawing."""
     graph = AttributedGraph(numbers_may_be_weights=False)
     for name, data in nodes:
-        label = data.pop("label", "\\N")
-        graph.add_vertex(name, None if label == "\\N" else label, 0)
+        label = data.pop("label", _DEFAULT_LABEL)
+        graph.add_vertex(name, None if label == _DEFAULT_LABEL else label, line=0)
         graph.other_data.update(data)
-    only_drawn: set[str] = set()
+    misleading_styles: set[str] = set()
     for tail, head, data in edges:
-        only_drawn.update(_drawn_otherwise(data, is_directed))
+        misleading_styles.update(_misleading_styles(data, is_directed))
         data.pop("dir", None)
-        graph.add_edge(tail, head, data, 0)
+        graph.add_edge(tail, head, data, line=0)
     graph.default_to_one("weight", "len")
     parsed = graph.parsed(
         options,
         use_names=all(map(_GENERATED_ID.fullmatch, graph.vertices)),
         undirected_by=None if is_directed else "a graph, not a digraph",
     )
-    if only_drawn:
-        marks = " and ".join(sorted(only_drawn))
+    if misleading_styles:
+        marks = " and ".join(sorted(misleading_styles))
         parsed.warnings.append(f"edges with {marks} are read as written, not as drawn")
     weight = parsed.weight_attribute
-    if weight and options.weight is None and (without := graph.count_without(weight)):
+    without = graph.count_without(weight) if weight and options.weight is None else 0
+    if without:
         parsed.warnings.append(
             f"'{weight}' is missing on {counted(without, 'edge')}, so it may be a hint for the "
             f"drawing; give --unweighted if so, or else --weight {weight}"
@@ -78,24 +91,34 @@ def _parse(text: str) -> tuple[Any, list[str]]:
     with tempfile.TemporaryFile() as log:
         try:
             with _stderr_into(log):
-                dot = pygraphviz.AGraph(string=_MASKED.sub(_MASK, text))
+                dot = pygraphviz.AGraph(string=_PLACES_TO_MASK.sub(_MASK, text))
         except pygraphviz.DotError:
             dot = None
         log.seek(0)
-        said = _unmasked(log.read().decode(errors="replace"))
-    found = re.findall(r"^(Error|Warning): (.{1,200})", said, re.MULTILINE)
-    complaints = [" ".join(complaint.split()) for _, complaint in found]
-    errors = [x for x, (level, _) in zip(complaints, found, strict=True) if level == "Error"]
-    if dot is None or errors:  # after some errors, Graphviz returns the part that it had read
-        cause = (errors or complaints or ["it has no graph"])[-1]
-        line = re.search(r" in line (\d+)", cause)
-        fault = (
-            f"the DOT is malformed or truncated ({cause.replace(line[0], '') if line else cause})"
-        )
-        if "memory exhausted" in cause:
-            fault = "Graphviz gives up on a statement this long or this deep; split it into several"
-        raise InputError(fault, int(line[1]) if line else None)
+        output = _unmasked(log.read().decode(errors="replace"))
+    complaints = []
+    errors = []
+    for level, message in re.findall(r"^(Error|Warning): (.{1,200})", output, re.MULTILINE):
+        complaints.append(" ".join(message.split()))
+        if level == "Error":
+            errors.append(complaints[-1])
+    if dot is None or errors:  # After some errors, Graphviz returns the part that it had read.
+        causes = errors or complaints or ["it has no graph"]
+        raise _as_input_error(causes[-1])
     return dot, complaints
+
+
+def _as_input_error(cause: str) -> InputError:
+    """Reword an error message of Graphviz's, and take the line number out of it."""
+    place = re.search(r" in line (\d+)", cause)
+    line = int(place[1]) if place else None
+    if "memory exhausted" in cause:
+        return InputError(
+            "Graphviz gives up on a statement this long or this deep; split it into several", line
+        )
+    if place:
+        cause = cause.replace(place[0], "")
+    return InputError(f"the DOT is malformed or truncated ({cause})", line)
 
 
 @contextmanager
@@ -115,8 +138,10 @@ def _attributes(item: Any) -> dict[str, str]:
     return {key: text for key, text in pairs if text}
 
 
-def _drawn_otherwise(data: Mapping[str, str], is_directed: bool) -> Iterator[str]:
-    if "dir" in data and data["dir"] not in (["forward"] if is_directed else ["none", "both"]):
+def _misleading_styles(data: Mapping[str, str], is_directed: bool) -> Iterator[str]:
+    """Yield the attributes that make an edge look reversed, two-way or absent in the drawing."""
+    faithful_directions = ("forward",) if is_directed else ("none", "both")
+    if "dir" in data and data["dir"] not in faithful_directions:
         yield f"dir={data['dir']}"
     if "invis" in data.get("style", ""):
         yield "style=invis"

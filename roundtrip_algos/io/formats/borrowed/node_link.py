@@ -1,10 +1,21 @@
-"""Graphs in JSON: node-link, as NetworkX, D3, graphology and Graphviz write it, or successors."""
+"""Read a graph from JSON, and copy such a file without some of its edges for ``--keep-data``.
+
+The main layout is "node-link": ``{"nodes": [...], "edges": [{"source": ..., "target": ...}]}``. It
+has no standard, so the dialects of NetworkX, D3, graphology and ``dot -Tjson`` are all accepted.
+The edges may be called ``links`` or be the whole document, their attributes may be nested, and
+their ends may be ids or positions in ``nodes``. The graph is directed unless a setting says
+otherwise.
+
+A document that maps each name to its successors is passed on to the reader of that layout.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
+from roundtrip_algos.deprecation import keep_old_names
 from roundtrip_algos.graph import Flags
 from roundtrip_algos.io.errors import InputError, shown
 from roundtrip_algos.io.formats.attributed import AttributedGraph
@@ -12,13 +23,15 @@ from roundtrip_algos.io.formats.borrowed.dot import drawn_graph
 from roundtrip_algos.io.formats.successors import maps_to_successors, read_successors
 from roundtrip_algos.io.options import ReadOptions
 from roundtrip_algos.io.parsed import Parsed
-from roundtrip_algos.io.table.columns import choose_columns, is_weight_name, usual_ends
+from roundtrip_algos.io.table.columns import choose_columns, is_weight_name, named_end_columns
 from roundtrip_algos.io.table.directions import calls_undirected, direction_columns
-from roundtrip_algos.io.text.json_text import load_json, members, with_members
+from roundtrip_algos.io.text.json_text import keep_members, load_json, members
 
 _EDGE_LISTS = ("edges", "links")
 _GRAPHOLOGY_OPTIONS = {"type", "multi", "allowSelfLoops"}
+# An object under one of these keys holds ordinary attributes.
 _NESTED_ATTRIBUTES = ("data", "attributes")
+# An object under one of these keys may hold anything, so only weights and directions are taken.
 _NESTED_EXTRAS = ("properties", "metadata", "options", "value")
 
 
@@ -31,10 +44,12 @@ def edge_objects(document: Any) -> list[dict[str, Any]] | None:
 
 
 def read_node_link(text: str, options: ReadOptions) -> Parsed:
-    document = load_json(text, parse_float=str)  # so that no weight is rounded unseen
+    # Floats stay text, so that the parser of weights can refuse one that would be rounded.
+    document = load_json(text, parse_float=str)
     if maps_to_successors(document):
         return read_successors(document, options)
-    if (listed := edge_objects(document)) is None:
+    listed = edge_objects(document)
+    if listed is None:
         raise InputError(
             'it is JSON, but not node-link, with "edges" or "links" that lists objects with a '
             '"source" and a "target"; nor does it map each name to a list of its successors'
@@ -43,57 +58,67 @@ def read_node_link(text: str, options: ReadOptions) -> Parsed:
     if all(top.get(key) for key in _EDGE_LISTS) and top["edges"] != top["links"]:
         raise InputError('it has both "edges" and "links"; keep one')
     edges = list(map(_flattened, listed))
-    pairs = _ends(edges, options)
-    attributes = [{name: _text(value) for name, value in edge.items()} for edge in edges]
-    marks = _marks_of_direction(top)
-    undirected_by = next((words for words, is_undirected in marks if is_undirected), None)
+    pairs = _pop_ends(edges, options)
+    attributes = [{name: _as_text(value) for name, value in edge.items()} for edge in edges]
+    direction_settings = _direction_settings(top)
+    undirected_by = next(
+        (words for words, is_undirected in direction_settings if is_undirected), None
+    )
     if _is_from_graphviz(top):
         return _read_graphviz(top["objects"], pairs, attributes, not undirected_by, options)
     graph = AttributedGraph()
     if "nodes" in top:
         pairs = _add_nodes(graph, top["nodes"], pairs)
     else:
-        graph.vertices.update((_text(end), None) for pair in pairs for end in pair)
+        graph.vertices.update((_as_text(end), None) for pair in pairs for end in pair)
     for (tail, head), data in zip(pairs, attributes, strict=True):
-        graph.add_edge(_text(tail), _text(head), data, 0)
+        graph.add_edge(_as_text(tail), _as_text(head), data, line=0)
     parsed = graph.parsed(options, use_names=True, undirected_by=undirected_by)
-    if not marks and not parsed.undirected_by:
+    if not direction_settings and not parsed.undirected_by:
         parsed.notes.append('taken as directed, since it has no "directed"')
     return parsed
 
 
-def node_link_with(text: str, kept: Flags) -> str:
+def keep_json_edges(text: str, kept: Flags) -> str:
     """Return the JSON text with only the ``kept`` edges, and every other character as it was."""
-    document, starts = load_json(text.strip("\ufeff\x1a"), parse_float=str), [0]
+    document = load_json(text.strip("\ufeff\x1a"), parse_float=str)
+    # Find the offset of each array or object whose members are the edges.
     if maps_to_successors(document):
-        starts = [member.value for member in members(text) if document[member.key]]
+        starts = [member.value_start for member in members(text) if document[member.key]]
     elif isinstance(document, dict):
         if _is_from_graphviz(document) and any("edges" in x for x in document["objects"]):
             raise InputError("--keep-data cannot keep subgraphs that list their edges by position")
-        starts = [x.value for x in members(text) if x.key == _edge_list_key(document)]
-    return with_members(text, starts, kept.tolist())
+        key = _edge_list_key(document)
+        starts = [member.value_start for member in members(text) if member.key == key]
+    else:
+        starts = [0]
+    return keep_members(text, starts, kept.tolist())
 
 
 def _edge_list_key(top: Mapping[str, Any]) -> str:
     return "edges" if top.get("edges") or "links" not in top else "links"
 
 
-def _marks_of_direction(top: Mapping[str, Any]) -> list[tuple[str, bool]]:
+def _direction_settings(top: Mapping[str, Any]) -> list[tuple[str, bool]]:
     """Return the words of each setting about direction, and whether it says undirected.
 
     Settings are at the top, or in an object there, such as graphology's ``options``.
     """
     nested = (x for key, x in top.items() if isinstance(x, dict) and key != "nodes")
-    marks = []
+    direction_settings = []
     for settings in (top, *nested):
         names = [name for name, x in settings.items() if not isinstance(x, dict | list)]
         for name in (names[at] for at in direction_columns(names)):
-            # In graphology's options, the type is about nothing else.
-            is_sure = settings is top.get("options") and settings.keys() <= _GRAPHOLOGY_OPTIONS
-            mark = calls_undirected("directed" if is_sure else name, settings[name])
+            # In graphology's options, "type" can only be about direction.
+            is_graphology = (
+                settings is top.get("options") and settings.keys() <= _GRAPHOLOGY_OPTIONS
+            )
+            mark = calls_undirected("directed" if is_graphology else name, settings[name])
             if mark is not None:
-                marks.append((f'it says "{name}": {str(settings[name]).lower()}', mark))
-    return marks
+                direction_settings.append(
+                    (f'it says "{name}": {str(settings[name]).lower()}', mark)
+                )
+    return direction_settings
 
 
 def _is_from_graphviz(top: Mapping[str, Any]) -> bool:
@@ -111,15 +136,18 @@ def _read_graphviz(
     """Read what ``dot -Tjson`` writes. Its objects are subgraphs and nodes, and edges give ids."""
     subgraph_keys = {"nodes", "edges", "subgraphs"}
     nodes = {
-        _text(node["_gvid"]): {key: _text(value) for key, value in node.items() if key != "_gvid"}
+        _as_text(node["_gvid"]): {
+            key: _as_text(value) for key, value in node.items() if key != "_gvid"
+        }
         for node in objects
         if subgraph_keys.isdisjoint(node)
     }
     names = {key: node.pop("name", key) for key, node in nodes.items()}
-    for end in (_text(end) for pair in pairs for end in pair if _text(end) not in names):
-        raise InputError(f"an edge names the object {shown(end)}, which is no node")
+    for end in map(_as_text, chain.from_iterable(pairs)):
+        if end not in names:
+            raise InputError(f"an edge names the object {shown(end)}, which is no node")
     edges = (
-        (names[_text(tail)], names[_text(head)], data)
+        (names[_as_text(tail)], names[_as_text(head)], data)
         for (tail, head), data in zip(pairs, attributes, strict=True)
     )
     return drawn_graph(
@@ -127,21 +155,23 @@ def _read_graphviz(
     )
 
 
-def _ends(edges: list[dict[str, Any]], options: ReadOptions) -> list[tuple[Any, Any]]:
+def _pop_ends(edges: list[dict[str, Any]], options: ReadOptions) -> list[tuple[Any, Any]]:
     """Take each edge's ends out of its attributes. Their keys are picked as columns are."""
     if not edges:
         return []
     keys = list(edges[0])
-    if not usual_ends(keys) and None in (options.source, options.target):
+    if not named_end_columns(keys) and None in (options.source, options.target):
         raise InputError(
             f'the edge {shown(edges[0])} has no "source" and "target"; '
             "name its ends with --source and --target"
         )
     picks = ReadOptions(source=options.source, target=options.target, unweighted=True)
-    source, target = (keys[at] for at in choose_columns(keys, [False] * len(keys), picks)[:2])
+    columns = choose_columns(keys, [False] * len(keys), picks)
+    source, target = keys[columns.source], keys[columns.target]
     for at, edge in enumerate(edges):
-        for key in {source, target} - edge.keys():
-            raise InputError(f"edge {at} has no {shown(key)}")
+        for key in (source, target):
+            if key not in edge:
+                raise InputError(f"edge {at} has no {shown(key)}")
     return [(edge.pop(source), edge.pop(target)) for edge in edges]
 
 
@@ -156,7 +186,7 @@ def _add_nodes(
     for at, node in enumerate(nodes):
         data = _flattened(node) if isinstance(node, dict) else {"id": node}
         key = next((key for key in ("id", "key", "name") if key in data), "")
-        graph.add_vertex(_text(data.pop(key, at)), None, 0)
+        graph.add_vertex(_as_text(data.pop(key, at)), name=None, line=0)
         graph.other_data.update(data)
     ends = [end for pair in pairs for end in pair]
     are_positions = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
@@ -167,25 +197,30 @@ def _add_nodes(
 
 
 def _flattened(item: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a node's or an edge's attributes, with nested ones lifted up and nulls dropped."""
     flat: dict[str, Any] = {}
     for key, value in item.items():
         if key in _NESTED_ATTRIBUTES and isinstance(value, dict):
             flat = value | flat
         elif key in _NESTED_EXTRAS and isinstance(value, dict):
-            flat = _telling(value) | flat
+            flat = _weights_and_directions(value) | flat
         else:
             flat[key] = value
     return {key: value for key, value in flat.items() if value is not None}
 
 
-def _telling(nested: Mapping[str, Any]) -> dict[str, Any]:
+def _weights_and_directions(nested: Mapping[str, Any]) -> dict[str, Any]:
     """Return the weights and directions in an object such as an edge's ``properties``."""
     names = list(nested)
     directions = {names[at] for at in direction_columns(names)}
     return {name: x for name, x in nested.items() if name in directions or is_weight_name(name)}
 
 
-def _text(value: Any) -> str:
+def _as_text(value: Any) -> str:
+    """Return a JSON value as the text of an id or an attribute."""
     if isinstance(value, dict) and "id" in value:  # D3 puts the node itself in place of its id
         value = value["id"]
     return str(tuple(value) if isinstance(value, list) else value)  # JSON has no tuples
+
+
+keep_old_names(__name__, node_link_with="keep_json_edges")

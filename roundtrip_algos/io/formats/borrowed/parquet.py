@@ -1,4 +1,13 @@
-"""Parquet tables, by PyArrow, with the index that pandas stores in them."""
+"""Read a table of edges from a Parquet file, and copy such a file without some of its rows.
+
+PyArrow does the parsing. The rows that are read are then treated like a CSV file, and the copy
+serves ``--keep-data``. Two things need care:
+
+- pandas stores a DataFrame's index as extra columns, or only as a range in the metadata. The index
+  may hold the edges' ends, or ids that must stay with their rows in a copy.
+- Parquet's encodings let a tiny file describe a huge table, so its size is checked before it is
+  built.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +15,7 @@ import io
 import json
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 from roundtrip_algos.io.formats.borrowed.library import borrowing
@@ -23,14 +33,15 @@ def parquet_rows(data: bytes) -> list[Sequence[Any]]:
 def parquet_content(data: bytes) -> tuple[list[Sequence[Any]], str | None]:
     """Return ``parquet_rows``, and the name of the last column if that is the rows' index."""
     with borrowing("pyarrow", "Parquet"):
-        table = _table(data)
-        # pandas stores its index last, where the ends of grouped edges would not be looked for.
-        index = [x for x in _index_of(table) if isinstance(x, str)]
-        first = index if len(index) > 1 else []
-        order = sorted(range(table.num_columns), key=lambda at: table.field(at).name not in first)
+        table = _read_table(data)
+        index_names = [x for x in _pandas_index(table) if isinstance(x, str)]
+        # pandas stores its index last. A MultiIndex likely holds the ends, so it is moved first.
+        leading = index_names if len(index_names) > 1 else []
+        order = sorted(range(table.num_columns), key=lambda at: table.field(at).name not in leading)
         names = [table.field(at).name for at in order]
         rows = zip(*(_values(table.column(at)) for at in order), strict=True)
-        return [names, *rows], index[0] if index and index == names[-1:] else None
+        is_index_last = bool(index_names) and index_names == names[-1:]
+        return [names, *rows], names[-1] if is_index_last else None
 
 
 def parquet_without(data: bytes, dropped: Sequence[int]) -> bytes:
@@ -38,47 +49,50 @@ def parquet_without(data: bytes, dropped: Sequence[int]) -> bytes:
     with borrowing("pyarrow", "Parquet"):
         import pyarrow.parquet
 
-        table, file = _table(data), io.BytesIO()
+        table = _read_table(data)
         kept = [True] * table.num_rows
         for row in dropped:
-            kept[row - 1] = False
+            kept[row - 1] = False  # Row 0 is the header.
         try:
             table = table.filter(pyarrow.array(kept, pyarrow.bool_()))
-        except pyarrow.ArrowNotImplementedError:  # as for string_view; slices suit every type
-            runs = zip([0, *dropped], [*dropped, table.num_rows + 1], strict=True)
-            slices = [table.slice(after, before - after - 1) for after, before in runs]
+        except pyarrow.ArrowNotImplementedError:
+            # Some types, such as string_view, cannot be filtered, but every type can be sliced.
+            gaps = pairwise([0, *dropped, table.num_rows + 1])
+            slices = [table.slice(after, before - after - 1) for after, before in gaps]
             table = pyarrow.concat_tables(slices).combine_chunks()
+        file = io.BytesIO()
         pyarrow.parquet.write_table(table, file)
     return file.getvalue()
 
 
-def _table(data: bytes) -> Any:
-    _check_unfolding(data)
-    return _with_index_as_column(_file(data).read(use_threads=False))
+def _read_table(data: bytes) -> Any:
+    _check_expansion(data)
+    return _with_index_as_column(_open_file(data).read(use_threads=False))
 
 
-def _file(data: bytes, **options: Any) -> Any:
+def _open_file(data: bytes, **options: Any) -> Any:
     import pyarrow.parquet
 
     source = pyarrow.BufferReader(data)
     return pyarrow.parquet.ParquetFile(source, page_checksum_verification=True, **options)
 
 
-def _check_unfolding(data: bytes) -> None:
+def _check_expansion(data: bytes) -> None:
     """Refuse a table that its encodings make far larger than the file, before it is built."""
     import pyarrow
 
-    about = _file(data).metadata
-    groups = map(about.row_group, range(about.num_row_groups))
+    metadata = _open_file(data).metadata
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
     chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
-    ROWS.check(about.num_rows, len(data), _AS_CSV)
+    ROWS.check(metadata.num_rows, len(data), _AS_CSV)
     CELLS.check(sum(x.num_values for x in chunks), len(data), _AS_CSV)
     BYTES.check(sum(x.total_uncompressed_size for x in chunks), len(data), _AS_CSV)
-    # A long text is stored once, however many rows have it.
+    # Dictionary encoding stores a long text once, however many rows have it. So those columns are
+    # read still encoded, and their expanded length is added up.
     texts = [x for x in chunks if x.physical_type == "BYTE_ARRAY" and x.has_dictionary_page]
     paths = sorted({chunk.path_in_schema for chunk in texts})
-    with suppress(pyarrow.ArrowException, OSError):  # a real fault recurs when it is read
-        table = _file(data, read_dictionary=paths).read(paths, use_threads=False)
+    with suppress(pyarrow.ArrowException, OSError):  # A real fault will recur in the full read.
+        table = _open_file(data, read_dictionary=paths).read(paths, use_threads=False)
         length = sum(_text_length(chunk) for column in table.columns for chunk in column.chunks)
         BYTES.check(length, len(data), _AS_CSV)
 
@@ -95,18 +109,20 @@ def _text_length(array: Any) -> int:
     return _text_length(array.values) if hasattr(array, "values") else 0
 
 
-def _index_of(table: Any) -> list[Any]:
+def _pandas_index(table: Any) -> list[Any]:
+    """Return pandas' description of each index level: a column's name, or a dict for a range."""
     return list((table.schema.pandas_metadata or {}).get("index_columns", []))
 
 
 def _with_index_as_column(table: Any) -> Any:
-    """Give each row its id, where pandas has stored them all as one range.
+    """Add the index as a column, if pandas has stored it only as a range.
 
-    An unnamed range from 0 is no index of the user's, and stays as it is.
+    A range would no longer fit once rows are dropped. An unnamed range from 0 is only pandas'
+    default, and is left as it is.
     """
     import pyarrow
 
-    match _index_of(table):
+    match _pandas_index(table):
         case [{"kind": "range", "name": name, "start": start, "stop": stop, "step": step}]:
             ids = range(start, stop, step)
         case _:
@@ -114,11 +130,11 @@ def _with_index_as_column(table: Any) -> Any:
     if len(ids) != table.num_rows or (name is None and ids == range(len(ids))):
         return table
     field = _UNNAMED_INDEX if name is None or str(name) in table.column_names else str(name)
-    about = table.schema.pandas_metadata | {"index_columns": [field]}
+    metadata = table.schema.pandas_metadata | {"index_columns": [field]}
     types = {"pandas_type": "int64", "numpy_type": "int64", "metadata": None}
-    about["columns"].append({"name": name, "field_name": field, **types})
+    metadata["columns"].append({"name": name, "field_name": field, **types})
     table = table.append_column(field, pyarrow.array(ids, pyarrow.int64()))
-    return table.replace_schema_metadata(table.schema.metadata | {b"pandas": json.dumps(about)})
+    return table.replace_schema_metadata(table.schema.metadata | {b"pandas": json.dumps(metadata)})
 
 
 def _values(column: Any) -> list[Any]:

@@ -1,4 +1,14 @@
-"""Excel workbooks (.xlsx), by openpyxl. A formula counts as the value that was saved with it."""
+"""Read a table of edges from an Excel workbook (.xlsx), and copy a workbook without some rows.
+
+Reading picks the sheet with the edges and returns its cells, which are then treated like a CSV
+file. A formula counts as the value that was saved with it. Copying serves ``--keep-data``. It keeps
+the other sheets and the formatting, and refuses a workbook in which anything would be lost or
+misplaced.
+
+openpyxl does the parsing. Some of its private parts are used, where the public ones would be very
+slow on a sparse sheet or would lose data; each such place says why. Sizes are checked before the
+cells are built, since a tiny file can describe a huge sheet.
+"""
 
 from __future__ import annotations
 
@@ -16,17 +26,21 @@ from roundtrip_algos.io.formats.borrowed.workbook_parts import (
     lost_parts,
     ranges_reaching,
 )
-from roundtrip_algos.io.table.columns import usual_ends
+from roundtrip_algos.io.table.columns import named_end_columns
 from roundtrip_algos.io.table.error_values import column_letters
 from roundtrip_algos.io.text.formulas import ERROR_VALUE, UNSAVED_FORMULA, ErrorValue
 from roundtrip_algos.io.unfolding import BYTES, CELLS
 
-_TOP_ROWS = 25
+_TOP_ROWS = 25  # how far down a sheet its header is looked for
+# openpyxl is slow to make a merged or linked cell, so each counts as this many toward the limit.
+_RANGE_CELL_COST = 10
 _FORMAT = "an Excel workbook"
 
 
 class _Cell(NamedTuple):
-    row: int  # from 1, as is the column
+    """A cell that has a value. Rows and columns count from 1."""
+
+    row: int
     column: int
     value: Any
 
@@ -38,13 +52,14 @@ class _Cell(NamedTuple):
 def sheet_rows(data: bytes, sheet: str | None) -> tuple[str, list[Sequence[Any]]]:
     """Return the name of the sheet with the edges, and its rows from the first."""
     with borrowing("openpyxl", _FORMAT):
-        chosen = _choose(_sheets(data), sheet)
+        chosen = _choose_sheet(_open_sheets(data), sheet)
         cells = list(_cells(chosen))
     if not cells:
         return chosen.title, []
-    height, width = max(x.row for x in cells), max(x.column for x in cells)
-    far = max(cells, key=lambda cell: cell.row * cell.column)
-    CELLS.check(height * width, len(data), f"clear the far ones, such as {far.name}")
+    height = max(cell.row for cell in cells)
+    width = max(cell.column for cell in cells)
+    farthest = max(cells, key=lambda cell: cell.row * cell.column)
+    CELLS.check(height * width, len(data), f"clear the far ones, such as {farthest.name}")
     length = sum(len(x.value) for x in cells if isinstance(x.value, str))
     BYTES.check(length, len(data), "save it as CSV")
     rows: list[Any] = [[None] * width for _ in range(height)]
@@ -62,26 +77,36 @@ def workbook_without(data: bytes, sheet: str, dropped: Sequence[int]) -> bytes:
         import openpyxl
 
         _refuse_any(lost_parts(data))
-        cells = (cell for each in _sheets(data) for cell in _cells(each))
+        cells = (cell for each in _open_sheets(data) for cell in _cells(each))
         _refuse_any(f"the formula in {x.name}" for x in cells if x.value is UNSAVED_FORMULA)
-        CELLS.check(10 * cells_in_ranges(data), len(data), "write .csv")  # they are slow to make
-        with warnings.catch_warnings(record=True, action="always") as said:
+        CELLS.check(_RANGE_CELL_COST * cells_in_ranges(data), len(data), "write .csv")
+        with warnings.catch_warnings(record=True, action="always") as caught:
             book = openpyxl.load_workbook(io.BytesIO(data), data_only=True, rich_text=True)
-        losses = (str(x.message) for x in said if "default" not in str(x.message))
+        # openpyxl warns about whatever it drops. Its warning about a default style is harmless.
+        losses = (str(x.message) for x in caught if "default" not in str(x.message))
         _refuse_any(f"all of it (openpyxl says: {loss[:200]})" for loss in losses)
         if dropped:
             _refuse_any(ranges_reaching(book[sheet], dropped[0] + 1))
             _remove_rows(book[sheet], [row + 1 for row in dropped])
-        for cell in (cell for each in book.worksheets for cell in each._cells.values()):
-            if type(cell.value) in (int, float):
-                cell._value = repr(cell.value)  # of a number, openpyxl writes only 16 digits
-        book.save(file := io.BytesIO())
+        _keep_all_digits(book)
+        file = io.BytesIO()
+        book.save(file)
     return file.getvalue()
 
 
 def _refuse_any(losses: Iterable[str]) -> None:
-    for loss in losses:
+    """Refuse to copy the workbook if there is any loss, and name the first."""
+    loss = next(iter(losses), None)
+    if loss is not None:
         raise InputError(f"--keep-data cannot keep {loss}; write .csv, which has the cells alone")
+
+
+def _keep_all_digits(book: Any) -> None:
+    """Store each number as its exact text, since openpyxl would write only 16 digits of it."""
+    for sheet in book.worksheets:
+        for cell in sheet._cells.values():
+            if type(cell.value) in (int, float):
+                cell._value = repr(cell.value)
 
 
 def _remove_rows(sheet: Any, dropped: list[int]) -> None:
@@ -103,7 +128,8 @@ def _remove_rows(sheet: Any, dropped: list[int]) -> None:
         sheet.row_dimensions[format.index] = format
 
 
-def _sheets(data: bytes) -> list[Any]:
+def _open_sheets(data: bytes) -> list[Any]:
+    """Open the worksheets for reading, and refuse a workbook that is too large or lacks one."""
     import openpyxl
 
     reader = openpyxl.reader.excel.ExcelReader(io.BytesIO(data), read_only=True, data_only=True)
@@ -111,7 +137,7 @@ def _sheets(data: bytes) -> list[Any]:
     BYTES.check(unpacked, len(data), "save it as CSV")
     reader.read()
     for sheet in reader.parser.sheets:
-        if sheet.id and sheet.name not in reader.wb.sheetnames:  # openpyxl passes over it
+        if sheet.id and sheet.name not in reader.wb.sheetnames:  # openpyxl silently skips it.
             raise InputError(f"it is damaged: the sheet {shown(sheet.name)} is missing")
     return list(reader.wb.worksheets)
 
@@ -119,7 +145,8 @@ def _sheets(data: bytes) -> list[Any]:
 def _cells(sheet: Any) -> Iterator[_Cell]:
     """Yield the cells that have a value or a formula.
 
-    openpyxl's own rows reach to the last formatted cell, and lack any that is out of order.
+    This uses openpyxl's low-level parser. Its public rows are padded out to the last formatted
+    cell, which may be very far, and omit any row that is stored out of order.
     """
     from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
@@ -140,8 +167,12 @@ def _cells(sheet: Any) -> Iterator[_Cell]:
             yield from (cell for cell in row if cell.value is not None)
 
 
-def _choose(sheets: list[Any], wanted: str | None) -> Any:
-    """Return the ``wanted`` sheet, or the only one with a source and a target, or with cells."""
+def _choose_sheet(sheets: list[Any], wanted: str | None) -> Any:
+    """Return the ``wanted`` sheet, given by name or by number from 1.
+
+    By default, it is the only sheet whose header names a source and a target, or else the only one
+    that is not empty.
+    """
     names = [sheet.title for sheet in sheets]
     if wanted is not None:
         for key in (names, [name.casefold() for name in names], range(1, len(names) + 1)):
@@ -149,12 +180,13 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
                 if str(name) in (str(wanted), str(wanted).casefold()):
                     return sheet
         raise InputError(f"--sheet {shown(wanted)} matches no sheet; it has {listed(names)}")
-    tops = [(sheet, _top(sheet)) for sheet in sheets]
+    tops = [(sheet, _top_rows(sheet)) for sheet in sheets]
     filled = [sheet for sheet, top in tops if top]
-    headed = [sheet for sheet, top in tops if any(map(usual_ends, top))]
+    with_header = [sheet for sheet, top in tops if any(map(named_end_columns, top))]
     if not filled:
         raise InputError("it is empty")
-    if len(candidates := headed or filled) > 1:
+    candidates = with_header or filled
+    if len(candidates) > 1:
         raise InputError(
             f"it is unclear which sheet has the edges ({listed(x.title for x in candidates)}); "
             "pick one with --sheet"
@@ -162,6 +194,6 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
     return candidates[0]
 
 
-def _top(sheet: Any) -> list[list[str]]:
+def _top_rows(sheet: Any) -> list[list[str]]:
     rows = groupby(_cells(sheet), key=lambda cell: cell.row)
     return [[str(cell.value) for cell in row] for _, row in islice(rows, _TOP_ROWS)]

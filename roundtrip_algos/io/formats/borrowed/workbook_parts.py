@@ -1,4 +1,11 @@
-"""Find what a copy of a workbook with fewer rows would lose or misplace."""
+"""Find what would be lost or misplaced if openpyxl copied an Excel workbook with fewer rows.
+
+``--keep-data`` promises the user's workbook unchanged but for the dropped edges. However, openpyxl
+silently discards the parts of a file that it does not model, such as charts and pivot tables. It
+also does not adjust ranges, such as merged cells and filters, when rows move up. The functions here
+describe each such thing in words, so that the copy can be refused with a reason instead of being
+damaged.
+"""
 
 from __future__ import annotations
 
@@ -17,6 +24,10 @@ _KEPT_PART = re.compile(
     re.IGNORECASE,
 )
 _FILLED_RANGE = re.compile(rb"""<(?:\w+:)?(?:mergeCell|hyperlink)\s[^>]*?\bref=["'](\w+:\w+)""")
+# The row in a reference such as B7 or $B$7, but not a number that ends a sheet's name.
+_ROW_NUMBER = re.compile(r"(?<=[A-Z$])\d+\b(?!'?!)")
+_EXCEL_COLUMNS = 2**14
+_EXCEL_ROWS = 2**20
 
 
 def lost_parts(data: bytes) -> Iterator[str]:
@@ -26,18 +37,24 @@ def lost_parts(data: bytes) -> Iterator[str]:
         # Some programs give every sheet an empty drawing.
         if re.fullmatch(r"xl/drawings/[^/]*\.xml", name) and b"Anchor" in archive.read(name):
             yield "a chart or a drawing"
-    yield from (f"the part {shown(x)}" for x in archive.namelist() if not _KEPT_PART.match(x))
+    for name in archive.namelist():
+        if not _KEPT_PART.match(name):
+            yield f"the part {shown(name)}"
 
 
 def cells_in_ranges(data: bytes) -> int:
     """Count the cells of merged and linked ranges, which openpyxl makes one by one."""
     from openpyxl.utils import range_boundaries
 
-    archive, cells = zipfile.ZipFile(io.BytesIO(data)), 0
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    cells = 0
     for name in archive.namelist():
         for found in _FILLED_RANGE.findall(archive.read(name)):
             left, top, right, bottom = range_boundaries(found.decode())
-            cells += ((right or 2**14) - (left or 1) + 1) * ((bottom or 2**20) - (top or 1) + 1)
+            # A range of whole rows or whole columns lacks two of its boundaries.
+            width = (right or _EXCEL_COLUMNS) - (left or 1) + 1
+            height = (bottom or _EXCEL_ROWS) - (top or 1) + 1
+            cells += width * height
     return cells
 
 
@@ -56,5 +73,5 @@ def ranges_reaching(sheet: Any, row: int) -> Iterator[str]:
     }
     for what, places in ranges.items():
         for place in map(str, places):
-            if any(int(x) >= row for x in re.findall(r"(?<=[A-Z$])\d+\b(?!'?!)", place)):
+            if any(int(number) >= row for number in _ROW_NUMBER.findall(place)):
                 yield f"{what} {place}"
