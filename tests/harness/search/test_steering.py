@@ -49,6 +49,14 @@ def test_a_pass_lists_the_lines_that_never_ran_and_not_those_of_large_graphs(tmp
     assert "mine.py:5: return []" in " ".join(str(result).split())
 
 
+def test_lines_are_counted_apart_from_the_users_own_coverage(tmp_path, monkeypatch):
+    monkeypatch.setenv("COVERAGE_FILE", str(tmp_path / "theirs"))
+    source = "def spanner(g):\n    return range(g.m)"
+    result = audit(tmp_path, source, family=["degenerate"], search=0)
+    assert "Every line ran" in result.reason
+    assert not list(tmp_path.glob("theirs*"))
+
+
 def test_a_module_of_the_candidates_called_coverage_is_not_taken_for_ours(tmp_path):
     (tmp_path / "coverage.py").write_text("def everything(g):\n    return range(g.m)")
     source = "import coverage\ndef spanner(g):\n    return coverage.everything(g)"
