@@ -1,4 +1,13 @@
-"""An algorithm's answer as plain data, and reading it from whatever shape it came in."""
+"""Parse whatever an algorithm returned into an ``Answer``, the type that the checks work on.
+
+A user's algorithm may return arrays, sets, generators, dicts or result objects of its own, and it
+runs in a separate, untrusted process. So parsing has two steps. In that process, ``plain_data``
+converts the result to the lists, dicts and numbers of JSON. In the process that judges it,
+``read_answer`` validates that data and interprets it as a cycle, a spanner or a cover.
+
+Both steps check only the shape of an answer, and raise ``Malformed`` with a message for the user.
+Whether the answer is right is for the checks to decide.
+"""
 
 from __future__ import annotations
 
@@ -17,8 +26,14 @@ from harness.records import Kind
 
 #: The counter in an answer's ``stats`` that measures its work.
 WORK = "edges_scanned"
+# These attributes are copied from a result object.
 _FIELDS = ("length", "edges", "vertices", "balls", "center", "radius", "guarantee", "stats")
-_NUMPY, _SCALARS = (np.ndarray, np.generic), (int, float, str, type(None))
+# An object counts as a result object if it has one of these attributes.
+_MAIN_FIELDS = ("edges", "vertices", "length", "balls")
+_NUMPY = (np.ndarray, np.generic)
+_SCALARS = (int, float, str, type(None))
+# Deeper nesting is refused, which also stops the recursion on data that contains itself.
+_MAX_DEPTH = 6
 
 
 class Malformed(ValueError):
@@ -26,20 +41,26 @@ class Malformed(ValueError):
 
 
 class StatedBall(NamedTuple):
+    """A ball of a cover as the algorithm stated it. Stating the radius is optional."""
+
     center: int
     vertices: tuple[int, ...]
     radius: float | None = None
 
 
-#: An edge by its ends, and perhaps its weight.
+#: An edge named by its source, its target, and its weight if the answer states one.
 NamedPair = tuple[int, int, float | None]
 
 
 @dataclass(frozen=True)
 class Answer:
-    """What an algorithm stated, with None for the rest. Equal answers need only one check.
+    """The parts of a cycle, a spanner or a cover that an algorithm stated. The rest are empty.
 
-    Edges that were named by their ends are in ``pairs``, until ``in_one_form`` has found them.
+    A cycle has any of ``edges``, ``vertices`` and ``length``, a spanner has ``edges``, and a cover
+    has ``balls``. ``guarantee`` is the stretch that the algorithm promises for this very answer.
+    Edges that were named by their ends are in ``pairs``, until ``in_one_form`` finds their ids.
+
+    The counters in ``stats`` are left out of comparisons, so equal answers can share one check.
     """
 
     edges: tuple[int, ...] | None = None
@@ -63,13 +84,13 @@ def plain_data(value: Any, depth: int = 0) -> Any:
     if isinstance(value, _SCALARS):
         return value
     if type(value) in (list, range) and {int}.issuperset(map(type, value)):
-        return list(value)
-    if depth < 6 and not isinstance(value, bytes):
+        return list(value)  # This is the fast path for a long list of ids.
+    if depth < _MAX_DEPTH and not isinstance(value, bytes):
         if type(value) is list and value and _are_balls_of_arrays(value):
             return [[center, members.tolist(), radius] for center, members, radius in value]
         if isinstance(value, Mapping) and not isinstance(value, Set):
             return {str(key): plain_data(item, depth + 1) for key, item in value.items()}
-        if any(hasattr(value, name) for name in ("edges", "vertices", "length", "balls")):
+        if any(hasattr(value, name) for name in _MAIN_FIELDS):
             present = (name for name in _FIELDS if hasattr(value, name))
             return {name: plain_data(getattr(value, name), depth + 1) for name in present}
         if hasattr(value, "tolist"):
@@ -93,72 +114,84 @@ def _are_balls_of_arrays(items: list[Any]) -> bool:
 
 
 def read_answer(kind: Kind, data: Any) -> Answer:
-    """Interpret the result of :func:`plain_data`."""
+    """Interpret the result of :func:`plain_data` as an answer of this kind."""
     if not isinstance(data, dict):
-        bare_length = kind == "girth" and not isinstance(data, list)
-        data = {"length" if bare_length else "balls" if kind == "cover" else "edges": data}
-    stated: dict[str, Any] = {"stats": _counters(data.get("stats"))}
+        data = {_field_of_bare_value(kind, data): data}
+    stated: dict[str, Any] = {"stats": _read_counters(data.get("stats"))}
     if data.get("guarantee") is not None:
-        stated["guarantee"] = _number(data["guarantee"], "The guarantee")
+        stated["guarantee"] = _read_number(data["guarantee"], "The guarantee")
         if not 1 <= stated["guarantee"] < math.inf:
             raise Malformed(f"The guarantee must be finite and at least 1: {data['guarantee']}.")
     if kind == "cover":
-        balls = _list(data.get("balls", data), "A cover must be a list of (center, vertices) pairs")
-        return Answer(balls=tuple(map(_ball, balls)), **stated)
+        rule = "A cover must be a list of (center, vertices) pairs"
+        balls = _require_list(data.get("balls", data), rule)
+        return Answer(balls=tuple(map(_read_ball, balls)), **stated)
     if kind == "spanner":
-        return Answer(**_edges(data.get("edges", data.get("links", data))), **stated)
-    return Answer(**_cycle(data), **stated)
+        edges = data.get("edges", data.get("links", data))  # Node-link JSON says "links".
+        return Answer(**_read_edges(edges), **stated)
+    return Answer(**_read_cycle(data), **stated)
 
 
-def _cycle(data: dict[str, Any]) -> dict[str, Any]:
+def _field_of_bare_value(kind: Kind, value: Any) -> str:
+    """Name the field that an answer stands for if it is just a number or a list."""
+    if kind == "cover":
+        return "balls"
+    if kind == "girth" and not isinstance(value, list):
+        return "length"
+    return "edges"
+
+
+def _read_cycle(data: dict[str, Any]) -> dict[str, Any]:
     """Read a cycle's edges, vertices and length, of which at least one must be stated."""
-    parts = {} if data.get("edges") is None else _edges(data["edges"])
+    parts = {} if data.get("edges") is None else _read_edges(data["edges"])
     if data.get("vertices") is not None:
-        parts["vertices"] = _ids(data["vertices"], "vertices")
+        parts["vertices"] = _read_ids(data["vertices"], "vertices")
     if "length" in data:
-        length = math.inf if data["length"] is None else _number(data["length"], "A length")
+        length = math.inf if data["length"] is None else _read_number(data["length"], "A length")
         parts["length"] = math.inf if length < 0 else length  # Much code says -1 for no cycle.
     if not parts:
         raise Malformed(f"A cycle needs edges, vertices or a length, not {reprlib.repr(data)}.")
     return parts
 
 
-def _edges(data: Any) -> dict[str, Any]:
+def _read_edges(data: Any) -> dict[str, Any]:
+    """Read a list of edge ids or of (source, target) pairs, as keywords for ``Answer``."""
     if isinstance(data, list) and data and isinstance(data[0], list | dict):
-        return {"pairs": tuple(map(_pair, data))}
-    return {"edges": _ids(data, "edge ids")}
+        return {"pairs": tuple(map(_read_pair, data))}
+    return {"edges": _read_ids(data, "edge ids")}
 
 
-def _pair(data: Any) -> NamedPair:
+def _read_pair(data: Any) -> NamedPair:
     if isinstance(data, dict) and "source" in data and "target" in data:
         data = [data["source"], data["target"], data]
     if not isinstance(data, list) or len(data) not in (2, 3):
         raise Malformed(f"An edge must be an id or a (source, target), not {reprlib.repr(data)}.")
-    source, target = _ids(data[:2], "ends of an edge")
-    weight = data[2] if data[2:] else None
-    weight = weight.get("weight") if isinstance(weight, dict) else weight
-    return source, target, None if weight is None else _number(weight, "A weight")
+    source, target = _read_ids(data[:2], "ends of an edge")
+    weight = data[2] if len(data) == 3 else None
+    if isinstance(weight, dict):  # NetworkX gives an edge's attributes as a dict.
+        weight = weight.get("weight")
+    return source, target, None if weight is None else _read_number(weight, "A weight")
 
 
-def _ball(data: Any) -> StatedBall:
+def _read_ball(data: Any) -> StatedBall:
     if isinstance(data, dict):
         data = [data.get("center", data.get("centre")), data.get("vertices"), data.get("radius")]
     if not isinstance(data, list) or len(data) not in (2, 3) or not _is_whole(data[0]):
         raise Malformed(f"A ball must be a (center, vertices) pair, not {reprlib.repr(data)}.")
-    radius = None if len(data) == 2 or data[2] is None else _number(data[2], "A radius")
-    return StatedBall(int(data[0]), _ids(data[1], "vertices"), radius)
+    radius = None if len(data) == 2 or data[2] is None else _read_number(data[2], "A radius")
+    return StatedBall(int(data[0]), _read_ids(data[1], "vertices"), radius)
 
 
-def _list(data: Any, rule: str) -> list[Any]:
+def _require_list(data: Any, rule: str) -> list[Any]:
     if not isinstance(data, list):
         raise Malformed(f"{rule}, not {reprlib.repr(data)}.")
     return data
 
 
-def _ids(data: Any, what: str) -> tuple[int, ...]:
+def _read_ids(data: Any, what: str) -> tuple[int, ...]:
     if type(data) is list and {int}.issuperset(map(type, data)):
         return tuple(data)
-    for item in _list(data, f"The {what} must be a list of integers"):
+    for item in _require_list(data, f"The {what} must be a list of integers"):
         if not _is_whole(item):
             raise Malformed(f"The {what} must be integers, and {reprlib.repr(item)} is not one.")
     return tuple(map(int, data))
@@ -168,17 +201,18 @@ def _is_whole(data: Any) -> bool:
     return type(data) is int or (type(data) is float and data.is_integer())
 
 
-def _number(data: Any, what: str) -> float:
+def _read_number(data: Any, what: str) -> float:
     try:
         number = math.nan if type(data) is bool else float(data)
     except (TypeError, ValueError, OverflowError):
         number = math.nan
-    if number != number:
+    if math.isnan(number):
         raise Malformed(f"{what} must be a number, not {reprlib.repr(data)}.")
     return number
 
 
-def _counters(data: Any) -> dict[str, int]:
+def _read_counters(data: Any) -> dict[str, int]:
+    """Keep the entries of an answer's stats that are 64-bit integers, and ignore the rest."""
     items = data.items() if isinstance(data, dict) else ()
     return {
         name: int(count) for name, count in items if isinstance(count, int) and abs(count) < 2**63

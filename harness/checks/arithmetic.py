@@ -1,4 +1,9 @@
-"""Comparing lengths: exactly where float64 is exact, and otherwise within its rounding error."""
+"""Compare path lengths so that floating-point rounding never fails a right answer.
+
+A fixed tolerance would either hide real errors or raise false alarms. So lengths are compared
+exactly where float64 sums are exact, that is, for integer weights with sums below 2^53. Elsewhere a
+comparison allows for the largest rounding error that the sums can have, and no more.
+"""
 
 from __future__ import annotations
 
@@ -9,16 +14,19 @@ import numpy as np
 
 from harness.graphs.raw import EXACT_BELOW, Flags, Floats, RawGraph
 
-#: More than the relative error of a few products in float64.
+#: This exceeds the relative error of a few multiplications in float64.
 ROUNDING = 2.0**-50
 
 
 class Arithmetic:
-    """Compares lengths in one graph. ``tolerance_used`` says whether rounding ever mattered.
+    """Compares lengths in one graph.
 
-    Sums of integers below 2^53 are exact. Any other roundtrip is a sum of under 2n terms, so is off
-    by at most 2n 2^-53 of itself. A claim compares two such sums, and rests on an algorithm's
-    comparison of two more: n 2^-50 in all.
+    ``tolerance`` is the relative error that is allowed where sums are inexact. A roundtrip is a sum
+    of under 2n terms, so its relative error is at most 2n · 2^-53. Checking a claim compares two
+    such sums, and the claim rests on the algorithm's own comparison of two more. The four errors
+    add up to n · 2^-50.
+
+    ``tolerance_used`` is 0 for as long as every comparison has been exact, and then ``tolerance``.
     """
 
     def __init__(self, graph: RawGraph) -> None:
@@ -28,11 +36,12 @@ class Arithmetic:
 
     def exceeds(self, found: float, factor: float, exact: float) -> bool:
         """Return whether ``found > factor * exact`` for certain. A factor is never below 1."""
-        if found <= exact < EXACT_BELOW:  # the usual case, and twenty times quicker
+        if found <= exact < EXACT_BELOW:  # This usual case is twenty times quicker without NumPy.
             return False
         return bool(self.exceeding(np.array([found]), factor, np.array([exact]))[0])
 
     def differs(self, one: float, other: float) -> bool:
+        """Return whether two lengths differ by more than rounding can explain."""
         return self.exceeds(one, 1, other) or self.exceeds(other, 1, one)
 
     def exceeding(self, found: Floats, factor: float, exact: Floats) -> Flags:
@@ -40,17 +49,22 @@ class Arithmetic:
         with np.errstate(over="ignore"):
             allowed = factor * exact
             over = found > allowed * (1 + self.tolerance)
-        over |= (found == np.inf) & (exact < np.inf)  # even if the allowance overflowed
+        over |= (found == np.inf) & (exact < np.inf)  # This holds even if `allowed` overflowed.
         if not self.integral:
             return over
+
+        # With integer weights, the entries near the bound are decided exactly, unless they are
+        # large enough to have been rounded.
         rounded = found >= EXACT_BELOW
         if (rounded & (found < np.inf)).any():
             self.tolerance_used = self.tolerance
         close = ~over & ~rounded & (found > allowed * (1 - ROUNDING)) & (found > exact)
-        # A radius may be no integer. Then no algorithm can multiply it without rounding.
-        if factor != 1 and (inexact := close & (exact != np.floor(exact))).any():
-            self.tolerance_used = self.tolerance
-            close &= ~inexact
+        if factor != 1:
+            # A cover's radius may be fractional, and no algorithm can multiply that exactly.
+            fractional = close & (exact != np.floor(exact))
+            if fractional.any():
+                self.tolerance_used = self.tolerance
+                close &= ~fractional
         over[close] = _exceeding_exactly(found[close], factor, exact[close])
         return over
 
@@ -62,19 +76,23 @@ class Arithmetic:
         """Return the longest finite length that is at most ``limit`` for certain."""
         if not self.integral or limit >= EXACT_BELOW:
             self.tolerance_used = self.tolerance
-            limit = max(limit * (1 - self.tolerance), (EXACT_BELOW - 1) * self.integral)
+            largest_exact = EXACT_BELOW - 1 if self.integral else 0
+            limit = max(limit * (1 - self.tolerance), largest_exact)
         return min(limit, sys.float_info.max)
 
 
 def _exceeding_exactly(found: Floats, factor: float, exact: Floats) -> Flags:
+    """Flag the entries in which ``found > factor * exact``, without any rounding error."""
     if float(factor).is_integer() and (exact == np.floor(exact)).all():
         with np.errstate(over="ignore"):
             return found > factor * exact
-    # Whoever writes 1.2 means six fifths, though the nearest float is a little less.
-    ratio = max(Fraction(factor), Fraction(repr(float(factor))))
-    # Millions of pairs can tie at the bound, but few of them differ.
-    pairs, which = np.unique(found + 1j * exact, return_inverse=True)
-    return np.array([p.real > ratio * Fraction(p.imag) for p in pairs.tolist()], np.bool_)[which]
+    # A user who writes 1.2 means six fifths, although the nearest float is a little less.
+    exact_factor = max(Fraction(factor), Fraction(repr(float(factor))))
+    # Fractions are slow, and millions of entries can tie at the bound with few distinct values.
+    # Packing each (found, exact) into a complex number lets np.unique remove the duplicates.
+    pairs, pair_of_entry = np.unique(found + 1j * exact, return_inverse=True)
+    is_over = [pair.real > exact_factor * Fraction(pair.imag) for pair in pairs.tolist()]
+    return np.array(is_over, np.bool_)[pair_of_entry]
 
 
 def ratio(found: float, exact: float) -> float:

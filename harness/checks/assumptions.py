@@ -1,4 +1,12 @@
-"""What an algorithm assumes of its input, and making a graph fit that without losing its point."""
+"""Parse ``--assume``, test graphs against the assumptions, and adapt graphs to meet them.
+
+Much code is written only for some graphs, such as those without loops or with integer weights. Its
+author says so in *words* such as ``no-loops`` or ``weights>=1``, and the audit then gives it only
+such graphs. Skipping every other graph would lose most of the hard ones. So ``Assumptions.fit``
+changes a graph as little as it can: it subdivides loops and parallel edges, joins components by
+heavy edges, and scales the weights. The distances stay nearly the same, up to that scale, so the
+graph still tests what it was designed to test.
+"""
 
 from __future__ import annotations
 
@@ -15,11 +23,12 @@ from harness.checks.metamorphic import transformed
 from harness.checks.traits import components_of, is_repeat
 from harness.deprecation import RenamedMember
 from harness.errors import UsageError
-from harness.graphs.raw import Floats, RawGraph
+from harness.graphs.raw import Flags, Floats, RawGraph
 from harness.graphs.symmetry import edge_count, folded, is_symmetric, unfolded
 from harness.oracles.arrays import edges_among, renumbered, renumbering
 from harness.records import Host, Params, as_words
 
+# These words take no number. Each sets some fields of Assumptions.
 _SWITCHES: dict[str, dict[str, Any]] = {
     "no-loops": {"loopless": True},
     "no-parallel-edges": {"simple": True},
@@ -31,6 +40,7 @@ _SWITCHES: dict[str, dict[str, Any]] = {
     "symmetric": {"symmetric": True},
     "undirected": {"symmetric": True, "undirected": True},
 }
+# These words are followed by a number, which goes into the named field.
 _LIMITS = {
     "weights>=": "lightest",
     "weights<=": "heaviest",
@@ -38,17 +48,24 @@ _LIMITS = {
     "n<=": "most_n",
     "m<=": "most_m",
 }
-# A weight that has to be moved is kept this many times finer than its neighbours, if there is room.
+_UPPER_LIMITS = ("heaviest", "most_n", "most_m")
+# Before weights are rounded or raised from 0, they are scaled up by this much more if the range
+# allows, so that the change is small beside them.
 _RESOLUTION = 1024
+# A graph gets at most this many isolated vertices to reach the least number that is assumed.
 _MOST_PADDING = 5000
 
 
 @dataclass(frozen=True)
 class Assumptions:
-    """The words of ``--assume``, parsed. Iterating gives the ``words``, which are stored.
+    """The conditions that an algorithm's input must meet. ``assuming`` makes one from words.
 
-    ``undirected`` graphs are ``symmetric``, and also change how a candidate's answer is judged.
-    Each of their edges counts once toward ``most_m``.
+    ``simple`` rules out parallel edges, ``connected`` means strongly connected, and ``lightest``
+    and ``heaviest`` limit the weights. In a ``symmetric`` graph every edge has an opposite of equal
+    weight. ``undirected`` graphs are symmetric too, but answers on them are judged as undirected,
+    and two opposite edges count once toward ``most_m``.
+
+    Iterating gives the original ``words``, which are what results and saved failures store.
     """
 
     loopless: bool = False
@@ -70,6 +87,7 @@ class Assumptions:
         return iter(self.words)
 
     def __bool__(self) -> bool:
+        """Tell whether anything is assumed."""
         return self is not NO_ASSUMPTIONS and (bool(self.words) or self != NO_ASSUMPTIONS)
 
     def __eq__(self, other: object) -> bool:
@@ -93,54 +111,74 @@ class Assumptions:
         """Return the assumptions under which directed code takes the same undirected graphs."""
         if not self.undirected:
             return self
-        words = ["symmetric" if word == "undirected" else word for word in self.words]
-        both_ways = f"m<={2 * math.floor(min(self.most_m, 2**62))}"
-        return assuming(both_ways if word.startswith("m<=") else word for word in words)
+        words = []
+        for word in self.words:
+            if word == "undirected":
+                words.append("symmetric")
+            elif word.startswith("m<="):  # Each undirected edge is two directed ones.
+                words.append(f"m<={2 * math.floor(min(self.most_m, 2**62))}")
+            else:
+                words.append(word)
+        return assuming(words)
 
     def breach(self, graph: RawGraph, params: Params | None = None) -> str:
-        """Name the first thing about the graph that is outside the assumptions, if any is."""
+        """Describe the first way in which the graph breaks the assumptions, or return ""."""
         if params and "transform" in params:
             graph = transformed(graph, str(params["transform"]))
         return next(self._breaches(graph), "")
 
     def fit(self, graph: RawGraph) -> RawGraph | None:
+        """Return the graph adapted to the assumptions, or None if that is not possible."""
         return self.fit_and_scale(graph)[0]
 
     def fit_and_scale(self, graph: RawGraph) -> tuple[RawGraph | None, float]:
-        """Return a graph within the assumptions with nearly the same distances, times a scale."""
+        """Return the graph adapted to the assumptions, and the factor that scaled its weights.
+
+        Its distances are nearly the original ones times that factor. The graph is None if it cannot
+        be adapted, for example because it is too large.
+        """
         if self.admits(graph):
             return graph, 1.0
-        if not 0 < graph.n >= self.fewest_n - _MOST_PADDING:
+        if graph.n == 0 or graph.n < self.fewest_n - _MOST_PADDING:
             return None, 1.0
         if self.finite:
             graph = graph.select(graph.weights < np.inf)
-        graph = self.unfold(self._simplified(self.fold(graph)))
+        graph = self.unfold(self._subdivide_forbidden_edges(self.fold(graph)))
         graph = replace(graph, n=max(graph.n, math.ceil(self.fewest_n)), labels=None)
         if self.connected:
-            graph = _connected(graph)
-        weights, scale = self._within_range(graph.weights)
+            graph = _join_components(graph)
+        weights, scale = self._fit_weights(graph.weights)
         graph = graph.reweighted(weights)
         return (graph if self.admits(graph) else None), scale
 
     def fold(self, graph: RawGraph) -> RawGraph:
-        """Return one edge for each two-way pair, if need be, so that any edit keeps symmetry."""
+        """If graphs must be symmetric, keep one edge of each opposite pair.
+
+        Any edit of the folded graph gives a symmetric graph again after ``unfold``.
+        """
         return folded(graph) if self.symmetric else graph
 
     def unfold(self, graph: RawGraph) -> RawGraph:
+        """If graphs must be symmetric, add the opposite of each edge. This undoes ``fold``."""
         return unfolded(graph) if self.symmetric else graph
 
-    def _simplified(self, graph: RawGraph) -> RawGraph:
-        """Subdivide loops and parallel edges. An undirected loop takes two rounds."""
-        for _ in range(1 + self.symmetric):
-            if self.symmetric:
+    def _subdivide_forbidden_edges(self, graph: RawGraph) -> RawGraph:
+        """Subdivide the loops and parallel edges of a folded graph, where they are ruled out."""
+        # Subdividing an undirected loop leaves two parallel edges, which need a second round.
+        rounds = 2 if self.symmetric else 1
+        for _ in range(rounds):
+            if self.symmetric:  # With the lower end first, parallel edges all point the same way.
                 ends = np.sort([graph.sources, graph.targets], axis=0)
                 graph = RawGraph(graph.n, ends[0], ends[1], graph.weights)
-            graph = _subdivided(graph, self._unwanted(graph))
+            graph = _subdivide(graph, self._forbidden_edges(graph))
         return graph
 
     def trim(self, graph: RawGraph) -> RawGraph:
-        """Drop the edges and vertices that break the assumptions on structure."""
-        graph = graph.select(~self._unwanted(graph))
+        """Drop forbidden loops and parallel edges, and if need be all but the largest component.
+
+        Unlike ``fit``, this never adds to a graph, which is what shrinking a failure needs.
+        """
+        graph = graph.select(~self._forbidden_edges(graph))
         if not self.connected or graph.n == 0:
             return graph
         component = components_of(graph)
@@ -148,18 +186,24 @@ class Assumptions:
         vertices, number = renumbering(inside)
         return renumbered(graph, edges_among(graph, inside), number, len(vertices))
 
-    def _unwanted(self, graph: RawGraph) -> Any:
-        is_loop = graph.sources == graph.targets
-        return (self.loopless & is_loop) | (self.simple and is_repeat(graph))
+    def _forbidden_edges(self, graph: RawGraph) -> Flags:
+        """Flag the loops and the extra parallel edges, where the assumptions rule them out."""
+        forbidden = np.zeros(graph.m, np.bool_)
+        if self.loopless:
+            forbidden |= graph.sources == graph.targets
+        if self.simple:
+            forbidden |= is_repeat(graph)
+        return forbidden
 
     def _breaches(self, graph: RawGraph) -> Iterator[str]:
         weights = graph.weights
         m = edge_count(graph, self.undirected)
         if not self.fewest_n <= graph.n <= self.most_n or m > self.most_m:
             yield f"{graph.n:,} vertices and {m:,} edges"
-        has_range = self.lightest > 0 or self.heaviest < math.inf
-        if has_range and (outside := (weights < self.lightest) | (weights > self.heaviest)).any():
-            yield f"a weight of {weights[outside][0]:g}"
+        if self.lightest > 0 or self.heaviest < math.inf:
+            outside = (weights < self.lightest) | (weights > self.heaviest)
+            if outside.any():
+                yield f"a weight of {weights[outside][0]:g}"
         if self.positive and not weights.all():
             yield "a weight of 0"
         if self.finite and np.isinf(weights).any():
@@ -168,31 +212,47 @@ class Assumptions:
             yield "a fractional weight"
         if self.symmetric and not is_symmetric(graph):
             yield "an edge without an equal one back"
-        if (self.loopless or self.simple) and self._unwanted(graph).any():
+        if (self.loopless or self.simple) and self._forbidden_edges(graph).any():
             yield "a loop or a parallel edge"
         if self.connected and len(np.unique(components_of(graph))) > 1:
             yield "several strong components"
 
-    def _within_range(self, weights: Floats) -> tuple[Floats, float]:
-        """Scale by a power of two, and move only what is still outside the range or fractional."""
+    def _fit_weights(self, weights: Floats) -> tuple[Floats, float]:
+        """Return weights that meet the assumptions, and the power of two that scaled them.
+
+        Scaling keeps all proportions. Only weights that are still fractional or out of range after
+        it are rounded or clipped.
+        """
         low, high = self.lightest, self.heaviest
         if self.positive and not weights.all():
             low = min(1.0, high / _RESOLUTION**2)
         if self.integer:
             low, high = np.ceil(low), np.floor(high)
-        positive = weights[(weights > 0) & (weights < np.inf)]
-        least, most = (positive.min(), positive.max()) if len(positive) else (1.0, 1.0)
-        rounds = self.integer and (2 * weights != np.floor(2 * weights)).any()
-        wanted = max(low, self.integer) * (_RESOLUTION if rounds or (low and 0 in weights) else 1)
-        scale = 2.0 ** max(0, math.ceil(math.log2(wanted / least))) if wanted else 1.0
-        if self.integer and not rounds and (weights != np.floor(weights)).any():
-            scale = max(scale, 2.0)
-        if most * scale > high > 0:
-            scale = 2.0 ** math.floor(math.log2(high / most))
+        scale = self._weight_scale(weights, low, high)
         scaled = np.round(weights * scale) if self.integer else weights * scale
         return np.clip(scaled, low, high), scale
 
-    # Earlier releases held the assumptions as a tuple of words, which the rest imitates.
+    def _weight_scale(self, weights: Floats, low: float, high: float) -> float:
+        """Choose a power of two that lifts the weights to ``low``, but not above ``high``."""
+        positive = weights[(weights > 0) & (weights < np.inf)]
+        least, most = (positive.min(), positive.max()) if len(positive) else (1.0, 1.0)
+        # Doubling makes halves whole, but finer fractions have to be rounded.
+        must_round = self.integer and (2 * weights != np.floor(2 * weights)).any()
+        must_raise_zeros = low > 0 and (weights == 0).any()
+
+        target_for_least = max(low, 1) if self.integer else low
+        if must_round or must_raise_zeros:
+            target_for_least *= _RESOLUTION
+        scale = 1.0
+        if target_for_least:
+            scale = 2.0 ** max(0, math.ceil(math.log2(target_for_least / least)))
+        if self.integer and not must_round and (weights != np.floor(weights)).any():
+            scale = max(scale, 2.0)
+        if most * scale > high > 0:
+            scale = 2.0 ** math.floor(math.log2(high / most))
+        return scale
+
+    # Earlier releases held the assumptions as a tuple of words. The members below imitate one.
 
     __getitem__ = RenamedMember("words.__getitem__")
     count = RenamedMember("words.count")
@@ -212,51 +272,67 @@ NO_ASSUMPTIONS = Assumptions()
 
 
 def assuming(words: Iterable[str]) -> Assumptions:
-    """Parse the words of ``--assume``. Of two limits on one thing the tighter holds."""
+    """Parse the words of ``--assume``. If two words limit the same thing, the tighter holds."""
     if isinstance(words, Assumptions):
         return words
-    return _parsed(tuple(dict.fromkeys(word.replace(" ", "") for word in words)))
+    return _parse_words(tuple(dict.fromkeys(word.replace(" ", "") for word in words)))
 
 
 @cache
-def _parsed(words: tuple[str, ...]) -> Assumptions:
+def _parse_words(words: tuple[str, ...]) -> Assumptions:
+    if not words:
+        return NO_ASSUMPTIONS
     settings: dict[str, Any] = {}
     for word in words:
-        for name, value in (_SWITCHES.get(word) or _limit(word)).items():
-            tighter = min if name in ("heaviest", "most_n", "most_m") else max
+        word_settings = _SWITCHES.get(word) or _parse_limit(word)
+        for name, value in word_settings.items():
+            tighter = min if name in _UPPER_LIMITS else max
             settings[name] = tighter(value, settings.get(name, value))
+    # Where a least weight can say "positive", it does, so that equivalent words compare equal.
     if settings.get("positive") and (settings.get("lightest") or settings.get("integer")):
         settings |= {"positive": False, "lightest": settings.get("lightest") or 1}
-    result = Assumptions(**settings, words=words) if words else NO_ASSUMPTIONS
-    low, high = result.lightest, result.heaviest
-    if result.fewest_n > result.most_n or (math.ceil(low) if result.integer else low) > high:
+
+    result = Assumptions(**settings, words=words)
+    lightest = math.ceil(result.lightest) if result.integer else result.lightest
+    if result.fewest_n > result.most_n or lightest > result.heaviest:
         raise UsageError(f"no graph meets all of the assumptions {', '.join(words)}")
     return result
 
 
-def _limit(word: str) -> dict[str, Any]:
-    found = re.fullmatch(r"(\w+[<>]=)(\d[\d_]*\.?\d*(?:e[-+]?\d+)?|\.\d+)", word)
-    if not found or found[1] not in _LIMITS or not math.isfinite(value := float(found[2])):
+def _parse_limit(word: str) -> dict[str, Any]:
+    """Return the fields that a word such as ``n<=100`` sets."""
+    match = re.fullmatch(r"(\w+[<>]=)(\d[\d_]*\.?\d*(?:e[-+]?\d+)?|\.\d+)", word)
+    if not match or match[1] not in _LIMITS or not math.isfinite(float(match[2])):
         choices = ", ".join([*_SWITCHES, *(f"{limit}X" for limit in _LIMITS)])
         raise UsageError(f"cannot assume {word!r}; choose from {choices}, quoted for the shell")
-    return {_LIMITS[found[1]]: value} | ({"finite": True} if found[1] == "weights<=" else {})
+    settings: dict[str, Any] = {_LIMITS[match[1]]: float(match[2])}
+    if match[1] == "weights<=":
+        settings["finite"] = True
+    return settings
 
 
-def _subdivided(graph: RawGraph, split: Any) -> RawGraph:
-    """Lead each such edge through a new vertex, and a loop through one too, in two halves."""
-    edges = np.flatnonzero(split)
-    middles, targets = graph.n + np.arange(len(edges)), graph.targets.copy()
+def _subdivide(graph: RawGraph, is_split: Flags) -> RawGraph:
+    """Split each flagged edge at a new vertex, into two edges of half its weight."""
+    edges = np.flatnonzero(is_split)
+    middles = graph.n + np.arange(len(edges))
+    targets = graph.targets.copy()
     targets[edges] = middles
-    weights = np.where(split, graph.weights / 2, graph.weights)
-    shortened = RawGraph(graph.n, graph.sources, targets, weights)
-    return shortened.extended(len(edges), middles, graph.targets[edges], weights[edges])
+    weights = np.where(is_split, graph.weights / 2, graph.weights)
+    first_halves = RawGraph(graph.n, graph.sources, targets, weights)
+    return first_halves.extended(len(edges), middles, graph.targets[edges], weights[edges])
 
 
-def _connected(graph: RawGraph) -> RawGraph:
-    """Chain the strong components by heavy two-way edges, which changes no distance within one."""
+def _join_components(graph: RawGraph) -> RawGraph:
+    """Make a graph strongly connected, without changing any distance within a component.
+
+    The edges between strong components are replaced by a chain of heavy two-way edges, which passes
+    through one vertex of each component.
+    """
     component = components_of(graph)
-    stops = np.unique(component, return_index=True)[1]
+    _, chain = np.unique(component, return_index=True)
     graph = graph.select(component[graph.sources] == component[graph.targets])
-    heavy = 4 * graph.weights[graph.weights < np.inf].max(initial=0) or 1
-    tails, heads = np.append(stops[1:], stops[:-1]), np.append(stops[:-1], stops[1:])
-    return graph.extended(0, tails, heads, np.full(len(tails), heavy))
+    heaviest = graph.weights[graph.weights < np.inf].max(initial=0)
+    link_weight = 4 * heaviest if heaviest else 1
+    sources = np.append(chain[1:], chain[:-1])
+    targets = np.append(chain[:-1], chain[1:])
+    return graph.extended(0, sources, targets, np.full(len(sources), link_weight))

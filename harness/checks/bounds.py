@@ -1,6 +1,27 @@
-"""Every O(·) of the theorems as an explicit formula.
+"""Compute the proved bounds on the stretch and the size of each built-in algorithm's answer.
 
-docs/algorithms.md lists them. Each is derived here, or in the module of its method.
+The theorems state these bounds in O(·) notation, which no single answer can violate. To test an
+answer, the audit needs every constant. So each function here evaluates one explicit bound for a
+given graph and parameters, and ``harness.checks.claims`` attaches it to its algorithm. The proof is
+either in the function's docstring or in the module of ``roundtrip_algos`` that it names.
+docs/algorithms.md lists all the bounds.
+
+The proofs use these terms:
+
+- n and m count the vertices and edges. A larger parameter k gives a smaller answer with more
+  stretch, and κ = k + 1.
+- The *roundtrip distance* of two vertices is the length of the shortest way there and back.
+- A *cover* at radius R is a set of balls, such that any two vertices within roundtrip distance R
+  share one. Its size is the total number of the balls' *members*, and its stretch ρ is the largest
+  radius of a ball, divided by R.
+- Several spanners are built from one cover for each of a series of radii, called *scales*. They
+  keep a shortest-path in-tree and out-tree of every ball, which is under two edges for each member.
+- The *core* is the part of the graph that lies on cycles. The *degree reduction* replaces its
+  high-degree vertices by trees, and leaves at most 5n vertices.
+- A *preset* says how much a randomized algorithm samples: ``practical``, ``paper`` or ``starved``.
+
+"The paper" is Chechik, Liu, Rotem and Sidford, "Constant Girth Approximation for Directed Graphs in
+Subquadratic Time" (STOC 2020).
 """
 
 from __future__ import annotations
@@ -11,19 +32,25 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from harness.oracles.arrays import distinct
+from harness.checks.core_sizes import DEGREE_REDUCTION_BLOWUP, LARGEST_UNREDUCED_DEGREE, core_sizes
+from harness.deprecation import keep_old_names
 from harness.oracles.balls import farthest_members
 from harness.oracles.truth import Truth
 from harness.records import Params
 
-# A ring of the loglog cover is R(1 + 2^-16) wide. This factor also pays for rounded sums.
+# A ring of the loglog cover is R(1 + 2^-16) wide. This larger factor also allows for rounded sums.
 _WIDEST_RING = 1 + 2.0**-15
-_ROUNDING = 1e-6
+# This is added before rounding down, so that a floating-point error cannot lose a whole step.
+_FLOOR_MARGIN = 1e-6
 
 
 @dataclass(frozen=True)
 class Instance:
-    """What a bound may depend on: the graph and the parameters, never the algorithm's own word."""
+    """A graph with an algorithm's parameters, which is all that a bound may depend on.
+
+    ``truth`` holds the graph and the oracle's exact facts about it. A bound never depends on
+    anything that the algorithm reports about its own run.
+    """
 
     truth: Truth
     params: Params
@@ -52,146 +79,228 @@ class Instance:
     def epsilon(self) -> float:
         return float(self.params.get("epsilon", 1))
 
+    @property
+    def is_reweighted(self) -> bool:
+        """Whether the algorithm is given the weights w(u,v) + φ(u) − φ(v) in place of the graph's.
 
-def ll(x: float) -> float:
+        Such a potential φ changes no roundtrip, but it does change the algorithm's scales. A bound
+        then cannot count the scales from the graph's own weights.
+        """
+        return self.params.get("transform") == "potential"
+
+
+def log_log(x: float) -> float:
+    """Return ln ln x, or 0 where that is negative or undefined."""
     return math.log(max(1.0, math.log(max(1.0, x))))
 
 
 def corollary_k(n: int) -> int:
-    """Return the k at which the paper's corollaries get near-linear time."""
-    return max(1, math.ceil(math.log(max(1, n)) / max(1.0, ll(n))))
+    """Return k = ⌈ln n / ln ln n⌉, at which the paper's corollaries get near-linear time."""
+    return max(1, math.ceil(math.log(max(1, n)) / max(1.0, log_log(n))))
 
 
 def rho_loglog(case: Instance) -> float:
-    """Bound the radius of a loglog cover, in units of R. ``covers/loglog.py`` has the proof."""
-    rings = 2 * _refused_cuts(case.n, case.m, case.k + 1) + 3
+    """Bound the stretch ρ of a loglog cover. ``covers/loglog.py`` has the whole proof.
+
+    The algorithm grows an in-ball and an out-ball around a vertex, one ring of width R at a time.
+    If each ball refuses at most F cuts, it has at most F + 1 rings. A ball of the cover spans the
+    rings of both and one more, which makes 2F + 3.
+    """
+    rings = 2 * _most_refused_cuts(case.n, case.m, kappa=case.k + 1) + 3
     return math.ceil(rings * _WIDEST_RING)
 
 
-def _refused_cuts(n: int, m: int, kappa: int) -> int:
-    """Bound the cuts that one side of a loglog cover refuses, before it is cut or full."""
+def _most_refused_cuts(n: int, m: int, kappa: int) -> int:
+    """Bound F, the number of cuts that one growing ball of the loglog cover refuses.
+
+    After each ring, the algorithm tries to cut the ball off. It refuses the cut if the ring added
+    too many vertices or too many edges, and it stops trying once the ball has 3n/4 vertices.
+
+    - Let the ball have b vertices. ln(n/b) starts at ln n and stays above ln(4/3). Each refusal for
+      vertices multiplies it by less than 1 − 1/κ.
+    - Let the ball have e edges. After the first refusal for edges, ln(m/e) is at most ln m, and it
+      stays at least 0. Each further one both multiplies it by less than 1 − 1/κ and subtracts more
+      than ln(1 + 1/κ). The factor is the stronger of the two until ln(m/e) is down to the crossover
+      κ ln(1 + 1/κ), and the difference is stronger from there on.
+
+    F is also at most m, because every refused ring has an edge.
+    """
     if n < 2 or m < 2:
         return 0
-    shrinking = -math.log1p(-1 / kappa)  # A refusal takes this much from a double logarithm.
-    for_vertices = math.log(math.log(n) / math.log(4 / 3)) / shrinking
-    # ln(m / edges) shrinks by a factor until it is below `turn`, and then by a difference.
-    difference, log_m = math.log1p(1 / kappa), math.log(m)
-    turn = kappa * difference
-    by_factor = max(0, math.ceil(math.log(log_m / turn) / shrinking))
-    by_difference = log_m * math.exp(-by_factor * shrinking) / difference
-    for_edges = 1 + by_factor + math.floor(by_difference + _ROUNDING)
-    return min(m, math.floor(for_vertices + _ROUNDING) + for_edges)
+    decay = -math.log1p(-1 / kappa)  # Multiplying by 1 − 1/κ is multiplying by exp(−decay).
+    refusals_for_vertices = math.log(math.log(n) / math.log(4 / 3)) / decay
+
+    log_m = math.log(m)
+    difference = math.log1p(1 / kappa)
+    crossover = kappa * difference
+    steps_by_factor = max(0, math.ceil(math.log(log_m / crossover) / decay))
+    steps_by_difference = log_m * math.exp(-steps_by_factor * decay) / difference
+    refusals_for_edges = 1 + steps_by_factor + math.floor(steps_by_difference + _FLOOR_MARGIN)
+    return min(m, math.floor(refusals_for_vertices + _FLOOR_MARGIN) + refusals_for_edges)
 
 
 def rho_klogk(case: Instance) -> float:
+    """Bound the stretch ρ of a klogk cover. ``covers/klogk.py`` has the proof."""
     kappa = case.k + 1
     return 4 * math.ceil(kappa * math.log(kappa)) + 1
 
 
 def cover_members(n: float, k: int) -> float:
+    """Bound the size of a cover of n vertices. ``covers/loglog.py`` has the proof."""
     return 2 * n ** (1 + 1 / k)
 
 
 def cover_members_klogk(case: Instance) -> float:
-    """Bound a klogk cover's members. The degree reduction, for degrees over 8, may give 5n."""
+    """Bound the size of a klogk cover, which is built after the degree reduction."""
     graph = case.truth.graph
     degree = max(np.bincount(ends).max(initial=0) for ends in (graph.sources, graph.targets))
-    return cover_members(case.n * (1 if degree <= 8 else 5), case.k)
+    blowup = 1 if degree <= LARGEST_UNREDUCED_DEGREE else DEGREE_REDUCTION_BLOWUP
+    return cover_members(case.n * blowup, case.k)
 
 
 def spanner_edges_from_covers(case: Instance, blowup: int) -> float:
-    """Bound the edges by two for each member of a cover, summed over the scales that can have one.
+    """Bound the edges of the loglog and klogk spanners, which build a cover at each power of two.
 
-    The degree reduction multiplies the vertices of a scale by at most ``blowup``.
+    At each scale R, the algorithm drops the edges that are too heavy, and contracts each *class* of
+    vertices that much lighter edges connect strongly (see ``reductions/scales.py``). An edge is
+    *live* at a scale if it is neither dropped nor contracted. The degree reduction then multiplies
+    the vertices of the scale's graph by at most ``blowup``, which is 1 if it is not used.
 
-    The merges of classes keep under 2n edges more. The sum is bounded in two ways, and the lesser
-    holds.
+    The spanner keeps two edges for each member of each cover, and under 2n edges in all to connect
+    the classes that it merges. The total number of members has two bounds, and the smaller is used.
 
-    - By classes. There are under 2n classes, and one with a living edge is merged within ⌈log₂ n⌉
-      scales. So all scales together cost no more than 2⌈log₂ n⌉ scales of n classes each.
-    - By weights. Let W be the greatest weight, and round it, the least weight over 0 and n up to
-      2^h, 2^l and a power of two n'. No edge lives below scale 2^l, and all are contracted from
-      2^h n' on. The last birth is at some R ≤ 2^h < 2W. Let r be the largest roundtrip from a
-      component's first vertex, so that none exceeds 2r. The algorithm's two searches at that birth
-      give at most 4r + 2R, and it skips every scale from twice that. So the scales are the powers
-      of two from 2^l that are below 2^h n' and at most 9r + 8W, where the ninth r pays for
-      rounding. A complete graph of unit weights has at most five.
-
-    If no weight is 0, a scale with 2^h ≤ R < 2^l n' has every edge and contracts none. Its graph is
-    the core itself, so there the sum by weights takes the core's real size after the degree
-    reduction.
+    The first bound counts classes. There are under 2n classes over all scales, and a class with a
+    live edge is merged within ⌈log₂ n⌉ scales. So all scales together cost no more than 2⌈log₂ n⌉
+    scales of n vertices each. The second bound is in ``_members_by_weight_range``.
     """
-    core, k = case.truth.pairs.graph, case.k
-    weights, span = core.weights[core.weights > 0], max(0, core.n - 1).bit_length()
-    one_scale = cover_members(blowup * core.n, k)
-    members = 2 * span * one_scale
-    # Under a potential the algorithm is given other weights, and so has other scales.
-    if len(weights) and case.params.get("transform") != "potential":
-        heaviest = float(weights.max())
-        low, high = _scale_of(weights.min()), _scale_of(heaviest)
-        last = high + span - 1
-        if core.m > 2 * cover_members(core.n, k):  # a sparser graph is within the bound anyway
-            longest = 9 * radius_of_components(case.truth) + 8 * heaviest
-            last = math.floor(min(last, math.log2(longest)))
-        summed = (last - low + 1) * one_scale
-        whole = min(last + 1, low + span) - high  # the scales whose graph is the core itself
-        if blowup > 1 and whole > 0 and len(weights) == core.m:
-            reduced = cover_members(_vertices_after_degree_reduction(case.truth), k)
-            summed -= whole * (one_scale - reduced)
-        members = min(members, summed)
+    core = case.truth.pairs.graph
+    members_per_scale = cover_members(blowup * core.n, case.k)
+    members = 2 * ceil_log2(core.n) * members_per_scale
+    if (core.weights > 0).any() and not case.is_reweighted:
+        members = min(members, _members_by_weight_range(case, blowup))
     return 2 * core.n + 2 * members
 
 
-def _scale_of(weight: float) -> int:
+def _members_by_weight_range(case: Instance, blowup: int) -> float:
+    """Bound the members of the covers at all scales, by counting the scales that the weights allow.
+
+    Let W be the greatest weight. Round the least positive weight, W and n up to powers of two, and
+    call the results 2^l, 2^h and n'.
+
+    1. No edge is live below the scale 2^l, and every edge is contracted from the scale 2^h n' on.
+    2. The last edge becomes live at some scale R ≤ 2^h < 2W. Let r be the largest roundtrip
+       distance from the first vertex of a strong component, so that no roundtrip distance exceeds
+       2r. At that scale, the algorithm's two searches bound the longest roundtrip by at most
+       4r + 2R, and it skips every scale from twice that bound on. So no scale exceeds 9r + 8W,
+       where the ninth r allows for rounding.
+
+    The scales are therefore the powers of two from 2^l that are below 2^h n' and at most 9r + 8W.
+    For example, a complete graph of unit weights has at most five.
+
+    If no weight is 0, a scale with 2^h ≤ R < 2^l n' drops no edge and contracts none. Its graph is
+    the core itself, so its term uses the core's real size after the degree reduction in place of
+    ``blowup`` times n.
+    """
+    core, k = case.truth.pairs.graph, case.k
+    positive_weights = core.weights[core.weights > 0]
+    heaviest = float(positive_weights.max())
+    low = _scale_exponent(positive_weights.min())  # This is l.
+    high = _scale_exponent(heaviest)  # This is h.
+    log_n = ceil_log2(core.n)
+
+    last = high + log_n - 1
+    # Step 2 costs searches, which a sparser graph can skip: all its edges are within the bound.
+    if core.m > 2 * cover_members(core.n, k):
+        largest_scale = 9 * radius_of_components(case.truth) + 8 * heaviest
+        last = math.floor(min(last, math.log2(largest_scale)))
+    members_per_scale = cover_members(blowup * core.n, k)
+    members = (last - low + 1) * members_per_scale
+
+    whole_core_scales = min(last + 1, low + log_n) - high
+    if blowup > 1 and whole_core_scales > 0 and len(positive_weights) == core.m:
+        whole_core_members = cover_members(core_sizes(case.truth).reduced_n, k)
+        members -= whole_core_scales * (members_per_scale - whole_core_members)
+    return members
+
+
+def ceil_log2(n: int) -> int:
+    """Return ⌈log₂ n⌉ exactly, or 0 for n = 0."""
+    return max(0, n - 1).bit_length()
+
+
+def _scale_exponent(weight: float) -> int:
     """Return the least i with weight ≤ 2^i."""
     mantissa, exponent = math.frexp(weight)
-    return exponent - (mantissa == 0.5)
+    is_power_of_two = mantissa == 0.5
+    return exponent - 1 if is_power_of_two else exponent
 
 
 def stretch8_edges(case: Instance) -> float:
-    n = _vertices_after_degree_reduction(case.truth)
-    if n == 0:
+    """Bound the expected edges of stretch8. ``spanners/stretch8.py`` has the whole proof.
+
+    Each of the n vertices after the degree reduction is sampled with probability p, and a sampled
+    vertex keeps under 2n edges. Every vertex also keeps two edges for each vertex that is nearer
+    than its nearest sample, and there are under 1/p of those on average.
+    """
+    if case.truth.pairs.graph.n == 0:
         return 0.0
-    chance = {"practical": n**-0.5, "paper": 100 * math.log(n) * n**-0.5, "starved": 1 / n}
-    p = min(1.0, chance[case.preset])
+    n = core_sizes(case.truth).reduced_n
+    by_preset = {"practical": n**-0.5, "paper": 100 * math.log(n) * n**-0.5, "starved": 1 / n}
+    p = min(1.0, by_preset[case.preset])
     return 2 * p * n * n + 2 * n / p
 
 
 def stretch3_edges(case: Instance) -> float:
+    """Bound the expected edges of stretch3. ``spanners/stretch3.py`` has the whole proof.
+
+    Round i samples each vertex with probability cα^i/n, where the preset sets c. The first term of
+    the bound counts the trees of the samples, and the second the edges that survive every round.
+    """
     n = len(case.truth.cyclic)
     if n == 0:
         return 0.0
     rounds = math.ceil(math.log(math.sqrt(n), 1.5))
     alpha = n ** (1 / (2 * rounds))
-    factor = 0.25 if case.preset == "starved" else 1.0
-    return n**1.5 * (2 * factor / (alpha - 1) + 2 * alpha / factor)
+    c = 0.25 if case.preset == "starved" else 1.0
+    return n**1.5 * (2 * c / (alpha - 1) + 2 * alpha / c)
 
 
 def thin_edges(case: Instance) -> float:
+    """Bound the edges of thin, which falls back on stretch3 if the stretch allows that."""
     return stretch3_edges(case) if case.stretch >= 3 else case.m
 
 
 def even_edges(case: Instance) -> float:
-    return _carved_edges(case, case.epsilon / (2 * case.k))
+    """Bound the edges of the spanner of stretch 2k + ε. ``spanners/even.py`` has the proof."""
+    return _edges_of_tight_covers(case, scale_step=case.epsilon / (2 * case.k))
 
 
 def odd_edges(case: Instance) -> float:
+    """Bound the edges of the spanner of stretch 2k − 1. ``spanners/odd.py`` has the proof.
+
+    At most n^(1/k) ln n + 1 hub vertices keep under 2n edges each, and covers supply the other
+    edges. At k = 1 every vertex is a hub, and no cover is built.
+    """
     n, k = len(case.truth.cyclic), case.k
-    hubs = 2 * n * (n ** (1 / k) * math.log(max(1, n)) + 1)
-    return hubs + (_carved_edges(case, 1 / (2 * k - 2)) if k > 1 else 0)
+    hub_edges = 2 * n * (n ** (1 / k) * math.log(max(1, n)) + 1)
+    if k <= 1:
+        return hub_edges
+    return hub_edges + _edges_of_tight_covers(case, scale_step=1 / (2 * k - 2))
 
 
-def _carved_edges(case: Instance, rise: float) -> float:
-    """Bound the edges of the spanners ``odd`` and ``even`` by the number of their scales.
+def _edges_of_tight_covers(case: Instance, scale_step: float) -> float:
+    """Bound the edges that ``odd`` and ``even`` keep from their covers, at 2n^(1+1/k) a scale.
 
-    Scales run from the lightest weight to twice the radius around the algorithm's own root. One
-    more is for roundtrips of 0, and two for the ends.
+    The scales grow by nearly the factor 1 + ``scale_step``; the algorithm takes slightly smaller
+    steps to allow for rounding. They run from the least positive weight to twice the radius around
+    the root that the algorithm chose, and that radius is at most twice ``radius_of_components``.
+    Three more scales are counted: one for roundtrips of length 0, and one for each end of the range.
     """
     weights = case.truth.pairs.graph.weights
     lightest = weights.min(initial=np.inf, where=weights > 0)
     radius = radius_of_components(case.truth)
-    span = max(0.0, math.log(4 * radius) - math.log(lightest)) if radius else 0.0
-    scales = 3 + span / math.log1p(0.99 * rise)
+    log_range = max(0.0, math.log(4 * radius) - math.log(lightest)) if radius else 0.0
+    scales = 3 + log_range / math.log1p(0.99 * scale_step)
     return scales * cover_members(len(case.truth.cyclic), case.k)
 
 
@@ -199,20 +308,18 @@ _COMPONENT_RADII: WeakKeyDictionary[Truth, float] = WeakKeyDictionary()
 
 
 def radius_of_components(truth: Truth) -> float:
-    """Return the radius of the cover by whole strong components, each around its first vertex."""
+    """Return the largest roundtrip distance from the first vertex of any strong component.
+
+    This is the radius of the trivial cover, whose balls are the whole components.
+    """
     if truth not in _COMPONENT_RADII:
-        members = truth.cyclic[np.argsort(truth.component[truth.cyclic], kind="stable")]
-        groups = np.split(members, np.flatnonzero(np.diff(truth.component[members])) + 1)
-        balls = [(int(group[0]), group.tolist()) for group in groups if len(group)]
-        _COMPONENT_RADII[truth] = float(farthest_members(truth, balls)[1].max(initial=0))
+        by_component = truth.cyclic[np.argsort(truth.component[truth.cyclic], kind="stable")]
+        boundaries = np.flatnonzero(np.diff(truth.component[by_component])) + 1
+        components = np.split(by_component, boundaries)
+        balls = [(int(members[0]), members.tolist()) for members in components if len(members)]
+        _, radii = farthest_members(truth, balls)
+        _COMPONENT_RADII[truth] = float(radii.max(initial=0))
     return _COMPONENT_RADII[truth]
 
 
-def _vertices_after_degree_reduction(truth: Truth) -> int:
-    core = truth.pairs.graph
-    if core.n == 0:
-        return 0
-    pairs = distinct(core.sources * core.n + core.targets)
-    arity = max(2, math.ceil(len(pairs) / core.n))
-    degrees = np.concatenate([np.bincount(ends) for ends in np.divmod(pairs, core.n)])
-    return core.n + int(((degrees[degrees > 4 * arity] - 2) // (arity - 1)).sum())
+keep_old_names(__name__, ll="log_log")

@@ -1,4 +1,15 @@
-"""What each algorithm claims. An entry in ALGORITHMS is all that the audit needs to judge one."""
+"""Declare what each algorithm claims: its stretch, the size of its answers, and its work.
+
+The audit treats an algorithm as a black box, and knows it only by an ``Algorithm`` record. The
+record holds the claimed bounds as formulas, says which parameters to vary, and limits the graphs
+that the algorithm is given. ``ALGORITHMS`` has a record for each built-in algorithm, so adding one
+to the audit takes only a new entry there. A user's own algorithm, a *candidate*, gets the same kind
+of record from ``algorithm_named``, and is judged by the same code.
+
+The formulas are derived in ``harness.checks.bounds`` and ``harness.checks.work_bounds``. Theorem
+numbers refer to Chechik, Liu, Rotem and Sidford, "Constant Girth Approximation for Directed Graphs
+in Subquadratic Time" (STOC 2020).
+"""
 
 from __future__ import annotations
 
@@ -21,12 +32,19 @@ from harness.records import AlgorithmInfo, Candidate, Exponent, Kind, Params, Re
 
 
 class Formula(NamedTuple):
+    """A bound, as ``text`` for the reports and as a function that computes its ``value``.
+
+    ``symbols`` explains the symbols in the text.
+    """
+
     text: str
     value: Callable[[Instance], float]
     symbols: str = ""
 
     def stated(self, template: str = "{}") -> str:
-        return template.format(self.text) + (f", where {self.symbols}" if self.symbols else "")
+        """Put the text into a template, and append the explanation of its symbols."""
+        statement = template.format(self.text)
+        return f"{statement}, where {self.symbols}" if self.symbols else statement
 
 
 def constant(value: float) -> Formula:
@@ -34,10 +52,13 @@ def constant(value: float) -> Formula:
 
 
 class Reach(NamedTuple):
-    """An algorithm's caps in a suite: on a strong component, on a graph, and on search runs.
+    """How much of a suite an algorithm is given, so that a slow one does not hold up the audit.
 
-    ``near_ties`` sets the further runs on near ties, in place of the suite's usual number. A bound
-    that answers often meet exactly deserves many.
+    ``component`` limits the vertices of a strong component, ``vertices`` those of a whole graph,
+    and ``search`` the runs on randomly drawn small graphs.
+
+    ``near_ties`` replaces the suite's usual number of further runs on graphs whose path lengths
+    almost tie. Many such runs are worthwhile if answers often meet the bound exactly.
     """
 
     component: float = math.inf
@@ -48,12 +69,30 @@ class Reach(NamedTuple):
 
 @dataclass(frozen=True)
 class Algorithm:
-    """An algorithm, named job-method, with its claims and the way that it is audited.
+    """An algorithm's claims, and the way that it is audited.
 
-    The audit varies k if ``takes_k``, and the preset if ``randomized``. ``settings`` lists other
-    parameters to try, the default first. ``extras`` ask another question, and are tried on small
-    graphs only. ``quick`` and ``full`` limit how much of those suites it takes. ``work`` bounds the
-    edges that it scans, and is infinite for a run of which it claims nothing.
+    A built-in algorithm is named by its kind and its method, as in ``spanner-thin``.
+
+    Attributes:
+        theorem: The title that reports give to its claims.
+        stretch: The factor by which its answer may exceed the exact length.
+        size: The bound on a spanner's edges, or on a cover's members.
+        work: The bound on the edges that it scans. It is infinite where nothing is claimed.
+        randomized: Whether the audit varies the seed, and a built-in algorithm's preset.
+        takes_k: Whether the audit varies the parameter k.
+        settings: Other parameters to try, with the default first.
+        extras: Parameters that change the question, such as ``min_edges``. They are tried on small
+            graphs only.
+        size_exponent: The exponent of n with which the size should grow.
+        work_exponent: The exponent of n with which the work should grow.
+        most_vertices: The algorithm refuses a graph with more vertices on cycles than this.
+        candidate: The user's code, if the algorithm is not built in.
+        all_pairs_at_k_1: Whether k = 1 costs as much as all-pairs distances. If so, large graphs
+            are not tried at k = 1.
+        quick: How much of the quick suite it is given.
+        full: How much of the full suite it is given.
+        sizes: The graph sizes that numbers in a candidate's source code suggest trying.
+        orders: The claimed order of growth of its time or memory, each as a formula.
     """
 
     name: str
@@ -70,15 +109,16 @@ class Algorithm:
     candidate: Candidate | None = None
     assumptions: Assumptions = NO_ASSUMPTIONS
     extras: tuple[Params, ...] = ()
-    all_pairs_at_k_1: bool = False  # if so, large graphs are spared k = 1
+    all_pairs_at_k_1: bool = False
     quick: Reach = Reach()  # noqa: RUF009
     full: Reach = Reach()  # noqa: RUF009
-    sizes: tuple[int, ...] = ()  # the graph sizes that a candidate's source suggests
+    sizes: tuple[int, ...] = ()
     work: Formula | None = None
     work_in_expectation: bool = False
-    orders: tuple[tuple[Resource, str], ...] = ()  # the orders of growth that it is held to
+    orders: tuple[tuple[Resource, str], ...] = ()
 
     def __post_init__(self) -> None:
+        # The assumptions may also be given as plain words.
         object.__setattr__(self, "assumptions", assuming(self.assumptions))
 
     @property
@@ -93,10 +133,12 @@ class Algorithm:
         return self.full if suite == "full" else self.quick
 
     def takes(self, suite: str, vertices: int, component: int) -> bool:
+        """Tell whether a suite gives it a graph of this size, with a component of this size."""
         reach = self.reach_in(suite)
         return vertices <= reach.vertices and component <= reach.component
 
     def bounds(self, case: Instance) -> Bounds:
+        """Evaluate the claims for one graph and one set of parameters."""
         size = float(self.size.value(case)) if self.size else None
         through = case.params.get("through")
         min_edges = int(case.params.get("min_edges", 1))
@@ -104,30 +146,30 @@ class Algorithm:
         stretch = float(self.stretch.value(case))
         work = float(self.work.value(case)) if self.work else math.inf
         return Bounds(
-            stretch,
-            size,
-            self.size_in_expectation,
-            cycles,
-            self.undirected,
+            stretch=stretch,
+            size=size,
+            size_in_expectation=self.size_in_expectation,
+            cycles=cycles,
+            undirected=self.undirected,
             work=work if work < math.inf else None,
             work_in_expectation=self.work_in_expectation,
         )
 
     def bounds_a_mean(self, claim: str) -> bool:
         """Tell whether the claim is about an average over seeds, which no single run breaks."""
-        return {"size": self.size_in_expectation, "work": self.work_in_expectation}.get(
-            claim, False
-        )
+        if claim == "size":
+            return self.size_in_expectation
+        return claim == "work" and self.work_in_expectation
 
     def info(self) -> AlgorithmInfo:
-        measure, unit, valid = _WORDING[self.kind]
-        if self.undirected:
-            measure = measure.replace("roundtrip ", "")
-        claims = {"valid": valid, "stretch": self.stretch.stated(measure)}
+        """Return the description that is stored with the results, with each claim in words."""
+        wording = _WORDING[self.kind]
+        stretch = wording.stretch.replace("roundtrip ", "") if self.undirected else wording.stretch
+        claims = {"valid": wording.valid, "stretch": self.stretch.stated(stretch)}
         if self.kind == "cover":
             claims["coverage"] = "every pair within roundtrip R shares a ball"
         if self.size:
-            claims["size"] = self.size.stated(f"{unit} ≤ {{}}")
+            claims["size"] = self.size.stated(f"{wording.size_unit} ≤ {{}}")
         if self.work:
             mean = " on average" if self.work_in_expectation else ""
             claims["work"] = self.work.stated(f"edges scanned ≤ {{}}{mean}")
@@ -135,37 +177,54 @@ class Algorithm:
             claims["guarantee"] = "within the factor that the run itself states"
             claims["metamorphic"] = "the same answer when every weight is multiplied by 1024"
         return AlgorithmInfo(
-            self.kind,
-            self.theorem,
-            self.randomized,
-            claims,
-            self.size_in_expectation,
-            self.size_exponent,
-            self.work_exponent,
-            self.assumptions.words,
-            self.candidate.form if self.candidate else None,
+            kind=self.kind,
+            theorem=self.theorem,
+            randomized=self.randomized,
+            claims=claims,
+            size_in_expectation=self.size_in_expectation,
+            size_exponent=self.size_exponent,
+            work_exponent=self.work_exponent,
+            assumptions=self.assumptions.words,
+            form=self.candidate.form if self.candidate else None,
         )
 
 
+class _Wording(NamedTuple):
+    """How reports state the claims of one kind of algorithm. ``stretch`` is a template."""
+
+    stretch: str
+    size_unit: str
+    valid: str
+
+
 _WORDING = {
-    "girth": ("length ≤ {} × girth", "", "a simple cycle of the input, of the stated length"),
-    "spanner": ("roundtrip stretch ≤ {}", "edges", "a set of the input's edges"),
-    "cover": ("radius ≤ {} × R", "members", "each ball holds its centre, within its radius"),
+    "girth": _Wording(
+        "length ≤ {} × girth", "", "a simple cycle of the input, of the stated length"
+    ),
+    "spanner": _Wording("roundtrip stretch ≤ {}", "edges", "a set of the input's edges"),
+    "cover": _Wording(
+        "radius ≤ {} × R", "members", "each ball holds its centre, within its radius"
+    ),
 }
-_LOGLOG = "ρ = 2F + 4, and F ≈ (k + ½)(ln ln n + ln ln m + 2.25) bounds the cuts that are refused"
-_KLOGK = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
-_SCALES = (
+
+# These texts explain the symbols that several formulas share.
+_LOGLOG_RHO = (
+    "ρ = 2F + 4, and F ≈ (k + ½)(ln ln n + ln ln m + 2.25) bounds the cuts that are refused"
+)
+_KLOGK_RHO = "ρ = 4⌈κ ln κ⌉ + 1, κ = k + 1"
+_FINE_SCALES = (
     "S = 3 + log(4r/w) / log(1 + 0.99 × {}), r is a roundtrip radius, w the least weight over 0"
 )
-_LIVE = "S is the number of scales that the weights allow, or 2⌈log₂ n⌉ if less"
-_ASKED_FOR = Formula("the stretch asked for", lambda case: case.stretch)
+_LIVE_SCALES = "S is the number of scales that the weights allow, or 2⌈log₂ n⌉ if less"
 _REDUCED = "N and Δ are the vertices and the largest degree after the degree reduction"
+_DEPTH = "D = min(m - n + 1, 1 + log n / log(4/3))"
+
+_ASKED_FOR = Formula("the stretch asked for", lambda case: case.stretch)
 _SAMPLED_GIRTH_WORK = Formula(
     "NΔ (13s + 4B + 150)",
     work_bounds.sampled_girth,
     f"{_REDUCED}, s = √N if practical, and B ≈ 3√N is a pruned ball",
 )
-_DEPTH = "D = min(m - n + 1, 1 + log n / log(4/3))"
 _LOGLOG_WORK = Formula(
     "8Dm (log₂ n + 3)(1 + log₂ Δ) min(Δ n^(1/k), (1 + 1/κ)^D m^(1/k))",
     work_bounds.loglog_cover,
@@ -176,10 +235,12 @@ _KLOGK_WORK = Formula(
     work_bounds.klogk_cover,
     f"{_DEPTH}, s = O(log n) counts the samples, A = O(log n) the attempts, K = ⌈κ ln κ⌉",
 )
-_ROOT_N, _BY_K = Exponent(1.5), Exponent(1, 1)
+_N_ROOT_N = Exponent(1.5)
+_N_KTH_ROOT_N = Exponent(1, over_k=1)
 
 
 def _girth_work(cover: Formula) -> Formula:
+    """Return the work bound of a girth algorithm that builds covers with this work bound."""
     return Formula(
         "S (C + m) + m (1 + log₂ m)",
         lambda case: work_bounds.girth_from_covers(case, cover.value(case)),
@@ -188,6 +249,10 @@ def _girth_work(cover: Formula) -> Formula:
 
 
 def _spanner_work(cover: Formula, value: Callable[[Instance, bool], float]) -> Formula:
+    """Return the work bound of a spanner that builds covers with this work bound.
+
+    ``value`` computes the cover's bound. Its second argument says that the graph is contracted.
+    """
     return Formula(
         "SC + m (15 + 3⌈log₂ n⌉)",
         lambda case: work_bounds.spanner_from_covers(case, value(case, True)),
@@ -195,32 +260,34 @@ def _spanner_work(cover: Formula, value: Callable[[Instance, bool], float]) -> F
     )
 
 
-# What the methods of one design have in common.
+# Each of these makes an Algorithm, with the defaults that the methods of one design share.
 _by_sampling = partial(
     Algorithm,
     randomized=True,
     work_in_expectation=True,
-    work_exponent=_ROOT_N,
+    work_exponent=_N_ROOT_N,
     quick=Reach(4400, search=1000, near_ties=1000),
     full=Reach(70_000),
 )
 _sampled_girth = partial(
     _by_sampling, work=_SAMPLED_GIRTH_WORK, quick=Reach(4400, search=1000, near_ties=1800)
 )
-_by_covers = partial(Algorithm, takes_k=True, work_exponent=_BY_K)
+_by_covers = partial(Algorithm, takes_k=True, work_exponent=_N_KTH_ROOT_N)
 _girth_from_covers = partial(
     _by_covers, quick=Reach(4400, vertices=17_500, search=600, near_ties=120), full=Reach(280_000)
 )
 _spanner_from_covers = partial(
     _by_covers,
-    size_exponent=_BY_K,
+    size_exponent=_N_KTH_ROOT_N,
     quick=Reach(1100, vertices=17_500, search=600, near_ties=120),
     full=Reach(280_000),
 )
 _fast_cover = partial(
-    _by_covers, size_exponent=_BY_K, quick=Reach(17_500, vertices=17_500, search=600, near_ties=600)
+    _by_covers,
+    size_exponent=_N_KTH_ROOT_N,
+    quick=Reach(17_500, vertices=17_500, search=600, near_ties=600),
 )
-_tight = partial(Algorithm, takes_k=True, all_pairs_at_k_1=True, size_exponent=_BY_K)
+_tight = partial(Algorithm, takes_k=True, all_pairs_at_k_1=True, size_exponent=_N_KTH_ROOT_N)
 
 _ENTRIES = [
     Algorithm(
@@ -237,13 +304,13 @@ _ENTRIES = [
     _girth_from_covers(
         "girth-loglog",
         "Theorem 3",
-        Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG),
+        Formula("2ρ", lambda case: 2 * rho_loglog(case), _LOGLOG_RHO),
         work=_girth_work(_LOGLOG_WORK),
     ),
     _girth_from_covers(
         "girth-klogk",
         "Theorem 5",
-        Formula("2ρ", lambda case: 2 * rho_klogk(case), _KLOGK),
+        Formula("2ρ", lambda case: 2 * rho_klogk(case), _KLOGK_RHO),
         work=_girth_work(_KLOGK_WORK),
         randomized=True,
     ),
@@ -262,7 +329,7 @@ _ENTRIES = [
             "α ≤ 1.5 is the growth of the samples",
         ),
         size_in_expectation=True,
-        size_exponent=_ROOT_N,
+        size_exponent=_N_ROOT_N,
     ),
     _by_sampling(
         "spanner-stretch8",
@@ -279,7 +346,7 @@ _ENTRIES = [
             f"{_REDUCED}, s = √N if practical, and B ≈ (3 + ln N)√N is a pruned ball",
         ),
         size_in_expectation=True,
-        size_exponent=_ROOT_N,
+        size_exponent=_N_ROOT_N,
     ),
     Algorithm(
         "spanner-greedy",
@@ -300,8 +367,8 @@ _ENTRIES = [
         work_in_expectation=True,
         randomized=True,
         settings=({"stretch": 3}, {"stretch": 1}, {"stretch": 1.5}),
-        size_exponent=_ROOT_N,
-        work_exponent=_ROOT_N,
+        size_exponent=_N_ROOT_N,
+        work_exponent=_N_ROOT_N,
         quick=Reach(17_500, search=1000, near_ties=1000),
         full=Reach(280_000),
     ),
@@ -309,7 +376,7 @@ _ENTRIES = [
         "spanner-odd",
         "Spanner of stretch 2k − 1",
         Formula("2k - 1", lambda case: 2 * case.k - 1),
-        Formula("2n^(1+1/k) (S + ln n) + 2n", bounds.odd_edges, _SCALES.format("1/(2k - 2)")),
+        Formula("2n^(1+1/k) (S + ln n) + 2n", bounds.odd_edges, _FINE_SCALES.format("1/(2k - 2)")),
         work=Formula("2(k + 2) nm (S + ln n + 2)", work_bounds.odd, "S is as for the size"),
         quick=Reach(1100, vertices=17_500, search=1000, near_ties=400),
         full=Reach(4400),
@@ -318,7 +385,7 @@ _ENTRIES = [
         "spanner-even",
         "Spanner of stretch 2k + ε",
         Formula("2k + ε", lambda case: 2 * case.k + case.epsilon),
-        Formula("2n^(1+1/k) S", bounds.even_edges, _SCALES.format("ε/2k")),
+        Formula("2n^(1+1/k) S", bounds.even_edges, _FINE_SCALES.format("ε/2k")),
         work=Formula("2(k + 2) nm (S + 1)", work_bounds.even, "S is as for the size"),
         extras=({"k": 2, "epsilon": 0.25}, {"k": 1, "epsilon": 4}),
         quick=Reach(1100, vertices=17_500, search=1000, near_ties=400),
@@ -327,18 +394,22 @@ _ENTRIES = [
     _spanner_from_covers(
         "spanner-loglog",
         "Theorem 4",
-        Formula("4ρ + 4", lambda case: 4 * rho_loglog(case) + 4, _LOGLOG),
-        Formula("2n + 4S n^(1+1/k)", lambda case: bounds.spanner_edges_from_covers(case, 1), _LIVE),
+        Formula("4ρ + 4", lambda case: 4 * rho_loglog(case) + 4, _LOGLOG_RHO),
+        Formula(
+            "2n + 4S n^(1+1/k)",
+            lambda case: bounds.spanner_edges_from_covers(case, 1),
+            _LIVE_SCALES,
+        ),
         work=_spanner_work(_LOGLOG_WORK, work_bounds.loglog_cover),
     ),
     _spanner_from_covers(
         "spanner-klogk",
         "Theorem 6",
-        Formula("4ρ + 4", lambda case: 4 * rho_klogk(case) + 4, _KLOGK),
+        Formula("4ρ + 4", lambda case: 4 * rho_klogk(case) + 4, _KLOGK_RHO),
         Formula(
             "2n + 4S N^(1+1/k)",
             lambda case: bounds.spanner_edges_from_covers(case, 5),
-            f"{_LIVE}, and N ≤ 5n counts a scale's vertices after the degree reduction",
+            f"{_LIVE_SCALES}, and N ≤ 5n counts a scale's vertices after the degree reduction",
         ),
         work=_spanner_work(_KLOGK_WORK, work_bounds.klogk_cover),
         randomized=True,
@@ -346,14 +417,14 @@ _ENTRIES = [
     _fast_cover(
         "cover-loglog",
         "Theorem 7",
-        Formula("ρ", rho_loglog, _LOGLOG),
+        Formula("ρ", rho_loglog, _LOGLOG_RHO),
         Formula("2 n^(1+1/k)", lambda case: bounds.cover_members(case.n, case.k)),
         work=_LOGLOG_WORK,
     ),
     _fast_cover(
         "cover-klogk",
         "Theorem 8",
-        Formula("ρ", rho_klogk, _KLOGK),
+        Formula("ρ", rho_klogk, _KLOGK_RHO),
         Formula("2 N^(1+1/k)", bounds.cover_members_klogk, "N = 5n, or n if no degree exceeds 8"),
         work=_KLOGK_WORK,
         randomized=True,
@@ -375,25 +446,35 @@ CANDIDATE_PREFIX = "candidate:"
 def algorithm_named(name: str, candidate: Candidate | None = None) -> Algorithm:
     """Return a built-in algorithm, or the user's own under the claims made for it."""
     if candidate and name.startswith(CANDIDATE_PREFIX):
-        size, factor, work = candidate.size_bound, candidate.stretch_formula, candidate.work_bound
-        return Algorithm(
-            name,
-            "Your claim",
-            _stated(factor, candidate, "stretch", 1) if factor else constant(candidate.stretch),
-            _stated(size, candidate, "size bound", -math.inf) if size else None,
-            candidate.size_in_expectation,
-            randomized=candidate.seeded,
-            takes_k=candidate.takes_k,
-            candidate=candidate,
-            work=_stated(work, candidate, "work bound", -math.inf) if work else None,
-            work_in_expectation=bool(work) and candidate.seeded,
-        )
+        return _candidate_algorithm(name, candidate)
     if name not in ALGORITHMS:
         raise UsageError(f"unknown algorithm {name!r}; choose from {', '.join(ALGORITHMS)}")
     return ALGORITHMS[name]
 
 
-def _stated(text: str, candidate: Candidate, what: str, least: float) -> Formula:
+def _candidate_algorithm(name: str, candidate: Candidate) -> Algorithm:
+    stretch = _user_formula(candidate.stretch_formula, candidate, "stretch", least=1)
+    return Algorithm(
+        name,
+        "Your claim",
+        stretch=stretch or constant(candidate.stretch),
+        size=_user_formula(candidate.size_bound, candidate, "size bound"),
+        size_in_expectation=candidate.size_in_expectation,
+        randomized=candidate.seeded,
+        takes_k=candidate.takes_k,
+        candidate=candidate,
+        work=_user_formula(candidate.work_bound, candidate, "work bound"),
+        work_in_expectation=bool(candidate.work_bound) and candidate.seeded,
+    )
+
+
+def _user_formula(
+    text: str | None, candidate: Candidate, what: str, least: float = -math.inf
+) -> Formula | None:
+    """Return the bound that the user typed, if there is one. ``what`` names it in errors."""
+    if not text:
+        return None
+
     def value(case: Instance) -> float:
         m = edge_count(case.truth.graph, candidate.undirected)
         return max(least, evaluate(text, case.n, m, what, case.k))

@@ -1,7 +1,17 @@
-"""A cover joins every pair within roundtrip R in some ball, with small radii and few members.
+"""Check a roundtrip cover: a set of balls in which every two close vertices share a ball.
 
-A ball's radius is measured inside the ball itself. As in the definition, a vertex is a pair with
-itself, so a cover is valid only if each is in some ball.
+The roundtrip distance of two vertices is the length of the shortest way there and back. A ball is a
+set of vertices with a centre, and its radius is the largest roundtrip distance from the centre to a
+member, on paths that stay inside the ball. For a cover at radius R, the claims are:
+
+- ``valid``: each ball holds its centre, and is within any radius that it declares. Every vertex is
+  in some ball, because the definition also pairs each vertex with itself.
+- ``coverage``: any two vertices within roundtrip distance R are together in some ball.
+- ``stretch``: no radius exceeds the claimed factor times R.
+- ``size``: the balls together have no more members than claimed.
+
+On a small graph, coverage is read from the table of all distances, one block of rows at a time. On
+a large graph (``truth.by_regions``) the oracle searches for an uncovered pair instead.
 """
 
 from __future__ import annotations
@@ -15,33 +25,45 @@ from harness.checks.arithmetic import ROUNDING
 from harness.checks.base import Bounds, Check, first_repeat
 from harness.checks.bounds import radius_of_components
 from harness.checks.sentences import allowance, number, route
+from harness.graphs.raw import Ints
 from harness.oracles.arrays import flagged
 from harness.oracles.balls import farthest_members
 from harness.oracles.memberships import Memberships, listed_members
 from harness.oracles.truth import Block, Truth
 from harness.records import Witness
 
+_MOST_MEMBERS_LISTED = 10
+
 
 class CoverCheck(Check):
+    """Checks the balls of a cover that was asked for at this ``radius``."""
+
     def __init__(self, truth: Truth, answer: Answer, bounds: Bounds, radius: float) -> None:
         super().__init__(truth, answer, bounds)
         self.radius = radius
+        # This is the distance and the vertices of a close pair that shares no ball.
         self._uncovered: tuple[float, int, int] | None = None
         self._has_close_pair = False
         for ball in answer.balls:
-            if fault := self._misshapen(ball):
+            if fault := self._why_malformed(ball):
                 self.verdict.fail("valid", fault)
                 return
         if truth.by_regions:
             return
-        rows = (truth.row_of[list(b.vertices)] for b in answer.balls if len(b.vertices) > 1)
-        self._rows_of_balls = [np.sort(members[members >= 0]) for members in rows]
+        # Each ball's members are listed by their rows in the table. A vertex on no cycle has none.
+        self._rows_of_balls: list[Ints] = []
+        for ball in answer.balls:
+            if len(ball.vertices) > 1:
+                rows = truth.row_of[list(ball.vertices)]
+                self._rows_of_balls.append(np.sort(rows[rows >= 0]))
         self.observer = self._observe
 
-    def _misshapen(self, ball: StatedBall) -> str | None:
+    def _why_malformed(self, ball: StatedBall) -> str | None:
+        """Return a sentence if a ball has an unknown or repeated vertex, or lacks its centre."""
         if ball.vertices == (ball.center,) and 0 <= ball.center < self.graph.n:
             return None  # Most balls of a large cover are such single vertices.
-        graph, named = self.graph, (ball.center, *ball.vertices)
+        graph = self.graph
+        named = (ball.center, *ball.vertices)
         if not 0 <= min(named) <= max(named) < graph.n:
             stray = min(named) if min(named) < 0 else max(named)
             return f"A ball names vertex {stray}, but the graph has {graph.n}, numbered from 0."
@@ -53,21 +75,26 @@ class CoverCheck(Check):
         return None
 
     def _observe(self, block: Block) -> None:
-        lengths, start = block.roundtrips, block.rows.start
-        apart = self.arithmetic.surely_within(lengths, self.radius)
-        apart[np.arange(len(apart)), np.arange(start, block.rows.stop)] = False
-        self._has_close_pair |= bool(apart.any())
+        """Look in a block of roundtrip distances for the closest pair that shares no ball."""
+        lengths = block.roundtrips
+        start, stop = block.rows.start, block.rows.stop
+        # Flag the close pairs of distinct vertices, and then clear those that some ball holds.
+        uncovered = self.arithmetic.surely_within(lengths, self.radius)
+        uncovered[np.arange(len(uncovered)), np.arange(start, stop)] = False
+        self._has_close_pair |= bool(uncovered.any())
         for members in self._rows_of_balls:
-            first, last = members.searchsorted((start, block.rows.stop))
+            first, last = members.searchsorted((start, stop))
             if first < last:
-                apart[members[first:last, np.newaxis] - start, members] = False
-        if apart.any():
-            row, column = np.unravel_index(np.where(apart, lengths, np.inf).argmin(), apart.shape)
+                uncovered[members[first:last, np.newaxis] - start, members] = False
+        if uncovered.any():
+            closest = np.where(uncovered, lengths, np.inf).argmin()
+            row, column = np.unravel_index(closest, uncovered.shape)
             u, v = self.truth.cyclic[[start + row, column]].tolist()
             pair = (float(lengths[row, column]), u, v)
             self._uncovered = min(pair, self._uncovered or pair)
 
-    def _ask_regions(self, memberships: Memberships) -> None:
+    def _search_for_uncovered_pair(self, memberships: Memberships) -> None:
+        """Get an uncovered pair of a large graph from the oracle, without a table of distances."""
         limit = self.arithmetic.sure_limit(self.radius)
         self._uncovered = self.truth.uncovered_pair(memberships, limit)
         self._has_close_pair = bool(self._uncovered) or self.truth.has_pair_within(limit)
@@ -85,7 +112,7 @@ class CoverCheck(Check):
         ball, member = listed_members([ball.vertices for ball in self.answer.balls])
         covered = flagged(graph.n, member)
         if self.truth.by_regions:
-            self._ask_regions(Memberships.of(graph.n, ball, member))
+            self._search_for_uncovered_pair(Memberships.of(graph.n, ball, member))
         if self._uncovered:
             length, u, v = self._uncovered
             walk = self.truth.shortest_roundtrip(u, v)
@@ -104,42 +131,62 @@ class CoverCheck(Check):
             self.verdict.hold("coverage", could_fail=self._has_close_pair)
 
     def _judge_radii(self) -> None:
-        balls, name = self.answer.balls, self.graph.name_of
+        """Compare each ball's measured radius with the one it declares, and with the claims."""
+        balls = self.answer.balls
         farthest, measured = farthest_members(self.truth, [(b.center, b.vertices) for b in balls])
-        stated = [ball.radius for ball in balls]
-        radii = np.array([m if s is None else s for m, s in zip(measured, stated, strict=True)])
+        # A ball that declares no radius is taken to declare the measured one.
+        declared = np.array(
+            [
+                radius if ball.radius is None else ball.radius
+                for ball, radius in zip(balls, measured, strict=True)
+            ]
+        )
 
-        def describe(i: int) -> tuple[str, Witness]:
-            center, far, length = balls[i].center, int(farthest[i]), float(measured[i])
-            distance = f"is at roundtrip distance {number(length)}"
-            how = "has no roundtrip with it" if length == math.inf else distance
-            members = ", ".join(map(name, balls[i].vertices[:10]))
-            members += ", …" if len(balls[i].vertices) > 10 else ""
-            text = f"Inside the ball {{{members}}} around {name(center)}, vertex {name(far)} {how}"
-            return text, Witness([center, far], found=length, bound=float(radii[i]))
-
-        wrong = (measured == np.inf) | self.arithmetic.exceeding(measured, 1, radii)
-        if wrong.any():
-            i = int(wrong.argmax())
-            text, witness = describe(i)
-            if stated[i] is not None:
-                text += f", but the declared radius is {number(radii[i])}"
+        is_invalid = (measured == np.inf) | self.arithmetic.exceeding(measured, 1, declared)
+        if is_invalid.any():
+            i = int(is_invalid.argmax())
+            ball, member, distance = balls[i], int(farthest[i]), float(measured[i])
+            text = self._describe_member(ball, member, distance)
+            if ball.radius is not None:
+                text += f", but the declared radius is {number(declared[i])}"
+            witness = Witness([ball.center, member], found=distance, bound=float(declared[i]))
             self.verdict.fail("valid", f"{text}.", witness)
             return
-        widest = float(radii.max(initial=0))
-        self.verdict.stretch = widest / self.radius if self.radius else math.inf if widest else 0.0
+
+        widest = float(declared.max(initial=0))
+        if self.radius:
+            self.verdict.stretch = widest / self.radius
+        else:
+            self.verdict.stretch = math.inf if widest else 0.0
+
         for claim, factor in self.factors.items():
-            # Whoever declares the radius `factor * R` has rounded that product.
-            judged = np.where(radii <= factor * self.radius * (1 + ROUNDING), measured, radii)
+            # An algorithm that declares the radius `factor * R` has rounded that product. So a ball
+            # is judged by its measured radius, unless it declares one clearly above the bound.
+            declares_within_bound = declared <= factor * self.radius * (1 + ROUNDING)
+            judged = np.where(declares_within_bound, measured, declared)
             if self.arithmetic.exceeds(float(judged.max(initial=0)), factor, self.radius):
                 i = int(judged.argmax())
-                widest = float(judged[i])
-                text, witness = describe(i)
-                if widest != measured[i]:
-                    text += f", and its declared radius is {number(widest)}"
-                witness = Witness(witness.vertices, [], self.radius, widest, factor)
+                ball, member, radius = balls[i], int(farthest[i]), float(judged[i])
+                text = self._describe_member(ball, member, float(measured[i]))
+                if radius != measured[i]:
+                    text += f", and its declared radius is {number(radius)}"
                 message = f"{text}; {allowance(claim, factor, self.radius)}."
+                witness = Witness([ball.center, member], [], self.radius, radius, factor)
                 self.verdict.fail(claim, message, witness)
             else:
-                laziest = radius_of_components(self.truth)
-                self.verdict.hold(claim, could_fail=laziest > factor * self.radius)
+                # The claim is vacuous if even the cover by whole strong components would meet it.
+                trivial_radius = radius_of_components(self.truth)
+                self.verdict.hold(claim, could_fail=trivial_radius > factor * self.radius)
+
+    def _describe_member(self, ball: StatedBall, member: int, distance: float) -> str:
+        """Return the start of a sentence that says how far a member is from its ball's centre."""
+        name = self.graph.name_of
+        members = ", ".join(map(name, ball.vertices[:_MOST_MEMBERS_LISTED]))
+        if len(ball.vertices) > _MOST_MEMBERS_LISTED:
+            members += ", …"
+        if distance == math.inf:
+            how_far = "has no roundtrip with it"
+        else:
+            how_far = f"is at roundtrip distance {number(distance)}"
+        where = f"Inside the ball {{{members}}} around {name(ball.center)}"
+        return f"{where}, vertex {name(member)} {how_far}"

@@ -1,4 +1,9 @@
-"""A user's bound, such as ``4 * n**1.5``: arithmetic on n, m and k, and nothing else."""
+"""Evaluate a formula that a user typed as an option, such as ``--size-bound "4 * n**1.5"``.
+
+A formula is arithmetic on the number of vertices n, the number of edges m and the parameter k. It
+is parsed as a Python expression, and evaluated by walking the syntax tree instead of by ``eval``.
+So it can use only the operators and functions listed here, and cannot run any other code.
+"""
 
 from __future__ import annotations
 
@@ -20,7 +25,7 @@ _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Pow: math.pow,
     ast.USub: operator.neg,
 }
-# Logarithms start at 1, so that a bound such as n log n means something on the smallest graphs.
+# A logarithm is at least 1, so that a bound such as n log n is not 0 on the smallest graphs.
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "log": lambda x: math.log(max(x, math.e)),
     "log2": lambda x: math.log2(max(x, 2)),
@@ -36,21 +41,28 @@ def uses_k(formula: object) -> bool:
 
 
 def uses(variable: str, formula: object) -> bool:
+    """Tell whether a formula mentions a variable. A value that is not a string mentions none."""
     return isinstance(formula, str) and re.search(rf"\b{variable}\b", formula) is not None
 
 
 def evaluate(
     formula: str, n: int, m: int, what: str = "size bound", k: int | None = None, **more: int
 ) -> float:
-    """Return a formula's value. ``more`` holds any other variables that it may use."""
-    known = {"n": n, "m": m} | ({} if k is None else {"k": k}) | more
+    """Return a formula's value, or raise ``UsageError`` if it is unreadable or undefined.
+
+    ``what`` names the formula in error messages. ``more`` holds any further variables.
+    """
+    variables = {"n": n, "m": m}
+    if k is not None:
+        variables["k"] = k
+    variables |= more
 
     def value(node: ast.expr) -> float:
         match node:
             case ast.Constant(int() | float() as constant):
                 return float(constant)
-            case ast.Name(name) if name in known:
-                return float(known[name])
+            case ast.Name(name) if name in variables:
+                return float(variables[name])
             case ast.BinOp(left, op, right) if type(op) in _OPERATORS:
                 return _OPERATORS[type(op)](value(left), value(right))
             case ast.UnaryOp(op, operand) if type(op) in _OPERATORS:
@@ -60,21 +72,21 @@ def evaluate(
         raise SyntaxError(ast.unparse(node))
 
     try:
-        result = value(_parsed(formula))
+        result = value(_parse(formula))
     except (SyntaxError, TypeError):
         raise UsageError(
-            f"cannot read the {what} {formula!r}: use numbers, {', '.join(known)}, + - * / **, "
+            f"cannot read the {what} {formula!r}: use numbers, {', '.join(variables)}, + - * / **, "
             f"and {', '.join(_FUNCTIONS)}"
         ) from None
     except (ArithmeticError, ValueError):
         result = math.nan
     if math.isnan(result):
-        told = (name for name in known if name in ("n", "m") or uses(name, formula))
-        at = ", ".join(f"{name}={known[name]}" for name in told)
+        relevant = (name for name in variables if name in ("n", "m") or uses(name, formula))
+        at = ", ".join(f"{name}={variables[name]}" for name in relevant)
         raise UsageError(f"the {what} {formula!r} has no value at {at}")
     return result
 
 
 @cache
-def _parsed(formula: str) -> ast.expr:
+def _parse(formula: str) -> ast.expr:
     return ast.parse(formula.strip().replace("^", "**"), mode="eval").body

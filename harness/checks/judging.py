@@ -1,4 +1,8 @@
-"""Choose and run the check for an answer of any kind."""
+"""Choose the check for an answer, by the kind of problem and whether the graph is undirected.
+
+``judge`` checks a single answer from start to finish. Code that has several answers for one graph
+calls ``check_for`` on each and passes the checks to ``judge_all``, which shares the exact distances.
+"""
 
 from __future__ import annotations
 
@@ -14,15 +18,20 @@ from harness.records import Kind
 
 
 def check_for(kind: Kind, truth: Truth, answer: Answer, bounds: Bounds, radius: float) -> Check:
+    """Return the check for an answer that is in normal form. Only a cover uses ``radius``."""
     if kind == "cover":
         return CoverCheck(truth, answer, bounds, radius)
-    if bounds.undirected:
-        check = UndirectedCycleCheck if kind == "girth" else UndirectedSpannerCheck
-        return check(truth, answer, bounds)
-    return (CycleCheck if kind == "girth" else SpannerCheck)(truth, answer, bounds)
+    if kind == "girth":
+        cycle_check = UndirectedCycleCheck if bounds.undirected else CycleCheck
+        return cycle_check(truth, answer, bounds)
+    spanner_check = UndirectedSpannerCheck if bounds.undirected else SpannerCheck
+    return spanner_check(truth, answer, bounds)
 
 
 def judge(kind: Kind, truth: Truth, answer: Answer, bounds: Bounds, radius: float = 0.0) -> Verdict:
-    """Judge one answer. Raises ``Malformed`` if it names an edge by ends that have none."""
+    """Normalize and check one answer.
+
+    Raises ``Malformed`` if the answer names a (source, target) pair that is no edge of the graph.
+    """
     answer = in_one_form(kind, answer, truth.graph, bounds.undirected)
     return judge_all(truth, [check_for(kind, truth, answer, bounds, radius)])[0]

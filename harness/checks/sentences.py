@@ -1,4 +1,8 @@
-"""The phrases that findings are told in."""
+"""Format the numbers, routes and bounds that appear in the messages of failed checks.
+
+A message should let its reader confirm the failure by hand. So numbers keep every digit, vertices
+go by the user's own labels, and a bound is shown with the product that gives it.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +13,12 @@ from dataclasses import replace
 from harness.graphs.raw import RawGraph
 from harness.records import Finding
 
-#: The factor when none is claimed: only a lost roundtrip, or a zero made positive, exceeds it.
+#: The stretch factor to check when none is claimed. An answer exceeds it only by making a finite
+#: distance infinite, or a distance of 0 positive.
 ANY_FINITE = sys.float_info.max
+# A route with more vertices than this is shortened to its first and last few.
+_LONGEST_FULL_ROUTE = 14
+_MOST_EDGES_LISTED = 4
 
 
 def number(value: float) -> str:
@@ -20,6 +28,7 @@ def number(value: float) -> str:
 
 
 def allowance(claim: str, factor: float, base: float) -> str:
+    """Return a clause such as "the bound allows 3 × 5 = 15"."""
     if factor == ANY_FINITE:
         return "no factor allows that"
     source = "the bound" if claim == "stretch" else "the run's own guarantee"
@@ -27,11 +36,23 @@ def allowance(claim: str, factor: float, base: float) -> str:
 
 
 def route(graph: RawGraph, edges: Sequence[int]) -> str:
-    """Format a walk by its vertices' labels, shortened if it is long."""
-    stops = [graph.name_of(graph.sources[edges[0]])]
-    stops += [graph.name_of(graph.targets[edge]) for edge in edges]
-    return " → ".join(stops if len(stops) <= 14 else [*stops[:8], "…", *stops[-4:]])
+    """Format a walk as "a → b → c", with the middle left out if it is long."""
+    labels = [graph.name_of(graph.sources[edges[0]])]
+    labels += [graph.name_of(graph.targets[edge]) for edge in edges]
+    if len(labels) > _LONGEST_FULL_ROUTE:
+        labels = [*labels[:8], "…", *labels[-4:]]
+    return " → ".join(labels)
+
+
+def edge_listing(graph: RawGraph, edges: Sequence[int]) -> str:
+    """Format the first few edges by their ids and ends, as in "edges 3 (a → b), 7 (b → c)"."""
+    noun = "edges" if len(edges) > 1 else "edge"
+    shown = [f"{edge} ({route(graph, [edge])})" for edge in edges[:_MOST_EDGES_LISTED]]
+    if len(edges) > _MOST_EDGES_LISTED:
+        shown.append("…")
+    return f"{noun} {', '.join(shown)}"
 
 
 def without_arrows(findings: list[Finding]) -> list[Finding]:
+    """Replace the arrows in the findings' routes by dashes, as suits an undirected graph."""
     return [replace(f, message=f.message.replace(" → ", " – ")) for f in findings]

@@ -1,4 +1,9 @@
-"""What is unusual in a graph: the things that a program may never have been meant to take."""
+"""Detect a graph's *traits*: properties that a user's code may not be written for, such as loops.
+
+A failure on a graph with loops may only mean that the code assumes there are none. The shrinker
+finds out which traits a failure needs, and the report then suggests the ``--assume`` option that
+rules them out.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +15,7 @@ from harness.oracles.igraph_oracle import IgraphOracle
 LARGE_ABOVE = 400
 LARGE = f"over {LARGE_ABOVE} vertices"
 NOT_CONNECTED = "several strong components"
-#: Each trait, with the assumption that rules it out.
+#: The name of each trait, with the word of ``--assume`` that rules it out.
 REMEDIES = {
     "under 2 vertices": "n>=2",
     LARGE: f"n<={LARGE_ABOVE}",
@@ -26,20 +31,21 @@ REMEDIES = {
 
 
 def traits_of(graph: RawGraph) -> tuple[str, ...]:
-    weights = graph.weights[graph.weights < np.inf]
-    present = (
-        graph.n < 2,
-        graph.n > LARGE_ABOVE,
-        (graph.sources == graph.targets).any(),
-        is_repeat(graph).any(),
-        len(np.unique(components_of(graph))) > 1,
-        (weights == 0).any(),
-        ((weights > 0) & (weights < 1)).any(),
-        not graph.has_integer_weights(),
-        (weights >= 2**31).any(),
-        len(weights) < graph.m,
-    )
-    return tuple(trait for trait, has in zip(REMEDIES, present, strict=True) if has)
+    """Return the names of the traits that a graph has, in the order of ``REMEDIES``."""
+    finite = graph.weights[graph.weights < np.inf]
+    is_present = {
+        "under 2 vertices": graph.n < 2,
+        LARGE: graph.n > LARGE_ABOVE,
+        "loops": (graph.sources == graph.targets).any(),
+        "parallel edges": is_repeat(graph).any(),
+        NOT_CONNECTED: len(np.unique(components_of(graph))) > 1,
+        "weights of 0": (finite == 0).any(),
+        "weights between 0 and 1": ((finite > 0) & (finite < 1)).any(),
+        "fractional weights": not graph.has_integer_weights(),
+        "weights beyond 32 bits": (finite >= 2**31).any(),
+        "infinite weights": len(finite) < graph.m,
+    }
+    return tuple(trait for trait in REMEDIES if is_present[trait])
 
 
 def is_repeat(graph: RawGraph) -> Flags:
@@ -52,4 +58,5 @@ def is_repeat(graph: RawGraph) -> Flags:
 
 
 def components_of(graph: RawGraph) -> Ints:
+    """Return each vertex's strong component, ignoring edges of infinite weight."""
     return IgraphOracle().components(graph.select(graph.weights < np.inf))

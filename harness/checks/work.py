@@ -1,4 +1,8 @@
-"""Hold the work that a run reports, as its count of edges scanned, to a bound."""
+"""Check the work that one run reports against the bound that its algorithm claims.
+
+Work is the counter ``edges_scanned`` in the answer's stats. Unlike time, it does not depend on the
+machine or its load, so a single run can prove that an algorithm is slower than it claims.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +13,18 @@ from harness.records import Witness
 
 
 def all_pairs_work(graph: RawGraph) -> int:
-    """Return the edges that a whole search from every vertex scans. A bound above it is vacuous."""
+    """Return the work of a full search from every vertex.
+
+    A work bound that is at least this large is vacuous, since brute force would meet it.
+    """
     return graph.n * graph.m
 
 
 def judge_work(verdict: Verdict, answer: Answer, bounds: Bounds, graph: RawGraph) -> None:
-    """Add the check of one run's work. A bound in expectation is judged over seeds, not here."""
+    """Record in ``verdict`` whether the run's work is within its bound.
+
+    A bound on the mean is judged over seeds elsewhere. Here it only requires the counter to exist.
+    """
     work, bound = answer.stats.get(WORK), bounds.work
     if bound is None:
         return

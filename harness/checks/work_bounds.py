@@ -1,70 +1,51 @@
-"""Bounds on the work of the built-in algorithms, each with its derivation.
+"""Derive an explicit bound on the work of each built-in algorithm.
 
-A step is an edge that a search scans, an entry of a table that is filled or searched, a vertex
-tested against its witnesses, or an edge in a pass that repeats with the rounds or the scales. It
-can hide a heap operation, or a test's reading of one distance for each witness. Preparing the graph
-is not counted.
+An algorithm can return right answers and still be far slower than its theorem says, and a clock is
+too noisy to prove that. So each algorithm counts its steps, as ``edges_scanned``, and the audit
+fails it if the count exceeds the bound computed here. ``harness.checks.claims`` attaches each
+function to its algorithm, and each docstring holds the derivation. docs/algorithms.md describes the
+algorithms. A bound is infinite where nothing is proved, and the run's work is then not checked.
 
-Below, n and m count the strong core, N its vertices after the degree reduction, and Δ is the
-largest degree. A bound is infinite for a run of which nothing is proved.
+A *step* is an edge that a search scans, a table entry that is filled or searched, a vertex that is
+tested against its witnesses, or an edge in a pass that repeats with the rounds or the scales. One
+step may include a heap operation, or reading one distance for each witness. Preparing the graph is
+not counted.
+
+The derivations use these terms:
+
+- n and m count the vertices and edges of the *strong core*, the part of the graph that lies on
+  cycles, and Δ is the largest degree. A *pass* is m steps.
+- N counts the vertices after the *degree reduction*, which replaces high-degree vertices by trees.
+- The randomized algorithms search the whole graph from a random *sample* of vertices, and then make
+  a small search, or *ball*, from every other vertex. A few sampled vertices, the ball's
+  *witnesses*, prove that some vertices cannot matter, so that the search can *prune* them.
+- The *preset* sets the size of the sample. ``starved`` samples too few for most proofs to hold.
+- A *cover* is a set of balls, which are grown in *rings* of equal width. The loglog and klogk covers
+  cut the graph into *pieces* that are covered recursively, and a *level* is all the pieces at one
+  depth of that recursion. A *scale* is one of the radii at which an algorithm builds a cover.
 """
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
-
-import numpy as np
 
 from harness.checks import bounds
 from harness.checks.bounds import Instance
+from harness.checks.core_sizes import DEGREE_REDUCTION_BLOWUP, LARGEST_UNREDUCED_DEGREE, core_sizes
 from harness.checks.expectation import FALSE_ALARM
-from harness.oracles.arrays import distinct
-from harness.oracles.truth import Truth
 
-_TABLE_ENTRIES = 2**27  # the distances that the witnesses' tables may hold together
-_LARGEST_UNREDUCED_DEGREE = 8
-_MOST_VERTICES_FOR_GREEDY = 2_000
-
-
-class Core(NamedTuple):
-    """The sizes of a strong core, in which parallel edges count once."""
-
-    n: int
-    m: int
-    degree: int  # the largest, in or out
-    reduced_n: int  # after the degree reduction
-    reduced_degree: int
-
-    @property
-    def rank(self) -> int:
-        """A bound on the circuit rank of each strong component, and of any minor of one."""
-        return self.m - self.n + 1
-
-
-_CORES: WeakKeyDictionary[Truth, Core] = WeakKeyDictionary()
-
-
-def core_of(case: Instance) -> Core:
-    """Return the sizes of the graph's strong core. An empty one counts as a single loop."""
-    if case.truth not in _CORES:
-        graph, core = case.truth.pairs.graph, Core(1, 1, 1, 1, 1)
-        if n := graph.n:
-            pairs = distinct(graph.sources * n + graph.targets)
-            degrees = np.concatenate([np.bincount(ends) for ends in np.divmod(pairs, n)])
-            arity, degree = max(2, math.ceil(len(pairs) / n)), int(degrees.max())
-            helpers = int(((degrees[degrees > 4 * arity] - 2) // (arity - 1)).sum())
-            core = Core(n, len(pairs), degree, n + helpers, min(degree, 4 * arity))
-        _CORES[case.truth] = core
-    return _CORES[case.truth]
+# These two limits repeat those of the algorithms, whose code the judge may not import.
+_MOST_TABLE_ENTRIES = 2**27  # The witnesses' tables hold at most this many distances together.
+_MOST_VERTICES_FOR_GREEDY = 2_000  # thin does not try greedy on a larger core.
+# The positive float64 values span fewer powers of two than this.
+_MOST_SCALES = 2_200
 
 
 def exact_girth(case: Instance) -> float:
-    """Bound the work of the exact girth.
+    """Bound the work of the exact girth. Here n and m count the whole input.
 
-    A vertex scans each edge at most twice each way, and brings at most one cut, which costs two
-    searches more.
+    The searches from one vertex scan each edge at most twice in each direction. Each vertex also
+    leads to at most one search for a cut, which costs two searches more.
     """
     return 8 * case.n * case.m
 
@@ -72,214 +53,280 @@ def exact_girth(case: Instance) -> float:
 def sampled_girth(case: Instance) -> float:
     """Bound the mean work of approx2 and approx3, with s samples and pruned balls of B vertices.
 
-    In units of NΔ, the first sample and the deletion of vertices take 3s + 140, with a last search
-    by each of 32 lanes. The searches from the sample take 2s, those that give up at √N vertices 2s,
-    the two tables and choosing from them 6s, and the pruned searches with their tests 4B. The rest
-    pays for rounding s up.
+    In units of NΔ, the phases cost:
 
-    No witness need prune a vertex on a cycle shorter than the sample's best. Those number under N/s
-    on average, as the sample has missed them all.
+    - 3s + 140 for the first sample and the deletion of vertices, which includes a last search by
+      each of 32 parallel lanes;
+    - 2s for the searches from the sample;
+    - 2s for the searches that give up at √N vertices;
+    - 6s for filling the two tables of distances, and choosing witnesses from them;
+    - 4B for the pruned searches, with their tests.
+
+    The remaining 10 allow for rounding s up.
+
+    B also counts the vertices on cycles shorter than the sample's best, since no witness need prune
+    them. There are under N/s of those on average, because the sample has missed them all.
     """
     if case.preset == "starved":
         return math.inf
-    core = core_of(case)
+    core = core_sizes(case.truth)
     n = core.reduced_n
-    samples = _samples(n, case.preset, 50)
-    ball = _pruned_ball(n, case.preset) + n / samples
+    samples = _sample_size(n, case.preset, paper_factor=50)
+    ball = _pruned_ball_size(n, case.preset) + n / samples
     return n * core.reduced_degree * (13 * samples + 4 * ball + 150)
 
 
 def stretch8(case: Instance) -> float:
     """Bound the mean work of stretch8, with s samples and pruned balls of B vertices.
 
-    In units of NΔ, the searches from the sample take 2s, those that give up at √N vertices 6s, the
-    two tables and choosing from them 6s, and the pruned searches with their tests 8B. The rest pays
-    for rounding s up.
+    In units of NΔ, the phases cost:
 
-    Two vertices spare each other only if each is nearer to the other than to the sample. No vertex
-    has more than (1 + ln N) N/s such partners, on average over the samples.
+    - 2s for the searches from the sample;
+    - 6s for the searches that give up at √N vertices;
+    - 6s for filling the two tables of distances, and choosing witnesses from them;
+    - 8B for the pruned searches, with their tests.
+
+    The remaining 14 allow for rounding s up.
+
+    B also counts the vertices that escape pruning. Two vertices fail to prune each other only if
+    each is nearer to the other than to the sample. On average over the samples, no vertex has more
+    than (1 + ln N) N/s such partners.
     """
     if case.preset == "starved":
         return math.inf
-    core = core_of(case)
+    core = core_sizes(case.truth)
     n = core.reduced_n
-    samples = _samples(n, case.preset, 100)
-    ball = _pruned_ball(n, case.preset) + (1 + math.log(n)) * n / samples
+    samples = _sample_size(n, case.preset, paper_factor=100)
+    ball = _pruned_ball_size(n, case.preset) + (1 + math.log(n)) * n / samples
     return n * core.reduced_degree * (14 * (samples + 1) + 8 * ball)
 
 
-def _samples(n: int, preset: str, paper_factor: float) -> float:
+def _sample_size(n: int, preset: str, paper_factor: float) -> float:
+    """Return √n, or ``paper_factor`` √n ln n under the preset ``paper``, but at most n."""
     factor = paper_factor * math.log(max(2, n)) if preset == "paper" else 1
     return min(n, factor * math.sqrt(n))
 
 
-def _pruned_ball(n: int, preset: str) -> float:
-    """Bound the mean number of a ball's vertices that survive the witnesses, or are among them.
+def _pruned_ball_size(n: int, preset: str) -> float:
+    """Bound the mean number of a ball's vertices that are witnesses, or that no witness prunes.
 
-    It leaves out the vertices that no witness could prune.
+    The count leaves out the vertices that cannot be pruned at all, which the caller adds. Of any
+    two other vertices, one would prune the other if it were a witness.
 
-    Of any two others, one prunes the other. If x survive so far, the pool's next vertex is among
-    them with chance x/N, and then halves them on average. So x falls by x²/2N with each of the
-    pool's P vertices, and ends at 2N/P or less on average. The witnesses themselves, and the limit
-    on their number, add under log₂ N + 12. Past N = 165,000 the tables' limit shrinks the pool, so
-    the bound grows as N².
+    Witnesses are drawn from a shuffled pool of P vertices. If x vertices have survived so far, the
+    pool's next vertex is among them with probability x/N, and then prunes half of them on average.
+    So x falls by x²/2N with each vertex of the pool, and ends at 2N/P or less on average. The
+    witnesses themselves, and the limit on their number, add under log₂ N + 12.
+
+    Past N = 165,000, the limit on the tables shrinks the pool, so this bound grows as N².
     """
-    pool = min(math.ceil(_samples(n, preset, 50)), _TABLE_ENTRIES // (2 * n))
+    wanted_pool = math.ceil(_sample_size(n, preset, paper_factor=50))
+    pool = min(wanted_pool, _MOST_TABLE_ENTRIES // (2 * n))
     return 2 * n / max(1, pool - 1) + math.log2(n) + 12
 
 
 def stretch3(case: Instance) -> float:
     """Bound the mean work of stretch3, whose sample grows by the factor α in each round.
 
-    It expects under √n/(α − 1) samples. Each costs two searches, and at most one pass over its
-    neighbours' edges. Each round makes one pass more.
+    All rounds together draw under √n/(α − 1) samples on average. Each sample costs two searches,
+    and at most one pass over its neighbours' edges. Each round makes one pass more.
     """
-    core = core_of(case)
+    core = core_sizes(case.truth)
     rounds = max(1, math.ceil(math.log(math.sqrt(core.n), 1.5)))
-    growth = max(2, core.n) ** (1 / (2 * rounds))
-    return core.m * (3 * math.sqrt(core.n) / (growth - 1) + rounds)
+    alpha = max(2, core.n) ** (1 / (2 * rounds))
+    return core.m * (3 * math.sqrt(core.n) / (alpha - 1) + rounds)
 
 
 def greedy(case: Instance) -> float:
-    """Bound the work of greedy.
+    """Bound the work of the greedy spanner.
 
-    It fills n rows by a search each, and each edge that it keeps updates at most n² + 2n entries.
+    It fills each of the n rows of its distance table by one search. Each edge that it keeps then
+    updates at most n² + 2n entries.
     """
-    core = core_of(case)
+    core = core_sizes(case.truth)
     return (core.m + 1) * core.n * (core.n + 3)
 
 
 def thin(case: Instance) -> float:
-    """Bound the mean work of thin, by the sum of its allowances.
+    """Bound the mean work of thin, by adding up the budgets of all the methods that it may try.
 
-    The potential takes 32 passes. It looks for detours at most twice with its allowance, and once
-    with four times that. Each batch may add 13 passes, and the hub's trees take 14. The repairs
-    have an allowance of min(16√n, 2,000) passes, and work in slices of at most that much, so they
-    stop within eight times it. With more edges than stretch3's bound on size, it may need an
-    unknown number of seeds.
+    thin drops each edge for which it finds a short detour. In passes, it spends:
+
+    - 32 on a potential, which evens out the weights of the two directions;
+    - its budget for detours on each of at most two attempts, plus 13 for each batch of edges.
+
+    Unless the preset is ``starved``, it may also spend:
+
+    - four times that budget on a third attempt, plus the same cost for the batches;
+    - 14 on the shortest-path trees of a hub vertex, for which the formula allows 20;
+    - eight times min(16√n, 2,000) on repairing those trees. The repairs have a budget of
+      min(16√n, 2,000), and work in slices of at most that much, so they stop within eight times it;
+    - one run of stretch3, and on a small core one of greedy.
+
+    If the core has more edges than stretch3's bound on size, thin may run stretch3 with any number
+    of seeds until one meets that bound. Nothing is claimed then.
     """
-    core, starved = core_of(case), case.preset == "starved"
+    core = core_sizes(case.truth)
     if case.stretch >= 3 and core.n > 1 and core.m > bounds.stretch3_edges(case):
         return math.inf
-    allowance = 6 if starved else 20 + math.sqrt(core.n) / 2
-    batches = 13 * math.log2(core.m / core.n) + 1
-    work = core.m * (32 + 2 * (allowance + batches))
-    if starved:
+    is_starved = case.preset == "starved"
+    detour_budget = 6 if is_starved else 20 + math.sqrt(core.n) / 2
+    batch_passes = 13 * math.log2(core.m / core.n) + 1
+    work = core.m * (32 + 2 * (detour_budget + batch_passes))
+    if is_starved:
         return work
-    work += core.m * (4 * allowance + batches + 20 + 8 * min(16 * math.sqrt(core.n), 2_000))
-    return work + stretch3(case) + (greedy(case) if core.n <= _MOST_VERTICES_FOR_GREEDY else 0)
+    repair_budget = min(16 * math.sqrt(core.n), 2_000)
+    work += core.m * (4 * detour_budget + batch_passes + 20 + 8 * repair_budget)
+    work += stretch3(case)
+    if core.n <= _MOST_VERTICES_FOR_GREEDY:
+        work += greedy(case)
+    return work
 
 
 def tight_cover(case: Instance) -> float:
-    """Bound the tight cover's work. A centre tries at most k rings, with two searches each."""
-    core = core_of(case)
+    """Bound the tight cover's work. Each centre tries at most k rings, with two searches each."""
+    core = core_sizes(case.truth)
     return 2 * case.k * core.n * core.m
 
 
 def even(case: Instance) -> float:
-    return _carving(case, bounds.even_edges(case))
+    """Bound the work of the spanner of stretch 2k + ε."""
+    return _spanner_from_tight_covers(case, bounds.even_edges(case))
 
 
 def odd(case: Instance) -> float:
-    return _carving(case, bounds.odd_edges(case))
+    """Bound the work of the spanner of stretch 2k − 1."""
+    return _spanner_from_tight_covers(case, bounds.odd_edges(case))
 
 
-def _carving(case: Instance, size_bound: float) -> float:
-    """Bound the work of ``even`` or ``odd``, whose bound on size has a cover for each scale.
+def _spanner_from_tight_covers(case: Instance, size_bound: float) -> float:
+    """Bound the work of ``even`` or ``odd``, given that spanner's bound on size.
 
-    Each scale costs a tight cover. A neighbourhood of ``odd`` doubles its radius fewer times than
-    there are scales, and choosing the hubs reads at most 3n²(ln n + 1) entries.
+    The bound on size counts one cover for each scale, so dividing it by the size of a cover bounds
+    the number of scales. Each scale costs one tight cover.
+
+    The formula has k + 2 in place of k to allow for the hubs of ``odd``. The neighbourhood of each
+    vertex doubles its radius fewer times than there are scales, and choosing the hubs from the
+    neighbourhoods reads at most 3n²(ln n + 1) entries.
     """
-    core = core_of(case)
-    if _has_other_weights(case):
+    if case.is_reweighted:
         return math.inf
+    core = core_sizes(case.truth)
     scales = size_bound / bounds.cover_members(core.n, case.k)
     return 2 * (case.k + 2) * core.n * core.m * (scales + 1)
 
 
 def loglog_cover(case: Instance, contracted: bool = False) -> float:
-    """Bound one loglog cover of the core, of a part of it, or of a ``contracted`` part.
+    """Bound the work of one loglog cover of the core, of a part of it, or of a ``contracted`` part.
 
-    By the rule for a good cut, the pieces of one level have at most n^(1+1/k) vertices together,
-    and with D levels at most (1 + 1/(k + 1))^D m^(1+1/k) edges. The two sides take turns, so a cut
-    takes twice the edges that it cuts off. A piece has at most 1 + log₂ n wide balls, of four
-    searches each. Stepping over deleted vertices compresses paths, and adds the factor 1 + log₂ Δ.
-    Contraction can raise Δ up to the circuit rank.
+    Let there be D levels. By the rule for a good cut, the pieces of one level together have at most
+    n^(1+1/k) vertices, and at most (1 + 1/(k + 1))^D m^(1+1/k) edges. Either fact bounds the edges
+    of a level, and the smaller bound is used.
+
+    Each of those edges is scanned a few times:
+
+    - The in-ball and the out-ball take turns to grow, so a cut costs twice the edges it cuts off.
+    - A piece adds at most 1 + log₂ n wide balls to the cover, and each costs four searches.
+    - Skipping the edges of deleted vertices uses path compression, which multiplies the cost by
+      1 + log₂ Δ. Contraction can raise Δ, but not above the circuit rank.
     """
-    core, k = core_of(case), case.k
-    degree, levels = core.rank if contracted else core.degree, _levels(core.n, core.rank)
-    by_vertices = degree * core.n ** (1 / k)
-    by_edges = (1 + 1 / (k + 1)) ** levels * core.m ** (1 / k)
-    each = 8 * (math.log2(core.n) + 3) * (1 + math.log2(degree))
-    return core.m * levels * min(by_vertices, by_edges) * each
+    core, k = core_sizes(case.truth), case.k
+    degree = core.rank if contracted else core.degree
+    levels = _most_levels(core.n, core.rank)
+    # Each of these bounds the edges of one level, as a multiple of m.
+    growth_by_vertices = degree * core.n ** (1 / k)
+    growth_by_edges = (1 + 1 / (k + 1)) ** levels * core.m ** (1 / k)
+    steps_per_edge = 8 * (math.log2(core.n) + 3) * (1 + math.log2(degree))
+    return core.m * levels * min(growth_by_vertices, growth_by_edges) * steps_per_edge
 
 
 def klogk_cover(case: Instance, contracted: bool = False) -> float:
-    """Bound one klogk cover of the core, of a part of it, or of a ``contracted`` part.
+    """Bound the work of one klogk cover of the core, of a part of it, or of a ``contracted`` part.
 
-    BallGrow fails at v only if min(n^(1−1/k), 3n/4) vertices that are on survive v's witnesses. A
-    sampled survivor prunes those far from it, and switches off those near it both ways, unless they
-    are fewer than n^(1−1/k)/2. So it halves the excess over that number on average, and the excess
-    is at least n^(1−1/k)/4 at a failure. After 8λ n^(1/k) samples, a failure at v has a chance
-    below 4n^(1/k) e^(−λ). λ is set so that this sums to 10⁻⁹ over all vertices, pieces and scales,
-    which makes it about 40.
+    In each piece, the algorithm samples vertices, *switches off* those that the samples' balls have
+    covered, and runs BallGrow to find a good cut around each vertex that is still on. If BallGrow
+    fails, it makes another attempt with twice the sample. The proof bounds the number of attempts.
+    In it, n counts the vertices of a piece.
 
-    Doubling gets there in A = 2 + log₂(8λ N^(1/k)) attempts, with (32λ + A) n^(1/k) samples in all.
-    A sample costs five passes, and an attempt up to four for each ring. The proof needs a table for
-    every sample, so nothing is claimed where those would not fit.
+    1. BallGrow fails at v only if min(n^(1−1/k), 3n/4) vertices that are on survive v's witnesses.
+    2. A sampled survivor prunes the survivors that are far from it. It switches off those that are
+       near it in both directions, unless there are fewer than n^(1−1/k)/2 of them. So on average it
+       halves the excess of the survivors over that number.
+    3. At a failure, that excess is at least n^(1−1/k)/4. So after 8λ n^(1/k) samples, a failure at
+       v has a probability below 4n^(1/k) e^(−λ).
+    4. λ is chosen so that these probabilities sum to 10⁻⁹ over all vertices, pieces and scales,
+       which makes it about 40. A level has at most N^(1+1/k) vertices.
+    5. Doubling reaches that many samples in A = 2 + log₂(8λ N^(1/k)) attempts, which draw
+       (32λ + A) n^(1/k) samples in all.
+
+    A sample costs five passes, and an attempt costs up to four passes for each ring. The proof
+    needs a table of distances for every sample, so nothing is claimed where those would not fit.
     """
-    core, kappa = core_of(case), case.k + 1
+    core = core_sizes(case.truth)
     degree = core.rank if contracted else core.degree
-    n = core.n if degree <= _LARGEST_UNREDUCED_DEGREE else 5 * core.n
-    root, levels = n ** (1 / case.k), _levels(n, core.rank)
-    # There are fewer than 2,200 scales, and a level has at most n^(1+1/k) vertices.
-    needed = 8 * math.log(4 * root * 2_200 * levels * n * root / FALSE_ALARM)
-    if min(n, needed * root) > _TABLE_ENTRIES // n:
+    n = core.n if degree <= LARGEST_UNREDUCED_DEGREE else DEGREE_REDUCTION_BLOWUP * core.n
+    kth_root = n ** (1 / case.k)
+    levels = _most_levels(n, core.rank)
+
+    # Samples are counted in units of n^(1/k), so `enough_samples` is 8λ.
+    union_bound_factor = 4 * kth_root * _MOST_SCALES * levels * n * kth_root
+    enough_samples = 8 * math.log(union_bound_factor / FALSE_ALARM)
+    if min(n, enough_samples * kth_root) > _MOST_TABLE_ENTRIES // n:
         return math.inf
-    attempts = 2 + math.log2(needed * root)
-    first = 10**4 * math.log(max(2, n)) ** 3 if case.preset == "paper" else 0
-    samples = max(4 * needed, first) + attempts
+    attempts = 2 + math.log2(enough_samples * kth_root)
+    initial_samples = 10**4 * math.log(max(2, n)) ** 3 if case.preset == "paper" else 0
+    samples = max(4 * enough_samples, initial_samples) + attempts
+
+    kappa = case.k + 1
     rings = min(n, math.ceil(kappa * math.log(kappa))) + 2
-    return core.m * min(degree, 24) * levels * root * (5 * samples + 4 * (attempts + 1) * rings)
+    passes = 5 * samples + 4 * (attempts + 1) * rings
+    # After the degree reduction, the number of vertices times the largest degree is at most 24m.
+    return core.m * min(degree, 24) * levels * kth_root * passes
 
 
-def _levels(n: int, rank: int) -> float:
-    """Bound how deep pieces nest. Each has at most 3/4 of its parent's vertices, and less rank.
+def _most_levels(n: int, circuit_rank: int) -> float:
+    """Bound the depth to which the pieces of a cover nest.
 
-    Its circuit rank is lower because it is a strongly connected part of its parent.
+    A piece has at most 3/4 of its parent's vertices. It also has a lower circuit rank, because it
+    is a strongly connected proper part of its parent.
     """
-    return min(rank, 1 + math.log(n, 4 / 3))
+    return min(circuit_rank, 1 + math.log(n, 4 / 3))
 
 
-def girth_from_covers(case: Instance, cover: float) -> float:
-    """Bound the work of doubling the radius, where ``cover`` bounds that of one cover."""
-    core, span = core_of(case), float(core_of(case).n)
-    if not _has_other_weights(case):
-        span = min(span, max(1.0, case.truth.girth / _lightest(case)))
-    scales = 1 + math.ceil(math.log2(span))
-    return scales * (cover + core.m) + core.m * (1 + math.log2(core.m))
+def girth_from_covers(case: Instance, cover_work: float) -> float:
+    """Bound the work of approximating the girth by covers, each of which costs ``cover_work``.
 
-
-def spanner_from_covers(case: Instance, cover: float) -> float:
-    """Bound the work of all scales, where ``cover`` bounds that of one with every edge alive.
-
-    An edge lives in at most ⌈log₂ n⌉ scales, and none is above 26 times the total weight.
+    A binary search of 1 + log₂ m passes finds the least weight b at which the edges up to b hold a
+    cycle. The radius then doubles from b until it reaches the girth, with one cover and one pass at
+    each scale. The girth is at most nb, and b is at least the least weight.
     """
-    core = core_of(case)
-    lives = span = (core.n - 1).bit_length()
-    if not _has_other_weights(case):
-        longest = 26 * float(case.truth.pairs.graph.weights.sum())
-        lives = math.ceil(min(span, math.log2(max(2.0, longest / _lightest(case)))))
-    return max(1, lives) * cover + core.m * (15 + 3 * span)
+    core = core_sizes(case.truth)
+    radius_ratio = float(core.n)
+    if not case.is_reweighted:
+        radius_ratio = min(radius_ratio, max(1.0, case.truth.girth / _least_positive_weight(case)))
+    scales = 1 + math.ceil(math.log2(radius_ratio))
+    return scales * (cover_work + core.m) + core.m * (1 + math.log2(core.m))
 
 
-def _lightest(case: Instance) -> float:
-    """Return the least weight over 0 in the strong core, or 1 if it has none."""
+def spanner_from_covers(case: Instance, cover_work: float) -> float:
+    """Bound the work of a spanner that builds a cover at each power of two.
+
+    ``cover_work`` bounds one cover of a graph that has every edge. An edge takes part in at most
+    ⌈log₂ n⌉ scales, and no scale is above 26 times the total weight. The last term of the bound is
+    for the passes outside the covers, which build the graph of each scale.
+    """
+    core = core_sizes(case.truth)
+    log_n = bounds.ceil_log2(core.n)
+    scales_per_edge = log_n
+    if not case.is_reweighted:
+        largest_scale = 26 * float(case.truth.pairs.graph.weights.sum())
+        scale_ratio = max(2.0, largest_scale / _least_positive_weight(case))
+        scales_per_edge = math.ceil(min(log_n, math.log2(scale_ratio)))
+    return max(1, scales_per_edge) * cover_work + core.m * (15 + 3 * log_n)
+
+
+def _least_positive_weight(case: Instance) -> float:
+    """Return the least positive weight in the strong core, or 1 if it has none."""
     weights = case.truth.pairs.graph.weights
     positive = weights[weights > 0]
     return float(positive.min()) if len(positive) else 1.0
-
-
-def _has_other_weights(case: Instance) -> bool:
-    """Tell whether the algorithm was given weights with other scales than the graph's own."""
-    return case.params.get("transform") == "potential"

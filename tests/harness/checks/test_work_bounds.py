@@ -6,7 +6,7 @@ import pytest
 
 from harness.checks.bounds import Instance
 from harness.checks.claims import ALGORITHMS
-from harness.checks.work_bounds import Core, core_of
+from harness.checks.core_sizes import CoreSizes, core_sizes
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.oracles.truth import Truth
@@ -21,8 +21,8 @@ def bound(name, truth=RING, **params):
 def test_a_core_has_no_loops_parallel_edges_or_dead_ends_and_a_hub_gets_helpers():
     spokes = [edge for v in range(1, 13) for edge in ((0, v, 1), (v, 0, 1))]
     graph = RawGraph.from_edges([*spokes, (0, 1, 5), (2, 2, 1), (3, 13, 1)], 14)
-    core = core_of(Instance(Truth(graph), {}))
-    assert core == Core(n=13, m=24, degree=12, reduced_n=33, reduced_degree=8)
+    core = core_sizes(Truth(graph))
+    assert core == CoreSizes(n=13, m=24, degree=12, reduced_n=33, reduced_degree=8)
 
 
 @pytest.mark.parametrize(
