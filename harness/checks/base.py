@@ -1,8 +1,8 @@
 """Define what the checks of a cycle, a spanner and a cover have in common.
 
 A ``Check`` compares one answer with the exact distances in a ``Truth`` and with the ``Bounds`` that
-the algorithm claims. It produces a ``Verdict``, with an outcome for each *claim*, such as ``valid``,
-``stretch`` or ``size``.
+the algorithm claims. It produces a ``Verdict``, with an outcome for each *claim*, such as
+``valid``, ``stretch`` or ``size``.
 
 Exact distances are the costly part of checking. So a check does not compute the graph's table of
 distances itself, but observes it in blocks of rows, and ``judge_all`` passes each block to all the

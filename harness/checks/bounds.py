@@ -294,7 +294,7 @@ def _edges_of_tight_covers(case: Instance, scale_step: float) -> float:
     The scales grow by nearly the factor 1 + ``scale_step``; the algorithm takes slightly smaller
     steps to allow for rounding. They run from the least positive weight to twice the radius around
     the root that the algorithm chose, and that radius is at most twice ``radius_of_components``.
-    Three more scales are counted: one for roundtrips of length 0, and one for each end of the range.
+    Three more scales are counted: one for roundtrips of length 0, and one at each end.
     """
     weights = case.truth.pairs.graph.weights
     lightest = weights.min(initial=np.inf, where=weights > 0)

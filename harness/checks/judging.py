@@ -1,7 +1,8 @@
 """Choose the check for an answer, by the kind of problem and whether the graph is undirected.
 
 ``judge`` checks a single answer from start to finish. Code that has several answers for one graph
-calls ``check_for`` on each and passes the checks to ``judge_all``, which shares the exact distances.
+calls ``check_for`` on each and passes the checks to ``judge_all``, so that they share the
+exact distances.
 """
 
 from __future__ import annotations

@@ -68,7 +68,7 @@ def _renumbering(transform: str | None, size: int) -> _Renumbering:
 
 
 def transformed(graph: RawGraph, transform: str | None) -> RawGraph:
-    """Return the graph under a transform. Any name that is not in ``TRANSFORMS`` changes no edge."""
+    """Return the graph under a transform. A name that is not in ``TRANSFORMS`` changes no edge."""
     if transform in RENUMBERINGS:
         new_vertex_ids = np.argsort(_renumbering(transform, graph.n).all_original_ids())
         edge_order = _renumbering(transform, graph.m).all_original_ids()

@@ -41,7 +41,7 @@ class SpannerCheck(Check):
             self.verdict.fail("valid", message, Witness(edges=[repeated]))
             return
         edges = np.array(self._edges, np.int64)
-        # A spanner that keeps every edge that lies on a roundtrip has stretch 1, and needs no table.
+        # A spanner that keeps every edge of every roundtrip has stretch 1, and needs no table.
         kept = np.count_nonzero(truth.on_roundtrip[edges])
         if kept < np.count_nonzero(truth.on_roundtrip) and not truth.by_regions:
             spanner_distances = truth.all_pairs_of(edges)
@@ -102,7 +102,7 @@ class SpannerCheck(Check):
         self._judge_size(len(self._edges), "edges", self.graph.m)
 
     def _report_violation(self, claim: str, factor: float, pair: Pair) -> None:
-        """Fail a claim, naming the pair's shortest roundtrip and the edges of it that are missing."""
+        """Fail a claim, naming the pair's shortest roundtrip and its missing edges."""
         graph = self.graph
         walk = self.truth.shortest_roundtrip(pair.u, pair.v)
         missing = sorted(set(walk) - set(self._edges))

@@ -20,9 +20,10 @@ The derivations use these terms:
   a small search, or *ball*, from every other vertex. A few sampled vertices, the ball's
   *witnesses*, prove that some vertices cannot matter, so that the search can *prune* them.
 - The *preset* sets the size of the sample. ``starved`` samples too few for most proofs to hold.
-- A *cover* is a set of balls, which are grown in *rings* of equal width. The loglog and klogk covers
-  cut the graph into *pieces* that are covered recursively, and a *level* is all the pieces at one
-  depth of that recursion. A *scale* is one of the radii at which an algorithm builds a cover.
+- A *cover* is a set of balls, which are grown in *rings* of equal width. The loglog and klogk
+  covers cut off a ball as a *piece* when a ring adds little to it, which is a *good cut*. Pieces
+  are covered recursively, and a *level* is all the pieces at one depth of that recursion.
+- A *scale* is one of the radii at which an algorithm builds a cover.
 """
 
 from __future__ import annotations

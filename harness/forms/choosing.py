@@ -1,4 +1,11 @@
-"""Settle a candidate's form, from its options and its assumptions."""
+"""Complete the form in which a user's code takes its graph, and find what that form rules out.
+
+A *form* is a representation such as a NetworkX graph or a matrix, and the *assumptions* are the
+conditions of ``--assume`` on the input. Each constrains the other. Under ``unit-weights``, a form
+leaves the weights out. A matrix cannot hold parallel edges, and if 0 means "no edge" it cannot hold
+a weight of 0 either. Those conditions are added to the assumptions, so that the code is never
+blamed for a graph that its form cannot express.
+"""
 
 from __future__ import annotations
 
@@ -11,36 +18,51 @@ from harness.errors import UsageError
 from harness.forms.inputs import number_in
 from harness.records import Form
 
+#: The values of ``--takes`` that a Python function may have, and those that a command may have.
 FOR_FUNCTIONS = (
     *("digraph", "networkx", "multigraph", "igraph", "scipy"),
     *("edges", "adjacency", "matrix"),
 )
 FOR_COMMANDS = ("dimacs", "edges", "matrix")
 # A full matrix of more vertices than this takes longer to write than most runs take.
-_MOST_IN_A_MATRIX = 2000
+_MOST_VERTICES_IN_A_MATRIX = 2000
 
 
 def settled(form: Form, within: Assumptions, *, as_text: bool) -> tuple[Form, Assumptions]:
-    """Fit a form to the assumptions, and add to those what the form cannot do without."""
+    """Return the form with its defaults filled in, and the assumptions with those that it implies.
+
+    ``as_text`` is true for a command, which reads its graph as text.
+    """
+    _validate(form, as_text)
+    has_unit_weights = within.lightest == within.heaviest == 1
+    form = replace(form, weighted=not has_unit_weights)
+    if form.takes == "matrix" and form.no_edge is None:
+        form = replace(form, no_edge="0" if as_text or has_unit_weights else "inf")
+
+    # A word counts as implied only if the user's own words do not already cover it.
+    implied = [word for word in _required_words(form) if assuming((*within, word)) != within]
+    words = list(within)
+    if form.undirected:
+        words = [word for word in words if word != "symmetric"]  # "undirected" includes it.
+        if not within.undirected:
+            implied.append("undirected")
+    within = assuming(words + implied)
+    return replace(form, undirected=within.undirected, implied=tuple(implied)), within
+
+
+def _validate(form: Form, as_text: bool) -> None:
     choices = FOR_COMMANDS if as_text else FOR_FUNCTIONS
     if form.takes not in choices:
-        who = "as text" if as_text else "to a function"
-        raise UsageError(f"a graph is given {who} as {', '.join(choices)}, not as {form.takes}")
+        how = "as text" if as_text else "to a function"
+        raise UsageError(f"a graph is given {how} as {', '.join(choices)}, not as {form.takes}")
     if form.no_edge is not None and form.takes != "matrix":
         raise UsageError("--no-edge is for --takes matrix")
     if form.no_edge is not None and not as_text and math.isnan(number_in(form.no_edge)):
         raise UsageError(f"a function's --no-edge is a number or inf, not {form.no_edge!r}")
-    form = replace(form, weighted=not within.lightest == within.heaviest == 1)
-    if form.takes == "matrix" and form.no_edge is None:
-        form = replace(form, no_edge="0" if as_text or not form.weighted else "inf")
-    implied = tuple(word for word in _needs(form) if assuming((*within, word)) != within)
-    implied += ("undirected",) if form.undirected and not within.undirected else ()
-    kept = (word for word in within if word != "symmetric" or not form.undirected)
-    within = assuming((*kept, *implied))
-    return replace(form, undirected=within.undirected, implied=implied), within
 
 
-def _needs(form: Form) -> Iterator[str]:
+def _required_words(form: Form) -> Iterator[str]:
+    """Yield the words of ``--assume`` that a graph must meet to be given in this form."""
     if form.takes in ("networkx", "scipy", "matrix"):
         yield "no-parallel-edges"
     no_edge = number_in(form.no_edge)
@@ -49,4 +71,4 @@ def _needs(form: Form) -> Iterator[str]:
     if 0 < no_edge < math.inf:
         yield f"weights<={math.ceil(no_edge) - 1}"
     if form.takes == "matrix":
-        yield f"n<={_MOST_IN_A_MATRIX}"
+        yield f"n<={_MOST_VERTICES_IN_A_MATRIX}"

@@ -1,9 +1,19 @@
-"""A graph in each form: as a function's arguments, as a command's text, and as Python source."""
+"""Convert a graph to the representation, or *form*, that a user's own code takes.
+
+``form.takes`` names the representation: a library's graph, a list of edges, adjacency lists or a
+matrix. The form also says whether vertices count from 0 or 1, whether weights are included, and
+whether an undirected edge is listed once. The harness itself stores such an edge as two opposite
+edges, called twins.
+
+A function gets the graph as Python objects, and a command gets it as text. A failure report shows
+it as Python source, which the user can paste to reproduce the failure.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,57 +25,69 @@ from roundtrip_algos.graph import Digraph
 from roundtrip_algos.io import dimacs_text
 
 Number = int | float
-#: The attribute by which an igraph subgraph, which numbers its vertices anew, still names them.
+#: This attribute of an igraph vertex holds its original id, since a subgraph renumbers vertices.
 VERTEX_ID = "id"
-_UNCONVERTED = ("digraph", "dimacs")
+#: These forms list every directed edge in the graph's own order, so answers name edges by id.
+FORMS_WITH_EDGE_IDS = ("digraph", "dimacs")
 
 
 def listed_edges(form: Form, graph: RawGraph) -> Ints:
-    """Return the ids of the edges that a form lists. Of two undirected twins it has the first."""
+    """Return the ids of the edges that a form lists, which may be only one of each two twins."""
     ids = np.arange(graph.m)
-    return ids[ids <= twins(graph)] if form.undirected and form.takes not in _UNCONVERTED else ids
+    if form.undirected and form.takes not in FORMS_WITH_EDGE_IDS:
+        return ids[ids <= twins(graph)]
+    return ids
 
 
 def arguments_for(form: Form, graph: RawGraph) -> tuple[Any, ...]:
-    """Return the arguments that stand for the graph. They share nothing with it."""
+    """Return the arguments by which a function takes the graph. They share no memory with it."""
     built = _BUILDERS[form.takes](form, graph)
     return (graph.n, built) if form.takes == "edges" else (built,)
 
 
 def text_for(form: Form | None, graph: RawGraph) -> str:
-    """Return the graph as a command reads it. Without a form that is DIMACS."""
+    """Return the graph as a command reads it. Without a form, that is DIMACS."""
     if form is None or form.takes not in ("edges", "matrix"):
         return dimacs_text(_digraph(Form(), graph))
     if form.takes == "edges":
-        rows: list[Any] = _rows(form, graph)
-        rows.insert(0, (graph.n, len(rows)))
+        edges = _edge_tuples(form, graph)
+        rows = [(graph.n, len(edges)), *edges]
         return "".join(" ".join(map(str, row)) + "\n" for row in rows)
-    cells = _filled(graph, form.no_edge, map(str, plain_numbers(graph.weights)))
-    return "".join([f"{graph.n}\n", *(" ".join(row) + "\n" for row in cells)])
+    matrix = _fill_matrix(graph, form.no_edge, map(str, plain_numbers(graph.weights)))
+    return f"{graph.n}\n" + "".join(" ".join(row) + "\n" for row in matrix)
 
 
 def source_for(form: Form, graph: RawGraph) -> tuple[list[str], list[str]]:
-    """Return lines of Python that make the graph's arguments, and the names of those."""
-    built, names = arguments_for(form, graph)[-1], ["graph"]
+    """Return lines of Python that build the graph's arguments, and the variables that hold them."""
+    built = arguments_for(form, graph)[-1]
+    variables = ["graph"]
     if form.takes in ("networkx", "multigraph"):
-        edges = _rows(form, graph)
-        lines = ["import networkx as nx", f"graph = nx.{type(built).__name__}()"]
-        lines.append(f"graph.add_nodes_from({list(built)})")
-        lines.append(f"graph.add{'_weighted' if form.weighted else ''}_edges_from({edges})")
+        add_edges = "add_weighted_edges_from" if form.weighted else "add_edges_from"
+        lines = [
+            "import networkx as nx",
+            f"graph = nx.{type(built).__name__}()",
+            f"graph.add_nodes_from({list(built)})",
+            f"graph.{add_edges}({_edge_tuples(form, graph)})",
+        ]
     elif form.takes == "igraph":
-        made = f"{graph.n}, {built.get_edgelist()}, directed={built.is_directed()}"
-        lines = ["import igraph", f"graph = igraph.Graph({made})"]
+        arguments = f"{graph.n}, {built.get_edgelist()}, directed={built.is_directed()}"
+        lines = ["import igraph", f"graph = igraph.Graph({arguments})"]
         lines += [f"graph.es[{name!r}] = {built.es[name]}" for name in built.es.attributes()]
     elif form.takes == "scipy":
-        made = f"({built.data.tolist()}, {built.indices.tolist()}, {built.indptr.tolist()})"
-        lines = ["from scipy.sparse import csr_array", f"graph = csr_array({made}, {built.shape})"]
+        csr = f"({built.data.tolist()}, {built.indices.tolist()}, {built.indptr.tolist()})"
+        lines = ["from scipy.sparse import csr_array", f"graph = csr_array({csr}, {built.shape})"]
     elif form.takes == "digraph":
         columns = graph.sources.tolist(), graph.targets.tolist(), plain_numbers(graph.weights)
         lines = ["from roundtrip_algos import Digraph", f"graph = Digraph{(graph.n, *columns)}"]
+    elif form.takes == "edges":
+        variables = ["n", "edges"]
+        lines = [f"n = {graph.n}", f"edges = {built}"]
     else:
-        names = ["n", "edges"] if form.takes == "edges" else [form.takes]
-        lines = [*([f"n = {graph.n}"] if form.takes == "edges" else []), f"{names[-1]} = {built}"]
-    return (["from math import inf"] if "inf" in " ".join(lines) else []) + lines, names
+        variables = [form.takes]
+        lines = [f"{form.takes} = {built}"]
+    if any("inf" in line for line in lines):
+        lines.insert(0, "from math import inf")
+    return lines, variables
 
 
 def plain_numbers(values: Any) -> list[Number]:
@@ -74,20 +96,21 @@ def plain_numbers(values: Any) -> list[Number]:
 
 
 def number_in(text: str | None) -> float:
-    """Return the number that a text spells, or else NaN, which equals no other."""
+    """Parse a number. Anything else gives NaN, so that the result compares equal to nothing."""
     try:
         return float(text or "")
     except ValueError:
         return math.nan
 
 
-def _rows(form: Form, graph: RawGraph, first: int | None = None) -> list[tuple[Any, ...]]:
-    """Return a tuple for each listed edge: its ends, and its weight if the form has weights."""
-    listed, first = graph.select(listed_edges(form, graph)), form.count_from if first is None else 0
-    columns = [(listed.sources + first).tolist(), (listed.targets + first).tolist()]
-    return list(
-        zip(*columns, *([plain_numbers(listed.weights)] if form.weighted else []), strict=True)
-    )
+def _edge_tuples(form: Form, graph: RawGraph) -> list[tuple[Any, ...]]:
+    """Return (source, target, weight) for each listed edge, or (source, target) if unweighted."""
+    listed = graph.select(listed_edges(form, graph))
+    sources = (listed.sources + form.count_from).tolist()
+    targets = (listed.targets + form.count_from).tolist()
+    if form.weighted:
+        return list(zip(sources, targets, plain_numbers(listed.weights), strict=True))
+    return list(zip(sources, targets, strict=True))
 
 
 def _digraph(form: Form, graph: RawGraph) -> Digraph:
@@ -97,17 +120,22 @@ def _digraph(form: Form, graph: RawGraph) -> Digraph:
 def _networkx(form: Form, graph: RawGraph) -> Any:
     import networkx
 
-    multi, directed = "Multi" if form.takes == "multigraph" else "", "" if form.undirected else "Di"
-    built = getattr(networkx, f"{multi}{directed}Graph")()
+    if form.takes == "multigraph":
+        built = networkx.MultiGraph() if form.undirected else networkx.MultiDiGraph()
+    else:
+        built = networkx.Graph() if form.undirected else networkx.DiGraph()
     built.add_nodes_from(range(form.count_from, form.count_from + graph.n))
-    (built.add_weighted_edges_from if form.weighted else built.add_edges_from)(_rows(form, graph))
+    if form.weighted:
+        built.add_weighted_edges_from(_edge_tuples(form, graph))
+    else:
+        built.add_edges_from(_edge_tuples(form, graph))
     return built
 
 
 def _igraph(form: Form, graph: RawGraph) -> Any:
     import igraph
 
-    rows = _rows(form, graph, first=0)
+    rows = _edge_tuples(replace(form, count_from=0), graph)  # igraph always counts from 0.
     built = igraph.Graph(graph.n, [row[:2] for row in rows], directed=not form.undirected)
     built.vs[VERTEX_ID] = range(graph.n)
     if form.weighted:
@@ -120,25 +148,28 @@ def _scipy(form: Form, graph: RawGraph) -> Any:
 
     is_whole = graph.has_integer_weights() and graph.weights.max(initial=0) < EXACT_BELOW
     weights = graph.weights.astype(np.int64 if is_whole else np.float64)
-    ends = graph.sources.astype(np.int32), graph.targets.astype(np.int32)  # as csgraph wants them
+    # The routines of scipy.sparse.csgraph need 32-bit indices.
+    ends = graph.sources.astype(np.int32), graph.targets.astype(np.int32)
     return csr_array((weights, ends), shape=(graph.n, graph.n))
 
 
 def _adjacency(form: Form, graph: RawGraph) -> list[list[Any]]:
     """List each vertex's successors. An undirected edge is in the lists of both its ends."""
     lists: list[list[Any]] = [[] for _ in range(form.count_from + graph.n)]
-    for u, v, *weight in _rows(form, graph):
-        for tail, head in {(u, v), (v, u)} if form.undirected else [(u, v)]:
-            lists[tail].append((head, *weight) if weight else head)
+    for u, v, *weight in _edge_tuples(form, graph):
+        lists[u].append((v, *weight) if form.weighted else v)
+        if form.undirected and u != v:
+            lists[v].append((u, *weight) if form.weighted else u)
     return lists
 
 
 def _matrix(form: Form, graph: RawGraph) -> list[list[Any]]:
     (no_edge,) = plain_numbers(np.array([form.no_edge], float))
-    return _filled(graph, no_edge, plain_numbers(graph.weights))
+    return _fill_matrix(graph, no_edge, plain_numbers(graph.weights))
 
 
-def _filled(graph: RawGraph, no_edge: object, weights: Any) -> list[list[Any]]:
+def _fill_matrix(graph: RawGraph, no_edge: object, weights: Iterable[Any]) -> list[list[Any]]:
+    """Return the adjacency matrix, with each edge's entry of ``weights`` in its cell."""
     cells = [[no_edge] * graph.n for _ in range(graph.n)]
     for u, v, weight in zip(graph.sources.tolist(), graph.targets.tolist(), weights, strict=True):
         cells[u][v] = weight
@@ -151,7 +182,7 @@ _BUILDERS: dict[str, Callable[[Form, RawGraph], Any]] = {
     "multigraph": _networkx,
     "igraph": _igraph,
     "scipy": _scipy,
-    "edges": _rows,
+    "edges": _edge_tuples,
     "adjacency": _adjacency,
     "matrix": _matrix,
 }

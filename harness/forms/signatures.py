@@ -1,11 +1,17 @@
-"""Tell a function's form from its signature."""
+"""Infer from a function's signature which representation of a graph it takes.
+
+This is the default for ``--takes``. A function that is declared as ``f(graph: nx.DiGraph)`` gets a
+NetworkX graph without any option. Annotations are matched as text, because they may be unevaluated
+strings, and so that no library has to be imported just to compare with its types.
+"""
 
 from __future__ import annotations
 
 import re
 from inspect import Signature
 
-# The pattern of each annotation, with its form and whether its graphs are undirected.
+# Each entry has a pattern, the value of --takes that it implies, and whether the graph is
+# undirected. The first match wins.
 _ANNOTATIONS = (
     (r"\bDigraph\b", "digraph", False),
     (r"\b(ig|igraph)\.", "igraph", False),
@@ -18,17 +24,21 @@ _ANNOTATIONS = (
 
 
 def form_shown_by(signature: Signature, module: str) -> tuple[str, bool]:
-    """Return the form that a function asks for, and whether it is an undirected one.
+    """Return the value of ``--takes`` that suits a function, and whether its graph is undirected.
 
-    The first parameter's annotation says it, or a second parameter called ``edges``, or else the
-    library that the function is part of.
+    A required second parameter called ``edges`` means ``f(n, edges)``. Otherwise the first
+    parameter's annotation decides, or else the library that ``module`` belongs to.
     """
     parameters = list(signature.parameters.values())
-    if any(one.name == "edges" and one.default is one.empty for one in parameters[1:2]):
-        return "edges", False
+    if len(parameters) > 1:
+        second = parameters[1]
+        if second.name == "edges" and second.default is second.empty:
+            return "edges", False
     annotation = str(parameters[0].annotation) if parameters else ""
     for pattern, takes, undirected in _ANNOTATIONS:
         if re.search(pattern, annotation):
             return takes, undirected
     library = module.partition(".")[0]
-    return library if library in ("networkx", "igraph", "scipy") else "digraph", False
+    if library in ("networkx", "igraph", "scipy"):
+        return library, False
+    return "digraph", False
