@@ -1,4 +1,12 @@
-"""The graphs of a suite with their exact answers, for tests that run without the audit."""
+"""Provide the audit's test graphs one at a time, for tests that run without the audit.
+
+``harness.testing`` offers these examples to a user's own pytest tests, and ``roundtrip export``
+writes them to files. An ``Example`` holds one graph, gives it in the representation (the *form*)
+that the user's code takes, and can check an answer in the user's own process.
+
+The graphs come from planning an audit of a placeholder algorithm, and collecting the graph of each
+case in the plan. So the options that choose an audit's graphs choose these in the same way.
+"""
 
 from __future__ import annotations
 
@@ -28,7 +36,7 @@ from harness.isolation.limits import Limits
 from harness.oracles.cycles import CycleKind
 from harness.oracles.truth import Truth
 from harness.plan.batches import SEARCH_FAMILY, SearchTask
-from harness.plan.cases import Task
+from harness.plan.cases import Case, Task
 from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
 from harness.records import Candidate, Form, Kind, Params
@@ -40,7 +48,8 @@ EXAMPLE_OPTIONS = (
     *("kind", "takes", "count_from", "no_cycle", "no_edge", "assume", "min_edges", "stretch"),
     *("suite", "seed", "family", "generator", "search", "ladder"),
 )
-_DRAWN = 300
+# This many small random graphs are drawn, unless the option `search` gives a number.
+_DEFAULT_DRAWS = 300
 _PURPOSES = {
     SEARCH_FAMILY: "Drawn by independent traits, such as its shape, weights and edge order."
 }
@@ -67,7 +76,8 @@ class Example:
     @property
     def arguments(self) -> tuple[Any, ...]:
         """A fresh copy of the graph in the form that was asked for, and then a cover's radius."""
-        return *arguments_for(self.form, self.raw), *([] if self.radius is None else [self.radius])
+        arguments = arguments_for(self.form, self.raw)
+        return arguments if self.radius is None else (*arguments, self.radius)
 
     @cached_property
     def girth(self) -> float:
@@ -82,10 +92,12 @@ class Example:
         is_graph = self.kind != "cover" and is_subgraph(answer, self.form, self.raw.n)
         try:
             data = edges_of(answer, self.form, self.raw) if is_graph else plain_data(answer)
-            stated, bounds = answer_in(self.form, self.kind, data, self.raw), self._bounds(stretch)
+            stated = answer_in(self.form, self.kind, data, self.raw)
+            bounds = self._bounds(stretch)
             verdict = judge(self.kind, Truth(self.raw), stated, bounds, self.radius or 0.0)
         except Malformed as error:
-            (verdict := Verdict()).fail("valid", str(error))
+            verdict = Verdict()
+            verdict.fail("valid", str(error))
         if verdict.findings:
             raise AssertionError("\n".join(finding.message for finding in verdict.findings))
 
@@ -97,31 +109,43 @@ class Example:
 
 
 def suite_examples(keywords: dict[str, Any], *, as_text: bool) -> Iterator[Example]:
-    """Yield each distinct graph of an audit with these options. It has no ladders unless asked."""
+    """Yield each distinct graph of an audit with these options, or for covers each with a radius.
+
+    ``as_text`` says that the graphs are for a command, and not for a Python function.
+    """
     options = AuditOptions.from_keywords((), keywords)
-    algorithm, form = _stand_in(options.candidates[0], options, as_text)
-    if not options.family:
-        search = _DRAWN if options.search is None else options.search
-        options = replace(options, ladder=options.ladder or 0, search=search)
-    elif SEARCH_FAMILY in options.family and options.search is None:
-        options = replace(options, search=_DRAWN)
-    names, seen = dict[str, str](), set[tuple[str, float | None]]()
+    algorithm, form = _placeholder_algorithm(options.candidates[0], options, as_text)
+    options = _with_example_defaults(options)
+    name_by_digest: dict[str, str] = {}
+    seen: set[tuple[str, float | None]] = set()
     for task in plan_audit(options, [algorithm], Limits(), by_name=True).tasks:
         for family, graph, params in _graphs_of(task, algorithm):
-            digest, radius = digest_of([graph]), params.get("radius")
-            if (key := (digest, None if radius is None else float(radius))) not in seen:
-                seen.add(key)
-                name = names.setdefault(digest, f"{len(names) + 1:04}-{family}")
-                purpose = purpose_of(family) if family in families() else _PURPOSES.get(family, "")
-                yield Example(
-                    name, family, purpose, key[1], algorithm.kind, form, graph, options.min_edges
-                )
+            digest = digest_of([graph])
+            radius = None if params.get("radius") is None else float(params["radius"])
+            if (digest, radius) in seen:
+                continue
+            seen.add((digest, radius))
+            name = name_by_digest.setdefault(digest, f"{len(name_by_digest) + 1:04}-{family}")
+            purpose = purpose_of(family) if family in families() else _PURPOSES.get(family, "")
+            yield Example(
+                name, family, purpose, radius, algorithm.kind, form, graph, options.min_edges
+            )
 
 
-def _stand_in(
+def _with_example_defaults(options: AuditOptions) -> AuditOptions:
+    """Draw fewer random graphs than an audit does, and leave out the large ones unless asked."""
+    if not options.family:
+        options = replace(options, ladder=options.ladder or 0)
+    includes_search = not options.family or SEARCH_FAMILY in options.family
+    if includes_search and options.search is None:
+        options = replace(options, search=_DEFAULT_DRAWS)
+    return options
+
+
+def _placeholder_algorithm(
     given: CandidateOptions, options: AuditOptions, as_text: bool
 ) -> tuple[Algorithm, Form]:
-    """Return a candidate without code, for the plan to choose graphs for, and its form."""
+    """Return a candidate that has claims but no code, to plan an audit for, and its form."""
     if given.kind is None:
         raise UsageError("say which graphs to give with --kind")
     if isinstance(given.stretch, str):
@@ -137,18 +161,34 @@ def _stand_in(
 
 
 def _graphs_of(task: Task, algorithm: Algorithm) -> Iterator[tuple[str, RawGraph, Params]]:
-    """Yield each graph as a case would give it, with its family and its parameters."""
-    within = algorithm.assumptions
+    """Yield each graph as a task's cases would give it, with its family and its parameters.
+
+    A case may embed its graph in a larger host graph, and may transform it. Of the transforms, only
+    the renumberings are applied.
+    """
+    assumptions = algorithm.assumptions
     for case in task.cases:
-        if isinstance(task, SearchTask):
-            share = float(task.focus == "near ties")
-            drawer = Drawer(algorithm, Random(task.seed_of(case)), case.params, near_ties=share)
-            draws = (drawer.traits() for _ in range(case.seeds))
-            made = [(drawer.graph(traits), drawer.params(traits)) for traits in draws]
-        else:
-            made = [(graph, case.params) for graph in task.graphs(case.recipe)]
-        for guest, params in ((guest, params) for guest, params in made if guest is not None):
-            how = params.get("transform") if params.get("transform") in RENUMBERINGS else None
-            graph = transformed(in_host(guest, case.host, within), str(how))
-            if within.admits(graph):
-                yield (case.recipe or task.recipe).family, graph, with_radius(params, Truth(guest))
+        family = (case.recipe or task.recipe).family
+        for embedded, params in _base_graphs(task, case, algorithm):
+            if embedded is None:
+                continue
+            transform = str(params.get("transform"))
+            graph = in_host(embedded, case.host, assumptions)
+            graph = transformed(graph, transform if transform in RENUMBERINGS else None)
+            if assumptions.admits(graph):
+                yield family, graph, with_radius(params, Truth(embedded))
+
+
+def _base_graphs(
+    task: Task, case: Case, algorithm: Algorithm
+) -> list[tuple[RawGraph | None, Params]]:
+    """Make or draw a case's graphs, each with its parameters. A draw that fails gives None."""
+    if not isinstance(task, SearchTask):
+        return [(graph, case.params) for graph in task.graphs(case.recipe)]
+    near_tie_share = 1.0 if task.focus == "near ties" else 0.0
+    drawer = Drawer(algorithm, Random(task.seed_of(case)), case.params, near_ties=near_tie_share)
+    drawn = []
+    for _ in range(case.seeds):
+        traits = drawer.traits()
+        drawn.append((drawer.graph(traits), drawer.params(traits)))
+    return drawn

@@ -1,4 +1,9 @@
-"""Tell whoever listens how far an audit is."""
+"""Report an audit's progress to a callback, such as the command line's progress bar.
+
+The library never prints. It calls the ``progress`` function that was given to ``run_audit``, called
+the *listener* here, with an ``AuditProgress`` for each message or count. An audit runs in *phases*,
+such as running the cases and then shrinking the failures, and the count starts anew in each.
+"""
 
 from __future__ import annotations
 
@@ -37,8 +42,9 @@ class Reporter:
     """Passes an audit's messages and progress on to a listener."""
 
     def __init__(self, options: AuditOptions, listener: Listener | None = None) -> None:
-        self.options, self._listener = options, listener or (lambda _: None)
-        self._has_compiled = False
+        self.options = options
+        self._listener = listener or (lambda _: None)
+        self._has_announced_compiling = False
 
     def say(self, message: str) -> None:
         self._listener(AuditProgress(message=message))
@@ -47,8 +53,9 @@ class Reporter:
         self._listener(AuditProgress(done=done, total=total, failed=failed, busy_with=busy_with))
 
     def compiling(self) -> None:
-        if not self._has_compiled:
-            self._has_compiled = True
+        """Say that the algorithms are being compiled, unless that has been said already."""
+        if not self._has_announced_compiling:
+            self._has_announced_compiling = True
             self.say(NOTICE)
 
     judge = RetiredMember("auditing", use="harness.audit.session.Session.run")
@@ -59,38 +66,52 @@ class PhaseProgress:
 
     def __init__(self, reporter: Reporter, history: History) -> None:
         self._reporter, self._history = reporter, history
-        self._left: set[str] = set()
-        self._total, self._failed, self._doing = 0, 0, ""
+        self._pending: set[str] = set()  # These are the phase's unfinished cases and tasks.
+        self._total = 0
+        self._failed = 0
+        self._doing = ""
 
     def __call__(self, phase: Phase, event: Event | None) -> None:
-        reporter, check = self._reporter, ""
+        """Handle one event of a phase. None marks the start of the phase."""
         if event is None:
             self._begin(phase)
             return
+        check_progress = ""
         if isinstance(event, Record):
-            self._left.discard(event.case)
-            self._failed += event.status == "failed"
-            is_files = reporter.options.suite_name == "files"
-            self._doing = "your graphs" if is_files else _STAGES[event.stage]
+            self._finish_case(event)
         elif isinstance(event, Activity):
-            self._doing = event.doing or self._doing
-            check = f"{event.share:.0%} of the check of {event.case}" if event.case else ""
-            if event.compiling:
-                reporter.compiling()
-            # A notice names a choice that the user has only about their own graphs.
-            if event.slow or (event.notice and reporter.options.graphs):
-                reporter.say(event.notice or f"Still running {event.slow}")
+            self._note_activity(event)
+            if event.case:
+                check_progress = f"{event.share:.0%} of the check of {event.case}"
         else:
-            self._left.discard(event.task)
-        done = self._total - len(self._left)
-        reporter.count(done, self._total, check or self._doing, self._failed)
+            self._pending.discard(event.task)
+        done = self._total - len(self._pending)
+        self._reporter.count(done, self._total, check_progress or self._doing, self._failed)
+
+    def _finish_case(self, record: Record) -> None:
+        self._pending.discard(record.case)
+        if record.status == "failed":
+            self._failed += 1
+        is_files = self._reporter.options.suite_name == "files"
+        self._doing = "your graphs" if is_files else _STAGES[record.stage]
+
+    def _note_activity(self, activity: Activity) -> None:
+        reporter = self._reporter
+        self._doing = activity.doing or self._doing
+        if activity.compiling:
+            reporter.compiling()
+        # A notice suggests a choice, which users have only if the graphs are their own.
+        if activity.slow or (activity.notice and reporter.options.graphs):
+            reporter.say(activity.notice or f"Still running {activity.slow}")
 
     def _begin(self, phase: Phase) -> None:
+        """Reset the counts. In a resumed audit, what the history holds already counts as done."""
         recorded = self._history.of_round(phase.side, phase.round)
         cases = [case.name for task in phase.cases for case in task.cases]
-        self._left = {name for name in cases if name not in recorded}
-        self._left |= {task.id for task in phase.follow_ups_left(self._history)}
-        self._total, self._failed = len(cases) + len(phase.follow_ups), 0
+        self._pending = {name for name in cases if name not in recorded}
+        self._pending |= {task.id for task in phase.follow_ups_left(self._history)}
+        self._total = len(cases) + len(phase.follow_ups)
+        self._failed = 0
         self._doing = "" if cases else phase.name
         if phase.announcement:
             self._reporter.say(phase.announcement)

@@ -1,4 +1,9 @@
-"""What ``run_audit`` returns."""
+"""Define ``AuditResult``, which ``run_audit`` returns, and the failures that it lists.
+
+An audit's stored ``Results`` are detailed, and their layout follows the file format. These classes
+are a small and stable view of them for scripts, tests and notebooks: the verdict, each failure with
+a graph that reproduces it, and rows for a data frame.
+"""
 
 from __future__ import annotations
 
@@ -109,5 +114,9 @@ class AuditResult:
 
 
 def _rows(table: Table) -> list[dict[str, Any]]:
-    values = ([c.value if isinstance(c, NumberCell) else c for c in row] for row in table.rows)
-    return [dict(zip(table.headers, row, strict=True)) for row in values]
+    """Convert a report's table to a dict for each row, with plain values in place of cells."""
+    rows = []
+    for cells in table.rows:
+        values = [cell.value if isinstance(cell, NumberCell) else cell for cell in cells]
+        rows.append(dict(zip(table.headers, values, strict=True)))
+    return rows

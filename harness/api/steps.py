@@ -1,4 +1,14 @@
-"""An audit's steps, in order: find the code, plan, run, compare, and report."""
+"""Run an audit from start to finish. This module holds ``run_audit``, the public entry point.
+
+An audit runs graph algorithms on many graphs, and checks every answer against their claims. The
+command line enters at ``audit_with``, and from there both take the same steps:
+
+1. ``whole_plan`` finds, builds and loads the code, and plans its cases. With ``--against``, it
+   plans only for the algorithms whose code has changed since that git ref.
+2. ``run_plan`` runs the cases on a pool of processes or on a Dask cluster, compares the results
+   with a baseline or the older code, and writes the reports. It also writes them if the audit is
+   interrupted, and keeps the journal of finished cases that ``--resume`` reads.
+"""
 
 from __future__ import annotations
 
@@ -75,13 +85,21 @@ def run_audit(*graphs: Any, progress: Listener | None = None, **options: Any) ->
 
 
 def _describe_options(function: Any) -> None:
-    """Put every declared option into the function's signature and docstring."""
-    signature, keyword = inspect.signature(function), Parameter.KEYWORD_ONLY
-    every = (f for cls in (CandidateOptions, AuditOptions, ReadingOptions) for f in fields(cls))
-    declared = {f.name: f for f in every if f.name in OPTIONS or f.name == "candidates"}.values()
-    own = [*signature.parameters.values()][:-1]
-    added = [Parameter(f.name, keyword, default=f.default, annotation=f.type) for f in declared]
-    function.__signature__ = signature.replace(parameters=own + added)
+    """Replace ``**options`` by every declared option, in a function's signature and docstring.
+
+    That lets ``help`` and notebooks show the keywords, although they are declared elsewhere.
+    """
+    keywords = {
+        field.name: Parameter(
+            field.name, Parameter.KEYWORD_ONLY, default=field.default, annotation=field.type
+        )
+        for cls in (CandidateOptions, AuditOptions, ReadingOptions)
+        for field in fields(cls)
+        if field.name in OPTIONS or field.name == "candidates"
+    }
+    signature = inspect.signature(function)
+    *explicit, _ = signature.parameters.values()
+    function.__signature__ = signature.replace(parameters=[*explicit, *keywords.values()])
     lines = "\n".join(f"{name} : {option.help}" for name, option in OPTIONS.items())
     function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("{options}", lines)
 
@@ -93,11 +111,11 @@ def audit_with(options: AuditOptions, listener: Listener | None = None) -> Audit
     """Plan and run the audit that the options describe."""
     reporter = Reporter(options, listener)
     with ExitStack() as stack:
-        unlocked = stack.enter_context(locked(options.out)) if options.out else ""
+        lock_problem = stack.enter_context(locked(options.out)) if options.out else ""
         scratch = Path(stack.enter_context(tempfile.TemporaryDirectory())).resolve()
         plan = whole_plan(reporter, scratch)
-        if unlocked:
-            warning = f"{options.out} could not be locked against a second audit: {unlocked}."
+        if lock_problem:
+            warning = f"{options.out} could not be locked against a second audit: {lock_problem}."
             plan = replace(plan, settled=(*plan.settled, obligations.fallback(warning)))
         result = run_plan(plan, reporter)
     if options.save_baseline and result.ok and result.results.records:
@@ -106,13 +124,13 @@ def audit_with(options: AuditOptions, listener: Listener | None = None) -> Audit
 
 
 def run_plan(plan: Plan, reporter: Reporter) -> AuditResult:
-    """Run a plan, compare it if it asks for that, and write its reports."""
+    """Run a plan, compare the results with any baseline or older code, and write the reports."""
     options, out = reporter.options, plan.setup.out
     versions = oracle_versions(options)
-    # A cluster that refuses the audit does so before any earlier report is replaced.
+    # The pool is opened first, so that earlier reports stay intact if a cluster refuses the audit.
     with closing(pool_for(plan, options)) as pool:
         session = Session(plan, resume=options.resume, versions=versions)
-        if out:  # An earlier verdict must not outlive a kill.
+        if out:  # Replace any earlier reports now, or a killed audit would leave their verdict.
             report.write_reports(session.results(), out)
         if plan.tasks:
             done = len(session.history.records())
@@ -136,13 +154,18 @@ def run_plan(plan: Plan, reporter: Reporter) -> AuditResult:
 
 
 def pool_for(plan: Plan, options: AuditOptions) -> Pool:
+    """Return the workers that run a plan's tasks: a Dask cluster, or local processes."""
     if options.scheduler:
         return ClusterPool(options.scheduler, plan.setup, len(plan.tasks))
     return LocalPool(options.processes)
 
 
 def _publish(session: Session, result: AuditResult) -> None:
-    """Write the reports first, so that the journal is there for as long as anything is missing."""
+    """Write the reports and the results, if the audit has an output folder.
+
+    The reports go first, because saving the results can remove the journal. Until everything is
+    written, the journal must remain for ``--resume``.
+    """
     if out := session.plan.setup.out:
         try:
             report.write_reports(result.results, out, result.comparison)
@@ -151,33 +174,45 @@ def _publish(session: Session, result: AuditResult) -> None:
 
 
 def whole_plan(reporter: Reporter, scratch: Path) -> Plan:
-    """Find and load the code, plan its cases, and add what is to follow them."""
+    """Find and load the code, and plan everything that the reporter's options ask for.
+
+    ``scratch`` is a folder for copies of the code, which must last for the whole audit.
+    """
     options = reporter.options
     named = named_algorithms(options)
     algorithms = named or built_in(ALGORITHMS, options, by_name=False)
-    prepare = _as_it_is if options.against is None else _as_changed
-    plan, imported = prepare(algorithms, bool(named), reporter, scratch)
+    make_plan = _plan_current_code if options.against is None else _plan_changed_code
+    plan, imported_files = make_plan(algorithms, bool(named), reporter, scratch)
+    plan = _with_coverage(plan, options, imported_files)
+    plan = replace(plan, setup=replace(plan.setup, out=options.out), scratch=scratch)
+    return replace(plan, settled=(*plan.settled, *unused_options(options, plan)))
+
+
+def _with_coverage(plan: Plan, options: AuditOptions, imported_files: set[str]) -> Plan:
+    """Measure the coverage of all statements if the options ask, and of any changed ones."""
     requires_all = options.require_coverage and options.against is None
-    statements, limits = {}, plan.setup.limits
+    statements = {}
     if options.coverage or requires_all:
-        statements = all_statements(plan.algorithms, limits, imported)
+        statements = all_statements(plan.algorithms, plan.setup.limits, imported_files)
     changed = plan.against.statements if plan.against else {}
-    limits = replace(limits, covered=tuple(statements | changed), compiles_when_covered=True)
-    plan = replace(
+    covered_files = tuple(statements | changed)
+    limits = replace(plan.setup.limits, covered=covered_files, compiles_when_covered=True)
+    return replace(
         plan,
-        setup=replace(plan.setup, limits=limits, out=options.out),
+        setup=replace(plan.setup, limits=limits),
         statements=statements,
         requires_coverage=requires_all,
-        scratch=scratch,
     )
-    return replace(plan, settled=(*plan.settled, *unused_options(options, plan)))
 
 
 @renamed_keywords(conductor="reporter")
 def runnable(
     algorithms: list[Algorithm], reporter: Reporter, scratch: Path
 ) -> tuple[list[Algorithm], Limits, set[str]]:
-    """Build and load the algorithms. Also return the limits that run them, and their files."""
+    """Build and load the algorithms in the working tree.
+
+    Returns the loaded algorithms, the limits to run them under, and the files that they imported.
+    """
     options = reporter.options
     if options.build:
         reporter.say(f"Building: {options.build}")
@@ -192,13 +227,14 @@ def runnable(
         reporter.say(
             "Running the roundtrip_algos of this tree, which differs from the installed one."
         )
-    algorithms, files = _loaded(algorithms, limits)
+    algorithms, files = _load_all(algorithms, limits)
     return algorithms, limits, files
 
 
-def _as_it_is(
+def _plan_current_code(
     algorithms: list[Algorithm], by_name: bool, reporter: Reporter, scratch: Path
 ) -> tuple[Plan, set[str]]:
+    """Plan an audit of the code as it is. Also return the files that the code imported."""
     options = reporter.options
     baseline = load_results(options.baseline) if options.baseline else None
     algorithms, limits, files = runnable(algorithms, reporter, scratch)
@@ -208,20 +244,25 @@ def _as_it_is(
     return plan, files
 
 
-def _as_changed(
+def _plan_changed_code(
     algorithms: list[Algorithm], by_name: bool, reporter: Reporter, scratch: Path
 ) -> tuple[Plan, set[str]]:
-    options, own = reporter.options, algorithms[0].candidate is not None
-    if any((algorithm.candidate is not None) != own for algorithm in algorithms):
+    """Plan an audit of the algorithms whose code differs from that at the ref of ``--against``.
+
+    The plan is empty if none differs. The files that the code imported are returned too.
+    """
+    options = reporter.options
+    are_candidates = algorithms[0].candidate is not None
+    if any((algorithm.candidate is not None) != are_candidates for algorithm in algorithms):
         raise UsageError("--against takes either built-in algorithms or candidates")
     sides = Sides(str(options.against), algorithms, scratch, options.out)
     if options.build and not sides.is_unchanged:
         reporter.say(f"Building both sides: {options.build}")
         sides.build(options.build)
-    limits = sides.limits_for(sides.new, options.limits, own)
+    limits = sides.limits_for(sides.new, options.limits, are_candidates)
     if options.build and sides.is_unchanged:
-        algorithms = []
-    algorithms, files = _loaded(algorithms, limits)
+        algorithms = []  # Nothing was built, so there is nothing to load.
+    algorithms, files = _load_all(algorithms, limits)
     changed = {algorithm.name: sides.changed_files(algorithm, files) for algorithm in algorithms}
     touched = [algorithm for algorithm in algorithms if changed[algorithm.name]]
     names = list(map(str, sorted(set().union(*changed.values()))))
@@ -234,12 +275,19 @@ def _as_changed(
     return replace(plan, against=Against.of(sides, change)), files
 
 
-def _loaded(algorithms: list[Algorithm], limits: Limits) -> tuple[list[Algorithm], set[str]]:
-    pairs = [loaded(algorithm, limits) for algorithm in algorithms]
-    return [algorithm for algorithm, _ in pairs], set().union(*(files for _, files in pairs))
+def _load_all(algorithms: list[Algorithm], limits: Limits) -> tuple[list[Algorithm], set[str]]:
+    """Load each algorithm, and return them with all the files that they imported."""
+    ready = []
+    imported_files: set[str] = set()
+    for algorithm in algorithms:
+        loaded_algorithm, files = loaded(algorithm, limits)
+        ready.append(loaded_algorithm)
+        imported_files |= files
+    return ready, imported_files
 
 
 def oracle_versions(options: AuditOptions) -> dict[str, str]:
+    """Return graph-tool's version if it is used on this machine, which also shows that it runs."""
     if options.oracle == "igraph" or options.scheduler:
         return {}
     with closing(GraphToolOracle(options.graph_tool_python)) as oracle:
