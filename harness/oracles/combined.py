@@ -1,4 +1,10 @@
-"""Open an oracle by name: igraph, graph-tool in another interpreter, or both, which must agree."""
+"""Open the oracle that the user names: igraph, graph-tool, or both at once.
+
+An oracle is the library that gives the exact distances against which algorithms are checked. igraph
+is the default. graph-tool is an independent second opinion. It is not on PyPI, so it runs as a
+server in whichever Python has it. With both, every query goes to each, and a difference is reported
+as a fault of the oracles, never of an algorithm.
+"""
 
 from __future__ import annotations
 
@@ -23,10 +29,15 @@ _HOW_TO_GET_IT = (
 
 
 class GraphToolOracle:
+    """The client of ``graph_tool_server``, which it starts in the interpreter ``python``.
+
+    The caller must close it.
+    """
+
     def __init__(self, python: str | None = None) -> None:
         python = python or sys.executable
         try:
-            # Isolated, so that this environment's packages and the script's folder are not seen.
+            # -I hides this environment's packages and the script's folder from the server.
             self._server = subprocess.Popen(
                 [python, "-I", str(_SERVER)],
                 stdin=subprocess.PIPE,
@@ -55,6 +66,7 @@ class GraphToolOracle:
         self._server.communicate()
 
     def _ask(self, graph: RawGraph, sources: Ints | None, dtype: str, entries: int) -> Any:
+        """Send one request, for components if there are no sources, and read the flat reply."""
         if entries == 0:
             return np.empty(0, dtype)
         header = [graph.n, graph.m, -1 if sources is None else len(sources)]
@@ -90,18 +102,19 @@ class Both:
     second: Oracle
 
     def components(self, graph: RawGraph) -> Ints:
-        answers = self.first.components(graph), self.second.components(graph)
-        one, other = (_first_members(answer) for answer in answers)
-        if (differ := np.flatnonzero(one != other)).size:
+        one, other = self.first.components(graph), self.second.components(graph)
+        differ = np.flatnonzero(_first_members(one) != _first_members(other))
+        if differ.size:
             raise OracleDisagreement(
                 f"igraph and graph-tool put vertex {differ[0]} in different strong components."
             )
-        return answers[0]
+        return one
 
     def distances(self, graph: RawGraph, sources: Ints) -> Floats:
         one, other = self.first.distances(graph, sources), self.second.distances(graph, sources)
         # Both take the least of the same left-to-right sums, so even rounding must agree.
-        if (differ := np.argwhere(one != other)).size:
+        differ = np.argwhere(one != other)
+        if differ.size:
             row, target = differ[0]
             raise OracleDisagreement(
                 f"In a graph of {graph.n} vertices and {graph.m} edges, the distance from "
@@ -112,5 +125,6 @@ class Both:
 
 
 def _first_members(component: Ints) -> Ints:
+    """Label each vertex by the first of its component, since each library has its own labels."""
     _, first, which = np.unique(component, return_index=True, return_inverse=True)
     return first[which]

@@ -1,4 +1,9 @@
-"""The shortest cycle of a given kind: any, of at least so many edges, or through one vertex."""
+"""Find the exact shortest cycle of a given kind, against which an algorithm's cycle is checked.
+
+An algorithm may promise the shortest cycle of all, the shortest of at least two or three edges, or
+the shortest through one vertex. The first is the girth, which ``Truth`` knows. The others are
+computed here, once for each graph.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +19,8 @@ from harness.oracles.truth import Truth
 
 
 class CycleKind(NamedTuple):
+    """The cycles of at least ``min_edges`` edges that pass ``through`` a vertex, if one is set."""
+
     min_edges: int = 1
     through: int | None = None
 
@@ -28,26 +35,36 @@ class Optimum(NamedTuple):
     edges: Callable[[], list[int]]
 
 
-_KNOWN: WeakKeyDictionary[Truth, dict[CycleKind, tuple[float, list[int]]]] = WeakKeyDictionary()
+# A cycle is its length with its edges. A length of inf means that there is none.
+_Cycle = tuple[float, list[int]]
+_CACHE: WeakKeyDictionary[Truth, dict[CycleKind, _Cycle]] = WeakKeyDictionary()
 
 
 def shortest_of_kind(truth: Truth, kind: CycleKind) -> Optimum:
+    """Return the graph's shortest cycle of this kind, whose length is inf if there is none."""
     if kind == ANY_CYCLE:
         return Optimum(truth.girth, truth.shortest_cycle)
-    known = _KNOWN.setdefault(truth, {})
+    known = _CACHE.setdefault(truth, {})
     if kind not in known:
-        known[kind] = min(_loop(truth, kind), _longer_cycle(truth, kind))
-    return Optimum(known[kind][0], known[kind][1].copy)
+        known[kind] = min(_shortest_loop(truth, kind), _shortest_other_cycle(truth, kind))
+    length, edges = known[kind]
+    return Optimum(length, edges.copy)
 
 
-def _loop(truth: Truth, kind: CycleKind) -> tuple[float, list[int]]:
+def _shortest_loop(truth: Truth, kind: CycleKind) -> _Cycle:
+    """Return the lightest loop at ``kind.through``, if the kind allows a single edge."""
     graph = truth.graph
-    loops = np.flatnonzero(truth.is_loop & (graph.sources == kind.through) & (kind.min_edges == 1))
-    return min(((float(graph.weights[e]), [e]) for e in loops.tolist()), default=(math.inf, []))
+    if kind.min_edges != 1:
+        return math.inf, []
+    loops = np.flatnonzero(truth.is_loop & (graph.sources == kind.through)).tolist()
+    return min(((float(graph.weights[edge]), [edge]) for edge in loops), default=(math.inf, []))
 
 
-def _longer_cycle(truth: Truth, kind: CycleKind) -> tuple[float, list[int]]:
-    core, row = truth.pairs.graph, None
+def _shortest_other_cycle(truth: Truth, kind: CycleKind) -> _Cycle:
+    """Return the shortest cycle of the kind that is not a loop, by first finding a vertex on it."""
+    # The core has only the vertices on such cycles, each numbered by its row in the truth's tables.
+    core = truth.pairs.graph
+    row = None
     if kind.through is not None:
         row = int(truth.row_of[kind.through])
     elif kind.min_edges == 3:
@@ -57,4 +74,5 @@ def _longer_cycle(truth: Truth, kind: CycleKind) -> tuple[float, list[int]]:
     if row is None or row < 0:
         return math.inf, []
     cycle = CycleThrough(truth.executor, core, row, u_turns=kind.min_edges < 3)
-    return cycle.length, np.flatnonzero(truth.on_roundtrip)[cycle.edges()].tolist()
+    original_edge = np.flatnonzero(truth.on_roundtrip)
+    return cycle.length, original_edge[cycle.edges()].tolist()

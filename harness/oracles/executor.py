@@ -1,4 +1,10 @@
-"""Run a check's oracle queries, here or in worker processes, and report their progress."""
+"""Run the shortest-path queries of a check, in this process or in workers, and track its progress.
+
+An oracle is a third-party library that gives exact distances and strong components, and needs to
+offer only those two calls. ``Executor`` builds the other queries of the checks on them, such as
+roundtrips and distances to a whole set. It also shares large queries among worker processes, so
+that the code in ``regions`` need not know whether there are any.
+"""
 
 from __future__ import annotations
 
@@ -11,16 +17,16 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from harness.deprecation import keep_old_names
+from harness.deprecation import keep_old_names, renamed_keywords
 from harness.graphs.raw import Floats, Ints, RawGraph
 from harness.oracles.igraph_oracle import IgraphOracle, LoadedGraph
 
 Given = TypeVar("Given")
 Result = TypeVar("Result")
-#: A graph, the sources, and the targets unless every vertex is one.
+#: A query for distances has a graph, the sources, and the targets or None for every vertex.
 Question = tuple[RawGraph, Ints, Ints | None]
 
-# Sources times vertices, below which sending a graph to other processes costs more than it saves.
+# For a table of fewer entries, sending the graph to other processes costs more than it saves.
 ENTRIES_WORTH_SHARING = 200_000
 
 
@@ -64,7 +70,11 @@ class Executor:
     def map(
         self, function: Callable[[Executor, Given], Result], tasks: Iterable[Given], *, spread: bool
     ) -> Generator[Result, None, None]:
-        """Apply ``function`` to each task: on workers if ``spread``, else here with their help."""
+        """Yield ``function(executor, task)`` for each task, in order.
+
+        If ``spread``, the tasks are sent to the workers. Otherwise they run in this process, and
+        may still share their own large queries with the workers.
+        """
         if spread and self.workers and self.jobs > 1:
             return self.workers.map(function, tasks)
         return (function(self, task) for task in tasks)
@@ -74,7 +84,7 @@ class Executor:
 
     def distances(self, graph: RawGraph, sources: Ints, targets: Ints | None = None) -> Floats:
         """Return a row of distances for each source, to the distinct targets or to every vertex."""
-        if self._shares(graph, sources):
+        if self._is_worth_sharing(graph, sources):
             (table,) = self.tables([(graph, sources, targets)])
             return table
         if self._is_plain_igraph():
@@ -83,14 +93,15 @@ class Executor:
         return table if targets is None else table[:, targets]
 
     def tables(self, questions: Sequence[Question]) -> Iterator[Floats]:
-        """Yield :meth:`distances` for each question. Workers go on while the caller uses one."""
-        if not any(self._shares(graph, sources) for graph, sources, _ in questions):
+        """Yield :meth:`distances` for each question. Workers compute ahead of the caller."""
+        if not any(self._is_worth_sharing(graph, sources) for graph, sources, _ in questions):
             yield from (self.distances(*question) for question in questions)
             return
-        splits = [
-            [(graph, share, targets) for share in np.array_split(sources, self.jobs) if len(share)]
-            for graph, sources, targets in questions
-        ]
+        # Each question is split by its sources, into one task for each worker.
+        splits = []
+        for graph, sources, targets in questions:
+            shares = np.array_split(sources, self.jobs)
+            splits.append([(graph, share, targets) for share in shares if len(share)])
         tasks = (task for split in splits for task in split)
         with closing(self.map(_distances, tasks, spread=True)) as parts:
             for split in splits:
@@ -99,31 +110,40 @@ class Executor:
     def both_ways(
         self, graph: RawGraph, starts: Ints, ends: Ints, others: Ints | None = None
     ) -> tuple[Floats, Floats]:
-        """Return the distances from each start to the others, and from the others to each end."""
-        shares = self._shares(graph, starts)
-        if self._is_plain_igraph() and not shares:
+        """Return the distances from each start to ``others``, and from ``others`` to each end.
+
+        The tables have a row for each start and for each end. ``others`` defaults to every vertex.
+        """
+        spread = self._is_worth_sharing(graph, starts)
+        if self._is_plain_igraph() and not spread:
             loaded = LoadedGraph(graph)
             return loaded.table(starts, others), loaded.table(ends, others, "in")
         tasks = ((graph, starts, others), (graph.reversed(), ends, others))
-        there, back = self.map(_distances, tasks, spread=shares)
+        there, back = self.map(_distances, tasks, spread=spread)
         return there, back
 
     def roundtrips(self, graph: RawGraph, sources: Ints, targets: Ints | None = None) -> Floats:
+        """Return a row of roundtrip distances for each source, to the targets or every vertex."""
         there, back = self.both_ways(graph, sources, sources, targets)
         there += back
         return there
 
     def asker(self, graph: RawGraph) -> Callable[[Ints, Ints], Floats]:
-        """Return a :meth:`distances` for many queries, each about a small part of one graph."""
+        """Return :meth:`distances` for one graph, which igraph loads just once for many queries."""
         if self._is_plain_igraph():
             return LoadedGraph(graph).table
         return partial(self.distances, graph)
 
     def around(self, graph: RawGraph, groups: Sequence[Ints]) -> tuple[Floats, Floats]:
-        """Return every vertex's distance from and to each group of vertices."""
+        """Return each vertex's distance from the nearest member of each group, and to the nearest.
+
+        Both tables have a row for each group. A group gets a new start vertex with edges of weight
+        0 to its members, and a new end vertex with such edges from them.
+        """
         members = np.concatenate(groups)
+        sizes = [len(group) for group in groups]
         starts = graph.n + np.arange(len(groups))
-        ends, sizes = starts + len(groups), [len(group) for group in groups]
+        ends = starts + len(groups)
         rooted = graph.extended(
             2 * len(groups),
             np.append(starts.repeat(sizes), members),
@@ -133,11 +153,14 @@ class Executor:
         there, back = self.both_ways(rooted, starts, ends)
         return there[:, : graph.n], back[:, : graph.n]
 
-    def _shares(self, graph: RawGraph, sources: Ints) -> bool:
+    def _is_worth_sharing(self, graph: RawGraph, sources: Ints) -> bool:
         return self.jobs > 1 and len(sources) * graph.n >= ENTRIES_WORTH_SHARING
 
     def _is_plain_igraph(self) -> bool:
-        """Test for igraph itself. Any other oracle, even a subclass, is asked by the protocol."""
+        """Return whether the oracle is igraph itself, which has quicker ways to answer.
+
+        Any other oracle, even a subclass, is asked only through the ``Oracle`` protocol.
+        """
         return type(self.oracle) is IgraphOracle
 
 
@@ -146,20 +169,27 @@ def _distances(executor: Executor, question: Question) -> Floats:
 
 
 class Meter:
-    """Turns a count of the things that a search has finished into the share that is done."""
+    """A progress meter, which counts up to ``total`` and tells ``on_share`` the share done."""
 
     def __init__(self, total: float, on_share: Callable[[float], object]) -> None:
-        self._total, self._done, self._on_share = total, 0.0, on_share
+        self._total = total
+        self._done = 0.0
+        self._on_share = on_share
         on_share(0.0)
 
     def advance(self, count: float) -> None:
         self._done += count
         self._on_share(min(1.0, self._done / self._total) if self._total else 1.0)
 
-    def stage(self, total: float, worth: float) -> Meter:
-        """Return a meter that advances this one by ``worth`` as it counts to ``total``."""
+    @renamed_keywords(worth="progress_share")
+    def stage(self, total: float, progress_share: float) -> Meter:
+        """Return a meter that advances this one by ``progress_share`` as it counts to ``total``."""
         before = self._done
-        return Meter(total, lambda share: self.advance(before + share * worth - self._done))
+
+        def on_stage_share(share: float) -> None:
+            self.advance(before + share * progress_share - self._done)
+
+        return Meter(total, on_stage_share)
 
 
 keep_old_names(__name__, Crew="Executor")

@@ -1,8 +1,12 @@
-"""Answers an oracle's questions with graph-tool, over stdin and stdout.
+"""Serve exact distances and strong components from graph-tool, over stdin and stdout.
 
-This file runs as a script in whichever interpreter has graph-tool, so it imports nothing of the
-project. A request is three int64 (n, m, and the number of sources or -1 for components), then the
-tails, heads, weights and sources. The reply is the bare array.
+graph-tool is the second oracle, which can confirm igraph's answers. It is not on PyPI, and so is
+often installed for another Python than the harness's. ``combined.GraphToolOracle`` runs this file
+as a script in that interpreter, so it imports nothing of the project.
+
+The server first prints a line with its version. A request is three int64 (n, m, and the number of
+sources or -1 for components), then the tails, heads, weights and sources. The reply is the bare
+array: a component for each vertex, or a row of distances for each source.
 """
 
 from __future__ import annotations
@@ -12,6 +16,7 @@ from typing import Any
 
 
 def serve() -> None:
+    """Answer requests until stdin is closed."""
     import graph_tool
     import numpy as np
     from graph_tool.topology import label_components, shortest_distance
@@ -25,15 +30,15 @@ def serve() -> None:
     replies.write(f"graph-tool {graph_tool.__version__.split()[0]}\n".encode())
     replies.flush()
     while len(header := read("<i8", 3)):
-        n, m, count = header.tolist()
+        n, m, source_count = header.tolist()
         graph = graph_tool.Graph(directed=True)
         graph.add_vertex(n)
         graph.add_edge_list(np.column_stack([read("<i8", m), read("<i8", m)]))
         weights = graph.new_edge_property("double", vals=read("<f8", m))
-        sources = read("<i8", max(0, count))
-        if count < 0:
+        sources = read("<i8", max(0, source_count))
+        if source_count < 0:
             replies.write(label_components(graph)[0].a.astype("<i8").tobytes())
-        elif count == n:
+        elif source_count == n:  # One call for all pairs serves every source.
             table = shortest_distance(graph, weights=weights).get_2d_array(range(n)).T
             replies.write(_with_inf(table[sources]))
         else:

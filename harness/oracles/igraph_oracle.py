@@ -1,4 +1,8 @@
-"""Distances and strong components from igraph.
+"""The default oracle: exact distances and strong components, computed by igraph.
+
+Algorithms are checked against these answers, so they come from a library that shares no code with
+them. Whichever oracle is chosen, igraph also supplies biconnected components, and the paths that
+illustrate a failure.
 
 ``Graph.girth()`` is never used: it ignores direction, weights, loops and 2-cycles.
 """
@@ -15,9 +19,12 @@ from harness.graphs.raw import Floats, Ints, RawGraph
 
 # igraph returns lists of Python floats, four times the size of an array, so ask for few at a time.
 _ENTRIES_PER_CALL = 500_000
+_LEAST_ROWS_PER_CALL = 16
 
 
 class IgraphOracle:
+    """Implements ``executor.Oracle`` with igraph, in this process."""
+
     def components(self, graph: RawGraph) -> Ints:
         return np.array(_build(graph).connected_components("strong"), np.int64)
 
@@ -26,32 +33,39 @@ class IgraphOracle:
 
 
 class LoadedGraph:
-    """A graph loaded into igraph. Loading costs several searches, so it serves both directions."""
+    """A graph loaded into igraph once for many queries, since loading costs several searches."""
 
     def __init__(self, graph: RawGraph) -> None:
         if not (graph.weights >= 0).all():
             # igraph would switch to Bellman-Ford without a word.
             raise ValueError("an oracle was given a negative or NaN weight")
-        self._n, self._built = graph.n, _build(graph)
+        self._n = graph.n
+        self._built = _build(graph)
         # Without weights igraph counts edges breadth first, which takes a third of the time.
         self._weights = None if (graph.weights == 1).all() else graph.weights.tolist()
 
     def rows(
         self, sources: Ints, targets: Ints | None = None, mode: str = "out"
     ) -> Iterator[list[float]]:
-        """Yield each source's distances to distinct ``targets``, stopping once all are reached."""
+        """Yield each source's distances to the distinct ``targets``, or to every vertex.
+
+        A search stops once it has reached all targets. The mode "in" follows edges backward.
+        """
         columns = None if targets is None else targets.tolist()
-        step = max(16, _ENTRIES_PER_CALL // max(1, self._n if columns is None else len(columns)))
+        width = self._n if columns is None else len(columns)
+        step = max(_LEAST_ROWS_PER_CALL, _ENTRIES_PER_CALL // max(1, width))
         for start in range(0, len(sources), step):
             # The weights must be passed: igraph ignores a `weight` attribute, and counts hops.
             some = sources[start : start + step].tolist()
             yield from self._built.distances(some, columns, self._weights, mode)
 
     def table(self, sources: Ints, targets: Ints | None = None, mode: str = "out") -> Floats:
+        """Return the same distances as :meth:`rows`, as a matrix."""
         table = np.empty((len(sources), self._n if targets is None else len(targets)))
-        row_format = struct.Struct(f"{table.shape[1]}d")  # faster than numpy converts a list
-        for target, row in zip(table, self.rows(sources, targets, mode), strict=True):
-            row_format.pack_into(target.data, 0, *row)
+        # struct converts a list of floats faster than numpy does.
+        row_format = struct.Struct(f"{table.shape[1]}d")
+        for table_row, row in zip(table, self.rows(sources, targets, mode), strict=True):
+            row_format.pack_into(table_row.data, 0, *row)
         return table
 
 

@@ -1,7 +1,12 @@
 """The exact facts about one graph, computed once for every algorithm that runs on it.
 
-Only vertices that share a strong component with another have roundtrips. While they are few, their
-table is kept, and its rows go past each check. A larger graph is judged by regions.
+``Truth`` is the answer key that the checks consult: the graph's girth and its roundtrip distances,
+d(u,v) + d(v,u). They come from an oracle, a library that shares no code with the algorithms.
+
+Only vertices that share a strong component with another have roundtrips. They and the edges within
+their components are the graph's core. While the core is small, a table of all its distances is
+kept, and the checks read that a block of rows at a time. For a larger one, the package ``regions``
+answers the checks' questions without computing all pairs.
 """
 
 from __future__ import annotations
@@ -9,6 +14,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,24 +27,39 @@ from harness.oracles.memberships import Memberships
 from harness.oracles.regions.closest import vertex_on_shortest_cycle
 from harness.oracles.regions.coverage import Vicinity
 from harness.oracles.regions.stretch import Stretches
-from harness.oracles.regions.worst import Pair
+from harness.oracles.regions.worst import StretchedPair
 
 #: With more vertices on cycles than this, checks go by regions.
 MOST_VERTICES_FOR_ALL_PAIRS = 1_500
 # Two tables of this size, the graph's and one spanner's, take 1.3 GB.
 MOST_VERTICES_FOR_A_TABLE = 9_000
+#: A block of rows has about this many entries.
 ENTRIES_PER_BLOCK = 8_000_000
+# The work that covers of one radius can share is cached for this many radii.
 _RADII_KEPT = 5
+_SAMPLED_ROWS = 64
 
-#: Told how many more vertices have had their rows computed, or been settled without them.
+#: This callback is told how many more vertices are done, by their rows of distances or without.
 Progress = Callable[[int], object]
 
 
+class _CycleByEdge(NamedTuple):
+    """A cycle, given by one of its edges, which a shortest path back closes."""
+
+    length: float
+    edge: int
+
+
 class AllPairs:
-    """The distances of one graph, by blocks of rows."""
+    """The distance matrix of one graph, which is read by blocks of rows.
+
+    If the matrix ``fits`` in memory, it is computed once. Otherwise each read asks the oracle.
+    """
 
     def __init__(self, oracle: Oracle, graph: RawGraph, progress: Progress) -> None:
-        self.oracle, self.graph, self._progress = oracle, graph, progress
+        self.oracle = oracle
+        self.graph = graph
+        self._progress = progress
         self.fits = graph.n <= MOST_VERTICES_FOR_A_TABLE
 
     def blocks(self) -> Iterator[slice]:
@@ -47,9 +68,11 @@ class AllPairs:
         return (slice(start, min(n, start + step)) for start in range(0, n, step))
 
     def outward(self, rows: slice) -> Floats:
+        """Return the distances from the vertices ``rows`` to every vertex."""
         return self._table[rows] if self.fits else self._ask(self.graph, rows)
 
     def inward(self, rows: slice) -> Floats:
+        """Return the distances from every vertex to the vertices ``rows``, one row for each."""
         return self._table[:, rows].T if self.fits else self._ask(self.graph.reversed(), rows)
 
     @cached_property
@@ -66,10 +89,11 @@ class AllPairs:
 
 
 class Block:
-    """Some rows of the distance tables. Each part is computed when a check first asks for it."""
+    """Consecutive rows of the one-way and roundtrip distance matrices, computed on first use."""
 
     def __init__(self, pairs: AllPairs, rows: slice) -> None:
-        self._pairs, self.rows = pairs, rows
+        self._pairs = pairs
+        self.rows = rows
 
     @cached_property
     def outward(self) -> Floats:
@@ -81,10 +105,18 @@ class Block:
 
 
 class Truth:
-    """What the checks of one graph ask, with everything that their answers can share.
+    """The exact answers about one graph, which are cached for all the checks that ask them.
 
     Row and column i of the tables belong to the vertex ``cyclic[i]``. If ``by_regions``, checks use
     no table, but :meth:`worst_pairs`, :meth:`uncovered_pair` and :attr:`girth`.
+
+    Attributes:
+        component: The strong component of each vertex. An edge of infinite weight counts as absent.
+        cyclic: The vertices that share their strong component with another.
+        row_of: The index of each vertex in ``cyclic``, or -1.
+        is_loop: For each edge, whether it is a loop of finite weight.
+        on_roundtrip: For each edge, whether it lies on a cycle and is not a loop.
+        pairs: The distances within the core: those vertices and edges, numbered by rows.
 
     Args:
         workers: Processes to spread a large check over, such as
@@ -112,9 +144,13 @@ class Truth:
         verdict_only: bool = False,
         uses_hubs: bool = True,
     ) -> None:
-        self.verdict_only, self._uses_hubs = verdict_only, uses_hubs
-        self.graph, self.oracle, self._progress = graph, oracle or IgraphOracle(), progress
-        self.executor, self._on_share = Executor(self.oracle, workers, on_notice), on_share
+        self.graph = graph
+        self.oracle = oracle or IgraphOracle()
+        self.executor = Executor(self.oracle, workers, on_notice)
+        self.verdict_only = verdict_only
+        self._uses_hubs = uses_hubs
+        self._progress = progress
+        self._on_share = on_share
         passable = graph.weights < np.inf
         self.component = self.oracle.components(_without_loose_ends(graph.select(passable)))
         self.cyclic = np.flatnonzero(np.bincount(self.component)[self.component] > 1)
@@ -126,8 +162,8 @@ class Truth:
         self.pairs = self.all_pairs_of(np.arange(graph.m))
         self.by_regions = len(self.cyclic) > MOST_VERTICES_FOR_ALL_PAIRS
         self._vicinities: dict[float, Vicinity] = {}
-        self._settled = 0
-        self._closing: tuple[float, int] | None = None
+        self._vertices_done = 0
+        self._shortest: _CycleByEdge | None = None
 
     def all_pairs_of(self, edges: Ints) -> AllPairs:
         """Return the tables of a subgraph, with the same rows as the graph's own."""
@@ -138,32 +174,34 @@ class Truth:
         )
 
     def sweep(self, observers: Iterable[Callable[[Block], None]]) -> None:
-        """Show every block to every observer. The first sweep finds the girth on its way."""
+        """Call every observer with every block of rows. The first sweep also finds the girth."""
         observers = list(observers)
-        if self._closing is not None and not observers:
+        if self._shortest is not None and not observers:
             return
-        closings = [self._lightest(np.flatnonzero(self.is_loop), 0.0)]
+        cycles = [self._shortest_loop()]
         for rows in self.pairs.blocks():
             block = Block(self.pairs, rows)
-            if self._closing is None:
-                closings.append(self._closing_in(rows, block.outward))
+            if self._shortest is None:
+                cycles.append(self._shortest_cycle_into(rows, block.outward))
             for observe in observers:
                 observe(block)
             self._on_share(rows.stop / len(self.cyclic))
-        self._closing = self._closing or min(closings)
+        if self._shortest is None:
+            self._shortest = min(cycles)
 
-    def worst_pairs(self, edges: Ints, factors: Collection[float] = ()) -> list[Pair]:
+    def worst_pairs(self, edges: Ints, factors: Collection[float] = ()) -> list[StretchedPair]:
         """Return the pair that a subgraph stretches most, if any, and at most one other.
 
         If any pair breaks a bound, by the rules of the checks' arithmetic, one of these does.
         If ``verdict_only``, that holds only of ``factors``, and neither pair need be the worst.
         """
         kept = flagged(self.graph.m, edges)[self.on_roundtrip]
-        pairs = self._stretches.worst_pairs(
-            kept, self.share_done, factors if self.verdict_only else None
-        )
-        ends = (sorted(self.cyclic[[pair.u, pair.v]].tolist()) for pair in pairs)
-        return [pair._replace(u=u, v=v) for pair, (u, v) in zip(pairs, ends, strict=True)]
+        only_for = factors if self.verdict_only else None
+        pairs = []
+        for pair in self._stretches.worst_pairs(kept, self.share_done, only_for):
+            u, v = sorted(self.cyclic[[pair.u, pair.v]].tolist())
+            pairs.append(pair._replace(u=u, v=v))
+        return pairs
 
     @renamed_keywords(holdings="memberships")
     def uncovered_pair(
@@ -171,18 +209,23 @@ class Truth:
     ) -> tuple[float, int, int] | None:
         """Find a pair within ``limit`` that shares no ball: its roundtrip distance and vertices."""
         pair = self._vicinity(limit).uncovered_pair(memberships.among(self.cyclic), self.share_done)
-        return pair and (pair[0], int(self.cyclic[pair[1]]), int(self.cyclic[pair[2]]))
+        if pair is None:
+            return None
+        length, one_row, other_row = pair
+        return length, int(self.cyclic[one_row]), int(self.cyclic[other_row])
 
     def has_pair_within(self, limit: float) -> bool:
+        """Return whether any two vertices have a roundtrip distance of at most ``limit``."""
         return self._vicinity(limit).has_pair(self.share_done)
 
     @property
     def girth(self) -> float:
-        """The least w(u,v) + d(v,u) over all edges, or inf."""
-        return self._girth_and_edge()[0]
+        """The length of a shortest cycle, or inf. It is the least w(u,v) + d(v,u) of any edge."""
+        return self._find_shortest().length
 
     def shortest_cycle(self) -> list[int]:
-        edge = self._girth_and_edge()[1]
+        """Return the edges of a shortest cycle, which must exist."""
+        edge = self._find_shortest().edge
         tail, head = int(self.graph.sources[edge]), int(self.graph.targets[edge])
         return [edge, *shortest_path(self.graph, head, tail)]
 
@@ -192,11 +235,15 @@ class Truth:
         return vertex_on_shortest_cycle(self.executor, blocks, self.slack, self.share_done)
 
     def shortest_roundtrip(self, u: int, v: int) -> list[int]:
+        """Return the edges of a shortest path from u to v, and then those of one back."""
         return shortest_path(self.graph, u, v) + shortest_path(self.graph, v, u)
 
     @cached_property
     def longest_path(self) -> Floats:
-        """An upper bound, for each row, on any simple path or cycle of its component."""
+        """An upper bound, for each row, on any simple path or cycle of its component.
+
+        Such a path leaves each vertex at most once, so the bound sums their heaviest edges out.
+        """
         part = self.pairs.graph
         heaviest = np.zeros(part.n)
         np.maximum.at(heaviest, part.sources, part.weights)
@@ -207,7 +254,7 @@ class Truth:
     def sampled_roundtrips(self) -> Floats:
         """The sorted positive roundtrip distances from up to 64 evenly spaced vertices."""
         part = self.pairs.graph
-        rows = np.arange(0, part.n, max(1, -(-part.n // 64)))
+        rows = np.arange(0, part.n, max(1, math.ceil(part.n / _SAMPLED_ROWS)))
         lengths = self.executor.roundtrips(part, rows).ravel()
         return np.sort(lengths[(lengths > 0) & (lengths < np.inf)])
 
@@ -225,13 +272,13 @@ class Truth:
 
     @cached_property
     def _stretches(self) -> Stretches:
-        # Twice the tolerance of the checks, so that no pair within it of the worst is settled.
+        # This is twice the checks' tolerance, so no pair that close to the worst is ruled out.
         slack = (self.graph.n + 2) * 2.0**-49
         return Stretches(self.executor, self.pairs.graph, slack, uses_hubs=self._uses_hubs)
 
     @cached_property
     def slack(self) -> float:
-        """The relative error of a closed walk's length, which has under 2n terms."""
+        """A bound on the relative rounding error of a roundtrip, which sums under 2n weights."""
         core = self.pairs.graph
         exact = core.has_integer_weights() and self.longest_path.max(initial=0) < 2.0**51
         return 0.0 if exact else (core.n + 4) * 2.0**-52
@@ -244,41 +291,49 @@ class Truth:
         return self._vicinities[limit]
 
     def share_done(self, share: float) -> None:
-        settled = round(share * len(self.cyclic))
-        if settled > self._settled:
-            self._progress(settled - self._settled)
-        self._settled = settled
+        """Pass the progress of a search by regions, from 0 to 1, on to both progress callbacks."""
+        vertices_done = round(share * len(self.cyclic))
+        if vertices_done > self._vertices_done:
+            self._progress(vertices_done - self._vertices_done)
+        self._vertices_done = vertices_done
         self._on_share(share)
 
-    def _girth_and_edge(self) -> tuple[float, int]:
-        if self._closing is None and self.by_regions:
-            loop = self._lightest(np.flatnonzero(self.is_loop), 0.0)
-            self._closing = min(loop, self._closing_by_regions())
+    def _find_shortest(self) -> _CycleByEdge:
+        if self._shortest is None and self.by_regions:
+            self._shortest = min(self._shortest_loop(), self._shortest_cycle_by_regions())
         self.sweep([])
-        assert self._closing is not None
-        return self._closing
+        assert self._shortest is not None
+        return self._shortest
 
-    def _closing_by_regions(self) -> tuple[float, int]:
+    def _shortest_loop(self) -> _CycleByEdge:
+        return self._shortest_among(np.flatnonzero(self.is_loop), 0.0)
+
+    def _shortest_cycle_by_regions(self) -> _CycleByEdge:
         row = self.row_on_shortest_roundtrip()
         outward = self.executor.distances(self.pairs.graph, np.array([row]))
-        return self._closing_in(slice(row, row + 1), outward)
+        return self._shortest_cycle_into(slice(row, row + 1), outward)
 
-    def _closing_in(self, rows: slice, outward: Floats) -> tuple[float, int]:
+    def _shortest_cycle_into(self, rows: slice, outward: Floats) -> _CycleByEdge:
+        """Return the shortest cycle, loops aside, that enters ``rows``, given their distances."""
         head = self.row_of[self.graph.targets]
         edges = np.flatnonzero(self.on_roundtrip & (head >= rows.start) & (head < rows.stop))
         tail = self.row_of[self.graph.sources[edges]]
-        return self._lightest(edges, outward[head[edges] - rows.start, tail])
+        return self._shortest_among(edges, outward[head[edges] - rows.start, tail])
 
-    def _lightest(self, edges: Ints, way_back: Floats | float) -> tuple[float, int]:
+    def _shortest_among(self, edges: Ints, way_back: Floats | float) -> _CycleByEdge:
+        """Return the shortest cycle made of one of the edges and its way back from head to tail."""
         if len(edges) == 0:
-            return math.inf, -1
+            return _CycleByEdge(math.inf, -1)
         lengths = self.graph.weights[edges] + way_back
-        return float(lengths.min()), int(edges[lengths.argmin()])
+        return _CycleByEdge(float(lengths.min()), int(edges[lengths.argmin()]))
 
     crew = RenamedMember("executor")
 
 
 def _without_loose_ends(graph: RawGraph) -> RawGraph:
-    """Drop the edges from sources and to sinks. They lie on no cycle, and fill most of a host."""
-    entered, left = flagged(graph.n, graph.targets), flagged(graph.n, graph.sources)
-    return graph.select(entered[graph.sources] & left[graph.targets])
+    """Drop each edge whose tail has no edge in, or whose head has no edge out.
+
+    These lie on no cycle, and are most of the edges that pad a small graph to a large one.
+    """
+    has_edge_in, has_edge_out = flagged(graph.n, graph.targets), flagged(graph.n, graph.sources)
+    return graph.select(has_edge_in[graph.sources] & has_edge_out[graph.targets])

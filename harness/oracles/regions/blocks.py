@@ -1,8 +1,13 @@
-"""A graph cut at its cut vertices, across which roundtrip distances add up.
+"""Split a graph into its blocks, so that each can be checked alone.
 
-A block is a biconnected component, with directions ignored. The blocks are laid side by side as one
-graph, in order of size, with a copy of a cut vertex in each of its blocks. The blocks always come
-from igraph, whichever oracle is chosen.
+A block is a biconnected component, with directions ignored. A cycle lies within one block, and
+roundtrip distances add up across the cut vertices at which blocks meet. So the girth and a
+spanner's worst stretch are both found within a block, and many large graphs have only small ones.
+
+The blocks are laid side by side as one graph, in order of size, with a copy of a cut vertex in each
+of its blocks. Small blocks of equal size form a batch, whose distances are computed together, since
+a call to the oracle for each would cost more than its searches. The blocks always come from igraph,
+whichever oracle is chosen.
 """
 
 from __future__ import annotations
@@ -19,117 +24,154 @@ from harness.oracles.arrays import distinct, look_up, starts_of
 from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import block_trees
 
-#: Small blocks of one size are asked about together, up to this many vertices at a time.
+#: A batch has up to this many vertices, unless it is a single block.
 VERTICES_PER_BATCH = 1_000
-_ENTRIES_WORTH_SPREADING = 3_000_000
-_MOST_ENTRIES_KEPT = 81_000_000  # 650 MB
+_LEAST_ENTRIES_FOR_WORKERS = 3_000_000
+_ENTRIES_PER_GROUP = 20_000_000
+_MOST_ENTRIES_CACHED = 81_000_000  # These take 650 MB.
 
 
 class Batch(NamedTuple):
-    """Consecutive blocks of ``size`` vertices each."""
+    """Consecutive blocks of ``size`` vertices each, by their vertices and edges in Blocks.graph."""
 
     size: int
     copies: range
     edges: range
 
+    @property
+    def copy_slice(self) -> slice:
+        return slice(self.copies.start, self.copies.stop)
+
+    @property
+    def edge_slice(self) -> slice:
+        return slice(self.edges.start, self.edges.stop)
+
+    @property
+    def table_entries(self) -> int:
+        return self.size * len(self.copies)
+
 
 class Blocks:
-    """The blocks of a graph without loops, in which every edge lies on a cycle.
+    """The blocks of a graph ``core`` without loops, in which every edge lies on a cycle.
 
-    ``graph`` holds them side by side. ``vertex`` and ``edge`` give the original of each of its own.
+    Attributes:
+        graph: All the blocks side by side.
+        vertex: For each vertex of ``graph``, the vertex of ``core`` of which it is a copy.
+        edge: For each edge of ``graph``, its number in ``core``.
+        batches: All the blocks, in order of size.
     """
 
     def __init__(self, core: RawGraph) -> None:
-        member_block, member, edge_block = _memberships(core)
+        member_block, member, edge_block = _find_blocks(core)
         sizes = np.bincount(member_block)
         rank = np.argsort(np.argsort(sizes, kind="stable"))
+        # The copy of vertex v in the block of rank r has the key r * n + v.
         copies = np.sort(rank[member_block] * core.n + member)
         self.vertex: Ints = copies % core.n
         self.edge: Ints = np.argsort(rank[edge_block] * core.n + core.sources, kind="stable")
-        block = rank[edge_block[self.edge]]
-        (tails, has_tail), (heads, has_head) = (
-            look_up(copies, block * core.n + end[self.edge]) for end in (core.sources, core.targets)
-        )
+        edge_rank = rank[edge_block[self.edge]]
+        tails, has_tail = look_up(copies, edge_rank * core.n + core.sources[self.edge])
+        heads, has_head = look_up(copies, edge_rank * core.n + core.targets[self.edge])
         if not (has_tail & has_head).all():
             raise OSError("igraph did not list the blocks of a graph in depth-first order")
         self.graph = RawGraph(len(copies), tails, heads, core.weights[self.edge])
-        self.batches = list(_batches(np.sort(sizes), starts_of(np.bincount(block))))
-        self._kept: dict[Batch, Floats] = {}
-        self._room = _MOST_ENTRIES_KEPT
+        self.batches = list(_batches(np.sort(sizes), starts_of(np.bincount(edge_rank))))
+        self._cached_tables: dict[Batch, Floats] = {}
+        self._cache_room = _MOST_ENTRIES_CACHED
 
     def subgraph(self, batch: Batch, chosen: Flags | None = None) -> RawGraph:
-        """Return a batch numbered from 0, with all its edges or those flagged among ``graph``'s."""
-        edges, first = np.arange(batch.edges.start, batch.edges.stop), batch.copies.start
-        part = self.graph.select(edges if chosen is None else edges[chosen[edges]])
+        """Return a batch as a graph numbered from 0.
+
+        It has all its edges, or only those that ``chosen`` flags among the edges of ``graph``.
+        """
+        edges = np.arange(batch.edges.start, batch.edges.stop)
+        if chosen is not None:
+            edges = edges[chosen[edges]]
+        part = self.graph.select(edges)
+        first = batch.copies.start
         return RawGraph(len(batch.copies), part.sources - first, part.targets - first, part.weights)
 
     @renamed_keywords(crew="executor")
     def tables(
         self, executor: Executor, batches: Sequence[Batch], chosen: Flags | None = None
     ) -> Iterator[Floats]:
-        """Yield each batch's roundtrips by block, vertex and vertex, caching the whole graph's."""
-        kept = dict(self._kept) if chosen is None else {}
-        missing = [batch for batch in batches if batch not in kept]
-        spread = sum(b.size * len(b.copies) for b in missing) >= _ENTRIES_WORTH_SPREADING
+        """Yield each batch's roundtrip distances, indexed by block, vertex and vertex.
+
+        With ``chosen``, only the flagged edges are used. Without, the tables are cached.
+        """
+        cached = dict(self._cached_tables) if chosen is None else {}
+        missing = [batch for batch in batches if batch not in cached]
+        spread = sum(batch.table_entries for batch in missing) >= _LEAST_ENTRIES_FOR_WORKERS
         tasks = ((self.subgraph(batch, chosen), batch.size) for batch in missing)
-        fresh = iter(list(executor.map(_side_by_side, tasks, spread=spread)))
+        # All tasks end before the first yield, since the caller may need the workers in between.
+        computed = iter(list(executor.map(_roundtrip_tables, tasks, spread=spread)))
         for batch in batches:
-            table = kept[batch] if batch in kept else next(fresh)
-            if chosen is None and batch not in kept and self.make_room(table.size):
-                self._kept[batch] = table
+            if batch in cached:
+                yield cached[batch]
+                continue
+            table = next(computed)
+            if chosen is None and self.make_room(table.size):
+                self._cached_tables[batch] = table
             yield table
 
     def make_room(self, entries: int) -> bool:
         """Reserve cache for so many more of the graph's distances, and return whether they fit."""
-        fits = entries <= self._room
-        self._room -= entries * fits
-        return fits
+        if entries > self._cache_room:
+            return False
+        self._cache_room -= entries
+        return True
 
 
 def in_groups(batches: Sequence[Batch]) -> Iterator[list[Batch]]:
     """Yield groups of batches whose tables fit in memory together."""
-    entries = np.cumsum([batch.size * len(batch.copies) for batch in batches])
-    for _, group in itertools.groupby(zip(entries // 20_000_000, batches, strict=True), _first):
+    group_numbers = np.cumsum([batch.table_entries for batch in batches]) // _ENTRIES_PER_GROUP
+    numbered = zip(group_numbers, batches, strict=True)
+    for _, group in itertools.groupby(numbered, key=lambda entry: entry[0]):
         yield [batch for _, batch in group]
 
 
-def _first(entry: tuple[int, Batch]) -> int:
-    return entry[0]
-
-
-def _memberships(core: RawGraph) -> tuple[Ints, Ints, Ints]:
-    """Return the block and the vertex of each membership, and the block of each edge."""
+def _find_blocks(core: RawGraph) -> tuple[Ints, Ints, Ints]:
+    """Return the block and the vertex of each copy of a vertex, and the block of each edge."""
     low, high = np.minimum(core.sources, core.targets), np.maximum(core.sources, core.targets)
     low, high = np.divmod(distinct(low * core.n + high), core.n)
     trees = block_trees(RawGraph(core.n, low, high, np.zeros(len(low))))
-    edges = np.fromiter(itertools.chain.from_iterable(trees), np.int64)
-    tree = np.repeat(np.arange(len(trees)), [len(tree) for tree in trees]) * core.n
-    keys = distinct(np.concatenate([tree + low[edges], tree + high[edges]]))
+    tree_edges = np.fromiter(itertools.chain.from_iterable(trees), np.int64)
+    offset = np.repeat(np.arange(len(trees)), [len(tree) for tree in trees]) * core.n
+    keys = distinct(np.concatenate([offset + low[tree_edges], offset + high[tree_edges]]))
     block, member = np.divmod(keys, core.n)
-    # Only the top vertex of a block can be in a later one, and an edge has another end.
-    last = np.zeros(core.n, np.int64)
-    np.maximum.at(last, member, block)
-    return block, member, np.minimum(last[core.sources], last[core.targets])
+    # Blocks come in the order in which a depth-first search completes them. So of a block's
+    # vertices, only the one that the search entered first can also be in a later block. Each edge
+    # has another end, whose last block is the edge's own.
+    last_block = np.zeros(core.n, np.int64)
+    np.maximum.at(last_block, member, block)
+    return block, member, np.minimum(last_block[core.sources], last_block[core.targets])
 
 
 def _batches(sizes: Ints, first_edge: Ints) -> Iterator[Batch]:
-    first_copy, block = starts_of(sizes), 0
+    """Put blocks in batches, given their sorted sizes and where the edges of each begin."""
+    first_copy = starts_of(sizes)
+    block = 0
     while block < len(sizes):
         size = int(sizes[block])
-        end = min(block + max(1, VERTICES_PER_BATCH // size), int(sizes.searchsorted(size + 1)))
-        copies, edges = (range(first[block], first[end]) for first in (first_copy, first_edge))
-        yield Batch(size, copies, edges)
+        first_larger = int(sizes.searchsorted(size + 1))
+        end = min(block + max(1, VERTICES_PER_BATCH // size), first_larger)
+        copies = range(first_copy[block], first_copy[end])
+        yield Batch(size, copies, range(first_edge[block], first_edge[end]))
         block = end
 
 
-def _side_by_side(executor: Executor, task: tuple[RawGraph, int]) -> Floats:
-    """Return all blocks' roundtrips. A new vertex leads to the i-th of each, to share a search."""
+def _roundtrip_tables(executor: Executor, task: tuple[RawGraph, int]) -> Floats:
+    """Return the roundtrip distances within each block of a batch, given the blocks' size.
+
+    The blocks are disjoint, so they can share searches: the i-th of ``size`` new vertices gets an
+    edge of weight 0 to the i-th vertex of every block.
+    """
     graph, size = task
-    everyone = np.arange(graph.n)
+    vertices = np.arange(graph.n)
     if graph.n == size:
-        rows = executor.distances(graph, everyone)
+        rows = executor.distances(graph, vertices)
     else:
-        rooted = graph.extended(size, graph.n + everyone % size, everyone, np.zeros(graph.n))
+        rooted = graph.extended(size, graph.n + vertices % size, vertices, np.zeros(graph.n))
         rows = executor.distances(rooted, graph.n + np.arange(size))[:, : graph.n]
     one_way = rows.reshape(size, -1, size).swapaxes(0, 1)
     return np.ascontiguousarray(one_way + one_way.swapaxes(1, 2))

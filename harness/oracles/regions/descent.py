@@ -1,8 +1,13 @@
-"""The recursion that every question about regions shares, and its division into tasks.
+"""Drive a branch-and-bound search over vertex pairs, and divide it into parallel tasks.
 
-A region has sources and targets, and holds every walk between them that matters. Splitting it
-settles some pairs, and leaves the rest to smaller parts. The tasks, and what each knows when it
-starts, are fixed by the graph alone, so no result depends on the number of processes.
+The searches for a spanner's worst stretch, for close pairs and for shortest cycles all share this
+recursion, and each supplies its own kind of ``Region``. A region is a subgraph with sources and
+targets, which holds every walk between them that matters. Splitting it settles some pairs, by
+measuring them or ruling them out, and leaves the rest to smaller parts.
+
+Tasks are handed out in waves, and each starts from the findings as they were before its wave. So
+the tasks, and what each knows, are fixed by the graph alone, and no result depends on the number of
+processes.
 """
 
 from __future__ import annotations
@@ -18,34 +23,40 @@ from harness.oracles.executor import Executor, Meter
 
 #: A task finishes a part of up to this many sources, and only splits a larger one.
 SOURCES_PER_TASK = 1_000
-#: Tasks learn what the others found only between waves.
+#: A wave has up to this many tasks. Tasks learn what the others found only between waves.
 TASKS_PER_WAVE = 32
-# For the meter: the share of a part's work that goes into splitting it.
-_SPLITTING = 0.15
+# The progress meter takes splitting a part to be this share of the work on that part.
+_SPLITTING_SHARE = 0.15
 
 
 class Part(NamedTuple):
-    """Pairs that are still open, with the vertices that their walks need in each graph."""
+    """Sources and targets whose pairs are still open, from which a smaller region is made.
+
+    ``vertices`` has an array for each graph of the region, with the vertices that their walks need.
+    """
 
     sources: Ints
     targets: Ints
     vertices: tuple[Ints, ...]
 
     def named(self, names: Ints) -> Part:
-        return Part(
-            names[self.sources], names[self.targets], tuple(names[v] for v in self.vertices)
-        )
+        """Return the same part with each vertex v renumbered to ``names[v]``."""
+        vertices = tuple(names[of_graph] for of_graph in self.vertices)
+        return Part(names[self.sources], names[self.targets], vertices)
 
 
 class Findings(Protocol):
+    """What a search has found so far, which also gives the bound by which it prunes."""
+
     @property
     def final(self) -> bool:
-        """Whether nothing more needs to be looked at."""
+        """Whether the search can stop."""
 
     def fork(self) -> Self:
-        """Return a copy for a task to add to."""
+        """Return a collector with the same bound, for a task to add to."""
 
-    def merge(self, other: Self) -> None: ...
+    def merge(self, other: Self) -> None:
+        """Add what a task found."""
 
 
 Found = TypeVar("Found", bound=Findings)
@@ -53,7 +64,10 @@ Found = TypeVar("Found", bound=Findings)
 
 @dataclass(frozen=True)
 class Region(ABC, Generic[Found]):
-    """Sources and targets to settle. ``names`` numbers the vertices as in the first region."""
+    """A subproblem: all pairs of a source and a target, within a subgraph numbered from 0.
+
+    ``names[v]`` is the number that vertex v has in the root region.
+    """
 
     names: Ints
     sources: Ints
@@ -65,36 +79,52 @@ class Region(ABC, Generic[Found]):
         """Add some pairs to ``found``, and return parts that hold all others that could matter."""
 
     @abstractmethod
-    def within(self, part: Part) -> Self: ...
+    def within(self, part: Part) -> Self:
+        """Return the region of a part, which is given in this region's numbering."""
 
 
-@renamed_keywords(crew="executor")
+class _PendingPart(NamedTuple):
+    """A part in the root's numbering, and how far the meter advances while it is searched."""
+
+    part: Part
+    progress_share: float
+
+
+@renamed_keywords(crew="executor", worth="progress_share")
 def descend(
-    executor: Executor, root: Region[Found], found: Found, meter: Meter, worth: float
+    executor: Executor, root: Region[Found], found: Found, meter: Meter, progress_share: float
 ) -> None:
-    """Settle every pair of ``root``, and advance the meter by ``worth``."""
-    waiting = [] if found.final else _shares(root.split(executor, found), worth, meter)
-    while waiting and not found.final:
-        wave, waiting = waiting[-TASKS_PER_WAVE:], waiting[:-TASKS_PER_WAVE]
-        wave.sort(key=lambda entry: -len(entry[0].vertices[0]))  # so that processes end together
-        known = found.fork()
-        tasks = ((root.within(part), known.fork()) for part, _ in wave)
-        with closing(executor.map(_explore, tasks, spread=len(wave) > 1)) as results:
-            for (_, share), (more, parts) in zip(wave, results, strict=True):
-                found.merge(more)
+    """Add the pairs of ``root`` that matter to ``found``, and stop early if that is final.
+
+    A full search advances the meter by ``progress_share``.
+    """
+    if found.final:
+        return
+    pending = _divide_progress(root.split(executor, found), progress_share, meter)
+    while pending and not found.final:
+        wave, pending = pending[-TASKS_PER_WAVE:], pending[:-TASKS_PER_WAVE]
+        # The largest parts start first, so that the processes end at about the same time.
+        wave.sort(key=lambda entry: -len(entry.part.vertices[0]))
+        before_wave = found.fork()
+        tasks = ((root.within(entry.part), before_wave.fork()) for entry in wave)
+        with closing(executor.map(_run_task, tasks, spread=len(wave) > 1)) as results:
+            for entry, (task_found, parts) in zip(wave, results, strict=True):
+                found.merge(task_found)
                 if found.final:
                     return
-                waiting += _shares(parts, share, meter)
+                pending += _divide_progress(parts, entry.progress_share, meter)
 
 
-def _shares(parts: list[Part], worth: float, meter: Meter) -> list[tuple[Part, float]]:
-    left = worth * (1 - _SPLITTING) if parts else 0.0
-    meter.advance(worth - left)
-    sources = sum(len(part.sources) for part in parts)
-    return [(part, left * len(part.sources) / sources) for part in parts]
+def _divide_progress(parts: list[Part], progress_share: float, meter: Meter) -> list[_PendingPart]:
+    """Advance the meter for a split, and share out the rest among its parts by their sources."""
+    remaining = progress_share * (1 - _SPLITTING_SHARE) if parts else 0.0
+    meter.advance(progress_share - remaining)
+    source_count = sum(len(part.sources) for part in parts)
+    return [_PendingPart(part, remaining * len(part.sources) / source_count) for part in parts]
 
 
-def _explore(executor: Executor, task: tuple[Region[Found], Found]) -> tuple[Found, list[Part]]:
+def _run_task(executor: Executor, task: tuple[Region[Found], Found]) -> tuple[Found, list[Part]]:
+    """Split a large region once, or finish a small one. Return the findings and the open parts."""
     region, found = task
     if len(region.sources) > SOURCES_PER_TASK:
         return found, [part.named(region.names) for part in region.split(executor, found)]

@@ -1,12 +1,20 @@
-"""Regions for a spanner's stretch. g is the roundtrip distance in the graph, h in the spanner.
+"""One step of the branch and bound that finds a spanner's most stretched pair.
 
-A few sources are centres, and the others are grouped by nearest centre. For x in the group T of
-centre c, h(x,y) ≤ h(c,x) + h(c,y) and g(x,y) ≥ g(c,y) − g(c,x). So y is settled for all of T if
+Write g(x,y) and h(x,y) for the roundtrip distance in the graph and in the spanner, and t for the
+threshold: the stretch h/g that a pair must reach to matter. A region is a subgraph, with sources
+and targets whose pairs are still open. Searches from a few of its sources, the centres, rule out
+most pairs by the triangle inequality. ``descent`` repeats this step on what is left.
 
-    h(c,y) + max over T of (h(c,x) + best · g(c,x)) < best · g(c,y).
+The bound. The other sources are grouped by nearest centre. For x in the group T of centre c, and
+any target y, h(x,y) ≤ h(c,x) + h(c,y) and g(x,y) ≥ g(c,y) − g(c,x). So h(x,y) < t · g(x,y) for all
+x in T, and y is settled for the whole group, if
 
-A walk from T to an open y lies within max g(c,x) + max g(c,y) of c, and likewise with h. These two
-balls are the region of T, in which the step repeats until few sources are left.
+    h(c,y) + max over x in T of (h(c,x) + t · g(c,x)) < t · g(c,y).
+
+The smaller region. Write d for the one-way distance, and let z lie on a shortest path from x to y.
+Then g(c,z) ≤ d(c,x) + d(x,y) + d(y,c) ≤ g(c,x) + g(c,y), and the same holds on the way back. So all
+shortest paths between T and its open targets lie within max g(c,x) + max g(c,y) of c, and likewise
+in the spanner with h. These two balls are the region of T.
 """
 
 from __future__ import annotations
@@ -20,18 +28,19 @@ from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import edges_among, flagged, renumbered, renumbering
 from harness.oracles.executor import Executor
 from harness.oracles.regions.descent import Part, Region
-from harness.oracles.regions.worst import Worst
+from harness.oracles.regions.worst import WorstPairs
 
-#: A region with at most this many sources asks for all their rows.
+#: A region with at most this many sources is a leaf of the recursion: all its pairs are measured.
 LEAF = 16
+#: A region has at most this many centres.
 CENTERS = 8
-# More than a few products can lose to underflow.
-_TINY = 2.0**-1060
+# This is more than a few products can lose to underflow.
+_UNDERFLOW_MARGIN = 2.0**-1060
 
 
 @dataclass(frozen=True)
-class StretchRegion(Region[Worst]):
-    """A region whose ``graph`` and ``spanner`` keep the true distances of sources and targets.
+class StretchRegion(Region[WorstPairs]):
+    """Parts of a graph and its spanner, in which each source is at its true distance from targets.
 
     ``slack`` is a relative error larger than any that rounding can cause.
     """
@@ -53,66 +62,86 @@ class StretchRegion(Region[Worst]):
         )
 
     @renamed_keywords(crew="executor")
-    def split(self, executor: Executor, found: Worst) -> list[Part]:
-        sources = self.sources
-        if len(sources) <= LEAF:
-            g, h = (executor.roundtrips(way, sources, self.targets) for way in self._graphs)
-            found.offer_rows(g, h, self.names[sources], self.names[self.targets])
+    def split(self, executor: Executor, found: WorstPairs) -> list[Part]:
+        if len(self.sources) <= LEAF:
+            g = executor.roundtrips(self.graph, self.sources, self.targets)
+            h = executor.roundtrips(self.spanner, self.sources, self.targets)
+            found.offer_rows(g, h, self.names[self.sources], self.names[self.targets])
             return []
-        # The sources come in order of distance from the last centre, so these are spread out.
-        count = min(CENTERS, 1 + 2 * len(sources) // LEAF, len(sources) - 1)
-        chosen = flagged(len(sources), len(sources) - 1 - np.arange(count) * len(sources) // count)
-        centers, sources = sources[chosen], sources[~chosen]
+        centers, others = _choose_centers(self.sources)
         g, h = self.rows(executor, found, centers)
         if found.final:
             return []
         waiting = flagged(self.graph.n, self.targets)
         waiting[centers] = False
         parts = []
-        for center, group in _groups(g[:, sources], sources):
-            if part := open_part(g[center], h[center], group, waiting, found.bar, self.slack):
+        for center, group in _groups_by_center(g[:, others], others):
+            if part := open_part(g[center], h[center], group, waiting, found.threshold, self.slack):
                 parts.append(part)
-            waiting[group] = False  # its pairs with the later groups are now its own
+            # Roundtrips are symmetric, so the later groups need not have this one as targets.
+            waiting[group] = False
         return parts
 
     @renamed_keywords(crew="executor")
-    def rows(self, executor: Executor, found: Worst, centers: Ints) -> tuple[Floats, Floats]:
-        """Return g and h from some sources to every vertex, which finishes those sources."""
-        g, h = (executor.roundtrips(way, centers) for way in self._graphs)
-        names, targets = self.names, self.targets
-        found.offer_rows(g[:, targets], h[:, targets], names[centers], names[targets])
+    def rows(self, executor: Executor, found: WorstPairs, centers: Ints) -> tuple[Floats, Floats]:
+        """Return g and h from the centres to every vertex, and offer their pairs to ``found``."""
+        g = executor.roundtrips(self.graph, centers)
+        h = executor.roundtrips(self.spanner, centers)
+        targets = self.targets
+        found.offer_rows(g[:, targets], h[:, targets], self.names[centers], self.names[targets])
         return g, h
 
-    @property
-    def _graphs(self) -> tuple[RawGraph, RawGraph]:
-        return self.graph, self.spanner
 
-
+@renamed_keywords(best="threshold")
 def open_part(
-    g: Floats, h: Floats, group: Ints, waiting: Flags, best: float, slack: float
+    g: Floats, h: Floats, group: Ints, waiting: Flags, threshold: float, slack: float
 ) -> Part | None:
-    """Return what stays open between a group and the waiting targets, given one centre's rows."""
-    up, best = 1 + slack, best * (1 - slack)  # a pair that ties with the worst stays open
+    """Return the targets that the module's bound leaves open for a group, and their region.
+
+    ``g`` and ``h`` are the roundtrip distances from the group's centre, and ``waiting`` flags the
+    targets. The result is None if all are settled.
+    """
+    round_up = 1 + slack
+    lowered = threshold * (1 - slack)  # A pair that ties with the threshold stays open.
     targets = np.flatnonzero(waiting)
     with np.errstate(over="ignore"):
-        reach = (h[group] + best * g[group]).max()
-        targets = targets[(h[targets] + reach) * up + _TINY >= best * g[targets]]
+        group_term = (h[group] + lowered * g[group]).max()
+        left_side = (h[targets] + group_term) * round_up + _UNDERFLOW_MARGIN
+        targets = targets[left_side >= lowered * g[targets]]
     if not len(targets):
         return None
-    in_graph = g <= (g[group].max() + g[targets].max()) * up
-    in_spanner = h <= (h[group].max() + h[targets].max()) * up
+    in_graph = g <= (g[group].max() + g[targets].max()) * round_up
+    in_spanner = h <= (h[group].max() + h[targets].max()) * round_up
     return Part(group, targets, (np.flatnonzero(in_graph), np.flatnonzero(in_spanner)))
 
 
-def _groups(distances: Floats, sources: Ints) -> list[tuple[int, Ints]]:
-    """Group the sources by nearest centre, the narrowest first, each in order of distance."""
+def _choose_centers(sources: Ints) -> tuple[Ints, Ints]:
+    """Return evenly spaced sources as centres, and the other sources.
+
+    The sources come in order of distance from the parent region's centre, so these are spread out.
+    """
+    total = len(sources)
+    count = min(CENTERS, 1 + 2 * total // LEAF, total - 1)
+    is_center = flagged(total, total - 1 - np.arange(count) * total // count)
+    return sources[is_center], sources[~is_center]
+
+
+def _groups_by_center(distances: Floats, sources: Ints) -> list[tuple[int, Ints]]:
+    """Group the sources by nearest centre, given a row of distances for each centre.
+
+    Each group comes with its centre's row number, and is in order of distance from that centre. The
+    groups of least radius come first.
+    """
     nearest, distance = distances.argmin(axis=0), distances.min(axis=0)
     order = np.lexsort((distance, nearest))
     ends = np.cumsum(np.bincount(nearest)).tolist()
-    most = max(LEAF, 2 * len(sources) // 3)  # ties must not make the recursion deep
+    # Ties can give one centre all the sources, which would make the recursion deep.
+    largest_group = max(LEAF, 2 * len(sources) // 3)
     groups = []
     for center, (start, end) in enumerate(zip([0, *ends], ends, strict=False)):
-        for first in range(start, end, most):
-            members = order[first : min(end, first + most)]
-            groups.append((distance[members[-1]], center, sources[members]))
-    return [(center, group) for _, center, group in sorted(groups, key=lambda entry: entry[0])]
+        for first in range(start, end, largest_group):
+            members = order[first : min(end, first + largest_group)]
+            radius = distance[members[-1]]
+            groups.append((radius, center, sources[members]))
+    groups.sort(key=lambda entry: entry[0])
+    return [(center, group) for _, center, group in groups]

@@ -1,13 +1,23 @@
-"""Settle a whole block around one hub. The few sources that stay in doubt get their rows.
+"""Bound the stretch of most pairs by routing them through one hub vertex, and measure the rest.
 
-A screen finds the sources that may have a pair stretched beyond a threshold, the bar. With r(v) for
-the spanner's roundtrip from v to a hub, h(x,y) ≤ r(x) + r(y). A pair belongs to its end x with the
-larger r, so only those with g(x,y) < 2r(x)/bar need more than that. The oracle's distances in a
-sketch of x's surroundings show which they are, and each is settled by a walk.
+This checks a spanner of a small-world graph without computing all pairs. Write g(x,y) and h(x,y)
+for the roundtrip distance in the graph and in the spanner, and t for the threshold: the stretch h/g
+up to which a pair does not matter. A pair is cleared once h(x,y) ≤ t · g(x,y) is proved.
 
-A walk settles a pair if it is a closed walk of the spanner, and at most the bar times the sketch's
-lower bound. Every real walk has a copy in the sketch that is no longer, which makes that a bound.
-The hub is first tried on a few sources, and is of no use if their searches cover most of the block.
+1. Let r(v) be the spanner's roundtrip between v and the hub. By the triangle inequality,
+   h(x,y) ≤ r(x) + r(y).
+2. Rank the vertices by r, and let each pair belong to its end x of higher rank, its source. Then
+   h(x,y) ≤ 2r(x), which clears every y with g(x,y) ≥ 2r(x)/t. Only the y close to x are left.
+3. A sketch of x is a small graph in which distant vertices are merged. Every real walk has a copy
+   in it that is no longer, so the oracle's distances in the sketch are lower bounds on g. They show
+   which y may be close. ``compiled`` builds the sketches.
+4. Such a y is cleared by any closed walk through x and y in the spanner that is at most t times the
+   lower bound. The walk through the hub is tried first, and then a bidirectional search.
+5. A source with a pair that is not cleared is unresolved. The oracle computes its exact distances
+   to all vertices, which may raise t.
+
+The method is first tried on a few sources. It is given up if it leaves many of them unresolved, or
+if their searches cover most of the graph.
 """
 
 from __future__ import annotations
@@ -20,177 +30,244 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.deprecation import renamed_keywords
+from harness.deprecation import RenamedMember, keep_old_names, renamed_keywords
 from harness.graphs.raw import EXACT_BELOW, Floats, Ints, RawGraph
 from harness.oracles.arrays import distinct
 from harness.oracles.executor import Executor, Meter
 from harness.oracles.regions.fallback import ENTRIES_AT_ONCE, LONG_SECONDS, time_to_come
 from harness.oracles.regions.hubs.compiled import Sketches, TwoWays, sketches, walk_lengths
 from harness.oracles.regions.stretch_region import StretchRegion
-from harness.oracles.regions.worst import Worst
+from harness.oracles.regions.worst import WorstPairs
 
-#: The sources that are tried first, the share of them that may stay in doubt, and the scans that
-#: each may cost for each edge of the block. Beyond these, all pairs are about as quick.
-TRIAL, MOST_DOUBTED, MOST_WORK = 32, 0.125, 8.0
-WORK_PER_TASK, TASKS_PER_WAVE = 30_000_000, 16
-_CANDIDATES, _ROWS_AT_FIRST = 4, 4
+#: The trial has about this many sources.
+TRIAL = 32
+#: The trial fails if more than this share of its sources is unresolved, or if a source takes more
+#: than so many scans for each edge of the graph. Comparing all pairs is then about as quick.
+MOST_UNRESOLVED = 0.125
+MOST_WORK = 8.0
+#: A task gets sources for about this many scans of an edge.
+WORK_PER_TASK = 30_000_000
+#: A wave has up to this many tasks, which all use the same threshold.
+TASKS_PER_WAVE = 16
+_HUB_CANDIDATES = 4
+# This many unresolved sources are measured at a time, in the hope of raising the threshold.
+_MEASURED_PER_ROUND = 4
+# The oracle's search of one edge of a sketch, and the test of one pair, cost about so many scans.
+_SCANS_PER_SKETCHED_EDGE = 30
+_SCANS_PER_PAIR = 100
 
 
-class Doubts(NamedTuple):
+class UnresolvedSources(NamedTuple):
+    """The sources with a pair that the hub bound could not clear.
+
+    Attributes:
+        stretches: The stretch that each seems to have, or 0 if its sketch was too coarse to tell.
+        work: What the attempt cost, in scans of an edge.
+    """
+
     sources: Ints
-    stretches: Floats  # what each seems to have, or 0 if its sketch was too coarse to tell
-    work: float  # in scans of an edge
+    stretches: Floats
+    work: float
 
     @staticmethod
-    def among(parts: list[Doubts]) -> Doubts:
+    def among(parts: list[UnresolvedSources]) -> UnresolvedSources:
+        """Combine the results for several groups of sources."""
         sources = np.concatenate([np.empty(0, np.int64), *(part.sources for part in parts)])
         stretches = np.concatenate([np.empty(0), *(part.stretches for part in parts)])
-        return Doubts(sources, stretches, sum(part.work for part in parts))
-
-
-# What the oracle's search of one edge of a sketch costs, and the test of one pair.
-_SCANS_PER_SKETCHED_EDGE, _SCANS_PER_PAIR = 30, 100
+        return UnresolvedSources(sources, stretches, sum(part.work for part in parts))
 
 
 @dataclass(frozen=True)
-class Screen:
+class HubBound:
+    """Clears pairs by steps 1 to 4 of the module's method, for one hub.
+
+    Attributes:
+        from_hub: The spanner's distance from the hub to each vertex.
+        to_hub: The spanner's distance back. The sum of the two is r.
+        rank: The position of each vertex in the order of r.
+        integral: Whether all weights are integers, so that lengths are compared exactly.
+    """
+
     graph: TwoWays
     spanner: TwoWays
     from_hub: Floats
     to_hub: Floats
-    rank: Ints  # by r
+    rank: Ints
     integral: bool
 
     @staticmethod
-    def of(graph: RawGraph, spanner: RawGraph, from_hub: Floats, to_hub: Floats) -> Screen:
+    def of(graph: RawGraph, spanner: RawGraph, from_hub: Floats, to_hub: Floats) -> HubBound:
         rank = np.argsort(np.argsort(from_hub + to_hub, kind="stable"))
-        ways = TwoWays.of(graph), TwoWays.of(spanner)
-        return Screen(*ways, from_hub, to_hub, rank, graph.has_integer_weights())
+        integral = graph.has_integer_weights()
+        return HubBound(TwoWays.of(graph), TwoWays.of(spanner), from_hub, to_hub, rank, integral)
 
-    @renamed_keywords(crew="executor")
-    def doubts(self, executor: Executor, sources: Ints, bar: Fraction) -> Doubts:
-        r, parts = self.from_hub + self.to_hub, []
-        sources = sources[r[sources] > 0]
-        # A pair that ties with the bar is settled, so rounding should not widen the search to it.
-        limits = np.maximum(2 * r[sources] / float(bar) * (1 - 2.0**-51), math.ulp(0))
-        while len(sources):
-            drawn = sketches(self.graph, sources, limits, self.rank)
-            count = len(drawn.roots)
-            parts.append(self._doubts_in(executor, drawn, sources[:count], bar))
-            sources, limits = sources[count:], limits[count:]
-        return Doubts.among(parts)
-
-    def _doubts_in(
-        self, executor: Executor, drawn: Sketches, sources: Ints, bar: Fraction
-    ) -> Doubts:
+    @renamed_keywords(crew="executor", bar="threshold")
+    def unresolved(
+        self, executor: Executor, sources: Ints, threshold: Fraction
+    ) -> UnresolvedSources:
+        """Return those of the sources that may have a pair stretched beyond the threshold."""
         r = self.from_hub + self.to_hub
-        there, back = executor.around(drawn.graph, [drawn.roots])
-        least = there[0] + back[0]
-        starts = np.append(0, drawn.ends[:-1])
-        beyond = np.minimum.reduceat(np.where(drawn.listed, np.inf, least), starts)
-        coarse = 2 * r[sources] > self._allowed(beyond, bar)
+        sources = sources[r[sources] > 0]  # The pairs of the others have h = 0.
+        # A pair that ties with the threshold is cleared, so the limits are rounded down to keep it
+        # out of the search. They stay positive.
+        limits = np.maximum(2 * r[sources] / float(threshold) * (1 - 2.0**-51), math.ulp(0))
+        parts = []
+        while len(sources):
+            batch = sketches(self.graph, sources, limits, self.rank)
+            count = len(batch.roots)
+            parts.append(self._unresolved_in(executor, batch, sources[:count], threshold))
+            sources, limits = sources[count:], limits[count:]
+        return UnresolvedSources.among(parts)
 
-        owner = drawn.ends.searchsorted(drawn.near_nodes, "right")
-        x, y, g = sources[owner], drawn.near, least[drawn.near_nodes]
-        allowed = self._allowed(g, bar)
-        is_open = (r[x] + r[y] > allowed) & ~coarse[owner]
-        owner, x, y = owner[is_open], x[is_open], y[is_open]
-        g, allowed = g[is_open], allowed[is_open]
+    def _unresolved_in(
+        self, executor: Executor, batch: Sketches, sources: Ints, threshold: Fraction
+    ) -> UnresolvedSources:
+        """Try to clear all pairs of some sources, given a sketch of each."""
+        r = self.from_hub + self.to_hub
+        there, back = executor.around(batch.graph, [batch.roots])
+        lower_bound = there[0] + back[0]  # This bounds g from each node to its sketch's source.
+
+        # Step 2 must clear all vertices that a sketch does not list, or the sketch is too coarse.
+        first_nodes = np.append(0, batch.ends[:-1])
+        unlisted_bounds = np.where(batch.listed, np.inf, lower_bound)
+        nearest_unlisted = np.minimum.reduceat(unlisted_bounds, first_nodes)
+        too_coarse = 2 * r[sources] > self._longest_allowed(nearest_unlisted, threshold)
+
+        # Each listed vertex y makes a pair with its source x, which the hub clears or leaves open.
+        sketch = batch.ends.searchsorted(batch.near_nodes, "right")
+        x, y = sources[sketch], batch.near
+        least_g = lower_bound[batch.near_nodes]
+        allowed = self._longest_allowed(least_g, threshold)
+        is_open = (r[x] + r[y] > allowed) & ~too_coarse[sketch]
+        sketch, x, y = sketch[is_open], x[is_open], y[is_open]
+        least_g, allowed = least_g[is_open], allowed[is_open]
+
+        # An open pair needs a shorter walk in the spanner.
         by_hub = self.to_hub[x] + self.from_hub[y], self.to_hub[y] + self.from_hub[x]
         walks = walk_lengths(self.spanner, x, y, by_hub, allowed)
-        stretches, over = np.zeros(len(sources)), walks > allowed
+        too_long = walks > allowed
+        stretches = np.zeros(len(sources))
         with np.errstate(divide="ignore", over="ignore"):
-            np.maximum.at(stretches, owner[over], walks[over] / g[over])
-        doubted = coarse | (stretches > 0)
-        work = drawn.scans + _SCANS_PER_SKETCHED_EDGE * drawn.graph.m + _SCANS_PER_PAIR * len(x)
-        return Doubts(sources[doubted], stretches[doubted], work)
+            np.maximum.at(stretches, sketch[too_long], walks[too_long] / least_g[too_long])
+        is_unresolved = too_coarse | (stretches > 0)
+        work = batch.scans + _SCANS_PER_SKETCHED_EDGE * batch.graph.m + _SCANS_PER_PAIR * len(x)
+        return UnresolvedSources(sources[is_unresolved], stretches[is_unresolved], work)
 
-    def _allowed(self, lengths: Floats, bar: Fraction) -> Floats:
-        """Return the longest roundtrips within the bar, where the graph's have these lengths."""
+    def _longest_allowed(self, lengths: Floats, threshold: Fraction) -> Floats:
+        """Return the longest h that is within the threshold, for each of these values of g."""
         if not self.integral:
             # Sums that tie but for their rounding are well within the checks' tolerance.
             with np.errstate(over="ignore"):
-                return float(bar) * (1 + len(self.rank) * 2.0**-53) * lengths
-        most = int(EXACT_BELOW) - 1  # a longer walk's length may be rounded
+                return float(threshold) * (1 + len(self.rank) * 2.0**-53) * lengths
+        # The products are taken in Python's exact integers, once for each distinct length.
+        most = int(EXACT_BELOW) - 1  # The length of a longer walk may have been rounded.
         values, which = np.unique(np.minimum(lengths, most).astype(np.int64), return_inverse=True)
-        allowed = [min(most, value * bar.numerator // bar.denominator) for value in values.tolist()]
+        numerator, denominator = threshold.as_integer_ratio()
+        allowed = [min(most, value * numerator // denominator) for value in values.tolist()]
         return np.array(allowed, np.float64)[which]
+
+    doubts = RenamedMember("unresolved")
 
 
 class AroundHub:
-    """Settles a block's pairs by way of one hub, and adds those that it sees to ``found``."""
+    """Applies the module's method to ``root``, and adds the pairs that it measures to ``found``.
+
+    The hub is the most central of a few vertices of high degree.
+    """
 
     @renamed_keywords(crew="executor")
-    def __init__(self, executor: Executor, root: StretchRegion, found: Worst) -> None:
-        self._executor, self._root, self._found = executor, root, found
+    def __init__(self, executor: Executor, root: StretchRegion, found: WorstPairs) -> None:
+        self._executor = executor
+        self._root = root
+        self._found = found
         candidates = distinct(np.append(_busiest(root.spanner), _busiest(root.graph)[0]))
         there, back = executor.both_ways(root.spanner, candidates, candidates)
         hub = (there + back).sum(axis=1).argmin()
-        self._screen = Screen.of(root.graph, root.spanner, there[hub], back[hub])
+        self._bound = HubBound.of(root.graph, root.spanner, there[hub], back[hub])
 
-    def settle(self, meter: Meter, worth: float) -> bool:
-        """Settle every pair and advance the meter by ``worth``, unless a trial shows it no use."""
+    @renamed_keywords(worth="progress_share")
+    def settle(self, meter: Meter, progress_share: float) -> bool:
+        """Clear or measure every pair that matters, and advance the meter by ``progress_share``.
+
+        Returns False, and leaves the meter alone, if the trial shows that the method would not pay.
+        """
         graph, found = self._root.graph, self._found
-        # Farthest first, where the worst pairs tend to be. Every k-th of them is a fair sample.
-        everyone = np.argsort(-self._screen.rank)
-        trial = everyone[:: max(1, graph.n // TRIAL)]
-        doubts = self._raise_bar([trial])
-        work = doubts.work / len(trial)
-        useless = len(doubts.sources) > MOST_DOUBTED * len(trial) or work > MOST_WORK * graph.m
-        if useless and not found.final:
+        # The worst pairs tend to be far from the hub, so those sources go first. Every k-th source
+        # in this order makes a fair sample.
+        sources = np.argsort(-self._bound.rank)
+        trial = sources[:: max(1, graph.n // TRIAL)]
+        unresolved = self._clear_and_raise_threshold([trial])
+        work_per_source = unresolved.work / len(trial)
+        too_many = len(unresolved.sources) > MOST_UNRESOLVED * len(trial)
+        too_slow = work_per_source > MOST_WORK * graph.m
+        if (too_many or too_slow) and not found.final:
             return False
-        count = min(graph.n, 1 + int(work * graph.n / WORK_PER_TASK))
-        first = 0
-        while first < count and not found.final:
-            # The bar rises mostly at first, and is fixed within a wave.
-            wave = range(first, min(count, first + min(first + 1, TASKS_PER_WAVE)))
+
+        task_count = min(graph.n, 1 + int(work_per_source * graph.n / WORK_PER_TASK))
+        tasks_done = 0
+        while tasks_done < task_count and not found.final:
+            # The threshold rises mostly at first, so the waves start with one task and double.
+            wave_size = min(tasks_done + 1, TASKS_PER_WAVE, task_count - tasks_done)
+            groups = [sources[tasks_done + i :: task_count] for i in range(wave_size)]
             started = time.perf_counter()
-            self._ask_rows(self._raise_bar([everyone[i::count] for i in wave]).sources)
-            seconds = (time.perf_counter() - started) * count / len(wave)
-            if first == 1 and seconds > LONG_SECONDS:
+            self._measure(self._clear_and_raise_threshold(groups).sources)
+            expected_seconds = (time.perf_counter() - started) * task_count / wave_size
+            is_second_wave = tasks_done == 1
+            if is_second_wave and expected_seconds > LONG_SECONDS:
                 self._executor.notify(
                     f"The surroundings of each of {graph.n:,} vertices are searched. "
-                    + time_to_come(seconds, found.is_exact)
+                    + time_to_come(expected_seconds, found.is_exact)
                 )
-            meter.advance(worth * len(wave) / count)
-            first = wave.stop
+            meter.advance(progress_share * wave_size / task_count)
+            tasks_done += wave_size
         return True
 
-    def _raise_bar(self, groups: list[Ints]) -> Doubts:
-        """Ask for the rows of the likeliest doubts, and screen again while that raises the bar.
+    def _clear_and_raise_threshold(self, groups: list[Ints]) -> UnresolvedSources:
+        """Apply the hub bound to groups of sources, and measure the few that seem worst.
 
-        Returns the sources that are left, and the work of the first screening.
+        While that raises the threshold, the bound is applied again to the others. Returns the
+        sources that are still unresolved, with the work of the first round.
         """
-        work = 0.0
+        first_work = 0.0
         while True:
-            bar = self._bar()
-            tasks = ((self._screen, group, bar) for group in groups if len(group))
-            doubts = Doubts.among(list(self._executor.map(_doubts, tasks, spread=len(groups) > 1)))
-            sources, stretches, work = doubts.sources, doubts.stretches, work or doubts.work
-            order = np.argsort(-stretches, kind="stable")
-            self._ask_rows(sources[order[:_ROWS_AT_FIRST]])
-            left = order[_ROWS_AT_FIRST:]
-            if not len(left) or self._bar() == bar or self._found.final:
-                return Doubts(sources[left], stretches[left], work)
-            groups = np.array_split(sources[left], len(groups))
+            threshold = self._threshold()
+            tasks = ((self._bound, group, threshold) for group in groups if len(group))
+            results = self._executor.map(_unresolved_task, tasks, spread=len(groups) > 1)
+            sources, stretches, work = UnresolvedSources.among(list(results))
+            first_work = first_work or work
+            worst_first = np.argsort(-stretches, kind="stable")
+            self._measure(sources[worst_first[:_MEASURED_PER_ROUND]])
+            rest = worst_first[_MEASURED_PER_ROUND:]
+            if not len(rest) or self._threshold() == threshold or self._found.final:
+                return UnresolvedSources(sources[rest], stretches[rest], first_work)
+            groups = np.array_split(sources[rest], len(groups))
 
-    def _bar(self) -> Fraction:
+    def _threshold(self) -> Fraction:
         """Return the stretch up to which a pair changes neither the worst pair nor a verdict."""
-        return self._found.exact_bar(self._root.slack * self._screen.integral)
+        return self._found.exact_threshold(self._root.slack if self._bound.integral else 0.0)
 
-    def _ask_rows(self, sources: Ints) -> None:
+    def _measure(self, sources: Ints) -> None:
+        """Compute the exact roundtrips from these sources, and offer their pairs to ``found``."""
         step = max(1, ENTRIES_AT_ONCE // self._root.graph.n)
         for first in range(0, len(sources), step):
             if not self._found.final:
                 self._root.rows(self._executor, self._found, sources[first : first + step])
 
 
-def _doubts(executor: Executor, task: tuple[Screen, Ints, Fraction]) -> Doubts:
-    return task[0].doubts(executor, *task[1:])
+def _unresolved_task(
+    executor: Executor, task: tuple[HubBound, Ints, Fraction]
+) -> UnresolvedSources:
+    bound, sources, threshold = task
+    return bound.unresolved(executor, sources, threshold)
 
 
 def _busiest(graph: RawGraph) -> Ints:
-    leaving, entering = (
-        np.bincount(end, minlength=graph.n) for end in (graph.sources, graph.targets)
-    )
-    return np.argsort(-leaving * entering, kind="stable")[:_CANDIDATES]
+    """Return the few vertices with the largest product of out-degree and in-degree."""
+    out_degree = np.bincount(graph.sources, minlength=graph.n)
+    in_degree = np.bincount(graph.targets, minlength=graph.n)
+    return np.argsort(-out_degree * in_degree, kind="stable")[:_HUB_CANDIDATES]
+
+
+keep_old_names(
+    __name__, Doubts="UnresolvedSources", Screen="HubBound", MOST_DOUBTED="MOST_UNRESOLVED"
+)

@@ -51,7 +51,7 @@ _TINY = {
     (settling, "TRIAL"): 3,
     (settling, "WORK_PER_TASK"): 5_000,
     (settling, "TASKS_PER_WAVE"): 3,
-    (settling, "MOST_DOUBTED"): -1,
+    (settling, "MOST_UNRESOLVED"): -1,
 }
 WAYS = {
     "regions": {
@@ -68,7 +68,7 @@ WAYS = {
     },
     "hubs": {
         (narrowing, "WIDEST_LEAVES"): -1,
-        (settling, "MOST_DOUBTED"): 1,
+        (settling, "MOST_UNRESOLVED"): 1,
         (settling, "MOST_WORK"): math.inf,
     },
     "chosen": {

@@ -50,24 +50,24 @@ def test_negative_edges_that_reach_each_other_pool_their_credit(last, groups):
 
 
 WRONG_EDITS = [
-    (SPANNERS, "regions", open_part, "h[group] + best * g[group]", "h[group]"),
+    (SPANNERS, "regions", open_part, "h[group] + lowered * g[group]", "h[group]"),
     (SPANNERS, "regions", open_part, "g[group]).max()", "g[group]).min()"),
     (SPANNERS, "regions", _representatives, "np.maximum", "np.minimum"),
-    (STRETCHED, "regions", open_part, "h[group] + best * g[group]", "best * g[group]"),
-    (STRETCHED, "regions", open_part, "(h[targets] + reach)", "(g[targets] + reach)"),
+    (STRETCHED, "regions", open_part, "h[group] + lowered * g[group]", "lowered * g[group]"),
+    (STRETCHED, "regions", open_part, "(h[targets] + group_term)", "(g[targets] + group_term)"),
     (STRETCHED, "regions", open_part, "(g[group].max() + g", "(g"),
     (STRETCHED, "regions", open_part, "(h[group].max() + h", "(h"),
     (STRETCHED, "regions", open_part, "(h[group].max() + h", "(g[group].max() + g"),
-    (STRETCHED, "regions", open_part, "1 + slack, best * (1 - slack)", "1, best * (1 + slack)"),
+    (STRETCHED, "regions", open_part, "threshold * (1 - slack)", "threshold * (1 + 9 * slack)"),
     (SUSPECTED, "chosen", suspects.costs, "(1 - slack)", "(1 + slack)"),
     (SUSPECTED, "chosen", suspects.costs, "(at_head - at_tail)", "at_head"),
     (SUSPECTED, "chosen", suspects.suspects, "2.0 * np", "0.5 * np"),
-    (GIRTH, "chosen", closest._peeled, "detours <= found", "2 * detours <= found"),
+    (GIRTH, "chosen", closest._peel, "bounds <= found", "2 * bounds <= found"),
     (COVERS, "regions", NearRegion._parts, "<= limit", "< limit"),
-    (COVERS, "regions", NearRegion._gather, "<= found", "< found"),
+    (COVERS, "regions", NearRegion._collect, "<= found", "< found"),
     (COVERS, "regions", Vicinity.__init__, "slack) <= limit", "slack) < limit"),
     (CLOSE, "regions", NearRegion._parts, "there + back <=", "2 * there <="),
-    (CLOSE, "regions", Remnant.detours, "*-back", "*back"),
+    (CLOSE, "regions", Remnant.closed_walk_bounds, "*-back", "*back"),
     (CLOSE, "regions", Vicinity._near_borders, "<= self._limit", "<= self._limit / 2"),
 ]
 
@@ -78,7 +78,8 @@ def edit(monkeypatch, function, right, wrong):
     assert source.count(right) == 1
     names = dict(function.__globals__)
     exec("from __future__ import annotations\n" + source.replace(right, wrong), names)
-    monkeypatch.setattr(function, "__code__", names[function.__name__].__code__)
+    edited = inspect.unwrap(names[function.__name__])
+    monkeypatch.setattr(function, "__code__", edited.__code__)
 
 
 @pytest.mark.parametrize(("compare", "way", "function", "right", "wrong"), WRONG_EDITS)

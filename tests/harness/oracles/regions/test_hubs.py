@@ -3,6 +3,7 @@
 import json
 from fractions import Fraction
 
+import numba
 import numpy as np
 import pytest
 
@@ -16,8 +17,8 @@ from harness.oracles.executor import Executor
 from harness.oracles.igraph_oracle import IgraphOracle
 from harness.oracles.regions import fallback
 from harness.oracles.regions.hubs import compiled, settling
-from harness.oracles.regions.hubs.settling import Screen
-from harness.oracles.regions.worst import Worst
+from harness.oracles.regions.hubs.settling import HubBound
+from harness.oracles.regions.worst import WorstPairs
 from harness.oracles.truth import Truth
 from tests.harness.oracles.regions.comparing import Trial
 from tests.harness.oracles.regions.test_equal_to_all_pairs import edit
@@ -61,26 +62,26 @@ def thinned(law, seed):
     )
 
 
-def screen_of(graph, spanner):
+def bound_of(graph, spanner):
     there, back = EXECUTOR.both_ways(spanner, np.array([0]), np.array([0]))
-    return Screen.of(graph, spanner, there[0], back[0])
+    return HubBound.of(graph, spanner, there[0], back[0])
 
 
-def assert_doubts_are_exact(law, seed):
-    """Rows would hide both a lost pair and a needless doubt, so this looks at the screen alone."""
+def assert_unresolved_are_exact(law, seed):
+    """Test the hub bound alone, since exact rows would hide a source that it gets wrong."""
     graph, spanner, g, h = thinned(law, seed)
-    screen = screen_of(graph, spanner)
-    belongs = screen.rank[:, None] > screen.rank
-    for bar in (Fraction(3, 2), Fraction(2), Fraction(7, 3), Fraction(3)):
-        stretched = (belongs & (h * bar.denominator > g * bar.numerator)).any(axis=1)
-        doubted = screen.doubts(EXECUTOR, np.arange(graph.n), bar).sources
-        assert doubted.tolist() == np.flatnonzero(stretched).tolist()
+    bound = bound_of(graph, spanner)
+    belongs = bound.rank[:, None] > bound.rank
+    for threshold in (Fraction(3, 2), Fraction(2), Fraction(7, 3), Fraction(3)):
+        stretched = (belongs & (h * threshold.denominator > g * threshold.numerator)).any(axis=1)
+        unresolved = bound.unresolved(EXECUTOR, np.arange(graph.n), threshold).sources
+        assert unresolved.tolist() == np.flatnonzero(stretched).tolist()
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("law", WHOLE)
-def test_the_sources_in_doubt_are_those_with_a_stretched_pair(law, seed):
-    assert_doubts_are_exact(law, seed)
+def test_the_unresolved_sources_are_those_with_a_stretched_pair(law, seed):
+    assert_unresolved_are_exact(law, seed)
 
 
 @pytest.mark.parametrize("law", [*WHOLE, "fractional", "spread"])
@@ -100,34 +101,39 @@ def test_no_sketch_overstates_a_roundtrip_whatever_its_limit(law, share):
 @pytest.mark.parametrize(
     ("function", "right", "wrong"),
     [
-        (Screen.doubts, "2 * r[sources] /", "r[sources] /"),
-        (Screen._doubts_in, "r[x] + r[y] > allowed", "2 * r[y] > allowed"),
-        (Screen._doubts_in, "walks > allowed", "walks > allowed + 1"),
-        (Screen._doubts_in, "self.to_hub[x] + self.from_hub[y]", "self.to_hub[x]"),
-        (Screen._allowed, "value * bar.numerator //", "(value * bar.numerator + 1) //"),
+        (HubBound.unresolved, "2 * r[sources] /", "r[sources] /"),
+        (HubBound._unresolved_in, "r[x] + r[y] > allowed", "2 * r[y] > allowed"),
+        (HubBound._unresolved_in, "walks > allowed", "walks > allowed + 1"),
+        (HubBound._unresolved_in, "self.to_hub[x] + self.from_hub[y]", "self.to_hub[x]"),
+        (HubBound._longest_allowed, "value * numerator //", "(value * numerator + 1) //"),
     ],
 )
-def test_a_wrong_screen_is_noticed(monkeypatch, function, right, wrong):
+def test_a_wrong_bound_is_noticed(monkeypatch, function, right, wrong):
     edit(monkeypatch, function, right, wrong)
     with pytest.raises(AssertionError):
-        assert_doubts_are_exact("unit", 0)
+        assert_unresolved_are_exact("unit", 0)
 
 
-def test_a_sketch_that_is_too_coarse_leaves_its_source_in_doubt(monkeypatch):
+def test_a_sketch_that_is_too_coarse_leaves_its_source_unresolved(monkeypatch):
     graph, spanner, _, _ = thinned("unit", 0)
-    edit(monkeypatch, Screen.doubts, "2 * r[sources] /", "r[sources] / 100 /")
+    edit(monkeypatch, HubBound.unresolved, "2 * r[sources] /", "r[sources] / 100 /")
     assert (
-        len(screen_of(graph, spanner).doubts(EXECUTOR, np.arange(graph.n), Fraction(3)).sources)
+        len(bound_of(graph, spanner).unresolved(EXECUTOR, np.arange(graph.n), Fraction(3)).sources)
         > 99
     )
 
 
-def test_a_bar_above_the_bound_is_noticed(monkeypatch):
-    real = Worst.for_verdict
-    monkeypatch.setattr(Worst, "for_verdict", lambda f, slack: real([1.5 * max(f)], slack))
+def test_a_threshold_above_the_bound_is_noticed(monkeypatch):
+    real = WorstPairs.for_verdict
+    monkeypatch.setattr(WorstPairs, "for_verdict", lambda f, slack: real([1.5 * max(f)], slack))
     with pytest.raises(AssertionError):
         for seed in range(24):
             Trial(seed).compare_verdicts("hubs")
+
+
+@pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
+def test_an_option_that_numba_lacks_is_left_out():
+    assert compiled._supported({"nogil": True, "no_such_option": True}) == {"nogil": True}
 
 
 @pytest.fixture(scope="module")

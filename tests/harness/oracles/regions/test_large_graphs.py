@@ -87,7 +87,7 @@ def test_a_violation_by_one_is_found_among_pairs_that_tie_as_floats(way, claim, 
 
 def test_the_fall_back_takes_one_row_a_vertex_and_says_so_first(monkeypatch):
     monkeypatch.setattr(settling, "MOST_WORK", 0)
-    monkeypatch.setattr(fallback, "_ENTRIES_WORTH_A_NOTICE", 0)
+    monkeypatch.setattr(fallback, "_LEAST_ENTRIES_FOR_A_NOTICE", 0)
     graph, news = generated("sparse", n=1700, law="uniform", degree=4), []
     truth = Truth(RawGraph.copy_of(graph), Counting(), on_share=news.append, on_notice=news.append)
     edges = rt.spanner(graph, "klogk", 2).edges

@@ -35,7 +35,7 @@ class Pickling:
 @pytest.fixture
 def always_spread(monkeypatch):
     monkeypatch.setattr(executor, "ENTRIES_WORTH_SHARING", 0)
-    monkeypatch.setattr(blocks, "_ENTRIES_WORTH_SPREADING", 0)
+    monkeypatch.setattr(blocks, "_LEAST_ENTRIES_FOR_WORKERS", 0)
 
 
 @pytest.mark.parametrize("compare", COMPARISONS)
