@@ -1,4 +1,15 @@
-"""Graphs that take ball growing down its rare branches. Vertex 0 is the first centre."""
+"""Graph families that drive the roundtrip cover algorithms down their rare branches.
+
+A roundtrip cover at radius R is a set of balls, such that every two vertices within roundtrip
+distance R share one. The algorithms grow an out-ball and an in-ball around a centre, one ring of
+width R at a time. They cut a ball off once a ring adds little, which is the test GoodCut. The klogk
+cover also prunes a ball by its distances to sampled vertices, the witnesses.
+
+On a random graph a good cut usually comes at once, so much of that code hardly ever runs.
+Each family here is shaped to reach one such branch, and its docstring names the mistake that it
+exposes. Unless a graph is shuffled, its vertex 0 is the first centre. An audit takes its radii from
+the graph's own roundtrips, so several families add a short cycle just to get the radius they need.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +23,7 @@ from harness.graphs.families import family
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 
-# A power of two, so that it is one of the spanners' scales.
+# The weight of a lens's edges is a power of two, so that it is one of the spanners' scales.
 _LENS_STEP = 1024
 
 
@@ -20,20 +31,20 @@ _LENS_STEP = 1024
 def fast_growing_balls(stream: Stream, n: int, excess: int, pairs: bool = True) -> RawGraph:
     """Balls of about √n and then n^(3/4) vertices: each ring is just too large for GoodCut. A long
     way back keeps sampled balls from helping. Exposes giving up on a cut, or forcing one."""
-    first = math.isqrt(n) + excess
-    second = math.isqrt(first * n) + 2 * excess
+    first_ball = math.isqrt(n) + excess
+    second_ball = math.isqrt(first_ball * n) + 2 * excess
     builder = Builder()
     layer = center = builder.vertices(1)
     # Two layers make a ring of width 2. Low out-degrees keep helper vertices out of the rings.
-    third = (second - first) // 2
-    for size in (4, first - 5, third, second - first - third, 4, 1):
+    second_ring = second_ball - first_ball
+    half = second_ring // 2
+    for size in (4, first_ball - 5, half, second_ring - half, 4, 1):
         following = builder.vertices(size)
-        for i in range(max(size, len(layer))):
-            builder.join([layer[i % len(layer)]], [following[i % size]], 1)
+        _join_sparsely(builder, layer, following, 1)
         layer = following
     way_back = layer + builder.vertices(n - builder.n) + center
     builder.path(way_back, [1] * (len(way_back) - 1))
-    if pairs:  # a roundtrip of 2 makes that a radius to try
+    if pairs:  # A roundtrip of 2 makes that a radius to try.
         builder.join(center, way_back[-2:-1], 1)
     return builder.graph()
 
@@ -48,7 +59,7 @@ def full_side(stream: Stream, way_back: str) -> RawGraph:
     builder.join(center, near, 2)
     builder.join(near + far, near + far, 2)
     builder.join(feeders, center, 2)
-    builder.cycle([1, 1], through=far[-2:])  # a roundtrip of 2 makes that a radius to try
+    builder.cycle([1, 1], through=far[-2:])  # A roundtrip of 2 makes that a radius to try.
     if way_back == "heavy":
         builder.join(near[:1], feeders, 2**40)
     else:
@@ -68,7 +79,7 @@ def rounding_rings(stream: Stream) -> RawGraph:
     for _ in range(8):
         cuts = np.bincount(stream.integers(0, 9, 10), minlength=10)
         builder.cycle(((10 - cuts) / 100).tolist())
-    for hops in (17, 25):  # all on the rim of a ball at k = 2 and 3, which so covers little
+    for hops in (17, 25):  # These lie on the rim of a ball at k = 2 and 3, so it covers little.
         builder.cycle([0.099] * hops)
     return builder.graph()
 
@@ -132,7 +143,7 @@ def shared_core(stream: Stream, n: int) -> RawGraph:
     for ends, weight in ((leaves, 0), (small, 2)):
         builder.join([hub], ends, weight)
         builder.join(ends, [hub], weight)
-    tail = [hub, *builder.vertices(10)]  # it makes 2 the least roundtrip, and so a radius to try
+    tail = [hub, *builder.vertices(10)]  # It makes 2 the least roundtrip, and so a radius.
     for way in (tail, tail[::-1]):
         builder.path(way, [1] * 10)
     return builder.graph()
@@ -149,11 +160,16 @@ def lens(stream: Stream, k: int, n: int, pair: str) -> RawGraph:
     """
     kappa = k + 1
     if n:
-        sizes, reached = [], 1
-        while (outer := math.floor(reached ** (1 - 1 / kappa) * n ** (1 / kappa)) + 1) < n / 4:
-            sizes.append(outer - reached)
+        widening = []
+        reached = 1
+        while True:
+            # This is the least size of the next ball at which the loglog cover does not cut.
+            outer = math.floor(reached ** (1 - 1 / kappa) * n ** (1 / kappa)) + 1
+            if outer >= n / 4:
+                break
+            widening.append(outer - reached)
             reached = outer
-        sizes = [*sizes, n + 1 - 2 * reached, *reversed(sizes)]
+        sizes = [*widening, n + 1 - 2 * reached, *reversed(widening)]
     else:
         half = 2 * math.ceil(kappa * math.log(kappa)) - 1
         sizes = [1] * half + [2] + [1] * (half - 1)
@@ -161,8 +177,13 @@ def lens(stream: Stream, k: int, n: int, pair: str) -> RawGraph:
     center = builder.vertices(1)
     layers = [builder.vertices(size) for size in sizes]
     for layer, following in itertools.pairwise([center, *layers, center]):
-        for i in range(max(len(layer), len(following))):
-            builder.join([layer[i % len(layer)]], [following[i % len(following)]], _LENS_STEP)
+        _join_sparsely(builder, layer, following, _LENS_STEP)
     weights = (_LENS_STEP, 0) if pair == "cycle" else (_LENS_STEP // 2 + 1,) * 2
     builder.cycle(weights, through=layers[len(layers) // 2][-2:])
     return builder.graph()
+
+
+def _join_sparsely(builder: Builder, layer: list[int], following: list[int], weight: float) -> None:
+    """Join two layers by the fewest edges that give every vertex of both an edge."""
+    for i in range(max(len(layer), len(following))):
+        builder.join([layer[i % len(layer)]], [following[i % len(following)]], weight)

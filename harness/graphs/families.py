@@ -1,4 +1,9 @@
-"""The register of graph families, and recipes: a few words from which any worker makes a graph."""
+"""The registry of graph families, and the recipes from which their graphs are made.
+
+A family is one kind of generated graph: a function, marked ``@family``, that takes a random stream
+and some arguments. A recipe names a family, its arguments and a seed, which fix the graphs exactly.
+So an audit's plan holds recipes and not graphs, and each worker process makes the graphs it needs.
+"""
 
 from __future__ import annotations
 
@@ -15,34 +20,53 @@ from harness.records import describe_params
 Generator = Callable[..., RawGraph | Iterable[RawGraph]]
 G = TypeVar("G", bound=Generator)
 
-_TRAPS = [f"{kind}_traps" for kind in ("girth", "spanner", "cover", "input", "undirected", "time")]
-_MODULES = ("random", *_TRAPS, "varied", "step_traps", "scale.large", "scale.guests")
-_REGISTER: dict[str, Generator] = {}
+# Importing these modules of the package registers their families.
+_MODULES = (
+    "random",
+    "girth_traps",
+    "spanner_traps",
+    "cover_traps",
+    "input_traps",
+    "undirected_traps",
+    "time_traps",
+    "varied",
+    "step_traps",
+    "scale.large",
+    "scale.guests",
+)
+_REGISTRY: dict[str, Generator] = {}
 
 
 def family(generator: G) -> G:
-    """Register a generator under its own name. Its docstring says what mistake it exposes."""
-    _REGISTER[generator.__name__.replace("_", "-")] = generator
+    """Register a generator under its own name, with hyphens for underscores.
+
+    The first paragraph of its docstring is shown to users, and says what mistake it exposes.
+    """
+    _REGISTRY[generator.__name__.replace("_", "-")] = generator
     return generator
 
 
 def families() -> dict[str, Generator]:
+    """Return the generator of every family, by name."""
     for module in _MODULES:
         importlib.import_module(f"harness.graphs.{module}")
-    return _REGISTER
+    return _REGISTRY
 
 
 def purpose_of(name: str) -> str:
     """Return the first paragraph of a family's docstring, on one line."""
-    return " ".join((inspect.getdoc(families()[name]) or "").split("\n\n")[0].split())
+    docstring = inspect.getdoc(families()[name]) or ""
+    first_paragraph = docstring.split("\n\n")[0]
+    return " ".join(first_paragraph.split())
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """One graph, or a bundle of small ones that a report treats as one.
+    """How to make one graph, or a bundle of small ones that a report treats as one.
 
     The family's generator is called ``copies`` times. ``seeds`` is how many seeds a randomized
     algorithm gets on each graph. A graph from a file has no generator, and travels as ``given``.
+    A ``title`` replaces the name that reports would make from the family and its arguments.
     """
 
     family: str

@@ -1,4 +1,12 @@
-"""Graphs on which an approximate girth is wrong unless it finds one particular cycle."""
+"""Graph families on which an approximate girth is wrong unless it finds one particular cycle.
+
+The girth is the length of a shortest cycle, and an approximation may return a cycle up to some
+factor longer. A random graph has so many short cycles that even a flawed algorithm finds one. So
+most graphs here hide one short cycle, the needle, among decoy cycles that are just over ``factor``
+times as long. Each family's docstring names the mistake that would miss the needle.
+
+A witness is a sampled vertex, whose distances the fast algorithms use to prune their searches.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +20,10 @@ from harness.graphs.stream import Stream
 
 
 def _among_decoys(stream: Stream, needle: Sequence[int], decoy: int, decoys: int) -> RawGraph:
-    """Join a cycle of the weights ``needle`` and others ``decoy`` long in one strong component."""
+    """Return a cycle with the weights ``needle``, and ``decoys`` cycles of length ``decoy``.
+
+    A far heavier cycle through them all makes them one strong component.
+    """
     builder = Builder()
     rings = [builder.cycle(needle)]
     rings += [builder.cycle(split(stream, decoy, stream.integer(2, 4))) for _ in range(decoys)]
@@ -70,7 +81,7 @@ def far_witnesses(stream: Stream, factor: int) -> RawGraph:
     hops = stream.choice((2, 3, 4))
     ring = builder.cycle([girth // hops] * hops)
     for i, v in enumerate(ring):
-        fan = builder.vertices(7)  # any more, and the degree reduction would step in
+        fan = builder.vertices(7)  # With more, the algorithms would first reduce the degree.
         builder.join([v], fan, reach)
         builder.join(fan, [ring[i - 1]], decoy - reach - girth // hops)
     graph = builder.shuffled(stream)
@@ -99,5 +110,7 @@ def u_turns(stream: Stream, n: int) -> RawGraph:
     for _ in range(stream.integer(0, 8)):
         u, v = stream.integers(0, n - 1, 2).tolist()
         weights = stream.integers(5, 30, 2).tolist()
-        builder.edges += [(u, v, weights[0]), (v, u, weights[1])][: stream.integer(1, 2)]
+        both_ways = [(u, v, weights[0]), (v, u, weights[1])]
+        directions = stream.integer(1, 2)
+        builder.edges += both_ways[:directions]
     return builder.shuffled(stream)

@@ -1,4 +1,10 @@
-"""Legal inputs that code written for simple, connected graphs with modest weights gets wrong."""
+"""Graph families that are legal inputs, but break the assumptions that graph code often makes.
+
+Code is usually written for a simple, connected graph with modest positive weights. These small
+graphs are empty, disconnected, have loops and parallel edges, or have weights that are zero, tiny,
+huge or infinite. They apply to every kind of algorithm, and each family's docstring names the
+mistakes that it exposes.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,9 @@
-"""Random families, which have no loop to make the girth trivial, and tiny graphs in bulk."""
+"""The graph families that follow the usual random models, and tiny graphs in bulk.
+
+These give an audit its ordinary inputs, beside the families that are built against one mistake.
+``law`` names a distribution of weights from ``weight_laws``. The random graphs have no loops, since
+a light loop would be the shortest cycle and make the girth trivial.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +20,7 @@ from harness.graphs.weight_laws import weighted
 
 
 def random_ends(stream: Stream, n: int, m: int) -> tuple[Ints, Ints]:
+    """Draw the tails and heads of m uniformly random edges, none of which is a loop."""
     sources = stream.integers(0, n - 1, m)
     return sources, (sources + stream.integers(1, n - 1, m)) % n
 
@@ -39,7 +45,8 @@ def layered_ring(stream: Stream, n: int, law: str, layers: int = 8, degree: int 
     whole layer meets every cycle."""
     width = n // layers
     sources = np.repeat(np.arange(width * layers), degree)
-    targets = (sources // width + 1) % layers * width + stream.integers(0, width - 1, len(sources))
+    next_layer = (sources // width + 1) % layers
+    targets = next_layer * width + stream.integers(0, width - 1, len(sources))
     return weighted(stream, width * layers, sources, targets, law)
 
 
@@ -55,6 +62,7 @@ def tournament(stream: Stream, n: int, law: str) -> RawGraph:
 def power_law(stream: Stream, n: int, law: str, degree: int = 4) -> RawGraph:
     """Heavy-tailed degrees, with the parallel edges that come with them."""
     draws = stream.uniform(2 * degree * n).reshape(2, -1)
+    # Cubing a uniform number makes the low-numbered vertices far more likely as ends.
     sources, targets = (draws * draws * draws * n).astype(np.int64)
     distinct = sources != targets
     return weighted(stream, n, sources[distinct], targets[distinct], law)
@@ -94,8 +102,11 @@ def tiny(stream: Stream, law: str) -> RawGraph:
 def every_digraph(
     stream: Stream, n: int, loops: bool = False, part: int = 0, parts: int = 1
 ) -> Iterator[RawGraph]:
-    """Every labelled digraph on n vertices, with unit weights: no small shape is left to chance."""
-    slots = [(u, v, 1.0) for u in range(n) for v in range(n) if loops or u != v]
-    choices = itertools.product((False, True), repeat=len(slots))
+    """Every labelled digraph on n vertices, with unit weights: no small shape is left to chance.
+
+    The graphs can be dealt out into ``parts`` bundles, of which this yields number ``part``.
+    """
+    possible_edges = [(u, v, 1.0) for u in range(n) for v in range(n) if loops or u != v]
+    choices = itertools.product((False, True), repeat=len(possible_edges))
     for chosen in itertools.islice(choices, part, None, parts):
-        yield RawGraph.from_edges(itertools.compress(slots, chosen), n)
+        yield RawGraph.from_edges(itertools.compress(possible_edges, chosen), n)

@@ -1,4 +1,9 @@
-"""A graph as the judge sees it: bare edge arrays, which owe nothing to the code being judged."""
+"""The judge's own graph type: a vertex count and three parallel arrays of edges.
+
+The judge is the part of the harness that checks answers. It does not use the library's ``Digraph``,
+so that a bug in the code being judged cannot also distort the check. ``RawGraph`` validates nothing
+and builds no index, which makes it cheap to create, to slice and to send to another process.
+"""
 
 from __future__ import annotations
 
@@ -23,6 +28,12 @@ EXACT_BELOW = 2.0**53
 
 @dataclass(frozen=True, eq=False)
 class RawGraph:
+    """A weighted digraph on the vertices 0 to n - 1, which may have loops and parallel edges.
+
+    Edge i goes from ``sources[i]`` to ``targets[i]``, and an infinite weight makes it impassable.
+    ``labels`` has the vertices' names for messages, if they have any.
+    """
+
     n: int
     sources: Ints
     targets: Ints
@@ -37,6 +48,7 @@ class RawGraph:
         weights: ArrayLike,
         labels: Sequence[Hashable] | None = None,
     ) -> RawGraph:
+        """Make a graph from any sequences, by converting them to arrays of the right types."""
         ends = (np.asarray(sources, np.int64), np.asarray(targets, np.int64))
         return RawGraph(n, *ends, np.asarray(weights, np.float64), labels)
 
@@ -47,6 +59,7 @@ class RawGraph:
 
     @staticmethod
     def from_edges(edges: Iterable[Edge], n: int | None = None) -> RawGraph:
+        """Make a graph from (tail, head, weight) triples. By default n just fits their ends."""
         rows = list(edges)
         if n is None:
             n = 1 + max((max(u, v) for u, v, _ in rows), default=-1)
@@ -73,6 +86,7 @@ class RawGraph:
         return list(zip(*columns, strict=True))
 
     def saved(self) -> SavedGraph:
+        """Return the graph in the form in which reports and failures store it."""
         labels = None if self.labels is None else [str(label) for label in self.labels]
         return SavedGraph(self.n, self.edges(), labels)
 
@@ -104,8 +118,9 @@ class RawGraph:
 def _unpickled(
     n: int, ends: bytearray, weights: bytearray, labels: Sequence[Hashable] | None
 ) -> RawGraph:
-    both, m = np.frombuffer(ends, np.int64), len(weights) // 8
-    return RawGraph(n, both[:m], both[m:], np.frombuffer(weights), labels)
+    all_ends = np.frombuffer(ends, np.int64)
+    m = len(all_ends) // 2
+    return RawGraph(n, all_ends[:m], all_ends[m:], np.frombuffer(weights), labels)
 
 
 def digest_of(graphs: Iterable[RawGraph]) -> str:

@@ -1,4 +1,10 @@
-"""Graphs in which some edges look dispensable to a spanner, and are not."""
+"""Graph families in which some edges look dispensable to a spanner, and are not.
+
+A roundtrip spanner is a subgraph that keeps every roundtrip distance within some factor, its
+stretch. On random graphs even a flawed algorithm usually meets its bound, since detours abound. So
+each family here is a trap: it is built so that one particular mistake, which its docstring names,
+breaks the bound on the stretch or on the size.
+"""
 
 from __future__ import annotations
 
@@ -15,6 +21,7 @@ def projective_plane(stream: Stream, order: int) -> RawGraph:
     """The incidence graph of a projective plane of prime order, both ways. It has no cycle of 4,
     so nearly every edge is needed. Exposes dropping edges to meet a size."""
     triples = itertools.product(range(order), repeat=3)
+    # A point, and likewise a line, is a triple whose first nonzero coordinate is 1.
     points = [p for p in triples if next((x for x in p if x), 0) == 1]
     builder = Builder()
     builder.vertices(2 * len(points))
@@ -80,6 +87,7 @@ def nested_scales(stream: Stream, depth: int, ratio: int) -> RawGraph:
     builder = Builder()
 
     def cluster(level: int) -> list[int]:
+        """Add a ring of clusters of the level below, and return all its vertices."""
         if level == 0:
             return builder.vertices(1)
         parts = [cluster(level - 1) for _ in range(stream.integer(2, 3))]
@@ -144,7 +152,8 @@ def satellites(stream: Stream, k: int) -> RawGraph:
         cluster = builder.vertices(1)
         length = stream.integer(20, 80)
         for _ in range(3):
-            cluster += (pair := builder.cycle([length, length]))
+            pair = builder.cycle([length, length])
+            cluster += pair
             # Through the centre it is 4 spokes: just over 2k - 1 or 2k + 1 times as long.
             spoke = (2 * k + stream.choice((-1, 1))) * length // 2 + stream.integer(1, 3)
             for v in pair:
@@ -163,9 +172,12 @@ def hairline_detours(stream: Stream, stretch: float) -> RawGraph:
     top = builder.vertices(1)
     for unit in (2**48, 2**44, 1000, 8):
         for excess in (0, 1):
-            weight, slope = unit + 2 * stream.integer(0, 3), stream.integer(0, unit // 8)
+            weight = unit + 2 * stream.integer(0, 3)
+            # The slope is added one way and subtracted the other, so it changes no roundtrip.
+            slope = stream.integer(0, unit // 8)
             u, v = builder.cycle([weight + slope, weight - slope])
             builder.cycle([2**48 + stream.integer(0, 9), 1], through=[*top, u])
+            # Each way, a detour of four edges is `excess` longer than the stretch allows.
             hop, rest = divmod(int(stretch * weight) + excess, 4)
             between = builder.vertices(3)
             builder.path([u, *between, v], [hop + slope, hop, hop, hop + rest])

@@ -1,4 +1,8 @@
-"""Hypothesis strategies for digraphs, for use in anyone's tests."""
+"""Hypothesis strategies that draw weighted digraphs, for users' own property-based tests.
+
+``harness.testing`` exports them. By default they include what graph code most often gets wrong:
+loops, parallel edges, ties, and weights that are zero, fractional or infinite.
+"""
 
 from __future__ import annotations
 

@@ -1,7 +1,9 @@
-"""Random numbers that are the same on every platform and with every numpy: SHAKE-256 of a name.
+"""A source of random numbers that are the same on every platform and with every numpy.
 
-Generators keep to arithmetic that IEEE 754 defines exactly (no pow, exp or log), so a committed
-baseline names the same graphs everywhere.
+Baselines and saved failures name a graph by its seed, so a seed must give the same graph for good,
+which numpy's generators do not promise. Each draw here is the SHAKE-256 hash of the stream's name
+and a counter. For the same reason, the code that makes graphs keeps to arithmetic that IEEE 754
+defines exactly (no pow, exp or log).
 """
 
 from __future__ import annotations
@@ -18,12 +20,18 @@ T = TypeVar("T")
 
 
 class Stream:
+    """The random numbers that belong to a name, such as a seed with a family and its arguments.
+
+    Each call counts as one draw, so one call for two numbers differs from two calls for one.
+    """
+
     def __init__(self, *name: object) -> None:
         self._name = "/".join(map(str, name))
         self._draws = 0
 
     def uniform(self, count: int) -> Floats:
         """Draw ``count`` numbers in [0, 1)."""
+        # A float64 holds the top 53 of each 64 random bits.
         return (np.frombuffer(self._bytes(8 * count), "<u8") >> np.uint64(11)) * 2.0**-53
 
     def integers(self, low: int, high: int, count: int) -> Ints:
@@ -31,6 +39,7 @@ class Stream:
         return low + (self.uniform(count) * (high - low + 1)).astype(np.int64)
 
     def integer(self, low: int, high: int) -> int:
+        """Draw one integer from ``low`` to ``high``, both included."""
         return low + int(self._one() * (high - low + 1))
 
     def chance(self, probability: float) -> bool:

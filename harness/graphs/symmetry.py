@@ -1,6 +1,8 @@
-"""Undirected graphs, as digraphs in which each edge has a twin that goes back at the same weight.
+"""Convert between undirected graphs and the symmetric digraphs that stand for them.
 
-A loop is its own twin.
+The harness works on digraphs only. To audit an algorithm for undirected graphs, it stores each
+undirected edge as two twins: opposite edges of the same weight. A loop is its own twin. Folding a
+symmetric digraph keeps one edge of each two twins, and unfolding adds the twins back.
 """
 
 from __future__ import annotations
@@ -11,19 +13,25 @@ from harness.graphs.raw import Ints, RawGraph
 
 
 def is_symmetric(graph: RawGraph) -> bool:
+    """Return whether every edge has a twin of its own."""
     up, down = _by_direction(graph)
-    same = ((graph.sources, graph.targets), (graph.targets, graph.sources), (graph.weights,) * 2)
-    return all(np.array_equal(one[up], other[down]) for one, other in same)
+    return (
+        np.array_equal(graph.sources[up], graph.targets[down])
+        and np.array_equal(graph.targets[up], graph.sources[down])
+        and np.array_equal(graph.weights[up], graph.weights[down])
+    )
 
 
 def twins(graph: RawGraph) -> Ints:
     """Return the id of the opposite edge for each edge of a symmetric graph."""
-    (up, down), twin = _by_direction(graph), np.arange(graph.m)
+    up, down = _by_direction(graph)
+    twin = np.arange(graph.m)
     twin[up], twin[down] = down, up
     return twin
 
 
 def undirected_size(graph: RawGraph) -> int:
+    """Count the edges of a symmetric graph, with two twins as one."""
     return int(np.count_nonzero(graph.sources <= graph.targets))
 
 
@@ -35,10 +43,12 @@ def edge_count(graph: RawGraph, undirected: bool) -> int:
 def folded(graph: RawGraph) -> RawGraph:
     """Keep one edge for each undirected one: of two twins, that from the lower vertex."""
     up, down = _by_direction(graph)
-    there = graph.sources[up] * graph.n + graph.targets[up]
-    back = graph.targets[down] * graph.n + graph.sources[down]
-    opposite = there.searchsorted(back, "right") - there.searchsorted(back)
-    matched = down[np.arange(len(down)) - back.searchsorted(back) < opposite]
+    up_keys = graph.sources[up] * graph.n + graph.targets[up]
+    down_keys = graph.targets[down] * graph.n + graph.sources[down]
+    # Between two vertices, the first k downward edges are dropped if there are k upward ones.
+    upward_count = up_keys.searchsorted(down_keys, "right") - up_keys.searchsorted(down_keys)
+    rank_among_parallel = np.arange(len(down)) - down_keys.searchsorted(down_keys)
+    matched = down[rank_among_parallel < upward_count]
     return graph.select(np.delete(np.arange(graph.m), matched))
 
 
@@ -47,7 +57,8 @@ def unfolded(graph: RawGraph) -> RawGraph:
     sources = np.column_stack([graph.sources, graph.targets]).ravel()
     targets = np.column_stack([graph.targets, graph.sources]).ravel()
     both = RawGraph(graph.n, sources, targets, np.repeat(graph.weights, 2), graph.labels)
-    return both.select((sources != targets) | (np.arange(both.m) % 2 == 0))
+    is_original = np.arange(both.m) % 2 == 0
+    return both.select(is_original | (sources != targets))  # A loop needs no copy.
 
 
 def _by_direction(graph: RawGraph) -> tuple[Ints, Ints]:

@@ -1,10 +1,19 @@
-"""Small graphs that are made to be placed in a host."""
+"""Graph families that are made to be embedded in a host.
+
+A host is a large graph around a small one, the guest, which cannot change the guest's answer (see
+``hosts``). Code often takes another path on large inputs, and small test graphs never reach it.
+Embedding brings their hard cases to that path: zero weights, loops, parallel edges, and near ties,
+which are two lengths that differ by very little.
+
+The families here make only the guests. The audit's plan chooses their hosts.
+"""
 
 from __future__ import annotations
 
 import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +24,9 @@ from harness.graphs.families import family
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
 from harness.graphs.varied import USUAL_FACTORS, near_tie, search
+
+# A medley counts as full once a graph does not fit, and there is room for fewer vertices than this.
+_LEAST_ROOM = 8
 
 
 @family
@@ -52,21 +64,30 @@ def hosted_traps(stream: Stream) -> RawGraph:
 def medley(stream: Stream, n: int, weights: str) -> RawGraph:
     """In a host: many small graphs side by side, as strong components of very unequal sizes.
     Exposes any of their mistakes where only large inputs meet it, and one component's sums in
-    another's."""
-    traps, suits = _MEDLEYS[weights]
-    fillers = filter(suits, (search(stream) for _ in itertools.count()))
+    another's.
+
+    The graph has at most ``n`` vertices, and ``weights`` names an entry of ``_MEDLEYS``.
+    """
+    kind = _MEDLEYS[weights]
+    random_graphs = (search(stream) for _ in itertools.count())
+    fillers = itertools.islice(filter(kind.accepts_filler, random_graphs), n)
     chosen: list[RawGraph] = []
-    for graph in itertools.chain(traps(stream), itertools.islice(fillers, n)):
-        if graph.n <= n:
+    room = n
+    for graph in itertools.chain(kind.traps(stream), fillers):
+        if graph.n <= room:
             chosen.append(graph)
-            n -= graph.n
-        elif n < 8:
+            room -= graph.n
+        elif room < _LEAST_ROOM:
             break
     return _side_by_side(chosen[i] for i in stream.permutation(len(chosen)))
 
 
 def _close_call(stream: Stream, needle: list[int], decoy: int, unit: float = 1) -> RawGraph:
-    """List each edge of a short cycle between two heavier ones, after another component."""
+    """Return a shortest cycle with the weights ``needle``, among cycles of length ``decoy``.
+
+    One decoy is a strong component of its own, and comes first. Each edge of the shortest cycle is
+    listed between two heavier parallel ones. All weights are multiplied by ``unit``.
+    """
     builder = Builder()
     first = builder.cycle(split(stream, decoy, 2))
     ring = builder.vertices(len(needle))
@@ -81,6 +102,7 @@ def _close_call(stream: Stream, needle: list[int], decoy: int, unit: float = 1) 
 
 
 def _side_by_side(graphs: Iterable[RawGraph]) -> RawGraph:
+    """Return the disjoint union of the graphs."""
     whole = RawGraph.from_edges([])
     for graph in graphs:
         ends = (graph.sources + whole.n, graph.targets + whole.n)
@@ -89,11 +111,12 @@ def _side_by_side(graphs: Iterable[RawGraph]) -> RawGraph:
 
 
 def _near_ties(stream: Stream, unit: int) -> Iterator[RawGraph]:
+    """Yield a detour that is 1 too long for each usual stretch, first for those nearest 3."""
     for factor in sorted(set(USUAL_FACTORS), key=lambda factor: abs(factor - 3)):
         yield near_tie(stream, factor, unit, excess=1)
 
 
-def _whole(stream: Stream) -> Iterator[RawGraph]:
+def _integer_traps(stream: Stream) -> Iterator[RawGraph]:
     yield from _near_ties(stream, 60_000)
     yield input_traps.zero_plateaus(stream)
     yield input_traps.light_edge_last(stream, 6)
@@ -103,7 +126,8 @@ def _whole(stream: Stream) -> Iterator[RawGraph]:
     yield spanner_traps.ring_with_eddies(stream, 150, 1)
 
 
-def _any(stream: Stream) -> Iterator[RawGraph]:
+def _extreme_traps(stream: Stream) -> Iterator[RawGraph]:
+    """Yield graphs with tiny, huge, fractional and infinite weights, and degenerate ones."""
     yield input_traps.tiny_weights(stream, 8)
     yield from (g.reweighted(g.weights / 2**20) for g in _near_ties(stream, 2**36))
     yield from input_traps.degenerate(stream)
@@ -111,42 +135,52 @@ def _any(stream: Stream) -> Iterator[RawGraph]:
     yield spanner_traps.hubs(stream, 40)
 
 
-def _ties(stream: Stream) -> Iterator[RawGraph]:
-    """Yield one larger component, and so many near ties that a slip on one in ten shows."""
+def _many_near_ties(stream: Stream) -> Iterator[RawGraph]:
+    """Yield one larger component, and so many near ties that a mistake on one in ten shows."""
     yield spanner_traps.hubs(stream, 70)
     for factor in (3, 3, *USUAL_FACTORS) * 6:
         yield near_tie(stream, factor, 60_000, excess=1)
 
 
-def _no_slack(stream: Stream) -> Iterator[RawGraph]:
+def _repeated_trap(stream: Stream) -> Iterator[RawGraph]:
     """Yield copies of one trap. Each meets other random choices, so one run equals many seeds."""
     return (spanner_traps.compounding_detours(stream) for _ in range(30))
 
 
-def _alike(stream: Stream) -> Iterator[RawGraph]:
+def _small_weight_traps(stream: Stream) -> Iterator[RawGraph]:
     yield input_traps.zero_plateaus(stream)
     yield from (two_way_path(stream, n) for n in (12, 150))
 
 
-def _fractions(stream: Stream) -> Iterator[RawGraph]:
+def _fractional_traps(stream: Stream) -> Iterator[RawGraph]:
     path = two_way_path(stream, 100)
     yield path.reweighted(path.weights / 10)
     yield rounding_rings(stream)
 
 
-def _whole_up_to(most: float) -> Callable[[RawGraph], bool]:
-    return lambda g: (
-        g.has_integer_weights() and g.weights[g.weights < np.inf].max(initial=0) <= most
-    )
+def _has_integers_up_to(most: float) -> Callable[[RawGraph], bool]:
+    """Return a test of whether a graph's finite weights are all integers up to ``most``."""
+
+    def accepts(graph: RawGraph) -> bool:
+        finite = graph.weights[graph.weights < np.inf]
+        return graph.has_integer_weights() and finite.max(initial=0) <= most
+
+    return accepts
 
 
-# Each medley's traps, and a test for the search's graphs that fill it up. A cover has one radius
-# for all its parts, so in the last two medleys their weights are alike.
+class _Medley(NamedTuple):
+    """A kind of medley: the hard graphs that go in first, and which random ones may fill it up."""
+
+    traps: Callable[[Stream], Iterator[RawGraph]]
+    accepts_filler: Callable[[RawGraph], bool]
+
+
+# A cover has one radius for all parts of a graph, so the last two kinds keep their weights alike.
 _MEDLEYS = {
-    "whole": (_whole, _whole_up_to(10**6)),
-    "ties": (_ties, _whole_up_to(10**6)),
-    "no-slack": (_no_slack, _whole_up_to(10**6)),
-    "any": (_any, lambda graph: True),
-    "small": (_alike, _whole_up_to(9)),
-    "fractional": (_fractions, lambda graph: not graph.has_integer_weights()),
+    "whole": _Medley(_integer_traps, _has_integers_up_to(10**6)),
+    "ties": _Medley(_many_near_ties, _has_integers_up_to(10**6)),
+    "no-slack": _Medley(_repeated_trap, _has_integers_up_to(10**6)),
+    "any": _Medley(_extreme_traps, lambda graph: True),
+    "small": _Medley(_small_weight_traps, _has_integers_up_to(9)),
+    "fractional": _Medley(_fractional_traps, lambda graph: not graph.has_integer_weights()),
 }
