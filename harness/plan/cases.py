@@ -1,4 +1,14 @@
-"""The plan of an audit: cases, in one task for each graph so that they share its oracle."""
+"""Define the units of an audit's plan, and expand the entries of a suite into them.
+
+An ``Entry`` names a recipe for graphs, and says how much to try on them. ``plan_task`` crosses it
+with the algorithms and their parameters. Each combination is a ``Case``, which ends as one record
+in the results. All cases on the same graphs form one ``Task``. A task goes to a single judge, which
+is a worker process that checks answers, so the exact distances of its graphs are computed only
+once.
+
+Names and seeds follow from the recipe and the parameters alone. A case therefore stays the same
+when other cases come and go, and can be compared with its record in an earlier audit, the baseline.
+"""
 
 from __future__ import annotations
 
@@ -27,23 +37,25 @@ from harness.records import (
     describe_params,
 )
 
-# The families that keep their point at any n down to this.
+_RANDOM_FAMILIES = {"sparse", "dense", "layered-ring", "tournament", "power-law", "one-way-grid"}
+# These families still serve their purpose when they are scaled down, as far as _SMALLEST_N.
+_RESIZABLE_FAMILIES = {*_RANDOM_FAMILIES, "complete", "hubs", "two-way-path", "many-paths"}
 _SMALLEST_N = 11
-_RANDOM = {"sparse", "dense", "layered-ring", "tournament", "power-law", "one-way-grid"}
-_RESIZABLE = {*_RANDOM, "complete", "hubs", "two-way-path", "many-paths"}
 #: With fewer runs than this in the baseline, no number of new ones can tell a change from luck.
 FEWEST_TO_DECIDE = 3
-#: What an undecided case gets. Against three old runs, z can then reach 5.8.
+#: The seeds that a case gets when its comparison with the baseline is undecided. Against three old
+#: runs, the z-score of ``harness.gate.changes`` can then reach 5.8.
 DECIDING_SEEDS = 32
 
 
 @dataclass(frozen=True)
 class Case:
-    """The plan of one record: on each graph of its task, ``seeds`` runs from ``seed`` on.
+    """One algorithm with fixed parameters, which makes ``seeds`` runs on each graph of its task.
 
-    A case of a ladder has a ``recipe`` of its own, perhaps a ``host`` for its graphs, and the size
-    of its ``rung``. One that is ``promised`` to a comparison is run whatever its cost. A saved
-    failure's case may need an ``earlier`` run in the same process.
+    A case on a ladder has a ``recipe`` of its own, perhaps a ``host`` that pads its graphs, and the
+    size of its ``rung``. A ``promised`` case is needed for a comparison with a baseline, so it is
+    run even if it is predicted to be too slow. A case that replays a saved failure may need an
+    ``earlier`` run in the same process.
     """
 
     name: str
@@ -59,6 +71,7 @@ class Case:
     earlier: EarlierRun | None = None
 
     def seeds_on(self, graph_index: int) -> range:
+        """Return the seeds for one graph of the task. Each graph gets the next block of seeds."""
         first = self.seed + graph_index * self.seeds
         return range(first, first + self.seeds)
 
@@ -66,7 +79,11 @@ class Case:
 @renamed_keywords(brisk="quick")
 @dataclass(frozen=True)
 class Task:
-    """The cases that one judge takes at a time. A ``quick`` task has the quick suite's limits."""
+    """The cases that one judge takes at a time, with the recipe for their graphs.
+
+    The algorithms of a task share its ``assumptions`` about their input. A ``quick`` task has the
+    quick suite's time limits. Subclasses set the ``stage`` of the audit that they belong to.
+    """
 
     recipe: Recipe
     cases: tuple[Case, ...]
@@ -84,12 +101,18 @@ class Task:
 
     @property
     def suite(self) -> str:
-        """The suite whose cap on a run's time applies. Only a ladder needs the full suite's."""
-        return "quick" if self.quick else "full" if self.stage == "ladder" else ""
+        """The suite whose cap on a run's time applies, or the empty string for no cap.
+
+        The full suite caps only its ladders.
+        """
+        if self.quick:
+            return "quick"
+        return "full" if self.stage == "ladder" else ""
 
     def seed_of(self, case: Case) -> str:
-        """Return the seed of a case's search. Candidates share one, whatever they are called."""
-        return f"{self.recipe.seed} {self.recipe.name} {'' if case.candidate else case.algorithm}"
+        """Return the seed of a case's search. A candidate's name has no effect on it."""
+        algorithm = "" if case.candidate else case.algorithm
+        return f"{self.recipe.seed} {self.recipe.name} {algorithm}"
 
     def algorithm_of(self, case: Case) -> Algorithm:
         """Return the case's algorithm, under this task's assumptions."""
@@ -102,6 +125,7 @@ class Task:
         return [graph for graph in fitted if graph is not None]
 
     def without(self, done: Container[str]) -> Task:
+        """Return the task without the cases whose names are in ``done``."""
         return replace(self, cases=tuple(case for case in self.cases if case.name not in done))
 
     brisk = RenamedMember("quick")
@@ -109,12 +133,26 @@ class Task:
 
 @dataclass(frozen=True)
 class Entry:
-    """A suite's line: a recipe, and how much to try on it.
+    """One item of a suite: a recipe for graphs, and what to try on them.
 
-    Each variant of a cover tries ``radii`` of the ``rules``, in rotation. ``only`` keeps the
-    algorithms of those kinds, and ``when`` those that claim or take what the graph is made for.
-    ``corollary`` adds the k of the paper's corollaries. With ``repeats`` even a deterministic
-    algorithm gets every seed, for the spread of its time.
+    These fields choose the algorithms:
+
+    - ``only`` keeps those of the given kinds or names, and is empty for all.
+    - ``when`` keeps those that pass a test, such as claiming the bound that the graph attacks.
+    - ``for_candidates`` is false if the user's own algorithms are left out.
+
+    These fields choose the parameters:
+
+    - ``ks`` and ``presets`` go to the algorithms that take them. ``corollary`` adds the k of the
+      paper's corollaries, which depends on the size of the graph.
+    - ``rules`` are ways to choose a cover's radius. Each variant of a cover tries the next
+      ``radii`` of them, in rotation.
+    - ``defaults_only`` keeps only an algorithm's default setting, and ``extras`` adds its settings
+      that ask another question.
+    - ``transforms`` adds a case for each change to the graph that keeps its roundtrip distances.
+    - ``fixed_params``, if given, are the only parameters tried.
+
+    With ``repeats`` even a deterministic algorithm gets every seed, to show the spread of its time.
     """
 
     recipe: Recipe
@@ -129,34 +167,40 @@ class Entry:
     extras: bool = False
     for_candidates: bool = True
     when: Callable[[Algorithm], bool] | None = None
-    fixed_params: Params | None = None  # if given, no other parameters are tried
+    fixed_params: Params | None = None
     repeats: bool = False
 
 
 def plan_task(entry: Entry, algorithms: Sequence[Algorithm]) -> Task:
-    recipe, cases = entry.recipe, []
+    """Return an entry's task, with a case for each variant of each algorithm that it is for."""
+    recipe = entry.recipe
     ks = entry.ks
     if entry.corollary:
-        largest = max(graph.n for graph in recipe.graphs())
-        ks = tuple(sorted({*ks, corollary_k(largest)}))
-    for algorithm in filter(lambda algorithm: _wanted(entry, algorithm), algorithms):
+        largest_n = max(graph.n for graph in recipe.graphs())
+        ks = tuple(sorted({*ks, corollary_k(largest_n)}))
+    cases = []
+    for algorithm in algorithms:
+        if not _applies_to(entry, algorithm):
+            continue
         seeds = recipe.seeds if algorithm.randomized or entry.repeats else 1
-        for params in [fixed] if (fixed := entry.fixed_params) else _variants(entry, algorithm, ks):
-            words = describe_params(params)
+        for params in _variants(entry, algorithm, ks):
+            params_text = describe_params(params)
             # Each case has seeds of its own, so that a comparison can take cases as independent.
-            seed = Stream(recipe.seed, recipe.name, words).integer(0, 10**6)
-            name = " | ".join(filter(None, (algorithm.name, words, recipe.name)))
+            seed = Stream(recipe.seed, recipe.name, params_text).integer(0, 10**6)
+            name = " | ".join(part for part in (algorithm.name, params_text, recipe.name) if part)
             cases.append(Case(name, algorithm.name, params, seed, seeds, algorithm.candidate))
     return Task(recipe, tuple(cases))
 
 
 def with_unique_names(tasks: Iterable[Task]) -> list[Task]:
-    """Number the later cases of one name, since a name is the id of a record."""
+    """Append " (2)", " (3)" and so on to repeated case names, since a name identifies a record."""
     taken: set[str] = set()
 
     def renamed(case: Case) -> Case:
-        names = itertools.chain([case.name], (f"{case.name} ({i})" for i in itertools.count(2)))
-        name = next(name for name in names if name not in taken)
+        name = case.name
+        numbers = itertools.count(2)
+        while name in taken:
+            name = f"{case.name} ({next(numbers)})"
         taken.add(name)
         return case if name == case.name else replace(case, name=name)
 
@@ -164,68 +208,108 @@ def with_unique_names(tasks: Iterable[Task]) -> list[Task]:
 
 
 def fitted(task: Task, assumptions: Assumptions) -> Task:
-    """Fit a task to the assumptions, on a smaller graph if need be, or drop its cases."""
+    """Adapt a task to what its algorithms assume of their input.
+
+    If none of its graphs can be fitted, a resizable family is scaled down until one can. The cases
+    that would still break the assumptions are dropped.
+    """
     task = replace(task, assumptions=assumptions)
     if not assumptions:
         return task
     recipe = task.recipe
-    size = recipe.arguments.get("n", 0) if recipe.family in _RESIZABLE else 0
-    while not (graphs := task.graphs(recipe)) and size > _SMALLEST_N:
-        size = size * 3 // 4
-        recipe = replace(recipe, arguments=recipe.arguments | {"n": size}, title=task.recipe.name)
-    within = task.assumptions
-    cases = (c for c in task.cases if graphs and all(within.admits(g, c.params) for g in graphs))
-    return replace(task, recipe=recipe, cases=tuple(cases))
+    n = recipe.arguments.get("n", 0) if recipe.family in _RESIZABLE_FAMILIES else 0
+    graphs = task.graphs(recipe)
+    while not graphs and n > _SMALLEST_N:
+        n = n * 3 // 4
+        recipe = replace(recipe, arguments=recipe.arguments | {"n": n}, title=task.recipe.name)
+        graphs = task.graphs(recipe)
+    admitted = tuple(
+        case
+        for case in task.cases
+        if graphs and all(task.assumptions.admits(graph, case.params) for graph in graphs)
+    )
+    return replace(task, recipe=recipe, cases=admitted)
 
 
-def _wanted(entry: Entry, algorithm: Algorithm) -> bool:
-    of_its_kind = not entry.only or algorithm.kind in entry.only or algorithm.name in entry.only
-    is_open = entry.for_candidates or not algorithm.candidate
-    return of_its_kind and is_open and (entry.when is None or entry.when(algorithm))
+def _applies_to(entry: Entry, algorithm: Algorithm) -> bool:
+    if entry.only and algorithm.kind not in entry.only and algorithm.name not in entry.only:
+        return False
+    if algorithm.candidate and not entry.for_candidates:
+        return False
+    return entry.when is None or entry.when(algorithm)
 
 
 def _variants(entry: Entry, algorithm: Algorithm, ks: Sequence[int]) -> Iterator[Params]:
-    sampled = algorithm.randomized and not algorithm.candidate
+    """Yield each set of parameters with which the algorithm is tried on the entry's graphs."""
+    if entry.fixed_params:
+        yield entry.fixed_params
+        return
+    variants = _combinations(entry, algorithm, ks)
+    if algorithm.kind == "cover":
+        variants = _with_radius_rules(entry, variants)
+    yield from variants
+    if entry.extras:
+        yield from algorithm.extras
+    if entry.transforms:
+        is_fractional = entry.recipe.arguments.get("law") == "fractional"
+        # Each transform is tried once, and the variants take turns from the last one back.
+        for params, transform in zip(itertools.cycle(variants[::-1]), TRANSFORMS):
+            if not (transform == "potential" and is_fractional):
+                yield params | {"transform": transform}
+
+
+def _combinations(entry: Entry, algorithm: Algorithm, ks: Sequence[int]) -> list[Params]:
+    """Return every combination of the algorithm's settings, the values of k and the presets."""
     if entry.defaults_only and algorithm.all_pairs_at_k_1 and max(ks) > 1:
         ks = [k for k in ks if k > 1]
+    takes_preset = algorithm.randomized and not algorithm.candidate
     choices: list[Sequence[Params]] = [
-        algorithm.settings[: 1 if entry.defaults_only else None],
+        algorithm.settings[:1] if entry.defaults_only else algorithm.settings,
         [{"k": k} for k in ks] if algorithm.takes_k else [{}],
-        [{"preset": preset} for preset in entry.presets] if sampled else [{}],
+        [{"preset": preset} for preset in entry.presets] if takes_preset else [{}],
     ]
-    variants = [setting | k | preset for setting, k, preset in itertools.product(*choices)]
+    return [setting | k | preset for setting, k, preset in itertools.product(*choices)]
+
+
+def _with_radius_rules(entry: Entry, variants: list[Params]) -> list[Params]:
+    """Deal the entry's radius rules to a cover's variants. A single variant gets them all."""
     order = Stream(entry.recipe.name).permutation(len(entry.rules))
     rules = itertools.cycle(entry.rules[i] for i in order)
-    if algorithm.kind == "cover":
-        count = len(entry.rules) if len(variants) == 1 else entry.radii
-        variants = [params | {"radius": next(rules)} for params in variants for _ in range(count)]
-    yield from variants
-    yield from algorithm.extras if entry.extras else ()
-    if entry.transforms:
-        for params, transform in zip(itertools.cycle(variants[::-1]), TRANSFORMS):
-            if transform != "potential" or entry.recipe.arguments.get("law") != "fractional":
-                yield params | {"transform": transform}
+    rules_each = len(entry.rules) if len(variants) == 1 else entry.radii
+    return [params | {"radius": next(rules)} for params in variants for _ in range(rules_each)]
 
 
 def with_seeds_of(
     baseline: Results, tasks: Iterable[Task], randomized: Collection[str]
 ) -> list[Task]:
-    """Give tasks the baseline's seeds and passed sizes, so that unchanged code shows no change."""
-    passed = {(r.case, r.seed): r.runs for r in baseline.records if r.status == "passed"}
+    """Make the tasks repeat the baseline's runs, so that unchanged code shows no change.
+
+    A fixed case of a ``randomized`` algorithm gets as many seeds as it had in the baseline, unless
+    those are too few. A ladder's case that passed in the baseline is marked as ``promised``.
+    """
+    passed_runs = {
+        (record.case, record.seed): record.runs
+        for record in baseline.records
+        if record.status == "passed"
+    }
 
     def matched(task: Task, case: Case) -> Case:
-        runs = passed.get((case.name, case.seed), 0)
+        old_runs = passed_runs.get((case.name, case.seed), 0)
         if task.stage == "ladder":
-            return replace(case, promised=runs > 0)
-        is_drawn = task.stage == "fixed" and case.algorithm in randomized
-        if not is_drawn or runs in (0, case.seeds * task.recipe.copies):
+            return replace(case, promised=old_runs > 0)
+        if task.stage != "fixed" or case.algorithm not in randomized:
             return case
-        seeds = runs // len(task.graphs())
+        planned_runs = case.seeds * task.recipe.copies
+        if old_runs in (0, planned_runs):
+            return case
+        old_seeds = old_runs // len(task.graphs())
         is_file = task.recipe.family == FILE_FAMILY
-        fewest = min(case.seeds, FEWEST_TO_DECIDE) if is_file else case.seeds
-        return replace(case, seeds=seeds) if seeds >= fewest else case
+        fewest_seeds = min(case.seeds, FEWEST_TO_DECIDE) if is_file else case.seeds
+        return replace(case, seeds=old_seeds) if old_seeds >= fewest_seeds else case
 
-    return [replace(t, cases=tuple(matched(t, case) for case in t.cases)) for t in tasks]
+    return [
+        replace(task, cases=tuple(matched(task, case) for case in task.cases)) for task in tasks
+    ]
 
 
 keep_old_names(__name__)

@@ -1,4 +1,11 @@
-"""The truth about a small graph in its host."""
+"""Embed a small test graph in a large one, and supply the exact answers for the result.
+
+Tuned code often has paths that only large inputs take, but the graphs that expose subtle mistakes
+are small. So a small graph, the *guest*, is padded with a *host*: further vertices and edges that
+change none of the guest's roundtrip distances. ``harness.graphs.scale.hosts`` builds the padding.
+This module keeps the padding within an algorithm's assumptions about its input (the argument
+``within``), and provides the ``Truth``, the exact distances by which answers are judged.
+"""
 
 from __future__ import annotations
 
@@ -17,53 +24,61 @@ from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
 from harness.records import Host
 
-#: From this many vertices on cycles, a graph of small blocks is judged faster without a table.
+#: Above this many vertices on cycles, a graph of small biconnected blocks is judged faster without
+#: a table of all its distances.
 BY_BLOCKS_FROM = 300
 
 
 def in_host(guest: RawGraph, host: Host | None, within: Assumptions) -> RawGraph:
+    """Return the guest embedded in the host, or the guest itself if there is no host."""
     if host is None:
         return guest
-    anchors = np.unique(components_of(guest), return_index=True)[1]
+    _, one_vertex_per_component = np.unique(components_of(guest), return_index=True)
     heaviest = within.heaviest
-    whole = math.floor(heaviest) if within.integer and heaviest < math.inf else heaviest
+    if within.integer and heaviest < math.inf:
+        heaviest = math.floor(heaviest)
     if host.undirected and host.m:
-        added = max(0, host.m - undirected_size(guest))
-        host = replace(host, m=guest.m + 2 * added)
-    return embedded(guest, host, anchors, whole)
+        # The builder counts directed edges, and each undirected edge takes two of those.
+        added_edges = max(0, host.m - undirected_size(guest))
+        host = replace(host, m=guest.m + 2 * added_edges)
+    return embedded(guest, host, one_vertex_per_component, heaviest)
 
 
 def counted_for(host: Host, within: Assumptions) -> Host:
-    """Return the same host, with its edges counted as the algorithm counts them."""
+    """Return the same host, with a two-way edge counted once if the algorithm is undirected."""
     if host.undirected or not within.undirected:
         return host
     return replace(host, m=math.ceil(host.m / 2), undirected=True)
 
 
 class Hosted(Truth):
-    """The truth about a guest in its host. Answers are judged on the whole graph.
+    """The exact answers for a guest in its host. Answers are judged on the whole graph.
 
-    Only the girth is taken from the guest, if no edge of the host that lies on a cycle is lighter.
+    The girth has a shortcut. A cycle through an edge of the host weighs at least as much as that
+    edge. So if no such edge is lighter than the guest's girth, the whole graph has the guest's
+    girth, which is much cheaper to compute.
     """
 
     def __init__(
         self, guest: RawGraph, host: Host, within: Assumptions, oracle: Oracle | None, **more: Any
     ) -> None:
         super().__init__(in_host(guest, host, within), oracle, **more)
-        self.guest, self.host = Truth(guest, oracle), host
+        self.guest = Truth(guest, oracle)
+        self.host = host
         self.by_regions |= len(self.cyclic) > BY_BLOCKS_FROM
-        others = self.graph.weights[guest.m :][self.on_roundtrip[guest.m :]]
-        self._lightest_of_the_host = others.min(initial=np.inf)
+        host_edges = slice(guest.m, None)
+        weights_on_cycles = self.graph.weights[host_edges][self.on_roundtrip[host_edges]]
+        self._lightest_host_edge = weights_on_cycles.min(initial=np.inf)
 
     @property
     def girth(self) -> float:
-        return self.guest.girth if self._guest_decides() else super().girth
+        return self.guest.girth if self._has_guest_girth() else super().girth
 
     def shortest_cycle(self) -> list[int]:
-        return self.guest.shortest_cycle() if self._guest_decides() else super().shortest_cycle()
+        return self.guest.shortest_cycle() if self._has_guest_girth() else super().shortest_cycle()
 
-    def _guest_decides(self) -> bool:
-        return bool(self.guest.girth <= self._lightest_of_the_host)
+    def _has_guest_girth(self) -> bool:
+        return bool(self.guest.girth <= self._lightest_host_edge)
 
 
 def truth_in(
@@ -73,10 +88,12 @@ def truth_in(
     oracle: Oracle | None = None,
     **more: Any,
 ) -> Truth:
+    """Return the exact answers for a graph, inside ``host`` if there is one."""
     return Hosted(graph, host, within, oracle, **more) if host else Truth(graph, oracle, **more)
 
 
 def guest_of(truth: Truth) -> Truth:
+    """Return the exact answers for the small graph alone, without any host."""
     return truth.guest if isinstance(truth, Hosted) else truth
 
 
@@ -85,6 +102,6 @@ def host_of(truth: Truth) -> Host | None:
 
 
 def traits_in(guest: RawGraph, n: int) -> tuple[str, ...]:
-    """Return the traits of a guest in a host of ``n`` vertices, which adds only its size."""
+    """Return the traits of a guest that is padded to ``n`` vertices. A host adds only its size."""
     traits = traits_of(guest)
     return traits if n <= LARGE_ABOVE or LARGE in traits else (LARGE, *traits)

@@ -1,7 +1,18 @@
-"""A cover's radius, taken from the graph's own roundtrip distances.
+"""Choose the radius for a test of a roundtrip cover, from the graph's own distances.
 
-A fixed radius would make most covers all singletons or one ball. Balls may be many times wider
-than the radius, so most of these rules pick a small one.
+A cover of radius R must put every pair of vertices within roundtrip distance R into a common ball.
+A fixed R would make most covers trivial: all singletons, or one ball. So a plan names a *rule* in
+place of a number, and the runner resolves it once it has the graph. Balls may be many times wider
+than R, so most rules pick a small radius. The rules are:
+
+- "zero".
+- A quantile of the sampled roundtrip distances, such as "median". Some pair then lies exactly at
+  the radius, which exposes ``<`` written for ``<=``. "under-least" is the float just below the
+  least distance.
+- "rank N", the Nth smallest of the distinct distances.
+- A formula in the edge weights, such as "all-edges".
+- Any of these times a factor, such as "least*1.5". The search uses this form for radii that equal
+  no distance.
 """
 
 from __future__ import annotations
@@ -17,11 +28,12 @@ from harness.graphs.raw import Floats
 from harness.oracles.truth import Truth
 from harness.records import Params
 
-_QUANTILES = {"least": 0.0, "under-least": 0.0, "low": 0.05, "median": 0.5}
-RULES = ("zero", *_QUANTILES)
-_QUANTILES["largest"] = 1.0
-_ALL_BUT_ZERO = 500
-# For the ladder, whose graphs are too large to sample distances from in a quick audit.
+#: The rules that the fixed cases of a suite take in rotation.
+RULES = ("zero", "least", "under-least", "low", "median")
+_QUANTILES = {"least": 0.0, "under-least": 0.0, "low": 0.05, "median": 0.5, "largest": 1.0}
+# A rank ignores the distances that are more than this many times smaller than the largest.
+_NEGLIGIBLE_RATIO = 500
+# These rules serve the ladders, whose graphs are too large to sample distances from quickly.
 _FROM_WEIGHTS: dict[str, Callable[[Floats], Any]] = {
     "two-light-edges": lambda weights: 2 * np.sort(weights)[len(weights) // 10],
     "all-edges": np.sum,
@@ -30,36 +42,40 @@ _FROM_WEIGHTS: dict[str, Callable[[Floats], Any]] = {
 
 
 def with_radius(params: Params, truth: Truth) -> Params:
-    """Replace a radius rule in ``params`` by its number. Each quantile is an exact tie."""
+    """Return ``params``, with any rule for the radius replaced by its value on this graph."""
     rule = params.get("radius")
     if not isinstance(rule, str):
         return params
-    if "*" in rule:  # The search also takes radii that are no distance, such as "least*1.5".
-        rule, factor = rule.split("*")
-        radius = float(with_radius({"radius": rule}, truth)["radius"])
-        return params | {"radius": radius * float(factor)}
+    return params | {"radius": _radius_by_rule(rule, truth)}
+
+
+def _radius_by_rule(rule: str, truth: Truth) -> float:
+    """Evaluate a rule. On a graph without roundtrips, 1 stands in for any distance or formula."""
+    if "*" in rule:
+        base_rule, factor = rule.split("*")
+        return _radius_by_rule(base_rule, truth) * float(factor)
     if rule.startswith("rank "):
-        return params | {"radius": _ranked(truth, int(rule.removeprefix("rank ")))}
+        return _distance_of_rank(truth, int(rule.removeprefix("rank ")))
     if rule == "zero":
-        return params | {"radius": 0.0}
+        return 0.0
     if rule in _FROM_WEIGHTS:
         weights = truth.graph.weights[truth.on_roundtrip]
-        return params | {"radius": float(_FROM_WEIGHTS[rule](weights)) if len(weights) else 1.0}
+        return float(_FROM_WEIGHTS[rule](weights)) if len(weights) else 1.0
     if rule not in _QUANTILES:
         raise UsageError(f"a radius is a number or one of {', '.join(RULES)}, not {rule!r}")
     lengths = truth.sampled_roundtrips
-    place = min(int(_QUANTILES[rule] * len(lengths)), len(lengths) - 1)
-    radius = float(lengths[place]) if len(lengths) else 1.0
-    return params | {"radius": math.nextafter(radius, 0) if rule == "under-least" else radius}
+    index = min(int(_QUANTILES[rule] * len(lengths)), len(lengths) - 1)
+    radius = float(lengths[index]) if len(lengths) else 1.0
+    return math.nextafter(radius, 0) if rule == "under-least" else radius
 
 
-def _ranked(truth: Truth, rank: int) -> float:
-    """Return the roundtrip distance of this rank, among those that are not all but 0.
+def _distance_of_rank(truth: Truth, rank: int) -> float:
+    """Return the roundtrip distance of this rank, counted from 1 among those that are not tiny.
 
-    On a graph of near ties, other roundtrips then lie a hair to either side of the radius.
+    On a graph of near ties, other roundtrips then lie just above and just below the radius.
     """
     lengths = np.unique(truth.sampled_roundtrips)
     if not len(lengths):
         return 1.0
-    lengths = lengths[lengths >= lengths[-1] / _ALL_BUT_ZERO]
+    lengths = lengths[lengths >= lengths[-1] / _NEGLIGIBLE_RATIO]
     return float(lengths[min(rank, len(lengths)) - 1])

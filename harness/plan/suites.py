@@ -1,4 +1,11 @@
-"""Which fixed graphs an audit tries: the two suites, a user's files, and saved failures."""
+"""Select the fixed graphs of an audit: a built-in suite, the user's files, and saved failures.
+
+Fixed graphs are known before the audit starts, unlike those of the random search, so their cases
+can be compared between audits. The planner calls this module to turn each source into entries,
+which say what to try on a graph, or directly into tasks. ``harness.plan.entries`` lists the
+contents of the two suites, ``quick`` and ``full``. A folder of saved failures, the *corpus*, serves
+as a set of regression tests.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +26,8 @@ from harness.plan.rungs import LADDERS
 from harness.records import CORPUS_FAMILY, FILE_FAMILY, Failure, Params
 from harness.storage import load_failure
 
-# Raise this when a case is dropped or changed, which comparisons then hold against no algorithm.
+#: The version of the suites. Raise it when a case is dropped or changed, so that a comparison with
+#: an older baseline does not blame an algorithm for the missing case.
 REVISION = 4
 
 
@@ -30,15 +38,22 @@ def suite_entries(suite: str, seed: int, asked_for: Container[str] = ()) -> list
 
 
 def file_entry(name: str, graph: RawGraph, suite: str, seed: int) -> Entry:
-    """Return the entry for a user's file. The smallest get enough seeds to prove a regression.
+    """Return the entry for a user's file, which tries less the larger the graph is.
 
-    Starved runs can take quadratic time, so large files get the practical preset alone.
+    The smallest graphs get enough seeds to prove a regression. The ``starved`` preset can take
+    quadratic time, so large graphs get the ``practical`` preset alone.
     """
-    small = graph.n <= 2000 and graph.m <= 50_000
-    seeds = 16 if graph.n <= 250 and graph.m <= 10_000 else 3 if small else 1
+    is_tiny = graph.n <= 250 and graph.m <= 10_000
+    is_large = graph.n > 2000 or graph.m > 50_000
+    if is_tiny:
+        seeds = 16
+    elif is_large:
+        seeds = 1
+    else:
+        seeds = 3
     recipe = Recipe(FILE_FAMILY, seed=seed, seeds=seeds, given=graph, title=name)
     entry = Entry(recipe, corollary=suite == "full")
-    return entry if small else replace(entry, presets=("practical",), defaults_only=True)
+    return replace(entry, presets=("practical",), defaults_only=True) if is_large else entry
 
 
 def narrowed(entries: list[Entry], families: Sequence[str], integer_weights: bool) -> list[Entry]:
@@ -48,11 +63,14 @@ def narrowed(entries: list[Entry], families: Sequence[str], integer_weights: boo
         if name not in known:
             raise UsageError(f"this suite has no family {name!r}; choose from {', '.join(known)}")
 
-    def whole(graph: RawGraph) -> bool:
-        return graph.has_integer_weights() and bool(np.isfinite(graph.weights).all())
+    kept = [entry for entry in entries if not families or entry.recipe.family in families]
+    if integer_weights:
+        kept = [entry for entry in kept if all(map(_has_finite_integers, entry.recipe.graphs()))]
+    return kept
 
-    named = [entry for entry in entries if not families or entry.recipe.family in families]
-    return [one for one in named if not integer_weights or all(map(whole, one.recipe.graphs()))]
+
+def _has_finite_integers(graph: RawGraph) -> bool:
+    return graph.has_integer_weights() and bool(np.isfinite(graph.weights).all())
 
 
 def portable_params(failure: Failure, takes_k: bool = False) -> Params:
@@ -60,13 +78,17 @@ def portable_params(failure: Failure, takes_k: bool = False) -> Params:
     portable = ["radius", "transform", "k"] if takes_k else ["radius", "transform"]
     if failure.candidate:
         portable.append("min_edges")
-    usual: Params = {"k": 2} if takes_k else {}
-    return usual | {name: value for name, value in failure.params.items() if name in portable}
+    defaults: Params = {"k": 2} if takes_k else {}
+    return defaults | {name: value for name, value in failure.params.items() if name in portable}
 
 
 def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task]:
-    """Yield a task for each saved failure, for its own algorithm or else a candidate of its kind.
-    The code that a saved failure names is never run from here."""
+    """Yield a task for each saved failure in a folder.
+
+    A failure is replayed on the algorithm that it came from. It also goes to the other algorithms
+    of the same kind, if either of the two is a user's candidate. Only the given ``algorithms`` are
+    run, and never the code that a saved failure names.
+    """
     if not folder.is_dir():
         raise UsageError(f"the corpus {folder} is not a folder")
     for path in sorted(folder.rglob("*.json")):
@@ -75,14 +97,24 @@ def corpus_tasks(folder: Path, algorithms: Sequence[Algorithm]) -> Iterator[Task
         title = f"{CORPUS_FAMILY} {path.relative_to(folder).as_posix()}"
         cases = []
         for algorithm in algorithms:
-            own = algorithm.name == failure.algorithm
-            foreign = algorithm.candidate or failure.algorithm.startswith(CANDIDATE_PREFIX)
-            if algorithm.kind == kind and (own or foreign):
-                params = failure.params if own else portable_params(failure, algorithm.takes_k)
-                name = f"{algorithm.name} | {title}"
-                case = Case(
-                    name, algorithm.name, params, failure.seed, failure.runs, algorithm.candidate
-                )
-                cases.append(replace(case, host=failure.host, earlier=failure.earlier))
+            if algorithm.kind != kind:
+                continue
+            if algorithm.name == failure.algorithm:
+                params = failure.params
+            elif algorithm.candidate or failure.algorithm.startswith(CANDIDATE_PREFIX):
+                params = portable_params(failure, algorithm.takes_k)
+            else:
+                continue
+            case = Case(
+                name=f"{algorithm.name} | {title}",
+                algorithm=algorithm.name,
+                params=params,
+                seed=failure.seed,
+                seeds=failure.runs,
+                candidate=algorithm.candidate,
+                host=failure.host,
+                earlier=failure.earlier,
+            )
+            cases.append(case)
         recipe = Recipe(CORPUS_FAMILY, given=RawGraph.from_saved(failure.graph), title=title)
         yield Task(recipe, tuple(cases))
