@@ -1,10 +1,17 @@
-"""The one rule for time and memory. docs/time-and-memory.md states it for users.
+"""Set the limits on time and memory, and tell a runaway algorithm from a merely slow one.
 
-A run is limited in memory and in its own time, which leaves out compiling and waiting for a core. A
-graph is started only if the runs on smaller ones predict that it fits with room to spare. After a
-run breaks a limit, graphs of doubling sizes are run up to it. If they predict that it fits, and it
-breaks the limit once more, it has run away, and fails. Otherwise it is merely too slow or too
-large.
+A correct algorithm should pass an audit however slow it is, but one that hangs must fail, and
+neither may hold up the audit for hours. The runner and the ladders (series of ever larger graphs)
+apply this rule, which docs/time-and-memory.md states for users:
+
+- A run is limited in memory, and in its own time, which excludes compiling and waiting for a core.
+- A larger graph is started only if the runs on smaller ones predict that it fits well within the
+  limits.
+- After a run breaks a limit, graphs of doubling sizes are run up to its size. If they predict that
+  it fits, and it breaks the limit again, the algorithm has run away and fails. Otherwise the graph
+  is skipped as too slow or too large.
+- Timeouts, crashes and the like are slow to repeat, so each earns penalty points. Enough points end
+  a case, and can make the audit give up on the algorithm.
 """
 
 from __future__ import annotations
@@ -23,29 +30,45 @@ from harness.sizes import exponent_of
 
 #: The most seconds that a run gets by default on a suite's graphs.
 MOST_SECONDS = {"quick": 12.0, "full": 480.0}
-#: The share of each limit within which a prediction lets a graph start, and be tried again.
-TO_START, TO_TRY_AGAIN = 1 / 4, 1 / 3
-#: A second try gets at least this many times its prediction.
+#: A graph is started only if it is predicted to need at most this share of each limit.
+TO_START = 1 / 4
+#: A run that broke a limit is tried again only if it is predicted to need at most this share.
+TO_TRY_AGAIN = 1 / 3
+#: A second try gets at least this many times its predicted seconds.
 SURPRISE = 8
-#: In the quick suite, a candidate's runs in one case, or on one rung, share this many limits.
+#: In the quick suite, a candidate's runs in one case, or on one rung, share this many time limits.
 LIMITS_FOR_A_CASE = 2
-#: The share of the limit that is left once an algorithm has been proved to hang.
+#: The share of the quick suite's time limit that is left to an algorithm that hangs often.
 AFTER_HANGS = 1 / 6
-#: The faults that are slow to repeat, with the cost of each.
+#: The penalty points for each kind of fault that is slow to repeat.
 FAULT_COSTS = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
-#: The cost of the faults that end a case, and of those that put a whole algorithm in doubt.
-FAULTS_FOR_A_CASE, FAULTS_FOR_AN_AUDIT = 4, 12
-#: The most seconds for a run that is only made to see its lines; four times that under
-#: a limit of the user's own.
+#: The penalty points that end a case.
+FAULTS_FOR_A_CASE = 4
+#: The penalty points after which the audit considers giving up on an algorithm.
+FAULTS_FOR_AN_AUDIT = 12
+#: The most seconds for a run that is made only to see which lines it executes. It is four times as
+#: long if the user has set a time limit.
 TRACING_SECONDS = 4.0
-#: The two causes of a timeout.
-HANG, SLOW = "a hang", "slowness"
+#: The two causes that a timeout can be reported with.
+HANG = "a hang"
+SLOW = "slowness"
 
+# A size must exceed the one before by this factor to show how usage grows.
+_LEAST_SIZE_RATIO = 1.4
+# Differences in usage below these are taken for noise in the measurement.
+_NOISE_SECONDS = 0.002
+_NOISE_BYTES = 8 * 2**20
+# A prediction takes usage to grow with a power of the size within this range.
+_LEAST_EXPONENT = 1.0
+_MOST_EXPONENT = 4.0
+_DEFAULT_EXPONENT = 2.0
+
+#: What a group of runs is for. The first three are the stages of an audit's plan.
 Purpose = Literal["fixed", "ladder", "search", "compare", "replay", "shrink a hang", "trace"]
 
 
 class Skip(NamedTuple):
-    """The result of a run that was not made: why, for a program and for a reader."""
+    """The reason why a run was not made, as a ``kind`` for programs and a ``reason`` for people."""
 
     kind: SkipKind
     reason: str
@@ -60,11 +83,11 @@ GIVEN_UP = Skip(
 
 @dataclass
 class Budget:
-    """The account of a group of runs, such as a case or a rung of a ladder.
+    """The time account of a group of runs, such as a case or a rung of a ladder.
 
     The caller says only what the runs are for, and which ``suite`` their graphs come from, if any.
-    The limits follow from that. Runs that are ``promised`` to a comparison are made however long
-    they take. The runner adds up their ``seconds``.
+    The limits follow from that. Runs that are ``promised``, as to a comparison with a baseline,
+    have no limit on their total time. The runner adds each run's time to ``seconds``.
     """
 
     purpose: Purpose
@@ -78,9 +101,10 @@ class Budget:
         return self.purpose in ("fixed", "ladder", "search")
 
     def limit_on(self, graph: RawGraph, limits: Limits, hangs_often: bool) -> float:
-        """Return the seconds for one run."""
+        """Return the time limit for one run on this graph, in seconds."""
         limit = limits.seconds_for(graph, MOST_SECONDS.get(self.suite, math.inf))
-        if self.purpose == "shrink a hang":  # The usual limit confirms the result.
+        if self.purpose == "shrink a hang":
+            # A short limit is safe here, since the shrunk graph is confirmed under the usual one.
             return min(limit, 0.5 + graph.m / 40_000)
         if self.purpose == "trace":
             return min(limit, TRACING_SECONDS * (4 if limits.seconds else 1))
@@ -89,21 +113,26 @@ class Budget:
         return limit
 
     def is_spent(self, limits: Limits) -> bool:
-        """Tell whether a candidate's runs have used the time that they share."""
-        is_shared = self.is_planned or self.purpose == "compare"
-        is_bounded = is_shared and self.suite == "quick" and not self.promised
-        has_own_limit = limits.seconds and self.purpose != "ladder"
-        most = LIMITS_FOR_A_CASE * MOST_SECONDS["quick"]
-        return is_bounded and not has_own_limit and self.seconds > most
+        """Tell whether a candidate's runs have used up the total time that they share."""
+        if self.suite != "quick" or self.promised:
+            return False
+        if not self.is_planned and self.purpose != "compare":
+            return False
+        if limits.seconds and self.purpose != "ladder":
+            return False  # The user's own limit on each run takes the place of the total.
+        return self.seconds > LIMITS_FOR_A_CASE * MOST_SECONDS["quick"]
 
 
 @dataclass
 class FaultBudget:
-    """Counts each algorithm's faults that are slow to repeat. Each task gets a copy of the audit's.
+    """Each algorithm's penalty points for faults that are slow to repeat.
 
-    An algorithm that has exhausted it is tried on a plain graph, and given up on only if that fails
-    too: a fault on one kind of graph says nothing of the rest. Once its hangs alone have exhausted
-    it, it gets less time. One that has run away on a ladder has a ``ceiling`` on them all.
+    The audit keeps one of these, and each task gets a copy. ``spent`` holds all the points, and
+    ``on_hangs`` those for timeouts. An algorithm with too many points is tried on a trivial graph,
+    and is ``given_up`` on only if that fails too, since a fault on one kind of graph says nothing
+    about the rest. An algorithm with too many points for timeouts gets a shorter time limit.
+    ``ceiling`` holds the fewest vertices at which it broke a limit on any ladder, which then caps
+    all its ladders.
     """
 
     spent: Counter[str] = field(default_factory=Counter)
@@ -112,6 +141,7 @@ class FaultBudget:
     ceiling: dict[str, int] = field(default_factory=dict)
 
     def charge(self, record: Record) -> None:
+        """Account for the faults of a finished case."""
         name = record.algorithm
         self.spent[name] += cost_of(record.findings)
         self.on_hangs[name] += cost_of(f for f in record.findings if f.kind == "timeout")
@@ -131,11 +161,18 @@ class FaultBudget:
 
 
 def tracing_seconds(own_seconds: float, algorithms: int, was_asked_for: bool) -> float:
-    """Return the time for running an algorithm's cases again, in search of its last lines."""
-    return min(40, max(6, 100 / algorithms)) if was_asked_for else min(20, 2 + own_seconds / 2)
+    """Return the time for repeating an algorithm's cases, to find lines not yet seen to run.
+
+    If the user asked for line coverage, the audit's ``algorithms`` share about 100 seconds.
+    Otherwise the time follows ``own_seconds``, which the algorithm's cases took.
+    """
+    if was_asked_for:
+        return min(40, max(6, 100 / algorithms))
+    return min(20, 2 + own_seconds / 2)
 
 
 def cost_of(findings: Iterable[Finding]) -> int:
+    """Return the penalty points for these findings. A wrong answer, for one, earns none."""
     return sum(FAULT_COSTS.get(finding.kind, 0) for finding in findings)
 
 
@@ -152,52 +189,69 @@ class Usage(NamedTuple):
 
 
 class CostModel:
-    """Predicts the time and memory of a run from one algorithm's runs on smaller graphs."""
+    """Predicts the time and memory of a run from one algorithm's runs on smaller graphs.
+
+    The runs must be noted in order of rising size. The prediction extrapolates a power law from the
+    last two sizes.
+    """
 
     def __init__(self, memory_mb: int) -> None:
-        self._memory = memory_mb * 2**20
+        self._memory_limit = memory_mb * 2**20
         self._sizes: list[float] = []
-        self._used: list[Usage] = []
+        self._usages: list[Usage] = []
 
     def note(self, size: float, usage: Usage) -> None:
         """Add a run. Sizes that are too close to show growth count as one, with the most usage."""
-        if self._sizes and size < 1.4 * self._sizes[-1]:
-            self._used[-1] = Usage(*map(max, usage, self._used[-1]))
+        if self._sizes and size < _LEAST_SIZE_RATIO * self._sizes[-1]:
+            last = self._usages[-1]
+            self._usages[-1] = Usage(
+                max(usage.seconds, last.seconds), max(usage.memory, last.memory)
+            )
         else:
             self._sizes.append(size)
-            self._used.append(usage)
+            self._usages.append(usage)
 
     def predict(self, size: float) -> Usage:
         if not self._sizes:
             return Usage(0.0)
-        seconds, memory = zip(*self._used, strict=True)
+        seconds, memory = zip(*self._usages, strict=True)
         return Usage(
-            _extrapolated(self._sizes, seconds, size, noise=0.002),
-            _extrapolated(self._sizes, memory, size, noise=2**23),
+            _extrapolated(self._sizes, seconds, size, noise=_NOISE_SECONDS),
+            _extrapolated(self._sizes, memory, size, noise=_NOISE_BYTES),
         )
 
     def refusal(self, size: float, seconds: float, share: float = TO_START) -> Skip | None:
-        """Say why a graph of this size is too large for a limit of ``seconds``, if it is."""
+        """Return a skip if a run of this size is predicted to need over ``share`` of a limit.
+
+        ``seconds`` is the limit on time.
+        """
         time, memory = self.predict(size)
         if time > share * seconds:
             return Skip("time", f"{TOO_SLOW} at this size: a run would take about {time:.2g} s")
-        if memory > share * self._memory:
+        if memory > share * self._memory_limit:
             return Skip("memory", f"{TOO_LARGE}: a run would take about {memory / 2**20:,.0f} MB")
         return None
 
 
 class LadderBudget:
-    """One algorithm's way up one ladder: a budget for each rung, and a cost model."""
+    """Decides how far one algorithm goes up one ladder.
+
+    The caller notes each run in ``model``. A candidate, which is a user's algorithm of unknown
+    speed, gets a rung only if the model predicts that it fits. A built-in algorithm gets every
+    rung, since the plan has only those that it declares it can take.
+    """
 
     def __init__(self, limits: Limits, suite: str, is_candidate: bool) -> None:
-        self._limits, self._suite, self._is_candidate = limits, suite, is_candidate
+        self._limits = limits
+        self._suite = suite
+        self._is_candidate = is_candidate
         # A longer limit of the user's own is there for safety, and must not add hours of rungs.
         self._seconds = min(MOST_SECONDS[suite], limits.seconds or math.inf)
         self._rungs: dict[int, Budget | Skip] = {}
         self.model = CostModel(limits.memory_mb)
 
     def on_rung(self, rung: int, promised: bool = False) -> Budget | Skip:
-        """Return the rung's budget, or why it is left out. The plan sizes a built-in's rungs."""
+        """Return the budget that the runs on this rung share, or the reason to skip them."""
         if promised or not self._is_candidate:
             return Budget("ladder", self._suite, promised)
         if rung not in self._rungs:
@@ -211,13 +265,18 @@ class LadderBudget:
 def _extrapolated(
     sizes: Sequence[float], values: Sequence[float], size: float, noise: float
 ) -> float:
-    """Take the least value as start-up, and let the rest grow as it last did.
+    """Predict the value at ``size``, as a constant for start-up plus a power of the size.
 
-    The growth is from linear to quartic, or a square while the values are too small to tell.
+    The least value is taken as the start-up. The exponent is measured between the last two sizes,
+    unless their values are too close to the start-up to show it.
     """
-    start_up, power = min(values), 2.0
-    before, last = (value - start_up for value in [start_up, *values][-2:])
-    if before > noise + start_up / 4 and last > 0:
-        measured = exponent_of([(sizes[-2], before), (sizes[-1], last)])
-        power = power if measured is None else min(4.0, max(1.0, measured))
-    return start_up + last * max(1.0, size / max(1.0, sizes[-1])) ** power
+    start_up = min(values)
+    last = values[-1] - start_up
+    previous = values[-2] - start_up if len(values) > 1 else 0.0
+    exponent = _DEFAULT_EXPONENT
+    if previous > noise + start_up / 4 and last > 0:
+        measured = exponent_of([(sizes[-2], previous), (sizes[-1], last)])
+        if measured is not None:
+            exponent = min(_MOST_EXPONENT, max(_LEAST_EXPONENT, measured))
+    size_ratio = max(1.0, size / max(1.0, sizes[-1]))
+    return start_up + last * size_ratio**exponent

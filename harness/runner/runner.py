@@ -1,8 +1,14 @@
-"""The runner, through which every run of an algorithm goes.
+"""Execute runs in sandboxes, and turn the replies into results that can be judged.
 
-The fixed cases, the ladders, the search, shrinking, hunting, replay and both sides of a change all
-describe their runs as ``Run`` values, and say in a ``Budget`` what they are for. The runner builds
-each input, sets the limits, sends the runs to a sandbox in batches, and reads the answers.
+A *run* is one execution of an algorithm on one graph. The algorithm may hang, crash or use up the
+memory, so it executes in a *sandbox*, a child process with limits. Every run in the harness goes
+through the ``Runner``: those of the test cases, and those that shrink, replay or time a failure.
+Callers describe their runs as ``Run`` values, and say in a ``Budget`` what they are for.
+
+The runner builds each input, sets its limits, and sends small runs to the sandbox in batches, to
+save a round of messages for each. It also applies the rule of ``harness.runner.budgets``: a run
+that breaks a limit is compared with runs on smaller graphs, to tell a hang from a graph that is
+just too large.
 """
 
 from __future__ import annotations
@@ -46,16 +52,21 @@ from harness.runner.runs import MeanBound, Problem, Run, RunResult
 from harness.runner.smaller import smaller_runs
 from harness.wording import counted
 
-# A batch ends at this many runs, or at this many vertices and edges in all.
-_MOST_RUNS, _MOST_SIZE = 250, 50_000
-#: The plainest graph, on which any algorithm should do well.
+# A batch ends at this many runs, or once its graphs have more than this many vertices and edges.
+_MOST_BATCH_RUNS = 250
+_MOST_BATCH_SIZE = 50_000
+# A graph with fewer vertices than this is checked without the runner's ``checking`` options.
+_LEAST_N_FOR_CHECKING_OPTIONS = 1000
+#: A trivial graph, which any working algorithm handles at once.
 TRIANGLE = RawGraph.from_edges([(u, v, 1) for u in range(3) for v in range(3) if u != v])
 
 
 class Runner(AbstractContextManager["Runner"]):
-    """Owns the sandboxes and the oracle. A candidate has a sandbox to itself.
+    """Executes runs, and owns the sandboxes and the cache of exact distances that they need.
 
-    ``checking`` holds keywords for each ``Truth``, such as ``workers`` and ``verdict_only``.
+    The built-in algorithms share one sandbox, and each candidate, a user's own algorithm, has one
+    to itself. The ``oracle`` computes the exact distances. ``checking`` holds keywords for the
+    ``Truth`` of each large graph, such as ``workers`` and ``verdict_only``.
     """
 
     def __init__(
@@ -65,13 +76,16 @@ class Runner(AbstractContextManager["Runner"]):
         oracle: Oracle | None = None,
         **checking: Any,
     ) -> None:
-        self.limits, self.faults = limits, FaultBudget()
-        self._on_compile, self._oracle, self._checking = on_compile, oracle, checking
+        self.limits = limits
+        self.faults = FaultBudget()
+        self._on_compile = on_compile
+        self._oracle = oracle
+        self._checking = checking
         self._sandboxes: dict[Candidate | None, Sandbox] = {}
         # A graph's exact distances are kept for as long as the caller keeps the graph.
         self._truths: WeakKeyDictionary[RawGraph, Truth] = WeakKeyDictionary()
         self._seconds = 0.0
-        #: A sentence for each lesser way of running that had to be taken.
+        #: A sentence for the verdict about each fallback, such as a run that could not be traced.
         self.fallbacks: set[str] = set()
 
     def __exit__(self, *exception: object) -> None:
@@ -88,86 +102,99 @@ class Runner(AbstractContextManager["Runner"]):
         return other
 
     def run(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult | Skip]:
-        """Make one algorithm's runs, and yield their results in order.
+        """Execute one algorithm's runs, and yield their results in order.
 
         A run outside the algorithm's assumptions gives the skip ``OUTSIDE``, which may come ahead
         of its turn. Any other skip is the last result, and stands for all the runs that are left.
         The results also end after one hang or four crashes.
         """
-        cost, previous = 0, None
-        for batch in _batches(self._posed(runs)):
+        penalty = 0
+        previous_run: Run | None = None
+        for batch in _batches(self._pending_results(runs)):
             if isinstance(batch, Skip):
                 yield batch
                 continue
             while batch:
-                if skip := self._refusal(batch[0], budget):
+                if skip := self._reason_to_stop(batch[0], budget):
                     yield skip
                     return
-                for result in self._make(batch, budget):
-                    if result.reply.findings and (skip := self._settle_faults(result, budget)):
+                for result in self._execute_next(batch, budget):
+                    if skip := self._investigate_broken_limit(result, budget):
                         yield skip
                         return
-                    result.previous, previous = previous, result.run
-                    self._read(result, budget)
+                    result.previous = previous_run
+                    previous_run = result.run
+                    self._read_answer(result, budget)
                     budget.seconds += result.reply.seconds
                     yield result
-                    cost += budgets.cost_of(result.reply.findings) if result.reply.findings else 0
-                    if cost >= budgets.FAULTS_FOR_A_CASE:
+                    if result.reply.findings:
+                        penalty += budgets.cost_of(result.reply.findings)
+                    if penalty >= budgets.FAULTS_FOR_A_CASE:
                         return
 
     def verdicts(self, results: Sequence[RunResult], budget: Budget | None) -> list[Verdict]:
-        """Return the verdict of each seed of one run, and last those of its bounds on a mean.
+        """Judge runs that differ only in their seed: each alone, and then any bounds on their mean.
 
-        With a budget, more seeds are drawn for as long as a mean is above its bound.
+        With a budget, more seeds are drawn while a mean is above its bound but may be so by luck.
         """
-        means = (self._judge_mean(one, results, budget) for one in results[0].mean_bounds())
-        return [*(result.verdict for result in results), *filter(None, means)]
+        verdicts = [result.verdict for result in results]
+        for mean in results[0].mean_bounds():
+            if verdict := self._judge_mean(mean, results, budget):
+                verdicts.append(verdict)
+        return verdicts
 
     def _judge_mean(
         self, mean: MeanBound, results: Sequence[RunResult], budget: Budget | None
     ) -> Verdict | None:
-        run, measured = results[0].run, (result.measure(mean.claim) for result in results)
+        """Judge a bound on the mean size or work, or return None if a result lacks that measure."""
+        run = results[0].run
+        measured = [result.measure(mean.claim) for result in results]
         values = [value for value in measured if value is not None]
         if len(values) < len(results):
             return None
-        most = max(len(values), mean.most_seeds)
-        while budget and len(values) < most and is_open(values, mean.bound):
-            again = replace(run, seed=run.seed + len(values), traced=False)
-            if isinstance(result := next(self.run([again], budget)), Skip):
-                most = len(values)  # The seeds so far still count.
-            elif (value := result.measure(mean.claim)) is None:
+        most_seeds = max(len(values), mean.most_seeds)
+        while budget and len(values) < most_seeds and is_open(values, mean.bound):
+            extra_run = replace(run, seed=run.seed + len(values), traced=False)
+            result = next(self.run([extra_run], budget))
+            if isinstance(result, Skip):
+                most_seeds = len(values)  # The mean is judged on the seeds so far.
+                break
+            value = result.measure(mean.claim)
+            if value is None:
                 return result.verdict
-            else:
-                values.append(value)
-        most_seeds = most if budget else None
-        verdict = judge_expected_size(values, mean.bound, mean.vacuous_at, most_seeds, mean.claim)
+            values.append(value)
+        seed_limit = most_seeds if budget else None
+        verdict = judge_expected_size(values, mean.bound, mean.vacuous_at, seed_limit, mean.claim)
         verdict.findings = [replace(finding, seed=run.seed) for finding in verdict.findings]
         return verdict
 
     def measure(self, run: Run, seconds: float, *, profile: bool = False) -> Reply:
-        """Make a run for its cost alone, so that no oracle has to keep up with its graph.
+        """Execute a run only to measure its time and memory, within a limit of ``seconds``.
 
-        The radius must be a number. The reply's ``data`` is the count of edges scanned, if any.
+        The answer is not judged, so the graph may be too large for the oracle. The radius must be a
+        number. The reply's ``data`` is the count of edges scanned, if any.
         """
         measuring: Measuring = "profile" if profile else "cost"
         call = Call(run.algorithm.name, run.graph, run.params, run.seed, measuring=measuring)
-        return self._start(run.algorithm.candidate, [call], [seconds])[0]
+        return self._send(run.algorithm.candidate, [call], [seconds])[0]
 
     def generate(self, generator: Candidate, n: int, seed: int, seconds: float) -> Reply:
         """Ask a user's generator for a graph. The reply's ``data`` is for ``RawGraph.of``."""
         call = Call(GENERATE, RawGraph.from_edges([]), {"n": n}, seed)
-        return self._start(generator, [call], [seconds])[0]
+        return self._send(generator, [call], [seconds])[0]
 
     def truth_of(self, run: Run) -> Truth:
-        """Return the oracle's view of the run's graph, in its host."""
-        truth = self._truths.get(graph := run.graph)
+        """Return the exact distances of the run's graph in its host, from the cache if possible."""
+        graph = run.graph
+        truth = self._truths.get(graph)
         if truth is None or host_of(truth) != run.host:
-            # The truth gets a copy, since it would otherwise keep its own key alive.
+            # The truth gets a copy, since a reference to its own weak key would keep that alive.
             copy = RawGraph(graph.n, graph.sources, graph.targets, graph.weights, graph.labels)
-            checking = self._checking if graph.n >= 1000 else {}
-            within = run.algorithm.assumptions
-            truth = self._truths[graph] = truth_in(copy, run.host, within, self._oracle, **checking)
-            truth.by_regions |= run.small_blocks and len(truth.cyclic) > BY_BLOCKS_FROM
+            checking = self._checking if graph.n >= _LEAST_N_FOR_CHECKING_OPTIONS else {}
+            truth = truth_in(copy, run.host, run.algorithm.assumptions, self._oracle, **checking)
+            if run.small_blocks and len(truth.cyclic) > BY_BLOCKS_FROM:
+                truth.by_regions = True
+            self._truths[graph] = truth
         return truth
 
     def load(self, algorithm: Algorithm) -> LoadReport:
@@ -180,7 +207,7 @@ class Runner(AbstractContextManager["Runner"]):
 
     @property
     def seconds(self) -> float:
-        """The time that the sandboxes have used so far, which no load on the machine changes."""
+        """The time that the sandboxes have used so far, not counting any wait for a core."""
         return self._seconds + sum(one.loading_seconds for one in self._sandboxes.values())
 
     @property
@@ -196,60 +223,99 @@ class Runner(AbstractContextManager["Runner"]):
         return lines
 
     def _sandbox(self, candidate: Candidate | None) -> Sandbox:
-        if (sandbox := self._sandboxes.get(candidate)) is None:
-            sandbox = self._sandboxes[candidate] = Sandbox(candidate, self.limits, self._on_compile)
-        return sandbox
+        """Return the sandbox of a candidate, or for None that of the built-in algorithms."""
+        if candidate not in self._sandboxes:
+            self._sandboxes[candidate] = Sandbox(candidate, self.limits, self._on_compile)
+        return self._sandboxes[candidate]
 
-    def _posed(self, runs: Iterable[Run]) -> Iterator[RunResult | Skip]:
-        """Yield an empty result for each run that the algorithm is to get, or else a skip."""
-        last, problem, is_admitted = None, None, False
+    def _pending_results(self, runs: Iterable[Run]) -> Iterator[RunResult | Skip]:
+        """Build each run's input, and yield a result that awaits its reply, or else a skip.
+
+        Consecutive runs that differ only in their seed share one ``Problem``.
+        """
+        problem: Problem | None = None
+        run_of_problem: Run | None = None
+        is_admitted = False
         for run in runs:
-            if last is None or not _differ_in_seed_alone(run, last):
+            if run_of_problem is None or not _have_same_input(run, run_of_problem):
                 try:
                     problem = Problem(run, self.truth_of(run))
                 except OracleDisagreement as disagreement:
                     reply = Reply(findings=[Finding(ORACLE_FAULT, str(disagreement))])
                     yield RunResult(run, None, reply)
                     return
-                last, is_admitted = run, run.algorithm.assumptions.admits(problem.given)
-                if (most := run.algorithm.most_vertices) and len(problem.truth.cyclic) > most:
-                    yield Skip("size", f"it takes at most {most:,} vertices on cycles")
+                run_of_problem = run
+                is_admitted = run.algorithm.assumptions.admits(problem.given)
+                most_vertices = run.algorithm.most_vertices
+                if most_vertices and len(problem.truth.cyclic) > most_vertices:
+                    yield Skip("size", f"it takes at most {most_vertices:,} vertices on cycles")
                     return
             yield RunResult(run, problem, Reply()) if is_admitted else OUTSIDE
 
-    def _refusal(self, waiting: RunResult, budget: Budget) -> Skip | None:
-        """Say why no more runs are to be made, if none are."""
-        if waiting.problem is None:
+    def _reason_to_stop(self, pending: RunResult, budget: Budget) -> Skip | None:
+        """Return a skip if neither this pending run nor any later one is to be made."""
+        if pending.problem is None:
             return None
-        if waiting.run.algorithm.candidate and budget.is_spent(self.limits):
+        if pending.run.algorithm.candidate and budget.is_spent(self.limits):
             return budgets.OUT_OF_TIME
-        return budgets.GIVEN_UP if self._is_given_up(waiting.run, budget) else None
+        return budgets.GIVEN_UP if self._decide_to_give_up(pending.run, budget) else None
 
-    def _make(self, waiting: list[RunResult], budget: Budget) -> list[RunResult]:
-        """Take some results from the front of ``waiting``, and fill in their replies."""
-        if waiting[0].problem is None:
-            return [waiting.pop(0)]
-        made = self._call(list(itertools.takewhile(lambda result: result.problem, waiting)), budget)
-        del waiting[: len(made)]
-        return made
+    def _decide_to_give_up(self, run: Run, budget: Budget) -> bool:
+        """Tell whether the algorithm is given up on.
 
-    def _call(
+        One with too many penalty points is first tried on a triangle. If it earns no points there,
+        its count starts again from zero.
+        """
+        name = run.algorithm.name
+        if self.faults.exhausted_by(name) and name not in self.faults.given_up:
+            triangle = run.algorithm.assumptions.fit(TRIANGLE) or TRIANGLE
+            result = self._execute_extra(Run(run.algorithm, triangle, run.params), budget)
+            if budgets.cost_of(result.reply.findings):
+                self.faults.given_up.add(name)
+            else:
+                self.faults.spent[name] = 0
+        return name in self.faults.given_up
+
+    def _execute_next(self, pending: list[RunResult], budget: Budget) -> list[RunResult]:
+        """Remove at least one result from the front of ``pending``, and return those removed.
+
+        Each then has its reply. A result without a problem has one already, and is not executed.
+        """
+        if pending[0].problem is None:
+            return [pending.pop(0)]
+        executable = list(itertools.takewhile(lambda result: result.problem, pending))
+        finished = self._execute_batch(executable, budget)
+        del pending[: len(finished)]
+        return finished
+
+    def _execute_extra(self, run: Run, budget: Budget, seconds: float | None = None) -> RunResult:
+        """Execute a run for the runner's own use. It is not charged, and gets no second try."""
+        result = RunResult(run, Problem(run, self.truth_of(run)), Reply())
+        return self._execute_batch([result], budget, seconds)[0]
+
+    def _execute_batch(
         self, batch: list[RunResult], budget: Budget, seconds: float | None = None
     ) -> list[RunResult]:
-        """Make some runs within their limits, and return those that ended."""
+        """Execute a batch, and return the results that got a reply, since it may end early.
+
+        ``seconds`` overrides the budget's time limit for each run.
+        """
         algorithm = batch[0].run.algorithm
         calls = [self._as_call(result.run, result.problem) for result in batch]
-        hangs = self.faults.hangs_often(algorithm.name)
-        limits = [seconds or budget.limit_on(call.graph, self.limits, hangs) for call in calls]
-        replies = self._start(algorithm.candidate, calls, limits)
+        hangs_often = self.faults.hangs_often(algorithm.name)
+        time_limits = [
+            seconds or budget.limit_on(call.graph, self.limits, hangs_often) for call in calls
+        ]
+        replies = self._send(algorithm.candidate, calls, time_limits)
         for result, reply in zip(batch, replies, strict=False):
             result.reply = reply
             if reply.untraced:
-                untraced = f"The branches of {algorithm.name} were not traced"
-                self.fallbacks.add(f"{untraced}: {reply.untraced}.")
+                self.fallbacks.add(
+                    f"The branches of {algorithm.name} were not traced: {reply.untraced}."
+                )
         return batch[: len(replies)]
 
-    def _start(
+    def _send(
         self, code: Candidate | None, calls: Sequence[Call], seconds: Sequence[float]
     ) -> list[Reply]:
         """Send calls to the sandbox of some code. Nothing else in the harness starts a run."""
@@ -259,17 +325,18 @@ class Runner(AbstractContextManager["Runner"]):
 
     def _as_call(self, run: Run, problem: Problem | None = None) -> Call:
         problem = problem or Problem(run, self.truth_of(run))
-        after = None if run.after is None else tuple(map(self._as_call, run.after))
-        given = run.algorithm.name, problem.given, problem.given_params, run.seed
-        return Call(*given, run.traced, after, "time" if run.timed else "")
+        return Call(
+            algorithm=run.algorithm.name,
+            graph=problem.given,
+            params=problem.given_params,
+            seed=run.seed,
+            traced=run.traced,
+            after=None if run.after is None else tuple(map(self._as_call, run.after)),
+            measuring="time" if run.timed else "",
+        )
 
-    def _reply_to(self, run: Run, budget: Budget, seconds: float | None = None) -> RunResult:
-        """Make one extra run, which is charged to no budget and gets no second try."""
-        result = RunResult(run, Problem(run, self.truth_of(run)), Reply())
-        return self._call([result], budget, seconds)[0]
-
-    def _read(self, result: RunResult, budget: Budget) -> None:
-        """Fill in the answer. A built-in algorithm must give the same one on scaled weights."""
+    def _read_answer(self, result: RunResult, budget: Budget) -> None:
+        """Parse the reply into ``result.answer``, and make the checks that need no oracle."""
         run, problem, reply = result.run, result.problem, result.reply
         if problem is None or not reply.answered:
             return
@@ -282,95 +349,120 @@ class Runner(AbstractContextManager["Runner"]):
             result.observed = Verdict()
             judge_work(result.observed, result.answer, problem.bounds, problem.given)
         if problem.transform == "scale" and not run.algorithm.candidate:
-            plain = self._reply_to(replace(run, params=without_transform(problem.params)), budget)
-            self._read(plain, budget)
+            # A built-in algorithm must give the same answer with and without scaled weights.
+            unscaled_run = replace(run, params=without_transform(problem.params))
+            unscaled = self._execute_extra(unscaled_run, budget)
+            self._read_answer(unscaled, budget)
             result.observed = result.observed or Verdict()
-            result.observed.findings += plain.reply.findings
-            judge_scaled(result.observed, run.graph, result.answer, plain.answer)
+            result.observed.findings += unscaled.reply.findings
+            judge_scaled(result.observed, run.graph, result.answer, unscaled.answer)
 
-    def _settle_faults(self, result: RunResult, budget: Budget) -> Skip | None:
-        """Try again if a limit was broken. Return a skip if the graph is merely too large."""
+    def _investigate_broken_limit(self, result: RunResult, budget: Budget) -> Skip | None:
+        """If the run broke a limit, find out whether that is a fault of the algorithm.
+
+        Return a skip if the graph is merely too large. Otherwise ``result`` ends with the reply
+        that counts, which may be that of a second try.
+        """
+        if not result.reply.findings:
+            return None
         if result.run.traced and broken_limit(result.reply.findings):
-            result.run = replace(result.run, traced=False)
-            self._call([result], budget)
-            if not broken_limit(result.reply.findings):
-                name = result.run.algorithm.name
-                self.fallbacks.add(
-                    f"Some runs of {name} were too slow to trace, and went untraced."
-                )
+            self._retry_untraced(result, budget)
         if result.problem is None or not broken_limit(result.reply.findings):
             return None
-        graph, cause = result.problem.truth.graph, ""
+        graph = result.problem.truth.graph
+        cause = ""
         if budget.is_planned:
-            hangs = self.faults.hangs_often(result.run.algorithm.name)
-            limit = budget.limit_on(graph, self.limits, hangs)
-            # The user's own time limit is a claim, except on a ladder, which is there to find it.
-            is_claim = limit == self.limits.seconds and budget.purpose != "ladder"
-            too_large = self._try_again(result, budget, limit, is_claim)
-            is_late = any(finding.kind == "timeout" for finding in result.reply.findings)
-            if too_large and not (is_claim and is_late):
+            hangs_often = self.faults.hangs_often(result.run.algorithm.name)
+            limit = budget.limit_on(graph, self.limits, hangs_often)
+            # A time limit that the user set is a claim, which slowness alone breaks. A ladder is
+            # the exception, since its purpose is to find the largest size that fits.
+            limit_is_claim = limit == self.limits.seconds and budget.purpose != "ladder"
+            too_large = self._retry_from_smaller_graphs(result, budget, limit, limit_is_claim)
+            timed_out = any(finding.kind == "timeout" for finding in result.reply.findings)
+            if too_large and not (limit_is_claim and timed_out):
                 return too_large
-            cause = "" if not is_late else budgets.SLOW if too_large else budgets.HANG
-        if fault := broken_limit(findings := result.reply.findings):
-            m = edge_count(graph, result.run.algorithm.undirected)
-            size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(m, 'edge')}"
-            message = f"{fault.message} The graph has {size}."
-            told = replace(fault, message=message, cause=cause or fault.cause)
-            findings[findings.index(fault)] = told
+            if timed_out:
+                cause = budgets.SLOW if too_large else budgets.HANG
+        _explain_broken_limit(result, graph, cause)
         return None
 
-    def _try_again(
-        self, result: RunResult, budget: Budget, limit: float, is_claim: bool
+    def _retry_untraced(self, result: RunResult, budget: Budget) -> None:
+        """Repeat a run without tracing, whose overhead must not count against the algorithm."""
+        result.run = replace(result.run, traced=False)
+        self._execute_batch([result], budget)
+        if not broken_limit(result.reply.findings):
+            name = result.run.algorithm.name
+            self.fallbacks.add(f"Some runs of {name} were too slow to trace, and went untraced.")
+
+    def _retry_from_smaller_graphs(
+        self, result: RunResult, budget: Budget, limit: float, limit_is_claim: bool
     ) -> Skip | None:
-        """Run graphs of doubling sizes up to the result's own, or say why they stop short."""
-        run, model = replace(result.run, params=result.params), CostModel(self.limits.memory_mb)
-        self.restart(run.algorithm)  # Its memory is measured from the start.
+        """Execute graphs of doubling sizes, and last the result's own, whose reply is replaced.
+
+        Stop and return a skip as soon as the next size is predicted not to fit the limits.
+        """
+        run = replace(result.run, params=result.params)
+        model = CostModel(self.limits.memory_mb)
+        self.restart(run.algorithm)  # In a new process, earlier runs do not distort the memory.
         for step in itertools.chain(smaller_runs(run), [run]):
             graph = self.truth_of(step).graph
-            if too_large := model.refusal(size := graph.n + graph.m, limit, budgets.TO_TRY_AGAIN):
+            size = graph.n + graph.m
+            if too_large := model.refusal(size, limit, budgets.TO_TRY_AGAIN):
                 return too_large
-            seconds = limit if is_claim else max(limit, budgets.SURPRISE * model.predict(size)[0])
-            reply = self._reply_to(step, budget, seconds).reply
+            seconds = limit
+            if not limit_is_claim:
+                seconds = max(limit, budgets.SURPRISE * model.predict(size).seconds)
+            reply = self._execute_extra(step, budget, seconds).reply
             if step is run:
                 result.reply = reply
-            elif broken_limit(reply.findings):  # A smaller graph runs away too.
-                break
+            elif broken_limit(reply.findings):
+                break  # A smaller graph runs away too, which confirms the fault.
             model.note(size, Usage(reply.seconds, max(reply.memory, reply.reserved)))
         return None
 
-    def _is_given_up(self, run: Run, budget: Budget) -> bool:
-        faults, name = self.faults, run.algorithm.name
-        if faults.exhausted_by(name) and name not in faults.given_up:
-            triangle = run.algorithm.assumptions.fit(TRIANGLE) or TRIANGLE
-            plain = Run(run.algorithm, triangle, run.params)
-            if budgets.cost_of(self._reply_to(plain, budget).reply.findings):
-                faults.given_up.add(name)
-            else:
-                faults.spent[name] = 0
-        return name in faults.given_up
+
+def _explain_broken_limit(result: RunResult, graph: RawGraph, cause: str) -> None:
+    """Add the graph's size and the cause to the result's finding of a broken limit, if any."""
+    findings = result.reply.findings
+    fault = broken_limit(findings)
+    if fault is None:
+        return
+    m = edge_count(graph, result.run.algorithm.undirected)
+    size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(m, 'edge')}"
+    message = f"{fault.message} The graph has {size}."
+    findings[findings.index(fault)] = replace(fault, message=message, cause=cause or fault.cause)
 
 
-def _differ_in_seed_alone(one: Run, other: Run) -> bool:
+def _have_same_input(one: Run, other: Run) -> bool:
     return one.graph is other.graph and one.params == other.params and one.host == other.host
 
 
-def _batches(posed: Iterable[RunResult | Skip]) -> Iterator[list[RunResult] | Skip]:
-    """Group the runs into batches. A skip that ends the runs follows the last of them."""
-    batch, size, last = list[RunResult](), 0, None
-    for result in posed:
+def _batches(pending: Iterable[RunResult | Skip]) -> Iterator[list[RunResult] | Skip]:
+    """Group pending results into batches, of which the last may be empty.
+
+    ``OUTSIDE`` is passed on at once. Any other skip comes after the last batch.
+    """
+    batch: list[RunResult] = []
+    size = 0
+    last_problem: Problem | None = None
+    for result in pending:
         if result is OUTSIDE:
             yield OUTSIDE
             continue
         if isinstance(result, Skip):
-            yield from (batch, result)
+            yield batch
+            yield result
             return
         batch.append(result)
-        if result.problem and result.problem is not last:
-            last = result.problem
-            size += last.given.n + last.given.m
-        if len(batch) == _MOST_RUNS or size > _MOST_SIZE:
+        # Runs that share a problem share its graph, so that graph counts once.
+        if result.problem and result.problem is not last_problem:
+            last_problem = result.problem
+            size += last_problem.given.n + last_problem.given.m
+        if len(batch) == _MOST_BATCH_RUNS or size > _MOST_BATCH_SIZE:
             yield batch
-            batch, size, last = [], 0, None
+            batch = []
+            size = 0
+            last_problem = None
     yield batch
 
 

@@ -1,4 +1,14 @@
-"""A run, its result, and how its answer is read and judged."""
+"""Describe one execution of an algorithm, and judge what it returned.
+
+A ``Run`` says what to execute. The runner turns it into a ``Problem``, which holds the exact input
+that the algorithm gets, the bounds that it claims there, and the true distances. The sandbox's
+reply then goes into a ``RunResult``. Every part of the harness reads its findings from that one
+type, so an answer is judged the same way in a fixed case, in the random search and while a failure
+is shrunk.
+
+Checking an answer against the exact distances is expensive. So it is done only on demand, and only
+once for runs that differ in their seed alone and give the same answer.
+"""
 
 from __future__ import annotations
 
@@ -26,18 +36,22 @@ from harness.plan.hosting import guest_of
 from harness.plan.radii import with_radius
 from harness.records import ORACLE_FAULT, WARNING_KINDS, EarlierRun, Finding, Form, Host, Params
 
-_FROM_ONE = "The answer would be right if it were read from 1, as --count-from 1 reads it."
+_COUNT_FROM_ONE_HINT = (
+    "The answer would be right if it were read from 1, as --count-from 1 reads it."
+)
 
 
 @dataclass(frozen=True)
 class Run:
-    """One execution of an algorithm, on ``graph`` inside ``host`` if there is one.
+    """One execution of an algorithm on ``graph``, which is padded by ``host`` if there is one.
 
-    ``params`` may name a transform, and a rule in place of a radius. ``recipe`` can make smaller
-    graphs of the same family. A graph of ``small_blocks`` is judged faster without a table of all
-    its distances. A ``traced`` run reports its branches. A run with ``after`` is made in
-    a process that has made those runs and no others. A ``timed`` one leaves imports out of its
-    time.
+    - ``params`` may name a transform of the graph, and a rule in place of a cover's radius.
+    - ``recipe`` can make smaller graphs of the same family.
+    - ``small_blocks`` says that the graph's biconnected blocks are small, so that it is judged
+      faster without a table of all its distances.
+    - A ``traced`` run reports the branches that the code took.
+    - A run with ``after`` is made in a process that has made those runs and no others.
+    - A ``timed`` run leaves imports out of its time.
     """
 
     algorithm: Algorithm
@@ -62,7 +76,11 @@ class Run:
 
 
 class MeanBound(NamedTuple):
-    """A bound on the mean size or work over seeds. From ``vacuous_at`` up it shows nothing."""
+    """A bound on the mean over seeds, for the ``claim`` "size" or "work".
+
+    A bound of ``vacuous_at`` or more is too loose to show anything. At most ``most_seeds`` seeds
+    are drawn to test it.
+    """
 
     claim: str
     bound: float
@@ -71,10 +89,15 @@ class MeanBound(NamedTuple):
 
 
 class Problem:
-    """What the seeds of a run share: the input that the algorithm gets, and its answer key."""
+    """An algorithm's input and the means to judge its answers, shared by runs with different seeds.
+
+    ``truth`` has the exact distances of the graph in its host. The algorithm gets ``given`` and
+    ``given_params``, which are that graph and ``params`` after any ``transform``.
+    """
 
     def __init__(self, run: Run, truth: Truth) -> None:
-        self.algorithm, self.truth = run.algorithm, truth
+        self.algorithm = run.algorithm
+        self.truth = truth
         self.params = with_radius(run.params, guest_of(truth))
         self.bounds = run.algorithm.bounds(Instance(truth, self.params))
         self.transform = str(self.params.get("transform", "")) or None
@@ -83,17 +106,22 @@ class Problem:
         self._verdicts: dict[Answer, Verdict] = {}
 
     def read(self, data: Any, from_one: bool = False) -> Answer:
-        """Return the answer in terms of the untransformed graph. Raises ``Malformed``."""
+        """Parse what the algorithm returned, and undo the transform. Raises ``Malformed``.
+
+        With ``from_one``, the numbers in the answer are taken to count from 1.
+        """
         kind = self.algorithm.kind
         form = self.algorithm.candidate.form if self.algorithm.candidate else None
-        form = replace(form or Form("dimacs"), count_from=1) if from_one else form
+        if from_one:
+            form = replace(form or Form("dimacs"), count_from=1)
         answer = answer_in(form, kind, data, self.given)
         answer = in_one_form(kind, answer, self.given, self.algorithm.undirected)
         return undone(answer, self.truth.graph, self.transform)
 
     def judge(self, answer: Answer) -> Verdict:
-        """Check an answer, unless an equal one has been checked."""
-        if (verdict := self._verdicts.get(answer)) is None:
+        """Check an answer against the exact distances. An equal answer reuses the verdict."""
+        verdict = self._verdicts.get(answer)
+        if verdict is None:
             radius = float(self.params.get("radius", 0))
             try:
                 check = check_for(self.algorithm.kind, self.truth, answer, self.bounds, radius)
@@ -106,11 +134,12 @@ class Problem:
 
 @dataclass
 class RunResult:
-    """What a run gave. Its answer is judged when ``verdict`` is first asked for.
+    """The outcome of a run. Its answer is judged when ``verdict`` is first asked for.
 
-    ``reply`` is the sandbox's. ``observed`` holds the checks that needed no oracle. ``previous`` is
-    the run that the same process made just before. There is no ``problem`` if the oracles
-    disagreed.
+    ``reply`` is what the sandbox reported, and ``answer`` is parsed from it. ``observed`` holds the
+    checks that needed no exact distances. ``previous`` is the run that the same process made just
+    before. ``problem`` is None if the oracles, which compute the exact distances, disagreed about
+    the graph.
     """
 
     run: Run
@@ -132,7 +161,7 @@ class RunResult:
 
     @property
     def work(self) -> int | None:
-        """The edges that the algorithm says it scanned."""
+        """The number of edges that the algorithm says it scanned."""
         return self.answer.stats.get(WORK) if self.answer else None
 
     def measure(self, claim: str) -> int | None:
@@ -160,46 +189,62 @@ class RunResult:
             return
         graph, bounds = self.problem.truth.graph, self.bounds
         if bounds.size is not None and bounds.size_in_expectation:
-            edges = edge_count(graph, bounds.undirected)
-            largest = edges if self.run.algorithm.kind == "spanner" else graph.n**2
-            yield MeanBound("size", bounds.size, largest, most_seeds_for(graph.m))
+            is_spanner = self.run.algorithm.kind == "spanner"
+            largest_possible = edge_count(graph, bounds.undirected) if is_spanner else graph.n**2
+            yield MeanBound("size", bounds.size, largest_possible, most_seeds_for(graph.m))
         if bounds.work is not None and bounds.work_in_expectation:
             yield MeanBound("work", bounds.work, all_pairs_work(graph), most_seeds_for(graph.m))
 
     @property
     def fault(self) -> Finding | None:
-        """The first finding that fails the run."""
-        findings = self.verdict.findings
-        return (
-            next((f for f in findings if f.kind not in WARNING_KINDS), None) if findings else None
-        )
+        """The first finding that fails the run, as a mere warning does not."""
+        for finding in self.verdict.findings:
+            if finding.kind not in WARNING_KINDS:
+                return finding
+        return None
 
     @property
     def verdict(self) -> Verdict:
         if self._verdict is None:
-            self._verdict = self._judged()
+            self._verdict = self._combined_verdict()
         return self._verdict
 
-    def _judged(self) -> Verdict:
+    def _combined_verdict(self) -> Verdict:
+        """Judge the answer, and merge in the sandbox's findings and the observed checks."""
         verdict = self.problem.judge(self.answer) if self.problem and self.answer else Verdict()
         if not (self.observed or self.reply.findings or verdict.findings):
             return verdict
         observed = self.observed or Verdict()
         findings = [*self.reply.findings, *observed.findings, *verdict.findings]
-        if findings and findings[-1].kind not in WARNING_KINDS and self._is_right_from_one():
-            findings[-1] = replace(findings[-1], message=f"{findings[-1].message} {_FROM_ONE}")
-        lead, seed, printed = told(self.params), self.run.seed, self.reply.printed
+        if (
+            findings
+            and findings[-1].kind not in WARNING_KINDS
+            and self._is_right_counted_from_one()
+        ):
+            message = f"{findings[-1].message} {_COUNT_FROM_ONE_HINT}"
+            findings[-1] = replace(findings[-1], message=message)
+        transform_note = told(self.params)
         findings = [
-            replace(f, message=lead + f.message, seed=seed, printed=printed) for f in findings
+            replace(
+                finding,
+                message=transform_note + finding.message,
+                seed=self.run.seed,
+                printed=self.reply.printed,
+            )
+            for finding in findings
         ]
         return replace(verdict, checks=observed.checks | verdict.checks, findings=findings)
 
-    def _is_right_from_one(self) -> bool:
-        """Tell whether a command numbers from 1, as the DIMACS that it reads does."""
+    def _is_right_counted_from_one(self) -> bool:
+        """Tell whether a command's answer would be right if its numbers counted from 1.
+
+        That is an easy mistake, since the DIMACS format of its input counts from 1.
+        """
         if self.problem is None or self.reply.printed is None or not self.reply.answered:
             return False
         try:
-            return not self.problem.judge(self.problem.read(self.reply.data, True)).findings
+            answer = self.problem.read(self.reply.data, from_one=True)
+            return not self.problem.judge(answer).findings
         except Malformed:
             return False
 
@@ -212,9 +257,9 @@ def runs_before(algorithm: Algorithm, earlier: EarlierRun | None) -> tuple[Run, 
 
 
 def lines_of(paths: Iterable[frozenset[Branch]]) -> dict[str, set[int]]:
-    """Return the lines of each file that some runs' branches lead to."""
+    """Return the executed lines of each file, given each traced run's set of branches."""
     lines: dict[str, set[int]] = {}
     for file, _, line in frozenset[Branch]().union(*paths):
-        if line:
+        if line:  # Line 0 stands for the exit from a function.
             lines.setdefault(file, set()).add(line)
     return lines
