@@ -1,4 +1,14 @@
-"""How stretch, size, work and time moved between two runs of one algorithm's cases."""
+"""Decide whether an algorithm's stretch, size, work or time got worse between two audits.
+
+``harness.gate.comparison`` pairs each case of the older audit with the same case in the newer one.
+This module averages the relative changes of a measure over those pairs, and compares the average
+with a threshold. It does so over all cases, and also within each family of graphs and each setting
+of the parameters, so that a local regression cannot hide among unchanged cases.
+
+A randomized algorithm's figures also move when it merely draws its random numbers in another order.
+So its change counts only if a permutation test rules out chance, or if every new run is far worse
+than every old one.
+"""
 
 from __future__ import annotations
 
@@ -11,9 +21,11 @@ from typing import Literal, NamedTuple
 from harness.gate.outcomes import grouped, selected_params
 from harness.records import FILE_FAMILY, Record
 
+# A measure regresses if it grows by more than this share.
 SIZE_THRESHOLD = 0.05
 STRETCH_THRESHOLD = 0.10
 WORK_THRESHOLD = 0.25
+# A randomized algorithm's change must also exceed this many standard deviations.
 Z_THRESHOLD = 4.5
 
 # A change is relative to at least this much, so that going from 0 to 3 edges scanned is 3%.
@@ -22,13 +34,18 @@ STRETCH_FLOOR = 1.0
 WORK_FLOOR = 100.0
 SECONDS_FLOOR = 0.1
 
-# "moved": a family past the threshold in a pooled group that regressed.
-# "unproven": past the threshold, but chance could explain it.
+# "moved" marks a family that is past the threshold, within a larger group that regressed.
+# "unproven" marks a change that is past the threshold, but that chance could explain.
 Judgement = Literal["regressed", "moved", "unproven", "improved", "steady"]
 
 
 class Measure(NamedTuple):
-    """A gated figure. Other seeds never make all runs ``glaring`` times worse than all others."""
+    """A field of ``Record`` whose growth fails a comparison.
+
+    ``threshold`` is the relative growth allowed, and ``floor`` the least value that a change is
+    taken relative to. ``glaring`` is a factor beyond luck: a change of seeds never makes all the
+    new runs that many times worse than all the old ones.
+    """
 
     name: str
     threshold: float
@@ -37,22 +54,26 @@ class Measure(NamedTuple):
 
 
 MEASURES = (
-    Measure("stretch", STRETCH_THRESHOLD, STRETCH_FLOOR, 2),
-    Measure("size", SIZE_THRESHOLD, SIZE_FLOOR, 1.4),
-    Measure("work", WORK_THRESHOLD, WORK_FLOOR, 4),
+    Measure("stretch", STRETCH_THRESHOLD, STRETCH_FLOOR, glaring=2),
+    Measure("size", SIZE_THRESHOLD, SIZE_FLOOR, glaring=1.4),
+    Measure("work", WORK_THRESHOLD, WORK_FLOOR, glaring=4),
 )
 
 
 class CasePair(NamedTuple):
+    """The records of one case in the older and in the newer audit."""
+
     old: Record
     new: Record
 
 
 @dataclass(frozen=True)
 class Change:
-    """One measure over a group of cases. ``family`` and ``setting`` are None if it pools them all.
+    """The change in one measure over a group of cases.
 
-    ``relative`` is the mean of the cases' relative changes; ``z`` is None if chance plays no part.
+    ``family`` and ``setting`` say which cases, and are None if the group spans them all.
+    ``relative`` is the mean of the cases' relative changes. ``z`` is their ``z_score``, or None if
+    chance plays no part.
     """
 
     algorithm: str
@@ -69,39 +90,51 @@ class Change:
 
 
 def measure_changes(pairs: list[CasePair], measure: Measure, *, randomized: bool) -> list[Change]:
-    """Return the change over all cases, in each setting of the parameters, and in each family."""
+    """Return the change over all cases, in each family, and in each setting of the parameters.
+
+    A setting that regressed is followed by the families in which it moved, unless those have been
+    named already.
+    """
     pairs = [pair for pair in pairs if all(_is_measured(record, measure) for record in pair)]
     if not pairs:
         return []
-
-    def in_families(members: list[CasePair], pooled: Change) -> list[Change]:
-        changes = []
-        for family, cases in grouped(members, _family).items():
-            change = _judge(cases, measure, randomized)
-            if pooled.judgement == "regressed" and change.judgement == "unproven":
-                change = replace(change, judgement="moved")
-            changes.append(replace(change, family=family, setting=pooled.setting))
-        return changes
-
     overall = _judge(pairs, measure, randomized)
-    changes = [overall, *in_families(pairs, overall)]
-    named = {c.family for c in changes if c.judgement in ("regressed", "moved")}
-    settings = grouped(pairs, _setting)
-    for setting, members in sorted(settings.items()) if len(settings) > 1 else []:
+    changes = [overall, *_changes_by_family(pairs, overall, measure, randomized)]
+    named_families = {
+        change.family for change in changes if change.judgement in ("regressed", "moved")
+    }
+    by_setting = grouped(pairs, _setting)
+    if len(by_setting) == 1:
+        return changes
+    for setting, members in sorted(by_setting.items()):
         pooled = replace(_judge(members, measure, randomized), setting=setting)
         changes.append(pooled)
         if pooled.judgement == "regressed":
             changes += [
                 replace(change, judgement="moved")
-                for change in in_families(members, pooled)
-                if change.relative > measure.threshold and change.family not in named
+                for change in _changes_by_family(members, pooled, measure, randomized)
+                if change.relative > measure.threshold and change.family not in named_families
             ]
+    return changes
+
+
+def _changes_by_family(
+    pairs: list[CasePair], pooled: Change, measure: Measure, randomized: bool
+) -> list[Change]:
+    """Return the change in each family of a group, whose change as a whole is ``pooled``."""
+    changes = []
+    for family, members in grouped(pairs, _family).items():
+        change = _judge(members, measure, randomized)
+        if pooled.judgement == "regressed" and change.judgement == "unproven":
+            change = replace(change, judgement="moved")
+        changes.append(replace(change, family=family, setting=pooled.setting))
     return changes
 
 
 def time_change(pairs: list[CasePair], threshold: float | None) -> Change:
     """Compare the total times, since a single case is too short to time."""
-    old, new = sum(pair.old.seconds for pair in pairs), sum(pair.new.seconds for pair in pairs)
+    old = sum(pair.old.seconds for pair in pairs)
+    new = sum(pair.new.seconds for pair in pairs)
     relative = (new - old) / max(old, SECONDS_FLOOR)
     slower = threshold is not None and relative > threshold
     judgement: Judgement = "regressed" if slower else "steady"
@@ -109,7 +142,7 @@ def time_change(pairs: list[CasePair], threshold: float | None) -> Change:
 
 
 class Sample(NamedTuple):
-    """The runs of one case; ``sd`` is their population standard deviation."""
+    """A measure over the runs of one case. ``sd`` is the population standard deviation."""
 
     runs: int
     mean: float
@@ -133,6 +166,7 @@ def z_score(cases: Iterable[tuple[Sample, Sample]], floor: float) -> float:
         old_share, new_share = old.runs / runs, new.runs / runs
         scale = max(old_share * old.mean + new_share * new.mean, floor)
         difference = (new.mean - old.mean) / scale
+        # The pooled variance is the sum of the variances within and between the two groups.
         within = old_share * (old.sd / scale) ** 2 + new_share * (new.sd / scale) ** 2
         between = old_share * new_share * difference**2
         total += difference
@@ -163,6 +197,7 @@ def _sample(record: Record, measure: Measure) -> Sample:
 
 
 def _relative_change(cases: list[tuple[Sample, Sample]], floor: float, randomized: bool) -> float:
+    """Return the mean of the cases' relative changes from old to new."""
     changes = [(new.mean - old.mean) / max(old.mean, floor) for old, new in cases]
     if not randomized:
         return fmean(changes)
@@ -172,15 +207,19 @@ def _relative_change(cases: list[tuple[Sample, Sample]], floor: float, randomize
 
 
 def _is_glaring(pair: CasePair, measure: Measure) -> bool:
-    """Return whether every new run is far above every old one, which z misses in a few runs."""
-    old, new = (getattr(record, measure.name) for record in pair)
-    least = new.mean - new.sd * math.sqrt(max(0, pair.new.runs - 1))  # Samuelson's inequality
-    # One or two runs tell little of how far luck reaches, so they need the factor twice over.
-    factor = measure.glaring ** (1 if min(pair.old.runs, pair.new.runs) >= 3 else 2)
-    return least > factor * max(old.max, measure.floor)
+    """Tell whether every new run is far above every old one, which z misses if runs are few."""
+    old = getattr(pair.old, measure.name)
+    new = getattr(pair.new, measure.name)
+    # A record stores no minimum. By Samuelson's inequality, no run lies below this value.
+    least_new = new.mean - new.sd * math.sqrt(max(0, pair.new.runs - 1))
+    # One or two runs tell little about the reach of luck, so they need the factor twice over.
+    has_few_runs = min(pair.old.runs, pair.new.runs) < 3
+    factor = measure.glaring**2 if has_few_runs else measure.glaring
+    return least_new > factor * max(old.max, measure.floor)
 
 
 def _judge(pairs: list[CasePair], measure: Measure, randomized: bool) -> Change:
+    """Return the change in a measure over one group of cases, with its judgement."""
     cases = [(_sample(old, measure), _sample(new, measure)) for old, new in pairs]
     relative = _relative_change(cases, measure.floor, randomized)
     z = z_score(cases, measure.floor) if randomized else None
@@ -190,7 +229,14 @@ def _judge(pairs: list[CasePair], measure: Measure, randomized: bool) -> Change:
         judgement = "regressed" if proven else "unproven"
     elif relative < -measure.threshold and (z is None or z < -Z_THRESHOLD):
         judgement = "improved"
-    old_mean, new_mean = fmean(old.mean for old, _ in cases), fmean(new.mean for _, new in cases)
-    algorithm, names = pairs[0].new.algorithm, tuple(pair.new.case for pair in pairs)
-    figures = len(cases), old_mean, new_mean, relative, z
-    return Change(algorithm, measure.name, *figures, judgement, case_names=names)
+    return Change(
+        algorithm=pairs[0].new.algorithm,
+        measure=measure.name,
+        cases=len(cases),
+        old=fmean(old.mean for old, _ in cases),
+        new=fmean(new.mean for _, new in cases),
+        relative=relative,
+        z=z,
+        judgement=judgement,
+        case_names=tuple(pair.new.case for pair in pairs),
+    )

@@ -1,4 +1,15 @@
-"""Match the cases of two audits, and decide whether the newer one is worse or shows less."""
+"""Compare an audit with an earlier one, its baseline, to detect regressions.
+
+An audit has one record for each *case*: an algorithm with fixed parameters on some graphs. Cases
+are matched by the graphs' content, the algorithm, the parameters and the seed, so a new name hides
+nothing. The newer audit is worse if it has a new violation, or if ``harness.gate.changes`` finds
+that stretch, size or work has grown.
+
+It is also worse if it has *lost evidence*: a case is missing or skipped, a figure is no longer
+measured, or a check that passed can no longer fail. Otherwise a change could pass just by being
+tested less. Cases that the user left out on purpose, or that a newer suite has dropped, are no
+loss.
+"""
 
 from __future__ import annotations
 
@@ -21,12 +32,14 @@ from harness.gate.changes import (
 from harness.gate.outcomes import faults_of, grouped, info_of, is_whole, ran, skip_kind_of
 from harness.records import CORPUS_FAMILY, FILE_FAMILY, Record, Results, Scope, Timing
 
+# A case that took this long in the baseline may be skipped for time without being a regression.
 _SLOW_SECONDS = 7
+# In results before this version, the built-in algorithms counted only part of their work.
 _ALL_WORK_SINCE = 5
 
 
 class Loss(NamedTuple):
-    """A baseline's record whose evidence the new run lacks, with the reason."""
+    """A baseline's record whose evidence the newer audit lacks, with the reason."""
 
     record: Record
     reason: str
@@ -34,7 +47,12 @@ class Loss(NamedTuple):
 
 @dataclass
 class Absences:
-    """A baseline's cases that have no match. Only ``lost`` fails a comparison."""
+    """The baseline's cases that the newer audit lacks, by cause. Only ``lost`` fails a comparison.
+
+    ``not_asked`` has those of algorithms that the user did not select, and ``left_out`` those that
+    the user's other options exclude. ``retired`` has those that a newer revision of the suite has
+    dropped or changed.
+    """
 
     lost: list[Loss] = field(default_factory=list)
     not_asked: list[Record] = field(default_factory=list)
@@ -43,71 +61,96 @@ class Absences:
 
 
 def explain_absences(missing: list[Record], old: Results, new: Results) -> Absences:
-    absences, scope = Absences(), _scope_of(new)
-    planned, audited = set(scope.graphs), {(r.algorithm, r.graph): r for r in new.records}
-    revised = scope.revision != _scope_of(old).revision
+    """Find the cause of each of the baseline's ``missing`` records that was not a skip."""
+    absences = Absences()
+    scope = _scope_of(new)
+    planned_graphs = set(scope.graphs)
+    new_records = {(record.algorithm, record.graph): record for record in new.records}
+    is_suite_revised = scope.revision != _scope_of(old).revision
     for record in ran(missing):
-        given = record.family in (FILE_FAMILY, CORPUS_FAMILY)
-        successor = audited.get((record.algorithm, record.graph))
-        dropped = record.graph not in planned
-        is_left_out = dropped and (given or scope.narrowed)
-        if record.algorithm not in new.algorithms and (scope.algorithms or scope.narrowed):
-            absences.not_asked.append(record)
-        elif record.algorithm not in new.algorithms:
-            absences.lost.append(Loss(record, "the algorithm is gone"))
-        elif given and successor and successor.digest != record.digest:
+        if record.algorithm not in new.algorithms:
+            if scope.algorithms or scope.narrowed:
+                absences.not_asked.append(record)
+            else:
+                absences.lost.append(Loss(record, "the algorithm is gone"))
+            continue
+        is_users_graph = record.family in (FILE_FAMILY, CORPUS_FAMILY)
+        successor = new_records.get((record.algorithm, record.graph))
+        has_changed = successor is not None and successor.digest != record.digest
+        is_dropped = record.graph not in planned_graphs
+        is_left_out = is_dropped and (is_users_graph or scope.narrowed)
+        if is_users_graph and has_changed:
             absences.lost.append(Loss(record, "the graph has changed"))
-        elif is_left_out or _chose_otherwise(old, new, record.algorithm):
+        elif is_left_out or _options_differ(old, new, record.algorithm):
             absences.left_out.append(record)
-        elif revised and not given and (dropped or successor):
+        elif is_suite_revised and not is_users_graph and (is_dropped or successor):
             absences.retired.append(record)
-        elif successor and successor.digest != record.digest:
+        elif has_changed:
             absences.lost.append(Loss(record, "the graph has changed"))
         else:
             absences.lost.append(Loss(record, "missing"))
-
-    # A suite changes a little at a time. If most has gone, little is left to compare.
-    wanted = Counter(record.algorithm for record in ran(old.records))
-    wanted -= Counter(record.algorithm for record in absences.left_out)
-    retired, absences.retired = absences.retired, []
-    for name, records in grouped(retired, lambda record: record.algorithm).items():
-        if 2 * len(records) > wanted[name]:
-            absences.lost += [Loss(r, "most cases differ, so save a new baseline") for r in records]
-        else:
-            absences.retired += records
+    _limit_retirements(absences, old)
     return absences
 
 
-def _chose_otherwise(old: Results, new: Results, algorithm: str) -> bool:
-    """Return whether the user asked for another suite, or for other assumptions."""
-    was, now = (set(info_of(results, algorithm).assumptions) for results in (old, new))
-    return old.suite != new.suite or was != now
+def _limit_retirements(absences: Absences, old: Results) -> None:
+    """Count an algorithm's retired cases as lost, if they are most of those it could have had.
+
+    A suite changes a little at a time. If most of it has gone, too little is left to compare.
+    """
+    expected = Counter(record.algorithm for record in ran(old.records))
+    expected -= Counter(record.algorithm for record in absences.left_out)
+    retired_by_algorithm = grouped(absences.retired, lambda record: record.algorithm)
+    absences.retired = []
+    for name, records in retired_by_algorithm.items():
+        if 2 * len(records) > expected[name]:
+            reason = "most cases differ, so save a new baseline"
+            absences.lost += [Loss(record, reason) for record in records]
+        else:
+            absences.retired += records
+
+
+def _options_differ(old: Results, new: Results, algorithm: str) -> bool:
+    """Tell whether the user asked for another suite, or for other assumptions."""
+    old_assumptions = set(info_of(old, algorithm).assumptions)
+    new_assumptions = set(info_of(new, algorithm).assumptions)
+    return old.suite != new.suite or old_assumptions != new_assumptions
 
 
 def losses_within(pairs: list[CasePair], old: Results) -> Iterator[Loss]:
-    """Yield the checks and measures that have gone from cases which pass in both runs."""
+    """Yield the checks and measures that have gone from cases which pass in both audits."""
     passing = [pair for pair in pairs if pair.old.status == pair.new.status == "passed"]
-    for name, cases in grouped(passing, lambda pair: pair.new.algorithm).items():
-        counts = any(now.work and now.work.max for _, now in cases)
+    for cases in grouped(passing, lambda pair: pair.new.algorithm).values():
+        # An algorithm that now reports no work in any case has lost its counter.
+        counts_work = any(now.work and now.work.max for _, now in cases)
         for was, now in cases:
-            gone = [m.name for m in MEASURES if getattr(was, m.name) and not getattr(now, m.name)]
-            if was.work and now.work and was.work.mean > WORK_FLOOR and not counts:
-                gone.append("work")
-            if gone:
-                yield Loss(was, f"no longer measures {', '.join(gone)}")
-            if idle := [claim for claim in was.checks if _is_idle_now(claim, was, now, old, name)]:
-                yield Loss(was, f"passed {', '.join(idle)}, which is now vacuous or unchecked")
+            measures = [
+                measure.name
+                for measure in MEASURES
+                if getattr(was, measure.name) and not getattr(now, measure.name)
+            ]
+            if was.work and now.work and was.work.mean > WORK_FLOOR and not counts_work:
+                measures.append("work")
+            if measures:
+                yield Loss(was, f"no longer measures {', '.join(measures)}")
+            claims = [claim for claim in was.checks if _is_check_lost(claim, was, now, old)]
+            if claims:
+                yield Loss(was, f"passed {', '.join(claims)}, which is now vacuous or unchecked")
 
 
-def _is_idle_now(claim: str, was: Record, now: Record, old: Results, name: str) -> bool:
+def _is_check_lost(claim: str, was: Record, now: Record, old: Results) -> bool:
+    """Tell whether a claim that passed in the baseline is now unchecked, or could not fail."""
     if was.checks[claim] != "passed" or now.checks.get(claim) == "passed":
         return False
-    if claim not in now.checks or info_of(old, name).kind != "cover":
+    if claim not in now.checks or info_of(old, now.algorithm).kind != "cover":
         return True
-    # Whether a cover's own guarantee could fail is a matter of its luck. Version 1 counted its
-    # stretch as tested wherever it could not rule that out.
-    loosened = (now.stretch_bound or 0) > (was.stretch_bound or 0)
-    return not (claim == "guarantee" or (claim == "stretch" and old.version == 1 and not loosened))
+    if claim == "guarantee":
+        return False  # Whether a cover's own guarantee could fail is a matter of luck.
+    if claim == "stretch" and old.version == 1:
+        # Version 1 counted a cover's stretch as tested wherever it could not rule that out. So the
+        # check is lost only if its bound has been loosened.
+        return (now.stretch_bound or 0) > (was.stretch_bound or 0)
+    return True
 
 
 def _scope_of(results: Results) -> Scope:
@@ -118,9 +161,12 @@ def _scope_of(results: Results) -> Scope:
 
 @dataclass(frozen=True)
 class Comparison:
-    """How a run differs from its baseline. ``shared`` counts each algorithm's matched cases.
+    """How an audit differs from its baseline.
 
-    ``missing`` has the unmatched old records; ``absences`` has them by cause, with other losses.
+    ``shared`` counts each algorithm's matched cases. ``missing`` has the baseline's unmatched
+    records, and ``added`` those of the newer audit. ``absences`` sorts the missing ones by cause,
+    and also holds the evidence that matched cases have lost. ``old_violations`` are the cases that
+    fail in no new way.
     """
 
     shared: dict[str, int]
@@ -135,18 +181,20 @@ class Comparison:
     new_complete: bool
     time_threshold: float | None
     absences: Absences = field(default_factory=Absences)
-    #: How many cases were measured on both sides.
+    #: This many cases were measured on both sides.
     compared: int = 0
     #: The old records of the cases that pass now, but failed or were skipped then.
     unmeasured: list[Record] = field(default_factory=list)
-    #: Time and memory, if both sides were run in turn, and the ratio from which they regress.
+    #: The time and memory of the old and the new code, if the two were measured in turn.
     timings: tuple[Timing, ...] = ()
+    #: The ratio of new to old from which those timings regress.
     paired_threshold: float | None = None
-    #: The algorithms that only the newer run has.
+    #: The algorithms that only the newer audit has.
     new_algorithms: tuple[str, ...] = ()
 
     @property
     def costlier(self) -> list[Timing]:
+        """The timings in which the new code takes too much more time or memory."""
         return [timing for timing in self.timings if timing.outcome == "regressed"]
 
     @property
@@ -165,7 +213,7 @@ class Comparison:
 
     @property
     def regressed(self) -> bool:
-        """Whether the comparison fails, as it also does when the new run is incomplete."""
+        """Whether the comparison fails, as it also does when the newer audit is incomplete."""
         return self.worse or not self.new_complete
 
 
@@ -177,98 +225,140 @@ def compare(old: Results, new: Results, *, time_threshold: float | None = None) 
     """
     if time_threshold is not None and not time_threshold >= 0:
         raise UsageError(f"the time threshold must be 0 or more, not {time_threshold}")
-    before, after = _keyed(_comparable(old)), _keyed(_comparable(new))
+    before = _by_identity(_comparable(old))
+    after = _by_identity(_comparable(new))
     pairs = [CasePair(before[key], record) for key, record in after.items() if key in before]
     if all(pair.old.status == pair.new.status == "skipped" for pair in pairs):
         raise UsageError(f"the run shares no case with its baseline: {_why_disjoint(old, new)}")
-
-    changes = []
     both_ran = [pair for pair in pairs if "skipped" not in (pair.old.status, pair.new.status)]
-    alike = [pair for pair in both_ran if pair.old.status == pair.new.status]
-    for name, members in grouped(both_ran, lambda pair: pair.new.algorithm).items():
-        randomized = info_of(old, name).randomized or info_of(new, name).randomized
-        for measure in (one for one in MEASURES if _means_the_same(one, name, old, new)):
-            measured = [pair for pair in members if _shows(measure.name, pair)]
-            changes += measure_changes(measured, measure, randomized=randomized)
-        if timed := [pair for pair in members if _shows("time", pair)]:
-            changes.append(time_change(timed, time_threshold))
+    same_status = [pair for pair in both_ran if pair.old.status == pair.new.status]
 
-    missing = [r for key, r in before.items() if key not in after and r.stage == "fixed"]
-    # An unfinished run fails as such, and the cases that it did not reach are not lost.
+    new_violations = [
+        record
+        for key, record in after.items()
+        if _fault_kinds(record) - _fault_kinds(before.get(key))
+    ]
+    new_violations += _found_by_search(old, new)
+    fixed_violations = [now for was, now in pairs if _fault_kinds(was) and now.status == "passed"]
+    old_violations = [
+        now for was, now in pairs if _fault_kinds(now) and _fault_kinds(now) <= _fault_kinds(was)
+    ]
+
+    missing = _unmatched_fixed_cases(before, after)
+    # An unfinished audit fails as such, and the cases that it did not reach are not lost.
     absences = explain_absences(missing if is_whole(new) else [], old, new)
     absences.lost += losses_within(pairs, old)
-    passing = {r.case for r in new.records if r.status == "passed" and r.stage != "search"}
+    passing_now = {r.case for r in new.records if r.status == "passed" and r.stage != "search"}
     return Comparison(
-        compared=sum(bool(pair.old.checks and pair.new.checks) for pair in alike),
-        unmeasured=[r for r in old.records if r.status != "passed" and r.case in passing],
         shared=dict(Counter(pair.new.algorithm for pair in pairs)),
-        new_violations=[r for key, r in after.items() if _kinds(r) - _kinds(before.get(key))]
-        + _found_by_search(old, new),
-        fixed_violations=[now for was, now in pairs if _kinds(was) and now.status == "passed"],
-        old_violations=[now for was, now in pairs if _kinds(now) and _kinds(now) <= _kinds(was)],
+        new_violations=new_violations,
+        fixed_violations=fixed_violations,
+        old_violations=old_violations,
         newly_skipped=[now for was, now in pairs if _is_newly_skipped(was, now)],
         missing=missing,
-        added=[r for key, r in after.items() if key not in before and r.stage == "fixed"],
-        changes=changes,
+        added=_unmatched_fixed_cases(after, before),
+        changes=_changes(both_ran, old, new, time_threshold),
         old_complete=old.complete,
         new_complete=is_whole(new),
-        absences=absences,
         time_threshold=time_threshold,
+        absences=absences,
+        compared=sum(1 for was, now in same_status if was.checks and now.checks),
+        unmeasured=[r for r in old.records if r.status != "passed" and r.case in passing_now],
         new_algorithms=tuple(name for name in new.algorithms if name not in old.algorithms),
     )
 
 
-def _shows(measure: str, pair: CasePair) -> bool:
-    """Tell whether a case shows how a measure changed.
+def _unmatched_fixed_cases(
+    records: dict[Hashable, Record], others: dict[Hashable, Record]
+) -> list[Record]:
+    return [
+        record for key, record in records.items() if key not in others and record.stage == "fixed"
+    ]
 
-    A wrong answer's size or work says nothing of a right one's. But a case that breaks the bound on
-    the measure itself shows its rise best, and one that is only too costly has a right answer.
+
+def _changes(
+    pairs: list[CasePair], old: Results, new: Results, time_threshold: float | None
+) -> list[Change]:
+    """Return the changes in each algorithm's measures and time, over cases that ran in both."""
+    changes: list[Change] = []
+    for name, members in grouped(pairs, lambda pair: pair.new.algorithm).items():
+        randomized = info_of(old, name).randomized or info_of(new, name).randomized
+        for measure in MEASURES:
+            if _is_counted_alike(measure, name, old, new):
+                measured = [pair for pair in members if _shows_change_in(measure.name, pair)]
+                changes += measure_changes(measured, measure, randomized=randomized)
+        timed = [pair for pair in members if _shows_change_in("time", pair)]
+        if timed:
+            changes.append(time_change(timed, time_threshold))
+    return changes
+
+
+def _shows_change_in(measure: str, pair: CasePair) -> bool:
+    """Tell whether a case is evidence of how a measure changed.
+
+    A case that passes on only one side usually is not, since a wrong answer's size or work says
+    nothing about a right one's. There are two exceptions. A case that breaks the bound on this very
+    measure shows its rise best, and one that breaks only a bound on size or work has a right
+    answer.
     """
-    broken = _kinds(pair.old) | _kinds(pair.new)
+    broken = _fault_kinds(pair.old) | _fault_kinds(pair.new)
     return pair.old.status == pair.new.status or broken <= {measure, "size", "work"}
 
 
-def _means_the_same(measure: Measure, algorithm: str, old: Results, new: Results) -> bool:
-    """Tell whether two results count alike. The built-in algorithms once counted less as work."""
-    is_across = (old.version < _ALL_WORK_SINCE) != (new.version < _ALL_WORK_SINCE)
-    return not (measure.name == "work" and is_across and algorithm in ALGORITHMS)
+def _is_counted_alike(measure: Measure, algorithm: str, old: Results, new: Results) -> bool:
+    """Tell whether a measure has the same definition in both audits."""
+    if measure.name != "work" or algorithm not in ALGORITHMS:
+        return True
+    return (old.version >= _ALL_WORK_SINCE) == (new.version >= _ALL_WORK_SINCE)
 
 
 def _comparable(results: Results) -> list[Record]:
-    """Return the records to match. Searches depend on answers, and skipped rungs on speed."""
+    """Return the records that can be matched between audits.
+
+    Those of the random search cannot, since its graphs depend on the answers. Nor can a ladder's
+    skipped rungs, which depend on the machine's speed.
+    """
     planned = (record for record in results.records if record.stage != "search")
     return [record for record in planned if record.stage == "fixed" or record.status != "skipped"]
 
 
 def _is_newly_skipped(was: Record, now: Record) -> bool:
-    """Detect a new skip, unless the case was slow already: the machine or limit may differ."""
-    still_slow = skip_kind_of(now) == "time" and was.seconds >= _SLOW_SECONDS
-    return was.status != now.status == "skipped" and not still_slow
+    """Tell whether a case that ran in the baseline is now skipped, without a good excuse.
+
+    A case that was slow already may be skipped for time, since the machine or the limit may differ.
+    """
+    is_still_slow = skip_kind_of(now) == "time" and was.seconds >= _SLOW_SECONDS
+    return was.status != "skipped" and now.status == "skipped" and not is_still_slow
 
 
 def _found_by_search(old: Results, new: Results) -> list[Record]:
     """Return the search's records that show a kind of fault which the baseline lacks."""
-    known = {(record.algorithm, kind) for record in old.records for kind in _kinds(record)}
+    known = {(record.algorithm, kind) for record in old.records for kind in _fault_kinds(record)}
     searches = (record for record in new.records if record.stage == "search")
-    return [r for r in searches if {(r.algorithm, kind) for kind in _kinds(r)} - known]
+    return [
+        record
+        for record in searches
+        if any((record.algorithm, kind) not in known for kind in _fault_kinds(record))
+    ]
 
 
-def _keyed(records: list[Record]) -> dict[Hashable, Record]:
+def _by_identity(records: list[Record]) -> dict[Hashable, Record]:
     """Key records by identity. Duplicates, as of two files with one graph, match in order."""
-    twins: Counter[Hashable] = Counter()
+    occurrences: Counter[Hashable] = Counter()
     keyed: dict[Hashable, Record] = {}
     for record in records:
         key = (record.digest, record.algorithm, frozenset(record.params.items()), record.seed)
-        keyed[key, twins[key]] = record
-        twins[key] += 1
+        keyed[key, occurrences[key]] = record
+        occurrences[key] += 1
     return keyed
 
 
-def _kinds(record: Record | None) -> set[str]:
+def _fault_kinds(record: Record | None) -> set[str]:
     return {finding.kind for finding in faults_of(record)} if record else set()
 
 
 def _why_disjoint(old: Results, new: Results) -> str:
+    """Return the likeliest reason why two audits share no case, for the error message."""
     if not old.records or not new.records:
         return f"the {'run' if old.records else 'baseline'} holds none"
     if old.seed != new.seed:

@@ -1,4 +1,10 @@
-"""How far a passing audit went: what held, up to which size, and what was left out."""
+"""Write the sentences that qualify a PASS: what was checked, up to which size, and what was not.
+
+A slow algorithm passes an audit even if the larger graphs had to be skipped, and a check may be
+*vacuous*, which means that no answer could have failed it. A bare PASS would overstate such a
+result. So the verdict adds these sentences, which it takes from the audit's records and from its
+ledger, the list of all that it set out to check.
+"""
 
 from __future__ import annotations
 
@@ -10,6 +16,7 @@ from harness.gate.outcomes import by_algorithm, family_sizes, grouped, outcomes,
 from harness.records import Gap, Obligation, Results
 from harness.wording import counted, listing
 
+# These are the causes for leaving out a case, in the order in which they are listed.
 _LEFT_OUT: dict[Gap, str] = {
     "time": "for time",
     "memory": "for memory",
@@ -22,51 +29,59 @@ def extent(entries: Sequence[Obligation], results: Results) -> Iterator[str]:
     """Yield the sentences that say what a pass shows, and what it does not."""
     cases = [entry for entry in entries if entry.kind in CASE_KINDS.values()]
     checks = outcomes(ran(results.records))
-    made = counted(sum(case.outcome != "not checked" for case in cases), "case")
+    checked = counted(sum(case.outcome != "not checked" for case in cases), "case")
     passed = counted(checks["passed"], "check")
-    yield f"{made}, no violation: {passed} passed, {checks['vacuous']:,} vacuous."
-    yield _sizes(results)
-    yield _left_out(cases)
-    searches = [case for case in cases if case.kind == "search" and case.gap]
-    for name, cut in grouped(searches, lambda case: case.algorithm).items():
-        yield _short_search(name, cut, results)
+    yield f"{checked}, no violation: {passed} passed, {checks['vacuous']:,} vacuous."
+    yield _sizes_sentence(results)
+    yield _left_out_sentence(cases)
+    cut_searches = [case for case in cases if case.kind == "search" and case.gap]
+    for name, cut in grouped(cut_searches, lambda case: case.algorithm).items():
+        yield _cut_search_sentence(name, cut, results)
 
 
-def _sizes(results: Results) -> str:
-    """Give the size that every family of the ladders reached, and only then the largest."""
-    sizes = {name: family_sizes(records) for name, records in by_algorithm(results).items()}
-    least = {name: min(own.values()) for name, own in sizes.items() if own}
-    if not least:
+def _sizes_sentence(results: Results) -> str:
+    """State the size that every family of large graphs reached, and only then the largest size."""
+    reached = [
+        (algorithm, family, n)
+        for algorithm, records in by_algorithm(results).items()
+        for family, n in family_sizes(records).items()
+    ]
+    if not reached:
         largest = max((record.n for record in ran(results.records)), default=0)
         return f"The largest graph had {counted(largest, 'vertex', 'vertices')}."
-    everywhere = min(least.values())
-    lowest = [name for name in least if least[name] == everywhere]
-    whose = f" (for {listing(lowest, 2)}; more for the others)" if len(lowest) < len(least) else ""
-    top = max(max(own.values()) for own in sizes.values() if own)
-    families = {family for own in sizes.values() for family in own}
-    tallest = {family for own in sizes.values() for family in own if own[family] == top}
-    if everywhere:
-        lead = f"Every family of large graphs ran on up to {everywhere:,} vertices{whose}"
+    least = min(n for _, _, n in reached)
+    most = max(n for _, _, n in reached)
+
+    algorithms = {algorithm for algorithm, _, _ in reached}
+    lowest = list(dict.fromkeys(algorithm for algorithm, _, n in reached if n == least))
+    whose = ""
+    if len(lowest) < len(algorithms):
+        whose = f" (for {listing(lowest, 2)}; more for the others)"
+    if least:
+        lead = f"Every family of large graphs ran on up to {least:,} vertices{whose}"
     else:
-        idle = sorted({family for own in sizes.values() for family in own if not own[family]})
-        lead = f"No large graph of {listing(idle, 2)} ran{whose}"
-    if top == everywhere:
+        never_ran = sorted({family for _, family, n in reached if n == 0})
+        lead = f"No large graph of {listing(never_ran, 2)} ran{whose}"
+    if most == least:
         return f"{lead}."
-    return f"{lead}, and {len(tallest)} of the {len(families)} families reached {top:,}."
+
+    families = {family for _, family, _ in reached}
+    tallest = {family for _, family, n in reached if n == most}
+    return f"{lead}, and {len(tallest)} of the {len(families)} families reached {most:,}."
 
 
-def _left_out(cases: Sequence[Obligation]) -> str:
+def _left_out_sentence(cases: Sequence[Obligation]) -> str:
     gaps = Counter(case.gap for case in cases if case.outcome == "not checked")
     if not gaps:
         return "No case was left out."
-    counts = Counter[str]()
-    for gap in sorted(gaps, key=lambda gap: [*_LEFT_OUT, gap].index(gap)):
-        counts[_LEFT_OUT.get(gap, "for other reasons")] += gaps[gap]
-    causes = ", ".join(f"{count:,} {cause}" for cause, count in counts.items())
+    counts = {cause: gaps[gap] for gap, cause in _LEFT_OUT.items()}
+    counts["for other reasons"] = gaps.total() - sum(counts.values())
+    causes = ", ".join(f"{count:,} {cause}" for cause, count in counts.items() if count)
     return f"Left out {gaps.total():,} of {counted(len(cases), 'case')}: {causes}."
 
 
-def _short_search(name: str, cut: Sequence[Obligation], results: Results) -> str:
+def _cut_search_sentence(name: str, cut: Sequence[Obligation], results: Results) -> str:
+    """Say how far an algorithm's random search got, given its batches that were ``cut`` short."""
     runs = sum(r.runs for r in results.records if r.algorithm == name and r.stage == "search")
     if not runs:
         return f"No search of {name} ran: {cut[0].reason}."

@@ -1,7 +1,12 @@
-"""The obligations that are no single case, each with its id.
+"""Create the obligations of an audit, each under its agreed id.
 
-The plan lists them before anything runs, and the evidence settles them afterwards. Both sides make
-them here, so that their ids agree.
+An *obligation* is one thing that an audit must account for, such as a test case or a claimed bound.
+The plan lists them all before anything runs. Afterwards ``harness.gate.ledger`` makes them again
+from the results, with their outcomes, and matches the two lists by id. One without a match stays
+unfinished, so lost work cannot turn into a pass. Both sides call these functions, so that their ids
+agree.
+
+An obligation is ``required`` if the audit may not pass while it is unchecked.
 """
 
 from __future__ import annotations
@@ -19,19 +24,22 @@ def case(name: str, stage: Stage, algorithm: str) -> Obligation:
 
 
 def claim(name: str, algorithm: str, required: bool = False) -> Obligation:
-    """Owe that the cases test a claim, such as ``size``, on some graph."""
+    """Return the obligation that some case tests an algorithm's claim, such as ``size``."""
     return Obligation(f"the {name} of {algorithm}", "claim", algorithm, required)
 
 
 def growth(resource: Resource, algorithm: str, required: bool = False) -> Obligation:
+    """Return the obligation to measure how an algorithm's time or memory grows with its input."""
     return Obligation(f"the growth in {resource} of {algorithm}", "growth", algorithm, required)
 
 
 def timing(algorithm: str, required: bool = False) -> Obligation:
+    """Return the obligation to time an algorithm's old and new code against each other."""
     return Obligation(f"the paired timing of {algorithm}", "timing", algorithm, required)
 
 
 def lines(required: bool = False) -> Obligation:
+    """Return the obligation to find which lines of the audited code ran."""
     return Obligation("the tracing of lines", "lines", required=required)
 
 
@@ -44,19 +52,20 @@ def comparison() -> Obligation:
 
 
 def answers() -> Obligation:
-    """Tell how often the two sides of a change answered differently in the search."""
+    """Return the entry that reports how often the old and the new code answered differently."""
     return Obligation("the answers of both sides", "comparison")
 
 
 def phase(name: str) -> Obligation:
-    """Owe the rest of a phase of the audit, some of whose tasks have not ended."""
+    """Return the obligation to finish a phase of the audit, such as shrinking."""
     return Obligation(name, "phase")
 
 
 def unused_option(flag: str, why: str) -> Obligation:
+    """Return a settled entry that tells the user that an option had no effect."""
     return Obligation(flag, "option").ended("not checked", f"{flag} had no effect: {why}.")
 
 
 def fallback(sentence: str) -> Obligation:
-    """Tell that a lesser way had to be taken."""
+    """Return a settled entry whose ``sentence`` tells the user of a fallback that was taken."""
     return Obligation(sentence, "fallback").ended("undecided", sentence)

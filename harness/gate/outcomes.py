@@ -1,4 +1,13 @@
-"""What a group of records amounts to: the questions that the verdict and the reports ask."""
+"""Group and summarise the records of an audit, for the verdict and the reports.
+
+An audit stores one ``Record`` for each case, an algorithm with fixed parameters on some graphs. The
+verdict, the comparison with a baseline and every report ask the same questions of them: whether the
+audit finished, whether an algorithm passed, and how far it got on the ladders of ever larger
+graphs. They share these answers, so that they agree.
+
+A check is *vacuous* if no answer could have failed it. An algorithm whose checks of correctness
+were all vacuous is not said to pass.
+"""
 
 from __future__ import annotations
 
@@ -45,22 +54,29 @@ def by_algorithm(results: Results) -> dict[str, list[Record]]:
 
 
 def info_of(results: Results, algorithm: str) -> AlgorithmInfo:
+    """Return what the results say about an algorithm, or a blank description if they lack it."""
     return results.algorithms.get(algorithm, _UNDESCRIBED)
 
 
 def is_whole(results: Results) -> bool:
     """Tell whether the audit ended, with a record of each case that it was to run."""
+    if not results.complete or len(results.records) < results.planned:
+        return False
     recorded = {record.case for record in results.records}
-    waiting = (o for o in results.owed if o.kind in CASE_KINDS.values() and o.gap == "unfinished")
-    has_all = len(results.records) >= results.planned and all(o.id in recorded for o in waiting)
-    return results.complete and has_all
+    return all(
+        owed.id in recorded
+        for owed in results.owed
+        if owed.kind in CASE_KINDS.values() and owed.gap == "unfinished"
+    )
 
 
 def ran(records: Iterable[Record]) -> list[Record]:
+    """Return the records of the cases that were not skipped."""
     return [record for record in records if record.status != "skipped"]
 
 
 def selected_params(record: Record, *names: str) -> str:
+    """Describe those of the named parameters that the record has: ``k=2 preset=starved``."""
     return describe_params({name: record.params[name] for name in names if name in record.params})
 
 
@@ -71,13 +87,17 @@ def variant(record: Record) -> str:
 
 def by_variant(records: Iterable[Record]) -> dict[str, list[Record]]:
     groups = grouped(records, variant)
-    # Shorter first puts k=2 before k=10.
+    # Sorting shorter names first puts k=2 before k=10.
     return {name: groups[name] for name in sorted(groups, key=lambda name: (len(name), name))}
 
 
 def size_rank(sized: Sized, outcome: str | None) -> tuple[float, ...]:
-    """Rank a size by how much it shows: first by nearness to a bound that it could have broken, or
-    else by its graph's size. Tiny graphs rank low, since every size is near its bound there."""
+    """Return a sort key by which the most informative of several measured sizes is the largest.
+
+    ``outcome`` is that of the size's check. Failed checks rank highest, and then passed ones. Next,
+    large graphs and answers beat tiny ones, where every size is near its bound. The rest is decided
+    by nearness to the bound, or by the graph's edges if the check was vacuous.
+    """
     share = sized.size / sized.bound if sized.bound else 0.0
     nearness = sized.m if outcome == "vacuous" else share
     is_large = min(sized.m, sized.size) >= 100
@@ -85,15 +105,18 @@ def size_rank(sized: Sized, outcome: str | None) -> tuple[float, ...]:
 
 
 def faults_of(record: Record) -> list[Finding]:
-    """Return the findings for which a record failed: at least one if it did."""
+    """Return the findings for which a record failed. A failed record always gives at least one."""
     if record.status != "failed":
         return []
     faults = [finding for finding in record.findings if finding.kind not in WARNING_KINDS]
+    if faults:
+        return faults
     broken = [claim for claim, outcome in record.checks.items() if outcome == "failed"]
-    return faults or [Finding(kind, "no details were recorded") for kind in broken or ["failed"]]
+    return [Finding(kind, "no details were recorded") for kind in broken or ["failed"]]
 
 
 def blames_algorithm(record: Record) -> bool:
+    """Tell whether a record failed through the algorithm, and not just through the oracles."""
     return any(finding.kind != ORACLE_FAULT for finding in faults_of(record))
 
 
@@ -125,12 +148,17 @@ def summed_differences(records: Iterable[Record]) -> Differences | None:
         return None
     runs = (part.smallest for part in parts if part.smallest)
     smallest = min(runs, key=lambda run: (run.graph.n, len(run.graph.edges)), default=None)
-    compared, differing = sum(p.compared for p in parts), sum(p.differing for p in parts)
+    compared = sum(part.compared for part in parts)
+    differing = sum(part.differing for part in parts)
     return Differences(compared, differing, smallest)
 
 
 class Shortfall(NamedTuple):
-    """A ladder cut short, with the vertices planned and the most that passed below the cut."""
+    """A family whose ladders were cut short for time or memory.
+
+    ``planned`` is the most vertices that it was to reach, and ``passed`` the most that passed below
+    the first skipped size.
+    """
 
     family: str
     passed: int
@@ -147,9 +175,13 @@ def largest_passed(records: list[Record]) -> int:
 
 def skip_kind_of(record: Record) -> SkipKind:
     """Return why a case was skipped. Results before version 4 stored that in the reason's words."""
-    stored: dict[str, SkipKind] = {TOO_SLOW: "time", TOO_LARGE: "memory"}
-    migrated = (kind for words, kind in stored.items() if record.skip_reason.startswith(words))
-    return record.skip_kind or next(migrated, "")
+    if record.skip_kind:
+        return record.skip_kind
+    if record.skip_reason.startswith(TOO_SLOW):
+        return "time"
+    if record.skip_reason.startswith(TOO_LARGE):
+        return "memory"
+    return ""
 
 
 def family_sizes(records: list[Record]) -> dict[str, int]:
@@ -165,10 +197,14 @@ def shortfalls(records: list[Record]) -> list[Shortfall]:
     found = []
     ladders = grouped((r for r in records if r.stage == "ladder"), lambda record: record.family)
     for family, rungs in ladders.items():
-        if cut := [r for r in rungs if skip_kind_of(r) in ("time", "memory")]:
-            first = min(cut, key=lambda record: record.n)
-            passed = max((r.n for r in rungs if r.status == "passed" and r.n < first.n), default=0)
-            found.append(Shortfall(family, passed, max(r.n for r in rungs), first.skip_reason))
+        skipped = [rung for rung in rungs if skip_kind_of(rung) in ("time", "memory")]
+        if not skipped:
+            continue
+        first_skipped = min(skipped, key=lambda rung: rung.n)
+        passed_sizes = [rung.n for rung in rungs if rung.status == "passed"]
+        passed = max((n for n in passed_sizes if n < first_skipped.n), default=0)
+        planned = max(rung.n for rung in rungs)
+        found.append(Shortfall(family, passed, planned, first_skipped.skip_reason))
     return sorted(found, key=lambda shortfall: shortfall.passed / max(1, shortfall.planned))
 
 

@@ -1,4 +1,10 @@
-"""The one answer that the exit status and every report agree on. It follows from the ledger."""
+"""Reduce an audit to one word, such as PASS or FAIL, and a paragraph that gives the reason.
+
+The word follows from the *ledger*, the list of everything that the audit set out to check with the
+outcome of each. Each entry permits some best word, and the gravest of those is the verdict. So an
+audit passes only if nothing is broken, unfinished, or required and unchecked. The exit status and
+every report use this one verdict, and so cannot disagree.
+"""
 
 from __future__ import annotations
 
@@ -21,6 +27,8 @@ _GRAVEST_FIRST: tuple[Word, ...] = ("FAIL", "REGRESSED", "INCOMPLETE", "INCONCLU
 
 @dataclass(frozen=True)
 class AuditVerdict:
+    """The overall result of an audit or a comparison, with the sentences that explain it."""
+
     word: Word
     reason: str
 
@@ -46,23 +54,29 @@ def verdict(results: Results, comparison: Comparison | None = None) -> AuditVerd
     entries = ledger(results, comparison)
     by_word = grouped(entries, word_for)
     word: Word = min(by_word, key=_GRAVEST_FIRST.index, default="PASS")
-    sentences = list(_failed_cases(results))
-    for grave in _GRAVEST_FIRST[:-1]:
-        own = by_word.get(grave, [])
-        sentences += _unfinished(own, results) if grave == "INCOMPLETE" else _reasons(own)
-    if (change := results.change) and not change.files:
+
+    sentences = list(_failed_case_sentences(results))
+    sentences += _reasons(by_word.get("FAIL", []))
+    sentences += _reasons(by_word.get("REGRESSED", []))
+    sentences += _unfinished_sentences(by_word.get("INCOMPLETE", []), results)
+    sentences += _reasons(by_word.get("INCONCLUSIVE", []))
+    change = results.change
+    if change and not change.files:
         unchanged = f"Nothing that an algorithm uses has changed since {change.ref}"
         sentences.append(f"{unchanged}, so none was audited.")
     elif word == "PASS":
         sentences += extent(entries, results)
-    sentences += _of_the_older_code(results)
-    # What held in a comparison is no comfort beside a failure.
-    remarks = (e for e in by_word.get("PASS", []) if word != "FAIL" or e.kind != "comparison")
-    sentences += _reasons(remarks)
+    sentences += _older_code_sentences(results)
+    passing = by_word.get("PASS", [])
+    if word == "FAIL":
+        # A remark such as "Nothing regressed" would mislead beside a failure.
+        passing = [entry for entry in passing if entry.kind != "comparison"]
+    sentences += _reasons(passing)
     return AuditVerdict(word, " ".join(dict.fromkeys(sentences)))
 
 
 def comparison_verdict(comparison: Comparison) -> AuditVerdict:
+    """Decide a comparison alone, in which failures that the baseline has too fail nothing."""
     gaps = [] if comparison.new_complete else ["The new run is incomplete, so it cannot pass."]
     if comparison.regressed:
         reason = " ".join(regressions(comparison) + gaps)
@@ -74,15 +88,17 @@ def comparison_verdict(comparison: Comparison) -> AuditVerdict:
 
 
 def _reasons(entries: Iterable[Obligation]) -> list[str]:
-    """Return what the entries say for themselves. Cases are too many, and are counted instead."""
+    """Return the entries' reasons, except those of cases, which are too many to list."""
     return [e.reason for e in entries if e.reason and e.kind not in CASE_KINDS.values()]
 
 
-def _failed_cases(results: Results) -> Iterator[str]:
+def _failed_case_sentences(results: Results) -> Iterator[str]:
     if failed := [record for record in results.records if blames_algorithm(record)]:
         cases = counted(len(ran(results.records)), "case")
         yield f"{len(failed):,} of {cases} failed, in {algorithms_in(failed)}."
-    disputed = sum(any(f.kind == ORACLE_FAULT for f in faults_of(r)) for r in results.records)
+    disputed = sum(
+        any(fault.kind == ORACLE_FAULT for fault in faults_of(record)) for record in results.records
+    )
     if disputed:
         yield (
             f"The oracles disagree in {counted(disputed, 'case')}: "
@@ -90,18 +106,22 @@ def _failed_cases(results: Results) -> Iterator[str]:
         )
 
 
-def _unfinished(entries: Sequence[Obligation], results: Results) -> Iterator[str]:
+def _unfinished_sentences(entries: Sequence[Obligation], results: Results) -> Iterator[str]:
     cases = [entry.id for entry in entries if entry.kind in CASE_KINDS.values()]
     done = results.planned - len(cases) if cases else len(results.records)
     if done < results.planned:
         missing = f", without {listing(cases, 1)}" if cases else ""
         yield f"The run stopped after {done:,} of {results.planned:,} cases{missing}."
-    if others := [e.id for e in entries if e.kind not in (*CASE_KINDS.values(), "claim")]:
+    # A claim is unfinished only because its cases are, so it is not named as well.
+    others = [entry.id for entry in entries if entry.kind not in (*CASE_KINDS.values(), "claim")]
+    if others:
         yield f"Unfinished: {listing(others, 6)}."
 
 
-def _of_the_older_code(results: Results) -> Iterator[str]:
-    if (change := results.change) is None:
+def _older_code_sentences(results: Results) -> Iterator[str]:
+    """Say how many failures the code before a change has too, and which algorithms it lacks."""
+    change = results.change
+    if change is None:
         return
     if inherited := sum(failure.also_at_ref is True for failure in results.failures):
         failures = counted(len(results.failures), "failure")
