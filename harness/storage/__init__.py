@@ -1,4 +1,8 @@
-"""The stored formats, results and saved failures: see docs/formats.md."""
+"""Save and load an audit's results and its failures, as versioned JSON files.
+
+Saved results serve as the baseline of later audits, and a saved failure can be replayed. So the
+files of every earlier release keep loading. docs/formats.md describes the formats.
+"""
 
 from harness.deprecation import keep_old_names
 from harness.storage.converting import from_data, to_data

@@ -1,4 +1,13 @@
-"""Turn the dataclasses of ``harness.records`` into strict JSON data and back, with cattrs."""
+"""Convert the dataclasses of ``harness.records`` to strict JSON data and back.
+
+Results, saved failures and the journal all go through here. The library cattrs does the conversion,
+which it calls *unstructuring* (to data) and *structuring* (from data), by a *hook* for each type.
+This module replaces the hooks whose defaults would not do:
+
+- JSON has no infinity and no NaN, but a measured value may be either, or may be a numpy scalar.
+- A stored file may be damaged or edited. cattrs would coerce a wrong value, such as "100" for a
+  number, which could silently change a verdict. Here it is refused, with its path in the file.
+"""
 
 from __future__ import annotations
 
@@ -22,13 +31,19 @@ from harness.records import SINCE
 T = TypeVar("T")
 
 _INFINITIES = {"inf": math.inf, "-inf": -math.inf}
-_LARGEST_INTEGER = 2**256  # Room for any seed, and sums of such integers still convert to floats.
-_FACTORIES: dict[Any, Callable[..., Any]] = {
+# This leaves room for any seed, and sums of such integers still convert to floats.
+_LARGEST_INTEGER = 2**256
+_HOOK_FACTORIES: dict[Any, Callable[..., Any]] = {
     list: list_structure_factory,
     dict: mapping_structure_factory,
-    tuple: lambda annotation, converter: _tuple_hook(get_args(annotation), converter),
+    tuple: lambda annotation, converter: _tuple_reader(get_args(annotation), converter),
 }
-_WANTED = {int: "an integer", float: "a number", str: "a string", bool: "true or false"}
+_SCALAR_DESCRIPTIONS = {
+    int: "an integer",
+    float: "a number",
+    str: "a string",
+    bool: "true or false",
+}
 
 
 def to_data(value: Any) -> Any:
@@ -37,23 +52,25 @@ def to_data(value: Any) -> Any:
     NaN is never stored. It becomes null in a field that defaults to None, since a wrong answer may
     put one in a witness, and raises ``ValueError`` anywhere else.
     """
-    return _CONVERTER.unstructure(value)
+    return _WRITER.unstructure(value)
 
 
-def _stored_scalar(value: Any) -> Any:
+def _write_scalar(value: Any) -> Any:
     if type(value) in (int, str) or (type(value) is float and math.isfinite(value)):
         return value
     if isinstance(value, np.generic | np.ndarray):
         return to_data(value.tolist())
     if not isinstance(value, int | float | str | None):
         raise TypeError(f"a {type(value).__name__} cannot be stored as JSON")
-    if value != value:
+    if value != value:  # Only NaN differs from itself.
         raise ValueError("NaN cannot be stored")
     return str(value) if value in (math.inf, -math.inf) else value
 
 
-def _dataclass_hook(cls: type, converter: Converter) -> Callable[[Any], Any]:
-    def named(name: str, annotation: Any, optional: bool) -> Callable[[Any], Any]:
+def _dataclass_writer(cls: type, converter: Converter) -> Callable[[Any], Any]:
+    """Return the hook that writes a dataclass, and that names the field in any error."""
+
+    def field_writer(name: str, annotation: Any, optional: bool) -> Callable[[Any], Any]:
         hook = converter.get_unstructure_hook(annotation)
 
         def unstructure(value: Any) -> Any:
@@ -67,34 +84,34 @@ def _dataclass_hook(cls: type, converter: Converter) -> Callable[[Any], Any]:
         return unstructure
 
     hints = get_type_hints(cls)
-    overrides: dict[str, Any] = {
+    overrides: dict[str, Any] = {}
+    for field in fields(cls):
+        writer = field_writer(field.name, hints[field.name], optional=field.default is None)
         # A field of a later version is left out while unused, so an old file is saved as it was.
-        f.name: override(
-            SINCE in f.metadata, unstruct_hook=named(f.name, hints[f.name], f.default is None)
+        overrides[field.name] = override(
+            omit_if_default=SINCE in field.metadata, unstruct_hook=writer
         )
-        for f in fields(cls)
-    }
     return make_dict_unstructure_fn(cls, converter, **overrides)
 
 
-def _json_converter() -> Converter:
-    converter = Converter(unstructure_fallback_factory=lambda kind: _stored_scalar)
+def _make_writer() -> Converter:
+    converter = Converter(unstructure_fallback_factory=lambda kind: _write_scalar)
     for kind in (str, int | float | str):
-        converter.register_unstructure_hook(kind, _stored_scalar)
-    converter.register_unstructure_hook_factory(is_dataclass, _dataclass_hook)
+        converter.register_unstructure_hook(kind, _write_scalar)
+    converter.register_unstructure_hook_factory(is_dataclass, _dataclass_writer)
     converter.register_unstructure_hook_func(
         lambda kind: tuple in (kind, get_origin(kind)), lambda items: list(map(to_data, items))
     )
     return converter
 
 
-_CONVERTER = _json_converter()
+_WRITER = _make_writer()
 
 
 def from_data(cls: type[T], data: Any) -> T:
     """Build the ``cls`` that ``data`` describes, or raise ``ValueError`` naming a wrong field."""
     try:
-        return _STRICT.structure(data, cls)
+        return _READER.structure(data, cls)
     except (BaseValidationError, ValueError) as error:
         place, problem = _first_problem(error)
         raise UsageError(f"{place.removeprefix('.') or cls.__name__}: {problem}") from None
@@ -106,80 +123,96 @@ def _first_problem(error: Exception) -> tuple[str, str]:
         return "", f"unknown field {reprlib.repr(min(error.extra_fields))}"
     if not isinstance(error, BaseValidationError):
         return "", str(error)
-    # A misspelt field is missing too, and its spelling says more.
+    # A misspelt field is missing too, but the unknown spelling is the more helpful error.
     inner = min(error.exceptions, key=lambda one: not isinstance(one, ForbiddenExtraKeysError))
     if isinstance(inner, KeyError):
         return "", f"missing field {inner}"
     place, problem = _first_problem(inner)
+    # cattrs attaches the field's name, or the item's index, to the error as a note.
     for note in getattr(inner, "__notes__", ()):
         key = vars(note).get("name", vars(note).get("index"))
-        place = (f".{key}" if str(key).isidentifier() else f"[{reprlib.repr(key)}]") + place
+        step = f".{key}" if str(key).isidentifier() else f"[{reprlib.repr(key)}]"
+        place = step + place
     return place, problem
 
 
-def _expected(wanted: str, found: Any) -> ValueError:
+def _mismatch(wanted: str, found: Any) -> ValueError:
     return ValueError(f"expected {wanted}, found {reprlib.repr(found)}")
 
 
-def _scalar(data: Any, kind: type) -> Any:
+def _read_scalar(data: Any, kind: type) -> Any:
     """Read a scalar strictly, since cattrs would take "100" or true for a number."""
     is_integer = type(data) is int and abs(data) <= _LARGEST_INTEGER
     if kind is float and type(data) is str and data in _INFINITIES:
         return _INFINITIES[data]
     if is_integer and kind in (int, float):
         return kind(data)
-    if type(data) is kind and kind is not int and data == data:
+    is_nan = type(data) is float and math.isnan(data)
+    if type(data) is kind and kind is not int and not is_nan:
         return data
-    raise _expected(_WANTED[kind], data)
+    raise _mismatch(_SCALAR_DESCRIPTIONS[kind], data)
 
 
-def _parameter(data: Any, _: object) -> int | float | str:
-    for kind in (int, float, str):  # in this order 2 stays an integer, and "inf" is a number
+def _read_parameter(data: Any, _: object) -> int | float | str:
+    # In this order, 2 stays an integer and "inf" becomes a number.
+    for kind in (int, float, str):
         with contextlib.suppress(ValueError):
-            return _scalar(data, kind)
-    raise _expected("int or float or str", data)
+            return _read_scalar(data, kind)
+    raise _mismatch("int or float or str", data)
 
 
-def _shape_checked(annotation: Any, converter: Converter) -> Callable[[Any, Any], Any]:
-    """Guard cattrs' own hook by a test of the shape, since it takes any iterable for a list."""
+def _container_reader(annotation: Any, converter: Converter) -> Callable[[Any, Any], Any]:
+    """Return the hook that reads a list, tuple, dict or dataclass.
+
+    It checks the JSON type and a tuple's length first, since cattrs takes any iterable for a list.
+    """
     origin, members = get_origin(annotation), get_args(annotation)
-    shape, wanted = (list, "a list") if origin in (list, tuple) else (dict, "an object")
+    is_sequence = origin in (list, tuple)
+    shape = list if is_sequence else dict
+    wanted = "a list" if is_sequence else "an object"
     length = len(members) if origin is tuple and ... not in members else None
-    wanted += f" of {length} values" if length else ""
-    hook = _FACTORIES.get(origin, make_dict_structure_fn)(annotation, converter)
+    if length:
+        wanted += f" of {length} values"
+    hook = _HOOK_FACTORIES.get(origin, make_dict_structure_fn)(annotation, converter)
 
     def structure(data: Any, _: object) -> Any:
         if type(data) is not shape or length not in (None, len(data)):
-            raise _expected(wanted, data)
+            raise _mismatch(wanted, data)
         return hook(data, annotation)
 
     return structure
 
 
-def _tuple_hook(members: tuple[Any, ...], converter: Converter) -> Callable[[Any, Any], Any]:
+def _tuple_reader(members: tuple[Any, ...], converter: Converter) -> Callable[[Any, Any], Any]:
     hooks = [(converter.get_structure_hook(kind), kind) for kind in members if kind is not ...]
-    return lambda data, _: tuple(hook(item, kind) for item, (hook, kind) in zip(data, cycle(hooks)))
+
+    def structure(data: Any, _: object) -> tuple[Any, ...]:
+        # A tuple of any length has a single hook, which cycling applies to every item.
+        return tuple(hook(item, kind) for item, (hook, kind) in zip(data, cycle(hooks)))
+
+    return structure
 
 
-def _one_of(data: Any, annotation: Any) -> str:
+def _read_literal(data: Any, annotation: Any) -> str:
     if data not in get_args(annotation):
-        raise _expected(" or ".join(get_args(annotation)), data)
+        raise _mismatch(" or ".join(get_args(annotation)), data)
     return data
 
 
-def _strict_converter() -> Converter:
+def _make_reader() -> Converter:
     converter = Converter(forbid_extra_keys=True)
-    for kind in _WANTED:
-        converter.register_structure_hook(kind, _scalar)
-    converter.register_structure_hook(int | float | str, _parameter)
-    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _one_of)
+    for kind in _SCALAR_DESCRIPTIONS:
+        converter.register_structure_hook(kind, _read_scalar)
+    converter.register_structure_hook(int | float | str, _read_parameter)
+    converter.register_structure_hook_func(lambda kind: get_origin(kind) is Literal, _read_literal)
     converter.register_structure_hook_factory(
-        lambda kind: is_dataclass(kind) or get_origin(kind) in (list, tuple, dict), _shape_checked
+        lambda kind: is_dataclass(kind) or get_origin(kind) in (list, tuple, dict),
+        _container_reader,
     )
     return converter
 
 
-_STRICT = _strict_converter()
+_READER = _make_reader()
 
 
 keep_old_names(__name__)

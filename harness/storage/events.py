@@ -1,6 +1,11 @@
-"""The events of an audit. They are all that it knows, and the journal stores them.
+"""Define the events in which an audit learns the results of its tasks.
 
-A plain ``Record`` is an event too: that of a case's first run on the audited code.
+An audit is event-sourced. Workers report everything that they find as events, the journal appends
+each to a file, and the results are computed from the events. So an interrupted audit resumes by
+reading its journal back. The names and fields of these classes are part of that file's format.
+
+The commonest event is a plain ``Record``, the first result of a case on the audited code. Most
+others come from *follow-up* tasks, which do the work beyond the cases, such as shrinking a failure.
 """
 
 from __future__ import annotations
@@ -16,7 +21,10 @@ Side = Literal["new", "old"]
 
 @dataclass(frozen=True)
 class Rerun:
-    """A case ran again: on the old side, or with more seeds in a ``round`` after round 0."""
+    """The ``record`` of a case that ran again, on the old side or with more seeds.
+
+    ``round`` is 0 for the planned seeds, and counts up each time that more are drawn.
+    """
 
     side: Side
     round: int
@@ -27,9 +35,10 @@ class Rerun:
 class Observed:
     """What was seen of one side's code while it ran.
 
-    ``files`` are those it imported, with their digests. ``lines`` ran, by file, and
-    ``passing_lines`` did so in a run that passed. coverage.py has now reported the lines of the
-    ``watched`` cases. Each of the ``fallbacks`` is a sentence for the verdict.
+    ``files`` maps each imported file to its digest. ``lines`` holds the executed lines of each
+    file, and ``passing_lines`` those executed in a run that passed. ``watched`` names the cases
+    whose lines coverage.py has now reported. Each of the ``fallbacks`` is a sentence for the
+    verdict.
     """
 
     side: Side = "new"
@@ -42,14 +51,14 @@ class Observed:
 
 @dataclass(frozen=True)
 class Finished:
-    """The follow-up task with this id has ended. Each subclass holds what one kind found."""
+    """The follow-up task with the id ``task`` has ended. Each subclass adds one kind of result."""
 
     task: str
 
 
 @dataclass(frozen=True)
 class Loaded(Finished):
-    """Whether an algorithm ``exists`` in the older code, or the ``problem`` in loading it."""
+    """Whether an algorithm ``exists`` in the older code, and any ``problem`` in loading it."""
 
     exists: bool
     problem: str = ""
@@ -57,37 +66,43 @@ class Loaded(Finished):
 
 @dataclass(frozen=True)
 class Repeated(Finished):
-    """Whether a candidate's answer to the same graph ``varies``."""
+    """A candidate was given the same input again, to learn whether its answer ``varies``."""
 
     varies: bool
 
 
 @dataclass(frozen=True)
 class Shrunk(Finished):
+    """Failing graphs were made as small as possible, which gave these ``failures``."""
+
     failures: list[Failure]
 
 
 @dataclass(frozen=True)
 class Replayed(Finished):
-    """Whether the older code ``fails_too``, on a failure of the audited code."""
+    """A failure was replayed on the older code, to learn whether that ``fails_too``."""
 
     fails_too: bool
 
 
 @dataclass(frozen=True)
 class Traced(Finished):
-    """Cases ran again for their lines. If ``is_partial``, some were too slow or too faulty."""
+    """Cases ran again to record their lines. If ``is_partial``, some were too slow or faulty."""
 
     is_partial: bool
 
 
 @dataclass(frozen=True)
 class Timed(Finished):
+    """The time and memory of the old and the new code were measured against each other."""
+
     timings: list[Timing]
 
 
 @dataclass(frozen=True)
 class Measured(Finished):
+    """The growth of an algorithm's time or memory with the size of its input was measured."""
+
     growth: list[Growth]
 
 

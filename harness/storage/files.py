@@ -1,4 +1,10 @@
-"""Results and failures on disk. Whatever is wrong with a file is said in one line."""
+"""Read and write the two kinds of JSON file that an audit leaves: results and saved failures.
+
+Results are committed as baselines, so they are written atomically, reproducibly, and with one
+record a line for ``grep`` and ``diff``. A file that is read may be damaged, of the other kind, or
+from a newer release. Each such problem is raised as a ``UsageError`` of one line that names the
+file, so that the user sees no traceback.
+"""
 
 from __future__ import annotations
 
@@ -44,8 +50,8 @@ def save_failure(failure: Failure, path: AnyPath) -> None:
 def load_failure(path: AnyPath) -> Failure:
     """Read a saved failure, and check that it can be run."""
     failure = _load(Failure, Path(path), "finding", FAILURE_VERSION)
-    if problem := _graph_problem(failure.graph) or _run_problem(failure):
-        raise UsageError(f"{_shown(Path(path))} is damaged: {problem}")
+    if problem := _graph_problem(failure.graph) or _replay_problem(failure):
+        raise UsageError(f"{_printable_path(Path(path))} is damaged: {problem}")
     return failure
 
 
@@ -54,7 +60,7 @@ def _results_file(path: AnyPath) -> Path:
 
 
 def _save(value: Results | Failure, path: Path) -> None:
-    content = _lay_out(to_data(value)).encode("ascii")
+    content = _format_json(to_data(value)).encode("ascii")
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as stream:
         stream.write(_compress(content) if path.suffix == ".gz" else content)
@@ -68,7 +74,7 @@ def _compress(content: bytes) -> bytes:
     return packed.getvalue()
 
 
-def _lay_out(data: dict[str, Any]) -> str:
+def _format_json(data: dict[str, Any]) -> str:
     """Format JSON for grep and diff: the version first, and long lists last, an item a line."""
     encode = json.JSONEncoder(allow_nan=False, separators=(",", ":")).encode
     members = []
@@ -81,8 +87,10 @@ def _lay_out(data: dict[str, Any]) -> str:
 
 
 def _load(cls: type[T], path: Path, marker: str, newest: int) -> T:
-    name, wanted = _shown(path), _FORMATS[marker]
-    data = _parse(path)
+    """Read a file of the format that has the field ``marker``, up to the version ``newest``."""
+    name = _printable_path(path)
+    wanted = _FORMATS[marker]
+    data = _read_json(path)
     if not isinstance(data, dict) or type(data.get("version")) is not int or data["version"] < 1:
         raise UsageError(f"{name} is not {wanted}: it has no format version")
     for other, description in _FORMATS.items():
@@ -101,7 +109,8 @@ def _load(cls: type[T], path: Path, marker: str, newest: int) -> T:
         raise UsageError(f"{name} is damaged: {error}") from None
 
 
-def _parse(path: Path) -> Any:
+def _read_json(path: Path) -> Any:
+    """Parse a file of strict JSON, which is decompressed first if it starts like gzip data."""
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "Is a folder, not a file", os.fspath(path))
     content = path.read_bytes()
@@ -117,14 +126,15 @@ def _parse(path: Path) -> Any:
         problem = "it is nested too deeply"
     except (ValueError, EOFError, gzip.BadGzipFile, zlib.error) as error:
         problem = str(error)
-    raise UsageError(f"{_shown(path)} is damaged or not JSON: {problem}")
+    raise UsageError(f"{_printable_path(path)} is damaged or not JSON: {problem}")
 
 
 def _refuse_constant(name: str) -> NoReturn:
+    """Refuse NaN and Infinity, which Python's parser accepts although JSON has neither."""
     raise UsageError(f"{name} is not a JSON value")
 
 
-def _run_problem(failure: Failure) -> str | None:
+def _replay_problem(failure: Failure) -> str | None:
     if failure.runs < 1:
         return f"runs is {failure.runs}"
     if failure.candidate and not 1 <= failure.candidate.stretch < float("inf"):
@@ -145,5 +155,5 @@ def _graph_problem(graph: SavedGraph) -> str | None:
     return None
 
 
-def _shown(path: Path) -> str:
+def _printable_path(path: Path) -> str:
     return str(path) if str(path).isprintable() else repr(str(path))

@@ -1,4 +1,10 @@
-"""The journal: each event on a line of its own as it happens, so that a kill loses nothing."""
+"""Keep a journal of a running audit, so that ``--resume`` can continue it after an interruption.
+
+The journal is an append-only log in JSON Lines. Its first line is a header, and each further line
+is one event, such as the result of a test case, written as soon as it happens. So a killed audit
+loses only the work in progress. The header identifies the plan and the audited code, and resuming
+is refused if either has changed, since the old results would no longer hold.
+"""
 
 from __future__ import annotations
 
@@ -19,11 +25,12 @@ JOURNAL_VERSION = 6
 
 
 class Journal:
-    """An audit's journal. Its header digests the cases and limits (``plan``) and code (``source``).
+    """The journal file in an audit's ``folder``. Without a folder, nothing is kept.
 
-    Events may name files in the audit's ``scratch`` folder, which a resumed audit makes anew in
-    another place. Some rest on the commit ``base`` of ``--against``.
-    Without a ``folder``, nothing is kept.
+    ``plan`` is a digest of the cases and limits, and ``source`` one of the audited code.
+    ``command`` is the command line, which is shown to a user who resumes with other options. Events
+    may name files in the temporary folder ``scratch``, which is another folder after resuming.
+    ``base`` is the older commit that ``--against`` compares with.
     """
 
     def __init__(
@@ -35,19 +42,25 @@ class Journal:
         scratch: str = "",
         base: str = "",
     ) -> None:
-        self.path = folder and folder / JOURNAL_NAME
-        self._plan, self._source, self._command = plan, source, command
-        self._scratch, self._base = scratch, base
+        self.path = folder / JOURNAL_NAME if folder else None
+        self._plan = plan
+        self._source = source
+        self._command = command
+        self._scratch = scratch
+        self._base = base
 
     def events(self) -> list[StoredEvent]:
-        """Return the events of an interrupted audit, less a last line that the kill tore."""
+        """Return the events of an interrupted audit, without a last line that is half written.
+
+        Raises ``UsageError`` if the journal is damaged, or belongs to another plan or other code.
+        """
         if not self.path or not self.path.exists():
             return []
         try:
-            first, *lines, _torn = self.path.read_text(encoding="utf-8").split("\n")
+            first, *lines, _unfinished_line = self.path.read_text(encoding="utf-8").split("\n")
             header = json.loads(first)
             is_newer = header["version"] > JOURNAL_VERSION
-            events = [] if is_newer else self._decoded(header, lines)
+            events = [] if is_newer else self._decode_events(header, lines)
             plan, source, command = header["plan"], header["source"], header["command"]
         except (ValueError, KeyError, TypeError):
             raise UsageError(f"{self.path} is damaged; run the audit without --resume") from None
@@ -72,23 +85,28 @@ class Journal:
             "base": self._base,
         }
         if self.path:
-            write_text(self.path, json.dumps(header) + "\n" + "".join(map(_line, records)))
+            write_text(self.path, json.dumps(header) + "\n" + "".join(map(_encode_event, records)))
 
     def append(self, record: StoredEvent) -> None:
         if self.path:
             with self.path.open("a", encoding="utf-8") as stream:
-                stream.write(_line(record))
+                stream.write(_encode_event(record))
 
     def finish(self) -> None:
+        """Delete the journal, which a complete audit no longer needs."""
         if self.path:
             self.path.unlink(missing_ok=True)
 
-    def _decoded(self, header: dict[str, Any], lines: list[str]) -> list[StoredEvent]:
+    def _decode_events(self, header: dict[str, Any], lines: list[str]) -> list[StoredEvent]:
+        """Parse the events, and adapt them to the scratch folder and base of this audit."""
         if header.get("scratch") and self._scratch:
-            then, now = (json.dumps(path)[1:-1] for path in (header["scratch"], self._scratch))
-            lines = [line.replace(then, now) for line in lines]
-        events = [_event(json.loads(line)) for line in lines]
+            # The paths are replaced as they appear within JSON strings: escaped, without quotes.
+            old_scratch = json.dumps(header["scratch"])[1:-1]
+            new_scratch = json.dumps(self._scratch)[1:-1]
+            lines = [line.replace(old_scratch, new_scratch) for line in lines]
+        events = [_decode_event(json.loads(line)) for line in lines]
         if header.get("base", "") != self._base:
+            # Any other event may depend on the older commit, and must be worked out again.
             events = list(filter(_is_of_the_audited_code, events))
         if header.get("files"):  # Versions 2 to 5 kept the imported files in the header.
             events.insert(0, Observed(files=from_data(dict[str, str], header["files"])))
@@ -103,11 +121,12 @@ def _is_of_the_audited_code(event: StoredEvent) -> bool:
     return isinstance(event, Record) or (isinstance(event, Observed) and event.side == "new")
 
 
-def _line(event: StoredEvent) -> str:
-    named = {} if isinstance(event, Record) else {"event": type(event).__name__}
-    return json.dumps(named | to_data(event)) + "\n"
+def _encode_event(event: StoredEvent) -> str:
+    """Return an event's line. It names the event's class, unless that is ``Record``."""
+    class_tag = {} if isinstance(event, Record) else {"event": type(event).__name__}
+    return json.dumps(class_tag | to_data(event)) + "\n"
 
 
-def _event(data: dict[str, Any]) -> StoredEvent:
+def _decode_event(data: dict[str, Any]) -> StoredEvent:
     cls = EVENT_CLASSES[data.pop("event")] if "event" in data else Record
     return from_data(cls, data)

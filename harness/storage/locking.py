@@ -1,4 +1,9 @@
-"""Keep two audits out of one folder, where each would take the other's records for its own."""
+"""Lock an audit's output folder, so that a second audit cannot write to it at the same time.
+
+Two audits in one folder would share a journal, and each would take the other's results for its own.
+The lock is an advisory ``flock`` on the folder itself. The system releases it however the process
+ends, so a killed audit leaves no stale lock behind.
+"""
 
 from __future__ import annotations
 
@@ -12,16 +17,18 @@ from harness.errors import UsageError
 
 @contextmanager
 def locked(folder: Path) -> Iterator[str]:
-    """Hold a lock on the folder, which the system lifts however this process ends.
+    """Hold the folder's lock, or raise ``UsageError`` if another audit holds it.
 
-    Yields why the folder is not locked after all, if its file system has no locks. A folder that
-    was made only for the lock is removed again.
+    The value yielded is empty, unless the file system cannot lock: it then gives the reason, and
+    the audit goes on unlocked. Folders that were created for the lock are removed if they stay
+    empty.
     """
-    import fcntl  # Windows lacks this module, and has been refused by now.
+    import fcntl  # Windows lacks this module, and must get as far as a clear refusal.
 
-    made = [path for path in (folder, *folder.parents) if not path.exists()]
+    created_folders = [path for path in (folder, *folder.parents) if not path.exists()]
     folder.mkdir(parents=True, exist_ok=True)
-    descriptor, problem = os.open(folder, os.O_RDONLY), ""
+    descriptor = os.open(folder, os.O_RDONLY)
+    problem = ""
     try:
         fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
@@ -35,6 +42,6 @@ def locked(folder: Path) -> Iterator[str]:
         yield problem
     finally:
         with suppress(OSError):
-            for path in made:
+            for path in created_folders:
                 path.rmdir()
         os.close(descriptor)
