@@ -1,4 +1,9 @@
-"""The judge: graphs to try, exact oracles, checks and reports. docs/api.md lists what is public."""
+"""Verify algorithms for directed girth, roundtrip spanners and roundtrip covers.
+
+An *audit* runs an algorithm on many graphs, checks each answer with distances from an independent
+library, and shrinks each failure to a small graph. ``run_audit`` starts one from Python, as
+``roundtrip audit`` does from a shell. docs/api.md lists the public names.
+"""
 
 from __future__ import annotations
 
@@ -25,8 +30,9 @@ __all__ = [
     "run_audit",
 ]
 
-# Imported on first use, since every worker process imports this package and needs none of them.
-_HOMES = {
+# Each public name is imported from its module on first use, since every worker process imports this
+# package and needs none of them.
+_MODULE_OF = {
     "AuditFailure": "api.result",
     "AuditProgress": "api.progress",
     "AuditResult": "api.result",
@@ -39,9 +45,9 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name == "__version__":
         return importlib.import_module("roundtrip_algos").__version__
-    if name not in _HOMES:
+    if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(importlib.import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,4 +1,4 @@
-"""``python -m harness`` is the ``roundtrip`` command."""
+"""Make ``python -m harness`` do the same as the ``roundtrip`` command."""
 
 import sys
 

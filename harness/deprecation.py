@@ -1,7 +1,9 @@
-"""The tools that keep old names working, which are those of ``roundtrip_algos/deprecation.py``.
+"""Give the harness its own copy of the tools that keep renamed and moved names working.
 
-That file is run here, by its path, and not imported. Under ``--against`` a sandbox imports the
-library of an older commit, which may lack it, and ``import harness`` must not load the library.
+The tools are written once, in ``roundtrip_algos/deprecation.py``. That file is executed here by its
+path, as the body of this module, because importing it would load the algorithm library. ``import
+harness`` must not do that. Also, under ``--against`` a child process imports the library of an
+older commit, which may lack the file.
 """
 
 import importlib.machinery

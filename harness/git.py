@@ -1,4 +1,9 @@
-"""The one way that git is called. Nothing here writes to a repository."""
+"""Call git for the harness, which reads commits and diffs to audit a change.
+
+All calls go through here so that they behave alike: in the C locale, without optional locks, and on
+the repository of the given folder even when the audit was started by a git hook. Nothing here
+writes to a repository.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +11,9 @@ import os
 import subprocess
 from pathlib import Path
 
-# git tells its hooks where the repository is, and they would take us there from any folder.
-_OF_ONE_REPOSITORY = (
+# git sets these variables for its hooks. If they were inherited, git would use the hook's
+# repository, whatever folder it is called in.
+_HOOK_VARIABLES = (
     "GIT_DIR",
     "GIT_WORK_TREE",
     "GIT_INDEX_FILE",
@@ -19,12 +25,12 @@ _OF_ONE_REPOSITORY = (
 
 def outside_any_hook() -> dict[str, str]:
     """Return the environment, without what git exports to a hook."""
-    return {name: value for name, value in os.environ.items() if name not in _OF_ONE_REPOSITORY}
+    return {name: value for name, value in os.environ.items() if name not in _HOOK_VARIABLES}
 
 
 def git(folder: Path, *arguments: str, **env: str) -> str:
     """Return git's output. Raises ``CalledProcessError``, or ``FileNotFoundError`` without git."""
-    done = subprocess.run(
+    process = subprocess.run(
         ["git", "--no-optional-locks", "-C", str(folder), *arguments],
         env=outside_any_hook() | {"LC_ALL": "C"} | env,
         capture_output=True,
@@ -32,4 +38,4 @@ def git(folder: Path, *arguments: str, **env: str) -> str:
         errors="surrogateescape",
         check=True,
     )
-    return done.stdout.removesuffix("\n")
+    return process.stdout.removesuffix("\n")

@@ -1,4 +1,9 @@
-"""The machine's cores and system, and the versions installed. Importing this loads little else."""
+"""Find out about the machine and the installation: cores, system, versions and commit.
+
+An audit takes its default number of jobs from the cores, and stores the versions and the commit
+with its results so that they can be reproduced. This module is imported early, even on a system
+that it will refuse, so its slow imports are inside the functions.
+"""
 
 from __future__ import annotations
 
@@ -15,13 +20,16 @@ _DISTRIBUTION = "roundtrip-harness"
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def require_posix() -> None:
-    """Refuse before anything is imported that would fail, or written that would be lost."""
+    """Raise ``UsageError`` on Windows, before a POSIX module is imported or a file written."""
     if os.name != "posix" or sys.platform == "win32":
-        from harness.errors import UsageError  # which loads the library
+        from harness.errors import UsageError  # This import loads the algorithm library.
 
         raise UsageError(
             "this needs Linux or macOS, to limit its worker processes; on Windows, use WSL"
@@ -29,6 +37,7 @@ def require_posix() -> None:
 
 
 def library_versions() -> dict[str, str]:
+    """Return the versions of Python, this package and the libraries that affect its results."""
     import importlib.metadata
     import platform
 
@@ -42,7 +51,11 @@ def library_versions() -> dict[str, str]:
 
 
 def commit() -> str | None:
-    """Return the checkout's commit, marked if the code differs, or that of a git install."""
+    """Return the commit that this package comes from, if that is known.
+
+    In a checkout it is HEAD, with "-dirty" if the code has been edited. For a package installed
+    from a git URL, it is the commit that the installer recorded.
+    """
     import importlib.metadata
 
     import roundtrip_algos

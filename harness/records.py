@@ -1,4 +1,15 @@
-"""What an audit finds, as plain data. These fields are the stored formats: see docs/formats.md."""
+"""Define the plain data in which an audit reports what it found.
+
+An audit tests algorithms on many graphs. A *run* is one execution on one graph, and a *case* is one
+algorithm with fixed parameters on one graph or a bundle of small ones. Each case gives a
+``Record``, with a ``Finding`` for each fault. A ``Failure`` is a failing run in a form that can be
+replayed, and ``Results`` holds a whole audit. Every layer of the harness shares these types, so
+they depend on none of those layers.
+
+These dataclasses are also the stored formats, written as JSON field for field: see docs/formats.md.
+Files of every earlier version must keep loading, so a new field needs a default and the version
+that added it.
+"""
 
 from __future__ import annotations
 
@@ -16,17 +27,18 @@ _V2, _V3, _V4, _V5, _V6 = ({SINCE: version} for version in range(2, 7))
 
 Kind = Literal["girth", "spanner", "cover"]
 Outcome = Literal["passed", "failed", "vacuous"]
-# Which part of an audit a case belongs to.
+# A case is on fixed graphs, on a ladder of ever larger ones, or part of the random search.
 Stage = Literal["fixed", "ladder", "search"]
-# Why a case was skipped or cut short. Results before version 4 say it only in words.
+# A SkipKind says why a case was skipped or cut short. Results before version 4 say it only in
+# words.
 SkipKind = Literal["", "time", "memory", "size", "given-up", "assumptions", "failed-below"]
-# What an audit can owe. docs/auditing.md explains each kind.
+# These are the kinds of thing that an audit must account for. docs/auditing.md explains each.
 ObligationKind = Literal[
     "case", "ladder", "search", "claim", "growth", "timing", "lines", "comparison",
     "phase", "option", "fallback",
 ]  # fmt: skip
 Standing = Literal["held", "broken", "undecided", "not checked"]
-# Why an obligation was not checked, or not in full.
+# A Gap says why an obligation was not checked, or not in full.
 Gap = Literal[SkipKind, "unfinished"]
 Resource = Literal["time", "memory"]
 Axis = Literal["vertices", "edges", "degree"]
@@ -37,12 +49,12 @@ UNDECIDED_SIZE, UNDECIDED_WORK = "undecided-size", "undecided-work"
 WARNING_KINDS = frozenset({"stray-output", UNDECIDED_SIZE, UNDECIDED_WORK})
 # A finding of this kind blames the oracles, not the algorithm.
 ORACLE_FAULT = "oracle-disagreement"
-# How the reason begins for a case that was skipped for the time or the memory that it takes.
+# The reason for a skip begins with these words if the case takes too much time or memory.
 TOO_SLOW, TOO_LARGE = "too slow", "too large for its memory"
 OUTSIDE_THE_ASSUMPTIONS = "its graph is outside the assumptions"
-# The family whose graphs differ in n alone, from which growth exponents are fitted.
+# The graphs of this family differ in n alone, so growth exponents are fitted from them.
 LADDER_FAMILY = "size-ladder"
-# The families of graphs that the user gave, and that no suite holds.
+# These families hold the user's own files and saved failures, which belong to no suite.
 FILE_FAMILY, CORPUS_FAMILY = "file", "corpus"
 
 
@@ -67,11 +79,11 @@ class Sized:
 
 @dataclass(frozen=True)
 class Host:
-    """What a small graph is placed in, to make it large and leave its answer as it was.
+    """The padding that makes a small graph large, and leaves its answer as it was.
 
-    The whole has at least ``n`` vertices and ``m`` edges, and a vertex with ``degree`` edges out
-    and one with as many in. ``harness.graphs.scale.hosts`` builds each ``shape``. In an
-    ``undirected`` host, ``m`` counts an edge and its twin as one.
+    The padded graph has at least ``n`` vertices and ``m`` edges, one vertex with ``degree``
+    outgoing edges, and one with as many incoming. ``harness.graphs.scale.hosts`` builds each
+    ``shape``. In an ``undirected`` host, ``m`` counts an edge and its reverse as one.
     """
 
     shape: Literal["isolated", "acyclic", "islands", "joined", "complete"]
@@ -114,10 +126,11 @@ class EarlierRun:
 class Finding:
     """One fault. ``kind`` is the claim that broke, or how the run went wrong (``timeout``, ...).
 
-    ``cause`` tells faults of one kind apart, and ``traits`` says what is unusual in the graph. A
-    search, whose graphs have no recipe, gives the ``graph``, its ``host`` and the ``params`` of the
-    run. ``graph_index`` is the graph's place in a bundle. ``printed`` is the start of what a
-    command printed. ``earlier`` is the run just before, if that was on a small graph.
+    ``cause`` tells faults of one kind apart, and ``traits`` says what is unusual in the graph.
+    ``graph_index`` is the graph's position in its bundle. The search's graphs cannot be generated
+    again from a recipe, so its findings include the ``graph``, the ``host`` and the ``params`` of
+    the run. ``printed`` is the start of a command's output. ``earlier`` is the run just before, if
+    that was on a small graph.
     """
 
     kind: str
@@ -147,7 +160,10 @@ class DifferingRun:
 
 @dataclass(frozen=True)
 class Differences:
-    """Of so many runs ``compared`` on both sides of a change, so many had ``differing`` answers."""
+    """How many runs were ``compared`` on the old and the new code, and how many were ``differing``.
+
+    ``smallest`` is the run on the smallest graph for which the answers differed.
+    """
 
     compared: int
     differing: int
@@ -156,24 +172,31 @@ class Differences:
 
 @dataclass(frozen=True)
 class Record:
-    """One case: an algorithm with fixed parameters, on a graph or a bundle of small graphs.
+    """The result of one case: an algorithm with fixed parameters, on a graph or a bundle of them.
 
     Comparisons match cases by ``algorithm``, ``params``, ``seed`` and the ``digest`` of the graphs'
-    content, and ``case``, ``family`` and ``graph`` are names for people. A search's record sums up
-    a batch. ``skip_kind`` is the ``skip_reason`` as a word.
+    content. ``case``, ``family`` and ``graph`` are names for people. For a bundle, ``n`` and ``m``
+    are the largest. Each graph is run under consecutive seeds from ``seed``, ``runs`` times in all.
+    A record of the search sums up one batch.
 
-    Each graph is run under consecutive seeds from ``seed``, ``runs`` times in all. For a bundle,
-    ``n`` and ``m`` are the largest. ``checks`` gives each claim's outcome: failed if any run broke
-    it, vacuous if no run could have. ``stretch`` is a cycle's length over the girth, a spanner's
-    worst roundtrip ratio, or a cover's largest radius over R; ``stretch_bound`` belongs to the
-    worst run. ``size`` counts a spanner's edges or a cover's members. ``work`` counts edges
-    scanned, and ``branches`` sums the other counters over the runs. ``tolerance`` is the largest
-    relative tolerance that a check used: 0 if all were exact. ``seconds`` is the time of all runs.
-    ``least_excess`` is the least share over ``size_bound`` that would have failed the case.
-    If its graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
-    ``nearest_work`` is the same for the work. A user's file has the ``time`` of a single run too.
-    A search that was cut short has passed, and has a ``skip_reason`` too. One that ran on both
-    sides of a change has its ``differences``.
+    These fields give the outcome:
+
+    - ``checks`` has each claim's outcome: failed if any run broke it, vacuous if no run could have.
+    - ``tolerance`` is the largest relative tolerance that a check used, and 0 if all were exact.
+    - ``skip_reason`` explains a skip, and ``skip_kind`` gives it as a word. A search that was cut
+      short has passed, and has these too.
+    - ``differences`` is set for a search that ran on both sides of a change.
+
+    These fields give the measurements:
+
+    - ``stretch`` is a cycle's length over the girth, a spanner's worst roundtrip ratio, or a
+      cover's largest radius over R. ``stretch_bound`` is the bound of the worst run.
+    - ``size`` counts a spanner's edges or a cover's members. ``least_excess`` is the least share
+      over ``size_bound`` that would have failed the case.
+    - ``work`` counts the edges scanned, and ``branches`` sums the other counters over the runs.
+    - If the graphs differ in size, ``sized`` is from the one that came nearest to its size bound.
+      ``nearest_work`` is the same for the work.
+    - ``seconds`` is the time of all runs. A user's file also has the ``time`` of a single run.
     """
 
     case: str
@@ -210,7 +233,10 @@ class Record:
 
 @dataclass(frozen=True)
 class Exponent:
-    """The theorem's growth in n at constant degree, logarithms apart: ``base + over_k / k``."""
+    """The exponent of n in a theorem's bound: ``base + over_k / k``.
+
+    It holds for graphs of constant degree, and ignores logarithmic factors.
+    """
 
     base: float
     over_k: float = 0.0
@@ -244,11 +270,12 @@ def as_words(assumptions: Any) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class Form:
-    """How a candidate ``takes`` its graph, and the habits of its answers.
+    """The format in which a candidate ``takes`` its graph, and the conventions of its answers.
 
-    An ``undirected`` form lists each edge once. ``no_cycle`` and ``no_edge`` are its signs for
-    those, and ``implied`` the assumptions that it cannot do without. ``takes`` is empty until the
-    candidate has been loaded, if its signature is to settle that.
+    ``count_from`` is the first number in its numbering. An ``undirected`` form lists each edge
+    once. ``no_cycle`` and ``no_edge`` are the values that stand for a missing cycle and a missing
+    edge. ``implied`` holds the assumptions without which a graph cannot be put in this form. If the
+    candidate's signature is to decide ``takes``, that is empty until the candidate has been loaded.
     """
 
     takes: str = "digraph"
@@ -262,11 +289,13 @@ class Form:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A user's own algorithm: ``FILE.py:FUNC`` or a command, and what it claims.
+    """A user's own algorithm, and what it claims.
 
-    A ``stretch_formula`` in n, m and k takes the place of ``stretch``. A function that was given
-    as an object travels as ``pickled``, which is never stored. ``build`` is run before it is.
-    Without a ``form`` it takes a ``Digraph`` or DIMACS. A function also gets the ``arguments``.
+    It is a Python ``function``, named as ``FILE.py:FUNC``, or a ``command``. A function that was
+    given as an object is sent to the workers as ``pickled``, which is never stored. ``build`` is a
+    command that is run first. Without a ``form``, a function takes a ``Digraph`` and a command
+    takes DIMACS. A function also gets the ``arguments``. A ``stretch_formula`` in n, m and k takes
+    the place of ``stretch``.
     """
 
     kind: Kind
@@ -292,7 +321,7 @@ class Candidate:
 
     @property
     def module(self) -> str:
-        """The module of a function that is imported, and not loaded from a file."""
+        """The module to import a candidate's function from, or "" if it is loaded from a file."""
         place = split_function(self.function or "")[0]
         return place if names_a_module(place) else ""
 
@@ -303,7 +332,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class SourceLine:
-    """A line of code. One in a function that no run entered has that ``function``'s name."""
+    """A line of code. ``function`` names its function, if no run entered that function."""
 
     file: str
     number: int
@@ -315,19 +344,27 @@ class SourceLine:
 class Failure:
     """A run that can be replayed: a shrunk failure, a hunt's worst run, or a slow run.
 
-    It takes ``runs`` seeds from ``seed`` on, under numba's ``bounds_checks`` if that is set.
-    ``also_at_ref`` says whether the older side of a change fails on it too.
+    These fields say how to repeat it:
 
-    ``finding.witness`` refers to ``graph``. ``origin`` names the graph in which it was first seen.
-    ``file`` is the path below the report's folder, and ``replay`` the command that runs it again.
-    ``debug`` feeds the graph to a candidate's command by hand. A graph of the ladder has been made
-    as small as it fails, and ``passes_at`` is the largest size below that which was seen to pass.
-    With a ``host``, the algorithm was given ``graph`` inside that, and ``host_passes`` is a larger
-    one in which it passed, if any did. A failure that does not repeat ``failed`` in so many of the
-    ``tried`` runs that were made of it again. One that needs an ``earlier`` run in the same process
-    has that too. ``shrinking_cut`` says that the cap on time ended its shrinking. ``lines`` of the
-    candidate ran in every traced run that failed, and in none that passed. A candidate that
-    ``fails_on_plainest`` fails on a plain triangle too.
+    - It takes ``runs`` seeds from ``seed`` on, under numba's ``bounds_checks`` if that is set.
+    - The algorithm gets ``graph``, inside ``host`` if there is one. ``finding.witness`` refers to
+      ``graph``.
+    - ``earlier`` is a run that the same process must make first, if the failure needs one.
+    - ``file`` is its path below the report's folder, and ``replay`` the command that runs it again.
+      ``debug`` is a command that feeds the graph to a candidate's command by hand.
+
+    These fields say what the audit learned about it:
+
+    - ``origin`` names the graph in which it was first seen.
+    - A graph of a ladder is reduced to the smallest size that fails, and ``passes_at`` is the
+      largest size below that which was seen to pass.
+    - ``host_passes`` is a larger host in which the graph passed, if there was one.
+    - ``shrinking_cut`` says that the cap on time ended its shrinking.
+    - If it does not always repeat, it ``failed`` in that many of the ``tried`` repetitions.
+    - ``also_at_ref`` says whether the older side of a change fails on it too.
+    - ``lines`` are the candidate's lines that ran in every traced run that failed, and in none that
+      passed.
+    - ``fails_on_plainest`` says that the candidate fails on a plain triangle too.
     """
 
     algorithm: str
@@ -378,7 +415,7 @@ class Scope:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The median of some ``repeats`` of a measurement, and the interval that they leave for it."""
+    """The median of some ``repeats`` of a measurement, in a range from ``low`` to ``high``."""
 
     value: float
     low: float
@@ -409,7 +446,10 @@ class Timing:
 
 @dataclass(frozen=True)
 class GrowthPoint:
-    """What a run ``used`` beyond its start-up, on a graph of some ``size``, and the bound there."""
+    """The time or memory that a run ``used`` beyond its start-up, on a graph of some ``size``.
+
+    ``bound`` is the value of the claimed formula on that graph.
+    """
 
     size: int
     n: int
@@ -423,10 +463,11 @@ class GrowthPoint:
 class Growth:
     """How time or memory grew with the vertices, the edges or the degree of one kind of graph.
 
-    ``exponent`` is the measured one, and ``claimed`` that of the formula ``bound`` over the same
-    graphs. Both are None if too few sizes could be measured. Without a ``bound`` nothing was
-    claimed, and the growth is only told. ``profile`` is the command that profiles the saved graph.
-    It is ``unmeasured`` if no graph could be run that is large enough to show anything.
+    ``exponent`` is the measured exponent, and ``claimed`` that of the formula ``bound`` over the
+    same graphs. Both are None if too few sizes could be measured. Without a ``bound`` nothing was
+    claimed, and the growth is only reported. ``profile`` is the command that profiles the saved
+    graph. The outcome is "unmeasured" if no graph could be run that is large enough to show
+    anything.
     """
 
     algorithm: str
@@ -444,13 +485,16 @@ class Growth:
 
 @dataclass(frozen=True)
 class AuditedChange:
-    """An audit of the working tree against ``base``, its merge base with ``ref``.
+    """An audit of the working tree against the commit ``base``, its merge base with ``ref``.
 
-    ``files`` changed among the audited algorithms' sources. ``old_code`` and ``new_code`` digest
-    the files that each side really imported. ``unexecuted`` are those of the ``statements`` changed
-    that no case ran. The algorithms that are ``new`` had nothing to be compared with.
-    ``uncompared`` says why the older side could not be run, and it ``borrowed`` these ignored
-    files. The ``timings`` of the two sides regress from the ratio ``time_threshold`` up.
+    - ``files`` are the changed files among the sources of the audited algorithms.
+    - ``old_code`` and ``new_code`` are digests of the files that each side really imported.
+    - ``new`` names the algorithms that were not compared because the older side lacks them.
+    - ``statements`` counts the changed statements, and ``unexecuted`` has those that no case ran.
+    - ``uncompared`` says why the older side could not be run, if it could not.
+    - ``borrowed`` names the files that git ignores, which the older side took from the working
+      tree.
+    - The ``timings`` of the two sides regress from the ratio ``time_threshold`` up.
     """
 
     ref: str
@@ -483,11 +527,11 @@ class LineCoverage:
 
 @dataclass(frozen=True)
 class Obligation:
-    """One thing that an audit owes, under an ``id`` that nothing else in the audit has.
+    """One thing that an audit must account for, such as a case or a claim, under a unique ``id``.
 
     It starts as unfinished, and ends in exactly one ``outcome``. If it was not checked in full,
-    ``gap`` gives the cause as a word. ``reason`` is what the verdict says of it. One that is
-    ``required`` was asked for by the user, and no audit passes with it unchecked.
+    ``gap`` gives the cause as a word. ``reason`` is the verdict's sentence about it. If it is
+    ``required``, the user asked for it, and no audit passes with it unchecked.
 
     A stored obligation has an outcome only if no record or measurement shows it.
     ``harness.gate.ledger`` gives every outcome.
@@ -502,6 +546,7 @@ class Obligation:
     reason: str = field(default="", metadata=_V6)
 
     def ended(self, outcome: Standing, reason: str = "", gap: Gap = "") -> Obligation:
+        """Return a copy of this obligation with its outcome."""
         return Obligation(self.id, self.kind, self.algorithm, self.required, outcome, gap, reason)
 
 

@@ -1,8 +1,9 @@
-"""Search for the size at which something changes, and fit how a cost grows with size.
+"""Search for the graph size at which something changes, and fit how a cost grows with size.
 
-Timing looks for the largest graph that is still quick, and shrinking for the smallest that still
-fails. Both are an exponential search followed by bisection. Limits, bounds on growth and the plots
-all describe a cost by a power law.
+The timing of an algorithm looks for the largest graph that is still quick, and the shrinking of a
+failure for the smallest that still fails. Both use an exponential search followed by bisection. The
+time limits, the checks of claimed growth and the plots all model time, memory or work as a power
+law of the size, which is fitted by linear regression on logarithms.
 """
 
 from __future__ import annotations
@@ -16,10 +17,11 @@ from typing import NamedTuple
 class SizeSearch:
     """Narrows the gap between a size that is too ``low`` and one that is too ``high``.
 
-    The caller tries each ``next_size()``, and assigns it to ``low`` or to ``high``. The ``first``
-    sizes come first, such as a sequence that grows. Once a size is too high, the gap is halved: on
-    a linear scale until no size is left, or on a logarithmic one until the step is within
-    ``precision``, a ratio.
+    The caller tries each ``next_size()``, and assigns it to ``low`` or to ``high``. The search
+    begins with the sizes in ``first``, such as a doubling sequence, until they run out or one lies
+    outside the gap. Then it bisects the gap, if both ends are known. Without a ``precision`` it
+    does so until no size is left between them. With one, it takes geometric means until the next is
+    within that ratio of ``low``.
     """
 
     def __init__(
@@ -31,7 +33,8 @@ class SizeSearch:
         precision: float | None = None,
     ) -> None:
         self.low, self.high = low, high
-        self._first, self._precision = iter(first), precision
+        self._first = iter(first)
+        self._precision = precision
 
     def next_size(self) -> int | None:
         """Return the size to try now, or None if the search is over."""
@@ -49,7 +52,7 @@ class SizeSearch:
 
 
 def halvings(size: int, least: int = 1) -> range:
-    """Return the right shifts that take ``size`` from about ``least``, by doubling, to its half."""
+    """Return the shifts s for which ``size >> s`` doubles from about ``least`` to half the size."""
     return range((size // least).bit_length() - 1, 0, -1)
 
 
@@ -60,11 +63,12 @@ class PowerLaw(NamedTuple):
     log_factor: float
 
     def size_at(self, value: float) -> float:
+        """Return the size at which the law reaches this value."""
         return math.exp((math.log(value) - self.log_factor) / self.exponent)
 
 
 def power_law(points: Iterable[tuple[float, float]]) -> PowerLaw | None:
-    """Fit the positive (size, value) points by least squares. It takes two different sizes."""
+    """Fit the positive (size, value) points by least squares, or return None without two sizes."""
     logs = [(math.log(size), math.log(value)) for size, value in points if min(size, value) > 0]
     if len({size for size, _ in logs}) < 2:
         return None
@@ -72,5 +76,6 @@ def power_law(points: Iterable[tuple[float, float]]) -> PowerLaw | None:
 
 
 def exponent_of(points: Iterable[tuple[float, float]]) -> float | None:
+    """Return the exponent of the power law that fits the points, if one can be fitted."""
     law = power_law(points)
     return law.exponent if law else None

@@ -1,8 +1,12 @@
-"""Strategies and assertions for testing your own algorithm with pytest.
+"""Test your own girth, spanner or cover algorithm from pytest, against exact distances.
+
+This module has assertions that check one answer or a whole audit, Hypothesis strategies that draw
+graphs, and the graphs of the audit's suites as pytest parameters.
 
 A graph is a Digraph, an igraph or NetworkX graph, or a SciPy sparse matrix. An answer is plain
-data, with vertices and edges given by position, or one of the library's results. Each assertion
-raises ``AssertionError`` with the witness, and otherwise returns the stretch that it measured.
+data, with vertices and edges given by position, or one of the library's results. An assertion on an
+answer raises ``AssertionError`` with the vertices and edges at fault, and otherwise returns the
+stretch that it measured.
 
 >>> from roundtrip_algos import Digraph
 >>> assert_cycle(Digraph(2, [0, 1, 1], [1, 0, 0], [1, 1, 5]), [0, 2], stretch=3)
@@ -53,7 +57,8 @@ def assert_audit(*graphs: Any, **options: Any) -> AuditResult:
 def examples(kind: Kind, **options: Any) -> list[Any]:
     """Return the graphs of a suite as pytest parameters, each an ``Example``.
 
-    The options are those of ``roundtrip export``, and ``takes`` is a function's form.
+    The options are those of ``roundtrip export``, and ``takes`` names the form in which your
+    function takes its graph.
 
     >>> (first, *_) = examples("girth", takes="edges", family="hubs")
     >>> n, edges = first.values[0].arguments
@@ -80,16 +85,21 @@ def assert_cycle(
 ) -> float:
     """Assert that ``cycle``, edge ids in order or a length, is within ``stretch`` of the girth.
 
-    Only cycles count that have ``min_edges`` (1 to 3), and pass the vertex labelled ``through``.
+    A cycle counts only if it has at least ``min_edges`` edges (1 to 3), and passes through the
+    vertex labelled ``through``, if that is given.
     """
     __tracebackhide__ = True
-    raw = _raw(graph, weight, both_directions)
+    raw = _as_raw_graph(graph, weight, both_directions)
     if min_edges not in (1, 2, 3):
         raise UsageError(f"min_edges must be 1, 2 or 3, not {min_edges!r}")
-    if through is not None and through not in (raw.labels or ()):
-        raise UsageError(f"no vertex has the label {through!r}")
-    kind = CycleKind(min_edges, None if through is None else (raw.labels or ()).index(through))
-    return _assert("girth", raw, cycle, Bounds(stretch, cycles=kind))
+    through_vertex = None
+    if through is not None:
+        labels = raw.labels or ()
+        if through not in labels:
+            raise UsageError(f"no vertex has the label {through!r}")
+        through_vertex = labels.index(through)
+    kind = CycleKind(min_edges, through_vertex)
+    return _assert_answer("girth", raw, cycle, Bounds(stretch, cycles=kind))
 
 
 def assert_spanner(
@@ -104,7 +114,7 @@ def assert_spanner(
     """Assert that the edges with these ids keep every roundtrip distance within ``stretch``."""
     __tracebackhide__ = True
     bounds = Bounds(stretch, max_size)
-    return _assert("spanner", _raw(graph, weight, both_directions), edges, bounds)
+    return _assert_answer("spanner", _as_raw_graph(graph, weight, both_directions), edges, bounds)
 
 
 def assert_cover(
@@ -117,20 +127,27 @@ def assert_cover(
     weight: str | None = None,
     both_directions: bool = False,
 ) -> float:
-    """Assert that ``balls``, as (center, vertices) pairs, have radius at most ``stretch * radius``,
-    and hold every vertex and every pair within roundtrip ``radius``."""
+    """Assert that ``balls``, given as (center, vertices) pairs, are a roundtrip cover.
+
+    Each ball must have a radius of at most ``stretch * radius``. Every vertex, and every pair
+    within roundtrip distance ``radius``, must lie in some ball.
+    """
     __tracebackhide__ = True
     if not radius >= 0:
         raise UsageError(f"radius must be at least 0, not {radius}")
     bounds = Bounds(stretch, max_size)
-    return _assert("cover", _raw(graph, weight, both_directions), balls, bounds, float(radius))
+    return _assert_answer(
+        "cover", _as_raw_graph(graph, weight, both_directions), balls, bounds, float(radius)
+    )
 
 
-def _raw(graph: Any, weight: str | None, both_directions: bool) -> RawGraph:
+def _as_raw_graph(graph: Any, weight: str | None, both_directions: bool) -> RawGraph:
     return RawGraph.copy_of(adopt(graph, weight=weight, both_directions=both_directions).graph)
 
 
-def _assert(kind: Kind, graph: RawGraph, given: Any, bounds: Bounds, radius: float = 0.0) -> float:
+def _assert_answer(
+    kind: Kind, graph: RawGraph, given: Any, bounds: Bounds, radius: float = 0.0
+) -> float:
     __tracebackhide__ = True
     if bounds.stretch is None or not 1 <= bounds.stretch < math.inf:
         raise UsageError(f"stretch must be a finite number of at least 1, not {bounds.stretch}")

@@ -1,10 +1,16 @@
-"""Numbers, counts and lists as a reader sees them."""
+"""Format numbers, counts and lists for the messages and reports that people read.
+
+The terminal, the Markdown and HTML reports and the verdict all use these functions, so a figure
+looks the same everywhere. Measures are rounded to be read at a glance, but never so far that a
+violated bound seems to hold.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
 
+#: A table shows this in place of a missing value.
 ABSENT = "-"
 
 
@@ -53,6 +59,7 @@ def duration(seconds: float) -> str:
 
 
 def percent(change: float | None) -> str:
+    """Format a relative change with its sign: 0.05 is ``+5.0%``."""
     if change is None:
         return ABSENT
     if abs(change) < 0.0005:
@@ -62,7 +69,8 @@ def percent(change: float | None) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     """Format a count with its noun: ``1 case``, ``2,000 cases``."""
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    plural = plural or f"{noun}s"
+    return f"{count:,} {noun if count == 1 else plural}"
 
 
 def shorten(text: str, limit: int) -> str:
