@@ -1,4 +1,10 @@
-"""Small changes to the graph of a run, within its algorithm's assumptions."""
+"""The search's mutation operators: small changes to a graph on which an algorithm has run.
+
+A graph that took a rare branch, or that nearly broke the bound on the stretch, is likelier than a
+fresh one to be close to a failing input. So the search tries its neighbours. Each function here
+takes a run (an algorithm with its graph and parameters) and returns a changed graph that still
+meets the algorithm's assumptions, or None if it could not make one.
+"""
 
 from __future__ import annotations
 
@@ -7,82 +13,151 @@ from random import Random
 
 import numpy as np
 
-from harness.graphs.raw import RawGraph
+from harness.graphs.raw import Edge, RawGraph
 from harness.graphs.symmetry import twins
 from harness.runner.runs import Run, RunResult
-from harness.search.near_ties import near_tied
+from harness.search.near_ties import with_near_ties
 
 #: No edit adds a vertex to a graph that has this many.
 MOST_VERTICES = 150
-# Lengths are made at least this long before they are tuned, so that they can stay whole numbers.
-_FINE = 100_000
+
+# An edit that is listed several times is chosen that much more often.
+_WEIGHT_EDITS = ("nudge", "nudge", "nudge", "nudge", "copy weight", "scale up")
+_STRUCTURE_EDITS = (
+    *("insert", "insert", "redirect", "redirect", "delete", "delete"),
+    *("subdivide", "add detour"),
+)
+# A nudge changes a weight by one of these fractions of itself, and by at least 1.
+_NUDGE_FRACTIONS = (0.5, 0.2, 0.05, 0.01, 0.001)
+_HEAVIEST_TO_NUDGE = 2.0**40
+# Scaling all weights up makes room for finer nudges. Weights of this size have room enough.
+_SCALE_UP_BELOW = 10_000
+_NEAR_TIE_SHARE = 1 / 3
+
+# A walk is scaled to at least this length before it is shortened, so that rounding its weights to
+# whole numbers hardly changes it.
+_LEAST_SCALED_LENGTH = 100_000
+# Only lengths in this range can be scaled to whole numbers that float64 holds exactly.
+_SHORTEST_TO_SCALE, _LONGEST_EXACT = 1e-6, 2**50
+# A shortened walk aims to put the stretch above its bound by one of these fractions.
+_OVERSHOOTS = (1e-4, 1e-3, 5e-3, 0.03)
 
 
-def edited(run: Run, rng: Random) -> RawGraph | None:
-    """Change one weight, edge or vertex. Half of the changes keep the set of weights as it is."""
-    within = run.algorithm.assumptions
-    graph = within.fold(run.graph)
+def edit_randomly(run: Run, rng: Random) -> RawGraph | None:
+    """Return the run's graph with one random change to a weight, an edge or a vertex."""
+    assumptions = run.algorithm.assumptions
+    # Folding leaves one edge of each two-way pair, so that an undirected graph stays undirected.
+    graph = assumptions.fold(run.graph)
     n, edges = graph.n, graph.edges()
     if not edges:
-        return within.fit(RawGraph.from_edges([(0, 1, 100), (1, 0, 100)]))
-    u, v, weight = edges[i := rng.randrange(len(edges))]
-    move = rng.randrange(6 if within.lightest == within.heaviest else 0, 14)
-    if move < 4:
-        weight = min(weight, 2.0**40)
-        step = math.ceil(max(1, weight) * rng.choice((0.5, 0.2, 0.05, 0.01, 0.001)))
-        edges[i] = (u, v, max(0, round(weight + rng.choice((-1, 1)) * step)))
-    elif move == 4:
-        edges[i] = (u, v, rng.choice(edges)[2])
-    elif move == 5 and graph.weights[graph.weights < np.inf].max(initial=0) < 10_000:
+        return assumptions.fit(RawGraph.from_edges([(0, 1, 100), (1, 0, 100)]))
+
+    index = rng.randrange(len(edges))
+    u, v, weight = edges[index]
+    edit = _choose_edit(graph, assumptions.lightest != assumptions.heaviest, rng)
+    if edit == "nudge":
+        edges[index] = (u, v, _nudged(weight, rng))
+    elif edit == "copy weight":
+        edges[index] = (u, v, rng.choice(edges)[2])
+    elif edit == "scale up":
         edges = graph.reweighted(np.round(graph.weights * 4)).edges()
-    elif move < 8:
-        edges.insert(i, (rng.randrange(n), rng.randrange(n), weight))
-    elif move < 10:
-        edges[i] = (u, rng.randrange(n), weight)
-    elif move < 12 or n >= MOST_VERTICES:
-        del edges[i]
-    else:
-        first = weight if move == 13 or weight == math.inf else weight // 2
-        split = [(u, n, first), (n, v, weight if first == weight else weight - first)]
-        edges[i : i + 1], n = split if move == 12 else [edges[i], *split], n + 1
-    return within.fit(within.unfold(RawGraph.from_edges(edges, n)))
+    elif edit == "insert":
+        edges.insert(index, (rng.randrange(n), rng.randrange(n), weight))
+    elif edit == "redirect":
+        edges[index] = (u, rng.randrange(n), weight)
+    elif edit == "delete":
+        del edges[index]
+    elif edit == "subdivide":
+        edges[index : index + 1] = _subdivided(edges[index], middle=n)
+        n += 1
+    else:  # The edge stays, and gets a detour through a new vertex.
+        edges[index + 1 : index + 1] = [(u, n, weight), (n, v, weight)]
+        n += 1
+    return assumptions.fit(assumptions.unfold(RawGraph.from_edges(edges, n)))
 
 
-def varied(run: Run, rng: Random) -> RawGraph | None:
-    """Make one edit, or in one case of three turn the ties into near ties, if there is room."""
-    near = near_tied(run.graph, run.algorithm.assumptions, rng) if rng.random() < 1 / 3 else None
-    return near or edited(run, rng)
+def _choose_edit(graph: RawGraph, may_change_weights: bool, rng: Random) -> str:
+    edit = rng.choice(_WEIGHT_EDITS + _STRUCTURE_EDITS if may_change_weights else _STRUCTURE_EDITS)
+    if edit == "scale up" and _heaviest_finite(graph.weights) >= _SCALE_UP_BELOW:
+        return "insert"
+    if edit in ("subdivide", "add detour") and graph.n >= MOST_VERTICES:
+        return "delete"
+    return edit
 
 
-def pressed(result: RunResult, rng: Random) -> RawGraph | None:
-    """Shorten the walk that the answer missed, until that same answer would just break the bound,
-    or come part of the way. A right algorithm changes its answer in time."""
-    graph, within, pair = (
-        result.run.graph,
-        result.run.algorithm.assumptions,
-        result.verdict.worst_pair,
-    )
-    if result.problem is None or result.answer is None or "radius" in result.params:
+def _heaviest_finite(weights: np.ndarray) -> float:
+    return weights[weights < np.inf].max(initial=0)
+
+
+def _nudged(weight: float, rng: Random) -> int:
+    weight = min(weight, _HEAVIEST_TO_NUDGE)
+    step = math.ceil(max(1, weight) * rng.choice(_NUDGE_FRACTIONS))
+    return max(0, round(weight + rng.choice((-1, 1)) * step))
+
+
+def _subdivided(edge: Edge, middle: int) -> list[Edge]:
+    """Return a path of two edges through ``middle`` that is as long as the edge."""
+    u, v, weight = edge
+    if weight == math.inf:
+        return [(u, middle, weight), (middle, v, weight)]
+    half = weight // 2
+    return [(u, middle, half), (middle, v, weight - half)]
+
+
+def vary_graph(run: Run, rng: Random) -> RawGraph | None:
+    """Make one random edit, or one time in three, turn the graph's ties into near ties."""
+    if rng.random() < _NEAR_TIE_SHARE:
+        near_tied = with_near_ties(run.graph, run.algorithm.assumptions, rng)
+        if near_tied is not None:
+            return near_tied
+    return edit_randomly(run, rng)
+
+
+def shorten_missed_walk(result: RunResult, rng: Random) -> RawGraph | None:
+    """Lighten the optimal walk that an answer missed, which raises that answer's stretch.
+
+    The walk is shortened until the same answer would just break the bound, or would come halfway
+    there. A correct algorithm changes its answer in time, and one that allows a stretch of 3.03 in
+    place of 3 does not. This edit does not apply to covers.
+    """
+    graph, assumptions = result.run.graph, result.run.algorithm.assumptions
+    if result.answer is None or "radius" in result.params:
         return None
-    truth, stretch = result.problem.truth, result.verdict.stretch or 0
-    if pair:
-        walk = np.unique(truth.shortest_roundtrip(*pair.vertices))
-    elif truth.girth < np.inf:
-        walk = np.array(truth.shortest_cycle())
-    else:
+    walk = _optimal_walk(result)
+    if walk is None:
         return None
+    stretch = result.verdict.stretch or 0
     length = graph.weights[walk].sum()
-    if not 1e-6 < length < 2**50 or stretch < 1:
+    if not _SHORTEST_TO_SCALE < length < _LONGEST_EXACT or stretch < 1:
         return None
-    goal = (result.bounds.stretch or 1) * (1 + rng.choice((1e-4, 1e-3, 5e-3, 0.03)))
-    goal = rng.choice((goal, goal, (goal + stretch) / 2))
-    is_kept = np.isin(walk, result.answer.edges or ())
-    edges = rng.choice((walk, walk[~is_kept], walk[~is_kept], walk[is_kept]))
-    weights = graph.weights * 2.0 ** max(0, np.ceil(np.log2(_FINE / length)))
-    cut = weights[walk].sum() * (1 - stretch / goal)
-    if weights[edges].sum() <= 0 or weights[weights < np.inf].max() > 2**50:
+
+    past_bound = (result.bounds.stretch or 1) * (1 + rng.choice(_OVERSHOOTS))
+    target_stretch = rng.choice((past_bound, past_bound, (past_bound + stretch) / 2))
+    is_in_answer = np.isin(walk, result.answer.edges or ())
+    missed, kept = walk[~is_in_answer], walk[is_in_answer]
+    to_lighten = rng.choice((walk, missed, missed, kept))
+
+    doublings = max(0, np.ceil(np.log2(_LEAST_SCALED_LENGTH / length)))
+    weights = graph.weights * 2.0**doublings
+    if weights[to_lighten].sum() <= 0 or _heaviest_finite(weights) > _LONGEST_EXACT:
         return None
-    weights[edges] *= max(0.0, 1 - cut / weights[edges].sum())
-    if within.symmetric:
+    reduction = weights[walk].sum() * (1 - stretch / target_stretch)
+    weights[to_lighten] *= max(0.0, 1 - reduction / weights[to_lighten].sum())
+    if assumptions.symmetric:
         weights = np.minimum(weights, weights[twins(graph)])
-    return within.fit(graph.reweighted(np.floor(weights)))
+    return assumptions.fit(graph.reweighted(np.floor(weights)))
+
+
+def _optimal_walk(result: RunResult) -> np.ndarray | None:
+    """Return the edges of the walk against which the answer's stretch was measured.
+
+    That is a shortest roundtrip of the most stretched pair, or else a shortest cycle.
+    """
+    if result.problem is None:
+        return None
+    truth = result.problem.truth
+    if worst_pair := result.verdict.worst_pair:
+        return np.unique(truth.shortest_roundtrip(*worst_pair.vertices))
+    if truth.girth < np.inf:
+        return np.array(truth.shortest_cycle())
+    return None

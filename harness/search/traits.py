@@ -1,17 +1,22 @@
-"""Draw a run by its traits, each chosen apart from the others and often at an extreme.
+"""Generate the search's random inputs from independently drawn traits.
 
-Code picks its paths by the structure of its input, and a slip in one needs several traits at once.
-Hand-made families offer only the bundles that someone thought of. Independent choices offer them
-all (Groce et al., Swarm Testing, ISSTA 2012). Values outside the assumptions are never drawn.
+A trait is one choice about an input: the graph's shape, its size, its law of weights, whether it
+has loops, the order of its edges, a parameter of the algorithm, and so on. Code picks its paths by
+such properties, and a bug in one path often needs several of them at once. Hand-made families of
+graphs offer only the combinations that someone thought of. Drawing each trait apart from the
+others, and often at an extreme, offers them all. This is swarm testing (Groce et al., Swarm
+Testing, ISSTA 2012).
+
+``trait_tables`` lists the values of each trait. This module draws from those tables, and builds a
+graph that has the drawn traits and meets the algorithm's assumptions.
 """
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
-from operator import itemgetter
 from random import Random
 from typing import Any
 
@@ -23,61 +28,32 @@ from harness.checks.traits import components_of
 from harness.graphs.raw import Edge, RawGraph
 from harness.oracles.truth import Truth
 from harness.records import Params
-from harness.search import shapes, sharpening, weights
-from harness.search.near_ties import near_tied
-from harness.search.shapes import Pairs
+from harness.search import shapes, weights
+from harness.search.near_ties import with_near_ties
+from harness.search.shapes import VertexPairs
+from harness.search.sharpening import EdgePool, keep_needed_edges, plant_short_cycle
+from harness.search.trait_tables import EDGE_ORDERS, near_tie_table, usual_table
 
 #: The value of each trait, by its name.
 Traits = dict[str, Any]
 
-# Most graphs are small, since a run's cost grows faster than its chance of showing a slip.
-_SIZES = (
-    *[3, 4, 4, 5, 5, 6, 6, 7, 7, 8, 8, 9, 10, 11, 12] * 8,
-    *[2, 13, 14, 15, 16, 17, 18, 20, 22, 24] * 2,
-    *(28, 31, 32, 33, 40, 50, 64, 65, 100, 129),
-)
-_ORDERS: dict[str, Callable[[Edge], Any] | None] = {
-    "as built": None,
-    "shuffled": None,
-    "by ends": itemgetter(0, 1),
-    "by ends and weight": itemgetter(0, 1, 2),
-    "by ends, descending": lambda edge: (-edge[0], -edge[1]),
-    "by source": itemgetter(0),
-    "by target": itemgetter(1, 0),
-    "lightest first": itemgetter(2),
-    "heaviest first": lambda edge: -edge[2],
-}
-# A radius is a roundtrip distance of the graph, or lies between two, or beyond them all.
-_RADII = (
-    *("least", "least", "least", "under-least", "low", "low", "median", "zero", "largest"),
-    *(
-        "least*1.5",
-        "least*0.37",
-        "low*1.01",
-        "median*0.7",
-        "median*0.499",
-        "largest*0.6",
-        "largest*0.99",
-        "largest*1000.5",
-    ),
-)
-# An oddity is absent, or at one place, or at this share of the places.
-_ONE = 1e-9
-_MOST_DENSE, _MOST_TO_SHARPEN = 33, 24
-_NEAR_TIE_SIZES = (3, 4, 4, 5, 5, 6, 6, 7, 8, 8, 9, 10, 12, 14, 16, 20)
-# A cover's thresholds lie many edges from a centre, which takes a long path.
-_COVER_SIZES = (3, 4, 5, 6, 8, 12, 16, 20, 24, 24, 30, 36)
-_COVER_SHAPES = (*shapes.SHAPES, *[shapes.path] * 12, shapes.ring, shapes.tree, shapes.ears)
-# Every usual bound on the stretch divides this, so a length can be tuned to an exact tie.
-_DIVISIBLE = 840
+_MOST_DENSE_VERTICES = 33
+_MOST_VERTICES_TO_SHARPEN = 24
+# From this stretch on, a graph that is small enough to sharpen has too few hops to exceed it.
+_UNREACHABLE_STRETCH = 20
+_LARGEST_STRETCH = 1e6
+# Only weights below the first limit are tuned, and they stay within the second.
+_HEAVIEST_TO_TUNE, _HEAVIEST_TUNED = 2**30, 2**44
+# Every usual bound on the stretch divides this scale, so a length can be tuned to an exact tie.
+_SCALE_FOR_TIES = 840
 
 
 class Drawer:
-    """Draws the traits for one algorithm, and builds graphs that have them.
+    """Draws random traits for one algorithm, and builds graphs that have them.
 
-    ``fixed`` holds the parameters that are not drawn. A dense graph has ``most_dense`` vertices at
-    most. The share ``near_ties`` of the draws has small whole weights that are then moved a hair.
-    If there are ``numbers``, the weights of the other draws lie around those.
+    ``fixed`` holds the parameters that are not drawn. A dense graph has at most ``most_dense``
+    vertices. The share ``near_ties`` of the draws gets small whole weights, whose ties are then
+    perturbed. If there are ``numbers``, the weights of the other draws lie around those.
     """
 
     def __init__(
@@ -85,212 +61,221 @@ class Drawer:
         algorithm: Algorithm,
         rng: Random,
         fixed: Params,
-        most_dense: int = _MOST_DENSE,
+        most_dense: int = _MOST_DENSE_VERTICES,
         near_ties: float = 0.0,
         numbers: Sequence[float] = (),
     ) -> None:
-        self._algorithm, self._rng, self._fixed = algorithm, rng, fixed
+        self._algorithm = algorithm
+        self._assumptions = algorithm.assumptions
+        self._rng = rng
+        self._fixed_params = fixed
         self._most_dense = most_dense
-        within = self._within = algorithm.assumptions
-        sizes = [n for n in _SIZES if n <= within.most_n] or [int(within.most_n)]
-        directions = ("one way",) * 5 + ("two ways", "two weights", "two ways but one")
-        values: dict[str, Sequence[Any]] = {
-            "shape": shapes.SHAPES,
-            "size": sizes,
-            "degree": (0.8, 1, 1.2, 1.5, 1.5, 2, 2, 2.5, 3, 4, 6, 10),
-            "direction": ("two ways",) if within.symmetric else directions,
-            "weights": weights.laws_within(within),
-            "loops": (0,) if within.loopless else (0,) * 10 + (_ONE, 0.3, 1),
-            "repeats": (0,) if within.simple else (0,) * 8 + (_ONE, 0.3, 1),
-            "impassable": (0,) if within.finite else (0,) * 24 + (_ONE, _ONE, 0.3, 0.8, 1),
-            "sharpening": ("", "", "", "", "thin out", "fill", "fill", "tune", "fill and tune"),
-            "ids": ("as built", "reversed", "shuffled", "shuffled"),
-            "order": (*_ORDERS, "shuffled", "shuffled", "by ends"),
-            "setting": (*algorithm.settings * (1 + len(algorithm.extras)), *algorithm.extras),
-        }
-        if algorithm.takes_k:
-            values["k"] = (1, 1, 2, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6, 8, 10)
-        if algorithm.randomized and not algorithm.candidate:
-            values["preset"] = ("practical", "starved")
-        if algorithm.kind == "cover":
-            values["radius"] = _RADII
-        self._any_laws = values["weights"]
-        self._near_ties, self._near_tie_values = near_ties, _for_near_ties(values, algorithm)
-        self._values = values | ({"weights": (weights.around(numbers),)} if numbers else {})
-        self._bound = cache(self._stretch_bound)
+        self._near_tie_share = near_ties
+        self._near_tie_table = near_tie_table(algorithm)
+        self._usual_table = usual_table(algorithm)
+        self._fallback_laws = self._usual_table["weights"]
+        if numbers:
+            self._usual_table["weights"] = (weights.around(numbers),)
+        self._stretch_bound = cache(self._evaluate_stretch_bound)
 
     def traits(self) -> Traits:
+        """Draw a value for every trait."""
         draw = self._rng.random
-        is_near_tie = self._near_ties and draw() < self._near_ties
-        table = self._near_tie_values if is_near_tie else self._values
+        has_near_ties = self._near_tie_share > 0 and draw() < self._near_tie_share
+        table = self._near_tie_table if has_near_ties else self._usual_table
         return {name: values[int(draw() * len(values))] for name, values in table.items()}
 
     def with_one_changed(self, traits: Traits) -> Traits:
-        table = self._near_tie_values if traits.get("near ties") else self._values
+        """Return the traits with one of them drawn again."""
+        table = self._near_tie_table if traits.get("near ties") else self._usual_table
         name = self._rng.choice([name for name in table if len(table[name]) > 1])
         return traits | {name: self._rng.choice(table[name])}
 
     def params(self, traits: Traits) -> Params:
+        """Return the algorithm's parameters for a run with these traits."""
         drawn = {name: traits[name] for name in ("k", "preset", "radius") if name in traits}
-        return drawn | traits["setting"] | self._fixed
+        return drawn | traits["setting"] | self._fixed_params
 
     def graph(self, traits: Traits, smallest: int | None = None) -> RawGraph | None:
-        """Build a graph with these traits, or with the shape of one of the ``smallest`` graphs."""
-        rng, within, params = self._rng, self._within, self.params(traits)
-        kind, how = self._algorithm.kind, traits["sharpening"] if smallest is None else ""
-        counts_u_turns = kind != "spanner" and not within.symmetric and "min_edges" not in params
-        direction = "one way" if how and counts_u_turns else traits["direction"]
+        """Build a graph with these traits, or return None if it cannot meet the assumptions.
+
+        If ``smallest`` is given, it is an index into the list of all the smallest graphs. That
+        graph then takes the place of the drawn shape and size, and is not sharpened.
+        """
+        params = self.params(traits)
+        sharpening = traits["sharpening"] if smallest is None else ""
+        stretch = self._stretch_bound(tuple(params.items())) if sharpening else 1
+        # A reverse edge would close a short cycle, which is just what sharpening rules out.
+        needs_one_way = sharpening and self._counts_two_edge_cycles(params)
+        direction = "one way" if needs_one_way else traits["direction"]
         two_way = direction != "one way"
-        if smallest is not None:
-            n, pairs = shapes.smallest(smallest, not within.symmetric)
-            if all(u < v for u, v in pairs) and not two_way:
-                ways = (rng.choice(([(u, v)], [(v, u)], [(u, v), (v, u)])) for u, v in pairs)
-                pairs = list(itertools.chain.from_iterable(ways))
+
+        if smallest is None:
+            n = self._vertex_count(traits, stretch)
+            pairs = self._drawn_pairs(traits, n, two_way)
         else:
-            n, factor = traits["size"], self._bound(tuple(params.items())) if how else 1
-            if how:  # A detour that is too long needs more hops than the factor.
-                least = factor + 2 + n // 3 if factor < 20 else 0
-                n = int(min(max(n, least), _MOST_TO_SHARPEN, within.most_n))
-            n = min(n, self._most_dense) if traits["shape"] in shapes.DENSE else n
-            pairs = traits["shape"](rng, n, min(n, traits["degree"])) if n > 1 else []
-            if "fill" in how:
-                every = itertools.combinations if two_way else itertools.permutations
-                pairs = pairs[: 2 * n] + shapes.shuffled(rng, every(range(n), 2))
+            n, pairs = self._listed_pairs(smallest, two_way)
         if two_way:
             pairs = [(u, v) if u < v else (v, u) for u, v in pairs]
-        if two_way or how:
+        if two_way or sharpening:
             pairs = list(dict.fromkeys(pairs))
-        if within.connected and not ("fill" in how and two_way):
-            pairs += self._joining(n, pairs, two_way)
+        has_every_pair = two_way and "fill" in sharpening
+        if self._assumptions.connected and not has_every_pair:
+            pairs += self._connecting_pairs(n, pairs, two_way)
+
         edges = self._weighted(traits, n, pairs)
-        if how and edges:
-            offer = sharpening.Offer(n, edges, two_way, None, to_ties="near ties" in traits)
-            edges = self._sharpened(offer, how, factor)
-        edges = self._with_oddities(traits, n, edges)
+        if sharpening and edges:
+            pool = EdgePool(n, edges, two_way, tuning=None, to_ties="near ties" in traits)
+            edges = self._sharpened(pool, sharpening, stretch)
+        edges = self._with_unusual_edges(traits, n, edges)
         if two_way:
-            edges = self._both_ways(traits, n, edges, direction)
-        graph = self._arranged(traits, n, edges)
-        may_stray = within.connected or within.fewest_n > n or within.most_m < graph.m
-        fitted = within.fit(graph) if may_stray else graph
-        if fitted and traits.get("near ties"):
-            return near_tied(fitted, within, rng) or fitted
-        return fitted
+            edges = self._with_reverse_edges(traits, n, edges, direction)
+
+        graph = self._fitted(self._arranged(traits, n, edges))
+        if graph and traits.get("near ties"):
+            return with_near_ties(graph, self._assumptions, self._rng) or graph
+        return graph
 
     def reweighted(self, graph: RawGraph) -> RawGraph:
-        """Return the same edges in the same order, with weights by another law."""
-        ends = np.sort([graph.sources, graph.targets], axis=0).T.tolist()
-        pairs = list(map(tuple, ends)) if self._within.symmetric else [e[:2] for e in graph.edges()]
+        """Return the same edges in the same order, with weights from a newly drawn law."""
+        if self._assumptions.symmetric:  # An edge and its reverse must get the same weight.
+            sorted_ends = np.sort([graph.sources, graph.targets], axis=0).T.tolist()
+            pairs = [(u, v) for u, v in sorted_ends]
+        else:
+            pairs = [(u, v) for u, v, _ in graph.edges()]
         edges = self._weighted(self.traits(), graph.n, list(dict.fromkeys(pairs)))
         weight_of = {(u, v): weight for u, v, weight in edges}
         return graph.reweighted([weight_of[pair] for pair in pairs])
 
-    def _stretch_bound(self, params: tuple[tuple[str, Any], ...]) -> float:
-        """Return the factor to sharpen for. One that depends on the size is taken on a ring."""
+    def _evaluate_stretch_bound(self, params: tuple[tuple[str, Any], ...]) -> float:
+        """Return the stretch to sharpen for. A bound that depends on size is taken on a ring."""
         if self._algorithm.kind == "cover":
             return 1
         ring = Truth(RawGraph.from_edges([(v, (v + 1) % 12, 1) for v in range(12)]))
-        return min(1e6, self._algorithm.stretch.value(Instance(ring, dict(params))))
+        return min(_LARGEST_STRETCH, self._algorithm.stretch.value(Instance(ring, dict(params))))
 
-    def _joining(self, n: int, pairs: Pairs, two_way: bool) -> Pairs:
-        """Return new pairs that lead through all the strong components."""
-        both = pairs + [(v, u) for u, v in pairs if two_way]
-        component = components_of(RawGraph.from_edges([(u, v, 1) for u, v in both], n)).tolist()
-        stops = list({component[v]: v for v in shapes.permutation(self._rng, n)}.values())
+    def _counts_two_edge_cycles(self, params: Params) -> bool:
+        """Tell whether the problem is one of short cycles, and an edge and its reverse form one."""
+        return (
+            self._algorithm.kind != "spanner"
+            and not self._assumptions.symmetric
+            and "min_edges" not in params
+        )
+
+    def _vertex_count(self, traits: Traits, stretch: float) -> int:
+        n = traits["size"]
+        if traits["sharpening"]:
+            if stretch < _UNREACHABLE_STRETCH:
+                # A detour that is too long needs more hops than the stretch.
+                n = max(n, stretch + 2 + n // 3)
+            n = int(min(n, _MOST_VERTICES_TO_SHARPEN, self._assumptions.most_n))
+        if traits["shape"] in shapes.DENSE:
+            n = min(n, self._most_dense)
+        return n
+
+    def _drawn_pairs(self, traits: Traits, n: int, two_way: bool) -> VertexPairs:
+        """Return the pairs of the drawn shape. To "fill" it, all pairs follow the first few."""
+        pairs = traits["shape"](self._rng, n, min(n, traits["degree"])) if n > 1 else []
+        if "fill" in traits["sharpening"]:
+            all_pairs = itertools.combinations if two_way else itertools.permutations
+            pairs = pairs[: 2 * n] + shapes.shuffled(self._rng, all_pairs(range(n), 2))
+        return pairs
+
+    def _listed_pairs(self, index: int, two_way: bool) -> tuple[int, VertexPairs]:
+        """Return one of the smallest graphs, with random directions if it has none of its own."""
+        n, pairs = shapes.smallest_graph(index, directed=not self._assumptions.symmetric)
+        if two_way or any(u >= v for u, v in pairs):
+            return n, pairs
+        directed: VertexPairs = []
+        for u, v in pairs:
+            directed += self._rng.choice(([(u, v)], [(v, u)], [(u, v), (v, u)]))
+        return n, directed
+
+    def _connecting_pairs(self, n: int, pairs: VertexPairs, two_way: bool) -> VertexPairs:
+        """Return new pairs that join all the strong components, through one vertex of each."""
+        present = pairs + [(v, u) for u, v in pairs] if two_way else pairs
+        component = components_of(RawGraph.from_edges([(u, v, 1) for u, v in present], n)).tolist()
+        vertex_of_component = {component[v]: v for v in shapes.permutation(self._rng, n)}
+        stops = list(vertex_of_component.values())
         tour = itertools.pairwise(stops if two_way else stops + stops[:1])
-        return [(u, v) for u, v in tour if u != v and (u, v) not in both]
+        return [(u, v) for u, v in tour if u != v and (u, v) not in present]
 
-    def _weighted(self, traits: Traits, n: int, pairs: Pairs) -> list[Edge]:
+    def _weighted(self, traits: Traits, n: int, pairs: VertexPairs) -> list[Edge]:
+        """Weigh the pairs by the drawn law, or by other laws until one meets the assumptions."""
         drawn = traits["weights"](self._rng, n, pairs)
-        while self._within and not weights.fit(drawn, self._within):
-            drawn = self._rng.choice(self._any_laws)(self._rng, n, pairs)
+        while self._assumptions and not weights.are_allowed(drawn, self._assumptions):
+            drawn = self._rng.choice(self._fallback_laws)(self._rng, n, pairs)
         return [(u, v, weight) for (u, v), weight in zip(pairs, drawn, strict=True)]
 
-    def _sharpened(self, offer: sharpening.Offer, how: str, factor: float) -> list[Edge]:
-        within, drawn = self._within, [weight for _, _, weight in offer.edges]
-        if "tune" in how and max(drawn) < 2**30 and all(weight % 1 == 0 for weight in drawn):
-            scale = _DIVISIBLE if offer.to_ties else self._rng.choice((1, 12, 1000))
-            scale = scale if scale * max(drawn) <= within.heaviest else 1
-            offer = offer._replace(
-                edges=[(u, v, weight * scale) for u, v, weight in offer.edges],
-                tuning=(max(within.lightest, min(1, *drawn)), min(within.heaviest, 2**44)),
-            )
-        is_spanner = self._algorithm.kind == "spanner"
-        sharpen = sharpening.needed_edges if is_spanner else sharpening.one_short_cycle
-        return sharpen(self._rng, offer, factor)
+    def _sharpened(self, pool: EdgePool, sharpening: str, stretch: float) -> list[Edge]:
+        if "tune" in sharpening:
+            pool = self._made_tunable(pool)
+        if self._algorithm.kind == "spanner":
+            return keep_needed_edges(self._rng, pool, stretch)
+        return plant_short_cycle(self._rng, pool, stretch)
 
-    def _with_oddities(self, traits: Traits, n: int, edges: list[Edge]) -> list[Edge]:
-        """Add loops and parallel edges, and make some edges impassable."""
+    def _made_tunable(self, pool: EdgePool) -> EdgePool:
+        """Allow modest whole weights to be tuned, and scale them up so that tuning can be finer."""
+        drawn = [weight for _, _, weight in pool.edges]
+        if max(drawn) >= _HEAVIEST_TO_TUNE or any(weight % 1 != 0 for weight in drawn):
+            return pool
+        scale = _SCALE_FOR_TIES if pool.to_ties else self._rng.choice((1, 12, 1000))
+        if scale * max(drawn) > self._assumptions.heaviest:
+            scale = 1
+        lightest = max(self._assumptions.lightest, min(1, *drawn))
+        heaviest = min(self._assumptions.heaviest, _HEAVIEST_TUNED)
+        scaled = [(u, v, weight * scale) for u, v, weight in pool.edges]
+        return pool._replace(edges=scaled, tuning=(lightest, heaviest))
+
+    def _with_unusual_edges(self, traits: Traits, n: int, edges: list[Edge]) -> list[Edge]:
+        """Add parallel edges and loops, and give some edges an infinite weight."""
         if traits["repeats"]:
-            edges += self._weighted(
-                traits, n, [e[:2] for e in self._some(edges, traits["repeats"])]
-            )
+            repeated = [(u, v) for u, v, _ in self._sample(edges, traits["repeats"])]
+            edges += self._weighted(traits, n, repeated)
         if traits["loops"]:
-            edges += self._weighted(
-                traits, n, [(v, v) for v in self._some(range(n), traits["loops"])]
-            )
+            loops = [(v, v) for v in self._sample(range(n), traits["loops"])]
+            edges += self._weighted(traits, n, loops)
         if traits["impassable"]:
-            for i in self._some(range(len(edges)), traits["impassable"]):
-                edges[i] = (edges[i][0], edges[i][1], math.inf)
+            for index in self._sample(range(len(edges)), traits["impassable"]):
+                u, v, _ = edges[index]
+                edges[index] = (u, v, math.inf)
         return edges
 
-    def _some(self, items: Sequence[Any], share: float) -> list[Any]:
+    def _sample(self, items: Sequence[Any], share: float) -> list[Any]:
         return self._rng.sample(items, math.ceil(share * len(items)))
 
-    def _both_ways(self, traits: Traits, n: int, edges: list[Edge], direction: str) -> list[Edge]:
-        back = [(v, u, weight) for u, v, weight in edges]
+    def _with_reverse_edges(
+        self, traits: Traits, n: int, edges: list[Edge], direction: str
+    ) -> list[Edge]:
+        """Follow each edge that is no loop by its reverse, weighted as ``direction`` says."""
+        reverses = [(v, u, weight) for u, v, weight in edges]
         if direction == "two weights":
-            back = self._weighted(traits, n, [edge[:2] for edge in back])
-        elif direction == "two ways but one" and back:
-            i = self._rng.randrange(len(back))
-            back[i] = self._weighted(self.traits(), n, [back[i][:2]])[0]
-        both = [(e,) if e[0] == e[1] else (e, twin) for e, twin in zip(edges, back, strict=True)]
-        return list(itertools.chain.from_iterable(both))
+            reverses = self._weighted(traits, n, [(v, u) for u, v, _ in edges])
+        elif direction == "two ways but one" and reverses:
+            index = self._rng.randrange(len(reverses))
+            reverses[index] = self._weighted(self.traits(), n, [reverses[index][:2]])[0]
+        both_ways = []
+        for edge, reverse in zip(edges, reverses, strict=True):
+            both_ways.append(edge)
+            if edge[0] != edge[1]:
+                both_ways.append(reverse)
+        return both_ways
 
     def _arranged(self, traits: Traits, n: int, edges: list[Edge]) -> RawGraph:
         """Number the vertices, and order the edges. Ties in an order fall at random."""
         if traits["ids"] != "as built":
             is_shuffled = traits["ids"] == "shuffled"
-            name = shapes.permutation(self._rng, n) if is_shuffled else range(n - 1, -1, -1)
-            edges = [(name[u], name[v], weight) for u, v, weight in edges]
+            new_id = shapes.permutation(self._rng, n) if is_shuffled else range(n - 1, -1, -1)
+            edges = [(new_id[u], new_id[v], weight) for u, v, weight in edges]
         if traits["order"] != "as built":
             edges = shapes.shuffled(self._rng, edges)
-            if key := _ORDERS[traits["order"]]:
-                edges.sort(key=key)
+            if sort_key := EDGE_ORDERS[traits["order"]]:
+                edges.sort(key=sort_key)
         return RawGraph.of(n, *zip(*edges, strict=True)) if edges else RawGraph.of(n, (), (), ())
 
-
-def _for_near_ties(
-    values: dict[str, Sequence[Any]], algorithm: Algorithm
-) -> dict[str, Sequence[Any]]:
-    """Return the values of each trait that make many sums tie, and give those ties a say."""
-    within, is_cover = algorithm.assumptions, algorithm.kind == "cover"
-    sizes = _COVER_SIZES if is_cover else _NEAR_TIE_SIZES
-    directions = ("one way", "one way", "two ways", "two ways", "two weights")
-    changed: dict[str, Sequence[Any]] = {
-        "near ties": (True,),
-        "size": [n for n in sizes if n <= within.most_n] or values["size"],
-        "degree": (1, 1.2, 1.5, 1.5, 2, 2, 2.5, 3, 4),
-        "direction": ("two ways",) if within.symmetric else directions,
-        "weights": weights.TYING_LAWS,
-        "loops": (0,) if within.loopless else (0,) * 19 + (_ONE,),
-        "repeats": (0,) if within.simple else (0,) * 12 + (_ONE, 0.3),
-        "impassable": (0,),
-        "sharpening": (
-            "",
-            "",
-            "thin out",
-            "fill",
-            "tune",
-            "tune",
-            "fill and tune",
-            "fill and tune",
-        ),
-    }
-    if "k" in values:  # The bounds of a small k leave the least room.
-        changed["k"] = (1, 1, 1, 2, 2, 2, 3, 3, 4)
-    if is_cover:
-        changed["shape"], changed["sharpening"] = _COVER_SHAPES, ("", "", "", "", "tune")
-        changed["radius"] = tuple(f"rank {rank}" for rank in (1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8))
-        if "preset" in values:  # With a larger sample, another ball tends to make up for a slip.
-            changed["preset"] = ("practical", "starved", "starved", "starved")
-    return values | changed
+    def _fitted(self, graph: RawGraph) -> RawGraph | None:
+        """Enforce the assumptions on connectivity and size. The others hold by construction."""
+        assumptions = self._assumptions
+        if assumptions.connected or graph.n < assumptions.fewest_n or graph.m > assumptions.most_m:
+            return assumptions.fit(graph)
+        return graph

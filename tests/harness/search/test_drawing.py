@@ -14,8 +14,8 @@ from harness.checks.traits import REMEDIES, traits_of
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import unfolded
 from harness.oracles.truth import Truth
-from harness.search.shapes import shuffled, smallest
-from harness.search.sharpening import Offer, needed_edges, one_short_cycle
+from harness.search.shapes import shuffled, smallest_graph
+from harness.search.sharpening import EdgePool, keep_needed_edges, plant_short_cycle
 from harness.search.traits import Drawer
 from tests.support import as_digraph, floyd_warshall
 
@@ -49,27 +49,27 @@ def test_without_assumptions_every_oddity_is_drawn_and_every_graph_is_legal():
 
 
 def test_the_smallest_graphs_are_all_there():
-    graphs = [igraph.Graph(*smallest(i, directed=False)) for i in range(1, 1253)]
+    graphs = [igraph.Graph(*smallest_graph(i, directed=False)) for i in range(1, 1253)]
     forms = {
         (g.vcount(), *sorted(g.permute_vertices(g.canonical_permutation()).get_edgelist()))
         for g in graphs
     }
     assert len(forms) == 1252
-    digraphs = [igraph.Graph(*smallest(i, directed=True), directed=True) for i in range(234)]
+    digraphs = [igraph.Graph(*smallest_graph(i, directed=True), directed=True) for i in range(234)]
     assert len({(g.vcount(), g.isoclass()) for g in digraphs}) == 234
 
 
-def offer(rng, two_way, tuning):
+def edge_pool(rng, two_way, tuning):
     every = itertools.combinations if two_way else itertools.permutations
     edges = [(u, v, rng.randint(100, 200) if tuning else 1) for u, v in every(range(12), 2)]
-    return Offer(12, shuffled(rng, edges), two_way, tuning)
+    return EdgePool(12, shuffled(rng, edges), two_way, tuning)
 
 
 @pytest.mark.parametrize(("factor", "tuning"), [(1, None), (1, (1, 10**6)), (3, (1, 10**6))])
 def test_a_sharp_girth_hangs_on_one_edge_and_the_next_cycle_is_just_too_long(factor, tuning):
     ratios = []
     for rng in map(Random, range(40)):
-        edges = one_short_cycle(rng, offer(rng, False, tuning), factor)
+        edges = plant_short_cycle(rng, edge_pool(rng, False, tuning), factor)
         girth, without = (Truth(RawGraph.from_edges(e, 12)).girth for e in (edges, edges[:-1]))
         ratios.append(without / girth / factor)
     assert np.mean([1 < ratio <= (1.03 if tuning else 1.5) for ratio in ratios]) > 0.6
@@ -79,7 +79,7 @@ def test_a_sharp_girth_hangs_on_one_edge_and_the_next_cycle_is_just_too_long(fac
 def test_a_sharp_spanner_needs_every_edge_and_some_only_just(stretch):
     least = []
     for rng in map(Random, range(60)):
-        edges = needed_edges(rng, offer(rng, True, None), stretch)
+        edges = keep_needed_edges(rng, edge_pool(rng, True, None), stretch)
         rests = (unfolded(RawGraph.from_edges(set(edges) - {edge}, 12)) for edge in edges)
         least += [
             min(floyd_warshall(r)[0][u, v] for r, (u, v, _) in zip(rests, edges, strict=True))

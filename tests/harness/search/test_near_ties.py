@@ -13,14 +13,14 @@ from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import unfolded
 from harness.oracles.truth import Truth
 from harness.plan.radii import with_radius
-from harness.search.near_ties import near_tied
+from harness.search.near_ties import with_near_ties
 from harness.search.traits import Drawer
 
 SQUARE = unfolded(RawGraph.from_edges([(0, 1, 1), (1, 2, 2), (2, 3, 1), (3, 0, 2), (3, 4, 0)]))
 
 
 def test_every_tie_moves_a_hair_and_whole_sums_stay_exact():
-    graphs = [near_tied(SQUARE, assuming([]), Random(seed)) for seed in range(300)]
+    graphs = [with_near_ties(SQUARE, assuming([]), Random(seed)) for seed in range(300)]
     factors = {2 ** round(np.log2(graph.weights.max() / 2)) for graph in graphs}
     assert {1, 2**10, 2**44} <= factors
     for graph in graphs:
