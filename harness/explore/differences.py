@@ -1,15 +1,18 @@
-"""Set the answers of the audited code beside those of the older code, run by run.
+"""Differential testing: compare the answers of changed code with those of its older version.
 
-This is differential testing. A graph on which the two sides differ is one on which the change has
-an effect, so the search goes on from it. That takes no tracing, and so serves compiled code too.
+An audit of a change should say whether the change alters any answer, even if both answers are
+correct. So the runs of the random search are repeated on the older code. A graph on which the two
+versions differ is one on which the change has an effect, and the search goes on to vary it. That
+takes no tracing, and so serves compiled code too. The smallest such graph is shrunk for the report.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-from harness.explore.shrink import smallest_run
+from harness.explore.shrink import minimize_run
 from harness.records import Differences, DifferingRun
 from harness.runner.budgets import Budget
 from harness.runner.runner import Runner, without_skips
@@ -17,86 +20,109 @@ from harness.runner.runs import Run, RunResult
 from harness.wording import counted, exact, listing
 
 _RUNS_TO_SHRINK = 300
+_MOST_BALLS_SHOWN, _MOST_NUMBERS_SHOWN = 12, 24
+
+
+class _Difference(NamedTuple):
+    """The results of one run on both versions, with answers that differ."""
+
+    old: RunResult
+    new: RunResult
+
+    @property
+    def graph_size(self) -> tuple[int, int]:
+        return self.new.run.graph.n, self.new.run.graph.m
 
 
 class Comparer:
-    """Repeats the runs of one search on the ``older`` code, and keeps count of what differs."""
+    """Repeats the runs of one search on the ``older`` code, and counts the answers that differ."""
 
     def __init__(self, newer: Runner, older: Runner, suite: str) -> None:
-        self._newer, self._older = newer, older
+        self._newer = newer
+        self._older = older
         self._budget = Budget("compare", suite)
-        self._compared = self._differing = 0
-        self._smallest: tuple[RunResult, RunResult] | None = None
+        self._compared_count = 0
+        self._differing_count = 0
+        self._smallest: _Difference | None = None
 
     def differing(self, results: Sequence[RunResult]) -> list[Run]:
-        """Return the runs among these in which the older code answers otherwise."""
-        runs = [replace(result.run, params=result.params, traced=False) for result in results]
-        found = []
-        for new, old in zip(
-            results, without_skips(self._older.run(runs, self._budget)), strict=False
-        ):
-            self._compared += 1
-            if _differ(old, new):
-                self._differing += 1
-                found.append(new.run)
-                if self._smallest is None or _size(new.run) < _size(self._smallest[1].run):
-                    self._smallest = old, new
-        return found
+        """Repeat these runs of the newer code on the older, and return those that differ."""
+        runs = [_run_to_repeat(result) for result in results]
+        old_results = without_skips(self._older.run(runs, self._budget))
+        differing_runs = []
+        for new, old in zip(results, old_results, strict=False):
+            self._compared_count += 1
+            if _canonical_answer(old) != _canonical_answer(new):
+                self._differing_count += 1
+                differing_runs.append(new.run)
+                difference = _Difference(old, new)
+                if self._smallest is None or difference.graph_size < self._smallest.graph_size:
+                    self._smallest = difference
+        return differing_runs
 
     def shrink(self, note: Callable[[RunResult], object]) -> None:
-        """Make the smallest differing graph smaller. ``note`` is told the newer code's results."""
+        """Shrink the smallest differing graph. ``note`` gets each result of the newer code."""
         if self._smallest is None:
             return
-        run = replace(self._smallest[1].run, params=self._smallest[1].params, traced=False)
-        tries, budget = 0, Budget("compare", self._budget.suite)
+        budget = Budget("compare", self._budget.suite)
+        tries = 0
 
-        def differs(tried: Run) -> bool:
+        def still_differs(run: Run) -> bool:
             nonlocal tries
             tries += 1
-            for new in without_skips(self._newer.run([tried], budget)):
+            for new in without_skips(self._newer.run([run], budget)):
                 note(new)
-                for old in without_skips(self._older.run([tried], budget)):
-                    if _differ(old, new):
-                        self._smallest = old, new
+                for old in without_skips(self._older.run([run], budget)):
+                    if _canonical_answer(old) != _canonical_answer(new):
+                        self._smallest = _Difference(old, new)
                         return True
             return False
 
-        def is_over() -> bool:
+        def should_stop() -> bool:
             return tries >= _RUNS_TO_SHRINK or budget.is_spent(self._newer.limits)
 
-        smallest_run(run, differs, is_over)
+        minimize_run(_run_to_repeat(self._smallest.new), still_differs, should_stop)
 
     def differences(self) -> Differences:
+        """Return the counts and the smallest example, in the form that the report takes."""
         if self._smallest is None:
-            return Differences(self._compared, 0)
+            return Differences(self._compared_count, 0)
         old, new = self._smallest
-        run = DifferingRun(new.run.graph.saved(), new.params, new.run.seed, _told(old), _told(new))
-        return Differences(self._compared, self._differing, run)
+        example = DifferingRun(
+            graph=new.run.graph.saved(),
+            params=new.params,
+            seed=new.run.seed,
+            old=_describe_answer(old),
+            new=_describe_answer(new),
+        )
+        return Differences(self._compared_count, self._differing_count, example)
 
 
-def _size(run: Run) -> tuple[int, int]:
-    return run.graph.n, run.graph.m
+def _run_to_repeat(result: RunResult) -> Run:
+    """Return a result's run without tracing, and with its radius as a number and not a rule."""
+    return replace(result.run, params=result.params, traced=False)
 
 
-def _differ(old: RunResult, new: RunResult) -> bool:
-    return _content(old) != _content(new)
-
-
-def _content(result: RunResult) -> object:
+def _canonical_answer(result: RunResult) -> object:
     """Return what an answer says, without the order of its parts or the factor that it states."""
-    if (answer := result.answer) is None:
+    answer = result.answer
+    if answer is None:
         return None
     balls = sorted((ball.center, sorted(ball.vertices)) for ball in answer.balls)
     return answer.length, sorted(answer.edges or ()), sorted(answer.vertices or ()), balls
 
 
-def _told(result: RunResult) -> str:
-    if (answer := result.answer) is None:
+def _describe_answer(result: RunResult) -> str:
+    answer = result.answer
+    if answer is None:
         return result.fault.message if result.fault else "no answer"
     if answer.balls:
         balls = [f"{ball.center}: {set(ball.vertices)}" for ball in answer.balls]
-        return f"{counted(len(balls), 'ball')}, {listing(balls, 12)}"
-    parts = [] if answer.length is None else [f"length {exact(answer.length)}"]
+        return f"{counted(len(balls), 'ball')}, {listing(balls, _MOST_BALLS_SHOWN)}"
+    parts = []
+    if answer.length is not None:
+        parts.append(f"length {exact(answer.length)}")
     for noun, numbers in (("edges", answer.edges), ("vertices", answer.vertices)):
-        parts += [f"{noun} {listing(list(map(str, numbers)), 24)}"] if numbers else []
+        if numbers:
+            parts.append(f"{noun} {listing(list(map(str, numbers)), _MOST_NUMBERS_SHOWN)}")
     return "; ".join(parts) or "no edges"

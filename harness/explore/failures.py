@@ -1,4 +1,13 @@
-"""From an audit's failed records to its distinct failures, each made small."""
+"""Reduce an audit's many failed cases to a few distinct failures, each on a small graph.
+
+One bug usually fails hundreds of cases, and the user needs one small example of it. So the findings
+(the broken claims that the cases recorded) are grouped by algorithm, kind and cause, and the
+smallest of each group is handed to the ``Shrinker``.
+
+A group can still hide several bugs. They are told apart by traits, which are the unusual properties
+of a graph, such as loops or weights of 0. If the shrunk failure needs a trait that the graphs of
+some findings lack, it cannot explain those, and one of them is shrunk too.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +20,8 @@ from harness.checks.claims import algorithm_named
 from harness.checks.metamorphic import without_transform
 from harness.checks.traits import LARGE_ABOVE
 from harness.deprecation import keep_old_names
-from harness.explore.shrinker import SHRINK_RUNS, ShrinkBudget, Shrinker, run_of
+from harness.explore.replaying import run_of
+from harness.explore.shrinker import SHRINK_RUNS, FailedRung, ShrinkBudget, Shrinker
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
 from harness.isolation.statements import Lines, quoted
@@ -24,14 +34,17 @@ from harness.runner.budgets import Budget, broken_limit
 from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run
 
-_SMALL_ENOUGH = 6
-_MOST_STARTS = 4
-_MOST_FAILURES_OF_A_CAUSE = 4
-# However many distinct failures there are, together they get this many times one's budget.
+# Up to so many findings are tried for one failure, until one shrinks to so many vertices.
+_MOST_ATTEMPTS, _SMALL_ENOUGH_VERTICES = 4, 6
+_MOST_FAILURES_PER_GROUP = 4
+# However many groups there are, together they get at most this many times the budget of one.
 _BUDGETS_IN_ALL = 6
-# Another graph gives a seed another meaning, so a randomized algorithm gets at least so many.
-_FEWEST_TRIES = 12
-_MOST_LINES = 8
+# On another graph a seed leads to other random choices. So a randomized algorithm gets at least so
+# many seeds on each smaller graph, and so many times the seeds that it first took to fail.
+_FEWEST_SEEDS, _SEED_FACTOR = 12, 4
+# From this many vertices on, several seeds for each graph would be too slow.
+_TOO_LARGE_FOR_SEEDS = 1000
+_MOST_LINES_SHOWN = 8
 _ONE_WAY_TRIANGLE = RawGraph.from_edges([(0, 1, 2), (1, 2, 3), (2, 0, 4)])
 
 
@@ -49,19 +62,22 @@ class FailedCase(NamedTuple):
 
     @property
     def host(self) -> Host | None:
+        """The large graph in which the case's own graph was embedded, if it was."""
         return self.finding.host or self.case.host
 
 
 def failure_groups(records: Iterable[Record], tasks: Sequence[Task]) -> list[list[FailedCase]]:
-    """Group the findings by algorithm, kind and cause. Of two plans of a case, the later counts."""
+    """Group the findings by algorithm, kind and cause. A case's latest plan is the one used."""
     planned = {case.name: (task, case) for task in tasks for case in task.cases}
     groups: dict[tuple[str, str, str], list[FailedCase]] = {}
     for record in records:
         for finding in record.findings:
-            if finding.kind not in WARNING_KINDS and finding.kind != ORACLE_FAULT:
-                size = finding.graph.n if finding.graph and not finding.host else record.n
-                group = groups.setdefault((record.algorithm, finding.kind, finding.cause), [])
-                group.append(FailedCase(*planned[record.case], finding, size))
+            if finding.kind in WARNING_KINDS or finding.kind == ORACLE_FAULT:
+                continue
+            task, case = planned[record.case]
+            size = finding.graph.n if finding.graph and not finding.host else record.n
+            group = groups.setdefault((record.algorithm, finding.kind, finding.cause), [])
+            group.append(FailedCase(task, case, finding, size))
     return list(groups.values())
 
 
@@ -75,22 +91,26 @@ def distinct_failures(
 ) -> Iterator[Failure]:
     """Yield a small failure for one group of findings, or more if one does not explain them all.
 
-    A failure explains the findings whose graphs have all the traits that it needs. ``passing``
-    holds the lines that were seen in passing runs.
+    A failure explains the findings whose graphs have all the traits that it needs. The first gets
+    this ``share`` of the runs and the ``seconds``, and each further one half as much as the last.
+    ``passing`` holds the source lines that were seen in passing runs.
     """
-    # A guest in its host is nearer to a small failure than a large graph is.
-    left = sorted(group, key=lambda one: (one.size > LARGE_ABOVE and not one.host, one.size))
+    unexplained = sorted(group, key=_effort_to_shrink)
     fails_on_plainest = None
-    for _ in range(_MOST_FAILURES_OF_A_CAUSE):
+    for _ in range(_MOST_FAILURES_PER_GROUP):
         budget = ShrinkBudget(runner, seconds * share, SHRINK_RUNS * share) if seconds else None
-        failure = _smallest(left, runner, budget, passing)
+        failure = _smallest_failure(unexplained, runner, budget, passing)
         if fails_on_plainest is None:
             fails_on_plainest = _fails_on_a_triangle(failure, runner)
         yield replace(failure, fails_on_plainest=fails_on_plainest)
-        needed, share = set(failure.finding.traits), share / 2
-        left = [one for one in left[1:] if not needed.issubset(one.finding.traits)]
-        if not left:
+
+        needed = set(failure.finding.traits)
+        unexplained = [
+            other for other in unexplained[1:] if not needed <= set(other.finding.traits)
+        ]
+        if not unexplained:
             break
+        share /= 2
 
 
 def shrunk_failure(
@@ -99,83 +119,136 @@ def shrunk_failure(
     budget: ShrinkBudget | None,
     passing: Lines,
     seeds: int = 1,
-    ladder: tuple[Run, int] | None = None,
+    rung: FailedRung | None = None,
     varies: bool = False,
 ) -> Failure:
-    """Shrink a failure that took so many ``seeds`` to find. With no budget, no trait is blamed.
+    """Shrink a failure, and name the traits and the source lines that it needs.
 
-    ``ladder`` is the run that failed on a ladder, and a size at which its family passed.
+    The failure took so many ``seeds`` to find. ``rung`` is given if it was found on a ladder of
+    growing sizes. With no budget, the graph keeps its size and no trait is blamed.
     """
-    is_lucky = varies or algorithm_named(failure.algorithm, failure.candidate).randomized
-    is_quick = failure.graph.n < 1000 and not _is_over_seeds(failure)
-    tries = max(_FEWEST_TRIES, 4 * seeds) if is_lucky and is_quick else 1
-    shrinker = Shrinker(failure, runner, budget or ShrinkBudget(runner, 0), tries)
+    is_random = varies or algorithm_named(failure.algorithm, failure.candidate).randomized
+    is_quick = failure.graph.n < _TOO_LARGE_FOR_SEEDS and not _breaks_a_mean_bound(failure)
+    seeds_per_graph = max(_FEWEST_SEEDS, _SEED_FACTOR * seeds) if is_random and is_quick else 1
+    shrinker = Shrinker(failure, runner, budget or ShrinkBudget(runner, 0), seeds_per_graph)
     if budget is None:
         shrinker.drop_transform()
         finding = replace(shrinker.best.finding, traits=(), earlier=None)
         return replace(shrinker.best, finding=finding)
-    if not shrinker.repeats():  # Then no smaller graph, and no trait, could be told from luck.
-        return shrinker.best
-    if ladder and ladder[0].recipe:
-        shrinker.lower_size(*ladder)
-        shrinker.best = replace(shrinker.best, origin=ladder[0].recipe.family)
+    if not shrinker.check_repeatable():
+        return shrinker.best  # No smaller graph, and no trait, could be told from luck.
+    if rung and rung.run.recipe:
+        shrinker.bisect_family_size(rung)
+        shrinker.best = replace(shrinker.best, origin=rung.run.recipe.family)
     shrinker.drop_transform()
-    shrinker.cut_down()
+    shrinker.shrink()
     failure = shrinker.result()
-    only_failing = {
+    root = runner.limits.tree.copy if runner.limits.tree else Path.cwd()
+    lines = quoted(_lines_only_in_failing_runs(shrinker, passing), root)
+    return replace(failure, lines=tuple(lines[:_MOST_LINES_SHOWN]))
+
+
+def _effort_to_shrink(failed: FailedCase) -> tuple[bool, int]:
+    """Rank large graphs last, unless they are a small graph in a host, which is nearly shrunk."""
+    return failed.size > LARGE_ABOVE and not failed.host, failed.size
+
+
+def _lines_only_in_failing_runs(shrinker: Shrinker, passing: Lines) -> Lines:
+    """Return the lines that ran in every failing run and in no passing run, if any run passed."""
+    if not (shrinker.passing_lines or passing):
+        return {}
+    return {
         file: lines - passing.get(file, set()) - shrinker.passing_lines.get(file, set())
         for file, lines in (shrinker.failing_lines or {}).items()
-        if shrinker.passing_lines or passing
     }
-    root = tree.copy if (tree := runner.limits.tree) else Path.cwd()
-    return replace(failure, lines=tuple(quoted(only_failing, root)[:_MOST_LINES]))
 
 
-def _smallest(
+def _smallest_failure(
     group: list[FailedCase], runner: Runner, budget: ShrinkBudget | None, passing: Lines
 ) -> Failure:
     """Shrink the first finding, and if that stays large, others that have no further trait."""
-    traits, attempts = set(group[0].finding.traits), list[Failure]()
-    for one in [one for one in group if traits.issuperset(one.finding.traits)][:_MOST_STARTS]:
-        task, case, finding, *_ = one
-        seeds = 1 if finding.graph else finding.seed - case.seeds_on(finding.graph_index).start + 1
-        failure, ladder = _as_found(one, runner), None
-        if case.recipe and not case.host and (passed := _size_below(task, case)):
-            graph = RawGraph.from_saved(failure.graph)
-            ladder = Run(task.algorithm_of(case), graph, case.params, recipe=case.recipe), passed
-        last = shrunk_failure(failure, runner, budget, passing, seeds, ladder, one.varies)
-        attempts.append(last)
-        is_small = last.graph.n <= _SMALL_ENOUGH or last.passes_at is not None
-        is_enough = last.failed > 0 if last.tried else is_small
-        if budget is None or is_enough or budget.is_spent():
+    traits = set(group[0].finding.traits)
+    starts = [failed for failed in group if traits.issuperset(failed.finding.traits)]
+    attempts = []
+    for failed in starts[:_MOST_ATTEMPTS]:
+        found = _as_failure(failed, runner)
+        shrunk = shrunk_failure(
+            found,
+            runner,
+            budget,
+            passing,
+            seeds=_seeds_until_failure(failed),
+            rung=_failed_rung(failed, found),
+            varies=failed.varies,
+        )
+        attempts.append(shrunk)
+        if budget is None or _is_good_enough(shrunk) or budget.is_spent():
             break
-    smallest = min(attempts, key=lambda f: (f.tried > 0, f.graph.n, len(f.graph.edges)))
-    return replace(smallest, shrinking_cut=bool(budget and budget.is_cut and not smallest.tried))
+    # Only a failure that does not repeat reliably has a count of the times that it was ``tried``.
+    smallest = min(attempts, key=lambda one: (one.tried > 0, one.graph.n, len(one.graph.edges)))
+    was_cut = budget is not None and budget.hit_time_cap and not smallest.tried
+    return replace(smallest, shrinking_cut=was_cut)
+
+
+def _is_good_enough(shrunk: Failure) -> bool:
+    """Tell whether starting from another finding is unlikely to give a better example."""
+    if shrunk.tried:  # The failure is intermittent, and it is enough to have seen it again.
+        return shrunk.failed > 0
+    return shrunk.graph.n <= _SMALL_ENOUGH_VERTICES or shrunk.passes_at is not None
+
+
+def _seeds_until_failure(failed: FailedCase) -> int:
+    """Return how many seeds had been tried on the graph when it failed."""
+    finding = failed.finding
+    if finding.graph:  # The graph was drawn for this one run.
+        return 1
+    return finding.seed - failed.case.seeds_on(finding.graph_index).start + 1
+
+
+def _failed_rung(failed: FailedCase, failure: Failure) -> FailedRung | None:
+    """Return the failed run and the size of the rung below, if the case is on a ladder."""
+    task, case = failed.task, failed.case
+    if not case.recipe or case.host:
+        return None
+    sizes_below = [
+        lower.recipe.arguments.get("n", 0)
+        for lower in task.cases
+        if lower.recipe and lower.algorithm == case.algorithm and lower.rung < case.rung
+    ]
+    passing_size = max(sizes_below, default=0)
+    if not passing_size:
+        return None
+    graph = RawGraph.from_saved(failure.graph)
+    run = Run(task.algorithm_of(case), graph, case.params, recipe=case.recipe)
+    return FailedRung(run, passing_size)
 
 
 def _fails_on_a_triangle(failure: Failure, runner: Runner) -> bool:
-    """Tell whether a candidate is wrong on the plainest graph, as it is in a form not its own."""
+    """Tell whether a candidate is wrong even on a triangle.
+
+    If it is, the likely cause is no bug but a mismatch in the form of its input or its answer.
+    """
     algorithm = run_of(failure).algorithm
     graph = algorithm.assumptions.fit(_ONE_WAY_TRIANGLE)
     if not algorithm.candidate or graph is None or broken_limit([failure.finding]):
         return False
     params = without_transform(failure.params)
-    run = Run(algorithm, graph, params | ({"radius": "least"} if "radius" in params else {}))
-    faults = (result.fault for result in without_skips(runner.run([run], Budget("replay"))))
+    if "radius" in params:
+        params = params | {"radius": "least"}
+    results = without_skips(runner.run([Run(algorithm, graph, params)], Budget("replay")))
+    faults = (result.fault for result in results)
     return any(fault and fault.kind not in ("size", "work", "compile-error") for fault in faults)
 
 
-def _size_below(task: Task, case: Case) -> int:
-    """Return the vertices of the ladder's graph on the rung below, or 0."""
-    lower = (c.recipe for c in task.cases if c.algorithm == case.algorithm and c.rung < case.rung)
-    return max((recipe.arguments.get("n", 0) for recipe in lower if recipe), default=0)
-
-
-def _as_found(found: FailedCase, runner: Runner) -> Failure:
-    task, case, finding, *_ = found
-    recipe, saved = case.recipe or task.recipe, finding.graph
-    graph = RawGraph.from_saved(saved) if saved else task.graphs(recipe)[finding.graph_index]
-    whole = in_host(graph, found.host, task.assumptions)
+def _as_failure(failed: FailedCase, runner: Runner) -> Failure:
+    """Return a finding as a failure that can be replayed, with its graph at the original size."""
+    task, case, finding = failed.task, failed.case, failed.finding
+    recipe = case.recipe or task.recipe
+    if finding.graph:
+        graph = RawGraph.from_saved(finding.graph)
+    else:
+        graph = task.graphs(recipe)[finding.graph_index]
+    whole = in_host(graph, failed.host, task.assumptions)
     failure = Failure(
         algorithm=case.algorithm,
         params=with_radius(finding.params or case.params, Truth(graph)),
@@ -189,13 +262,15 @@ def _as_found(found: FailedCase, runner: Runner) -> Failure:
         origin_m=edge_count(whole, task.assumptions.undirected),
         assumptions=task.assumptions.words,
         bounds_checks=runner.limits.bounds_checks,
-        host=found.host,
+        host=failed.host,
     )
-    return replace(failure, runs=case.seeds) if _is_over_seeds(failure) and not saved else failure
+    if _breaks_a_mean_bound(failure) and not finding.graph:
+        return replace(failure, runs=case.seeds)
+    return failure
 
 
-def _is_over_seeds(failure: Failure) -> bool:
-    """Tell whether the failure is of a bound on a mean, which no single run breaks."""
+def _breaks_a_mean_bound(failure: Failure) -> bool:
+    """Tell whether the failure is of a bound on a mean over seeds, which no single run breaks."""
     return algorithm_named(failure.algorithm, failure.candidate).bounds_a_mean(failure.finding.kind)
 
 

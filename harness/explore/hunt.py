@@ -1,6 +1,9 @@
 """Hunt for the graph and seed that push an algorithm's stretch highest.
 
-A hunt is the audit's search, with fixed parameters, more climbing, and a record to beat.
+The stretch is the ratio of an answer's length to the optimum. An audit only asks whether it stays
+within the claimed bound. The command ``roundtrip hunt`` asks how near it can get, which shows
+whether the bound is tight. A hunt is the audit's coverage-guided search, with fixed parameters,
+more hill climbing and a time limit. It keeps the worst run, and stops early if one breaks a claim.
 """
 
 from __future__ import annotations
@@ -22,10 +25,11 @@ from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, RunResult
 from harness.search.edits import MOST_VERTICES
 from harness.search.fixed_graphs import small_fixed_graphs
-from harness.search.steering import Search, can_search
+from harness.search.steering import CoverageGuidedSearch, can_search
 
+#: A hunt's worst run is saved with a finding of this kind, if it broke no claim.
 RECORD_KIND = "record"
-_SEEDS_AT_A_START = 4
+_SEEDS_PER_FIXED_GRAPH = 4
 _CLIMB_SHARE = 0.4
 
 
@@ -39,55 +43,69 @@ def hunt_worst_run(
     from_scratch: bool,
     show: Callable[[RunResult], object],
 ) -> tuple[Failure, int]:
-    """Return the worst run in the time given, or the first that fails, and the number of runs."""
+    """Return the worst run in the time given, or the first that fails, and the number of runs.
+
+    The hunt starts from the quick suite's small graphs, unless it is ``from_scratch``. After each
+    run but the first, ``show`` gets the worst result so far.
+    """
     if not can_search(algorithm.assumptions):
         raise UsageError("no small graph meets the assumptions, so there is nothing to search")
-    search = Search(algorithm, f"hunt {seed}", params, climb_share=_CLIMB_SHARE)
+    search = CoverageGuidedSearch(algorithm, f"hunt {seed}", params, climb_share=_CLIMB_SHARE)
     budget = Budget("replay")
 
-    def known() -> Iterator[RunResult]:
-        starts = () if from_scratch else _known(algorithm, params, seed)
+    def all_results() -> Iterator[RunResult]:
+        starts = () if from_scratch else _runs_on_fixed_graphs(algorithm, params, seed)
         for result in without_skips(runner.run(starts, budget)):
             search.learn(result)
             yield result
+        yield from without_skips(search.results(runner, budget, math.inf))
 
-    results = itertools.chain(known(), without_skips(search.results(runner, budget, math.inf)))
-    worst, runs = next(results), 1  # The clock starts after this run, which may have to compile.
+    results = all_results()
+    worst = next(results)  # The clock starts after this run, which may have to compile.
+    run_count = 1
     deadline = time.monotonic() + seconds
-    while not worst.fault and time.monotonic() < deadline and (result := next(results, None)):
-        worst, runs = max(worst, result, key=_rank), runs + 1
+    while not worst.fault and time.monotonic() < deadline:
+        result = next(results, None)
+        if result is None:
+            break
+        worst = max(worst, result, key=_badness)
+        run_count += 1
         show(worst)
-    return _as_failure(worst), runs
+    return _as_failure(worst), run_count
 
 
-def _known(algorithm: Algorithm, params: Params, seed: int) -> Iterator[Run]:
+def _runs_on_fixed_graphs(algorithm: Algorithm, params: Params, seed: int) -> Iterator[Run]:
     """Yield runs on the small graphs of the quick suite."""
     seeds = itertools.count(seed)
-    for recipe, small in small_fixed_graphs(seed, MOST_VERTICES):
-        if graph := algorithm.assumptions.fit(small):
-            for _ in range(_SEEDS_AT_A_START if algorithm.randomized else 1):
+    for recipe, fixed_graph in small_fixed_graphs(seed, MOST_VERTICES):
+        if graph := algorithm.assumptions.fit(fixed_graph):
+            for _ in range(_SEEDS_PER_FIXED_GRAPH if algorithm.randomized else 1):
                 yield Run(algorithm, graph, params, next(seeds), recipe=recipe)
 
 
-def _rank(result: RunResult) -> tuple[bool, float, int]:
-    """Put a failure first, and then the highest stretch that is not due to rounding."""
+def _badness(result: RunResult) -> tuple[bool, float, int]:
+    """Rank a failure highest, then a stretch that is not due to rounding, and then fewer edges."""
     stretch = (result.verdict.stretch or 0) * (1 - 2 * result.verdict.tolerance)
     return result.fault is not None, stretch, -result.run.graph.m
 
 
 def _as_failure(result: RunResult) -> Failure:
-    run, bound, before = result.run, result.bounds.stretch or 0, result.previous
-    stretch = result.verdict.stretch or 0
-    message = f"The stretch is {number(stretch)}, and the bound is {number(bound)}."
-    witness = replace(result.verdict.worst_pair or Witness(), bound=bound)
-    earlier = before.as_earlier() if before else None
-    fault = result.fault and replace(result.fault, earlier=earlier)
+    """Return a result in the form that can be saved and replayed, whether or not it failed."""
+    run = result.run
+    if result.fault:
+        earlier = result.previous.as_earlier() if result.previous else None
+        finding = replace(result.fault, earlier=earlier)
+    else:
+        stretch, bound = result.verdict.stretch or 0, result.bounds.stretch or 0
+        message = f"The stretch is {number(stretch)}, and the bound is {number(bound)}."
+        witness = replace(result.verdict.worst_pair or Witness(), bound=bound)
+        finding = Finding(RECORD_KIND, message, witness, run.seed)
     return Failure(
         algorithm=run.algorithm.name,
         params=result.params,
         seed=run.seed,
         graph=run.graph.saved(),
-        finding=fault or Finding(RECORD_KIND, message, witness, run.seed),
+        finding=finding,
         candidate=run.algorithm.candidate,
         family=run.recipe.family if run.recipe else SEARCH_FAMILY,
         origin="hunt",

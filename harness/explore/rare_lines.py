@@ -1,8 +1,10 @@
-"""Work the lines of a Python function that only a fixed case or a ladder has reached.
+"""Directed fuzzing of the lines in a user's Python function that the random search never reached.
 
-Such a line has met one or two graphs, which is far too few to show a slip in it. So the first graph
-that reaches it is shrunk for as long as it does, and is then varied by a random walk that keeps to
-the graphs which reach the line. Every run on the way is judged.
+Some lines run only on a hand-made or a large graph, such as a fast path above a certain size. Such
+a line has then met one or two graphs, which is far too few to show a bug in it. So the first graph
+that reaches the line is shrunk for as long as it still does, which makes further runs cheap. It is
+then varied by a random walk that keeps to the graphs which reach the line. The answer of every run
+on the way is checked.
 """
 
 from __future__ import annotations
@@ -11,23 +13,25 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from random import Random
 
-from harness.explore.shrink import smallest_run
+from harness.explore.shrink import minimize_run
 from harness.isolation.statements import Lines, not_executed
 from harness.runner.budgets import Budget
 from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, RunResult, lines_of
-from harness.search.edits import varied
+from harness.search.edits import vary_graph
 
-# Effort is counted in vertices and edges, and a run counts as at least so many.
-_LEAST_EFFORT = 100
+# Effort is counted in the vertices and edges of the graphs that were run, so that it does not
+# depend on the clock. A run counts as at least this much.
+_LEAST_EFFORT_PER_RUN = 100
+# This much may go into looking for starting graphs in all, and into shrinking and varying each one.
 _EFFORT_TO_LOOK, _EFFORT_TO_SHRINK, _EFFORT_TO_VARY = 300_000, 100_000, 40_000
-# However large the graph stays, it gets so many variations.
+# However large a graph stays, it gets so many variations.
 _FEWEST_VARIATIONS = 12
-_MOST_FINDS = 6
+_MOST_STARTING_GRAPHS = 6
 
 
 class RareLines:
-    """Looks for graphs that reach the ``wanted`` lines, and tells ``note`` of every result."""
+    """Makes many runs that reach the ``wanted`` source lines, and gives ``note`` each result."""
 
     def __init__(
         self,
@@ -37,63 +41,72 @@ class RareLines:
         rng: Random,
         note: Callable[[RunResult], object],
     ) -> None:
-        self._wanted, self._runner, self._budget = wanted, runner, budget
-        self._rng, self._note = rng, note
-        self._effort, self._is_over = 0, False
+        self._unreached = wanted
+        self._runner = runner
+        self._budget = budget
+        self._rng = rng
+        self._note = note
+        self._effort = 0
+        self._must_stop = False  # This is set once a run has failed, or the budget is spent.
 
     def work(self, known_runs: Iterable[Run]) -> None:
-        """Go through some runs, and work on each that reaches a line for the first time."""
-        looked, finds = 0, 0
+        """Trace the known runs, and shrink and vary each that first reaches a wanted line."""
+        effort_looking = 0
+        starting_graphs = 0
         for run in known_runs:
-            before = self._effort
-            result = self._result(run)
-            looked += self._effort - before
-            if result and (reached := self._first_reached(result)):
-                smallest = self._shrunk(replace(result.run, params=result.params), reached)
-                self._vary(smallest, reached)
-                finds += 1
+            effort_before = self._effort
+            result = self._trace(run)
+            effort_looking += self._effort - effort_before
+            if result and (lines := self._take_newly_reached(result)):
+                smallest = self._shrink(replace(result.run, params=result.params), lines)
+                self._random_walk(smallest, lines)
+                starting_graphs += 1
             if (
-                self._is_over
-                or not self._wanted
-                or looked > _EFFORT_TO_LOOK
-                or finds == _MOST_FINDS
+                self._must_stop
+                or not self._unreached
+                or effort_looking > _EFFORT_TO_LOOK
+                or starting_graphs == _MOST_STARTING_GRAPHS
             ):
                 return
 
-    def _first_reached(self, result: RunResult) -> Lines:
-        """Strike off the wanted lines that a run has reached, and return them."""
-        left = not_executed(self._wanted, lines_of([result.branches]))
-        reached = {file: lines - left.get(file, set()) for file, lines in self._wanted.items()}
-        self._wanted = left
+    def _take_newly_reached(self, result: RunResult) -> Lines:
+        """Remove the lines that a run has reached from the unreached ones, and return them."""
+        left = not_executed(self._unreached, lines_of([result.branches]))
+        reached = {file: lines - left.get(file, set()) for file, lines in self._unreached.items()}
+        self._unreached = left
         return {file: lines for file, lines in reached.items() if lines}
 
-    def _reaches(self, run: Run, lines: Lines) -> bool:
-        result = self._result(run)
+    def _reaches_all(self, run: Run, lines: Lines) -> bool:
+        result = self._trace(run)
         return result is not None and not not_executed(lines, lines_of([result.branches]))
 
-    def _shrunk(self, run: Run, lines: Lines) -> Run:
-        limit = self._effort + _EFFORT_TO_SHRINK
-        return smallest_run(
+    def _shrink(self, run: Run, lines: Lines) -> Run:
+        effort_limit = self._effort + _EFFORT_TO_SHRINK
+        return minimize_run(
             run,
-            lambda smaller: self._reaches(smaller, lines),
-            lambda: self._is_over or self._effort > limit,
+            has_property=lambda smaller: self._reaches_all(smaller, lines),
+            should_stop=lambda: self._must_stop or self._effort > effort_limit,
         )
 
-    def _vary(self, run: Run, lines: Lines) -> None:
-        limit, tries = self._effort + _EFFORT_TO_VARY, 0
-        while not self._is_over and (self._effort < limit or tries < _FEWEST_VARIATIONS):
+    def _random_walk(self, run: Run, lines: Lines) -> None:
+        """Vary the graph again and again, and go on from each variation that reaches the lines."""
+        effort_limit = self._effort + _EFFORT_TO_VARY
+        tries = 0
+        while not self._must_stop and (self._effort < effort_limit or tries < _FEWEST_VARIATIONS):
             tries += 1
-            graph = varied(run, self._rng) or run.graph
-            if self._reaches(changed := replace(run, graph=graph, seed=run.seed + 1), lines):
-                run = changed
+            graph = vary_graph(run, self._rng) or run.graph
+            variation = replace(run, graph=graph, seed=run.seed + 1)
+            if self._reaches_all(variation, lines):
+                run = variation
 
-    def _result(self, run: Run) -> RunResult | None:
-        """Make one traced run, unless it is outside the assumptions or the time is used."""
-        made = self._runner.run([replace(run, traced=True, recipe=None)], self._budget)
-        result = next(without_skips(made), None)
+    def _trace(self, run: Run) -> RunResult | None:
+        """Make one traced run. Returns None if it is outside the assumptions, or out of time."""
+        outcomes = self._runner.run([replace(run, traced=True, recipe=None)], self._budget)
+        result = next(without_skips(outcomes), None)
         given = result.problem.given if result and result.problem else run.graph
-        self._effort += max(_LEAST_EFFORT, given.n + given.m)
+        self._effort += max(_LEAST_EFFORT_PER_RUN, given.n + given.m)
         if result:
             self._note(result)
-        self._is_over |= bool(result and result.fault) or self._budget.is_spent(self._runner.limits)
+        if (result and result.fault) or self._budget.is_spent(self._runner.limits):
+            self._must_stop = True
         return result

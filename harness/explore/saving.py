@@ -1,4 +1,12 @@
-"""Saving a failure, so that it can be replayed, and fed to a program by hand."""
+"""Save a failure to a file, with the commands that reproduce it.
+
+A report of a bug is of most use if the user can run it again. So each failure is written as JSON
+for ``roundtrip replay``. Its graph is also written as plain text, exactly as the algorithm got it,
+so that it can be fed to a program by hand, under a debugger and without the harness.
+
+Naming the file and writing it are separate steps. In an audit a worker process names it, and the
+main process, which owns the output folder, writes it.
+"""
 
 from __future__ import annotations
 
@@ -20,52 +28,64 @@ from harness.storage import save_failure
 from roundtrip_algos import Digraph
 from roundtrip_algos.io.atomic import write_text
 
+# This folder holds the worst runs of hunts that broke no claim, so there is nothing in it to debug.
+_HUNTS_FOLDER = "hunts"
+_MOST_NAME_CHARACTERS, _HASH_CHARACTERS = 60, 8
+
 
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
-    """Write a failure below ``out``, and return it with its file and its commands."""
+    """Write a failure below ``out``, and return it with its file name and its commands."""
     failure = located(failure, out, folder)
     write_located(failure, out)
     return failure
 
 
 def located(failure: Failure, out: Path, folder: str) -> Failure:
-    """Give a failure its file below ``out``, named for its content so that it replaces no other."""
-    graph = RawGraph.from_saved(failure.graph)
-    content = f"{digest_of([graph])} {failure.params} {failure.seed} {failure.host or ''}".rstrip()
-    stem = re.sub(r"[^A-Za-z0-9]+", "-", f"{failure.algorithm[:60]}-{failure.finding.kind}")
-    file = f"{folder}/{stem}-{hashlib.sha256(content.encode()).hexdigest()[:8]}.json"
-    path = f"./{out / file}" if str(out).startswith("-") else str(out / file)
-    fed = path.removesuffix(".json") + _text_suffix(failure)
+    """Return a failure with a file name below ``out`` and the commands to rerun it, unwritten."""
+    file = f"{folder}/{_file_name(failure)}"
+    path = str(out / file)
+    if str(out).startswith("-"):  # The command would take such a path for an option.
+        path = f"./{path}"
     replay = f"roundtrip replay {shlex.quote(path)}"
-    source = f"{replay} --input" if failure.host else None
-    debug = fed_by_hand(failure, fed, source) if folder != "hunts" else ""
-    candidate = failure.candidate and replace(failure.candidate, pickled="")
+    debug = ""
+    if folder != _HUNTS_FOLDER:
+        text_file = path.removesuffix(".json") + _text_suffix(failure)
+        debug = fed_by_hand(failure, text_file, f"{replay} --input" if failure.host else None)
+    candidate = replace(failure.candidate, pickled="") if failure.candidate else None
     return replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
 
 
-def write_located(failure: Failure, out: Path) -> None:
-    """Write a failure to its file.
+def _file_name(failure: Failure) -> str:
+    """Return a name that includes a hash of the failing input, so that it replaces no other."""
+    graph = RawGraph.from_saved(failure.graph)
+    content = f"{digest_of([graph])} {failure.params} {failure.seed} {failure.host or ''}".rstrip()
+    digest = hashlib.sha256(content.encode()).hexdigest()[:_HASH_CHARACTERS]
+    title = f"{failure.algorithm[:_MOST_NAME_CHARACTERS]}-{failure.finding.kind}"
+    return f"{re.sub(r'[^A-Za-z0-9]+', '-', title)}-{digest}.json"
 
-    A failing graph goes beside it as text, just as the algorithm was given it, unless a host makes
-    that large.
+
+def write_located(failure: Failure, out: Path) -> None:
+    """Write a failure to the file that ``located`` gave it.
+
+    A failing graph goes beside it as text, unless it is embedded in a host graph, which makes it
+    large. ``roundtrip replay --input`` prints that one.
     """
     path = out / failure.file
     save_failure(failure, path)
-    if path.parent.name != "hunts" and not failure.host:
+    if path.parent.name != _HUNTS_FOLDER and not failure.host:
         write_text(path.with_suffix(_text_suffix(failure)), given_text(failure))
 
 
 def slow_run(run: Run, finding: Finding) -> Failure:
-    """Return a run that was slow or large, in the form that can be saved and profiled."""
-    algorithm = run.algorithm
+    """Return a run that took much time or memory, in the form that can be saved and profiled."""
     return Failure(
-        algorithm.name,
-        run.params,
-        run.seed,
-        run.graph.saved(),
-        finding,
-        candidate=algorithm.candidate,
-        assumptions=algorithm.assumptions.words,
+        algorithm=run.algorithm.name,
+        params=run.params,
+        seed=run.seed,
+        graph=run.graph.saved(),
+        finding=finding,
+        candidate=run.algorithm.candidate,
+        assumptions=run.algorithm.assumptions.words,
     )
 
 
@@ -77,24 +97,30 @@ def given_graph(failure: Failure) -> Digraph:
 
 
 def given_text(failure: Failure) -> str:
-    """Return what a failure's command was fed, or for any other algorithm the same as DIMACS."""
-    return text_for(_text_form(failure), RawGraph.copy_of(given_graph(failure)))
+    """Return the text that a failing command read, or for other algorithms the graph as DIMACS."""
+    return text_for(_own_text_form(failure), RawGraph.copy_of(given_graph(failure)))
 
 
 def _text_suffix(failure: Failure) -> str:
-    return ".txt" if _text_form(failure) else ".dimacs"
+    return ".txt" if _own_text_form(failure) else ".dimacs"
 
 
-def _text_form(failure: Failure) -> Form | None:
-    form = failure.candidate.form if failure.candidate and failure.candidate.command else None
+def _own_text_form(failure: Failure) -> Form | None:
+    """Return the input format of a failing command, if it reads something other than DIMACS."""
+    if not (failure.candidate and failure.candidate.command):
+        return None
+    form = failure.candidate.form
     return form if form and form.takes != "dimacs" else None
 
 
 def fed_by_hand(failure: Failure, file: str, source: str | None) -> str:
-    """Return the line that feeds a command its graph, from a file or from another command."""
+    """Return the shell line that runs a failing command on its graph, or "" if it is no command.
+
+    The graph is piped from the command ``source`` if there is one, and is otherwise in ``file``.
+    """
     if not (failure.candidate and failure.candidate.command):
         return ""
-    told = environment_for(transformed_params(failure.params), failure.seed)
-    words = [f"{name}={shlex.quote(value)}" for name, value in told.items()]
-    command = " ".join([*words, shlex.join(shlex.split(failure.candidate.command))])
+    environment = environment_for(transformed_params(failure.params), failure.seed)
+    assignments = [f"{name}={shlex.quote(value)}" for name, value in environment.items()]
+    command = " ".join([*assignments, shlex.join(shlex.split(failure.candidate.command))])
     return f"{source} | {command}" if source else f"{command} < {shlex.quote(file)}"

@@ -1,7 +1,12 @@
-"""Shrink a failing graph: fewer vertices, fewer edges, then smaller weights.
+"""Delta debugging on graphs: find a small graph that still has some property, such as failing.
 
-Every step keeps only a graph on which the algorithm fails in the same way, and steps repeat until
-none helps or the budget is spent.
+A bug that shows on a graph of hundreds of edges is hard to understand, and the same bug on four
+edges is usually plain. ``minimize`` greedily tries simpler versions of a graph, in five passes. It
+removes chunks of vertices, removes chunks of edges, contracts edges, simplifies all weights at
+once, and lowers single weights. It keeps each version that still has the property, and repeats the
+passes until none helps or the caller stops it.
+
+This module knows nothing of algorithms or failures. The caller supplies the test.
 """
 
 from __future__ import annotations
@@ -18,6 +23,14 @@ from harness.graphs.raw import Ints, RawGraph, digest_of
 from harness.runner.runs import Run
 from harness.runner.smaller import neighbours_together
 
+# A pass cuts a graph into about this many chunks at most. Later passes go finer as it shrinks.
+_MOST_CHUNKS = 128
+# The passes that take one edge at a time look only at the first so many.
+_MOST_SINGLE_EDGES = 400
+# Two halves and four quarters make six chunks, and a remainder makes one more.
+_HALVES_AND_QUARTERS = 7
+_DROPPED = -1
+
 
 class GraphAndRadius(NamedTuple):
     """A graph, and the radius if it is for a cover, which has to shrink along with the weights."""
@@ -26,96 +39,123 @@ class GraphAndRadius(NamedTuple):
     radius: float | None = None
 
 
+#: A pass offers simpler inputs as functions, so that each is built only if it is tried.
+Proposals = list[Callable[[], GraphAndRadius]]
+_WeightChange = Callable[[np.ndarray], np.ndarray]
+
+
 def minimize(
     start: GraphAndRadius,
     fails: Callable[[GraphAndRadius], bool],
-    is_over: Callable[[], bool],
+    should_stop: Callable[[], bool],
     trim: Callable[[RawGraph], RawGraph] = lambda graph: graph,
 ) -> GraphAndRadius:
-    """Return the simplest input that ``fails``. ``trim`` drops whatever a graph must not have."""
+    """Return the simplest input found that ``fails``.
+
+    ``trim`` is applied to each proposed graph, to drop whatever it must not have.
+    """
+    passes = (
+        _remove_vertices,
+        _remove_edges,
+        _contract_edges,
+        _simplify_all_weights,
+        _lower_single_weights,
+    )
     best = start
     tried: set[tuple[str, float | None]] = set()
-    improved = True
-    while improved:
-        improved = False
-        for step in (_fewer_vertices, _fewer_edges, _merged, _all_lighter, _one_lighter):
-            # After a success a step goes on from the same position, not from its start.
-            position, options = 0, step(best)
-            while position < len(options):
-                if is_over():
+    has_improved = True
+    while has_improved:
+        has_improved = False
+        for propose in passes:
+            proposals = propose(best)
+            position = 0
+            while position < len(proposals):
+                if should_stop():
                     return best
-                option = options[position]()
-                option = option._replace(graph=trim(option.graph))
-                key = digest_of([option.graph]), option.radius
-                fresh = key not in tried and _complexity(option) < _complexity(best)
+                proposal = proposals[position]()
+                proposal = proposal._replace(graph=trim(proposal.graph))
+                key = digest_of([proposal.graph]), proposal.radius
+                is_worth_trying = key not in tried and _complexity(proposal) < _complexity(best)
                 tried.add(key)
-                if fresh and fails(option):
-                    best, improved, options = option, True, step(option)
-                    position = 0 if step is _all_lighter else position
+                if is_worth_trying and fails(proposal):
+                    best = proposal
+                    has_improved = True
+                    # A pass goes on from the same position, since its earlier proposals have just
+                    # been refused. Only the short pass over all weights starts again.
+                    proposals = propose(best)
+                    if propose is _simplify_all_weights:
+                        position = 0
                 else:
                     position += 1
     return best
 
 
-def smallest_run(run: Run, keeps: Callable[[Run], bool], is_over: Callable[[], bool]) -> Run:
-    """Shrink a run's graph for as long as it ``keeps`` some property. Its radius is a number."""
-    within = run.algorithm.assumptions
+def minimize_run(
+    run: Run, has_property: Callable[[Run], bool], should_stop: Callable[[], bool]
+) -> Run:
+    """Shrink a run's graph for as long as the run has a property. A radius must be a number."""
+    assumptions = run.algorithm.assumptions
 
     def as_run(smaller: GraphAndRadius) -> Run:
         radius = {} if smaller.radius is None else {"radius": smaller.radius}
-        return replace(run, graph=within.unfold(smaller.graph), params=run.params | radius)
+        return replace(run, graph=assumptions.unfold(smaller.graph), params=run.params | radius)
 
     radius = float(run.params["radius"]) if "radius" in run.params else None
-    start = GraphAndRadius(within.fold(run.graph), radius)
-    return as_run(minimize(start, lambda smaller: keeps(as_run(smaller)), is_over))
-
-
-Options = list[Callable[[], GraphAndRadius]]
-_Change = Callable[[np.ndarray], np.ndarray]
-
-
-def _complexity(given: GraphAndRadius) -> tuple[int, int, int, float]:
-    graph = given.graph
-    weights = np.append(graph.weights, given.radius or 0)
-    awkward = (weights != np.floor(weights)) | np.isinf(weights)
-    return graph.n, graph.m, int(awkward.sum()), sum(map(int, weights[~awkward]))
-
-
-def _chunks(count: int) -> Iterator[slice]:
-    """Yield halves, quarters and so on. A large graph stops short of single items, for now."""
-    size = max(1, count // 2)
-    while size >= max(1, count // 128):
-        yield from (slice(start, start + size) for start in range(0, count, size))
-        size //= 2
-
-
-def _renamed(graph: RawGraph, name: Ints) -> RawGraph:
-    """Drop the vertices named -1, with their edges, and merge those that share a name."""
-    graph = graph.select((name[graph.sources] >= 0) & (name[graph.targets] >= 0))
-    used = np.unique(name[name >= 0])
-    ends = (used.searchsorted(name[end]) for end in (graph.sources, graph.targets))
-    return RawGraph(len(used), next(ends), next(ends), graph.weights)
-
-
-def _fewer_vertices(given: GraphAndRadius) -> Options:
-    graph = given.graph
-    order = neighbours_together(graph)
-
-    def without(vertices: slice) -> GraphAndRadius:
-        name = np.arange(graph.n)
-        name[order[vertices]] = -1
-        return given._replace(graph=_renamed(graph, name))
-
-    return [partial(without, chunk) for chunk in _chunks(graph.n)]
+    # Folding leaves one edge of each two-way pair, so that an undirected graph stays undirected.
+    start = GraphAndRadius(assumptions.fold(run.graph), radius)
+    return as_run(minimize(start, lambda smaller: has_property(as_run(smaller)), should_stop))
 
 
 @renamed_keywords(specimen="given")
 def large_pieces(given: GraphAndRadius) -> Iterator[GraphAndRadius]:
     """Yield what is left of the graph without each half, and without each quarter."""
-    return (option() for option in _fewer_vertices(given)[:7])
+    return (build() for build in _remove_vertices(given)[:_HALVES_AND_QUARTERS])
 
 
-def _fewer_edges(given: GraphAndRadius) -> Options:
+def _complexity(given: GraphAndRadius) -> tuple[int, int, int, float]:
+    """Rank an input by its counts of vertices, edges and weights that are not whole.
+
+    The sum of the whole weights breaks ties. Every accepted step lowers this rank, so shrinking
+    ends.
+    """
+    graph = given.graph
+    weights = np.append(graph.weights, given.radius or 0)
+    is_not_whole = (weights != np.floor(weights)) | np.isinf(weights)
+    return graph.n, graph.m, int(is_not_whole.sum()), sum(map(int, weights[~is_not_whole]))
+
+
+def _chunks(count: int) -> Iterator[slice]:
+    """Yield the halves of ``range(count)``, then its quarters, and so on."""
+    size = max(1, count // 2)
+    while size >= max(1, count // _MOST_CHUNKS):
+        yield from (slice(start, start + size) for start in range(0, count, size))
+        size //= 2
+
+
+def _map_vertices(graph: RawGraph, new_id: Ints) -> RawGraph:
+    """Merge the vertices that share a new id, remove the dropped ones, and renumber from 0."""
+    is_kept = new_id != _DROPPED
+    graph = graph.select(is_kept[graph.sources] & is_kept[graph.targets])
+    used_ids = np.unique(new_id[is_kept])
+    sources = used_ids.searchsorted(new_id[graph.sources])
+    targets = used_ids.searchsorted(new_id[graph.targets])
+    return RawGraph(len(used_ids), sources, targets, graph.weights)
+
+
+def _remove_vertices(given: GraphAndRadius) -> Proposals:
+    """Remove a chunk of a depth-first order, which tends to leave the rest connected."""
+    graph = given.graph
+    order = neighbours_together(graph)
+
+    def without(vertices: slice) -> GraphAndRadius:
+        new_id = np.arange(graph.n)
+        new_id[order[vertices]] = _DROPPED
+        return given._replace(graph=_map_vertices(graph, new_id))
+
+    return [partial(without, chunk) for chunk in _chunks(graph.n)]
+
+
+def _remove_edges(given: GraphAndRadius) -> Proposals:
     graph = given.graph
 
     def without(edges: slice) -> GraphAndRadius:
@@ -124,44 +164,40 @@ def _fewer_edges(given: GraphAndRadius) -> Options:
     return [partial(without, chunk) for chunk in _chunks(graph.m)]
 
 
-def _merged(given: GraphAndRadius) -> Options:
-    """Contract an edge, with its weight dropped or passed on to the edges that follow it."""
+def _contract_edges(given: GraphAndRadius) -> Proposals:
+    """Contract an edge, with its weight passed on to the edges that follow it, or else dropped."""
     graph = given.graph
 
-    def contract(edge: int, carry: bool) -> GraphAndRadius:
+    def contract(edge: int, passes_weight_on: bool) -> GraphAndRadius:
         tail, head = graph.sources[edge], graph.targets[edge]
-        extra = np.where(carry & (graph.sources == head), graph.weights[edge], 0)
-        name = np.arange(graph.n)
-        name[head] = tail
+        gains_weight = passes_weight_on & (graph.sources == head)
+        weights = graph.weights + np.where(gains_weight, graph.weights[edge], 0)
+        new_id = np.arange(graph.n)
+        new_id[head] = tail
         was_loop = graph.sources == graph.targets
-        becomes_loop = (name[graph.sources] == name[graph.targets]) & ~was_loop
-        rest = graph.reweighted(graph.weights + extra).select(~becomes_loop)
-        return given._replace(graph=_renamed(rest, name))
+        becomes_loop = (new_id[graph.sources] == new_id[graph.targets]) & ~was_loop
+        rest = graph.reweighted(weights).select(~becomes_loop)
+        return given._replace(graph=_map_vertices(rest, new_id))
 
-    edges = range(min(graph.m, 400))
-    return [partial(contract, edge, carry) for edge in edges for carry in (True, False)]
+    edges = range(min(graph.m, _MOST_SINGLE_EDGES))
+    return [partial(contract, edge, passes_on) for edge in edges for passes_on in (True, False)]
 
 
-def _reweighted(given: GraphAndRadius, change: _Change) -> GraphAndRadius:
+def _reweighted(given: GraphAndRadius, change: _WeightChange) -> GraphAndRadius:
     """Apply ``change`` to the weights, with the radius as one more of them."""
-    # A weight that overflows makes the graph more awkward, and so is never tried.
+    # A weight that overflows to infinity raises the complexity, and so is never tried.
     with np.errstate(over="ignore"):
         *weights, radius = change(np.append(given.graph.weights, given.radius or 0)).tolist()
     return GraphAndRadius(given.graph.reweighted(weights), None if given.radius is None else radius)
 
 
-def _all_lighter(given: GraphAndRadius) -> Options:
-    def in_least_units(weights: np.ndarray, units: int) -> np.ndarray:
-        least = weights[(weights > 0) & (weights < np.inf)].min(initial=1e300)
-        rounded = np.round(np.minimum(weights, least * 2**50) / least * units)
-        return np.where(weights < np.inf, rounded, np.inf)
-
-    changes: list[_Change] = [
+def _simplify_all_weights(given: GraphAndRadius) -> Proposals:
+    changes: list[_WeightChange] = [
         lambda weights: np.minimum(np.ceil(weights), 1),
-        lambda weights: np.unique(weights).searchsorted(weights) + float(weights.min() > 0),
-        lambda weights: in_least_units(weights, 1),
-        lambda weights: in_least_units(weights, 10),
-        lambda weights: in_least_units(weights, 1000),
+        _ranks,
+        partial(_rescaled, lightest_becomes=1),
+        partial(_rescaled, lightest_becomes=10),
+        partial(_rescaled, lightest_becomes=1000),
         lambda weights: np.ceil(weights / 1024),
         lambda weights: np.ceil(weights / 2),
         lambda weights: np.floor(weights / 2),
@@ -170,17 +206,31 @@ def _all_lighter(given: GraphAndRadius) -> Options:
     return [partial(_reweighted, given, change) for change in changes]
 
 
-def _one_lighter(given: GraphAndRadius) -> Options:
+def _ranks(weights: np.ndarray) -> np.ndarray:
+    """Replace each weight by its rank among the distinct ones. Only a weight of 0 gets rank 0."""
+    first_rank = 1.0 if weights.min() > 0 else 0.0
+    return np.unique(weights).searchsorted(weights) + first_rank
+
+
+def _rescaled(weights: np.ndarray, lightest_becomes: int) -> np.ndarray:
+    """Scale the least positive weight to a whole number, and round the finite others in step."""
+    lightest = weights[(weights > 0) & (weights < np.inf)].min(initial=1e300)
+    rounded = np.round(np.minimum(weights, lightest * 2**50) / lightest * lightest_becomes)
+    return np.where(weights < np.inf, rounded, np.inf)
+
+
+def _lower_single_weights(given: GraphAndRadius) -> Proposals:
     def lower(index: int, value: float) -> GraphAndRadius:
         return _reweighted(given, lambda old: np.where(np.arange(len(old)) == index, value, old))
 
-    options: Options = []
-    for index, weight in enumerate([*given.graph.weights[:400].tolist(), given.radius or 0]):
+    weights = [*given.graph.weights[:_MOST_SINGLE_EDGES].tolist(), given.radius or 0]
+    proposals: Proposals = []
+    for index, weight in enumerate(weights):
         whole = min(weight, 2.0**60) // 1
-        # Zero hides which edge matters, so a weight that is not zero already stops at one.
         values = (1, whole // 1024, whole // 2, whole * 7 // 8, whole - 1, whole)
-        options += [partial(lower, index, max(1, value)) for value in values]
-    return options
+        # A weight of 0 would hide which edge matters, so no weight is lowered below 1.
+        proposals += [partial(lower, index, max(1, value)) for value in values]
+    return proposals
 
 
-keep_old_names(__name__, Specimen="GraphAndRadius")
+keep_old_names(__name__, Specimen="GraphAndRadius", Options="Proposals")

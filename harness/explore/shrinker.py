@@ -1,9 +1,19 @@
-"""Make one failure small, while it stays the same failure.
+"""Shrink one failure of an algorithm to a small example, while it stays the same failure.
 
-It is the same if the finding has the same kind and cause, and the graph gains no trait: a fault on
-tiny weights must not slide into another on weights of 0. A failure that needs a large graph becomes
-a small one in the least host that will do. One that needs an earlier run in the same process
-becomes a small pair of runs.
+``shrink.minimize`` does the delta debugging on the graph. This module decides what counts as the
+same failure, and deals with failures that a smaller graph alone does not reproduce.
+
+A failure is the same if its finding has the same kind and cause, and its graph gains no trait. A
+trait is an unusual property, such as loops or weights of 0. Without that rule, a bug on tiny
+weights could slide into a different bug on weights of 0.
+
+Three kinds of failure need more care:
+
+- One that needs a large graph becomes a small graph (the guest) inside a host, which is regular
+  padding that cannot change the answer. The host is then made as small as it can be.
+- One that needs an earlier run in the same process, as a stale cache does, becomes a small pair of
+  runs.
+- One that does not repeat reliably cannot be shrunk, and gets a count of how often it fails.
 """
 
 from __future__ import annotations
@@ -13,13 +23,12 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from harness.checks.assumptions import assuming
 from harness.checks.base import Verdict
-from harness.checks.claims import algorithm_named
 from harness.checks.metamorphic import (
     RENUMBERINGS,
     transformed,
@@ -28,56 +37,91 @@ from harness.checks.metamorphic import (
 )
 from harness.checks.traits import LARGE, LARGE_ABOVE, REMEDIES, traits_of
 from harness.errors import UsageError
+from harness.explore.replaying import replay, replay_budget, run_of
 from harness.explore.shrink import GraphAndRadius, large_pieces, minimize
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
-from harness.isolation.statements import add_lines
+from harness.isolation.statements import Lines, add_lines
 from harness.plan.hosting import counted_for, in_host
-from harness.records import FILE_FAMILY, WARNING_KINDS, EarlierRun, Failure, Finding, Host, Params
-from harness.runner.budgets import SLOW, Budget, Skip, broken_limit
+from harness.records import EarlierRun, Failure, Finding, Host, Params
+from harness.runner.budgets import SLOW, Budget, broken_limit
 from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import Run, RunResult, lines_of, runs_before
 from harness.runner.smaller import graph_at_size
 from harness.sizes import SizeSearch
 
-#: The runs that the first failure of a cause may take to shrink.
+#: The first failure of a cause may take this many runs to shrink.
 SHRINK_RUNS = 10_000
-_STRUCTURE = {"no-loops", "no-parallel-edges", "strongly-connected"}
-# From this many vertices and edges, it may be the size that a failure needs.
-_WORTH_A_HOST = 600
+# Each step ends once this share of the budget is used, which leaves the rest to the later steps.
+_SHARE_FOR_REPEATS = 0.2
+_SHARE_FOR_BISECTION = 0.5
+_SHARE_FOR_GRAPH, _SHARE_FOR_GRAPH_IN_HOST = 0.95, 0.8
+
+# A graph that meets any of these assumptions is trimmed to meet it after every step.
+_STRUCTURAL_ASSUMPTIONS = {"no-loops", "no-parallel-edges", "strongly-connected"}
+# From this many vertices and edges on, it may be the size itself that a failure needs.
+_LARGE_SIZE = 600
 # Beyond this many vertices, a graph is too slow to try without each of its traits.
-_MOST_VERTICES_TO_VARY = 5000
-# A failure repeats if it does so this often on a small graph, or twice on a large one.
-_REPEATS = 20
-# One that does not is run until it has failed so often, to say how often it does.
+_MOST_VERTICES_TO_TEST_TRAITS = 5000
+# A failure is repeatable if it happens so many times in a row.
+_REPEATS_ON_SMALL_GRAPH, _REPEATS_ON_LARGE_GRAPH = 20, 2
+# An intermittent failure is run until it has failed so often, to estimate its rate.
 _ENOUGH_FAILURES, _MOST_TRIES = 12, 5000
-# Earlier runs on the failure's own edges are tried first, since they shrink along with it.
-_OTHER_WEIGHTS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (
+# An earlier run is to blame if so many tries after it all fail, and as many without it all pass.
+_TRIES_TO_BLAME_EARLIER_RUN = 5
+
+#: A rule takes a graph and its parameters, and returns the run to make just before, if any.
+_EarlierRunRule = Callable[[RawGraph, Params], EarlierRun | None]
+
+
+def _no_earlier_run(graph: RawGraph, params: Params) -> None:
+    return None
+
+
+def _in_reverse_order(weights: np.ndarray) -> np.ndarray:
+    """Swap the lightest weight with the heaviest, and so on inward, to reverse their order."""
+    distinct = np.unique(weights)
+    return distinct[::-1][distinct.searchsorted(weights)]
+
+
+# An earlier run is first sought on the failure's own edges with these weights, since such a run
+# shrinks along with the failure.
+_EARLIER_WEIGHTS: tuple[Callable[[np.ndarray], np.ndarray], ...] = (
     lambda weights: weights,
-    lambda weights: np.ones_like(weights),
-    lambda weights: np.unique(weights)[::-1][np.unique(weights).searchsorted(weights)],
+    np.ones_like,
+    _in_reverse_order,
     lambda weights: 2 * weights + 1,
 )
-_EarlierFor = Callable[[RawGraph, Params], EarlierRun | None]
+
+
+class FailedRung(NamedTuple):
+    """A ``run`` that failed on a ladder of growing sizes, and a smaller size that passed."""
+
+    run: Run
+    passing_size: int
 
 
 class ShrinkBudget:
-    """Counts runs, so that one seed gives one shrunk graph on any machine.
+    """Limits shrinking by a count of runs, so that one seed gives one result on any machine.
 
     ``seconds`` is only a cap. It counts time on a core, which other load does not change, and
-    ``is_cut`` says whether it was ever what stopped a step.
+    ``hit_time_cap`` says whether it was ever what stopped a step.
     """
 
     def __init__(self, runner: Runner, seconds: float, runs: float = SHRINK_RUNS) -> None:
-        self._runner, self._most_seconds, self._most_runs = runner, seconds, runs
-        self._started, self.runs, self.is_cut = self._clock(), 0, False
+        self._runner = runner
+        self._most_seconds = seconds
+        self._most_runs = runs
+        self._started = self._clock()
+        self.runs = 0
+        self.hit_time_cap = False
 
     def is_spent(self, share: float = 1.0) -> bool:
-        """Tell whether this share of the runs, or of the cap, has been used."""
+        """Tell whether this share of the runs, or of the seconds, has been used."""
         if self.runs >= share * self._most_runs:
             return True
         is_late = self._clock() - self._started >= share * self._most_seconds
-        self.is_cut |= is_late
+        self.hit_time_cap |= is_late
         return is_late
 
     def _clock(self) -> float:
@@ -85,270 +129,358 @@ class ShrinkBudget:
 
 
 class Shrinker:
-    """Holds the smallest failure so far as ``best``, and tries ``tries`` seeds on each graph."""
+    """Holds the smallest form of a failure so far as ``best``, and has the steps that reduce it.
 
-    def __init__(self, failure: Failure, runner: Runner, budget: ShrinkBudget, tries: int) -> None:
-        self.best = self._original = failure
-        self._runner, self._budget, self._tries = runner, budget, tries
-        self._run = run_of(failure)
-        self._within = self._run.algorithm.assumptions
-        self._hung = failure.finding.kind == "timeout"
-        self._is_python = bool(failure.candidate and failure.candidate.function) and not self._hung
-        # Once this is set, each run has a process to itself, after the run that this gives, if any.
-        self._earlier_for: _EarlierFor | None = None
-        #: By file, the lines that ran in every failing run, and in some passing run.
-        self.failing_lines: dict[str, set[int]] | None = None
-        self.passing_lines: dict[str, set[int]] = {}
+    The caller takes the public steps in their order here. Each input gets up to ``seeds`` seeds to
+    fail under. The runs of a Python function are traced, to find the lines that only failures
+    reach.
+    """
 
-    def repeats(self) -> bool:
+    def __init__(self, failure: Failure, runner: Runner, budget: ShrinkBudget, seeds: int) -> None:
+        self.best = failure
+        self._original = failure
+        self._runner = runner
+        self._budget = budget
+        self._seeds = seeds
+        self._algorithm = run_of(failure).algorithm
+        self._assumptions = self._algorithm.assumptions
+        self._is_hang = failure.finding.kind == "timeout"
+        is_python = bool(failure.candidate and failure.candidate.function)
+        self._is_traced = is_python and not self._is_hang
+        # While this is None, runs share a process. Once it is set, each run gets a new process, in
+        # which it follows the run that this rule gives, if any.
+        self._earlier_run_rule: _EarlierRunRule | None = None
+        #: These are the lines of each file that ran in every failing run, and in some passing run.
+        self.failing_lines: Lines | None = None
+        self.passing_lines: Lines = {}
+
+    def check_repeatable(self) -> bool:
         """Tell whether the run fails every time, in a new process or after some earlier run.
 
-        If it does not, ``best`` says how often it does.
+        If it does not, ``best`` gets a count of how often it does.
         """
-        if broken_limit([self.best.finding]):  # It has been seen twice already.
+        if broken_limit([self.best.finding]):  # The runner has seen that happen twice already.
             return True
-        self._runner.restart(self._run.algorithm)
-        is_small = self.best.origin_n + self.best.origin_m < _WORTH_A_HOST
-        tried, failed = 1, int(self._fails_again())
-        if not failed and self._needs_an_earlier_run():
+        self._runner.restart(self._algorithm)
+        tried = 1
+        failed = int(self._fails_again())
+        if not failed and self._find_earlier_run():
             return True
-        while failed == tried < (2 if not is_small or self._budget.is_spent(0.2) else _REPEATS):
-            tried, failed = tried + 1, failed + self._fails_again()
+        while failed == tried and tried < self._repeats_needed():
+            tried += 1
+            failed += int(self._fails_again())
         if failed == tried:
             return True
         while failed < _ENOUGH_FAILURES and tried < _MOST_TRIES and not self._budget.is_spent():
-            tried, failed = tried + 1, failed + self._fails_again()
+            tried += 1
+            failed += int(self._fails_again())
         finding = replace(self.best.finding, traits=(), earlier=None)
         self.best = replace(self.best, finding=finding, tried=tried, failed=failed)
         return False
 
-    def drop_transform(self) -> None:
-        """Take the graph that the algorithm got, if its answer there is wrong in itself."""
-        best, graph = self.best, RawGraph.from_saved(self.best.graph)
-        if how := best.params.get("transform"):
-            given = transformed(graph, str(how))
-            given = given if how in RENUMBERINGS else replace(given, labels=graph.labels)
-            kept = self._keeps(given, transformed_params(best.params), best.host)
-            if not kept and best.host and how in RENUMBERINGS:
-                self._keeps(graph, without_transform(best.params), best.host)
-
-    def lower_size(self, run: Run, passes: int) -> None:
-        """Bisect the size at which the run's family fails, from a size that ``passes``."""
-        search = SizeSearch(low=passes, high=self.best.graph.n)
-        while not self._budget.is_spent(0.5) and (n := search.next_size()) is not None:
-            graph = graph_at_size(run, n)
-            if graph and (found := self._fails(graph, run.params, None)):
-                m = edge_count(graph, self._within.undirected)
-                self.best = replace(found, origin_n=graph.n, origin_m=m)
-                search.high = n
+    def bisect_family_size(self, rung: FailedRung) -> None:
+        """Find the least size at which the rung's family of graphs fails."""
+        sizes = SizeSearch(low=rung.passing_size, high=self.best.graph.n)
+        while not self._budget.is_spent(_SHARE_FOR_BISECTION):
+            n = sizes.next_size()
+            if n is None:
+                break
+            graph = graph_at_size(rung.run, n)
+            if graph and (failure := self._failure_on(graph, rung.run.params, None)):
+                m = edge_count(graph, self._assumptions.undirected)
+                self.best = replace(failure, origin_n=graph.n, origin_m=m)
+                sizes.high = n
             else:
-                search.low = n
-        self.best = replace(self.best, passes_at=search.low)
+                sizes.low = n
+        self.best = replace(self.best, passes_at=sizes.low)
 
-    def cut_down(self) -> None:
-        """Shrink the host and the graph. If that led to a failure that only the process's history
-        causes, start again with a new process for each run."""
+    def drop_transform(self) -> None:
+        """State the failure without its transform, such as a renumbering, if it still fails then.
+
+        The transformed graph, which is what the algorithm got, takes the place of the original.
+        """
+        best = self.best
+        transform = best.params.get("transform")
+        if not transform:
+            return
+        graph = RawGraph.from_saved(best.graph)
+        given = transformed(graph, str(transform))
+        if transform not in RENUMBERINGS:
+            given = replace(given, labels=graph.labels)
+        is_adopted = self._adopt_if_failing(given, transformed_params(best.params), best.host)
+        if not is_adopted and best.host and transform in RENUMBERINGS:
+            self._adopt_if_failing(graph, without_transform(best.params), best.host)
+
+    def shrink(self) -> None:
+        """Shrink the host and the graph, unless the failure is mere slowness.
+
+        The runs share a process, so the result may fail only because of what earlier ones left
+        behind. In that case shrinking starts again, with a new process for each run.
+        """
         if self.best.finding.cause == SLOW:
             return
         start = self.best
-        self._cut_down()
-        if self._earlier_for is None and self.best is not start and not self._hung:
-            self._runner.restart(self._run.algorithm)
+        self._shrink_host_and_graph()
+        if self._earlier_run_rule is None and self.best is not start and not self._is_hang:
+            self._runner.restart(self._algorithm)
             if not self._fails_again():
-                self.best, self._earlier_for = start, lambda *_: None
-                self._cut_down()
+                self.best = start
+                self._earlier_run_rule = _no_earlier_run
+                self._shrink_host_and_graph()
 
     def result(self) -> Failure:
         """Return the smallest failure, with only the traits that it seems to need."""
         best = self.best
-        if self._hung and best is not self._original:
-            confirmed = self._matching(replay(best, self._runner))
+        if self._is_hang and best is not self._original:
+            # A hang is shrunk under a short time limit, so the result must break the real one too.
+            confirmed = self._same_finding(replay(best, self._runner))
             best = replace(best, finding=confirmed) if confirmed else self._original
-        graph, others = RawGraph.from_saved(best.graph), (best, self._original)
-        needed = [t for t in traits_of(graph) if not any(self._fails_without(t, f) for f in others)]
+        needed = [
+            trait
+            for trait in traits_of(RawGraph.from_saved(best.graph))
+            if not self._is_trait_blameless(trait, best)
+            and not self._is_trait_blameless(trait, self._original)
+        ]
         if host := best.host:
             best = replace(best, passes_at=None, host_passes=self._larger_host_that_passes(best))
-            if host.n > LARGE_ABOVE >= self._within.fewest_n and LARGE not in needed:
+            if host.n > LARGE_ABOVE >= self._assumptions.fewest_n and LARGE not in needed:
                 needed.insert(0, LARGE)
         finding = replace(best.finding, traits=tuple(needed), earlier=None)
-        return replace(best, finding=finding, shrinking_cut=self._budget.is_cut)
+        return replace(best, finding=finding, shrinking_cut=self._budget.hit_time_cap)
 
-    def _needs_an_earlier_run(self) -> bool:
+    # These methods find out what the failure needs in order to repeat.
+
+    def _repeats_needed(self) -> int:
+        is_large = self.best.origin_n + self.best.origin_m >= _LARGE_SIZE
+        if is_large or self._budget.is_spent(_SHARE_FOR_REPEATS):
+            return _REPEATS_ON_LARGE_GRAPH
+        return _REPEATS_ON_SMALL_GRAPH
+
+    def _find_earlier_run(self) -> bool:
         """Look for a run after which this one always fails, though it always passes alone."""
 
         def reweighted(
             change: Callable[..., np.ndarray], graph: RawGraph, params: Params
         ) -> EarlierRun:
-            other = self._within.fit(graph.reweighted(change(graph.weights))) or graph
+            other = self._assumptions.fit(graph.reweighted(change(graph.weights))) or graph
             return EarlierRun(other.saved(), params, self._original.seed)
 
         best, graph = self.best, RawGraph.from_saved(self.best.graph)
-        options: list[_EarlierFor] = [partial(reweighted, change) for change in _OTHER_WEIGHTS]
-        options.append(lambda *_: best.finding.earlier)
-        for option in options:
-            self._earlier_for = option
-            if all(self._fails(graph, best.params, best.host) for _ in range(5)):
-                self._earlier_for = lambda *_: None
-                if not any(self._fails_again() for _ in range(5)):
-                    self._earlier_for = option
-                    return self._keeps(graph, best.params, best.host)
-        self._earlier_for = None
+        rules: list[_EarlierRunRule] = [partial(reweighted, change) for change in _EARLIER_WEIGHTS]
+        rules.append(lambda *_: best.finding.earlier)  # This run came before it in the audit.
+        tries = range(_TRIES_TO_BLAME_EARLIER_RUN)
+        for rule in rules:
+            self._earlier_run_rule = rule
+            if all(self._failure_on(graph, best.params, best.host) for _ in tries):
+                self._earlier_run_rule = _no_earlier_run
+                if not any(self._fails_again() for _ in tries):
+                    self._earlier_run_rule = rule
+                    return self._adopt_if_failing(graph, best.params, best.host)
+        self._earlier_run_rule = None
         return False
 
-    def _cut_down(self) -> None:
-        size = max(0, self.best.graph.n - self._within.fewest_n) + len(self.best.graph.edges)
-        if not self.best.host and size > _WORTH_A_HOST:
+    def _is_trait_blameless(self, trait: str, failure: Failure) -> bool:
+        """Tell whether the failure happens without the trait too, or the assumptions force it."""
+        graph, radius = _graph_and_radius(failure)
+        try:
+            without_trait = assuming((*failure.assumptions, REMEDIES[trait]))
+            fitted, scale = without_trait.fit_and_scale(graph)
+        except UsageError:  # Ruling the trait out contradicts the assumptions.
+            return True
+        if fitted is None:
+            return False
+        if graph.n > _MOST_VERTICES_TO_TEST_TRAITS:
+            return True  # The graph is too slow to try, and its size is the likelier cause.
+        params = _with_radius(failure.params, None if radius is None else radius * scale)
+        return self._failure_on(fitted, params, failure.host) is not None
+
+    # These methods shrink the graph.
+
+    def _shrink_host_and_graph(self) -> None:
+        spare_vertices = max(0, self.best.graph.n - self._assumptions.fewest_n)
+        if not self.best.host and spare_vertices + len(self.best.graph.edges) > _LARGE_SIZE:
             self._move_into_a_host()
         # The host comes first, since that makes each later try quicker.
         self._simplify_host(guest_will_shrink=True)
-        keeps = partial(self._keeps, host=self.best.host)
-        self._minimize(self.best, keeps)
-        if (earlier := self.best.earlier) and earlier == self._original.finding.earlier:
-            self._minimize(earlier, self._keeps_after)
-            self._minimize(self.best, keeps)
+        adopt_graph = partial(self._adopt_if_failing, host=self.best.host)
+        self._minimize_graph(self.best, adopt_graph)
+        earlier = self.best.earlier
+        if earlier and earlier == self._original.finding.earlier:
+            # This earlier run has a graph of its own, which has not shrunk along with the failure.
+            self._minimize_graph(earlier, self._adopt_as_earlier_run)
+            self._minimize_graph(self.best, adopt_graph)
         self._simplify_host(guest_will_shrink=False)
 
-    def _minimize(
-        self, run: Failure | EarlierRun, keeps: Callable[[RawGraph, Params], bool]
+    def _minimize_graph(
+        self, run: Failure | EarlierRun, adopt: Callable[[RawGraph, Params], bool]
     ) -> None:
-        within, (graph, radius) = self._within, _input_of(run)
+        """Offer ``adopt`` ever simpler versions of a run's graph, none of them with a new trait."""
+        assumptions = self._assumptions
+        graph, radius = _graph_and_radius(run)
         traits = set(traits_of(graph))
-        kept = _STRUCTURE - {REMEDIES[trait] for trait in traits}
-        trim = assuming(sorted(kept - {"strongly-connected"} if within.symmetric else kept)).trim
+        structure_to_keep = _STRUCTURAL_ASSUMPTIONS - {REMEDIES[trait] for trait in traits}
+        if assumptions.symmetric:
+            # A symmetric graph is shrunk folded, with one direction of each edge, and in that form
+            # it is not strongly connected.
+            structure_to_keep.discard("strongly-connected")
+        trim = assuming(sorted(structure_to_keep)).trim
 
         def fails(smaller: GraphAndRadius) -> bool:
-            graph = within.unfold(smaller.graph)
-            graph = replace(graph, n=max(graph.n, math.ceil(within.fewest_n)), labels=None)
-            params = run.params | ({} if smaller.radius is None else {"radius": smaller.radius})
-            return traits.issuperset(traits_of(graph)) and keeps(graph, params)
+            graph = assumptions.unfold(smaller.graph)
+            graph = replace(graph, n=max(graph.n, math.ceil(assumptions.fewest_n)), labels=None)
+            params = _with_radius(run.params, smaller.radius)
+            return traits.issuperset(traits_of(graph)) and adopt(graph, params)
 
-        is_over = partial(self._budget.is_spent, 0.8 if self.best.host else 0.95)
-        minimize(GraphAndRadius(within.fold(graph), radius), fails, is_over, trim)
+        share = _SHARE_FOR_GRAPH_IN_HOST if self.best.host else _SHARE_FOR_GRAPH
+        should_stop = partial(self._budget.is_spent, share)
+        minimize(GraphAndRadius(assumptions.fold(graph), radius), fails, should_stop, trim)
 
-    def _keeps_after(self, graph: RawGraph, params: Params) -> bool:
-        """Take this as the earlier run, if the failure still follows it."""
-        best, before = self.best, self._earlier_for
+    def _adopt_as_earlier_run(self, graph: RawGraph, params: Params) -> bool:
+        """Take this input as the earlier run, if the failure still follows it."""
+        best, rule_before = self.best, self._earlier_run_rule
         assert best.earlier is not None
+        if not self._assumptions.admits(graph):
+            return False
         earlier = EarlierRun(graph.saved(), params, best.earlier.seed)
-        self._earlier_for = lambda *_: earlier
-        own = RawGraph.from_saved(best.graph)
-        if not (kept := self._within.admits(graph) and self._keeps(own, best.params, best.host)):
-            self._earlier_for = before
-        return kept
+        self._earlier_run_rule = lambda *_: earlier
+        if self._adopt_if_failing(RawGraph.from_saved(best.graph), best.params, best.host):
+            return True
+        self._earlier_run_rule = rule_before
+        return False
+
+    # These methods shrink the host.
 
     def _move_into_a_host(self) -> None:
-        """Take a piece of the graph, if it fails in a host that makes up the size."""
+        """Take a piece of the graph, if it fails in a host that makes up the lost size."""
         best = self.best
-        graph, radius = _input_of(best)
-        degree = max(int(np.bincount(e).max(initial=0)) for e in (graph.sources, graph.targets))
-        ways = [(Host("acyclic", graph.n, graph.m, degree), graph, best.params)]
-        if "transform" not in best.params:  # The piece may have to be numbered after the host.
-            last = (transformed(graph, "relabel"), best.params | {"transform": "relabel"})
-            ways.append((Host("joined", graph.n, graph.m, degree), *last))
-        for as_large, whole, params in ways:
-            host = counted_for(as_large, self._within)
+        graph, radius = _graph_and_radius(best)
+        degree = max(
+            int(np.bincount(ends).max(initial=0)) for ends in (graph.sources, graph.targets)
+        )
+        placements = [(Host("acyclic", graph.n, graph.m, degree), graph, best.params)]
+        if "transform" not in best.params:
+            # The piece may need high vertex numbers. Numbering the whole backwards gives it those,
+            # and numbering the graph backwards beforehand keeps the order within the piece.
+            backwards = transformed(graph, "relabel")
+            relabelling = best.params | {"transform": "relabel"}
+            placements.append((Host("joined", graph.n, graph.m, degree), backwards, relabelling))
+        for equally_large, whole, params in placements:
+            host = counted_for(equally_large, self._assumptions)
             for piece in large_pieces(GraphAndRadius(whole, radius)):
-                if self._budget.is_spent() or self._keeps(piece.graph, params, host):
+                if self._budget.is_spent() or self._adopt_if_failing(piece.graph, params, host):
                     return
 
     def _simplify_host(self, guest_will_shrink: bool) -> None:
-        """Find the least host. It keeps the guest's size while the guest may still shrink."""
+        """Find the simplest and smallest host in which the guest still fails.
+
+        While the guest may still shrink, the host stays at least as large as the guest is now, so
+        that it can make up the size. Afterwards the host is dropped if the guest fails alone.
+        """
         if self.best.host is None or self._budget.is_spent():
             return
-        graph, host = RawGraph.from_saved(self.best.graph), self.best.host
+        guest, host = RawGraph.from_saved(self.best.graph), self.best.host
         if self.best.params.get("transform") in RENUMBERINGS:
-            self._keeps(graph, without_transform(self.best.params), host)
-        if guest_will_shrink or not self._keeps(graph, self.best.params, None):
-            any(self._keeps(graph, self.best.params, h) for h in self._simpler_hosts(graph, host))
-        guest_edges = edge_count(graph, self._within.undirected)
-        for measure, of_the_guest in (("degree", 0), ("m", guest_edges), ("n", graph.n)):
-            if self.best.host:
-                self._lower_host(graph, measure, of_the_guest if guest_will_shrink else 0, host)
+            self._adopt_if_failing(guest, without_transform(self.best.params), host)
+        if not guest_will_shrink and self._adopt_if_failing(guest, self.best.params, None):
+            return
+        for simpler in self._simpler_hosts(guest, host):
+            if self._adopt_if_failing(guest, self.best.params, simpler):
+                break
+        guest_edges = edge_count(guest, self._assumptions.undirected)
+        for dimension, guest_size in (("degree", 0), ("m", guest_edges), ("n", guest.n)):
+            self._bisect_host(guest, dimension, guest_size if guest_will_shrink else 0, host)
 
-    def _lower_host(self, guest: RawGraph, measure: str, least: int, original: Host) -> None:
-        """Bisect one measure of the host, down to ``least``, for the lowest that still fails."""
-        now = getattr(self.best.host, measure)
-        # One less comes first, which settles at once a host that is the least already.
-        first = [now - 1] if now == getattr(original, measure) else []
-        search = SizeSearch(first, low=least - 1, high=now)
-        while not self._budget.is_spent() and (size := search.next_size()) is not None:
+    def _bisect_host(self, guest: RawGraph, dimension: str, least: int, original: Host) -> None:
+        """Lower one field of the host, down to ``least``, to the lowest value that still fails."""
+        current = getattr(self.best.host, dimension)
+        # One less is tried first, which settles at once a host that is the smallest already.
+        first = [current - 1] if current == getattr(original, dimension) else []
+        sizes = SizeSearch(first, low=least - 1, high=current)
+        while not self._budget.is_spent() and (size := sizes.next_size()) is not None:
             assert self.best.host is not None
-            smaller: dict[str, Any] = {measure: size}
-            if self._keeps(guest, self.best.params, replace(self.best.host, **smaller)):
-                search.high = size
+            lowered: dict[str, Any] = {dimension: size}
+            if self._adopt_if_failing(guest, self.best.params, replace(self.best.host, **lowered)):
+                sizes.high = size
             else:
-                search.low = size
+                sizes.low = size
 
-    def _simpler_hosts(self, graph: RawGraph, host: Host) -> Iterator[Host]:
-        """Yield hosts that are large in one way only. A complete graph's vertices say its size."""
-        whole = in_host(graph, host, self._within)
+    def _simpler_hosts(self, guest: RawGraph, host: Host) -> Iterator[Host]:
+        """Yield hosts that are large in one way only: in vertices, in a degree, or in edges."""
+        whole = in_host(guest, host, self._assumptions)
         yield Host("isolated", whole.n)
         if host.shape == "isolated":
             return
         for shape in dict.fromkeys(("acyclic", host.shape)):
-            if shape != "complete":
+            if shape != "complete":  # The vertices of a complete host decide all its sizes.
                 if host.degree:
                     yield Host(shape, degree=host.degree)
-                yield counted_for(Host(shape, m=whole.m), self._within)
+                yield counted_for(Host(shape, m=whole.m), self._assumptions)
         yield Host(host.shape, whole.n)
 
     def _larger_host_that_passes(self, failure: Failure) -> Host | None:
-        host, graph = failure.host, RawGraph.from_saved(failure.graph)
+        """Return a slightly larger host if it passes, which shows that the exact size matters."""
+        host, guest = failure.host, RawGraph.from_saved(failure.graph)
         assert host is not None
-        n, m, degree = (size and size + 2 for size in (host.n, host.m, host.degree))
+        n, m, degree = (size + 2 if size else 0 for size in (host.n, host.m, host.degree))
         larger = replace(host, n=n, m=m, degree=degree)
-        is_tried = not self._hung and self._within.admits(in_host(graph, larger, self._within))
-        return larger if is_tried and not self._fails(graph, failure.params, larger) else None
+        if self._is_hang or not self._assumptions.admits(in_host(guest, larger, self._assumptions)):
+            return None
+        return None if self._failure_on(guest, failure.params, larger) else larger
 
-    def _fails_without(self, trait: str, failure: Failure) -> bool:
-        """Tell whether it fails without the trait too, or the assumptions force that trait."""
-        graph, radius = _input_of(failure)
-        try:
-            fitted, scale = assuming((*failure.assumptions, REMEDIES[trait])).fit_and_scale(graph)
-        except UsageError:
-            return True
-        if fitted is None or graph.n > _MOST_VERTICES_TO_VARY:
-            return fitted is not None  # It is too slow to try, and the size is the likelier cause.
-        params = failure.params | ({} if radius is None else {"radius": radius * scale})
-        return bool(self._fails(fitted, params, failure.host))
+    # These methods run the algorithm.
 
-    def _keeps(self, graph: RawGraph, params: Params, host: Host | None) -> bool:
-        found = self._fails(graph, params, host)
-        self.best = found or self.best
-        return bool(found)
+    def _adopt_if_failing(self, graph: RawGraph, params: Params, host: Host | None) -> bool:
+        """Tell whether this input fails as the original did, and if so make it the ``best``."""
+        failure = self._failure_on(graph, params, host)
+        if failure is not None:
+            self.best = failure
+        return failure is not None
 
     def _fails_again(self) -> bool:
         best = self.best
-        return bool(self._fails(RawGraph.from_saved(best.graph), best.params, best.host, 1))
+        graph = RawGraph.from_saved(best.graph)
+        return self._failure_on(graph, best.params, best.host, is_exact_repeat=True) is not None
 
-    def _fails(
-        self, graph: RawGraph, params: Params, host: Host | None, tries: int = 0
+    def _failure_on(
+        self, graph: RawGraph, params: Params, host: Host | None, is_exact_repeat: bool = False
     ) -> Failure | None:
-        """Return the failure on this input, if some seed fails there as the original did."""
-        best, earlier = self.best, self._earlier_for and self._earlier_for(graph, params)
-        after = None if self._earlier_for is None else runs_before(self._run.algorithm, earlier)
-        algorithm, form = self._run.algorithm, best.candidate.form if best.candidate else None
+        """Return the failure on this input, if some seed fails there as the original did.
+
+        An exact repeat takes only the failure's own seeds, and gives a hang its full time limit.
+        """
+        best = self.best
+        form = best.candidate.form if best.candidate else None
+        earlier, after = None, None
+        if self._earlier_run_rule is not None:
+            earlier = self._earlier_run_rule(graph, params)
+            after = runs_before(self._algorithm, earlier)
         if form and form.count_from and graph.labels is None and host is None:
-            graph = replace(graph, labels=range(1, graph.n + 1))  # Findings then count as it does.
-        run = Run(algorithm, graph, params, host=host, traced=self._is_python, after=after)
-        budget = Budget("shrink a hang") if self._hung and not tries else _budget_for(best)
-        seeds = range(best.seed, best.seed + (tries or self._tries) + best.runs - 1)
-        results: list[RunResult] = []
+            # The candidate numbers vertices from 1, and with these labels the findings do too.
+            graph = replace(graph, labels=range(1, graph.n + 1))
+        run = Run(self._algorithm, graph, params, host=host, traced=self._is_traced, after=after)
+        is_hang_probe = self._is_hang and not is_exact_repeat
+        budget = Budget("shrink a hang") if is_hang_probe else replay_budget(best)
+
+        # A bound on a mean is judged over ``best.runs`` consecutive seeds, and any other claim over
+        # one. That window of seeds slides along, through this many first seeds.
+        first_seeds = 1 if is_exact_repeat else self._seeds
+        seeds = range(best.seed, best.seed + first_seeds + best.runs - 1)
         runs = (replace(run, seed=seed) for seed in seeds)
+        window: list[RunResult] = []
         for result in without_skips(self._runner.run(runs, budget)):
             self._budget.runs += 1
-            results = [*results, result][-best.runs :]
-            if len(results) < best.runs and not result.fault:
+            window = [*window, result][-best.runs :]
+            if len(window) < best.runs and not result.fault:
                 continue
-            found = self._matching(self._runner.verdicts(results, budget))
-            self._note_lines(result, bool(found))
-            if found:
+            finding = self._same_finding(self._runner.verdicts(window, budget))
+            self._note_lines(result, has_failed=finding is not None)
+            if finding:
                 return replace(
                     best,
                     params=result.params,
-                    seed=results[0].run.seed,
+                    seed=window[0].run.seed,
                     graph=graph.saved(),
-                    finding=found,
+                    finding=finding,
                     host=host,
                     earlier=earlier,
                 )
@@ -357,52 +489,32 @@ class Shrinker:
         return None
 
     def _note_lines(self, result: RunResult, has_failed: bool) -> None:
+        """Update the failing or the passing lines. A run with another fault adds to neither."""
         lines = lines_of([result.branches])
         if has_failed and lines:
-            known = lines if self.failing_lines is None else self.failing_lines
-            self.failing_lines = {f: seen & lines.get(f, set()) for f, seen in known.items()}
-        elif not result.fault and not has_failed:
+            so_far = lines if self.failing_lines is None else self.failing_lines
+            self.failing_lines = {
+                file: common & lines.get(file, set()) for file, common in so_far.items()
+            }
+        elif not has_failed and not result.fault:
             add_lines(self.passing_lines, lines)
 
-    def _matching(self, verdicts: Iterable[Verdict]) -> Finding | None:
+    def _same_finding(self, verdicts: Iterable[Verdict]) -> Finding | None:
+        """Return the first finding of the original's kind and cause. Any timeout matches a hang."""
         wanted = self._original.finding
-        for finding in (finding for verdict in verdicts for finding in verdict.findings):
-            if finding.kind == wanted.kind and (self._hung or finding.cause == wanted.cause):
-                return replace(finding, cause=wanted.cause)
+        for verdict in verdicts:
+            for finding in verdict.findings:
+                if finding.kind == wanted.kind and (self._is_hang or finding.cause == wanted.cause):
+                    return replace(finding, cause=wanted.cause)
         return None
 
 
-def run_of(failure: Failure) -> Run:
-    """Return the run that a saved failure describes, under its first seed."""
-    algorithm = algorithm_named(failure.algorithm, failure.candidate)
-    algorithm = replace(algorithm, assumptions=assuming(failure.assumptions))
-    graph = RawGraph.from_saved(failure.graph)
-    run = Run(algorithm, graph, failure.params, failure.seed, failure.host)
-    return replace(run, after=runs_before(algorithm, failure.earlier)) if failure.earlier else run
-
-
-def replay(failure: Failure, runner: Runner) -> list[Verdict]:
-    """Run a saved failure again. One that does not repeat is run as often as it was tried."""
-    run, budget = run_of(failure), _budget_for(failure)
-    runs = [replace(run, seed=run.seed + i) for i in range(failure.runs)]
-    for _ in range(max(1, failure.tried)):
-        results = list(runner.run(runs, budget))
-        if isinstance(results[0], Skip):
-            raise UsageError(f"this failure cannot be run: {results[0].reason}")
-        verdicts = runner.verdicts(list(without_skips(results)), budget)
-        if any(f.kind not in WARNING_KINDS for verdict in verdicts for f in verdict.findings):
-            break
-    return verdicts
-
-
-def _budget_for(failure: Failure) -> Budget:
-    """Give a hang on a suite's graph the limit that it broke. Only the full suite checks bounds."""
-    if failure.finding.kind != "timeout" or failure.family == FILE_FAMILY:
-        return Budget("replay")
-    return Budget("replay", "full" if failure.bounds_checks else "quick")
-
-
-def _input_of(run: Failure | EarlierRun) -> GraphAndRadius:
+def _graph_and_radius(run: Failure | EarlierRun) -> GraphAndRadius:
+    """Return a stored run's graph, with its radius if that is a number and not a rule."""
     radius = run.params.get("radius")
     number = None if radius is None or isinstance(radius, str) else float(radius)
     return GraphAndRadius(RawGraph.from_saved(run.graph), number)
+
+
+def _with_radius(params: Params, radius: float | None) -> Params:
+    return params | ({} if radius is None else {"radius": radius})
