@@ -1,9 +1,13 @@
-"""Compare the cost of older and newer code, by running them in turn on the same graph.
+"""Find regressions in time and memory by paired measurement of the older and the newer code.
 
-Load on the machine slows both runs of a pair alike, so their ratio is far steadier than either
-time. Two processes of the same code can still differ by a fifth. So a difference counts only if
-its median over nine pairs, in three pairs of processes, reaches the threshold, and all but one of
-the pairs are past the threshold's square root.
+An audit of a change runs both versions in turn on the same graph. Load on the machine slows both
+runs of such a pair alike, so their ratio is far steadier than either time. Two processes of the
+same code can still differ by a fifth. So a difference counts only if its median over nine pairs,
+in three pairs of processes, reaches the threshold, and all but one of the pairs are past the
+threshold's square root.
+
+Nine pairs on every graph would be slow. So each graph is first screened with two pairs, and is
+measured further only for as long as its ratio stands out.
 """
 
 from __future__ import annotations
@@ -12,159 +16,218 @@ import math
 import statistics
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, get_args
+from typing import Literal, NamedTuple, get_args
 
 from harness.checks.claims import Algorithm
-from harness.records import Finding, Resource, Timing
+from harness.records import Estimate, Finding, Resource, Timing
 from harness.runner.runner import Runner
 from harness.runner.runs import Run
-from harness.timing.ladders import Ladder, largest_in_time
+from harness.timing.ladders import Ladder, find_largest_size
 from harness.timing.measuring import (
-    LIMIT_FACTOR,
-    REPEATS_A_ROUND,
+    REPEATS_PER_ROUND,
+    REPEATS_TO_CONFIRM,
     ROUNDS,
+    TIME_LIMIT_FACTOR,
     Cost,
     Saver,
     estimate,
     measured_cost,
 )
 
-#: A cost counts as at least this much, since smaller ones are mostly noise.
-FLOORS: dict[Resource, float] = {"time": 0.005, "memory": 4 * 2**20}
-_AIMED_SECONDS = 0.5
-# A graph must take this many times the start-up, or that would hide a change.
-_START_UPS = 8
-# A climb ends early at this many times the threshold, since larger graphs would only take longer.
-_GLARING = 4
+_RESOURCES: tuple[Resource, ...] = get_args(Resource)
+# A cost counts as at least this much, since smaller ones are mostly noise.
+_NOISE_FLOORS: dict[Resource, float] = {"time": 0.005, "memory": 4 * 2**20}
+# A run aims to take this long, or this many times the start-up, which could hide a change.
+_TARGET_SECONDS, _TARGET_START_UPS = 0.5, 8
+# At this many times the threshold a difference is obvious, and larger graphs only take longer.
+_OBVIOUS_FACTOR = 4
 
 
-class Pair(NamedTuple):
+class PairedCosts(NamedTuple):
+    """The costs of the same run in the older and the newer code, measured back to back."""
+
     old: Cost
     new: Cost
 
     def ratio(self, resource: Resource) -> float:
-        """Return new over old. A run that fails in the newer code alone counts as endless."""
-        if self.old.has_failed or self.new.has_failed:
-            return math.inf if resource == "time" and not self.old.has_failed else 1.0
-        if resource == "memory" and any(c.fault and c.fault.kind == "timeout" for c in self):
+        """Return new over old, or 1 if the pair says nothing about the resource.
+
+        A run that crashes in the newer code alone counts as infinitely slow.
+        """
+        if self.old.is_invalid:
             return 1.0
-        old, new = (max(FLOORS[resource], cost.of(resource)) for cost in self)
-        return new / old
+        if self.new.is_invalid:
+            return math.inf if resource == "time" else 1.0
+        has_timed_out = any(cost.fault and cost.fault.kind == "timeout" for cost in self)
+        if resource == "memory" and has_timed_out:
+            return 1.0
+        floor = _NOISE_FLOORS[resource]
+        return max(floor, self.new.of(resource)) / max(floor, self.old.of(resource))
 
 
 @dataclass
-class _Trial:
-    """The pairs of runs on one graph, each run within ``limit`` seconds."""
+class _Sample:
+    """The pairs measured on one graph, each of whose runs may take ``time_limit`` seconds."""
 
     title: str
     run: Run
-    limit: float
-    pairs: list[Pair] = field(default_factory=list)
+    time_limit: float
+    pairs: list[PairedCosts] = field(default_factory=list)
 
 
-class Pairing:
-    """Times one algorithm on two runners. A ratio of ``threshold`` is a regression."""
+class PairedMeasurement:
+    """Measures one algorithm on an ``old`` and a ``new`` runner.
+
+    A ratio of ``threshold`` is a regression, and its inverse an improvement. The graph of either is
+    given to ``save``.
+    """
 
     def __init__(
         self, algorithm: Algorithm, old: Runner, new: Runner, threshold: float, save: Saver
     ) -> None:
-        self._algorithm, self._runners = algorithm, (old, new)
-        self._threshold, self._save, self._turns = threshold, save, 0
+        self._algorithm = algorithm
+        self._old = old
+        self._new = new
+        self._threshold = threshold
+        self._save = save
+        self._pairs_measured = 0
 
     def timings(self, ladders: Iterable[Ladder], seed: int) -> list[Timing]:
-        """Compare time and memory on the largest quick graph of each ladder."""
-        trials = [trial for ladder in ladders if (trial := self._screened(ladder, seed))]
-        suspects = trials
-        for turn in range(ROUNDS):
-            suspects = [trial for trial in suspects if self._stands_out(trial.pairs)]
-            for runner in self._runners if suspects and turn else ():
-                runner.restart(self._algorithm)
-            for trial in suspects:
-                # The pairs that raised a suspicion may have done so by luck, and do not count.
-                kept = trial.pairs if turn else []
-                trial.pairs = kept + [self._pair(trial) for _ in range(REPEATS_A_ROUND)]
-        return [self._timing(trial, what) for trial in trials for what in get_args(Resource)]
+        """Compare time and memory on the largest graph of each ladder that is still quick."""
+        samples = [sample for ladder in ladders if (sample := self._screen(ladder, seed))]
+        suspects = samples
+        for round_number in range(ROUNDS):
+            suspects = [sample for sample in suspects if self._stands_out(sample.pairs)]
+            if suspects and round_number > 0:
+                self._old.restart(self._algorithm)
+                self._new.restart(self._algorithm)
+            for sample in suspects:
+                if round_number == 0:
+                    # The pairs that raised the suspicion may be a fluke, and do not count.
+                    sample.pairs.clear()
+                for _ in range(REPEATS_PER_ROUND):
+                    self._measure_pair(sample)
+        return [self._timing(sample, resource) for sample in samples for resource in _RESOURCES]
 
-    def _screened(self, ladder: Ladder, seed: int) -> _Trial | None:
-        """Climb the ladder, and return its top with two pairs."""
-        tried: dict[int, _Trial] = {}
-        aim, limit = _AIMED_SECONDS, 0.0
+    def _screen(self, ladder: Ladder, seed: int) -> _Sample | None:
+        """Choose the size at which to compare on a ladder, and measure two pairs there."""
+        samples: dict[int, _Sample] = {}
+        target_seconds = _TARGET_SECONDS
+        time_limit = None
 
         def share_used(size: int) -> float | None:
-            nonlocal aim, limit
-            if (run := ladder.run(self._algorithm, size, seed)) is None:
+            nonlocal target_seconds, time_limit
+            run = ladder.run_at_size(self._algorithm, size, seed)
+            if run is None:
                 return None
-            trial = _Trial(
-                ladder.title, run, limit or self._runners[0].limits.seconds_for(run.graph)
+            sample = _Sample(
+                ladder.title, run, time_limit or self._old.limits.seconds_for(run.graph)
             )
-            trial.pairs.append(pair := self._pair(trial))
-            if pair.old.has_failed:
+            pair = self._measure_pair(sample)
+            if pair.old.is_invalid:
                 return None
-            quicker, slower = sorted(cost.time for cost in pair)
-            if not tried:
-                aim = max(aim, _START_UPS * quicker)
-                limit = LIMIT_FACTOR * max(aim, slower)
-            tried[size] = trial
-            if any(cost.fault for cost in pair):
+            quicker, slower = sorted((pair.old.time, pair.new.time))
+            if not samples:  # The time on the smallest graph is nearly all start-up.
+                target_seconds = max(target_seconds, _TARGET_START_UPS * quicker)
+                time_limit = TIME_LIMIT_FACTOR * max(target_seconds, slower)
+            samples[size] = sample
+            if pair.old.fault or pair.new.fault:
                 return math.inf
-            is_glaring = max(map(pair.ratio, get_args(Resource))) >= _GLARING * self._threshold
-            return 1.0 if is_glaring else slower / aim
+            if max(map(pair.ratio, _RESOURCES)) >= _OBVIOUS_FACTOR * self._threshold:
+                return 1.0  # This ends the way up the ladder.
+            return slower / target_seconds
 
-        sizes = largest_in_time(ladder, share_used)
-        reached, too_long = (tried.get(size or -1) for size in sizes)
-        is_cliff = too_long and too_long.pairs[0].new.fault and not too_long.pairs[0].old.fault
-        if top := too_long if is_cliff else reached:
-            top.pairs.append(self._pair(top))
-        return top
+        largest, too_long = find_largest_size(ladder, share_used)
+        chosen = samples[largest] if largest else None
+        if too_long:
+            old, new = samples[too_long].pairs[0]
+            if new.fault and not old.fault:  # Only the newer code breaks down at this size.
+                chosen = samples[too_long]
+        if chosen:
+            self._measure_pair(chosen)
+        return chosen
 
-    def _pair(self, trial: _Trial) -> Pair:
-        """Run both sides under a new seed. They take turns to go first."""
-        self._turns += 1
-        run, step = replace(trial.run, seed=self._turns), 1 if self._turns % 2 else -1
-        costs = [measured_cost(run, runner, trial.limit) for runner in self._runners[::step]]
-        return Pair(*costs[::step])
-
-    def _stands_out(self, pairs: list[Pair]) -> bool:
-        ratios = (statistics.median(p.ratio(r) for p in pairs) for r in get_args(Resource))
-        return any(max(ratio, 1 / ratio) >= math.sqrt(self._threshold) for ratio in ratios)
-
-    def _timing(self, trial: _Trial, resource: Resource) -> Timing:
-        run, pairs = trial.run, trial.pairs
-        ratio, threshold = estimate(pair.ratio(resource) for pair in pairs), self._threshold
-        old, new = (statistics.median(pair[side].of(resource) for pair in pairs) for side in (0, 1))
-        figures = run.graph.n, run.edges, round(old, 6), round(new, 6), ratio
-        timing = Timing(self._algorithm.name, resource, trial.title, *figures, "steady")
-        is_repeated = len(pairs) == ROUNDS * REPEATS_A_ROUND
-        if is_repeated and ratio.value >= threshold and ratio.low >= math.sqrt(threshold):
-            timing = replace(timing, outcome="regressed")
-        elif (
-            is_repeated and 1 / ratio.value >= threshold and 1 / ratio.high >= math.sqrt(threshold)
-        ):
-            timing = replace(timing, outcome="improved")
+    def _measure_pair(self, sample: _Sample) -> PairedCosts:
+        """Add a pair of runs under a new seed to a sample. The versions take turns to go first."""
+        self._pairs_measured += 1
+        run = replace(sample.run, seed=self._pairs_measured)
+        if self._pairs_measured % 2:
+            old = measured_cost(run, self._old, sample.time_limit)
+            new = measured_cost(run, self._new, sample.time_limit)
         else:
-            return replace(timing, outcome="undecided") if ratio.value >= threshold else timing
+            new = measured_cost(run, self._new, sample.time_limit)
+            old = measured_cost(run, self._old, sample.time_limit)
+        pair = PairedCosts(old, new)
+        sample.pairs.append(pair)
+        return pair
+
+    def _stands_out(self, pairs: list[PairedCosts]) -> bool:
+        """Tell whether a median ratio is past the threshold's square root, in either direction."""
+        for resource in _RESOURCES:
+            ratio = statistics.median(pair.ratio(resource) for pair in pairs)
+            if max(ratio, 1 / ratio) >= math.sqrt(self._threshold):
+                return True
+        return False
+
+    def _outcome(self, ratio: Estimate) -> Literal["regressed", "undecided", "improved", "steady"]:
+        threshold = self._threshold
+        if ratio.repeats == REPEATS_TO_CONFIRM:
+            if ratio.value >= threshold and ratio.low >= math.sqrt(threshold):
+                return "regressed"
+            if 1 / ratio.value >= threshold and 1 / ratio.high >= math.sqrt(threshold):
+                return "improved"
+        return "undecided" if ratio.value >= threshold else "steady"
+
+    def _timing(self, sample: _Sample, resource: Resource) -> Timing:
+        """Sum up a sample for one resource. Explain a confirmed change, and save its graph."""
+        run, pairs = sample.run, sample.pairs
+        ratio = estimate(pair.ratio(resource) for pair in pairs)
+        timing = Timing(
+            algorithm=self._algorithm.name,
+            resource=resource,
+            graph=sample.title,
+            n=run.graph.n,
+            m=run.edges,
+            old=round(statistics.median(pair.old.of(resource) for pair in pairs), 6),
+            new=round(statistics.median(pair.new.of(resource) for pair in pairs), 6),
+            ratio=ratio,
+            outcome=self._outcome(ratio),
+        )
+        if timing.outcome not in ("regressed", "improved"):
+            return timing
         faults = [cost.fault for pair in pairs for cost in pair if cost.fault]
         if len(faults) > len(pairs) / 2:
             remark = faults[0].message
+        elif resource == "time":
+            remark = self._blame_function(sample, ratio.value)
         else:
-            remark = self._function_behind(trial, ratio.value) if resource == "time" else ""
+            remark = ""
         finding = Finding(resource, f"It took {ratio.value:.3g} times the older code's {resource}.")
         return replace(timing, remark=remark, profile=self._save(run, finding))
 
-    def _function_behind(self, trial: _Trial, ratio: float) -> str:
-        """Name the function whose share grew most, or of an improvement, the one that fell most."""
-        if (candidate := self._algorithm.candidate) and candidate.command:
+    def _blame_function(self, sample: _Sample, ratio: float) -> str:
+        """Profile both versions, and name the function whose time grew most, or fell most."""
+        candidate = self._algorithm.candidate
+        if candidate and candidate.command:  # The harness cannot profile an external program.
             return ""
-        limit = LIMIT_FACTOR * trial.limit
-        replies = (runner.measure(trial.run, limit, profile=True) for runner in self._runners)
-        old, new = (_shares(reply.profile or {}) for reply in replies)
+        time_limit = TIME_LIMIT_FACTOR * sample.time_limit
+        old = _time_shares(self._old.measure(sample.run, time_limit, profile=True).profile or {})
+        new = _time_shares(self._new.measure(sample.run, time_limit, profile=True).profile or {})
         if not old or not new:
             return ""
-        choose = max if ratio > 1 else min
-        name = choose(sorted(old | new), key=lambda f: ratio * new.get(f, 0) - old.get(f, 0))
+
+        def time_gained(function: str) -> float:
+            """Return the function's added time, as a share of the older code's total."""
+            return ratio * new.get(function, 0) - old.get(function, 0)
+
+        functions = sorted(old | new)
+        name = max(functions, key=time_gained) if ratio > 1 else min(functions, key=time_gained)
         return f"{name} went from {old.get(name, 0):.0%} to {new.get(name, 0):.0%} of the time."
 
 
-def _shares(profile: Mapping[str, float]) -> dict[str, float]:
+Pairing = PairedMeasurement
+
+
+def _time_shares(profile: Mapping[str, float]) -> dict[str, float]:
     total = sum(profile.values())
     return {name: seconds / total for name, seconds in profile.items()} if total else {}

@@ -9,7 +9,7 @@ from harness.checks.traits import components_of
 from harness.report.content.timing import growth_lines, timing_line
 from harness.timing.growth import GrowthCheck
 from harness.timing.ladders import standard_ladders
-from harness.timing.pairs import Pairing
+from harness.timing.pairs import PairedMeasurement
 from harness.timing.slow_inputs import slow_ladders
 from tests.harness.timing.machine import ALGORITHM, Machine
 
@@ -25,7 +25,9 @@ def at_hubs(graph):
 
 
 def timings(old, new):
-    found = Pairing(ALGORITHM, old, new, 1.5, lambda run, _: f"{run.graph.n}").timings(LADDERS, 0)
+    found = PairedMeasurement(ALGORITHM, old, new, 1.5, lambda run, _: f"{run.graph.n}").timings(
+        LADDERS, 0
+    )
     return [timing for timing in found if timing.outcome not in ("steady", "undecided")]
 
 
