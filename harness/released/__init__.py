@@ -1,8 +1,10 @@
-"""What stands in for the modules and classes of earlier releases.
+"""Backward compatibility: keep the modules, classes and functions of earlier releases importable.
 
-``tables`` says what became of each old module and retired name. The ``adapters`` are the retired
-classes and functions, built on their replacements. ``harness.deprecation`` imports these only when
-a program asks for an old name, so an ordinary audit runs none of this package.
+Programs written against an earlier release must keep working, though much of the harness has been
+renamed or redesigned since. ``tables`` says what became of each old module and name. Where no
+current code has the old interface, one of the ``adapters`` provides it on top of the replacement.
+``harness.deprecation`` imports this package only when a program asks for an old name, and then
+issues a ``DeprecationWarning``. So an ordinary audit runs none of it.
 """
 
 from harness.deprecation import keep_old_names

@@ -1,4 +1,12 @@
-"""What became of each released module and retired name. Paths are relative to ``harness``."""
+"""The tables that redirect each module and name of an earlier release to the current code.
+
+When a program imports an old path, ``harness.deprecation`` looks it up in ``MOVES``, issues a
+``DeprecationWarning`` that names the replacement, and supplies either that replacement or an
+adapter with the old interface. So the harness can be reorganised without breaking its users. A
+simple rename within a module is declared in that module instead, and is not listed here.
+
+All paths in the tables are relative to the package ``harness``.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +14,9 @@ from typing import NamedTuple
 
 from harness.deprecation import Adapter, Move
 
-#: The modules that no longer have a file. One that went to a single path is that very module. One
-#: that went to a tuple of paths offers the names of them all, and its own in ``NAMES``.
+#: This table maps each module that no longer has a file to its successors. A single path means that
+#: the module was renamed, and importing the old path gives the new module itself. A tuple means
+#: that it was split or retired. It offers the names of those modules, and its own in ``NAMES``.
 MODULES: dict[str, str | tuple[str, ...]] = {
     "api.arguments": "api.options",
     "api.call": "api.steps",
@@ -140,33 +149,41 @@ MODULES: dict[str, str | tuple[str, ...]] = {
 }
 
 
-class Old(NamedTuple):
-    """An old name's ``replacement``, and the module of ``adapters`` that defines it, if any does.
+class OldName(NamedTuple):
+    """What a program gets when it asks for a retired name.
 
-    Without an adapter, the old name gives the replacement itself.
+    ``replacement`` is the path that the warning recommends. ``adapter`` is the module of
+    ``adapters`` that defines the old name. Without one, the old name gives the replacement itself.
     """
 
     replacement: str
     adapter: str = ""
 
 
-def _renamed(**replacements: str) -> dict[str, Old]:
-    return {name: Old(new) for name, new in replacements.items()}
+def _renamed(**replacements: str) -> dict[str, OldName]:
+    """Declare old names that each give their replacement, written as ``old="new.path"``."""
+    return {name: OldName(new) for name, new in replacements.items()}
 
 
-def _moved(home: str, *names: str) -> dict[str, Old]:
-    return {name: Old(f"{home}.{name}") for name in names}
+def _moved(home: str, *names: str) -> dict[str, OldName]:
+    """Declare names that are unchanged, but now live in the module ``home``."""
+    return {name: OldName(f"{home}.{name}") for name in names}
 
 
-def _adapted(adapter: str, **replacements: str) -> dict[str, Old]:
-    return {name: Old(new, adapter) for name, new in replacements.items()}
+def _adapted(adapter: str, **replacements: str) -> dict[str, OldName]:
+    """Declare old names that a module of ``adapters`` defines, with the replacement of each."""
+    return {name: OldName(new, adapter) for name, new in replacements.items()}
 
 
-_RUNNER, _CASES = "runner.runner.Runner", "audit.case_runner.CaseRunner"
-_SEARCH, _COSTS = "search.steering.Search", "runner.budgets.CostModel"
-_SESSION, _JOURNAL = "audit.session.Session", "storage.journal.Journal"
-_OPTIONS, _NAMED = "api.options.AuditOptions", "api.algorithms.named_algorithms"
+# Each of these paths replaces several old names.
+_RUNNER = "runner.runner.Runner"
+_CASE_RUNNER = "audit.case_runner.CaseRunner"
+_SEARCH = "search.steering.CoverageGuidedSearch"
+_SESSION = "audit.session.Session"
+_OPTIONS = "api.options.AuditOptions"
+_NAMED_ALGORITHMS = "api.algorithms.named_algorithms"
 
+# Each of these groups of names was offered by several modules, in different releases.
 _EXAMINING = _adapted(
     "examining",
     Examiner=_RUNNER,
@@ -177,12 +194,14 @@ _EXAMINING = _adapted(
 _PATIENCE = _renamed(
     PATIENCE="runner.budgets.FAULTS_FOR_AN_AUDIT", Patience="runner.budgets.FaultBudget"
 ) | _adapted("trials", GIVEN_UP="runner.budgets.GIVEN_UP")
-_TASKS = _adapted("trials", records_of=f"{_CASES}.records", judge_task=f"{_CASES}.records")
+_TASKS = _adapted(
+    "trials", records_of=f"{_CASE_RUNNER}.records", judge_task=f"{_CASE_RUNNER}.records"
+)
 _SHARED_ORACLE = _adapted("helpers", SharedOracle="oracles.executor.Executor")
 _TIMEOUTS = _adapted("limits", cause_of_timeout=f"{_RUNNER}.run")
 _ATTEMPT = _adapted("searching", Attempt="runner.runs.RunResult")
 _HUNT = _adapted("searching", Hunt="explore.hunt.hunt_worst_run")
-_REPLAY = _adapted("shrinking", replay_verdicts="explore.shrinker.replay")
+_REPLAY = _adapted("shrinking", replay_verdicts="explore.replaying.replay")
 _SHRUNK = _adapted("shrinking", shrunk_failures="explore.failures.distinct_failures")
 _HOLDINGS = _renamed(Holdings="oracles.memberships.Memberships")
 _FORWARDER = _adapted("helpers", forwarder="")
@@ -190,24 +209,24 @@ _COMMANDS = _adapted(
     "commands",
     OlderSide="audit.older_side.OlderSide",
     Reference="audit.plan.Plan.baseline",
-    algorithms_from=_NAMED,
+    algorithms_from=_NAMED_ALGORITHMS,
     assumed="checks.assumptions.assuming",
     audit_change="api.steps.audit_with",
     built_in="api.algorithms.built_in",
-    candidate_from=_NAMED,
+    candidate_from=_NAMED_ALGORITHMS,
     jobs_from=f"{_OPTIONS}.processes",
     judge_cases=f"{_SESSION}.run",
-    load_candidate=_NAMED,
-    load_candidates=_NAMED,
+    load_candidate=_NAMED_ALGORITHMS,
+    load_candidates=_NAMED_ALGORITHMS,
     plan_from="api.planner.plan_audit",
     run_audit="api.steps.run_plan",
 ) | _adapted("references", undecided_cases="audit.seeds.undecided_cases")
 _AUDIT = _adapted("auditing", Audit=_SESSION, Runner="audit.dispatcher.Pool")
 _LOCALLY = _adapted("auditing", run_locally="audit.dispatcher.dispatch")
 
-#: By module, the names that need an adapter, or that the module's own source does not declare.
-#: A module that is now another one has its names listed under that one.
-NAMES: dict[str, dict[str, Old]] = {
+#: This table lists, by module, the old names that need an adapter or that the module's own source
+#: does not declare. The names of a renamed module are listed under its new path.
+NAMES: dict[str, dict[str, OldName]] = {
     "api.references": _adapted(
         "references",
         OlderCode="audit.older_side.OlderSide",
@@ -226,14 +245,16 @@ NAMES: dict[str, dict[str, Old]] = {
         run_on_cluster="audit.dispatcher.dispatch",
     ),
     "audit.ladders": _adapted(
-        "trials", Climber="runner.budgets.LadderBudget", climb_ladder=f"{_CASES}.records"
+        "trials", Climber="runner.budgets.LadderBudget", climb_ladder=f"{_CASE_RUNNER}.records"
     ),
     "audit.local": _LOCALLY,
     "audit.patience": _PATIENCE,
     "audit.session": _AUDIT,
     "audit.shared_oracle": _SHARED_ORACLE,
     "audit.tasks": _TASKS,
-    "audit.trials": _adapted("trials", Trials=_CASES, OUT_OF_TIME="runner.budgets.OUT_OF_TIME"),
+    "audit.trials": _adapted(
+        "trials", Trials=_CASE_RUNNER, OUT_OF_TIME="runner.budgets.OUT_OF_TIME"
+    ),
     "change.lines": _adapted("helpers", never_executed="audit.lines.line_coverage"),
     "change.older_side": _adapted(
         "references",
@@ -255,11 +276,13 @@ NAMES: dict[str, dict[str, Old]] = {
         options_in=f"{_OPTIONS}.from_keywords",
     ),
     "cli.options": _moved("machine", "cores", "require_posix")
-    | _adapted("commands", candidate_from=_NAMED, limits_from=f"{_OPTIONS}.limits"),
+    | _adapted("commands", candidate_from=_NAMED_ALGORITHMS, limits_from=f"{_OPTIONS}.limits"),
     "cli.planning": _COMMANDS,
     "examiner": _EXAMINING,
     "explore.climbing": _ATTEMPT
-    | _adapted("searching", Climb=_SEARCH, Try=f"{_RUNNER}.run", neighbour="search.edits.edited"),
+    | _adapted(
+        "searching", Climb=_SEARCH, Try=f"{_RUNNER}.run", neighbour="search.edits.edit_randomly"
+    ),
     "explore.failures": _SHRUNK | _adapted("shrinking", shrunk="explore.failures.shrunk_failure"),
     "explore.hangs": _TIMEOUTS,
     "explore.hunt": _HUNT,
@@ -274,7 +297,10 @@ NAMES: dict[str, dict[str, Old]] = {
     "explore.shrink": _adapted("shrinking", shrink="explore.shrink.minimize"),
     "explore.smaller": _adapted("limits", smaller_graphs="runner.smaller.smaller_runs"),
     "isolation.limits": _adapted(
-        "limits", Pace=_COSTS, SecondTry=f"{_RUNNER}.run", climb_again=f"{_RUNNER}.run"
+        "limits",
+        Pace="runner.budgets.CostModel",
+        SecondTry=f"{_RUNNER}.run",
+        climb_again=f"{_RUNNER}.run",
     )
     | _moved("runner.budgets", "AFTER_HANGS", "FAULT_COSTS", "HANG", "LIMITS_FOR_A_CASE", "SLOW")
     | _moved("runner.budgets", "MOST_SECONDS", "SURPRISE", "TO_START", "TO_TRY_AGAIN", "Usage"),
@@ -318,13 +344,14 @@ def full_path(path: str) -> str:
     return f"harness.{path}" if path else "harness"
 
 
-def _replacement(name: str, old: Old) -> str | Adapter:
+def _replacement(name: str, old: OldName) -> str | Adapter:
     if not old.adapter:
         return full_path(old.replacement)
     return Adapter(f"harness.released.adapters.{old.adapter}.{name}", full_path(old.replacement))
 
 
 def _move(path: str) -> Move:
+    """Return a module's new path, or else the paths of its parts followed by its old names."""
     parts = MODULES.get(path, ())
     if isinstance(parts, str):
         return full_path(parts)
@@ -332,5 +359,5 @@ def _move(path: str) -> Move:
     return (*map(full_path, parts), names)
 
 
-#: Both tables, in the form that ``harness.deprecation`` reads.
+#: This joins both tables, in the form that ``harness.deprecation`` reads.
 MOVES = {full_path(path): _move(path) for path in (*MODULES, *NAMES)}

@@ -1,4 +1,9 @@
-"""An audit that its caller drives step by step, on top of ``Session`` and ``Schedule``."""
+"""The retired ``Audit`` class and its helpers, kept for programs written against earlier releases.
+
+Those programs drove an audit step by step: they ran the cases, added seeds, shrank the failures and
+saved the results. Now a ``Schedule`` decides the steps, and a ``Session`` runs them as phases. Each
+old method here builds the matching phase, or reads the session's history.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +32,7 @@ from harness.storage.journal import Journal
 if TYPE_CHECKING:
     from pathlib import Path
 
-#: A function that hands tasks to judges, and yields their events.
+#: Such a function hands tasks to judges (the worker processes), and yields their events.
 Runner = Callable[[Sequence[Task], Setup], Generator[Event, None, None]]
 
 
@@ -43,10 +48,12 @@ class Audit:
         versions: dict[str, str] | None = None,
     ) -> None:
         setup = replace(plan.setup, out=out)
-        self.plan, self.out = replace(plan, tasks=with_unique_names(plan.tasks), setup=setup), out
+        self.plan = replace(plan, tasks=with_unique_names(plan.tasks), setup=setup)
+        self.out = out
         self.session = Session(self.plan, resume=resume, versions=versions)
         self._failures: list[Failure] = []
-        self._described: dict[str, Any] = {"complete": False}
+        # These fields of ``Results`` are set by the caller's steps, and not by the session.
+        self._result_fields: dict[str, Any] = {"complete": False}
 
     @property
     def records(self) -> dict[str, Record]:
@@ -54,7 +61,7 @@ class Audit:
 
     @records.setter
     def records(self, records: dict[str, Record]) -> None:
-        given = dict(records)
+        given = dict(records)  # The argument may be the very dict that is cleared here.
         self.records.clear()
         self.records.update(given)
 
@@ -91,13 +98,13 @@ class Audit:
 
     def replan(self, wider: Iterable[Task]) -> list[str]:
         """Put new plans of some cases in place of the old, and return their names."""
-        new = {case.name: case for task in wider for case in task.cases}
+        new_cases = {case.name: case for task in wider for case in task.cases}
         tasks = [
-            replace(task, cases=tuple(new.get(case.name, case) for case in task.cases))
+            replace(task, cases=tuple(new_cases.get(case.name, case) for case in task.cases))
             for task in self.plan.tasks
         ]
         self.plan = replace(self.plan, tasks=tasks)
-        return list(new)
+        return list(new_cases)
 
     def shrink(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
         """Shrink and save the failures."""
@@ -106,7 +113,8 @@ class Audit:
             if getattr(event, "compiling", False):
                 on_compile()
 
-        plan, history = replace(self.plan, shrink_seconds=shrink_seconds), self.session.history
+        plan = replace(self.plan, shrink_seconds=shrink_seconds)
+        history = self.session.history
         phase = next(Schedule(plan, history).shrinking([]))
         with closing(LocalPool(1)) as pool:
             self.session.run_phase(phase, pool, watch, fail_fast=False)
@@ -114,7 +122,7 @@ class Audit:
 
     def close(self) -> None:
         """Mark the audit complete, if every case has a record."""
-        self._described["complete"] = all(name in self.records for name in self.plan.case_names)
+        self._result_fields["complete"] = all(name in self.records for name in self.plan.case_names)
         self.save()
 
     def finish(self, shrink_seconds: float, on_compile: Callable[[], object]) -> None:
@@ -125,17 +133,18 @@ class Audit:
     def describe_change(
         self, change: AuditedChange, also_at_ref: Callable[[Failure], bool | None] = lambda _: None
     ) -> None:
-        self._described["change"] = change
+        """Record the audited change, and whether the older code has each failure too."""
+        self._result_fields["change"] = change
         self._failures = [replace(f, also_at_ref=also_at_ref(f)) for f in self._failures]
         self.save()
 
     def describe_coverage(self, coverage: LineCoverage) -> None:
-        self._described["coverage"] = coverage
+        self._result_fields["coverage"] = coverage
 
     def results(self) -> Results:
         """Return the results so far. They list no obligations, since the caller decides those."""
         so_far = self.session.results()
-        return replace(so_far, failures=list(self._failures), owed=(), **self._described)
+        return replace(so_far, failures=list(self._failures), owed=(), **self._result_fields)
 
     def save(self) -> None:
         self.session.save(self.results())
@@ -144,7 +153,7 @@ class Audit:
 def run_phases(
     running: Audit, phases: Iterable[Phase], reporter: Reporter, fail_fast: bool = False
 ) -> None:
-    """Run some phases of today's schedule for an audit, where the reporter's options say."""
+    """Run some phases of an audit, locally or on a cluster as the reporter's options say."""
     watch = PhaseProgress(reporter, running.session.history)
     with closing(pool_for(running.plan, reporter.options)) as pool:
         for phase in phases:
@@ -152,9 +161,10 @@ def run_phases(
 
 
 def judge(reporter: Reporter, running: Audit, *, again: bool = False) -> None:
-    """Run the cases that have no record yet."""
-    plan, said = running.plan, "" if again else f"Auditing {len(running.plan.case_names):,} cases."
-    phase = Phase("the cases", plan.setup, plan.tasks, announcement=said)
+    """Run the cases that have no record yet. A pass ``again`` is silent, and never stops early."""
+    plan = running.plan
+    announcement = "" if again else f"Auditing {len(plan.case_names):,} cases."
+    phase = Phase("the cases", plan.setup, plan.tasks, announcement=announcement)
     run_phases(running, [phase], reporter, reporter.options.fail_fast and not again)
 
 
@@ -169,7 +179,7 @@ def run_on_cluster(
 
 
 def check_cluster(setup: Setup, address: str) -> None:
-    """Raise whatever would refuse the audit."""
+    """Connect to a Dask cluster, only to raise an error if it cannot run this audit."""
     ClusterPool(address, setup, 1).close()
 
 
@@ -178,15 +188,20 @@ def _run_on(pool: Pool, tasks: Sequence[Task], setup: Setup) -> Generator[Event,
         yield from dispatch(tasks, setup, pool)
 
 
+# The rest are retired members of ``Journal``, and take the journal as their ``self``.
+
+
 def recover(journal: Journal) -> list[Record]:
     """Return the records that an interrupted run finished, and note the files that it imported."""
     events = journal.events()
-    for observed in (event for event in events if isinstance(event, Observed)):
-        _files_of(journal).update(observed.files if observed.side == "new" else {})
+    for event in events:
+        if isinstance(event, Observed) and event.side == "new":
+            _files_of(journal).update(event.files)
     return [event for event in events if isinstance(event, Record)]
 
 
 def note_files(journal: Journal, files: dict[str, str]) -> None:
+    """Record the source files that the audit has imported. A file's first entry stands."""
     _set_files(journal, files | _files_of(journal))
     journal.append(Observed(files=_files_of(journal)))
 

@@ -1,4 +1,9 @@
-"""The audit's steps as the command once took them, on the dict of its options."""
+"""The retired functions of the command line, kept for programs written against earlier releases.
+
+The ``audit`` command once did its own planning and running, in functions that each took ``given``,
+the plain dict of its parsed options. That work is now in ``harness.api``, which takes a typed
+``AuditOptions``. Each function here converts the dict, and calls its replacement.
+"""
 
 from __future__ import annotations
 
@@ -45,9 +50,9 @@ class OlderSide(OlderCode):
 
 
 def options_in(given: Given) -> AuditOptions:
-    """Return the audit's options, of which a command may have only some."""
-    listed = [_renamed(one) for one in given.get("candidates") or ()]
-    keywords = _renamed(given) | {"candidates": listed}
+    """Convert a command's dict of options, which may hold only some, to ``AuditOptions``."""
+    listed = [_with_current_names(one) for one in given.get("candidates") or ()]
+    keywords = _with_current_names(given) | {"candidates": listed}
     if listed:  # The listed candidates take the place of the one that the options describe.
         sources = {name: keywords.pop(name, None) for name in ("candidate", "candidate_cmd")}
         keywords["candidates"] = [sources | one for one in listed]
@@ -62,7 +67,7 @@ def candidates_in(given: Given) -> tuple[CandidateOptions, ...]:
 def audit_keywords(given: Given) -> dict[str, Any]:
     """Return the keywords for ``harness.run_audit``."""
     wanted = (OPTIONS.keys() - options_of(CandidateOptions).keys()) | {"assume"}
-    keywords = {name: value for name, value in _renamed(given).items() if name in wanted}
+    keywords = {name: value for name, value in _with_current_names(given).items() if name in wanted}
     return keywords | {"candidates": candidates_in(given)}
 
 
@@ -70,7 +75,8 @@ def plan_from(
     given: Given, baseline: Results | None = None, only: Sequence[Algorithm] = ()
 ) -> Plan:
     """Plan an audit of ``only`` these algorithms, or else of those that the options ask for."""
-    options, named = options_in(given), list(only) or algorithms_from(given)
+    options = options_in(given)
+    named = list(only) or algorithms_from(given)
     chosen = named or algorithms.built_in(ALGORITHMS, options, by_name=False)
     return plan_audit(
         options, chosen, options.limits, by_name=bool(named), baseline=baseline, say=say
@@ -79,12 +85,12 @@ def plan_from(
 
 def run_audit(plan: Plan, reference: Saved, given: Given) -> tuple[Results, bool]:
     """Run a plan and print its report. Returns the results, and whether they pass."""
-    return _printed(carry_out(plan, reference))
+    return _print_report(carry_out(plan, reference))
 
 
 def audit_change(given: Given) -> tuple[Results, bool]:
     """Audit a change and print its report. Returns the results, and whether they pass."""
-    return _printed(audit_with(options_in(given), AuditDisplay()))
+    return _print_report(audit_with(options_in(given), AuditDisplay()))
 
 
 def judge_cases(running: Audit, given: Given, again: bool = False) -> None:
@@ -95,7 +101,8 @@ def judge_cases(running: Audit, given: Given, again: bool = False) -> None:
 def algorithms_from(given: Given) -> list[Algorithm]:
     """Load the algorithms that the options name or describe."""
     options = options_in(given)
-    return [algorithms.loaded(a, options.limits)[0] for a in algorithms.named_algorithms(options)]
+    named = algorithms.named_algorithms(options)
+    return [algorithms.loaded(algorithm, options.limits)[0] for algorithm in named]
 
 
 def built_in(names: Iterable[str], given: Given) -> list[Algorithm]:
@@ -131,7 +138,8 @@ def assumed(given: Given) -> tuple[str, ...]:
     return assuming(given.get("assume", ())).words
 
 
-def _renamed(given: Given) -> Given:
+def _with_current_names(given: Given) -> Given:
+    """Return the options, with each one that has an old name under its current name too."""
     return given | {new: given[old] for old, new in OLD_PARAMETERS.items() if old in given}
 
 
@@ -139,6 +147,7 @@ def _reporter(given: Given) -> Reporter:
     return Reporter(options_in(given), AuditDisplay())
 
 
-def _printed(result: AuditResult) -> tuple[Results, bool]:
+def _print_report(result: AuditResult) -> tuple[Results, bool]:
+    """Print an audit's report, and return its results and whether they pass."""
     click.echo(terminal_report(result.results, result.comparison))
     return result.results, result.ok

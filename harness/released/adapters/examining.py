@@ -1,4 +1,11 @@
-"""The examiner and its runs, on top of ``Runner``."""
+"""The retired ``Examiner`` and its ``Run``, kept for programs written against earlier releases.
+
+An examiner ran an algorithm in a sandbox, and judged its answers by a ``Truth`` (a graph with its
+exact distances) that the caller supplied. Its ``Run`` was a finished run, with the answer and the
+verdict. Now a ``Runner`` does that work and builds each truth itself. The current ``Run`` only
+describes what to execute, and the outcome is a ``RunResult``. This module wraps a runner in the old
+interface, and converts between the two forms of outcome.
+"""
 
 from __future__ import annotations
 
@@ -24,14 +31,17 @@ from harness.oracles.executor import Oracle
 from harness.oracles.truth import Truth
 from harness.plan.hosting import guest_of, host_of
 from harness.records import Finding, Params
-from harness.runner import runs as today
+from harness.runner import runs as current
 from harness.runner.budgets import Budget, broken_limit, cost_of
 from harness.runner.runner import Runner, without_skips
 
 
 @dataclass
 class Run:
-    """A finished run. ``own`` holds what was seen as it ran, and ``check`` judged its answer."""
+    """A finished run, in the form that earlier releases had.
+
+    ``own`` holds the findings that needed no oracle, such as a crash. ``check`` judged the answer.
+    """
 
     seed: int
     params: Params
@@ -50,41 +60,54 @@ class Run:
 
     @cached_property
     def verdict(self) -> Verdict:
-        judged, lead = self.check.verdict if self.check else Verdict(), told(self.params)
+        judged = self.check.verdict if self.check else Verdict()
+        prefix = told(self.params)
         findings = [
-            replace(finding, seed=self.seed, message=lead + finding.message, printed=self.printed)
+            replace(finding, seed=self.seed, message=prefix + finding.message, printed=self.printed)
             for finding in self.own.findings + judged.findings
         ]
         return replace(judged, checks=self.own.checks | judged.checks, findings=findings)
 
 
-def as_run(result: today.RunResult) -> Run:
+def as_run(result: current.RunResult) -> Run:
     """Judge a result, and return it in its released form."""
-    started, verdict = time.monotonic(), result.verdict
-    reply, observed, check = result.reply, result.observed or Verdict(), None
-    if (problem := result.problem) and (answer := result.answer):
-        kind, radius = problem.algorithm.kind, float(problem.params.get("radius", 0))
-        check = check_for(kind, problem.truth, answer, problem.bounds, radius)
+    started = time.monotonic()
+    verdict = result.verdict
+    problem, answer, reply = result.problem, result.answer, result.reply
+    check = None
+    if problem and answer:
+        radius = float(problem.params.get("radius", 0))
+        check = check_for(problem.algorithm.kind, problem.truth, answer, problem.bounds, radius)
         check.verdict = problem.judge(answer)
-    own = replace(observed, findings=reply.findings + observed.findings)
-    run = Run(result.run.seed, result.params, result.bounds, own, result.seconds, result.answer)
-    run.check, run.judging_seconds = check, time.monotonic() - started
-    run.memory, run.printed, run.verdict = reply.memory, reply.printed, verdict
+    observed = result.observed or Verdict()
+    run = Run(
+        seed=result.run.seed,
+        params=result.params,
+        bounds=result.bounds,
+        own=replace(observed, findings=reply.findings + observed.findings),
+        seconds=result.seconds,
+        answer=answer,
+        check=check,
+        judging_seconds=time.monotonic() - started,
+        memory=reply.memory,
+        printed=reply.printed,
+    )
+    run.verdict = verdict
     return run
 
 
-def as_result(run: Run, truth: Truth, algorithm: Any = None) -> today.RunResult:
+def as_result(run: Run, truth: Truth, algorithm: Any = None) -> current.RunResult:
     """Return a released run as a result. It needs no algorithm if it is only to be tallied."""
     problem: Any = SimpleNamespace(truth=truth, params=run.params, bounds=run.bounds)
-    made = today.Run(algorithm, guest_of(truth).graph, run.params, run.seed, host_of(truth))
+    made = current.Run(algorithm, guest_of(truth).graph, run.params, run.seed, host_of(truth))
     reply = Reply(seconds=run.seconds, memory=run.memory)
-    return today.RunResult(made, problem, reply, run.answer, _verdict=run.verdict)
+    return current.RunResult(made, problem, reply, run.answer, _verdict=run.verdict)
 
 
-class LentRunner(Runner):
-    """A runner that takes its caller's oracle, and the truth that its caller already has."""
+class RunnerWithGivenTruth(Runner):
+    """A runner that judges by its caller's oracle and ``Truth``, where it would build its own."""
 
-    _lent: Truth | None = None
+    _given_truth: Truth | None = None
 
     def check_with(self, oracle: Oracle, **checking: Any) -> None:
         """Use this oracle, and these keywords of ``Truth``, from now on."""
@@ -92,20 +115,21 @@ class LentRunner(Runner):
 
     def runs_on(
         self, truth: Truth, algorithm: Algorithm, params: Params, seeds: Sequence[int]
-    ) -> list[today.Run]:
+    ) -> list[current.Run]:
         """Describe a run for each seed, to be judged by this very truth."""
-        self._lent, graph = truth, guest_of(truth).graph
-        return [today.Run(algorithm, graph, params, seed, host_of(truth)) for seed in seeds]
+        self._given_truth = truth
+        graph = guest_of(truth).graph
+        return [current.Run(algorithm, graph, params, seed, host_of(truth)) for seed in seeds]
 
-    def truth_of(self, run: today.Run) -> Truth:
-        lent = self._lent
-        if lent and run.graph is guest_of(lent).graph and run.host == host_of(lent):
-            return lent
+    def truth_of(self, run: current.Run) -> Truth:
+        truth = self._given_truth
+        if truth and run.graph is guest_of(truth).graph and run.host == host_of(truth):
+            return truth
         return super().truth_of(run)
 
 
 @dataclass
-class _OwnBudget(Budget):
+class _CallerBudget(Budget):
     """A budget whose caller sets the ``limit`` on one run, and the ``total`` for all."""
 
     limit: float | None = None
@@ -122,7 +146,7 @@ class Examiner:
     """Runs algorithms and judges their answers, through its ``runner``."""
 
     def __init__(self, limits: Limits, on_compile: Callable[[], object] = lambda: None) -> None:
-        self.runner = LentRunner(limits, on_compile)
+        self.runner = RunnerWithGivenTruth(limits, on_compile)
 
     def __enter__(self) -> Examiner:
         return self
@@ -152,10 +176,9 @@ class Examiner:
         self, algorithm: Algorithm, graph: RawGraph, params: Params, seed: int, seconds: float
     ) -> Reply:
         """Run an algorithm only to see how long it takes, and whether it ends well."""
-        run = today.Run(_on_any_graph(algorithm), graph, params, seed)
-        return next(
-            without_skips(self.runner.run([run], _OwnBudget("replay", limit=seconds)))
-        ).reply
+        run = current.Run(_on_any_graph(algorithm), graph, params, seed)
+        results = self.runner.run([run], _CallerBudget("replay", limit=seconds))
+        return next(without_skips(results)).reply
 
     def judged(
         self,
@@ -172,7 +195,8 @@ class Examiner:
         ``seconds`` takes the place of the time limit.
         """
         planned = self.runner.runs_on(truth, _on_any_graph(algorithm), params, seeds)
-        account, runs = _OwnBudget("replay", limit=seconds), []
+        account = _CallerBudget("replay", limit=seconds)
+        runs = []
         for result in without_skips(self.runner.run(planned, account)):
             runs.append(as_run(result))
             if account.seconds > budget or cost_of(result.reply.findings):
@@ -186,21 +210,23 @@ class Examiner:
     ) -> list[Verdict]:
         """Return each run's verdict, and last that of a bound on the mean size."""
         results = [as_result(run, truth, _on_any_graph(algorithm)) for run in runs]
-        return self.runner.verdicts(results, _OwnBudget("replay", total=budget))
+        return self.runner.verdicts(results, _CallerBudget("replay", total=budget))
 
 
 def verdicts_of(runs: Sequence[Run], graph: RawGraph) -> list[Verdict]:
     """Return each run's verdict, and last that of a bound on the mean, without more seeds."""
-    verdicts, bounds = [run.verdict for run in runs], runs[0].bounds
+    verdicts = [run.verdict for run in runs]
+    bounds = runs[0].bounds
     sizes = [verdict.size for verdict in verdicts if verdict.size is not None]
     if bounds.size_in_expectation and bounds.size is not None and sizes:
-        verdicts.append(mean := judge_expected_size(sizes, bounds.size, graph.m))
+        mean = judge_expected_size(sizes, bounds.size, graph.m)
         mean.findings = [replace(finding, seed=runs[0].seed) for finding in mean.findings]
+        verdicts.append(mean)
     return verdicts
 
 
 def conclude(truth: Truth, runs: Sequence[Run]) -> None:
-    """Leave the runs as they are, since the examiner judges each before it returns it."""
+    """Do nothing. This once finished judging the runs, and the examiner now returns them judged."""
 
 
 def _on_any_graph(algorithm: Algorithm) -> Algorithm:

@@ -1,4 +1,9 @@
-"""The retired functions and members that belong to no larger group."""
+"""Assorted retired functions and classes, kept for programs written against earlier releases.
+
+They are unrelated to each other, and each is too small for an adapter module of its own. The
+harness itself uses none of them. ``harness.released.tables`` says in which old module each one
+lived, and what replaces it.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +37,7 @@ if TYPE_CHECKING:
     from harness.bench.rows import Row
 
 Decoder = Callable[[Any], Any]
-#: Each old module's new path, or the paths of its parts.
+#: This maps each old module to its new path, or to the paths of its parts.
 MOVES = {
     full_path(old): full_path(new) if isinstance(new, str) else tuple(map(full_path, new))
     for old, new in MODULES.items()
@@ -40,7 +45,7 @@ MOVES = {
 
 
 class SharedOracle(IgraphOracle):
-    """igraph's oracle, with its rows spread over a pool of processes."""
+    """An igraph oracle that spreads the sources of a distance query over a pool of processes."""
 
     def __init__(self, jobs: int) -> None:
         self._pool = WorkerPool(jobs)
@@ -92,13 +97,16 @@ def variants_of(algorithm: Algorithm) -> list[Params]:
 
 
 def cells(row: Row) -> list[str]:
-    """Return the eight columns that a row of the benchmark first had."""
+    """Return a benchmark row's cells in the eight columns that earlier releases had."""
     newer = ("edges kept", "against igraph", "with threads")
     return [cell for header, cell in row.columns().items() if header not in newer]
 
 
 def chance_of_mean(mean: float, bound: float, m: int, runs: int) -> float:
-    """Return Hoeffding's bound on the chance of such a mean, for a fixed number of runs."""
+    """Bound the chance that so many ``runs`` average ``mean``, if the expected size is ``bound``.
+
+    Sizes lie between 0 and ``m``. This is Hoeffding's inequality in its relative-entropy form.
+    """
     if mean <= bound:
         return 1.0
     if bound <= 0:
@@ -111,7 +119,9 @@ def chance_of_mean(mean: float, bound: float, m: int, runs: int) -> float:
 
 
 def describe_witness(finding: Finding, graph: SavedGraph | None = None) -> str:
-    witness, parts = finding.witness, []
+    """Return one line with the vertices, the edges and the figures that show a finding."""
+    witness = finding.witness
+    parts = []
     if witness.vertices:
         parts.append(f"vertices {listing([label(graph, v) for v in witness.vertices], 12)}")
     if witness.edges:

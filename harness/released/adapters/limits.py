@@ -1,4 +1,10 @@
-"""Telling a hang from slowness by hand, on top of ``CostModel``."""
+"""Retired functions that tell a hang from slowness, kept for programs written for earlier releases.
+
+When a run breaks its time limit, the algorithm is run on smaller graphs, and their costs predict
+the cost of the large one. If the prediction is high, the algorithm is merely slow. Otherwise it has
+hung. ``Runner`` now does this by itself. These functions let a caller do it step by step, on top of
+the same ``CostModel``.
+"""
 
 from __future__ import annotations
 
@@ -27,17 +33,18 @@ from harness.runner.smaller import merged_copies, smaller_runs
 
 
 class Pace(CostModel):
-    """A cost model that gives its refusals as text."""
+    """A ``CostModel`` that says in plain text why it refuses a graph."""
 
     def obstacle(self, size: float, seconds: float, share: float = TO_START) -> str:
         """Say why a graph of this size is too large for a limit of ``seconds``, if it is."""
-        return skip.reason if (skip := self.refusal(size, seconds, share)) else ""
+        skip = self.refusal(size, seconds, share)
+        return skip.reason if skip else ""
 
 
 class SecondTry(NamedTuple):
     """The ``excuse`` for a broken limit, or the ``seconds`` to give the graph again.
 
-    It has neither if a smaller graph ran away too.
+    It has neither if a smaller graph broke its limit too.
     """
 
     excuse: str = ""
@@ -54,7 +61,8 @@ def climb_again(
     """Predict a graph's cost from smaller ones. ``run`` returns None if it breaks a limit."""
     pace = Pace(memory_mb)
     for step in (*smaller, graph):
-        if excuse := pace.obstacle(size := step.n + step.m, seconds, TO_TRY_AGAIN):
+        size = step.n + step.m
+        if excuse := pace.obstacle(size, seconds, TO_TRY_AGAIN):
             return SecondTry(excuse=excuse)
         allowed = max(seconds, SURPRISE * pace.predict(size).seconds)
         if step is graph:
@@ -86,5 +94,5 @@ def smaller_graphs(task: Task, case: Case, truth: Truth) -> Iterator[RawGraph]:
 
 
 def silence_for(limits: Limits, graph: RawGraph) -> float:
-    """Return the seconds that count as a hang while one is shrunk."""
+    """Return the seconds without an answer that count as a hang, while a hang is being shrunk."""
     return Budget("shrink a hang").limit_on(graph, limits, hangs_often=False)

@@ -1,4 +1,11 @@
-"""What a step-by-step audit was set beside: nothing, saved results, or older code."""
+"""The retired classes for what an audit is compared with, kept for programs of earlier releases.
+
+Such a reference is nothing, the saved results of an earlier audit, or the code before a git change.
+It was an object whose methods were called between the steps of an audit, and ``carry_out`` took
+those steps. Now the reference is part of the ``Plan``, and the ``Schedule`` has phases for it. The
+adapters here run those phases on the old step-by-step ``Audit``, as do the old functions that
+report which source lines never ran.
+"""
 
 from __future__ import annotations
 
@@ -32,7 +39,7 @@ from harness.runner.runner import Runner
 
 
 class Saved:
-    """Results of an earlier audit, or none."""
+    """A reference that is the saved results of an earlier audit, or None for no comparison."""
 
     def __init__(self, results: Results | None, conductor: Reporter) -> None:
         self.results, self.conductor = results, conductor
@@ -44,11 +51,11 @@ class Saved:
             judge(self.conductor, running, again=True)
 
     def describe(self, running: Audit) -> None:
-        """Add to the results what else there is to say. The failures must have been shrunk."""
+        """Add the reference's own findings to the results, once the failures have been shrunk."""
 
 
 class OlderCode(Saved):
-    """The same cases, run on the code as it was at the merge base."""
+    """A reference that is the same cases, run on the code as it was at the git merge base."""
 
     def __init__(self, sides: Sides, change: AuditedChange, conductor: Reporter) -> None:
         super().__init__(None, conductor)
@@ -56,18 +63,22 @@ class OlderCode(Saved):
         self.statements = self._against.statements
 
     def settle(self, running: Audit) -> None:
-        plan, history = replace(running.plan, against=self._against), running.session.history
+        """Run the cases on the older code, and draw more seeds where a change could be luck."""
+        plan = replace(running.plan, against=self._against)
+        history = running.session.history
         schedule = Schedule(plan, history)
 
         def phases() -> Iterator[Phase]:
             yield from schedule.older_cases()
             if len(running.records) == len(plan.case_names):
-                running.replan((yield from schedule.more_seeds()))
+                tasks_with_more_seeds = yield from schedule.more_seeds()
+                running.replan(tasks_with_more_seeds)
 
         run_phases(running, phases(), self.conductor)
         self.results = older_results(plan, OlderSide(plan, self._against, history), history)
 
     def describe(self, running: Audit) -> None:
+        """Trace the changed statements, and replay each failure on the older code."""
         older = OlderSide(running.plan, self._against, running.session.history)
         unexecuted(older.changed_statements(), running, self.conductor)
         plan = replace(running.plan, algorithms=older.algorithms, setup=older.setup)
@@ -90,7 +101,8 @@ def carry_out(plan: Plan, reference: Saved, statements: Lines | None = None) -> 
         if statements:
             running.describe_coverage(line_coverage(statements, running, reporter, Path.cwd()))
         running.close()
-        comparison = compare(reference.results, running.results()) if reference.results else None
+        if reference.results:
+            comparison = compare(reference.results, running.results())
     finally:
         running.save()
         if options.out:
@@ -106,7 +118,7 @@ def undecided_cases(old: Results, running: Audit, fewest: int = FEWEST_TO_DECIDE
 
 
 def unexecuted(statements: Lines, running: Audit, conductor: Reporter) -> Lines:
-    """Return the statements that no case of an audit ran."""
+    """Run an audit's cases again with tracing, and return the statements that none of them ran."""
     plan, history = running.plan, running.session.history
     wanted = not_executed(statements, history.lines)
     tasks = tracing_tasks(

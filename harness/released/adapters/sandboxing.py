@@ -1,4 +1,9 @@
-"""Single requests to a sandbox, on top of its batches of calls."""
+"""Retired ways to call a sandbox, kept for programs written against earlier releases.
+
+A sandbox is the child process in which an algorithm runs. It once took one ``Request`` at a time,
+and now takes batches of calls, so an old request becomes a batch of one. The other functions here
+run a candidate's command and describe a crash, with their old signatures.
+"""
 
 from __future__ import annotations
 
@@ -38,6 +43,9 @@ class Request:
         return environment_for(self.params, self.seed)
 
 
+# ``run`` and ``start`` are retired methods of ``Sandbox``, and take it as their ``self``.
+
+
 def run(sandbox: Sandbox, request: Request, seconds: float) -> Reply:
     """Make one call in the sandbox. A request without a graph has nothing to run."""
     if request.graph is None:
@@ -53,7 +61,8 @@ def start(sandbox: Sandbox) -> dict[str, Any]:
 
 def printed_by(candidate: Candidate, graph: Digraph, request: Any, reply: dict[str, Any]) -> Any:
     """Run the command and return its answer. The start of its output goes into ``reply``."""
-    raw, report = RawGraph.copy_of(graph), RunReport()
+    raw = RawGraph.copy_of(graph)
+    report = RunReport()
     try:
         output = output_of(candidate, text_for(candidate.form, raw).encode(), request, report)
     finally:
@@ -73,7 +82,9 @@ def holds_over(child: Child, limit: int) -> bool:
 
 def last_lines(stream: IO[bytes]) -> str:
     """Return the end of a process's error output, as a sentence to append."""
-    return crash_of("It", 0, stream).message.partition(".")[2]
+    # The message's first sentence says how the process ended, and the rest quotes its output.
+    _, _, quotation = crash_of("It", 0, stream).message.partition(".")
+    return quotation
 
 
 def crash_cause(status: int, errors: IO[bytes]) -> str:

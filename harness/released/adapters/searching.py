@@ -1,4 +1,11 @@
-"""Searching and hunting by attempts, on top of the search's edits and ``hunt_worst_run``."""
+"""The retired interface of the search and the hunt, kept for programs of earlier releases.
+
+The search looks for small graphs on which an algorithm breaks its bound on the stretch, and a hunt
+for the graph on which the stretch is highest. Both once worked on ``Attempt`` values: they ran
+random graphs, and then climbed from the best by small edits. ``harness.search`` has replaced that
+with coverage-guided fuzzing. ``Hunt`` here wraps the current hunt. The old hill climbing is kept as
+it was, except that it uses the current edits.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +19,7 @@ from harness.checks.claims import ALGORITHMS, Algorithm
 from harness.checks.sentences import number
 from harness.errors import UsageError
 from harness.explore.hunt import RECORD_KIND, hunt_worst_run
-from harness.explore.shrinker import run_of
+from harness.explore.replaying import run_of
 from harness.graphs import varied
 from harness.graphs.raw import RawGraph
 from harness.graphs.stream import Stream
@@ -20,20 +27,25 @@ from harness.oracles.truth import Truth
 from harness.plan.batches import SEARCH_FAMILY
 from harness.records import WARNING_KINDS, Failure, Finding, Params, Witness
 from harness.released.adapters.examining import Examiner, Run
-from harness.runner import runs as today
+from harness.runner import runs as current
 from harness.runner.budgets import Budget
 from harness.runner.runner import without_skips
-from harness.search.edits import edited
+from harness.search.edits import edit_randomly
 from harness.search.steering import can_search
 
-#: The share of a batch's runs that were on random graphs.
+#: Earlier releases made this share of a batch's runs on random graphs.
 RANDOM_SHARE = 0.6
-_CLIMBS, _MOST_SEED, _RESEEDED_SHARE = 4, 10**6, 0.1
+_CLIMBS = 4
+_MOST_SEED = 10**6
+# A randomized algorithm spends this last share of a batch on new seeds for its best graphs.
+_RESEEDED_SHARE = 0.1
+# A step of a climb takes a new seed with this chance, and stalls unless it gains this much.
+_NEW_SEED_CHANCE, _LEAST_GAIN = 0.1, 0.001
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """One run of a search, with how near it came to its bound. ``chosen`` are its edges."""
+    """One run of a search, with its stretch and its bound. ``chosen`` holds the answer's edges."""
 
     graph: RawGraph
     seed: int
@@ -55,7 +67,7 @@ class Attempt:
         return (self.stretch - 1) / (self.bound - 1) if self.bound > 1 else self.stretch
 
 
-#: A function that runs the algorithm on a graph, or returns None if it may run no more.
+#: Such a function runs the algorithm on a graph, or returns None if it may run no more.
 Try = Callable[[Truth | RawGraph, Params, int], Attempt | None]
 
 
@@ -70,11 +82,14 @@ class Climb:
     def step(self, attempt: Try, within: Assumptions, stream: Stream) -> Attempt | None:
         """Try one edit, and keep it unless it leads away from the bound."""
         best = self.best
-        seed = stream.integer(0, _MOST_SEED) if stream.chance(0.1) else best.seed
+        seed = stream.integer(0, _MOST_SEED) if stream.chance(_NEW_SEED_CHANCE) else best.seed
         graph = within.fit(neighbour(best, stream, within)) or best.graph
-        if result := attempt(graph, self.params, seed):
-            self.stalled = 0 if result.nearness > best.nearness + 0.001 else self.stalled + 1
-            self.best = result if result.nearness >= best.nearness else best
+        result = attempt(graph, self.params, seed)
+        if result is None:
+            return None
+        self.stalled = 0 if result.nearness > best.nearness + _LEAST_GAIN else self.stalled + 1
+        if result.nearness >= best.nearness:
+            self.best = result
         return result
 
 
@@ -82,20 +97,24 @@ class Hunt:
     """A hunt for the graph and seed that push an algorithm's stretch highest."""
 
     def __init__(self, algorithm: Algorithm, params: Params, examiner: Examiner, seed: int) -> None:
-        self._algorithm, self._params = algorithm, params
-        self._runner, self._seed = examiner.runner, seed
+        self._algorithm = algorithm
+        self._params = params
+        self._runner = examiner.runner
+        self._seed = seed
         self.runs = 0
 
     def run(
         self, seconds: float, *, from_scratch: bool, show: Callable[[Attempt], object]
     ) -> Attempt:
         """Return the best attempt in the time given, or the first that breaks a claim."""
-        best, before = None, self.runs
+        best = None
+        runs_before = self.runs
 
-        def note(worst: today.RunResult) -> None:
+        def note(worst: current.RunResult) -> None:
             nonlocal best
             self.runs += 1
-            show(best := _attempt_of(worst))
+            best = _attempt_of(worst)
+            show(best)
 
         failure, runs = hunt_worst_run(
             self._runner,
@@ -106,7 +125,7 @@ class Hunt:
             from_scratch=from_scratch,
             show=note,
         )
-        self.runs = before + runs
+        self.runs = runs_before + runs
         # A hunt that ends with its first run shows none, so that run is made again.
         again = without_skips(self._runner.run([run_of(failure)], Budget("replay")))
         return best or _attempt_of(next(again))
@@ -132,9 +151,10 @@ class Hunt:
 
 def neighbour(attempt: Attempt, stream: Stream, within: Assumptions | None = None) -> RawGraph:
     """Return the attempt's graph after one random edit."""
-    anyone = replace(ALGORITHMS["spanner-greedy"], assumptions=within or NO_ASSUMPTIONS)
-    run = today.Run(anyone, attempt.graph, attempt.params, attempt.seed)
-    return edited(run, Random(int(stream.integer(0, _MOST_SEED)))) or attempt.graph
+    any_algorithm = replace(ALGORITHMS["spanner-greedy"], assumptions=within or NO_ASSUMPTIONS)
+    run = current.Run(any_algorithm, attempt.graph, attempt.params, attempt.seed)
+    rng = Random(int(stream.integer(0, _MOST_SEED)))
+    return edit_randomly(run, rng) or attempt.graph
 
 
 def random_graphs(stream: Stream, within: Assumptions) -> Iterator[RawGraph]:
@@ -167,8 +187,8 @@ def search_batch(
     if any(climb.best.violation for climb in tried):
         return []
     climbs = sorted(tried, key=lambda climb: -climb.best.nearness)[:_CLIMBS]
-    for left, climb in zip(range(runs - len(graphs), 0, -1), itertools.cycle(climbs)):
-        if randomized and left <= _RESEEDED_SHARE * runs:
+    for runs_left, climb in zip(range(runs - len(graphs), 0, -1), itertools.cycle(climbs)):
+        if randomized and runs_left <= _RESEEDED_SHARE * runs:
             result = attempt(climb.best.graph, climb.best.params, stream.integer(0, _MOST_SEED))
         else:
             result = climb.step(attempt, within, stream)
@@ -177,12 +197,12 @@ def search_batch(
     return sorted((climb.best for climb in climbs), key=lambda best: -best.nearness)
 
 
-def _attempt_of(result: today.RunResult) -> Attempt:
+def _attempt_of(result: current.RunResult) -> Attempt:
     run = result.run
     return _attempt(result, run.seed, run.graph, run.recipe.family if run.recipe else SEARCH_FAMILY)
 
 
-def _attempt(run: Run | today.RunResult, seed: int, graph: RawGraph, family: str) -> Attempt:
+def _attempt(run: Run | current.RunResult, seed: int, graph: RawGraph, family: str) -> Attempt:
     verdict = run.verdict
     return Attempt(
         graph=graph,

@@ -1,4 +1,10 @@
-"""Shrinking against a deadline, on top of ``Shrinker`` and ``minimize``."""
+"""The retired interface for shrinking failures, kept for programs written against earlier releases.
+
+Shrinking makes a failing graph smaller while it still fails in the same way (delta debugging). It
+once ran on an ``Examiner`` until a deadline on the wall clock. It now runs on a ``Runner`` for a
+count of runs, so that its result does not depend on the machine. These adapters take the old
+arguments, and call ``Shrinker`` and ``minimize``.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +15,9 @@ from dataclasses import dataclass, replace
 
 from harness.checks.base import Verdict
 from harness.explore.failures import budget_share, distinct_failures, failure_groups, shrunk_failure
+from harness.explore.replaying import replay, run_of
 from harness.explore.shrink import GraphAndRadius, minimize
-from harness.explore.shrinker import ShrinkBudget, Shrinker, replay, run_of
+from harness.explore.shrinker import FailedRung, ShrinkBudget, Shrinker
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.plan.cases import Task
@@ -18,7 +25,7 @@ from harness.records import Failure, Params, Record
 from harness.released.adapters.examining import Examiner
 
 
-class _Deadline(ShrinkBudget):
+class _DeadlineBudget(ShrinkBudget):
     """A budget that ends at a reading of ``time.monotonic``, however many runs were made."""
 
     def __init__(self, examiner: Examiner, deadline: float) -> None:
@@ -29,7 +36,7 @@ class _Deadline(ShrinkBudget):
 
 
 @dataclass(frozen=True)
-class _MadeBy(Recipe):
+class _FunctionRecipe(Recipe):
     """A recipe whose one graph comes from a function of the number of vertices."""
 
     make: Callable[[int], RawGraph | None] | None = None
@@ -43,7 +50,9 @@ class Reproducer:
     """Makes one failure small by a deadline. It tries ``tries`` seeds on each graph."""
 
     def __init__(self, failure: Failure, examiner: Examiner, deadline: float, tries: int) -> None:
-        self._shrinker = Shrinker(failure, examiner.runner, _Deadline(examiner, deadline), tries)
+        self._shrinker = Shrinker(
+            failure, examiner.runner, _DeadlineBudget(examiner, deadline), tries
+        )
 
     @property
     def best(self) -> Failure:
@@ -56,19 +65,19 @@ class Reproducer:
 
     def repeats(self) -> bool:
         """Tell whether the very same run fails every time."""
-        return self._shrinker.repeats()
+        return self._shrinker.check_repeatable()
 
     def lower_size(
         self, make: Callable[[int], RawGraph | None], params: Params, passes: int
     ) -> None:
         """Bisect the size at which ``make`` gives a failing graph, from one that ``passes``."""
-        run = replace(run_of(self.best), params=params, recipe=_MadeBy("", make=make))
-        self._shrinker.lower_size(run, passes)
+        run = replace(run_of(self.best), params=params, recipe=_FunctionRecipe("", make=make))
+        self._shrinker.bisect_family_size(FailedRung(run, passes))
 
     def cut_down(self) -> None:
         """Shrink the failure's host and graph."""
         self._shrinker.drop_transform()
-        self._shrinker.cut_down()
+        self._shrinker.shrink()
 
     def result(self) -> Failure:
         """Return the smallest failure, with only the traits that it seems to need."""

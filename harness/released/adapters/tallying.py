@@ -1,4 +1,10 @@
-"""The members that ``Tally`` has lost. They keep their own state beside the tally's."""
+"""The retired members of ``Tally``, kept for programs written against earlier releases.
+
+A tally sums the runs of one case into a record. It once took runs in an older form, and also
+decided when its case should stop, which the runner's budgets do now. ``Tally`` declares these
+members with ``RetiredMember``, so each function here takes the tally as its ``self``. The one
+figure that a tally no longer keeps, the cost of its faults, is stored in its ``__dict__``.
+"""
 
 from __future__ import annotations
 
@@ -20,8 +26,9 @@ def add(
     verdicts: Sequence[Verdict] = (),
     truth: Truth | None = None,
 ) -> None:
-    """Add the runs on graph ``index``. ``truth`` tells its guest and host, if it has them."""
-    verdicts, truth = verdicts or verdicts_of(runs, graph), truth or Truth(graph)
+    """Add the runs on graph ``index``. ``truth`` is needed if the graph is embedded in a host."""
+    verdicts = verdicts or verdicts_of(runs, graph)
+    truth = truth or Truth(graph)
     tally.add_results([as_result(run, truth) for run in runs], verdicts, index)
     cost = cost_of(finding for verdict in verdicts for finding in verdict.findings)
     vars(tally)["_cost"] = vars(tally).get("_cost", 0) + cost
@@ -46,7 +53,7 @@ def _set_skip_reason(tally: Tally, reason: str) -> None:
 
 
 def has_ended(tally: Tally) -> bool:
-    """Tell whether more runs of the tally's case would be wasted."""
+    """Tell whether the case was skipped, or has had enough slow faults, such as hangs, to stop."""
     cost = max(vars(tally).get("_cost", 0), cost_of(tally.record().findings))
     return bool(_skip_reason(tally)) or cost >= FAULTS_FOR_A_CASE
 

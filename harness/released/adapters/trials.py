@@ -1,4 +1,10 @@
-"""The steps of judging a task, on top of ``CaseRunner`` and the budgets."""
+"""The retired classes that ran a task's cases, kept for programs written against earlier releases.
+
+A case is one algorithm with fixed parameters on some graphs, and a task is the group of cases that
+one worker process takes at a time. Callers once stepped through a task with ``Trials``, and up a
+ladder of growing graphs with ``Climber``. Now ``CaseRunner`` runs a whole task, and the budgets in
+``harness.runner.budgets`` decide when to stop. These adapters offer the old steps on top of those.
+"""
 
 from __future__ import annotations
 
@@ -26,11 +32,18 @@ from harness.runner import budgets
 from harness.runner.budgets import MOST_SECONDS, Budget, FaultBudget, LadderBudget, Skip, Usage
 from harness.runner.runner import without_skips
 
-GIVEN_UP, OUT_OF_TIME = budgets.GIVEN_UP.reason, budgets.OUT_OF_TIME.reason
+#: Earlier releases gave these reasons for skipping a case as plain text.
+GIVEN_UP = budgets.GIVEN_UP.reason
+OUT_OF_TIME = budgets.OUT_OF_TIME.reason
+# From this many vertices on, a graph is checked with the caller's workers and notices.
+_LARGE_GRAPH = 1000
 
 
 class Trials:
-    """Tries cases on graphs with an examiner's runner, and tallies what happens."""
+    """Runs cases on graphs with an examiner's runner, and tallies what happens.
+
+    ``patience`` counts the faults that are slow to repeat, such as hangs, for each algorithm.
+    """
 
     def __init__(
         self,
@@ -39,10 +52,13 @@ class Trials:
         emit: Callable[[Event], object],
         workers: Workers | None = None,
     ) -> None:
-        self._runner, self._oracle = examiner.runner, oracle
-        self._emit, self._workers = emit, workers
+        self._runner = examiner.runner
+        self._oracle = oracle
+        self._emit = emit
+        self._workers = workers
         self._cases = CaseRunner(self._runner, emit)
-        self.patience, self.verdict_only = FaultBudget(), False
+        self.patience = FaultBudget()
+        self.verdict_only = False
 
     @property
     def memory_mb(self) -> int:
@@ -52,7 +68,7 @@ class Trials:
         self, graph: RawGraph, host: Host | None = None, assumptions: tuple[str, ...] = ()
     ) -> Truth:
         """Return the oracle's view of a graph, in its host."""
-        checking = self._checking() if graph.n >= 1000 else {}
+        checking = self._truth_keywords() if graph.n >= _LARGE_GRAPH else {}
         return truth_in(graph, host, assuming(assumptions), self._oracle, **checking)
 
     def begin(self, task: Task, case: Case, graphs: list[RawGraph]) -> Tally:
@@ -61,15 +77,17 @@ class Trials:
 
     def end(self, tally: Tally) -> Record:
         """Return a tally's record, and charge its faults."""
-        self.patience.charge(record := tally.record())
+        record = tally.record()
+        self.patience.charge(record)
         return record
 
     def run(
         self, tally: Tally, task: Task, case: Case, truth: Callable[[], Truth], index: int = 0
     ) -> list[Run]:
         """Run a case on graph ``index``, tally the runs that count, and return them."""
-        runner, budget = self._runner, Budget(task.stage, task.suite, case.promised, tally.seconds)
-        self._lend_settings()
+        runner = self._runner
+        budget = Budget(task.stage, task.suite, case.promised, tally.seconds)
+        self._configure_runner()
         try:
             known = truth()
         except OracleDisagreement as disagreement:
@@ -95,34 +113,39 @@ class Trials:
 
     def budget_for(self, task: Task, case: Case) -> float:
         """Return the seconds that all the runs of a case, or of a rung, share."""
-        endless = Budget(task.stage, task.suite, case.promised, seconds=math.inf)
-        is_bounded = case.candidate and endless.is_spent(self._runner.limits)
+        # A budget has a limit if infinitely many seconds would exhaust it.
+        overspent = Budget(task.stage, task.suite, case.promised, seconds=math.inf)
+        is_bounded = case.candidate and overspent.is_spent(self._runner.limits)
         return budgets.LIMITS_FOR_A_CASE * MOST_SECONDS["quick"] if is_bounded else math.inf
 
-    def _checking(self) -> dict[str, Any]:
+    def _truth_keywords(self) -> dict[str, Any]:
+        """Return the keywords of ``Truth`` that say how to check answers."""
         return {
             "workers": self._workers,
             "verdict_only": self.verdict_only,
             "on_notice": lambda text: self._emit(Activity(notice=text)),
         }
 
-    def _lend_settings(self) -> None:
+    def _configure_runner(self) -> None:
+        """Pass the current settings to the runner, since the caller may have changed them."""
         self._runner.faults = self.patience
-        self._runner.check_with(self._oracle, **self._checking())
+        self._runner.check_with(self._oracle, **self._truth_keywords())
 
 
 class Climber:
-    """One algorithm's way up one ladder."""
+    """Decides how far one algorithm goes up a ladder, which is one family at growing sizes."""
 
     def __init__(self, task: Task, trials: Trials) -> None:
-        self._task, self._trials = task, trials
+        self._trials = trials
         self._ladder = LadderBudget(trials._runner.limits, task.suite or "full", is_candidate=True)
+        # This holds the first rung that is not to be run, and the reason.
         self._stop: tuple[float, str] = math.inf, ""
 
     def obstacle(self, case: Case) -> str:
         """Say why a case is not to be run, if it is not."""
-        if case.rung >= self._stop[0]:
-            return self._stop[1]
+        stop_rung, reason = self._stop
+        if case.rung >= stop_rung:
+            return reason
         if _planned_vertices(case) >= self._trials.patience.ceiling.get(case.algorithm, math.inf):
             return _FAILED_BELOW.reason
         budget = self._ladder.on_rung(case.rung, case.promised or not case.candidate)
@@ -145,7 +168,7 @@ class Climber:
 
 def records_of(task: Task, trials: Trials) -> Iterator[Record]:
     """Yield the record of each case of a task, as soon as it is known."""
-    trials._lend_settings()
+    trials._configure_runner()
     return trials._cases.records(task)
 
 
