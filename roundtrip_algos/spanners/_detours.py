@@ -1,9 +1,13 @@
-"""The greedy spanner of one-way distances: keep an edge unless those kept so far hold a detour.
+"""The classic greedy spanner for one-way distances, with a limit on its work.
 
-Each test searches from both ends of the edge, in the kept edges alone. The searches share an
-allowance of work, and an edge whose test runs out of it is kept, which is always safe. In a dense
-graph most edges need no search: now and then, all that have a detour through one of a few landmarks
-are dropped together.
+Edges are taken from light to heavy. An edge (u,v) is dropped if the edges kept so far hold a
+*detour*: a path from u to v of at most the stretch times the edge's weight. This is the main step
+of the method ``thin``.
+
+Two things make it fast enough for large graphs. Each test is a bidirectional search in the kept
+edges alone. The searches share an allowance of work, and an edge whose test runs out of it is kept,
+which is always safe. And in a dense graph most edges need no search: between batches of tests, all
+edges that have a detour through one of a few *landmark* vertices are dropped together.
 
 Source: Althöfer, Das, Dobkin, Joseph and Soares, "On Sparse Spanners of Weighted Graphs" (Discrete
 & Computational Geometry, 1993).
@@ -36,13 +40,19 @@ from roundtrip_algos.search.dijkstra import (
 from roundtrip_algos.search.heap import at
 from roundtrip_algos.search.network import EdgeList, Network, build_network
 from roundtrip_algos.search.trees import search_both_ways
-from roundtrip_algos.spanners._kept import Kept, add_edge, degree
+from roundtrip_algos.spanners._kept import KeptEdges, add_edge, degree
 
-UNTESTED, FOUND, NONE, CUT_SHORT = range(4)  # the last two keep their edge
-_FIRST_BATCH, _LANDMARKS = 3, 4  # edges for each vertex; batches double from there
+# The outcomes of the search for an edge's detour. An edge is kept if its outcome is one of the last
+# two, that is, at least NO_DETOUR.
+UNTESTED, FOUND, NO_DETOUR, CUT_SHORT = range(4)
+# The first batch has this many edges for each vertex, and each later batch is twice as large.
+_FIRST_BATCH = 3
+_LANDMARKS = 4  # in each strong component
 
 
-class _Tests(NamedTuple):
+class _DetourTests(NamedTuple):
+    """The edges to test, with the limit and the outcome of each one's test."""
+
     edges: EdgeList
     limits: Floats  # how long each edge's detour may be
     outcomes: Ints
@@ -51,41 +61,61 @@ class _Tests(NamedTuple):
 def without_detoured_edges(
     core: Derived, components: Components, weight: Floats, stretch: float, allowance: int
 ) -> tuple[Flags, Stats]:
-    """Return the edges to keep, so that each other has a detour within ``stretch`` of its weight.
+    """Flag the edges to keep, so that every other has a detour within ``stretch`` of its weight.
 
-    The searches scan at most ``allowance`` edges for each edge of the core.
+    ``weight`` is used in place of the core's own weights. The searches scan at most ``allowance``
+    edges for each edge of the core. Also returns the counters of the work done.
     """
     graph = replace(core, weight=weight)
-    # An end's only edge has no detour, so it goes first and can serve in those of others.
-    only = (np.bincount(core.tail)[core.tail] == 1) | (np.bincount(core.head)[core.head] == 1)
-    waiting = np.argsort(np.where(only, -1.0, weight), kind="stable").astype(np.int32)
-    tests = _Tests(graph.edge_list, _limits(graph.edge_list, stretch), np.zeros(core.m, np.int8))
-    out, into = (Kept.with_room_for(core.n, ends) for ends in (core.tail, core.head))
-    scratch, batch, budget = new_scratch(core.n, core.m), _FIRST_BATCH * core.n, allowance * core.m
-    landmarks = components.members[
-        components.start[:-1] + np.outer(np.arange(_LANDMARKS), components.sizes) // _LANDMARKS
-    ]
+    waiting = _order_of_tests(graph)
+    limits = _detour_limits(graph.edge_list, stretch)
+    tests = _DetourTests(graph.edge_list, limits, np.full(core.m, UNTESTED, np.int8))
+    out = KeptEdges.with_room_for(core.n, core.tail)
+    into = KeptEdges.with_room_for(core.n, core.head)
+    scratch = new_scratch(core.n, core.m)
+    landmarks = _choose_landmarks(components)
+    budget = allowance * core.m
+    batch = _FIRST_BATCH * core.n
     compared = 0
     while len(waiting) > 2 * batch:
-        share = (budget - _scanned(scratch)) // 2
+        share = (budget - _edges_scanned(scratch)) // 2
         _test_each(tests, waiting[:batch], share, out, into, scratch)
-        kept = np.flatnonzero(tests.outcomes >= NONE).astype(np.int32)
+        kept = np.flatnonzero(tests.outcomes >= NO_DETOUR).astype(np.int32)
         spanner = EdgeList(core.n, core.tail[kept], core.head[kept], weight[kept])
         waiting = waiting[batch:]
         _drop_by_landmarks(build_network(spanner, kept), scratch, landmarks, tests, waiting)
         compared += _LANDMARKS * len(waiting)
-        waiting, batch = waiting[tests.outcomes[waiting] == UNTESTED], 2 * batch
-    _test_each(tests, waiting, budget - _scanned(scratch), out, into, scratch)
+        waiting = waiting[tests.outcomes[waiting] == UNTESTED]
+        batch *= 2
+    _test_each(tests, waiting, budget - _edges_scanned(scratch), out, into, scratch)
     cut_short = int(np.count_nonzero(tests.outcomes == CUT_SHORT))
-    stats = {"edges_scanned": _scanned(scratch) + compared, "searches_cut_short": cut_short}
-    return tests.outcomes >= NONE, stats
+    stats = {"edges_scanned": _edges_scanned(scratch) + compared, "searches_cut_short": cut_short}
+    return tests.outcomes >= NO_DETOUR, stats
 
 
-def _scanned(scratch: Scratch) -> int:
+def _order_of_tests(graph: Derived) -> Ints:
+    """Return the edges from light to heavy, after those that cannot have a detour.
+
+    The only edge out of a vertex, or into one, must be kept. Taking such edges first lets them
+    serve in the detours of all others.
+    """
+    only_way_out = np.bincount(graph.tail)[graph.tail] == 1
+    only_way_in = np.bincount(graph.head)[graph.head] == 1
+    keys = np.where(only_way_out | only_way_in, -1.0, graph.weight)
+    return np.argsort(keys, kind="stable").astype(np.int32)
+
+
+def _choose_landmarks(components: Components) -> Ints:
+    """Return evenly spaced members of each component. Entry [i, c] is the i-th of component c."""
+    places = np.outer(np.arange(_LANDMARKS), components.sizes) // _LANDMARKS
+    return components.members[components.start[:-1] + places]
+
+
+def _edges_scanned(scratch: Scratch) -> int:
     return int(scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED])
 
 
-def _limits(edges: EdgeList, stretch: float) -> Floats:
+def _detour_limits(edges: EdgeList, stretch: float) -> Floats:
     """Return how long each edge's detour may be, rounded so that no edge is wrongly dropped."""
     total = 2 * float(edges.weight.sum())  # more than any detour
     with np.errstate(over="ignore"):
@@ -97,13 +127,14 @@ def _limits(edges: EdgeList, stretch: float) -> Floats:
 
 @kernel
 def _test_each(
-    tests: _Tests, batch: Ints, budget: int, out: Kept, into: Kept, scratch: Scratch
+    tests: _DetourTests, batch: Ints, budget: int, out: KeptEdges, into: KeptEdges, scratch: Scratch
 ) -> None:
     """Look for a detour for each edge of ``batch``, and keep the edge if none is found.
 
     Each edge earns an equal share of ``budget``, and may spend what those before it left.
     """
-    edges, allowed = tests.edges, scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED]
+    edges = tests.edges
+    allowed = scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED]
     for e in batch:
         u, v = edges.tail[e], edges.head[e]
         begin(scratch.forward, u)
@@ -116,7 +147,7 @@ def _test_each(
 
 @kernel
 def _drop_by_landmarks(
-    kept: Network, scratch: Scratch, landmarks: Ints, tests: _Tests, waiting: Ints
+    kept: Network, scratch: Scratch, landmarks: Ints, tests: _DetourTests, waiting: Ints
 ) -> None:
     """Drop each waiting edge that has a detour through a landmark.
 
@@ -136,28 +167,32 @@ def _drop_by_landmarks(
 
 
 @inner
-def _look_for_detour(out: Kept, into: Kept, scratch: Scratch, limit: float, budget: int) -> int:
-    """Search from both ends of an edge, and return FOUND, NONE or CUT_SHORT.
+def _look_for_detour(
+    out: KeptEdges, into: KeptEdges, scratch: Scratch, limit: float, budget: int
+) -> int:
+    """Continue the searches from both ends of an edge, and return the outcome of its test.
 
-    The side that will then have scanned less goes next, so a hub is met but seldom left.
+    The test is cut short rather than let the total of edges scanned pass ``budget``. The side that
+    will then have scanned less goes next, so the many edges of a hub are seldom scanned.
     """
     forward, backward = scratch.forward, scratch.backward
-    lead = backward.counts[SCANNED] - forward.counts[SCANNED]
+    # The counts include earlier searches. This offset makes them start level.
+    offset = backward.counts[SCANNED] - forward.counts[SCANNED]
     while frontier(forward) + frontier(backward) <= limit:
         ahead, behind = degree(out, forward.heap.items[0]), degree(into, backward.heap.items[0])
         if forward.counts[SCANNED] + backward.counts[SCANNED] + min(ahead, behind) > budget:
             return CUT_SHORT
-        if forward.counts[SCANNED] + lead + ahead <= backward.counts[SCANNED] + behind:
+        if forward.counts[SCANNED] + offset + ahead <= backward.counts[SCANNED] + behind:
             met = _advance(out, forward, backward, limit)
         else:
             met = _advance(into, backward, forward, limit)
         if met:
             return FOUND
-    return NONE
+    return NO_DETOUR
 
 
 @inlined
-def _advance(kept: Kept, search: Search, other: Search, limit: float) -> bool:
+def _advance(kept: KeptEdges, search: Search, other: Search, limit: float) -> bool:
     """Settle one vertex. Returns whether the two searches have met within ``limit``."""
     v = settle(search)
     if v < 0:
@@ -165,7 +200,8 @@ def _advance(kept: Kept, search: Search, other: Search, limit: float) -> bool:
     here, unsettled = search.distance[at(v)], frontier(other)
     for slot in range(kept.start[at(v)], kept.end[at(v)]):
         search.counts[SCANNED] += 1
-        u, distance = kept.head[at(slot)], here + kept.weight[at(slot)]
+        u = kept.head[at(slot)]
+        distance = here + kept.weight[at(slot)]
         if distance + other.distance[at(u)] <= limit:
             return True
         if distance + unsettled <= limit:

@@ -1,7 +1,12 @@
-"""Build a spanner of both trees of every carved ball, at scales that rise by a small factor.
+"""Build a roundtrip spanner by carving the graph into balls at many radii, called scales.
 
-The scales run from the least weight to twice the largest roundtrip from a component's first vertex.
-Roundtrips of 0 have a scale of their own.
+Carving (see ``covers._carving``) at the radius R puts every pair within roundtrip distance R into a
+common ball. Keeping the shortest-path trees from and to each ball's centre therefore gives that
+pair a short roundtrip. The methods ``even`` and ``odd`` do this at scales that rise by a small
+factor, so that every roundtrip distance has a scale only a little above it.
+
+The scales run from the least weight to a bound on the longest roundtrip that needs one. Roundtrips
+of length 0 have a scale of their own.
 """
 
 from __future__ import annotations
@@ -24,11 +29,13 @@ from roundtrip_algos.search.trees import keep_tree_edges
 
 _MAX_SCALES = 200_000
 # Scales rise by this share less than the stretch allows, which pays for rounded sums.
-_SPARE = 2.0**-8
+_ROUNDING_RESERVE = 2.0**-8
 
 
 class Scales(NamedTuple):
-    radii: Floats
+    """The ring widths at which to carve the graph."""
+
+    radii: Floats  # one for each scale, in rising order
     widest: Floats  # for each centre, the widest ring that it may use at any scale
 
 
@@ -40,12 +47,14 @@ def fine_scales(core: Derived, rise: float, longest: float) -> Floats:
     """
     weights = np.sort(core.weight)
     reach = (2 * np.cumsum(weights)).tolist()
-    factor, margin = 1 + rise * (1 - _SPARE), 1 + min(rise, 1) * _SPARE / 2
+    factor = 1 + rise * (1 - _ROUNDING_RESERVE)
+    margin = 1 + min(rise, 1) * _ROUNDING_RESERVE / 2
     radius = 0.0
     radii = [0.0] if weights[0] == 0 else []
     while radius < margin * longest:
         lighter = bisect.bisect_right(weights, radius)
         if lighter == 0 or margin * reach[lighter - 1] <= radius:
+            # The lighter edges make no longer roundtrip, so skip ahead to the next weight.
             if lighter == len(weights):
                 break
             radius = math.nextafter(weights[lighter], 0)
@@ -74,6 +83,7 @@ def keep_carved_trees(searcher: Searcher, carving: Carving, scales: Scales, keep
 def _carve_scales(
     network: Network, scratch: Scratch, numbers: Ints, carving: Carving, scales: Scales, keep: Flags
 ) -> int:
+    """Carve at the scales with these ``numbers``, and count the balls of two or more vertices."""
     balls = 0
     for number in numbers:
         alive = np.ones(len(carving.growth), np.bool_)

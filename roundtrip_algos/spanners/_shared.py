@@ -1,4 +1,8 @@
-"""Build the result that every spanner method returns."""
+"""Build the ``Spanner`` that every spanner method returns.
+
+The methods work on the strong core, the part of the input that roundtrips can use. Ending them all
+here gives every result sorted edge ids, and the guarantee 1 when no edge of the core was dropped.
+"""
 
 from __future__ import annotations
 

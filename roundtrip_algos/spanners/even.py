@@ -1,8 +1,12 @@
 """A deterministic roundtrip spanner of stretch 2k + ε, with under 2n^(1+1/k) edges for each scale.
 
-It keeps both trees of every ball of the `tight` cover, at radii R that rise by the factor
-1 + ε/2k. A pair at roundtrip distance D shares a ball at some R below (1 + ε/2k) D, and that ball's
-trees join it within 2kR. The time is Õ(kmn) a scale at worst.
+The ``tight`` cover at a radius R is a set of balls, each of radius at most kR, such that any two
+vertices within roundtrip distance R share one. This method builds that cover at radii, or scales,
+that rise by the factor 1 + ε/2k. It keeps the shortest-path trees from and to the centre of every
+ball.
+
+A pair at roundtrip distance D shares a ball at some R below (1 + ε/2k) D, and that ball's trees
+join it within 2kR. The time is Õ(kmn) a scale at worst.
 
 Source: Roditty, Thorup and Zwick (SODA 2002), and Zhu and Lam (2018), cited in covers/_carving.py.
 """

@@ -1,4 +1,4 @@
-"""The greedy roundtrip spanner, of any stretch from 1: the yardstick for size.
+"""The greedy roundtrip spanner, of any stretch from 1. Other methods' sizes are compared with it.
 
 Pairs are taken by rising roundtrip distance, and a pair's two shortest paths are added when the
 spanner so far stretches it too much. The spanner's own distance table is kept up to date edge by
@@ -33,9 +33,9 @@ _ADVICE = "use the method thin, or stretch3"
 
 
 class Pairs(NamedTuple):
-    """The pairs u < v with a roundtrip, as u * n + v, by rising roundtrip distance."""
+    """The pairs u < v that have a roundtrip, in order of rising roundtrip distance."""
 
-    code: Ints
+    code: Ints  # u * n + v
     roundtrip: Floats
 
 
@@ -61,7 +61,8 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
     # A fractional stretch times a distance is rounded, which must not let a pair pass. Taking
     # off 2⁻⁵¹ outweighs the two roundings, of at most 2⁻⁵³ each.
     allowed = stretch if stretch.is_integer() else stretch * (1 - 2.0**-51)
-    allowed = min(allowed, 2.0**1023 / max(1.0, pairs.roundtrip.max(initial=0)))  # never inf
+    # The product with a roundtrip must also stay finite, or a pair not yet joined would pass.
+    allowed = min(allowed, 2.0**1023 / max(1.0, pairs.roundtrip.max(initial=0)))
     repaired, updates, worst = _add_paths(core.network.out, pairs, parent, allowed, table, keep)
     stats = {"edges_scanned": searcher.edges_scanned + updates, "pairs_repaired": repaired}
     rounded_up = math.nextafter(worst, math.inf) if worst > 1 else 1.0
@@ -112,7 +113,9 @@ def _add_paths(
                 slot = parent[source, end]
                 if not keep[out.edge[slot]]:
                     keep[out.edge[slot]] = True
-                    updates += _insert(table, out.tail[slot], end, out.weight[slot], columns)
+                    updates += _update_distances(
+                        table, out.tail[slot], end, out.weight[slot], columns
+                    )
                 end = out.tail[slot]
     worst = 1.0
     for i in range(len(pairs.code)):
@@ -123,8 +126,12 @@ def _add_paths(
 
 
 @inner
-def _insert(table: Floats, x: int, y: int, weight: float, columns: Ints) -> int:
-    """Update all distances for a new edge x -> y. Only a pair that gains on both sides can gain."""
+def _update_distances(table: Floats, x: int, y: int, weight: float, columns: Ints) -> int:
+    """Update ``table`` for a new edge x -> y, and return the number of entries tried.
+
+    The distance from a to b can fall only if the edge shortens both the way from a to y and the way
+    from x to b. ``columns`` is room for the list of such b.
+    """
     n = len(table)
     count = 0
     for b in range(n):

@@ -1,4 +1,8 @@
-"""A roundtrip spanner of stretch O(k log log n) with Õ(n^(1+1/k)) edges, deterministically.
+"""A deterministic roundtrip spanner of stretch O(k log log n) with Õ(n^(1+1/k)) edges.
+
+It builds the ``loglog`` roundtrip cover at every power of two, and keeps the shortest-path trees
+from and to the centre of each ball. This module only joins that cover to the shared construction,
+so that ``roundtrip_algos.spanner`` finds the method by name.
 
 Source: Theorem 4 of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """

@@ -1,11 +1,15 @@
 """A deterministic roundtrip spanner of stretch 2k − 1, the best known for about n^(1+1/k) edges.
 
-Let R(u) be the roundtrip radius of the n^(1−1/k) vertices nearest to u. A few hubs meet all those
-neighbourhoods, and keep their whole trees. That serves a pair x, y at roundtrip distance D if
-R(x) <= (k − 1) D. The other pairs lie where balls are small, so carving needs only k − 1 rings, if
-it takes centres by falling R(u) and keeps the rings within R(u). At radii that rise by the factor
-1 + 1/(2k − 2), the balls' trees join those pairs within (2k − 1) D. The time is Õ(kmn) a scale at
-worst.
+The neighbourhood of u is the n^(1−1/k) vertices nearest to it by roundtrip distance, and R(u) is
+its radius. A greedy hitting set picks a few *hubs*, so that every neighbourhood has one. The
+spanner keeps the whole shortest-path trees from and to each hub. That serves a pair x, y at
+roundtrip distance D if R(x) <= (k − 1) D.
+
+The other pairs are served by carving (see ``covers._carving``), which grows a ball around a centre
+ring by ring, keeps its trees, and removes all but its last ring. These pairs lie where balls are
+small, so carving needs only k − 1 rings, if it takes centres by falling R(u) and keeps the rings
+within R(u). At radii, or scales, that rise by the factor 1 + 1/(2k − 2), the balls' trees join
+those pairs within (2k − 1) D. The time is Õ(kmn) a scale at worst.
 
 In detail, x's hub joins the pair within 2R(x) + D. For the other pairs, take the first radius
 L ≥ D, and the first removal that touches their roundtrip. The rings around its centre u have width
@@ -81,6 +85,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 def _neighbourhoods(
     core: Derived, searcher: Searcher, components: Components, k: int
 ) -> Neighbourhoods:
+    """Find each vertex's ⌈n^(1−1/k)⌉ nearest vertices, where n is the size of its component."""
     counts = np.ceil(components.sizes ** (1 - 1 / k) * (1 - POWER_SLACK)).astype(np.int64)
     start = np.append(0, np.cumsum(counts[components.number]))
     job = f"odd with k = {k} on {core.n:,} vertices"
@@ -97,7 +102,8 @@ def _fill_neighbourhoods(
 ) -> None:
     """Find the nearest vertices of each of ``vertices``, and their radius.
 
-    The radius starts a little over the last vertex's own, and doubles until it holds enough.
+    Each search starts with a radius a little over that of the previous neighbourhood, and doubles
+    it until the ball holds enough vertices. A heap then picks the nearest of them.
     """
     everyone = np.ones(len(near.radius), np.bool_)
     heap, radius = scratch.forward.heap, 0.0  # the heap is idle between searches
@@ -122,7 +128,7 @@ def _hitting_set(near: Neighbourhoods, components: Components) -> tuple[Ints, in
     Each is greedily the vertex that meets most of the remaining neighbourhoods. Also returns the
     number of entries read.
     """
-    meets = np.zeros(len(near.radius), np.int64)
+    meets = np.zeros(len(near.radius), np.int64)  # how many unmet neighbourhoods hold each vertex
     for v in near.members:
         meets[v] += 1
     hubs, compared = [], 0

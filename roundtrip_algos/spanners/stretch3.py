@@ -1,22 +1,25 @@
 """A roundtrip spanner of stretch 3 with O(n^1.5) edges, in time Õ(m √n), both in expectation.
 
-Rounds of growing samples keep their whole in-tree and out-tree. After each round, an edge (x, y)
-is deleted if x has a surviving edge to a sample s with
+Vertices are sampled in rounds of growing size, and the spanner keeps the whole shortest-path trees
+from and to each sample. Write d for distance and w for weight. After each round, an edge (x, y) is
+deleted if x has a surviving edge to a sample s with
 
     2 d(x,s) + d(s,y) <= 2 w(x,y) + d(y,s),
 
-for then the detour through s costs at most one roundtrip between x and y. Of any two neighbours of
-x one deletes the other, so few edges survive, and those are kept too. Every distance is the input
-graph's: taking them in the thinned graph lets the detours compound.
+for then the detour through s costs at most one roundtrip between x and y. Of any two out-neighbours
+of x, at least one would delete the edge to the other if it were sampled. So few edges survive, and
+those are kept too. Every distance is the input graph's: taking them in the thinned graph lets the
+detours compound.
 
 So a shortest path from u to v that loses an edge can go through s for at most d(u⇄v) more, and so
 can the path back, which makes the stretch 3.
 
 There are Δ = ⌈log₁.₅ √n⌉ rounds, and round i < Δ samples with probability cα^i/n, where α^Δ = √n
-and the preset sets c. The expected samples number under c√n/(α−1), with under 2n edges each. The
-j-th safest edge of x has at least (j+1)/2 neighbours that would delete it. The last round samples
-with probability q = c/(α√n), and so leaves x at most Σ (1−q)^((j+1)/2) ≤ 2/q edges in expectation.
-The sum is n^1.5 (2c/(α−1) + 2α/c), about 7n^1.5.
+and the preset sets c. The expected samples number under c√n/(α−1), with under 2n edges each. Sort
+the edges of x by how many of its neighbours would delete them, fewest first. The j-th then has at
+least (j+1)/2 such neighbours. The last round samples with probability q = c/(α√n), and so leaves x
+at most Σ (1−q)^((j+1)/2) ≤ 2/q edges in expectation. The sum is n^1.5 (2c/(α−1) + 2α/c), about
+7n^1.5.
 
 Source: after Harbuzova, Jin, Vassilevska Williams and Xu, "Improved Roundtrip Spanners, Emulators,
 and Directed Girth Approximation" (SODA 2024).
@@ -56,7 +59,8 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
         deleted = np.zeros(core.m, np.bool_)
         searcher.map(_add_trees_and_delete, sample, surviving, keep, deleted)
         surviving &= ~deleted
-        trees, passes = trees + len(sample), passes + 1
+        trees += len(sample)
+        passes += 1
     stats = {
         "edges_scanned": searcher.edges_scanned + passes * core.m,
         "sampled_trees": trees,
@@ -106,6 +110,6 @@ def _add_trees_and_delete(
             scratch.forward.counts[SCANNED] += out.start[x + 1] - out.start[x]
             for slot in range(out.start[x], out.start[x + 1]):
                 y = out.head[slot]
-                # As differences, so that integers near 2**53 are compared without rounding.
+                # The rule is written as differences, so that integers near 2**53 are not rounded.
                 if 2 * (to_s[x] - out.weight[slot]) <= to_s[y] - from_s[y]:
                     deleted[out.edge[slot]] = True

@@ -1,10 +1,15 @@
 """A roundtrip spanner of stretch 8 with O(n^1.5) edges, in time Õ(m √n), both in expectation.
 
-Sampled vertices keep their whole in-tree and out-tree. Let r(x) be x's least roundtrip distance to
-one of them. Each vertex v then keeps its shortest roundtrips below R = r(v)/3, among the vertices
-of its SimilarSets with r at least its own. Take a closed walk of length D. If some x on it has
-r(x) <= 3D, a sampled tree joins any two of its vertices within 8D. Otherwise its vertex of least r
-sees the whole walk, and joins them within 2D.
+The spanner keeps the whole shortest-path trees from and to each vertex of a random sample, which
+serve the long roundtrips. Let r(x) be x's least roundtrip distance to a sampled vertex. For the
+short roundtrips, each vertex v keeps its shortest roundtrips below R = r(v)/3, among the vertices
+whose r is at least its own. To be fast it searches only its two SimilarSets (see
+``search.similar``), which are balls around v pruned to the vertices that could share such a
+roundtrip with it.
+
+For the stretch, take a closed walk of length D. If some x on it has r(x) <= 3D, a sampled tree
+joins any two of its vertices within 8D. Otherwise its vertex of least r has the whole walk in its
+search, and joins them within 2D.
 
 With n vertices after the degree reduction, each sampled with probability p, the pn expected samples
 keep under 2n edges each. Each v keeps two edges for each vertex nearer than its nearest sample, and
@@ -86,6 +91,7 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 def _keep_short_roundtrips(
     network: Network, scratch: Scratch, vertices: Ints, pruning: Pruning, keep: Flags
 ) -> None:
+    """Keep the trees of each v's roundtrip ball of radius below r(v)/3, within its SimilarSets."""
     nearest = pruning.level
     for v in vertices:
         if not similar_sets(network, scratch, v, nearest[v], pruning.pool, nearest, pruning.cap):
@@ -103,6 +109,7 @@ def _keep_short_roundtrips(
 
 @inner
 def _mark_kept(search: Search, mark: Ints, stamp: int) -> None:
+    """Set ``mark`` to ``stamp`` for each vertex that the search settled and did not prune."""
     for u in search.order[: search.counts[SETTLED]]:
         if kept(search, u):
             mark[u] = stamp

@@ -1,23 +1,26 @@
-"""A roundtrip spanner of any stretch from 1, near greedy's size and without its tables.
+"""The method ``thin``: a roundtrip spanner of any stretch t ≥ 1 that is small in practice.
 
-A potential changes no roundtrip, so a spanner of one-way distances under any potential is a
-roundtrip spanner. This takes one that evens out the two directions, and drops each edge that has a
-short detour. That thins road networks of any size, but some graphs have few such detours. There it
-also runs the methods that suit them, each on the input, and returns the smallest answer. For a
-small world, such as a social network, those are detours that start at the hubs, and a hub's trees.
+It keeps about as few edges as ``greedy``, but needs no tables of all pairs, so it suits large
+graphs. It first reweights the edges by a vertex potential, as Johnson's algorithm does, so as to
+even out the distances in the two directions. It then drops each edge that has a *detour*, a path
+between its ends of at most t times its weight.
 
-The stretch t holds because a potential cancels around a closed walk, and this one makes no weight
+The stretch holds because a potential cancels around a closed walk, and this one makes no weight
 negative. So replacing each dropped edge of a roundtrip by its detour multiplies its length by at
 most t.
 
-An answer is dense if it has over n log₂(n) / 2 edges, as on a ring of completely joined layers. The
-other methods are tried in this order, each judged by the best answer so far:
+Detours thin road networks of any size, but some graphs have few of them. There ``thin`` also runs
+other methods, each on the whole input, and returns the smallest answer. Call an answer *dense* if
+it has over n log₂(n) / 2 edges, as on a ring of completely joined layers. The other methods are
+tried in this order, each depending on the best answer so far:
 
-- greedy, if the core is small enough and the answer is dense or barely thinned;
-- on a larger core, if the answer is dense, detours without the potential, which does harm on unit
+- ``greedy``, if the graph is small enough and the answer is dense or barely thinned;
+- on a larger graph, if the answer is dense, detours without the potential, which does harm on unit
   weights;
-- in a small world, unless greedy ran, the two methods that suit one;
-- stretch3, if the answer is still dense and t ≥ 3. So its bound on size holds on every run.
+- in a small world, such as a social network, unless ``greedy`` ran: detours with the edges between
+  hubs taken first, and then one hub's shortest-path trees with repairs (see ``_hubs``);
+- ``stretch3``, if the answer is still dense and t ≥ 3, so that its bound on size holds on every
+  run.
 """
 
 from __future__ import annotations
@@ -40,13 +43,17 @@ from roundtrip_algos.search.components import Components
 from roundtrip_algos.spanners import greedy, stretch3
 from roundtrip_algos.spanners._detours import without_detoured_edges
 from roundtrip_algos.spanners._hubs.building import repaired_trees
-from roundtrip_algos.spanners._hubs.trees import busiest, hub_trees
+from roundtrip_algos.spanners._hubs.trees import busiest_vertices, hub_trees
 from roundtrip_algos.spanners._shared import answer
 
-MOST_VERTICES_FOR_GREEDY = 2_000  # about a second, and 130 MB
-_BARELY_THINNED = 0.9  # the share of the core's edges
-LEAST_VERTICES_FOR_HUBS, LEAST_WORLD = 1_000, 40  # in the core, and in its usual component
-_HUB_BUDGET_FACTOR = 4  # times the usual budget of scans
+MOST_VERTICES_FOR_GREEDY = 2_000  # At this size greedy takes about a second, and 130 MB.
+# An answer is barely thinned if it keeps more than this share of the core's edges.
+_BARELY_THINNED = 0.9
+# A small world needs this many vertices in the core, and in its typical strong component.
+LEAST_VERTICES_FOR_HUBS = 1_000
+LEAST_WORLD = 40
+# With the hubs' edges first, the search for detours may scan this many times its usual budget.
+_HUB_BUDGET_FACTOR = 4
 _OTHER_TRIES = (
     "tried_no_potential",
     "tried_greedy",
@@ -75,18 +82,18 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 
     # The starved preset tries only what the size bound needs, so audits see the detours' answer.
     starved = options.preset == "starved"
-    dense = stretch3.size_bound(core.n, options) if starved else _few_edges(core.n)
+    dense_above = stretch3.size_bound(core.n, options) if starved else _dense_threshold(core.n)
     tries = [by_detours(evened)]
     if not starved and core.n <= MOST_VERTICES_FOR_GREEDY:
-        if len(smallest().edges) > min(dense, _BARELY_THINNED * core.m):
+        if len(smallest().edges) > min(dense_above, _BARELY_THINNED * core.m):
             stats["tried_greedy"] = 1
             tries.append(greedy.spanner(graph, options))
-    elif len(smallest().edges) > dense and not np.array_equal(evened, core.weight):
+    elif len(smallest().edges) > dense_above and not np.array_equal(evened, core.weight):
         stats["tried_no_potential"] = 1
         tries.append(by_detours(core.weight))
     if not (starved or stats["tried_greedy"]) and _is_small_world(core, components):
         tries += _small_world_tries(core, components, options, smallest(), stats)
-    if len(smallest().edges) > dense and options.stretch >= 3:
+    if len(smallest().edges) > dense_above and options.stretch >= 3:
         stats["tried_stretch3"] = 1
         tries += _stretch3_within_its_bound(graph, core.n, options)
     for each in tries:
@@ -95,11 +102,11 @@ def spanner(graph: Digraph, options: Options) -> Spanner:
 
 
 def _is_small_world(core: Derived, components: Components) -> bool:
-    """Return whether a hub reaches the average vertex in log₂ n edges, as in no road network."""
-    n = _usual_size(core, components)
+    """Return whether a hub reaches the average vertex in log₂ n edges. Road networks fail this."""
+    n = _typical_component_size(core, components)
     if core.n < LEAST_VERTICES_FOR_HUBS or n < LEAST_WORLD:
         return False
-    levels = levels_from(core.network.out, busiest(core, components, 1)[0])
+    levels = levels_from(core.network.out, busiest_vertices(core, components, 1)[0])
     return bool(levels.mean() <= math.log2(n))
 
 
@@ -110,8 +117,10 @@ def _small_world_tries(
 
     ``best`` is the smallest answer by detours so far.
     """
-    stretch, size = float(options.stretch), len(best.edges)
-    # Where there are detours, those through hubs serve the most edges, but are dear to find.
+    stretch = float(options.stretch)
+    size = len(best.edges)
+    # Detours through hubs serve the most edges, but are costly to find. Taking the hubs' edges
+    # first is worth a try if tests ran out of budget, or if equal weights left the order arbitrary.
     order_matters = best.stats["searches_cut_short"] or core.weight.min() == core.weight.max()
     if order_matters and size <= _BARELY_THINNED * core.m:
         stats["tried_hubs_first"] = 1
@@ -124,7 +133,7 @@ def _small_world_tries(
         yield answer(core, ordered.input_edges(keep), stretch, counters)
     trees = hub_trees(core, components)
     stats["edges_scanned"] += trees.scanned
-    # The repairs take far longer than all else, so the trees must leave much to gain.
+    # The repairs take far longer than all else, so they run only if the trees save many edges.
     if size - trees.edges.sum() > min(size / 3, core.m / 10):
         stats["tried_hub_trees"] = 1
         repaired, scanned = repaired_trees(core, trees, stretch, size)
@@ -133,12 +142,12 @@ def _small_world_tries(
             yield answer(core, core.input_edges(repaired), stretch, {})
 
 
-def _few_edges(n: int) -> float:
+def _dense_threshold(n: int) -> float:
     """Return a size that is far below stretch3's bound, and above what roads and grids need."""
     return n * math.log2(n) / 2
 
 
-def _usual_size(core: Derived, components: Components) -> float:
+def _typical_component_size(core: Derived, components: Components) -> float:
     """Return the number of vertices in the component of the average edge."""
     return float(components.sizes[components.number[core.tail]].mean())
 
@@ -148,7 +157,7 @@ def _scan_budget(core: Derived, components: Components, options: Options) -> int
 
     stretch3 searches a component from one in √n of its vertices.
     """
-    searches = _usual_size(core, components) / math.sqrt(core.n)
+    searches = _typical_component_size(core, components) / math.sqrt(core.n)
     usual = 20 + searches / 2
     return int(options.by_preset(practical=usual, paper=usual, starved=6))
 
@@ -159,6 +168,7 @@ def _stretch3_within_its_bound(graph: Digraph, n: int, options: Options) -> Iter
     The bound is on the mean, so some seed meets it. In practice the first does.
     """
     for seed in itertools.count(options.seed):
-        yield (result := stretch3.spanner(graph, replace(options, seed=seed)))
+        result = stretch3.spanner(graph, replace(options, seed=seed))
+        yield result
         if len(result.edges) <= stretch3.size_bound(n, options):
             return

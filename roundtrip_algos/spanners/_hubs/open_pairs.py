@@ -1,16 +1,22 @@
-"""List the open pairs, which the hub's trees may stretch too much.
+"""List the pairs of vertices whose roundtrip through the hub may be too long for the spanner.
 
-A pair is listed by its end x with the larger r. It is then within roundtrip 2r(x)/t of x, for
-stretch t, so an out-ball and an in-ball of about r(x)/t hold it.
+The hub spanner starts from the shortest-path trees to and from one vertex, the hub. With r(v) for
+the roundtrip distance between v and the hub, those trees join x and y within r(x) + r(y). The pair
+is *open* if that is more than the stretch t times its true roundtrip distance. Only open pairs can
+need more edges, so listing them spares ``repairs`` a test of all n² pairs.
 
-In a random graph those balls have about n^(2/3) vertices at t = 3, and fewer at a larger stretch.
+A pair is listed by its end x with the larger r. The other end is then within roundtrip distance
+L = 2r(x)/t of x. A forward and a backward search from x find all such vertices. Each prunes by what
+the other has learnt, so they cover an out-ball and an in-ball of radius about r(x)/t. In a random
+graph those balls have about n^(2/3) vertices at t = 3, and fewer at a larger stretch.
 
-The listing misses nothing. Let L = 2r(x)/t, let f be the least distance in the other search's
-queue, and w the least weight. A search skips u if its own distance, plus the lesser of f + w and
-u's distance so far in the other search, exceeds L. Every vertex on a shortest path to or from a
-vertex within L is within L too. Suppose that none of those has been skipped yet. Then the other
-search has u's true distance, or has an earlier vertex of u's path in its queue, so that the true
-distance is at least f + w. So u is not skipped either.
+The pruning loses no pair. Let f be the least distance in the other search's queue, and w the least
+edge weight. A search skips a vertex u if its own distance to u, plus the lesser of f + w and u's
+distance so far in the other search, exceeds L. Take a vertex u within roundtrip L of x. Every
+vertex on a shortest path between x and u, in either direction, is within L too. Suppose that no
+vertex within L has been skipped yet. Then the other search has u's true distance, or has an earlier
+vertex of u's path in its queue, so that the true distance is at least f + w. So u is not skipped
+either.
 """
 
 from __future__ import annotations
@@ -27,50 +33,70 @@ from roundtrip_algos.search.dijkstra import MARGIN, QUEUED, SCANNED, SETTLED, Sc
 from roundtrip_algos.search.heap import at
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.trees import roundtrip
-from roundtrip_algos.spanners._hubs.searches import give, nearest, restart, take
+from roundtrip_algos.spanners._hubs.searches import next_distance, relax, restart, settle_next
 from roundtrip_algos.spanners._hubs.trees import HubTrees
 
+# A float64 has 53 significant bits, so dropping this many leaves the leading four.
+_BITS_IGNORED_IN_SORTING = 49
 
-class Rules(NamedTuple):
+
+class StretchRules(NamedTuple):
     """The distances and constants that decide whether a pair is stretched too much."""
 
-    from_hub: Floats
+    from_hub: Floats  # each vertex's distance from its hub
     to_hub: Floats
-    stretch: float  # less any rounding error, so that no pair passes by rounding
-    margin: float  # 1 if every sum is exact
-    lightest: float
-    equal: bool  # whether all weights are equal
+    stretch: float  # lowered by any rounding error, so that no pair passes by rounding
+    margin: float  # the factor by which searches look further, or 1 if every sum is exact
+    lightest: float  # the least edge weight
+    equal_weights: bool  # whether all edges weigh the same, which allows breadth-first search
 
     @staticmethod
-    def of(core: Derived, trees: HubTrees, stretch: float) -> Rules:
+    def of(core: Derived, trees: HubTrees, stretch: float) -> StretchRules:
+        longest_sum = 4 * float(core.weight.sum())  # r(x) + r(y) is made of four paths
         margin = 1.0
-        if not (stretch.is_integer() and sums_are_exact(core.weight, 4 * float(core.weight.sum()))):
-            stretch, margin = stretch * (1 - 2 * sum_error(core.n)), MARGIN
+        if not (stretch.is_integer() and sums_are_exact(core.weight, longest_sum)):
+            stretch *= 1 - 2 * sum_error(core.n)
+            margin = MARGIN
         lightest, heaviest = float(core.weight.min()), float(core.weight.max())
-        return Rules(trees.from_hub, trees.to_hub, stretch, margin, lightest, lightest == heaviest)
+        return StretchRules(
+            from_hub=trees.from_hub,
+            to_hub=trees.to_hub,
+            stretch=stretch,
+            margin=margin,
+            lightest=lightest,
+            equal_weights=lightest == heaviest,
+        )
 
 
 class OpenPairs(NamedTuple):
+    """A list of pairs as parallel arrays. In each pair, x is the end farther from the hub."""
+
     x: Ints
     y: Ints
-    there: Floats  # the distance from x to y
-    back: Floats
+    there: Floats  # the distance from x to y in the whole graph
+    back: Floats  # the distance from y to x
 
     @staticmethod
     def by_rising_distance(parts: list[OpenPairs]) -> OpenPairs:
-        """Join lists of pairs, and sort them by roundtrip distance.
+        """Join lists of pairs, and sort them roughly by roundtrip distance.
 
-        Distances that agree in four leading bits tie, to keep the pairs of an x together.
+        Distances that agree in their four leading bits count as equal. That keeps pairs with the
+        same x together, so that their tests can share the searches from x.
         """
         pairs = OpenPairs(*map(np.concatenate, zip(*parts, strict=True)))
-        order = np.argsort((pairs.there + pairs.back).view(np.int64) >> 49, kind="stable")
+        # Non-negative floats are in the same order as their bit patterns.
+        bit_patterns = (pairs.there + pairs.back).view(np.int64)
+        order = np.argsort(bit_patterns >> _BITS_IGNORED_IN_SORTING, kind="stable")
         return OpenPairs(pairs.x[order], pairs.y[order], pairs.there[order], pairs.back[order])
 
 
 @kernel
-def list_open_pairs(network: Network, scratch: Scratch, vertices: Ints, rules: Rules) -> OpenPairs:
+def list_open_pairs(
+    network: Network, scratch: Scratch, vertices: Ints, rules: StretchRules
+) -> OpenPairs:
+    """Return the open pairs whose end farther from the hub is one of ``vertices``."""
     forward, backward = scratch.forward, scratch.backward
-    found = [(np.int32(0), np.int32(0), 0.0, 0.0)][:0]  # empty, but numba can tell its type
+    found = [(np.int32(0), np.int32(0), 0.0, 0.0)][:0]  # This is empty, but numba can type it.
     for x in vertices:
         r_x = rules.from_hub[x] + rules.to_hub[x]
         limit = below(2 * r_x, rules.stretch) * rules.margin
@@ -88,35 +114,44 @@ def list_open_pairs(network: Network, scratch: Scratch, vertices: Ints, rules: R
 
 @inner
 def search_roundtrips(
-    network: Network, scratch: Scratch, x: int, limit: float, rules: Rules
+    network: Network, scratch: Scratch, x: int, limit: float, rules: StretchRules
 ) -> None:
-    """Settle, both ways, every vertex within roundtrip ``limit`` of x.
+    """Find the distances from and to x of every vertex within roundtrip ``limit`` of it.
 
-    The side that has scanned less goes next, since near a hub one half can be far the larger.
+    The results are left in the two searches of ``scratch``. The search that has scanned fewer edges
+    goes next, since near a hub one ball can be far larger than the other.
     """
     forward, backward = scratch.forward, scratch.backward
-    restart(forward, x, rules.equal)
-    restart(backward, x, rules.equal)
-    lead = backward.counts[SCANNED] - forward.counts[SCANNED]
+    restart(forward, x, rules.equal_weights)
+    restart(backward, x, rules.equal_weights)
+    # The counts include earlier searches. This offset makes them start level.
+    offset = backward.counts[SCANNED] - forward.counts[SCANNED]
     while forward.counts[QUEUED] + backward.counts[QUEUED] > 0:
-        cheaper = forward.counts[SCANNED] + lead <= backward.counts[SCANNED]
-        if backward.counts[QUEUED] == 0 or (cheaper and forward.counts[QUEUED] > 0):
-            _widen(network.out, forward, backward, limit, rules)
+        forward_is_behind = forward.counts[SCANNED] + offset <= backward.counts[SCANNED]
+        if backward.counts[QUEUED] == 0 or (forward_is_behind and forward.counts[QUEUED] > 0):
+            _advance(network.out, forward, backward, limit, rules)
         else:
-            _widen(network.into, backward, forward, limit, rules)
+            _advance(network.into, backward, forward, limit, rules)
 
 
 @inlined
-def _widen(adjacency: Adjacency, search: Search, other: Search, limit: float, rules: Rules) -> None:
-    # A vertex can only get nearer than it is by an edge from one that is still to be settled.
-    unreached = nearest(other, rules.equal) + rules.lightest
-    v = take(search, rules.equal)
-    if v < 0 or search.distance[at(v)] + min(other.distance[at(v)], unreached) > limit:
+def _advance(
+    adjacency: Adjacency, search: Search, other: Search, limit: float, rules: StretchRules
+) -> None:
+    """Settle one vertex, and queue those neighbours that may be within roundtrip ``limit``."""
+    # This is f + w. Any distance that the other search has yet to find is at least this long.
+    unreached = next_distance(other, rules.equal_weights) + rules.lightest
+    v = settle_next(search, rules.equal_weights)
+    if v < 0:
         return
-    here, slots = search.distance[at(v)], range(adjacency.start[at(v)], adjacency.start[at(v + 1)])
+    here = search.distance[at(v)]
+    if here + min(other.distance[at(v)], unreached) > limit:
+        return
+    slots = range(adjacency.start[at(v)], adjacency.start[at(v + 1)])
     search.counts[SCANNED] += len(slots)
     for slot in slots:
         u = adjacency.head[at(slot)]
-        distance = here + (rules.lightest if rules.equal else adjacency.weight[at(slot)])
+        weight = rules.lightest if rules.equal_weights else adjacency.weight[at(slot)]
+        distance = here + weight
         if distance + unreached <= limit or distance + other.distance[at(u)] <= limit:
-            give(search, u, distance, slot, rules.equal)
+            relax(search, u, distance, slot, rules.equal_weights)

@@ -1,7 +1,12 @@
-"""The steps of the millions of small searches that list and test the open pairs.
+"""The steps of a search that is breadth-first if all weights are equal, and otherwise Dijkstra's.
 
-If all weights are equal, vertices are queued in order. The heap's arrays then serve as a plain
-queue whose head is at the count of those settled, which is about three times as fast.
+The hub spanner makes millions of small searches, to list and to test pairs of vertices. These steps
+let it write each search once, for both kinds of graph. With unequal weights they do the same as the
+steps in ``search.dijkstra``.
+
+With ``equal_weights``, vertices are queued in order of distance, so no heap is needed. The heap's
+arrays then serve as a first-in, first-out queue, which is about three times as fast. The settled
+vertices fill the start of the arrays, and the queued ones follow them.
 """
 
 from __future__ import annotations
@@ -14,8 +19,9 @@ from roundtrip_algos.search.heap import at
 
 
 @inlined
-def restart(search: Search, source: int, equal: bool) -> None:
-    if equal:
+def restart(search: Search, source: int, equal_weights: bool) -> None:
+    """Forget the last search, and queue ``source``."""
+    if equal_weights:
         for i in range(search.counts[SETTLED] + search.counts[QUEUED]):
             search.distance[at(search.heap.items[at(i)])] = np.inf
         search.counts[SETTLED] = search.counts[QUEUED] = 0
@@ -23,34 +29,43 @@ def restart(search: Search, source: int, equal: bool) -> None:
 
 
 @inlined
-def nearest(search: Search, equal: bool) -> float:
+def next_distance(search: Search, equal_weights: bool) -> float:
     """Return a lower bound on the distance of every vertex that is still to be settled."""
-    first = search.counts[SETTLED] if equal else 0
-    return search.heap.keys[at(first)] if search.counts[QUEUED] > 0 else np.inf
+    front = search.counts[SETTLED] if equal_weights else 0
+    return search.heap.keys[at(front)] if search.counts[QUEUED] > 0 else np.inf
 
 
 @inlined
-def upcoming(search: Search, equal: bool) -> int:
-    return search.heap.items[at(search.counts[SETTLED] if equal else 0)]
+def next_vertex(search: Search, equal_weights: bool) -> int:
+    """Return the vertex at the front of the queue, which must not be empty."""
+    front = search.counts[SETTLED] if equal_weights else 0
+    return search.heap.items[at(front)]
 
 
 @inlined
-def take(search: Search, equal: bool) -> int:
-    """Settle and return the nearest vertex of a queue that is not empty, or -1 if all are stale."""
-    if not equal:
+def settle_next(search: Search, equal_weights: bool) -> int:
+    """Settle and return the nearest vertex in the queue, which must not be empty.
+
+    Returns -1 if the heap held only stale entries, for vertices that are settled already.
+    """
+    if not equal_weights:
         return settle(search)
-    v = search.order[at(search.counts[SETTLED])] = upcoming(search, equal)
+    v = next_vertex(search, equal_weights)
+    search.order[at(search.counts[SETTLED])] = v
     search.counts[SETTLED] += 1
     search.counts[QUEUED] -= 1
     return v
 
 
 @inlined
-def give(search: Search, v: int, distance: float, slot: int, equal: bool) -> None:
-    if not equal:
+def relax(search: Search, v: int, distance: float, slot: int, equal_weights: bool) -> None:
+    """Queue ``v`` at ``distance``, reached by the edge in ``slot``, if that improves on it."""
+    if not equal_weights:
         offer(search, v, distance, slot)
     elif search.distance[at(v)] == np.inf:
-        last = at(search.counts[SETTLED] + search.counts[QUEUED])
-        search.distance[at(v)], search.parent[at(v)] = distance, slot
-        search.heap.keys[last], search.heap.items[last] = distance, v
+        search.distance[at(v)] = distance
+        search.parent[at(v)] = slot
+        end = at(search.counts[SETTLED] + search.counts[QUEUED])
+        search.heap.keys[end] = distance
+        search.heap.items[end] = v
         search.counts[QUEUED] += 1
