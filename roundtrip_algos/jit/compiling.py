@@ -1,4 +1,9 @@
-"""Let a program learn when a kernel is being compiled, without importing numba itself."""
+"""Let a program learn when numba is compiling a kernel, one of the library's hot loops.
+
+Compiling can take many seconds, which would look like a hang, or like a slow algorithm. A program
+adds a function to ``listeners``, for instance to show ``NOTICE``, and the code that compiles calls
+it through ``announced``. This module does not import numba, so listening costs nothing.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +18,7 @@ listeners: list[Callable[[bool], None]] = []
 
 @contextmanager
 def announced() -> Iterator[None]:
-    """Tell the listeners that the block compiles."""
+    """Tell the listeners that compiling starts as the block is entered, and ends as it is left."""
     for listener in listeners:
         listener(True)
     try:

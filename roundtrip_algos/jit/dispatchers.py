@@ -1,4 +1,12 @@
-"""Hand a kernel to numba, and keep its machine code in the cache."""
+"""Create the numba dispatcher of a kernel, and route its compiling through this package's cache.
+
+A kernel is one of the library's hot loops. Its *dispatcher* is the object that ``numba.njit``
+returns, which compiles the function once for each signature, or list of argument types. This module
+replaces the dispatcher's ``compile`` method with one that loads the machine code from disk if it
+can. Otherwise it tells any listeners that compiling has begun, compiles, and saves the result.
+
+The decorators import this module, and with it numba, only when a kernel is first needed.
+"""
 
 from __future__ import annotations
 
@@ -16,19 +24,21 @@ from roundtrip_algos.jit.compiling import announced
 from roundtrip_algos.jit.fingerprint import source_file
 
 
-def dispatcher_of(function: Callable[..., Any], shortcuts: dict[str, bool]) -> Any:
+def dispatcher_of(function: Callable[..., Any], numba_options: dict[str, bool]) -> Any:
     """Return numba's dispatcher, which compiles ``function`` for each new set of argument types."""
-    # The shortcuts only save time and are not all documented, so any that numba lacks is left out.
+    # The options only save time and are not all documented, so any that numba lacks is left out.
     known = _numba_internal("cpu", "CPUTargetOptions")
-    shortcuts = shortcuts | {"no_cfunc_wrapper": True}
-    options: dict[str, Any] = {
-        name: value for name, value in shortcuts.items() if hasattr(known, name)
-    }
+    wanted = numba_options | {"no_cfunc_wrapper": True}
+    options: dict[str, Any] = {name: wanted[name] for name in wanted if hasattr(known, name)}
     dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    if hasattr(dispatcher, "compile"):  # not under NUMBA_DISABLE_JIT
-        load_or_compile = _through_the_cache(dispatcher, source_file(function.__module__))
-        general = _widened if "no_cpython_wrapper" in shortcuts else numba.types.unliteral
-        dispatcher.compile = lambda signature: load_or_compile(tuple(map(general, signature)))
+    if not hasattr(dispatcher, "compile"):  # NUMBA_DISABLE_JIT has left it a plain function.
+        return dispatcher
+
+    load_or_compile = _cached_compile(dispatcher, source_file(function.__module__))
+    # numba would compile a new copy for each constant argument, so the types are generalized first.
+    called_only_by_kernels = "no_cpython_wrapper" in numba_options
+    generalize = _widened if called_only_by_kernels else numba.types.unliteral
+    dispatcher.compile = lambda signature: load_or_compile(tuple(map(generalize, signature)))
     return dispatcher
 
 
@@ -39,26 +49,30 @@ def _widened(argument: Any) -> Any:
     return numba.types.int64 if is_signed else argument
 
 
-def _through_the_cache(dispatcher: Any, source: Path | None) -> Callable[[Any], Any]:
-    """Return a ``compile`` that loads what it can, and announces and saves the rest."""
-    compile_anew = dispatcher.compile
+def _cached_compile(dispatcher: Any, source: Path | None) -> Callable[[Any], Any]:
+    """Return a replacement for ``dispatcher.compile`` that tries the cache before it compiles.
+
+    A kernel from outside this package has no ``source``, and is never cached.
+    """
+    numba_compile = dispatcher.compile
     compiler_lock = _numba_internal("compiler_lock", "global_compiler_lock")
-    store = KernelCache(dispatcher) if source and compiler_lock else None
+    cache = KernelCache(dispatcher) if source and compiler_lock else None
 
     def load_or_compile(signature: Any) -> Any:
         with compiler_lock or nullcontext(), _without_garbage_collection():
-            if signature in dispatcher.signatures:
-                return compile_anew(signature)
-            if store is None:
+            if signature in dispatcher.signatures:  # numba has it in memory, and compiles nothing.
+                return numba_compile(signature)
+            if cache is None:
                 with announced():
-                    return compile_anew(signature)
-            if loaded := store.load(signature):
+                    return numba_compile(signature)
+            if loaded := cache.load(signature):
                 return loaded
-            with announced(), store.locked(signature):
-                if loaded := store.load(signature):  # another process held the lock, and saved it
+            with announced(), cache.locked(signature):
+                # Another process may have saved the code while this one waited for the lock.
+                if loaded := cache.load(signature):
                     return loaded
-                compiled = compile_anew(signature)
-                store.save(signature)
+                compiled = numba_compile(signature)
+                cache.save(signature)
                 return compiled
 
     return load_or_compile

@@ -1,12 +1,17 @@
-"""Spread independent searches over threads. ``NUMBA_NUM_THREADS`` sets how many.
+"""Spread independent graph searches over threads. ``NUMBA_NUM_THREADS`` sets how many.
 
-The work is cut into the same lanes whatever the number of threads, so answers and counters are
-the same too. Kernels release the GIL; plain threads compile sooner than ``prange`` and are safe
-to fork.
+Most methods run the same search from many vertices. ``Searcher.map`` cuts those vertices into
+chunks, called *lanes*, and calls a kernel, a function compiled by numba, once for each lane. The
+lanes are the same whatever the number of threads, so answers and counters are the same too. Kernels
+release the GIL, so plain threads suffice. They also need less compiling than numba's ``prange``,
+and are safe to fork.
 
-Lanes share arrays with no lock, which is safe in three ways only: nobody writes the array; each
-entry belongs to one vertex, and so to one lane; or it holds flags that are only ever set, and that
-decide nothing until every lane is done. A flag is a whole byte, so setting one disturbs no other.
+Lanes share arrays with no lock, which is safe in three cases only:
+
+- No lane writes the array.
+- Each entry belongs to one vertex, and so to one lane.
+- The array holds flags that are only ever set, and that decide nothing until every lane is done. A
+  flag is a whole byte, so setting one disturbs no other.
 """
 
 from __future__ import annotations
@@ -32,7 +37,8 @@ WORTH_THREADS = 200_000
 
 
 def thread_count() -> int:
-    if interpreting.goes_on():
+    """Return how many threads to use. A job that runs as plain Python gets one."""
+    if interpreting.is_interpreting():
         return 1
     import numba
 
@@ -51,7 +57,11 @@ def in_threads(task: Callable[[T], R], items: Iterable[T]) -> list[R]:
 
 
 class Searcher:
-    """A runner of kernels on one network, which lends each running lane a Scratch."""
+    """Runs kernels on one graph in parallel, and counts the work that they do.
+
+    Each running lane borrows a ``Scratch``, the working memory of its searches. Those are reused,
+    so there are never more of them than lanes that ran at once.
+    """
 
     def __init__(self, network: Network) -> None:
         self.network = network
@@ -62,7 +72,7 @@ class Searcher:
         """Call ``kernel(network, scratch, lane, *arguments)`` for each lane of ``vertices``."""
 
         def run(lane: Ints) -> R:
-            try:  # a list's pop and append are atomic, so no two lanes get one Scratch
+            try:  # A list's pop and append are atomic, so no two lanes get the same Scratch.
                 scratch = self._idle.pop()
             except IndexError:
                 scratch = new_scratch(self.n, self.m)
@@ -85,4 +95,5 @@ class Searcher:
         return self._total(PRUNED)
 
     def _total(self, counter: int) -> int:
+        """Sum one of the searches' counters. It is complete only while no lane is running."""
         return sum(int(s.forward.counts[counter] + s.backward.counts[counter]) for s in self._idle)

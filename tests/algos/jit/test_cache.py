@@ -28,7 +28,7 @@ def empty_cache(folder, monkeypatch):
         ("waits_for_locks", True),
         ("disabled_reason", None),
     ):
-        monkeypatch.setattr(cache._Process, name, value)
+        monkeypatch.setattr(cache._ProcessState, name, value)
     yield
     monkeypatch.undo()
     numba.config.reload_config()
@@ -111,7 +111,7 @@ def test_a_lock_that_is_never_released_is_given_up_on(folder, monkeypatch):
         fcntl.flock(held, fcntl.LOCK_EX)
         entry(folder).unlink()
         assert [run(), run()] == ["compiled", "loaded"]
-    assert not cache._Process.waits_for_locks
+    assert not cache._ProcessState.waits_for_locks
 
 
 @pytest.mark.parametrize(
