@@ -1,4 +1,8 @@
-"""Strong components by Tarjan's algorithm, with explicit stacks: a long ring must not recurse.
+"""Find the strongly connected components of a graph, by Tarjan's algorithm.
+
+Every cycle and every roundtrip lies within one component, so the methods use components to discard
+edges and to split their work. The depth-first search keeps explicit stacks, because recursion would
+overflow on a long ring.
 
 Source: Tarjan, "Depth-First Search and Linear Graph Algorithms", SIAM Journal on Computing, 1972.
 """
@@ -22,13 +26,12 @@ class Components(NamedTuple):
 
     start: Ints
     members: Ints
-    number: Ints  # each vertex's c
+    number: Ints  # the component of each vertex
 
     @staticmethod
     def of(edges: EdgeList) -> Components:
-        _, number, sizes = np.unique(
-            strong_components(edges), return_inverse=True, return_counts=True
-        )
+        representatives = strong_components(edges)
+        _, number, sizes = np.unique(representatives, return_inverse=True, return_counts=True)
         members = np.argsort(number, kind="stable").astype(np.int32)
         return Components(np.append(0, np.cumsum(sizes)), members, number)
 
@@ -44,7 +47,7 @@ class Components(NamedTuple):
 
 @kernel
 def strong_components(edges: EdgeList) -> Ints:
-    """Return, for each vertex, the vertex that stands for its strong component."""
+    """Return, for each vertex, the representative vertex of its strong component."""
     # Tarjan's algorithm reads no edge ids, so any array of that length will do.
     out: Adjacency = build_adjacency(edges, edges.tail)
     n = edges.n
@@ -75,10 +78,12 @@ def strong_components(edges: EdgeList) -> Ints:
                 else:
                     low[v] = min(low[v], number[u])
                 continue
+            # All edges of v are done, so return to its parent.
             depth -= 1
             if low[v] < number[v]:
                 low[path[depth - 1]] = min(low[path[depth - 1]], low[v])
                 continue
+            # v is the root of a component, which is all of Tarjan's stack from v up.
             while number[v] <= n:
                 waiting -= 1
                 component[unclosed[waiting]] = v

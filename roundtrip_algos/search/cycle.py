@@ -1,7 +1,12 @@
-"""The shortest cycle through a vertex, by searching from it and to it at once.
+"""Find the shortest cycle through given vertices, by bidirectional Dijkstra.
 
-The two searches meet halfway, so each grows a ball of only half the best length so far. On a
+This is the inner loop of the exact girth, and of the sampling step of its approximations. One
+search runs forward from a vertex and one backward to it, and an edge that joins the two closes a
+cycle. The searches meet halfway, so each grows a ball of only half the best length so far. On a
 graph that expands, that is about the square root of the work of one search.
+
+The searches keep only a length and a vertex. The edges of the winning cycle are traced afterwards,
+by searching from that vertex once more.
 """
 
 from __future__ import annotations
@@ -27,7 +32,8 @@ from roundtrip_algos.search.dijkstra import (
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.threads import Searcher
 
-_GIVEN_UP = -2  # in place of an edge
+# A search returns this in place of an edge if it ran out of its share of the work.
+_GIVEN_UP = -2
 
 
 class Shortest(NamedTuple):
@@ -46,23 +52,30 @@ def shortest_through(
     search: Callable[..., tuple[float, int, int]] | None = None,
     limit: float = math.inf,
 ) -> tuple[Shortest, int]:
-    """Improve on ``best`` with the cycles through ``vertices``; also say how many were searched.
+    """Look for a cycle shorter than ``best`` through each of ``vertices``, in order.
 
-    A search avoids the vertices of lower ``rank`` than its own. Vertices go in waves that double,
-    each bounded by the waves before it, until ``budget`` edges are scanned. ``search`` is for
-    cycles of another kind. Without it, a wave that is on course to pass ``limit`` edges is given
-    up, and its vertices do not count as searched.
+    Returns the new best, and how many of the vertices were searched. They go in waves that double
+    in size. A wave runs in parallel, bounded by the best length of the waves before it. No wave
+    starts once the searcher has scanned ``budget`` edges.
+
+    A search avoids the vertices of lower ``rank`` than its own, as if they were deleted. ``search``
+    replaces the usual kernel, to look for cycles of another kind. Without it, a wave that is on
+    course to pass ``limit`` edges scanned is given up, and its vertices do not count as searched.
     """
-    rank = np.zeros(searcher.n, np.int32) if rank is None else rank
+    if rank is None:
+        rank = np.zeros(searcher.n, np.int32)
     done = 0
     while done < len(vertices) and best.length > 0 and searcher.edges_scanned < budget:
         wave = vertices[done : 2 * done + 1]
-        share = () if search else ((limit - searcher.edges_scanned) / len(wave),)
-        lanes = searcher.map(search or _search_each, wave, rank, best.length, *share)
+        if search is None:
+            share = (limit - searcher.edges_scanned) / len(wave)
+            lanes = searcher.map(_search_each, wave, rank, best.length, share)
+        else:
+            lanes = searcher.map(search, wave, rank, best.length)
         for length, vertex, _ in lanes:
             if length < best.length:
                 best = Shortest(length, vertex)
-        if not search and any(bridge == _GIVEN_UP for _, _, bridge in lanes):
+        if search is None and any(bridge == _GIVEN_UP for _, _, bridge in lanes):
             break
         done += len(wave)
     return best, done
@@ -79,9 +92,11 @@ def trace_cycle(searcher: Searcher, vertex: int) -> list[int]:
         back = path_to_source(network.into, scratch.backward, int(network.out.head[slot]))
         # Zero weights can make the two halves touch; the innermost contact closes a simple cycle.
         position = {v: i for i, (v, _) in enumerate(back)}
-        outward = next(i for i, (v, _) in enumerate(there) if v in position)
-        homeward = position[there[outward][0]]
-        return [e for _, e in there[:outward]][::-1] + [bridge] + [e for _, e in back[:homeward]]
+        steps_before = next(i for i, (v, _) in enumerate(there) if v in position)
+        contact, _ = there[steps_before]
+        before_bridge = [edge for _, edge in reversed(there[:steps_before])]
+        after_bridge = [edge for _, edge in back[: position[contact]]]
+        return [*before_bridge, bridge, *after_bridge]
 
     return searcher.map(trace, np.array([vertex], np.int32))[0]
 
@@ -99,9 +114,11 @@ def path_to_source(adjacency: Adjacency, search: Search, v: int) -> list[tuple[i
 def _search_each(
     network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float, share: float
 ) -> tuple[float, int, int]:
-    """Return the least cycle length under ``best``, its vertex, and the edge where searches met.
+    """Return the least cycle length under ``best``, its vertex, and its bridge.
 
-    It gives up once it has scanned more than ``share`` edges for each of ``vertices``.
+    The bridge is the edge at which the two searches met. Vertex and bridge are -1 if no cycle beats
+    ``best``. The bridge is ``_GIVEN_UP`` if the searches stopped early, having scanned more than
+    ``share`` edges for each of ``vertices``.
     """
     forward, backward = scratch.forward, scratch.backward
     winner = bridge = -1
@@ -111,14 +128,14 @@ def _search_each(
             return best, winner, _GIVEN_UP
         begin(forward, v)
         begin(backward, v)
-        # The counts run on from earlier vertices. The side that has scanned less here goes next.
-        lead = backward.counts[SCANNED] - forward.counts[SCANNED]
+        # The side that has scanned less for v goes next. The counts include earlier vertices.
+        offset = backward.counts[SCANNED] - forward.counts[SCANNED]
         while (
             forward.counts[QUEUED] > 0
             and backward.counts[QUEUED] > 0
             and forward.heap.keys[0] + backward.heap.keys[0] < best
         ):
-            if backward.counts[SCANNED] - forward.counts[SCANNED] >= lead:
+            if backward.counts[SCANNED] - forward.counts[SCANNED] >= offset:
                 best, edge = _advance(network.out, forward, backward, rank, rank[v], best)
             else:
                 best, edge = _advance(network.into, backward, forward, rank, rank[v], best)
@@ -144,7 +161,7 @@ def _advance(
         distance = search.distance[v] + adjacency.weight[slot]
         if distance + other.distance[u] < best:
             best, bridge = distance + other.distance[u], adjacency.edge[slot]
-        # Whatever the other search has yet to settle is at least its queue's head away.
+        # Any vertex that the other search has yet to settle is at least its least key away.
         if distance + other.heap.keys[0] < best:
             offer(search, u, distance, slot)
     return best, bridge

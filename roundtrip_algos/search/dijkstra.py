@@ -1,7 +1,12 @@
-"""Dijkstra's algorithm, whole and in steps for searches that prune.
+"""Dijkstra's algorithm, both as a whole and as single steps from which other searches are built.
 
-A search costs what it touches: its arrays are allocated once, and starting anew clears only the
-entries that the last search wrote.
+The methods need many variants: searches that stop at a radius, prune vertices, or meet another
+search halfway. Each is a short loop over the same steps. ``begin`` queues the source, ``settle``
+takes the nearest queued vertex, and ``scan`` relaxes its edges by calling ``offer`` on each
+neighbour.
+
+Most searches reach only a tiny part of the graph, so a search must cost only what it touches. Its
+arrays are allocated once, and starting anew clears only the entries that the last search wrote.
 """
 
 from __future__ import annotations
@@ -16,16 +21,23 @@ from roundtrip_algos.search.heap import Heap, at, new_heap, pop, push
 from roundtrip_algos.search.network import Adjacency
 from roundtrip_algos.search.prefetch import prefetch
 
-# The entries of Search.counts. The first two describe the current search; the rest accumulate.
+# These index Search.counts. QUEUED is the size of the heap, and SETTLED the number of vertices
+# settled, in the current search. SCANNED counts edges and PRUNED vertices, over all searches.
 QUEUED, SETTLED, SCANNED, PRUNED = range(4)
+# This is the distance of a vertex that was settled and then pruned. No offer can improve on it.
 DROPPED = -1.0
-# Searches that must not lose a vertex to rounding look this much further than they need to.
+# Searches that must not lose a vertex to rounding look further than they need to, by this factor.
 MARGIN = 1 + 2.0**-16
 
 
 class Search(NamedTuple):
+    """The state of one search, which the next search reuses.
+
+    A *slot* is an edge's position in the ``Adjacency`` that is being searched.
+    """
+
     distance: Floats  # inf if not reached, DROPPED if pruned
-    parent: Ints  # the slot of the edge that reached each vertex
+    parent: Ints  # the slot of the edge that reached each vertex, or -1 for the source
     order: Ints  # the vertices in the order settled
     heap: Heap
     counts: Ints
@@ -42,6 +54,8 @@ class Scratch(NamedTuple):
 
 
 def new_scratch(n: int, m: int) -> Scratch:
+    """Allocate the working memory for searching a graph of n vertices and m edges."""
+
     def search() -> Search:
         # Each edge is offered at most once, so the heap holds at most those and the source.
         parent, order = np.empty(n, np.int32), np.empty(n, np.int32)
@@ -53,7 +67,7 @@ def new_scratch(n: int, m: int) -> Scratch:
 
 @inlined
 def below(length: float, parts: float) -> float:
-    """Return the inclusive limit that stands for the strict ``length / parts``."""
+    """Return a limit such that ``x <= limit`` stands for the strict ``x < length / parts``."""
     share = length / parts
     return share if share * parts < length else np.nextafter(share, -np.inf)
 
@@ -74,7 +88,10 @@ def begin(search: Search, source: int) -> None:
 
 @inlined
 def settle(search: Search) -> int:
-    """Settle and return the nearest queued vertex, or -1 if there is none."""
+    """Settle and return the nearest queued vertex, or -1 if there is none.
+
+    A vertex is queued again whenever its distance falls, so its older entries are skipped here.
+    """
     while search.counts[QUEUED] > 0:
         key, v = search.heap.keys[0], search.heap.items[0]
         pop(search.heap, search.counts[QUEUED])
@@ -94,7 +111,7 @@ def frontier(search: Search) -> float:
 
 @inlined
 def offer(search: Search, v: int, distance: float, slot: int) -> None:
-    """Queue ``v`` if the edge in ``slot`` reaches it sooner than any before."""
+    """Relax the edge in ``slot``: queue ``v`` at ``distance`` if that is its shortest so far."""
     if distance < search.distance[at(v)]:
         search.distance[at(v)] = distance
         search.parent[at(v)] = slot
@@ -104,7 +121,7 @@ def offer(search: Search, v: int, distance: float, slot: int) -> None:
 
 @inlined
 def scan(adjacency: Adjacency, search: Search, v: int, limit: float) -> None:
-    """Offer the neighbours of the settled vertex ``v``, as far as ``limit``."""
+    """Relax the edges of the settled vertex ``v``, except those that end beyond ``limit``."""
     first, end = adjacency.start[at(v)], adjacency.start[at(v + 1)]
     search.counts[SCANNED] += end - first
     here = search.distance[at(v)]
@@ -122,7 +139,7 @@ def kept(search: Search, v: int) -> bool:
 
 @inlined
 def look_ahead(adjacency: Adjacency, search: Search) -> None:
-    """Start loading the next vertex's edges, which on a large graph nearly halves a search."""
+    """Prefetch the next vertex's edges, which nearly halves the time to search a large graph."""
     first = adjacency.start[at(search.heap.items[0])]
     prefetch(adjacency.head, first)
     prefetch(adjacency.weight, first)
@@ -148,7 +165,7 @@ def dijkstra(adjacency: Adjacency, search: Search, source: int, limit: float) ->
 def dijkstra_among(
     adjacency: Adjacency, search: Search, source: int, limit: float, mark: Ints | Flags
 ) -> None:
-    """Settle every vertex within ``limit`` of ``source``, among those that have its ``mark``."""
+    """Search as :func:`dijkstra` does, but drop each vertex whose ``mark`` is not the source's."""
     begin(search, source)
     while True:
         look_ahead(adjacency, search)

@@ -1,8 +1,12 @@
 """Dijkstra's algorithm one edge at a time, in a graph from which vertices are being deleted.
 
-Each settled vertex queues only its lightest untaken edge, so growing a ball costs the edges that
-lie inside its radius and no others: a hub on the rim is not scanned. Edges into deleted vertices
-are stepped over once, and skipped by pointers thereafter. The adjacency must be sorted by weight.
+The ``loglog`` cover grows two balls in turns, and its time bound needs each to cost no more than
+the edges inside it. Plain Dijkstra would scan every edge of a settled vertex, even of a hub on the
+ball's rim. Here each settled vertex queues only its lightest edge not yet taken, so the edges are
+taken in order of the distance at which they end. The adjacency lists must be sorted by weight.
+
+An edge into a deleted vertex is stepped over once. Later searches jump past it by skip pointers,
+with path compression.
 """
 
 from __future__ import annotations
@@ -19,9 +23,11 @@ from roundtrip_algos.search.network import Adjacency
 
 
 class Growth(NamedTuple):
+    """The state of a ball that grows edge by edge. A slot is an edge's index in ``adjacency``."""
+
     adjacency: Adjacency
-    search: Search  # its heap holds settled vertices, keyed by the far end of their next edge
-    alive: Flags
+    search: Search  # its heap holds settled vertices, keyed by where their next edge ends
+    alive: Flags  # False for a deleted vertex
     cursor: Ints  # each settled vertex's next slot
     skip: Ints  # for a slot that leads to a deleted vertex, a later slot to try
     taken: Ints  # the ids of the edges taken, nearest first
@@ -39,6 +45,7 @@ def new_growth(adjacency: Adjacency, search: Search, alive: Flags) -> Growth:
 
 @inner
 def begin_growth(growth: Growth, source: int) -> None:
+    """Forget the last ball, and start a new one that holds only ``source``."""
     search = growth.search
     begin(search, source)
     search.counts[QUEUED] = 0
@@ -49,7 +56,11 @@ def begin_growth(growth: Growth, source: int) -> None:
 
 @inner
 def take_edge(growth: Growth, taken: int, limit: float) -> bool:
-    """Take the next edge into ``growth.taken[taken]``, unless it ends beyond ``limit``."""
+    """Take the edge that ends nearest to the source, and settle its head if that is new.
+
+    ``taken`` is the number of edges taken so far, and the edge's id is stored at that index of
+    ``growth.taken``. Returns False, and takes nothing, if no edge ends within ``limit``.
+    """
     adjacency, search = growth.adjacency, growth.search
     if search.counts[QUEUED] == 0 or search.heap.keys[0] > limit:
         return False
@@ -77,7 +88,7 @@ def _queue_from(growth: Growth, v: int, first: int) -> None:
     while slot < end and not growth.alive[adjacency.head[slot]]:
         slot = growth.skip[slot]
         search.counts[SCANNED] += 1
-    while first < slot:
+    while first < slot:  # Point every slot just passed straight at the one found.
         passed, first = first, growth.skip[first]
         growth.skip[passed] = slot
     if slot < end:

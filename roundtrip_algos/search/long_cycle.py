@@ -1,9 +1,13 @@
-"""The shortest cycle through a vertex that has at least two edges, or at least three.
+"""Find the shortest cycle through a vertex that has at least two edges, or at least three.
+
+The exact girth uses this for its options ``min_edges`` and ``through``. With two-way edges, a plain
+search would return a U-turn: an edge and its reverse.
 
 A cycle through s leaves by a neighbour a, returns by a neighbour b, and avoids s in between. It has
-three edges or more if a is not b. So the searches from s and to s label each path with its
-neighbour of s, and settle each vertex under its two nearest labels: of two, one differs from any
-given. They meet halfway, as in search/cycle.py.
+three edges or more if a is not b. So a bidirectional Dijkstra search, from s and to s, *labels*
+each path with the neighbour of s that it uses. Each side settles a vertex up to twice, under its
+two nearest distinct labels. Two are enough, because at least one of them differs from whichever
+label the other side brings. The sides meet halfway, as in ``search.cycle``.
 """
 
 from __future__ import annotations
@@ -26,26 +30,32 @@ from roundtrip_algos.search.heap import Heap, pop, push
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.threads import Searcher
 
-_OFFERS = 3  # an entry of _Side.counts, after those that a plain search has too
+_OFFERS = 3  # the index in _Side.counts of the number of offers made
 
 
 class _Side(NamedTuple):
+    """One of the two searches, from s or to s. An *offer* is a queued path, with its label."""
+
     adjacency: Adjacency
-    heap: Heap  # its items are offers
-    offers: Ints  # offers[i] = a vertex, and its label
-    labels: Ints  # labels[v, :taken[v]] are settled, at distance[v, :taken[v]]
-    distance: Floats
-    taken: Ints
+    heap: Heap  # its items are indices into `offers`
+    offers: Ints  # each row holds a vertex and a label
+    labels: Ints  # labels[v, i] is the i-th label under which v was settled
+    distance: Floats  # distance[v, i] is the length of that path
+    taken: Ints  # how many times each vertex has been settled: 0, 1 or 2
     counts: Ints
 
 
 class _Best(NamedTuple):
+    """The shortest cycle so far, with the two neighbours of s that it passes through."""
+
     length: float
-    near: int  # the label of the side that is advancing
-    far: int
+    own_label: int  # the neighbour on the side that is advancing
+    other_label: int
 
 
-class _Rules(NamedTuple):
+class _CycleRules(NamedTuple):
+    """Which cycles count."""
+
     rank: Ints  # a search avoids the vertices of lower rank than its own
     u_turns: bool  # whether two edges are enough
 
@@ -54,7 +64,7 @@ def search_each(
     network: Network, scratch: Scratch, vertices: Ints, rank: Ints, best: float
 ) -> tuple[float, int, int]:
     """Search for cycles of three edges or more, as the ``search`` of ``shortest_through``."""
-    return _search_each(network, scratch, vertices, _Rules(rank, False), best)[:3]
+    return _search_each(network, scratch, vertices, _CycleRules(rank, False), best)[:3]
 
 
 def trace_cycle_through(searcher: Searcher, vertex: int, u_turns: bool) -> list[int]:
@@ -62,20 +72,24 @@ def trace_cycle_through(searcher: Searcher, vertex: int, u_turns: bool) -> list[
 
     The cycle has at least two edges with ``u_turns``, and at least three without.
     """
-    rules = _Rules(np.zeros(searcher.n, np.int32), u_turns)
+    rules = _CycleRules(np.zeros(searcher.n, np.int32), u_turns)
 
     def trace(network: Network, scratch: Scratch, lane: Ints) -> list[int]:
         length, _, first, last = _search_each(network, scratch, lane, rules, math.inf)
         if length == math.inf:
             return []
+        # The search kept only the two neighbours, so find the path between them again.
         _search_avoiding(network, scratch, first, np.arange(searcher.n) == vertex)
-        between = [edge for _, edge in path_to_source(network.out, scratch.forward, last)[:-1]]
-        return [_edge(network.out, vertex, first), *between[::-1], _edge(network.out, last, vertex)]
+        steps = path_to_source(network.out, scratch.forward, last)[:-1]
+        between = [edge for _, edge in reversed(steps)]
+        leaving = _edge_between(network.out, vertex, first)
+        returning = _edge_between(network.out, last, vertex)
+        return [leaving, *between, returning]
 
     return searcher.map(trace, np.array([vertex], np.int32))[0]
 
 
-def _edge(out: Adjacency, tail: int, head: int) -> int:
+def _edge_between(out: Adjacency, tail: int, head: int) -> int:
     slots = slice(out.start[tail], out.start[tail + 1])
     return int(out.edge[slots][out.head[slots] == head][0])
 
@@ -87,7 +101,7 @@ def _search_avoiding(network: Network, scratch: Scratch, source: int, avoided: F
 
 @kernel
 def _search_each(
-    network: Network, scratch: Scratch, vertices: Ints, rules: _Rules, length: float
+    network: Network, scratch: Scratch, vertices: Ints, rules: _CycleRules, length: float
 ) -> tuple[float, int, int, int]:
     """Return the least cycle length under ``length``, its vertex, and its two neighbours on it.
 
@@ -101,10 +115,10 @@ def _search_each(
         while _frontier(forward) + _frontier(backward) < length:
             if forward.counts[SCANNED] <= backward.counts[SCANNED]:
                 best = _advance(forward, backward, s, rules, _Best(length, first, last))
-                first, last = best.near, best.far
+                first, last = best.own_label, best.other_label
             else:
                 best = _advance(backward, forward, s, rules, _Best(length, last, first))
-                last, first = best.near, best.far
+                last, first = best.own_label, best.other_label
             if best.length < length:
                 length, winner = best.length, s
         scratch.forward.counts[SCANNED] += forward.counts[SCANNED] + backward.counts[SCANNED]
@@ -113,16 +127,19 @@ def _search_each(
 
 @helper
 def _new_side(adjacency: Adjacency) -> _Side:
-    n, room = len(adjacency.start) - 1, 2 * len(adjacency.head)  # an edge is offered twice at most
+    n = len(adjacency.start) - 1
+    room = 2 * len(adjacency.head)  # An edge is offered twice at most.
     heap = Heap(np.empty(room + 3), np.empty(room, np.int32))
-    offers, labels = np.empty((room, 2), np.int64), np.empty((n, 2), np.int64)
-    taken, counts = np.zeros(n, np.int8), np.zeros(4, np.int64)
-    return _Side(adjacency, heap, offers, labels, np.empty((n, 2)), taken, counts)
+    offers = np.empty((room, 2), np.int64)
+    labels = np.empty((n, 2), np.int64)
+    distance = np.empty((n, 2))
+    taken = np.zeros(n, np.int8)
+    return _Side(adjacency, heap, offers, labels, distance, taken, np.zeros(4, np.int64))
 
 
 @inner
-def _begin(side: _Side, s: int, rules: _Rules) -> None:
-    """Forget the last search, and offer each neighbour of ``s`` under its own name."""
+def _begin(side: _Side, s: int, rules: _CycleRules) -> None:
+    """Forget the last search, and offer each neighbour of ``s``, with itself as the label."""
     for i in range(side.counts[_OFFERS]):
         side.taken[side.offers[i, 0]] = 0
     adjacency = side.adjacency
@@ -135,13 +152,13 @@ def _begin(side: _Side, s: int, rules: _Rules) -> None:
 
 
 @inner
-def _advance(side: _Side, other: _Side, s: int, rules: _Rules, best: _Best) -> _Best:
-    """Settle the nearest offer, unless its vertex has no use for it."""
+def _advance(side: _Side, other: _Side, s: int, rules: _CycleRules, best: _Best) -> _Best:
+    """Settle the nearest offer if its vertex accepts the label, and return the best cycle."""
     here, offer = side.heap.keys[0], side.heap.items[0]
     pop(side.heap, side.counts[QUEUED])
     side.counts[QUEUED] -= 1
     v, label = side.offers[offer, 0], side.offers[offer, 1]
-    if not _has_room(side, v, label):
+    if not _accepts_label(side, v, label):
         return best
     side.labels[v, side.taken[v]], side.distance[v, side.taken[v]] = label, here
     side.taken[v] += 1
@@ -157,13 +174,14 @@ def _advance(side: _Side, other: _Side, s: int, rules: _Rules, best: _Best) -> _
                 length = distance + other.distance[u, i]
                 if length < best.length and (rules.u_turns or other.labels[u, i] != label):
                     best = _Best(length, label, other.labels[u, i])
-            if distance < best.length and _has_room(side, u, label):
+            if distance < best.length and _accepts_label(side, u, label):
                 _offer(side, u, label, distance)
     return best
 
 
 @inlined
-def _has_room(side: _Side, v: int, label: int) -> bool:
+def _accepts_label(side: _Side, v: int, label: int) -> bool:
+    """Return whether ``v`` has been settled fewer than twice, and not yet under ``label``."""
     return side.taken[v] == 0 or (side.taken[v] == 1 and side.labels[v, 0] != label)
 
 

@@ -1,4 +1,10 @@
-"""Compressed sparse rows in both directions: the form of a graph that searches read."""
+"""The form of a graph that searches read: compressed sparse rows (CSR), in both directions.
+
+Roundtrips need the distances both from and to a vertex, so a ``Network`` indexes the graph and its
+reverse. The types are named tuples of flat arrays, which code compiled by numba can take as
+arguments. An edge's position in those arrays is called its *slot*. It has a different slot in each
+direction, but the same edge id.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +17,8 @@ from roundtrip_algos.jit.decorators import helper, inlined, kernel
 
 
 class EdgeList(NamedTuple):
+    """A graph on the vertices ``0..n-1``, in which edge e runs from ``tail[e]`` to ``head[e]``."""
+
     n: int
     tail: Ints
     head: Ints
@@ -33,10 +41,9 @@ class Adjacency(NamedTuple):
 class Network(NamedTuple):
     """A graph indexed in both directions.
 
-    ``into`` is the reverse graph: a search along it finds distances to its source.
-
-    Its tails and heads are the reverse graph's too. Code that thinks of the edges as they really
-    run reads it through :func:`predecessor`.
+    ``into`` is the reverse graph, so a search along it finds distances to its source. Its tails and
+    heads are swapped too. Code that thinks of the edges as they really run reads it through
+    :func:`predecessor`.
     """
 
     out: Adjacency
@@ -65,6 +72,7 @@ def build_adjacency(edges: EdgeList, ids: Ints) -> Adjacency:
         start[edges.tail[e]] += 1
     for v in range(edges.n):
         start[v + 1] += start[v]
+    # Each start[v] is now the end of v's row. Filling the rows backward moves it to the start.
     result = Adjacency(
         start, np.empty(m, np.int32), np.empty(m, np.int32), np.empty(m), np.empty(m, np.int32)
     )

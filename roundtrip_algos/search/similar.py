@@ -1,9 +1,13 @@
-"""SimilarSet: the part of a ball around v that could share a short cycle with v.
+"""SimilarSet: prune a ball around v to the vertices that could share a short cycle with v.
 
-A witness is a sampled vertex near v. Whatever shares a short cycle with v reaches v, and so every
-witness, soon; a vertex that does not is pruned. Any witnesses give a correct set. Well-chosen ones
-make it small: each is drawn from the vertices that survived those before it, and unless short
-cycles abound, halves them on average.
+The methods ``approx3``, ``stretch8`` and ``klogk`` search a ball around each of many vertices.
+Whole balls could take quadratic time in all, and this pruning is what avoids that.
+
+A *witness* is a sampled vertex near v, whose distances from all vertices are in a table. A vertex
+that shares a short cycle with v has a short path to v, and so to every witness. It is then called
+*similar*, and the search prunes all other vertices. Any choice of witnesses gives a correct set. A
+good choice makes it small: each witness is drawn from the vertices that survived those before it,
+and unless short cycles abound, it halves them on average.
 
 Source: Algorithm 2 of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """
@@ -27,14 +31,18 @@ from roundtrip_algos.search.dijkstra import (
 )
 from roundtrip_algos.search.network import Adjacency, Network
 
-OVERFLOW = -1
+OVERFLOW = -1  # returned in place of a size when a set outgrows its cap
 
 
 class Pool(NamedTuple):
-    """Sampled vertices in random order, from which every vertex picks its witnesses."""
+    """Sampled vertices in random order, from which every vertex picks its witnesses.
+
+    A *level* is a number that the caller gives each vertex, to confine its search to the vertices
+    of that level or above. A witness is known by its index j in the pool.
+    """
 
     vertices: Ints
-    level: Floats  # a vertex may use those whose level is at least its own
+    level: Floats  # the level of each of `vertices`
     to: Floats  # to[j, u] = d(u, vertices[j])
     back: Floats  # back[j, u] = d(vertices[j], u)
     most_witnesses: int
@@ -50,7 +58,8 @@ class Similarity(NamedTuple):
 
 @inlined
 def similar(test: Similarity, u: int) -> bool:
-    # The latest witness is the one that fewest vertices have yet been tried against.
+    """Return whether ``u`` is within ``test.reach`` of every witness."""
+    # The latest witness goes first, since the fewest vertices have been tested against it.
     for i in range(len(test.witnesses) - 1, -1, -1):
         if test.distance[test.witnesses[i], u] > test.reach:
             return False
@@ -89,10 +98,11 @@ def similar_set(
     level: Floats | Flags,
     cap: int,
 ) -> int:
-    """Grow the ball of v through similar vertices of at least its level.
+    """SimilarSet: search from v to ``radius``, through similar vertices of at least v's level.
 
-    With flags for levels, a flagged v keeps to the flagged vertices.
-    Returns the number of vertices kept, or OVERFLOW as soon as that exceeds ``cap``.
+    If ``level`` holds flags, a flagged v keeps to the flagged vertices. The set is left in
+    ``search``, in which the pruned vertices are DROPPED. Returns the number of vertices kept, or
+    OVERFLOW as soon as that exceeds ``cap``.
     """
     begin(search, v)
     size = 0
@@ -100,7 +110,7 @@ def similar_set(
         u = settle(search)
         if u < 0:
             break
-        search.counts[SCANNED] += len(test.witnesses) > 0
+        search.counts[SCANNED] += len(test.witnesses) > 0  # A test counts as one step of work.
         if level[u] < level[v]:
             search.distance[u] = DROPPED
         elif not similar(test, u):
@@ -118,7 +128,7 @@ def similar_set(
 def similar_sets(
     network: Network, scratch: Scratch, v: int, length: float, pool: Pool, level: Floats, cap: int
 ) -> bool:
-    """Grow an out-ball and an in-ball of v, in the two searches of ``scratch``.
+    """Grow the SimilarSets from v and to v, in the two searches of ``scratch``.
 
     Their union holds every closed walk through v that is shorter than R = ``length`` / 3 and stays
     at v's level or above. Returns False if either has more than ``cap`` vertices.
@@ -128,9 +138,8 @@ def similar_sets(
         (network.out, scratch.forward, pool.to),
         (network.into, scratch.backward, pool.back),
     ):
-        count = choose_witnesses(
-            pool, v, level[v], radius, Similarity(distance, scratch.members, reach)
-        )
+        room = Similarity(distance, scratch.members, reach)
+        count = choose_witnesses(pool, v, level[v], radius, room)
         search.counts[SCANNED] += len(pool.vertices)
         test = Similarity(distance, scratch.members[:count], reach)
         if similar_set(adjacency, search, v, radius, test, level, cap) == OVERFLOW:

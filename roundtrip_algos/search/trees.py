@@ -1,4 +1,13 @@
-"""Shortest-path trees from and to a vertex, and the roundtrip ball that the pair of them spans."""
+"""Shortest-path trees from and to a root, and the roundtrip balls that they span.
+
+The out-tree and the in-tree of a root join any two vertices by a roundtrip through that root. Most
+spanner methods are unions of such pairs of trees, and a cover's ball is the set of vertices within
+some roundtrip distance of its root. This module runs the two searches, and reads distances, balls
+and tree edges out of them.
+
+The searches are left in a ``Scratch``, the working memory of one thread. To *keep* an edge is to
+set its flag in the array ``keep``, which stands for the spanner being built.
+"""
 
 from __future__ import annotations
 
@@ -22,18 +31,23 @@ from roundtrip_algos.search.heap import at
 from roundtrip_algos.search.network import Adjacency, Network
 from roundtrip_algos.search.threads import Searcher
 
-# Stands in for an infinite radius, which would admit vertices that have no roundtrip.
-_LARGEST = float(np.finfo(np.float64).max)
+# This stands in for an infinite radius, which would admit vertices that have no roundtrip.
+_LARGEST_FLOAT = float(np.finfo(np.float64).max)
 
 
 @inner
 def search_both_ways(network: Network, scratch: Scratch, root: int, limit: float) -> None:
+    """Find the distances from ``root`` and to it, as far as ``limit``."""
     dijkstra(network.out, scratch.forward, root, limit)
     dijkstra(network.into, scratch.backward, root, limit)
 
 
 def search_from_all(network: Network, roots: Ints) -> tuple[Search, Search]:
-    """Search a strong core from the nearest of ``roots``, and to it, and return both searches."""
+    """Find each vertex's distance from the nearest of ``roots``, and to the nearest.
+
+    Returns the forward and the backward search. The graph must be a strong core, in which every
+    edge lies within a strong component.
+    """
     scratch = new_scratch(len(network.out.start) - 1, len(network.out.head))
     _search_from_all(network.out, scratch.forward, roots)
     _search_from_all(network.into, scratch.backward, roots)
@@ -92,15 +106,16 @@ def add_trees(network: Network, scratch: Scratch, roots: Ints, keep: Flags) -> F
 
 
 def longest_roundtrip_bound(searcher: Searcher, roots: Ints) -> float:
-    """Return a bound on the longest roundtrip that is at most twice too large.
+    """Return an upper bound on every finite roundtrip distance, at most twice the longest.
 
-    ``roots`` has one vertex of each strong component.
+    ``roots`` has one vertex of each strong component. Any two vertices of a component have a
+    roundtrip through its root.
     """
-    return 2 * max(searcher.map(_farthest, roots))
+    return 2 * max(searcher.map(_longest_roundtrip_from, roots))
 
 
 @kernel
-def _farthest(network: Network, scratch: Scratch, roots: Ints) -> float:
+def _longest_roundtrip_from(network: Network, scratch: Scratch, roots: Ints) -> float:
     longest = 0.0
     for root in roots:
         search_both_ways(network, scratch, root, np.inf)
@@ -119,7 +134,7 @@ def gather_ball(network: Network, scratch: Scratch, radius: float) -> int:
     size = 0
     for i in range(scratch.forward.counts[SETTLED]):
         v = scratch.forward.order[i]
-        if roundtrip(scratch, v) <= min(radius, _LARGEST):
+        if roundtrip(scratch, v) <= min(radius, _LARGEST_FLOAT):
             size = _admit(scratch, v, size)
     closed = 0
     while closed < size:
@@ -142,6 +157,7 @@ def _parent(adjacency: Adjacency, search: Search, v: int) -> int:
 
 @inlined
 def _admit(scratch: Scratch, v: int, size: int) -> int:
+    """Append ``v`` to the ball's ``size`` members unless it is listed, and return the new size."""
     if scratch.gathered[v]:
         return size
     scratch.gathered[v] = True
@@ -151,10 +167,13 @@ def _admit(scratch: Scratch, v: int, size: int) -> int:
 
 @inner
 def _keep_tree(adjacency: Adjacency, search: Search, keep: Flags) -> None:
+    """Keep the parent edge of every vertex that the search settled."""
     n, settled = len(search.distance), search.counts[SETTLED]
-    in_memory_order = 4 * settled > n  # faster than the order settled, once it skips few
+    # If the search reached much of the graph, going through all vertices in order is faster.
+    in_memory_order = 4 * settled > n
     for i in range(n if in_memory_order else settled):
-        _keep_parent_edge(adjacency, search, i if in_memory_order else search.order[i], keep)
+        v = i if in_memory_order else search.order[i]
+        _keep_parent_edge(adjacency, search, v, keep)
 
 
 @inlined

@@ -1,7 +1,12 @@
-"""Run a pruned search from every vertex, building the witnesses' tables only if they pay.
+"""Run a pruned search from every vertex, and build the tables for pruning only if they pay.
 
-Most balls of most graphs are small. So every vertex first searches with no witnesses and a cap on
-its ball, and only those that overflow search again, pruned.
+The methods ``approx2``, ``approx3`` and ``stretch8`` search a ball around each vertex. They keep
+the balls small by pruning with *witnesses*: sampled vertices whose distances to and from all others
+are in tables. Each witness costs two searches of the whole graph, and two rows of n distances.
+
+Most balls of most graphs are small even without pruning. So in a first pass every vertex searches
+with no witnesses, and gives up if its ball outgrows a cap. Only the vertices that overflowed search
+again, in a second pass with witnesses and no cap.
 """
 
 from __future__ import annotations
@@ -22,7 +27,7 @@ from roundtrip_algos.search.similar import Pool
 from roundtrip_algos.search.tables import distance_table
 from roundtrip_algos.search.threads import Searcher
 
-# Past this many bytes of tables the pool is cut short, which costs time and never stretch.
+# The tables take at most this many bytes. Fewer witnesses can make a search slower, never wrong.
 TABLE_BUDGET = 2**30
 _BYTES_PER_DISTANCE = 8
 PRUNING_STATS = {"balls_overflowed": 0, "witness_tables": 0, "vertices_pruned": 0}
@@ -66,18 +71,22 @@ def search_in_two_passes(
 ) -> Stats:
     """Call ``visit(network, scratch, lane, pruning, *arguments)`` on all ``vertices``.
 
-    Witnesses come from ``candidates()``, and their tables extend to the distance ``reach``.
-    Without ``level`` all vertices are on one level, so a search may go anywhere.
+    ``visit`` is a kernel that searches from each vertex of ``lane``, and flags in
+    ``pruning.overflowed`` those that exceed the cap. Returns the counters of the pruning.
+
+    Witnesses come from ``candidates()``, and their tables extend to the distance ``reach``. Without
+    ``level`` all vertices are on one level, so a search may go anywhere.
     """
     n = searcher.n
     levels = np.zeros(n) if level is None else level
     cap = int(options.by_preset(practical=math.sqrt(n), paper=1, starved=1))
     # Each witness halves a ball on average, so log₂ n suffice; the other 8 allow for bad luck.
-    most = int(options.by_preset(practical=8 + math.log2(n), paper=n, starved=n))
+    most_witnesses = int(options.by_preset(practical=8 + math.log2(n), paper=n, starved=n))
 
     def pool_of(members: Ints) -> Pool:
-        back, to = (distance_table(searcher, way, members, reach) for way in searcher.network)
-        return Pool(members, levels[members], to, back, most)
+        back = distance_table(searcher, searcher.network.out, members, reach)
+        to = distance_table(searcher, searcher.network.into, members, reach)
+        return Pool(members, levels[members], to, back, most_witnesses)
 
     pool = pool_of(np.empty(0, np.int32))
     overflowed = np.zeros(n, np.bool_)
