@@ -1,8 +1,9 @@
-"""The strong core: all that a roundtrip, or a cycle other than a loop, can need.
+"""Reduce a graph to its *strong core*: the part that roundtrips and cycles, loops aside, can use.
 
-It has no loops, no impassable edges, no edges between strong components, only the lightest of
-parallel edges, and no vertex left without an edge. A search in it stays in one component, so an
-algorithm can treat all components at once.
+The core has no loops, no edges of infinite weight, no edges between strongly connected components,
+only the lightest of parallel edges, and no vertex left without an edge. The methods start by taking
+it, which spares each of them those special cases, and often removes much of the graph. A search in
+the core stays in one component, so an algorithm can treat all components at once.
 """
 
 from __future__ import annotations
@@ -23,43 +24,49 @@ def strong_core(graph: Derived, heaviest: float = sys.float_info.max) -> Derived
     light = graph.weight <= heaviest
     if not light.all():
         graph = graph.select(light)
-    return graph.select(_needed(graph.edge_list)) if graph.m else graph.select(light[:0])
+    if graph.m == 0:
+        return graph.select(np.empty(0, np.bool_))  # This drops the vertices.
+    return graph.select(_core_edges(graph.edge_list))
 
 
 def without_dead_ends(core: Derived) -> Derived:
     """Peel off the vertices that can only be left the way they were entered, as on a two-way tree.
 
-    No cycle of three or more edges has one.
+    No simple cycle of three or more edges passes through such a vertex.
     """
-    alive = _beyond_dead_ends(core.network)
+    alive = _survivors_of_peeling(core.network)
     return core if alive.all() else core.select(alive[core.tail] & alive[core.head])
 
 
 @kernel
-def _beyond_dead_ends(network: Network) -> Flags:
+def _survivors_of_peeling(network: Network) -> Flags:
+    """Flag the vertices that remain once dead ends have been removed, again and again."""
     n = len(network.out.start) - 1
-    # For each direction: how many living neighbours, and their sum, which names the last one.
+    # Row 0 is about each vertex's living predecessors, and row 1 about its successors. `count` is
+    # their number, and `total` the sum of their ids, which is the id itself when only one is left.
     count, total = np.zeros((2, n), np.int64), np.zeros((2, n), np.int64)
-    for way, adjacency in enumerate(network):
+    for direction, adjacency in enumerate(network):
         for slot in range(len(adjacency.head)):
-            count[way, adjacency.head[slot]] += 1
-            total[way, adjacency.head[slot]] += adjacency.tail[slot]
-    alive, waiting = np.ones(n, np.bool_), list(range(n))
+            count[direction, adjacency.head[slot]] += 1
+            total[direction, adjacency.head[slot]] += adjacency.tail[slot]
+    alive = np.ones(n, np.bool_)
+    waiting = list(range(n))
     while waiting:
         v = waiting.pop()
         u_turn = count[0, v] == count[1, v] == 1 and total[0, v] == total[1, v]
         if alive[v] and (u_turn or count[0, v] == 0 or count[1, v] == 0):
             alive[v] = False
-            for way, adjacency in enumerate(network):
+            for direction, adjacency in enumerate(network):
                 for u in adjacency.head[adjacency.start[v] : adjacency.start[v + 1]]:
-                    count[way, u] -= 1
-                    total[way, u] -= v
+                    count[direction, u] -= 1
+                    total[direction, u] -= v
                     waiting.append(int(u))
     return alive
 
 
 @kernel
-def _needed(edges: EdgeList) -> Flags:
+def _core_edges(edges: EdgeList) -> Flags:
+    """Flag the edges within strong components, less loops and all but the lightest of parallels."""
     component = strong_components(edges)
     ids = np.empty(len(edges.tail), np.int32)
     for e in range(len(ids)):

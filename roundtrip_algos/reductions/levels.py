@@ -1,4 +1,11 @@
-"""Breadth-first levels, which ignore weights, and the thin ones among them."""
+"""Breadth-first levels, and the small vertex separators that they reveal.
+
+A vertex's *level* is the fewest edges by which a root reaches it, whatever their weights. An edge
+raises the level by at most 1, so every cycle with vertices below and above a level passes through
+that level. A level with few vertices is therefore a cheap *cut*: the girth methods search from its
+vertices and delete them, and the graph falls apart. The spanner ``thin`` uses the mean level to
+recognize a small world.
+"""
 
 from __future__ import annotations
 
@@ -15,38 +22,47 @@ def levels_from(adjacency: Adjacency, roots: Ints) -> Ints:
     level = np.full(len(adjacency.start) - 1, -1, np.int32)
     queue = np.empty(len(level), np.int32)
     for root in roots:
-        _explore(adjacency, root, level, queue)
+        _breadth_first(adjacency, root, level, queue)
     return level
 
 
 @kernel
 def thin_levels(adjacency: Adjacency, widest: float) -> Ints:
-    """Return the level of each strong component that is thinnest beside its smaller side.
+    """Return the vertices of the thinnest level of each strong component, as one cut.
 
-    A component gives none if each level has over ``widest`` vertices for each one of that side.
+    A level's width is its number of vertices, divided by the number below it or above it, whichever
+    is less. A component adds nothing to the cut unless some level has a width under ``widest``.
     """
     n = len(adjacency.start) - 1
-    level, queue, cut = np.full(n, -1, np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
+    level = np.full(n, -1, np.int32)
+    queue = np.empty(n, np.int32)
+    cut = np.empty(n, np.int32)
     size = 0
     for root in range(n):
         if level[root] >= 0:
             continue
-        count = _explore(adjacency, root, level, queue)
-        least, first, chosen = widest, 0, (0, 0)
+        count = _breadth_first(adjacency, root, level, queue)
+        least_width = widest
+        first = best_first = best_end = 0
         for end in range(1, count):
-            if level[queue[end]] > level[queue[first]]:
-                if end - first < least * min(first, count - end):
-                    least, chosen = (end - first) / min(first, count - end), (first, end)
+            if level[queue[end]] > level[queue[first]]:  # queue[first:end] is one whole level.
+                smaller_side = min(first, count - end)
+                if end - first < least_width * smaller_side:
+                    least_width = (end - first) / smaller_side
+                    best_first, best_end = first, end
                 first = end
-        for v in queue[chosen[0] : chosen[1]]:
+        for v in queue[best_first:best_end]:
             cut[size] = v
             size += 1
     return cut[:size]
 
 
 @inner
-def _explore(adjacency: Adjacency, root: int, level: Ints, queue: Ints) -> int:
-    """List in ``queue``, level by level, what ``root`` reaches. Returns how many."""
+def _breadth_first(adjacency: Adjacency, root: int, level: Ints, queue: Ints) -> int:
+    """Set the level of each vertex that ``root`` reaches, and list it in ``queue``.
+
+    Returns the number of vertices listed. A vertex not yet reached must have a negative level.
+    """
     level[root], queue[0] = 0, root
     done, count = 0, 1
     while done < count:

@@ -1,7 +1,13 @@
-"""Reweighting by a potential φ: w(u,v) + φ(u) − φ(v) leaves every closed walk as long as it was.
+"""Reweight a graph by a vertex potential, so that distances are more alike in both directions.
 
-The φ here evens out the two directions, and makes no weight negative. It is computed without
-rounding, from the weights rounded down to whole units, so that holds for any range of weights.
+As in Johnson's algorithm, a potential φ gives the edge (u,v) the weight w(u,v) + φ(u) − φ(v), which
+leaves every closed walk as long as it was. The spanner ``thin`` drops an edge only if there is a
+detour within a multiple of its weight. An edge that is cheap one way, such as downhill, may have
+none, even if every roundtrip through it is long. Evening out the directions exposes more detours.
+
+Here φ(v) is the mean of (d(s,v) − d(v,s)) / 2 over a few sampled vertices s. By the triangle
+inequality it makes no weight negative. It is computed without rounding error, from the weights
+rounded down to whole units, so that this holds for any range of weights.
 """
 
 from __future__ import annotations
@@ -22,11 +28,13 @@ from roundtrip_algos.search.network import Network
 from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.trees import search_both_ways
 
-# A power of two, so that means are exact. A component has no more than the root of its size.
+# A component of n vertices takes at most √n samples, and at most this many. The number is always a
+# power of two, so that means are exact.
 _MAX_SAMPLES = 16
-# The total weight is under 2^this units, so that sums over all the samples stay below 2^53.
-_BITS = 46
-_MIN_EXPONENT = -1000  # of a unit, so that its fractions do not underflow
+# The total weight is under 2^46 units, so that sums over all the samples stay below 2^53.
+_TOTAL_WEIGHT_BITS = 46
+# A unit is at least 2^-1000, so that its fractions do not underflow.
+_MIN_UNIT_EXPONENT = -1000
 
 
 class _Samples(NamedTuple):
@@ -35,26 +43,34 @@ class _Samples(NamedTuple):
 
 
 def evened_weights(core: Derived, components: Components, seed: int) -> tuple[Floats, int]:
-    """Return the weights under the mean of φ(v) = (d(s,v) − d(v,s)) / 2 over sampled vertices s.
+    """Return the weights under the potential φ, and the number of edges scanned to find it.
 
-    Each is within one rounding of its true value. Also returns the number of edges scanned.
+    Each weight is within one rounding of its true value.
     """
-    exponent = math.frexp(float(core.weight.sum()))[1] - _BITS
-    unit = math.ldexp(1, max(exponent, _MIN_EXPONENT))
+    exponent = math.frexp(float(core.weight.sum()))[1] - _TOTAL_WEIGHT_BITS
+    unit = math.ldexp(1, max(exponent, _MIN_UNIT_EXPONENT))
     searcher = Searcher(replace(core, weight=np.floor(core.weight / unit)).network)
-    sizes = components.sizes
-    counts = np.minimum(_MAX_SAMPLES, 2 ** (np.log2(sizes).astype(np.int64) // 2))
-    draws = uniform(seed, "potential", int(counts.max()) * len(sizes)).reshape(-1, len(sizes))
-    roots = components.members[components.start[:-1] + (draws * sizes).astype(np.int64)]
-    rounds = np.arange(len(roots), dtype=np.int32)
-    potential = np.sum(searcher.map(_mean_imbalance, rounds, _Samples(roots, counts)), axis=0)
+    samples = _draw_samples(components, seed)
+    rounds = np.arange(len(samples.roots), dtype=np.int32)
+    potential = np.sum(searcher.map(_partial_potential, rounds, samples), axis=0)
     shift = (potential[core.tail] - potential[core.head]) * unit
     return core.weight + shift, searcher.edges_scanned
 
 
+def _draw_samples(components: Components, seed: int) -> _Samples:
+    """Draw the vertices s of each strong component, uniformly and with replacement."""
+    sizes = components.sizes
+    counts = np.minimum(_MAX_SAMPLES, 2 ** (np.log2(sizes).astype(np.int64) // 2))
+    draws = uniform(seed, "potential", int(counts.max()) * len(sizes)).reshape(-1, len(sizes))
+    roots = components.members[components.start[:-1] + (draws * sizes).astype(np.int64)]
+    return _Samples(roots, counts)
+
+
 @kernel
-def _mean_imbalance(network: Network, scratch: Scratch, rounds: Ints, samples: _Samples) -> Floats:
-    """Return the part of φ that comes from these rounds of samples."""
+def _partial_potential(
+    network: Network, scratch: Scratch, rounds: Ints, samples: _Samples
+) -> Floats:
+    """Return the terms of φ from ``rounds``, where round i takes each component's i-th sample."""
     potential = np.zeros(len(scratch.mark))
     from_s, to_s = scratch.forward.distance, scratch.backward.distance
     for i in rounds:

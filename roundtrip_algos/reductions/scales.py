@@ -1,14 +1,21 @@
 """The weight reduction: one small graph for each scale R = 2^i, whatever the range of the weights.
 
-Let b(e) be the least power of two at which the edges up to that weight connect e's ends strongly,
-and n' the least power of two from n up. At scale R the classes with b <= R/n' are contracted, and
-an edge lives only if its weight and its b are at most R. So each edge lives in at most log n'
-scales. An in-tree and an out-tree for each merge of classes, under 2n edges in all, let a simple
-path through contracted classes be lifted for less than R more.
+A spanner built from covers needs a cover at every scale. Covering the whole graph each time would
+make its time and size grow with the logarithm of the range of the weights. But at scale R, edges
+heavier than R are useless, and clusters joined by far lighter edges can be contracted to one
+vertex. Each edge then takes part in only about log n scales.
 
-The classes are the strong components of the edges up to some weight. A simple path meets each once,
-so lifting it adds fewer than n edges of weight at most R/n'. Contraction makes vertices of high
-degree, so the degree reduction must come after it.
+In detail, a *class* is a strong component of the edges up to some weight. Let b(e) be the least
+power of two at which the two ends of the edge e are in one class, and n' the least power of two
+that is at least n. At scale R the classes of the weight R/n' are contracted, and an edge *lives*
+only if its weight and its b are at most R, and it is not inside a contracted class. So each edge
+lives in at most log n' scales.
+
+Each merge of classes keeps an in-tree and an out-tree, under 2n edges in all. Through them a simple
+path in a contracted graph is *lifted* to a path in the whole graph. The path meets each class once,
+so lifting adds fewer than n edges of weight at most R/n', which is less than R in all.
+
+Contraction makes vertices of high degree, so the degree reduction must come after it.
 
 Source: section 5.1 of Pachocki, Roditty, Sidford, Tov and Vassilevska Williams, "Approximating
 Cycles in Directed Graphs: Fast Algorithms for Girth and Roundtrip Spanners" (SODA 2018), as cited
@@ -30,9 +37,10 @@ from roundtrip_algos.search.network import EdgeList
 from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.trees import add_trees, longest_roundtrip_bound
 
-# The level of weight zero, far below that of the least positive float.
+# This is the level of weight zero, far below that of the least positive float.
 ZERO = -2000
-# The bound on roundtrips is at least 2R, so a shorter pause between births can spare no scale.
+# The longest roundtrip is measured only if no edge is born in this many scales to come. The bound
+# that it gives is at least 2R, so in a shorter pause no scale could be skipped.
 _QUIET_SCALES = 3
 
 
@@ -43,10 +51,13 @@ def levels_of(weights: Floats) -> Ints:
 
 
 class WeightScales:
-    """The scales of a strong core. After iterating, ``tree_edges`` holds the merges' trees.
+    """An iterable of the scales of a strong core, each with its contracted graph.
 
-    A level or a scale is the exponent i of 2^i. An edge is born at the larger of its weight's level
-    and its ``merge_level``, that of b. It dies, contracted, ``span`` = log₂ n' scales above b.
+    A level or a scale is named by the exponent i of 2^i. An edge's ``merge_level`` is the level of
+    its b. The edge is *born*, or starts to live, at the larger of that and its weight's level. It
+    is contracted ``span`` = log₂ n' scales above its merge level.
+
+    After iterating, ``tree_edges`` holds the input ids of the trees of all ``merges``.
     """
 
     def __init__(self, core: Derived) -> None:
@@ -63,23 +74,27 @@ class WeightScales:
         self._birth = birth[self._by_birth]
 
     def __iter__(self) -> Iterator[tuple[float, Derived]]:
-        """Yield each R that can serve a roundtrip, rising, with its contracted graph.
+        """Yield each R that can serve a roundtrip, in rising order, with its contracted graph.
 
-        Edges live on far above the longest roundtrip that they make. So once none is to be born
-        for a while, that length is measured, and the scales beyond it wait for the next birth.
+        Edges can live on far above the longest roundtrip that they make. So if no edge is to be
+        born for a while, that length is measured, and the scales beyond it are skipped until the
+        next birth.
         """
+        # These are stacks of the levels still to come, with the lowest on top.
         merges = np.unique(self.merge_level).tolist()[::-1]
-        births, longest = np.unique(self._birth).tolist()[::-1], math.inf
+        births = np.unique(self._birth).tolist()[::-1]
+        longest = math.inf  # a bound on roundtrips, if one was measured since the last birth
         for scale in self._live_scales():
             while births and births[-1] <= scale:
                 births.pop()
                 longest = math.inf
-            radius, contracted = math.ldexp(1, scale), scale - self.span
+            radius = math.ldexp(1, scale)
+            contracted = scale - self.span  # the highest level whose classes are contracted
             if radius / 2 >= longest:
                 continue
             while merges[-1] <= contracted:
                 self._merge(merges.pop())
-            born = self._born(contracted + 1, scale)
+            born = self._edges_born_between(contracted + 1, scale)
             graph = self._contract(born[self.merge_level[born] > contracted])
             if longest == math.inf and (not births or births[-1] > scale + _QUIET_SCALES):
                 longest = self._longest_roundtrip(graph) + 2 * radius  # with both paths lifted
@@ -103,7 +118,7 @@ class WeightScales:
         values = np.unique(level)
         rank = values.searchsorted(level).astype(np.int16)
         n, tail, head, weight = self._core.edge_list
-        low = np.zeros(len(rank), np.int16)
+        low = np.zeros(len(rank), np.int16)  # the start of each edge's interval, in `values`
         for bit in reversed(range(max(0, len(values) - 1).bit_length())):
             present = rank < low + (1 << bit)
             component = strong_components(
@@ -112,13 +127,15 @@ class WeightScales:
             later = component[tail] != component[head]
             low[later] += 1 << bit
             # The upper half gets vertices of its own, n + c for each component c.
-            tail, head = (np.where(later, n + component[end], end) for end in (tail, head))
+            tail = np.where(later, n + component[tail], tail)
+            head = np.where(later, n + component[head], head)
             used, tail, head = renumber(2 * n, tail, head)
             n = len(used)
             self.edges_scanned += len(rank)
         return values[low]
 
     def _live_scales(self) -> list[int]:
+        """Return the scales at which at least one edge lives, in rising order."""
         death = self.merge_level[self._by_birth].astype(np.int64) + self.span
         scales: set[int] = set()
         births, first = np.unique(self._birth, return_index=True)
@@ -127,23 +144,26 @@ class WeightScales:
                 scales.update(range(birth, last))
         return sorted(scales)
 
-    def _born(self, first: int, last: int) -> Ints:
+    def _edges_born_between(self, first: int, last: int) -> Ints:
+        """Return the edges born at the levels from ``first`` to ``last``, both included."""
         begin, end = self._birth.searchsorted(np.array([first, last + 1], np.int16))
         self.edges_scanned += int(end - begin)
         return self._by_birth[begin:end]
 
-    def _ends(self, edges: Ints) -> tuple[Ints, Ints]:
+    def _classes_of_ends(self, edges: Ints) -> tuple[Ints, Ints]:
+        """Return the leaders of the classes that now hold the edges' tails, and their heads."""
         tail, head = self._core.tail[edges], self._core.head[edges]
-        return _leaders(self._leader, tail), _leaders(self._leader, head)
+        return _find_leaders(self._leader, tail), _find_leaders(self._leader, head)
 
     def _contract(self, edges: Ints) -> Derived:
-        return self._core.rewire(edges, *self._ends(edges))
+        """Return the graph of ``edges``, with each class as one vertex."""
+        return self._core.rewire(edges, *self._classes_of_ends(edges))
 
     def _merge(self, level: int) -> None:
         """Join the classes that become strongly connected at ``level``, and keep their trees."""
-        born = self._born(level, level)
+        born = self._edges_born_between(level, level)
         joining = born[self.merge_level[born] == level]
-        classes = renumber(self._core.n, *self._ends(joining))[0]
+        classes, _, _ = renumber(self._core.n, *self._classes_of_ends(joining))
         graph = self._contract(joining)
         root = strong_components(graph.edge_list)
         self._leader[classes] = classes[root]
@@ -156,7 +176,7 @@ class WeightScales:
 
 
 @kernel
-def _leaders(leader: Ints, vertices: Ints) -> Ints:
+def _find_leaders(leader: Ints, vertices: Ints) -> Ints:
     """Return the union-find leader of each of ``vertices``, halving the paths on the way."""
     found = np.empty(len(vertices), np.int32)
     for i, v in enumerate(vertices):
