@@ -1,11 +1,16 @@
-"""The shortest cycle through any vertex of a cut.
+"""Find the shortest cycle through any vertex of a cut, faster than by a plain search from each.
 
-One search from the whole cut and one to it show which edges can lie on such a cycle and still beat
-the best, and the vertices are searched among those edges alone. If the weights are equal, one
-breadth-first search serves 64 vertices, with a bit for each.
+A *cut* S is a small set of vertices whose deletion breaks the graph apart. The girth methods search
+one first where cycles are long, since each plain search would then cover much of the graph. There
+are two ways to do it.
 
-A cycle through the cut S and the edge (u,v) is at least d(S,u) + w(u,v) + d(v,S) long. In the
-search by bits, a vertex's cycle has as many edges as the steps after which its own bit comes back.
+With any weights, one search from the whole cut and one to it give a lower bound: a cycle through S
+and the edge (u,v) is at least d(S,u) + w(u,v) + d(v,S) long. The cut's vertices are then searched
+among only those edges whose bound is under the best length so far.
+
+With equal weights, a bit-parallel breadth-first search serves 64 sources at once, with one bit of a
+machine word for each. A source's shortest cycle has as many edges as the steps after which its own
+bit comes back to it.
 """
 
 from __future__ import annotations
@@ -27,18 +32,19 @@ from roundtrip_algos.search.network import Adjacency, EdgeList, Network, build_n
 from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.trees import search_from_all
 
-WORD = 64
+WORD = 64  # the bits in a machine word
 # The useful edges are chosen anew each time the number of vertices searched grows by this factor.
-_GROWTH = 4
+_STAGE_GROWTH = 4
+# Searches go in slices of at most this many edge scans, so that a limit can be checked in between.
 _SCANS_PER_SLICE = 50_000_000
 
 
-class _Bits(NamedTuple):
-    """The state of a search from 64 sources: at each vertex, a bit for each that reached it."""
+class _SourceBits(NamedTuple):
+    """The state of a search from 64 sources. Bit i of a vertex's word stands for source i."""
 
-    seen: NDArray[np.uint64]  # in any step
-    last: NDArray[np.uint64]  # in the last step, if it is in that level
-    fresh: NDArray[np.uint64]  # in this step
+    seen: NDArray[np.uint64]  # the sources that have reached the vertex in any step
+    last: NDArray[np.uint64]  # those that first reached it in the last step, if there were any
+    fresh: NDArray[np.uint64]  # those that first reach it in this step
 
 
 def shortest_through_cut(
@@ -55,16 +61,20 @@ def shortest_through_cut(
     more, it may have stopped short of the end of the cut.
     """
     from_cut, to_cut = search_from_all(core.network, cut)
-    least = from_cut.distance[core.tail] + core.weight + to_cut.distance[core.head]
-    scanned, done = 2 * core.m, 0
-    while done < len(cut) and len(useful := np.flatnonzero(least < best.length).astype(np.int32)):
+    lower_bound = from_cut.distance[core.tail] + core.weight + to_cut.distance[core.head]
+    scanned = 2 * core.m
+    done = 0
+    while done < len(cut) and np.any(lower_bound < best.length):
+        useful = np.flatnonzero(lower_bound < best.length).astype(np.int32)
         edges = EdgeList(core.n, core.tail[useful], core.head[useful], core.weight[useful])
-        searcher, stage = Searcher(build_network(edges, useful)), cut[done : _GROWTH * (done + 2)]
-        for vertices in _slices(stage, len(useful), limit / 4):
+        searcher = Searcher(build_network(edges, useful))
+        stage = cut[done : _STAGE_GROWTH * (done + 2)]
+        for vertices in _in_slices(stage, len(useful), limit / 4):
             if scanned + searcher.edges_scanned >= limit:
                 return best, scanned + searcher.edges_scanned
             best, _ = shortest_through(searcher, vertices, best, rank, search=search)
-        scanned, done = scanned + searcher.edges_scanned, done + len(stage)
+        scanned += searcher.edges_scanned
+        done += len(stage)
     return best, scanned
 
 
@@ -73,14 +83,17 @@ def fewest_edges_through_cut(core: Derived, cut: Ints, best: Shortest) -> tuple[
 
     Returns the new best and the number of edges scanned.
     """
-    searcher, words = Searcher(core.network), np.arange(0, len(cut), WORD, dtype=np.int32)
-    for firsts in _slices(words, core.m):
+    searcher = Searcher(core.network)
+    word_starts = np.arange(0, len(cut), WORD, dtype=np.int32)
+    for firsts in _in_slices(word_starts, core.m):
         for length, vertex in searcher.map(_search_words, firsts, cut, best.length):
-            best = Shortest(length, vertex) if length < best.length else best
+            if length < best.length:
+                best = Shortest(length, vertex)
     return best, searcher.edges_scanned
 
 
-def _slices(searches: Ints, m: int, most_scans: float = math.inf) -> list[Ints]:
+def _in_slices(searches: Ints, m: int, most_scans: float = math.inf) -> list[Ints]:
+    """Split ``searches``, each of up to m edge scans, into slices of bounded work."""
     step = max(1, int(min(_SCANS_PER_SLICE, most_scans)) // m)
     return [searches[first : first + step] for first in range(0, len(searches), step)]
 
@@ -93,27 +106,34 @@ def _search_words(
 
     Each entry of ``firsts`` is the position in ``cut`` of the first of 64 sources.
     """
-    n, weight, winner = len(scratch.mark), network.out.weight[0], -1
-    bits = _Bits(np.zeros(n, np.uint64), np.zeros(n, np.uint64), np.zeros(n, np.uint64))
+    n = len(scratch.mark)
+    weight = network.out.weight[0]
+    winner = -1
+    bits = _SourceBits(np.zeros(n, np.uint64), np.zeros(n, np.uint64), np.zeros(n, np.uint64))
     level, following = np.empty(n, np.int32), np.empty(n, np.int32)
     for first in firsts:
         sources = cut[first : first + WORD]
         bits.seen.fill(0)
         for i, source in enumerate(sources):
-            level[i], bits.last[source] = source, _bit(i)
+            level[i] = source
+            bits.last[source] = _bit(i)
         size, steps = len(sources), 1
         while size > 0 and steps * weight < best:
             size = _step(network.out, bits, level[:size], following, scratch.forward.counts)
             for i, source in enumerate(sources):
                 if bits.seen[source] & _bit(i):
                     best, winner = steps * weight, source
-            level, following, steps = following, level, steps + 1
+            level, following = following, level
+            steps += 1
     return best, winner
 
 
 @inner
-def _step(out: Adjacency, bits: _Bits, level: Ints, following: Ints, counts: Ints) -> int:
-    """List in ``following`` the vertices that some source reaches anew. Returns how many."""
+def _step(out: Adjacency, bits: _SourceBits, level: Ints, following: Ints, counts: Ints) -> int:
+    """Advance all sources by one edge from ``level``, and return the size of the next level.
+
+    That level, the vertices that some source reaches for the first time, is put in ``following``.
+    """
     size = 0
     for v in level:
         counts[SCANNED] += out.start[v + 1] - out.start[v]
@@ -127,7 +147,8 @@ def _step(out: Adjacency, bits: _Bits, level: Ints, following: Ints, counts: Int
                 bits.fresh[at(u)] |= new
                 bits.seen[at(u)] |= new
     for u in following[:size]:
-        bits.last[u], bits.fresh[u] = bits.fresh[u], 0
+        bits.last[u] = bits.fresh[u]
+        bits.fresh[u] = 0
     return size
 
 

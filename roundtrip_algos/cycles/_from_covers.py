@@ -1,11 +1,15 @@
-"""The girth from roundtrip covers: double R until some ball holds two vertices.
+"""Approximate the girth with roundtrip covers, by doubling R until some ball holds two vertices.
 
-Let b be the least weight at which the edges up to it hold a cycle, so that b <= g <= n b. From
-R = b that takes at most log n covers, whatever the range of the weights. A cover with no such ball
-proves g > R, and a ball's centre is on a cycle within the ball's radius, so the factor is below 2ρ.
+A cover at the radius R is a set of balls such that any two vertices within roundtrip distance R
+share one. If the cover's stretch is ρ, no ball has a radius above ρR. The methods ``loglog`` and
+``klogk`` differ only in the cover that they pass in.
 
-Here g is the girth, and ρ the cover's stretch: such a ball appears by R < 2g, with a radius of at
-most ρR. The lightest loop is the answer instead if it is lighter, or if R reaches its weight.
+Let g be the girth. A cover with no ball of two vertices proves g > R, so such a ball appears by
+R < 2g. Its centre is on a cycle no longer than its radius, so the factor is below 2ρ.
+
+Let b be the least weight at which the edges up to it hold a cycle, so that b <= g <= n b. Starting
+from R = b takes at most log n covers, whatever the range of the weights. The lightest self-loop is
+the answer instead if it is lighter, or if R reaches its weight.
 """
 
 from __future__ import annotations
@@ -29,6 +33,7 @@ def girth_from_covers(graph: Digraph, options: Options, method: CoverMethod) -> 
     if core.m == 0:
         return answer(graph, [], math.inf, stats)
     loop_weight, _ = lightest_loop(graph)
+    # `floor` is a proved lower bound on the length of any cycle other than a loop.
     floor = radius = _least_cyclic_weight(core, stats)
     while radius < loop_weight:
         balls = method(strong_core(core, radius), radius, options, stats["scales"])

@@ -1,11 +1,17 @@
-"""The frame of approx2 and approx3: bound the girth by a sample, then look for much less.
+"""The steps that ``approx2`` and ``approx3`` share: bound the girth by a sample, then refine.
 
-The practical preset starts with a small sample, and deletes vertices as the exact method does. The
-paper's steps, with their whole sample, run on what that leaves.
+Let L be the shortest cycle through a random sample of about √n vertices, and f the factor of
+approximation. L is a good enough answer unless some cycle is shorter than L/f. Each method supplies
+a ``refine`` step that looks for such a cycle from every other vertex, by small pruned searches.
+Those two steps are the algorithm as published.
 
-The paper's steps alone can take quadratic time below their bound. On a three-dimensional torus, a
-ball of radius L/6 holds a fixed share of the vertices, and pruning starts only once the balls reach
-√n vertices. The cuts of the deletion avoid that.
+The practical preset does more beforehand. It starts with a small sample, and deletes vertices as
+the exact method does (see ``_deletion``). The published steps, with their whole sample, run only on
+what that leaves.
+
+The published steps alone can take quadratic time on graphs too small for their bound to show. On a
+three-dimensional torus, a ball of radius L/6 holds a fixed share of the vertices, and pruning
+starts only once the balls reach √n vertices. The deletion avoids that by cutting the graph apart.
 """
 
 from __future__ import annotations
@@ -17,7 +23,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from roundtrip_algos.cycles._deletion import Progress, delete_vertices
+from roundtrip_algos.cycles._deletion import PartialGirth, delete_vertices
 from roundtrip_algos.cycles._shared import answer, best_of, cycle_through, lightest_loop
 from roundtrip_algos.graph import Digraph, Floats, Ints
 from roundtrip_algos.options import Options
@@ -30,8 +36,9 @@ from roundtrip_algos.search.cycle import Shortest, shortest_through
 from roundtrip_algos.search.threads import Searcher
 from roundtrip_algos.search.witnesses import PRUNING_STATS
 
-#: Given the sample, the other vertices and L, writes the length of a cycle through each vertex.
-#: Threads share the lengths, and each writes only those of its own vertices.
+#: ``refine(searcher, sample, rest, L, lengths, options)`` searches from each vertex v of ``rest``,
+#: writes the length of any cycle that it finds to ``lengths[v]``, and returns its counters. Threads
+#: share the lengths, and each writes only those of its own vertices.
 Refine = Callable[[Searcher, Ints, Ints, float, Floats, Options], Stats]
 
 _COUNTERS = (
@@ -42,8 +49,10 @@ _COUNTERS = (
     "cuts",
     "vertices_left",
 )
-_FIRST_SAMPLE_PASSES = 3  # over the edges, after which the first sample stops growing
-_DELETION_PASSES = 2  # times √n
+# The first sample stops growing once its searches have made this many passes over the edges.
+_FIRST_SAMPLE_PASSES = 3
+# The deletion of vertices may make this many times √n passes over the edges.
+_DELETION_PASSES = 2
 
 
 def sample_then_refine(graph: Digraph, options: Options, factor: int, refine: Refine) -> Cycle:
@@ -53,23 +62,26 @@ def sample_then_refine(graph: Digraph, options: Options, factor: int, refine: Re
     """
     core = strong_core(Derived.of(graph))
     stats = dict.fromkeys(_COUNTERS, 0) | PRUNING_STATS
-    progress = Progress(lightest_loop(graph)[0], [], math.inf, core)
+    progress = PartialGirth(lightest_loop(graph)[0], [], math.inf, core)
     if core.m and options.preset == "practical":
         progress = _first_sample(progress, options.seed, stats)
         allowance = _DELETION_PASSES * core.m * math.sqrt(core.n)
-        sampled, progress = progress.length, delete_vertices(progress, factor, allowance, stats)
-        stats |= {"sample_beaten": int(progress.length < sampled), "vertices_left": progress.left.n}
+        sampled_length = progress.length
+        progress = delete_vertices(progress, factor, allowance, stats)
+        stats["sample_beaten"] = int(progress.length < sampled_length)
+        stats["vertices_left"] = progress.left.n
     if progress.left.m:
         left = _reduced_part(core, progress.left, stats)
-        progress = _papers_steps(progress._replace(left=left), options, factor, refine, stats)
+        progress = _published_steps(progress._replace(left=left), options, factor, refine, stats)
     cycle = answer(graph, progress.edges, progress.floor, stats)
     # The length is summed anew, and with fractions may come out a last digit above L.
     return replace(cycle, guarantee=min(cycle.guarantee, float(factor)))
 
 
-def _first_sample(start: Progress, seed: int, stats: Stats) -> Progress:
+def _first_sample(start: PartialGirth, seed: int, stats: Stats) -> PartialGirth:
     """Search from up to √n sampled vertices, for as long as that takes only a few passes."""
-    core, searcher = start.left, Searcher(start.left.network)
+    core = start.left
+    searcher = Searcher(core.network)
     sample = shuffled(seed, "first sample", core.n, math.sqrt(core.n))
     budget = _FIRST_SAMPLE_PASSES * core.m
     best, _ = shortest_through(
@@ -80,7 +92,7 @@ def _first_sample(start: Progress, seed: int, stats: Stats) -> Progress:
 
 
 def _reduced_part(core: Derived, part: Derived, stats: Stats) -> Derived:
-    """Return what the degree reduction of ``core`` makes of the vertices of ``part``."""
+    """Reduce the degrees of ``core``, and return the vertices of ``part`` with their helpers."""
     reduced = reduce_degree(core)
     stats["degree_helpers"] = reduced.n - core.n
     if part.n == core.n:
@@ -89,9 +101,9 @@ def _reduced_part(core: Derived, part: Derived, stats: Stats) -> Derived:
     return strong_core(reduced.select(inside[reduced.tail] & inside[reduced.head]))
 
 
-def _papers_steps(
-    start: Progress, options: Options, factor: int, refine: Refine, stats: Stats
-) -> Progress:
+def _published_steps(
+    start: PartialGirth, options: Options, factor: int, refine: Refine, stats: Stats
+) -> PartialGirth:
     """Search from the whole sample, and then from every other vertex with ``refine``."""
     graph, n = start.left, start.left.n
     # The paper draws 50 log n sets of about √n. Starved rounds up to one vertex for n <= 5.
@@ -111,4 +123,5 @@ def _papers_steps(
     stats["sample_beaten"] |= best != sampled
     floor = Fraction(sampled.length) / factor
     edges = cycle_through(graph, best.vertex) or start.edges
-    return Progress(best.length, edges, min(floor, start.floor), graph.select(sample[:0]))
+    nothing_left = graph.select(np.empty(0, np.int32))
+    return PartialGirth(best.length, edges, min(floor, start.floor), nothing_left)

@@ -1,4 +1,9 @@
-"""What the girth methods share: self-loops, the sampled bound L, and building the answer."""
+"""Helpers that all girth methods share, to turn the outcome of their searches into a ``Cycle``.
+
+The methods search a reduced graph without self-loops, and keep only the best length and a vertex on
+that cycle. So each must afterwards trace the cycle in the input's edge ids, compare it with the
+lightest loop, and state the factor that it has proved.
+"""
 
 from __future__ import annotations
 
@@ -44,7 +49,8 @@ def answer(
 ) -> Cycle:
     """Build the ``Cycle`` of ``edges``, or of the lightest loop if that is shorter.
 
-    The caller has proved that no other cycle is under ``floor``.
+    The caller has proved that no other cycle is under ``floor``, which gives the guarantee. Loops
+    count only if ``loops`` is set. The cycle is rotated to start at its lowest vertex.
     """
     length = math.fsum(graph.weights[edges]) if edges else math.inf
     loop_weight, loop = lightest_loop(graph) if loops else (math.inf, [])

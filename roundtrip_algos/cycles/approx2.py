@@ -1,13 +1,15 @@
-"""A cycle within 2 times the girth, in expected time Õ(m √n).
+"""Find a directed cycle within 2 times the girth, in expected time Õ(m √n).
 
-Let L be the shortest cycle through about √n sampled vertices. Each other vertex v searches forward
-below L/2, and drops u when some sampled witness s has
+Let L be the shortest cycle through about √n sampled vertices. That is good enough unless some cycle
+is shorter than L/2, so each other vertex v searches forward below L/2. To keep its search small, v
+picks a few sampled vertices near it as *witnesses*. With d for distance, it drops a vertex u when
+some witness s has
 
     2 d(v,s) + d(s,u) <= 2 d(v,u) + d(u,s),
 
 for if u and v shared a cycle of length D < L/2, that would put s on one of at most
-d(v,s) + d(s,u) + d(u,v) ≤ 2D < L. Of any two vertices one drops the other, so each witness drawn
-from the survivors halves them on average.
+d(v,s) + d(s,u) + d(u,v) ≤ 2D < L. Of any two vertices, at least one would drop the other if it were
+a witness, so each witness drawn from the survivors halves them on average.
 
 Source: after Dalirrooyfard and Vassilevska Williams, "Conditionally Optimal Approximation
 Algorithms for the Girth of a Directed Graph" (ICALP 2020), and Chechik and Lifshitz, "Optimal Girth
@@ -68,10 +70,15 @@ def _search_each(
     bound: float,
     lengths: Floats,
 ) -> None:
+    """Write to ``lengths`` the shortest cycle that the pruned search from each vertex finds.
+
+    ``bound`` is L. A vertex whose search outgrows the cap is flagged in ``pruning.overflowed``.
+    """
     radius = below(bound, 2.0)
     into, search = network.into, scratch.forward
     for v in vertices:
-        witnesses = scratch.members[: _choose_witnesses(pruning.pool, v, radius, scratch.members)]
+        count = _choose_witnesses(pruning.pool, v, radius, scratch.members)
+        witnesses = scratch.members[:count]
         search.counts[SCANNED] += len(pruning.pool.vertices)
         if not _grow(network.out, search, v, radius, pruning, witnesses):
             pruning.overflowed[v] = True
@@ -90,7 +97,7 @@ def _dropped(pool: Pool, witnesses: Ints, v: int, u: int, distance: float) -> bo
     """
     for i in range(len(witnesses) - 1, -1, -1):
         s = witnesses[i]
-        # As differences, so that integers near 2**53 are compared without rounding.
+        # The rule is written as differences, so that integers near 2**53 are not rounded.
         if 2 * (pool.to[s, v] - distance) <= pool.to[s, u] - pool.back[s, u]:
             return True
     return False
@@ -121,7 +128,7 @@ def _grow(
         u = settle(search)
         if u < 0:
             break
-        search.counts[SCANNED] += len(witnesses) > 0
+        search.counts[SCANNED] += len(witnesses) > 0  # A test counts as one step of work.
         if _dropped(pruning.pool, witnesses, v, u, search.distance[u]):
             search.distance[u] = DROPPED
             search.counts[PRUNED] += 1

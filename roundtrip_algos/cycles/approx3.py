@@ -1,12 +1,15 @@
-"""A cycle within 3 times the girth, in expected time Õ(m √n).
+"""Find a directed cycle within 3 times the girth, in expected time Õ(m √n).
 
-Let L be the shortest cycle through about √n sampled vertices, and R = L/3. Each other vertex
-grows its two SimilarSets of radius R/2. A cycle shorter than R leaves the first by one edge and
-returns in the second, so it is found; if there is none, L is within 3 of the girth. No sampled
-vertex is on a cycle under 3R, which is why the sets prune down to about √n vertices.
+Let L be the shortest cycle through about √n sampled vertices, and R = L/3. If no cycle is shorter
+than R, then L is within 3 of the girth. To look for one, each other vertex v grows its two
+SimilarSets (see ``search.similar``): an out-ball and an in-ball of radius R/2, pruned to the
+vertices that could share such a cycle with v. A cycle through v that is shorter than R leaves the
+first by one edge and returns in the second, so it is found.
 
-The sets keep the vertices within 3R/2 of each witness. Every vertex of such a cycle passes that
-test, since it reaches the source within R, and the source reaches the witness within R/2.
+The pruning uses *witnesses*, which are sampled vertices within R/2 of v, and keeps the vertices
+within 3R/2 of each witness. Every vertex of such a cycle passes that test, since it reaches v
+within R, and v reaches the witness within R/2. No vertex of the first sample is on a cycle under
+3R, which is why the sets prune down to about √n vertices.
 
 Source: Theorem 1 (GirthApprox) of Chechik, Liu, Rotem and Sidford (STOC 2020), in one pass in
 place of its binary search over R.
@@ -55,6 +58,7 @@ def _search_each(
     bound: float,
     lengths: Floats,
 ) -> None:
+    """Write to ``lengths`` the shortest cycle in each vertex's SimilarSets. ``bound`` is L."""
     for v in vertices:
         if similar_sets(network, scratch, v, bound, pruning.pool, pruning.level, pruning.cap):
             lengths[v] = _shortest_crossing(network.out, scratch)

@@ -1,4 +1,8 @@
-"""A cycle within O(k log k) times the girth, in time Õ(m^(1+1/k)).
+"""Find a directed cycle within O(k log k) times the girth, in time Õ(m^(1+1/k)).
+
+It builds the randomized ``klogk`` roundtrip cover at doubling radii, until some ball holds two
+vertices and so a cycle. This module only joins that cover to the shared construction, so that
+``roundtrip_algos.girth`` finds the method by name.
 
 Source: Theorem 5 of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """

@@ -1,4 +1,8 @@
-"""A cycle within O(k log log n) times the girth, deterministically, in time Õ(m^(1+1/k)).
+"""Find a directed cycle within O(k log log n) times the girth, in time Õ(m^(1+1/k)).
+
+It builds the deterministic ``loglog`` roundtrip cover at doubling radii, until some ball holds two
+vertices and so a cycle. This module only joins that cover to the shared construction, so that
+``roundtrip_algos.girth`` finds the method by name.
 
 Source: Theorem 3 of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """

@@ -1,4 +1,13 @@
-"""The simple undirected graph behind a list of edges, and the way back to those edges."""
+"""Turn a list of edges into the adjacency lists of a simple undirected graph, and back.
+
+The search for the undirected girth needs a graph without loops or parallel edges. It is often so
+quick that preparing the graph is most of the work. So it uses this lean form in place of the
+library's general one: one direction, no edge ids, and no weights if all are equal. The ids of the
+final cycle's edges are recovered by one more pass over the input.
+
+The tests for symmetry and for being bipartite are here too. They tell whether a directed input can
+be treated as undirected, and whether odd cycles can be ruled out.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from roundtrip_algos.graph import Floats, Ints
-from roundtrip_algos.jit.decorators import kernel
+from roundtrip_algos.jit.decorators import helper, kernel
 from roundtrip_algos.search.heap import at
 
 
-class Arcs(NamedTuple):
+class InputEdges(NamedTuple):
     """The arrays of a ``Digraph``. With ``mirrored``, each edge also stands for its reverse."""
 
     n: int
@@ -22,7 +31,10 @@ class Arcs(NamedTuple):
 
 
 class Neighbours(NamedTuple):
-    """Compressed sparse rows without loops, impassable edges or parallel ones."""
+    """Compressed sparse rows without loops, parallel edges or edges of infinite weight.
+
+    The neighbours of v are ``head[start[v]:start[v + 1]]``, and an index there is called a slot.
+    """
 
     start: Ints
     head: Ints
@@ -30,20 +42,26 @@ class Neighbours(NamedTuple):
 
 
 @kernel
-def list_neighbours(arcs: Arcs) -> Neighbours:
+def list_neighbours(given: InputEdges) -> Neighbours:
     """Index the edges by tail, and keep the lightest of parallel ones."""
-    n, sources, targets, weights, mirrored = arcs
-    start, least, most = np.zeros(n + 1, np.int32), np.inf, 0.0
+    n, sources, targets, weights, mirrored = given
+    # This is a counting sort. First find where each vertex's row ends.
+    start = np.zeros(n + 1, np.int32)
+    lightest, heaviest = np.inf, 0.0
     for e in range(len(sources)):
         if sources[e] != targets[e] and weights[e] < np.inf:
             start[at(sources[e])] += 1
             if mirrored:
                 start[at(targets[e])] += 1
-            least, most = min(least, weights[e]), max(most, weights[e])
+            lightest = min(lightest, weights[e])
+            heaviest = max(heaviest, weights[e])
     for v in range(n):
         start[v + 1] += start[v]
-    weighted = least < most
-    head, weight = np.empty(int(start[n]), np.int32), np.empty(int(start[n]) if weighted else 0)
+
+    # Then fill each row from its end, which moves start[v] back to the row's start.
+    weighted = lightest < heaviest
+    head = np.empty(int(start[n]), np.int32)
+    weight = np.empty(int(start[n]) if weighted else 0)
     for e in range(len(sources)):
         v, u = sources[e], targets[e]
         if v != u and weights[e] < np.inf:
@@ -53,29 +71,42 @@ def list_neighbours(arcs: Arcs) -> Neighbours:
                 if weighted:
                     weight[at(start[at(v)])] = weights[e]
                 v, u = u, v
-    size, after = 0, np.zeros(n, np.int32)  # for each head, one past the last slot that leads to it
+    _merge_parallel_edges(start, head, weight)
+    return Neighbours(start, head, weight)
+
+
+@helper
+def _merge_parallel_edges(start: Ints, head: Ints, weight: Floats) -> None:
+    """Compact the rows in place, so that each has a neighbour once, with its least weight."""
+    n = len(start) - 1
+    weighted = len(weight) > 0
+    after = np.zeros(n, np.int32)  # for each head, one past the last slot that leads to it
+    size = 0
     for v in range(n):
-        first, start[v] = start[v], size
+        first = start[v]
+        start[v] = size
         for slot in range(first, start[v + 1]):
             u = head[at(slot)]
-            if after[at(u)] <= start[v]:
-                head[at(size)], after[at(u)] = u, size + 1
+            if after[at(u)] <= start[v]:  # u is new in this row.
+                head[at(size)] = u
+                after[at(u)] = size + 1
                 if weighted:
                     weight[at(size)] = weight[at(slot)]
                 size += 1
             elif weighted:
                 weight[after[u] - 1] = min(weight[after[u] - 1], weight[slot])
     start[n] = size
-    return Neighbours(start, head, weight)
 
 
 @kernel
 def is_symmetric(graph: Neighbours) -> bool:
     """Return whether each edge has an opposite one of the same weight."""
     start, head, weight = graph
-    n, weighted = len(start) - 1, len(weight) > 0
-    # The reverse graph must fit the same rows.
-    filled, tail = np.zeros(n, np.int32), np.empty(len(head), np.int32)
+    n = len(start) - 1
+    weighted = len(weight) > 0
+    # Write the reverse graph into `tail` and `back`. It must fit in rows of the same lengths.
+    filled = np.zeros(n, np.int32)
+    tail = np.empty(len(head), np.int32)
     back = np.empty(len(weight))
     for v in range(n):
         for slot in range(start[v], start[v + 1]):
@@ -87,6 +118,8 @@ def is_symmetric(graph: Neighbours) -> bool:
             filled[at(u)] += 1
             if weighted:
                 back[at(place)] = weight[at(slot)]
+
+    # Each row of the reverse graph must have the same neighbours and weights as the graph's own.
     after = np.zeros(n, np.int32)  # for each head, one past the last slot that leads to it
     for v in range(n):
         for slot in range(start[v], start[v + 1]):
@@ -102,8 +135,10 @@ def is_symmetric(graph: Neighbours) -> bool:
 def is_bipartite(graph: Neighbours) -> bool:
     """Return whether the vertices fall into two sides, with every edge between them."""
     start, head, _ = graph
-    n, done, size = len(start) - 1, 0, 0
-    side, queue = np.zeros(n, np.int32), np.empty(n, np.int32)
+    n = len(start) - 1
+    side = np.zeros(n, np.int32)  # 1 or -1 once the breadth-first search has reached a vertex
+    queue = np.empty(n, np.int32)
+    done = size = 0
     for root in range(n):
         if side[root] == 0:
             side[root], queue[size] = 1, root
@@ -123,17 +158,18 @@ def is_bipartite(graph: Neighbours) -> bool:
 
 
 @kernel
-def edges_along(arcs: Arcs, cycle: Ints) -> tuple[Ints, Floats]:
+def edges_along(given: InputEdges, cycle: Ints) -> tuple[Ints, Floats]:
     """Return the id and the weight of the lightest edge from each vertex of ``cycle`` to the next.
 
-    Reversed edges are numbered after all others, as ``adopt`` numbers them.
+    The reverses of mirrored edges are numbered after all others, as ``io.adopt`` numbers them.
     """
-    n, sources, targets, weights, mirrored = arcs
-    place = np.zeros(n, np.int32)  # from 1, for the vertices of the cycle
+    n, sources, targets, weights, mirrored = given
+    place = np.zeros(n, np.int32)  # each vertex's place on the cycle from 1, or 0 if it is off it
     ids, lightest = np.empty(len(cycle), np.int32), np.empty(len(cycle))
     for step in range(len(cycle)):
-        place[cycle[step]], lightest[step] = step + 1, np.inf
-    reverse = len(sources)
+        place[cycle[step]] = step + 1
+        lightest[step] = np.inf
+    reverse = len(sources)  # the id of the reverse of edge e
     for e in range(len(sources)):
         v, u, edge = sources[e], targets[e], e
         if place[at(v)] and place[at(u)]:
@@ -142,5 +178,6 @@ def edges_along(arcs: Arcs, cycle: Ints) -> tuple[Ints, Floats]:
                 if u == cycle[(step + 1) % len(cycle)] and weights[e] < lightest[step]:
                     ids[step], lightest[step] = edge, weights[e]
                 v, u, edge = u, v, reverse
-        reverse += v != u
+        if v != u:  # A loop gets no reverse.
+            reverse += 1
     return ids, lightest
