@@ -1,9 +1,12 @@
-"""Carving a graph into roundtrip balls, which `tight` covers and two spanners are made of.
+"""Carve a graph into balls by roundtrip distance, a technique also known as region growing.
 
-A ball grows around a living vertex, ring by ring, until a ring multiplies its size by at most
-n^(1/k). That ball is kept, and the ball without its last ring is removed. The first removal that
-touches a roundtrip no longer than a ring finds it whole, inside the ball that is kept. Each removed
-vertex pays for at most n^(1/k) members.
+The ``tight`` cover and the ``even`` and ``odd`` spanners are made of these balls. A ball grows
+around a vertex that is still *alive*, by *rings* of a fixed width, until a ring multiplies its size
+by at most n^(1/k). That ball is kept, and the ball without its last ring is removed from the graph.
+
+Every roundtrip no longer than a ring's width ends up inside a ball: the first removal that touches
+it finds it whole, and within the ball that is kept. The balls have at most n^(1+1/k) members in
+all, since each has at most n^(1/k) members for each vertex that it removes.
 
 Source: Roditty, Thorup and Zwick, "Roundtrip Spanners and Roundtrip Routing in Directed Graphs"
 (SODA 2002), and Zhu and Lam, "Deterministic Improved Round-Trip Spanners" (Information Processing
@@ -24,11 +27,13 @@ from roundtrip_algos.search.network import Network
 from roundtrip_algos.search.roundtrips import roundtrip_ball
 from roundtrip_algos.search.trees import roundtrip
 
-# Above the rounding error of a power, and too small to change the bound on size.
+# This is above the rounding error of a power, and too small to change the bound on size.
 POWER_SLACK = 1e-12
 
 
 class Carving(NamedTuple):
+    """The parameters of a carving that do not depend on the width of the rings."""
+
     order: Ints  # the centres to try
     growth: Floats  # n^(1/k), for the n of each vertex's own strong component
     rings: int  # the most that a ball can need
@@ -53,7 +58,7 @@ def carve(
 
     The whole ball is left in ``scratch``, and its size is returned.
     """
-    # Rounded down to a number whose multiples, and their sums with whole weights, are exact.
+    # Round the width down, so that its multiples, and their sums with whole weights, are exact.
     widest = carving.rings * width
     width -= width % (np.nextafter(widest, np.inf) - widest)
     ring = 0

@@ -1,7 +1,13 @@
-"""The machinery under the covers: a stack of pieces in place of recursion, and the balls found.
+"""The data structures that the compiled cover methods share: pieces of a graph, and balls found.
 
-A piece is a list of edge ids. Opening one copies it into a small graph of its own, so that nothing
+A roundtrip cover is a set of balls such that every short roundtrip lies within one. The ``loglog``
+and ``klogk`` covers are recursive: they cut off a part of the graph, a *piece*, and cover it
+separately. Here a stack of pieces takes the place of the recursion. A piece waits on the stack as a
+list of edge ids. When its turn comes it is copied into a small graph of its own, so that nothing
 done to it costs more than its size.
+
+Compiled code cannot build the public result types, so the balls are collected in flat lists, and
+``run_job`` maps them back to the input graph.
 """
 
 from __future__ import annotations
@@ -22,7 +28,7 @@ from roundtrip_algos.search.network import EdgeList, Network, build_adjacency, b
 from roundtrip_algos.search.trees import keep_tree_edges, roundtrip
 
 
-class Job(NamedTuple):
+class CoverJob(NamedTuple):
     """A graph to cover, with its edges sorted by weight, and the cover's working memory."""
 
     edges: EdgeList
@@ -32,11 +38,13 @@ class Job(NamedTuple):
 
 
 class Piece(NamedTuple):
-    network: Network  # local vertex numbers, the job's edge ids
-    vertices: Ints  # the job's vertex of each local one
+    """A part of the graph that is being covered, with its vertices numbered from 0."""
+
+    network: Network  # It has the piece's own vertex numbers, but the whole graph's edge ids.
+    vertices: Ints  # each vertex's number in the whole graph
 
 
-class Found(NamedTuple):
+class FoundBalls(NamedTuple):
     """The balls that a cover has found so far. Ball i has ``members[ends[i - 1]:ends[i]]``."""
 
     centers: list[int]
@@ -45,17 +53,19 @@ class Found(NamedTuple):
     members: list[int]
 
 
-Arrays = tuple[Ints, Floats, Ints, Ints]  # the four lists of Found
-# Above the rounding error of the logarithms, and too small to change the bound on size.
+BallArrays = tuple[Ints, Floats, Ints, Ints]  # the four lists of FoundBalls
+# This is above the rounding error of the logarithms, and too small to change the bound on size.
 _LOG_SLACK = 1e-12
 
 
-def run_job(graph: Derived, counters: Sequence[str], kernel: Callable[[Job], Arrays]) -> Balls:
+def run_job(
+    graph: Derived, counters: Sequence[str], kernel: Callable[[CoverJob], BallArrays]
+) -> Balls:
     """Run a cover's kernel on a strong core, and map what it finds back to the input."""
     order = np.argsort(graph.weight, kind="stable")
     edges = EdgeList(graph.n, graph.tail[order], graph.head[order], graph.weight[order])
     scratch = new_scratch(graph.n, graph.m)
-    job = Job(edges, scratch, np.zeros(graph.m, np.bool_), np.zeros(len(counters), np.int64))
+    job = CoverJob(edges, scratch, np.zeros(graph.m, np.bool_), np.zeros(len(counters), np.int64))
     centers, radii, ends, members = kernel(job)
     stats = dict(zip(counters, job.counters.tolist(), strict=True))
     stats["edges_scanned"] = int(scratch.forward.counts[SCANNED] + scratch.backward.counts[SCANNED])
@@ -65,8 +75,9 @@ def run_job(graph: Derived, counters: Sequence[str], kernel: Callable[[Job], Arr
 
 @inlined
 def grows_slowly(inner: int, outer: int, total: int, kappa: float) -> bool:
-    """Return whether outer <= inner^(1 - 1/κ) total^(1/κ).
+    """Return whether a ball that grew from ``inner`` to ``outer`` grew little enough to cut there.
 
+    The test is outer <= inner^(1 - 1/κ) total^(1/κ), where ``total`` is the size of the piece.
     Equality must pass, whatever the rounding.
     """
     if outer <= inner:
@@ -75,7 +86,8 @@ def grows_slowly(inner: int, outer: int, total: int, kappa: float) -> bool:
 
 
 @helper
-def whole_graph(job: Job) -> list[Ints]:
+def initial_pieces(job: CoverJob) -> list[Ints]:
+    """Return a stack with one piece, which has every edge."""
     ids = np.empty(len(job.in_tree), np.int32)
     for e in range(len(ids)):
         ids[e] = e
@@ -83,17 +95,18 @@ def whole_graph(job: Job) -> list[Ints]:
 
 
 @helper
-def whole_piece(job: Job) -> Piece:
+def whole_piece(job: CoverJob) -> Piece:
     """Return the whole graph as one piece, whether it is strongly connected or not."""
-    network = build_network(job.edges, whole_graph(job)[0])
+    network = build_network(job.edges, initial_pieces(job)[0])
     return Piece(network, np.arange(job.edges.n).astype(np.int32))
 
 
 @helper
-def next_piece(job: Job, pieces: list[Ints]) -> Piece:
-    """Pop pieces until one is strongly connected; one with no vertices means that none is left.
+def next_piece(job: CoverJob, pieces: list[Ints]) -> Piece:
+    """Pop and return the next strongly connected piece, or an empty one if none is left.
 
-    Any other is replaced by its strong components. Most balls hold no cycle at all, and end here.
+    A piece that is not strongly connected is replaced on the stack by its strong components. Most
+    pieces hold no cycle at all, and end here.
     """
     while True:
         ids = pieces.pop() if pieces else np.empty(0, np.int32)
@@ -115,7 +128,7 @@ def next_piece(job: Job, pieces: list[Ints]) -> Piece:
 
 
 @helper
-def _local_copy(job: Job, ids: Ints) -> tuple[EdgeList, Ints]:
+def _local_copy(job: CoverJob, ids: Ints) -> tuple[EdgeList, Ints]:
     """Return the renumbered subgraph of the edges ``ids``, and the job's vertex for each vertex.
 
     ``ids`` is sorted in place, which keeps each vertex's edges in weight order.
@@ -156,14 +169,18 @@ def _sort(ids: Ints) -> None:
 
 
 @helper
-def nothing_found() -> Found:
-    # numba infers a list's type from its items, so each starts with one.
-    return Found([0][:0], [0.0][:0], [0][:0], [0][:0])
+def nothing_found() -> FoundBalls:
+    # numba infers a list's type from its items, so each empty list is cut from one with an item.
+    return FoundBalls([0][:0], [0.0][:0], [0][:0], [0][:0])
 
 
 @helper
-def emit_ball(job: Job, piece: Piece, center: int, size: int, found: Found) -> None:
-    """Record the ball just gathered, with the radius that it really has, and its two trees."""
+def emit_ball(job: CoverJob, piece: Piece, center: int, size: int, found: FoundBalls) -> None:
+    """Record the ball in ``job.scratch.members[:size]``, unless it has only its centre.
+
+    The searches from and to ``center`` must still be in ``job.scratch``. They give the radius that
+    the ball really has, and the edges of its two shortest-path trees.
+    """
     if size < 2:
         return
     members = job.scratch.members[:size]
@@ -178,7 +195,7 @@ def emit_ball(job: Job, piece: Piece, center: int, size: int, found: Found) -> N
 
 
 @helper
-def as_arrays(found: Found) -> Arrays:
+def as_arrays(found: FoundBalls) -> BallArrays:
     return (
         np.array(found.centers, np.int64),
         np.array(found.radii, np.float64),

@@ -1,4 +1,11 @@
-"""The balls that a cover method hands to girth, spanner and cover, and their public form."""
+"""The interface that all cover methods share, and the step from it to the public ``Cover``.
+
+A roundtrip cover is a set of balls such that any two vertices within a given roundtrip distance
+share one. Each method has a function ``find_balls``, of the type ``CoverMethod``, that returns
+compact ``Balls``. The girth and spanner methods that build many covers use those directly. For a
+user who asks for a cover, ``public_cover`` makes an object of each ball, and gives every vertex
+that is in none a ball of its own.
+"""
 
 from __future__ import annotations
 
@@ -26,15 +33,17 @@ class Balls(NamedTuple):
     radii: Floats
     ends: Ints
     members: Ints
-    tree_edges: Ints
+    tree_edges: Ints  # the edges of the shortest-path trees from and to each centre
     stats: Stats
 
 
-#: Covers a strong core at a radius. The last argument tells the covers of one run apart.
+#: ``method(core, radius, options, scale)`` covers a strong core. ``scale`` numbers the covers of
+#: one run, so that each gets a random stream of its own.
 CoverMethod = Callable[[Derived, float, Options, int], Balls]
 
 
 def public_cover(graph: Digraph, radius: float, options: Options, method: CoverMethod) -> Cover:
+    """Cover ``graph`` with ``method``, and return the result with the factor that it proves."""
     core = strong_core(Derived.of(graph), min(radius, sys.float_info.max))
     # No roundtrip is longer than twice the total weight, so a larger radius asks nothing more.
     found = method(core, min(radius, 2 * float(core.weight.sum())), options, 0)

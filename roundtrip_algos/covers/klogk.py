@@ -1,9 +1,19 @@
 """A randomized roundtrip cover with radii of (4K + 1) R, K = ⌈κ ln κ⌉, in time Õ(m^(1+1/k)).
 
-BuildSimilar samples about n^(1/κ) vertices, and their wide balls switch off whatever has many
-vertices near it. Around a vertex that is still on, few vertices are then similar to it, so BallGrow
-finds a good cut within K rings and not log log n. If it does not, the vertices still on start again
-with twice the sample: luck decides the time, never the radii or the size.
+The cover is a set of balls such that any two vertices within roundtrip distance R share one. It is
+built piece by piece, where a *piece* is a strongly connected part of the graph. A vertex is *on*
+until all vertices within roundtrip R of it share a ball or a smaller piece with it. Distances are
+measured in *rings* of width R, and κ = k + 1.
+
+Each piece goes through two steps. BuildSimilar samples about n^(1/κ) vertices and puts a wide ball
+around each into the cover. Those balls switch off whatever has many vertices near it. BallGrow then
+grows a ball, ring by ring, around each vertex that is still on. The ball takes only *similar*
+vertices: those close to every *witness*, a sampled vertex near its centre. At a *good cut*, where a
+ring adds few vertices, the ball becomes a new piece, and all but its last ring is switched off.
+
+Few vertices are similar to a vertex that is still on, so BallGrow finds a good cut within K rings,
+with no factor of log log n. If it does not, the vertices still on start again with twice the
+sample: luck decides the time, never the radii or the size.
 
 Only BuildSimilar puts balls into the cover, which gives the radii. A kept ball costs at most
 2n^(1/k) members for each vertex that it switches off, and so does a cut, as in the loglog cover. A
@@ -14,7 +24,7 @@ The retries end. Suppose that the sample is the whole piece and BallGrow still f
 K − 1 holds at least n^(1−1/k) vertices, or 3n/4. All are witnesses, so any two are within roundtrip
 4(K − 1) rings. The wide ball of any one would have switched them all off, and been kept.
 
-Source: RoundtripCover2 (Theorem 8) of Chechik, Liu, Rotem and Sidford (STOC 2020), with κ = k + 1.
+Source: RoundtripCover2 (Theorem 8) of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """
 
 from __future__ import annotations
@@ -25,17 +35,17 @@ from typing import NamedTuple
 import numpy as np
 
 from roundtrip_algos.covers._pieces import (
-    Arrays,
-    Found,
-    Job,
+    BallArrays,
+    CoverJob,
+    FoundBalls,
     Piece,
     as_arrays,
     emit_ball,
     grows_slowly,
+    initial_pieces,
     next_piece,
     nothing_found,
     run_job,
-    whole_graph,
 )
 from roundtrip_algos.covers._shared import Balls, public_cover
 from roundtrip_algos.deprecation import keep_old_names
@@ -63,7 +73,8 @@ COUNTERS = (
     "retries",
 )
 BALLS, BALLS_REFUSED, CUTS, CUTS_REFUSED, TABLES, VERTICES_PRUNED, RETRIES = range(len(COUNTERS))
-_MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the Park-Miller generator, which never overflows
+# These define the Park-Miller random generator, whose products never overflow 64 bits.
+_MODULUS, _MULTIPLIER = 2**31 - 1, 48271
 _MAX_RINGS = 2**40  # more than any piece can use; it keeps K a machine integer for a huge k
 
 
@@ -101,6 +112,7 @@ def cover(graph: Digraph, radius: float, options: Options) -> Cover:
 
 
 def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
+    """Cover a strong core at ``radius``. ``scale`` selects the random stream."""
     reduced = reduce_degree(core)
     kappa = float(options.k + 1)
     rings = min(math.ceil(kappa * math.log(kappa)), _MAX_RINGS)
@@ -116,16 +128,21 @@ def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Ba
 
 
 @kernel
-def _roundtrip_cover2(job: Job, plan: CoverPlan) -> Arrays:
+def _roundtrip_cover2(job: CoverJob, plan: CoverPlan) -> BallArrays:
+    """RoundtripCover2: run BuildSimilar and then BallGrow on each piece, until none is left."""
     found = nothing_found()
-    # The pieces go level by level, so that all parts of a failed one get the doubled sample.
-    pieces, boost = whole_graph(job), 1.0
+    # The pieces go in generations, so that all parts of a failed one get the doubled sample.
+    # `pieces` is the current generation, and `boost` multiplies its samples. What BallGrow leaves
+    # unfinished waits in `failed` and goes next. The pieces that it cuts off wait in `cut_off`.
+    pieces, boost = initial_pieces(job), 1.0
     failed, cut_off = pieces[:0], pieces[:0]
     while pieces or failed or cut_off:
         if not pieces and failed:
-            pieces, failed, boost = failed, pieces, 2 * boost
+            pieces, failed = failed, pieces
+            boost *= 2
         elif not pieces:
-            pieces, cut_off, boost = cut_off, pieces, 1.0
+            pieces, cut_off = cut_off, pieces
+            boost = 1.0
         piece = next_piece(job, pieces)
         n = len(piece.vertices)
         if n == 0:
@@ -142,7 +159,7 @@ def _roundtrip_cover2(job: Job, plan: CoverPlan) -> Arrays:
 
 @helper
 def build_similar(
-    job: Job, piece: Piece, plan: CoverPlan, count: int, on: Flags, found: Found
+    job: CoverJob, piece: Piece, plan: CoverPlan, count: int, on: Flags, found: FoundBalls
 ) -> Ints:
     """BuildSimilar: sample vertices that are on, and switch off what their balls cover.
 
@@ -186,11 +203,12 @@ def build_similar(
 
 @helper
 def ball_grow(
-    job: Job, piece: Piece, plan: CoverPlan, sample: Ints, on: Flags, pieces: list[Ints]
+    job: CoverJob, piece: Piece, plan: CoverPlan, sample: Ints, on: Flags, pieces: list[Ints]
 ) -> bool:
-    """BallGrow: cut a piece around each vertex that is on. False if one has no good cut.
+    """BallGrow: cut off a new piece around each vertex that is on, and add it to ``pieces``.
 
-    The witnesses' tables are built only once a ball has failed without them.
+    Returns False as soon as a vertex has no good cut. The witnesses' tables are built only once a
+    ball has failed without them.
     """
     out, n = piece.network.out, len(on)
     cutting = _Cutting(out, on, np.empty(n, np.int32))
@@ -222,8 +240,8 @@ def good_cut2(inner_size: int, outer_size: int, n: int, kappa: float) -> bool:
 
 
 @inner
-def _find_cut(job: Job, cutting: _Cutting, plan: CoverPlan, samples: _Samples, v: int) -> int:
-    """Grow E^0, E^1, ... to a good cut, and return the size of its inner ball, or 0 if none.
+def _find_cut(job: CoverJob, cutting: _Cutting, plan: CoverPlan, samples: _Samples, v: int) -> int:
+    """Grow the balls E^0, E^1, ... of v to a good cut. Return its inner size, or 0 if none.
 
     E^i holds what passes the paper's Similar test: within i rings of v, and within K + i rings of
     each witness. Both limits widen by a ring at each step, so whatever is within roundtrip R of E^i
@@ -271,7 +289,8 @@ def _choose_witnesses(samples: _Samples, v: int, near: float, chosen: Ints) -> i
 
 
 @helper
-def _tabulate(job: Job, piece: Piece, plan: CoverPlan, sample: Ints) -> _Samples:
+def _tabulate(job: CoverJob, piece: Piece, plan: CoverPlan, sample: Ints) -> _Samples:
+    """Compute the distance from every vertex of the piece to each vertex of ``sample``."""
     to = np.empty((len(sample), len(piece.vertices)))
     reach = 2 * plan.rings * plan.width * MARGIN  # the most that the Similar test allows
     for j, witness in enumerate(sample):
@@ -282,6 +301,7 @@ def _tabulate(job: Job, piece: Piece, plan: CoverPlan, sample: Ints) -> _Samples
 
 @helper
 def _edges_of_ball(out: Adjacency, scratch: Scratch) -> Ints:
+    """Return the ids of the edges between the vertices that the forward search kept."""
     search = scratch.forward
     edges = []
     for u in search.order[: search.counts[SETTLED]]:

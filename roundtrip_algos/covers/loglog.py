@@ -1,13 +1,18 @@
 """A deterministic roundtrip cover with radii of O(k log log n) R, in time Õ(m^(1+1/k)).
 
-An in-ball and an out-ball grow around a vertex, in rings of width R. When a ring adds little
-(GoodCut), the ball with that ring becomes a piece of its own, and the ball without it is deleted:
-every roundtrip within R that touches the smaller lies in the larger. If both balls come to hold
-3/4 of the vertices first, one roundtrip ball covers at least half. The two sides take turns edge
-by edge, so a cut costs about the piece that it cuts.
+The cover is a set of balls such that any two vertices within roundtrip distance R share one. It is
+built piece by piece, where a *piece* is a strongly connected part of the graph, and κ = k + 1.
 
-The radius: a side refuses at most F cuts, and so has at most F + 1 rings. The wide ball has those
-of both sides and one more, at most 2F + 3. A cut is refused for its vertices or for its edges.
+Two *sides*, an in-ball and an out-ball, grow around a vertex in *rings* of width R. When a ring
+adds little (GoodCut), the ball with that ring becomes a piece of its own, and the ball without it
+is deleted: every roundtrip within R that touches the smaller lies in the larger. A side is *full*
+once it holds 3/4 of the vertices. If both are full first, one *wide ball* by roundtrip distance
+goes into the cover, and at least half the vertices are deleted. The two sides take turns edge by
+edge, so a cut costs about the piece that it cuts.
+
+The radius: let F be the most cuts that a side can refuse, so that it has at most F + 1 rings. The
+wide ball has those of both sides and one more, at most 2F + 3. A cut is refused for its vertices or
+for its edges.
 
 - For a ball of b vertices, ln(n/b) starts at ln n, and a refusal multiplies it by less than
   1 − 1/κ. It stays above ln(4/3), since a full side tries no cut.
@@ -23,7 +28,7 @@ B₁ and the outer ball B₂ has |B₂|^(1+1/k) ≤ |B₁| n^(1/k), so its piece
 each vertex deleted. A wide ball has at most n members and deletes at least n/2 vertices, which is
 no more.
 
-Source: RoundtripCover (Theorem 7) of Chechik, Liu, Rotem and Sidford (STOC 2020), with κ = k + 1.
+Source: RoundtripCover (Theorem 7) of Chechik, Liu, Rotem and Sidford (STOC 2020).
 """
 
 from __future__ import annotations
@@ -33,17 +38,17 @@ from typing import NamedTuple
 import numpy as np
 
 from roundtrip_algos.covers._pieces import (
-    Arrays,
-    Found,
-    Job,
+    BallArrays,
+    CoverJob,
+    FoundBalls,
     Piece,
     as_arrays,
     emit_ball,
     grows_slowly,
+    initial_pieces,
     next_piece,
     nothing_found,
     run_job,
-    whole_graph,
 )
 from roundtrip_algos.covers._shared import Balls, public_cover
 from roundtrip_algos.graph import Digraph, Flags, Ints
@@ -58,7 +63,8 @@ from roundtrip_algos.search.trees import gather_ball, roundtrip
 
 COUNTERS = ("in_cuts", "out_cuts", "both_full", "cuts_refused", "cuts_with_one_side_full")
 IN_CUT, OUT_CUT, BOTH_FULL, REFUSED, ONE_FULL = range(len(COUNTERS))
-# The entries of Side.state: the ring being grown, the ball inside it, and the edges taken so far.
+# These index Side.state: the number of the ring being grown, the vertices and the edges of the ball
+# inside that ring, and the edges taken so far.
 RING, INNER_VERTICES, INNER_EDGES, EDGES = range(4)
 
 
@@ -76,7 +82,7 @@ class Remaining(NamedTuple):
     m: int
 
 
-class _Growing(NamedTuple):
+class _Cutting(NamedTuple):
     """The state that stays the same while one piece is cut up."""
 
     piece: Piece
@@ -92,15 +98,17 @@ def cover(graph: Digraph, radius: float, options: Options) -> Cover:
 
 
 def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
+    """Cover a strong core at ``radius``. Nothing is random, so ``scale`` is not used."""
     # Rings a hair wider than R keep a pair at exactly R together when sums are rounded.
     width, kappa = radius * MARGIN, float(options.k + 1)
     return run_job(core, COUNTERS, lambda job: _roundtrip_cover(job, width, kappa))
 
 
 @kernel
-def _roundtrip_cover(job: Job, width: float, kappa: float) -> Arrays:
+def _roundtrip_cover(job: CoverJob, width: float, kappa: float) -> BallArrays:
+    """RoundtripCover: cut up each piece, vertex by vertex, until no piece is left."""
     found = nothing_found()
-    pieces = whole_graph(job)
+    pieces = initial_pieces(job)
     while True:
         piece = next_piece(job, pieces)
         if len(piece.vertices) == 0:
@@ -110,14 +118,14 @@ def _roundtrip_cover(job: Job, width: float, kappa: float) -> Arrays:
         alive = np.ones(left.n, np.bool_)
         inward = Side(new_growth(network.into, job.scratch.backward, alive), np.zeros(4, np.int64))
         outward = Side(new_growth(network.out, job.scratch.forward, alive), np.zeros(4, np.int64))
-        growing = _Growing(piece, alive, inward, outward, width, kappa)
+        cutting = _Cutting(piece, alive, inward, outward, width, kappa)
         for v in range(len(alive)):
             if not alive[v] or left.m < 2:  # a roundtrip takes two edges
                 continue
-            outcome = _grow_both(growing, v, left, job.counters)
+            outcome = _grow_both(cutting, v, left, job.counters)
             job.counters[outcome] += 1
             if outcome == BOTH_FULL:
-                left = _emit_wide_ball(job, growing, v, left, found)
+                left = _emit_wide_ball(job, cutting, v, left, found)
                 continue
             growth, state = inward if outcome == IN_CUT else outward
             if state[EDGES] > 1:
@@ -139,12 +147,14 @@ def good_cut(side: Side, left: Remaining, kappa: float) -> bool:
 
 
 @inner
-def _grow_both(growing: _Growing, v: int, left: Remaining, counters: Ints) -> int:
-    """Grow the side that has done less, and never a full one, until there is an outcome.
+def _grow_both(cutting: _Cutting, v: int, left: Remaining, counters: Ints) -> int:
+    """Grow both sides around v until one has a good cut or both are full, and return which.
+
+    The side that has taken fewer edges goes next, unless it is full.
 
     A side is full with 3/4 of the vertices, so that two full sides have half in common.
     """
-    inward, outward, width, kappa = growing.inward, growing.outward, growing.width, growing.kappa
+    inward, outward, width, kappa = cutting.inward, cutting.outward, cutting.width, cutting.kappa
     for side in (inward, outward):
         begin_growth(side.growth, v)
         side.state[RING] = side.state[EDGES] = 0
@@ -181,12 +191,12 @@ def _step(side: Side, left: Remaining, width: float, kappa: float, counters: Int
 
 @helper
 def _emit_wide_ball(
-    job: Job, growing: _Growing, v: int, left: Remaining, found: Found
+    job: CoverJob, cutting: _Cutting, v: int, left: Remaining, found: FoundBalls
 ) -> Remaining:
     """Record a ball one ring wider than the two sides' reach, and delete all within that reach."""
-    piece, alive, width = growing.piece, growing.alive, growing.width
+    piece, alive, width = cutting.piece, cutting.alive, cutting.width
     network, scratch = piece.network, job.scratch
-    reach = (growing.inward.state[RING] + growing.outward.state[RING]) * width
+    reach = (cutting.inward.state[RING] + cutting.outward.state[RING]) * width
     radius = reach + width
     dijkstra_among(network.out, scratch.forward, v, radius * MARGIN, alive)
     dijkstra_among(network.into, scratch.backward, v, radius * MARGIN, alive)
@@ -200,6 +210,7 @@ def _emit_wide_ball(
 
 @inner
 def _delete(network: Network, alive: Flags, v: int, left: Remaining) -> Remaining:
+    """Delete ``v`` from the piece, and return the counts of what then remains."""
     alive[v] = False
     m = left.m
     for adjacency in (network.out, network.into):

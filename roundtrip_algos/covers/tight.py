@@ -1,7 +1,10 @@
 """A deterministic roundtrip cover with radii of at most kR, and at most n^(1+1/k) members.
 
-It carves the graph into balls with rings of width R. A search can reach far more vertices than its
-ball holds, so the time is Õ(kmn) at worst.
+The cover is a set of balls such that any two vertices within roundtrip distance R share one. This
+method has the smallest radii of the library's covers. It grows a ball around a vertex in rings of
+width R until a ring adds few vertices, keeps that ball, and removes all but its last ring (see
+``_carving``). A search can reach far more vertices than its ball holds, so the time is Õ(kmn) at
+worst.
 """
 
 from __future__ import annotations
@@ -10,8 +13,8 @@ import numpy as np
 
 from roundtrip_algos.covers._carving import Carving, carve
 from roundtrip_algos.covers._pieces import (
-    Arrays,
-    Job,
+    BallArrays,
+    CoverJob,
     as_arrays,
     emit_ball,
     nothing_found,
@@ -36,6 +39,7 @@ def cover(graph: Digraph, radius: float, options: Options) -> Cover:
 
 
 def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
+    """Cover a strong core at ``radius``. Nothing is random, so ``scale`` is not used."""
     carving = Carving.of(Components.of(core.edge_list), options.k)
     # Where sums are rounded, rings wider by that much keep a pair at exactly R together.
     exact = sums_are_exact(core.weight, carving.rings * radius)
@@ -44,7 +48,7 @@ def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Ba
 
 
 @kernel
-def _carve_all(job: Job, carving: Carving, width: float) -> Arrays:
+def _carve_all(job: CoverJob, carving: Carving, width: float) -> BallArrays:
     found, piece = nothing_found(), whole_piece(job)
     alive = np.ones(job.edges.n, np.bool_)
     for center in carving.order:
