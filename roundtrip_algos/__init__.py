@@ -1,4 +1,12 @@
-"""Directed girth, roundtrip covers and roundtrip spanners."""
+"""Fast algorithms for the girth, roundtrip spanners and roundtrip covers of directed graphs.
+
+The *girth* is the length of a shortest cycle. The *roundtrip distance* between u and v is
+d(u,v) + d(v,u). A *spanner* is a subset of the edges that keeps every roundtrip distance within a
+factor, and a *cover* is a set of balls such that any two vertices close by that distance share one.
+
+Start with :func:`girth`, :func:`spanner` or :func:`cover`. Each takes a ``Digraph``, such as
+:func:`read_graph` returns, or a graph of another library.
+"""
 
 from roundtrip_algos.api import cover, girth, methods, one_way_edges, spanner
 from roundtrip_algos.deprecation import keep_old_names

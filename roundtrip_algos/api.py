@@ -1,7 +1,8 @@
-"""The three jobs: girth, spanner and cover.
+"""The library's public functions for its three jobs: girth, spanner and cover.
 
-A method is the module of its name in the job's package. It is imported on first use, so that only
-what runs is compiled.
+Each checks its arguments, converts the caller's graph to a ``Digraph``, runs the chosen method, and
+gives the result the caller's labels. A method is the module of its name in the job's package, so
+adding a module adds a method. It is imported on first use, so that only what runs is compiled.
 """
 
 from __future__ import annotations
@@ -28,7 +29,7 @@ from roundtrip_algos.results import Cover, Cycle, Spanner
 R = TypeVar("R")
 
 _PACKAGES = {"girth": "cycles", "spanner": "spanners", "cover": "covers"}
-_FOR_THE_GIRTH = "; for the undirected girth, give both_directions=True and min_edges=3"
+_UNDIRECTED_GIRTH_ADVICE = "; for the undirected girth, give both_directions=True and min_edges=3"
 
 
 def girth(
@@ -114,15 +115,17 @@ def girth(
     .. [3] Shiri Chechik and Gur Lifshitz, "Optimal Girth Approximation for Dense Directed Graphs",
        SODA 2021. ``approx2`` follows this and [2].
     """
-    options, find = Options(k, seed, preset, min_edges=min_edges), _method("girth", method)
-    _refuse_unless(method, "exact", "min_edges", min_edges != 1)
-    _refuse_unless(method, "exact", "through", through is not None)
-    given = convert(graph, weight, both_directions, _FOR_THE_GIRTH)
+    options = Options(k, seed, preset, min_edges=min_edges)
+    find = _method("girth", method)
+    _refuse_option(method, "exact", "min_edges", min_edges != 1)
+    _refuse_option(method, "exact", "through", through is not None)
+    given = convert(graph, weight, both_directions, _UNDIRECTED_GIRTH_ADVICE)
     if both_directions and min_edges == 3 and through is None and given.undirected is None:
+        # Every edge goes both ways, so the undirected method needs no copy with the reverse edges.
         work = partial(_module("girth", "exact").girth_both_ways, given.forward)
     else:
         if through is not None:
-            options = replace(options, through=_position(given.forward, through))
+            options = replace(options, through=_vertex_with_label(given.forward, through))
         work = partial(find, given.adopted(both_directions).graph, options)
     return _run(work, given.forward, progress).labelled(given.forward.labels)
 
@@ -203,7 +206,11 @@ def spanner(
        ``odd`` follows it.
     """
     options = Options(
-        k, seed, preset, 3.0 if stretch is None else stretch, 1.0 if epsilon is None else epsilon
+        k,
+        seed,
+        preset,
+        stretch=3.0 if stretch is None else stretch,
+        epsilon=1.0 if epsilon is None else epsilon,
     )
     method = spanner_method(method, stretch)
     build = _method("spanner", method)
@@ -211,7 +218,7 @@ def spanner(
         raise UsageError(
             f"the method {method} has a fixed stretch; only greedy and thin take another"
         )
-    _refuse_unless(method, "even", "epsilon", epsilon is not None)
+    _refuse_option(method, "even", "epsilon", epsilon is not None)
     adopted = adopt(graph, weight=weight, both_directions=both_directions)
     found = _run(partial(build, adopted.graph, options), adopted.graph, progress)
     edges = np.union1d(found.edges, one_way_edges(adopted.graph)) if keep_one_way else found.edges
@@ -338,10 +345,12 @@ def methods(job: str) -> tuple[str, ...]:
 
 
 def _run(work: Callable[[], R], graph: Digraph, progress: Callable[[Progress], object] | None) -> R:
+    """Do ``work``, as plain Python if the graph is tiny, and report to ``progress`` meanwhile."""
     return watched(partial(interpreted_if_small, graph.n + graph.m, work), progress)
 
 
 def _method(job: str, method: str) -> Callable[..., Any]:
+    """Return the function that does ``job`` by ``method``, or refuse an unknown method."""
     if method not in methods(job):
         raise UsageError(f"unknown {job} method {method!r}; choose from {', '.join(methods(job))}")
     return getattr(_module(job, method), job)
@@ -352,12 +361,13 @@ def _module(job: str, method: str) -> Any:
     return importlib.import_module(f"roundtrip_algos.{_PACKAGES[job]}.{method}")
 
 
-def _refuse_unless(method: str, taker: str, option: str, is_given: bool) -> None:
-    if is_given and method != taker:
-        raise UsageError(f"the method {method} takes no {option}; only {taker} does")
+def _refuse_option(method: str, only_method: str, option: str, is_given: bool) -> None:
+    """Raise UsageError if ``option`` is given to any method but ``only_method``."""
+    if is_given and method != only_method:
+        raise UsageError(f"the method {method} takes no {option}; only {only_method} does")
 
 
-def _position(graph: Digraph, label: Hashable) -> int:
+def _vertex_with_label(graph: Digraph, label: Hashable) -> int:
     try:
         return graph.labels.index(label)
     except ValueError:

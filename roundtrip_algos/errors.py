@@ -1,4 +1,8 @@
-"""The base class of every error that is the caller's mistake."""
+"""The base class of every error that is the caller's mistake.
+
+It lets a program, such as the command line, tell bad input from a bug: the first needs only its
+message shown, and the second a traceback.
+"""
 
 
 class UsageError(ValueError):

@@ -1,4 +1,10 @@
-"""The graph type that every algorithm takes."""
+"""``Digraph``, the graph type that every algorithm takes, and the checks of its input.
+
+The algorithms run as compiled code that checks no bounds, and they assume weights of at least 0
+whose sums cannot overflow. So a graph is validated once, as it is built, and its arrays are then
+made read-only. Audits build very many tiny graphs, so the checks start with a fast path for valid
+input.
+"""
 
 from __future__ import annotations
 
@@ -111,8 +117,10 @@ class Digraph:
         return f"Digraph(n={self.n}, m={self.m})"
 
     def _check_weights(self) -> None:
+        """Refuse a negative or NaN weight, and finite weights whose total is too large."""
+        weights = self.weights
+        harmless = MAX_TOTAL_WEIGHT / (2 * MAX_EDGES)  # Lighter weights cannot reach the limit.
         # argmin finds a NaN too, and on a tiny array it takes a fifth of the time of min.
-        weights, harmless = self.weights, MAX_TOTAL_WEIGHT / (2 * MAX_EDGES)
         if self.m and weights[weights.argmin()] >= 0 and weights[weights.argmax()] < harmless:
             return
         valid = self.weights >= 0
@@ -162,10 +170,11 @@ def _as_array(values: ArrayLike) -> NDArray[Any]:
 
 
 def _endpoints(values: ArrayLike, role: str, n: int) -> Ints:
+    """Return a copy of the edges' sources or targets, or refuse any that is not a vertex."""
     array = _as_array(values)
     if array.ndim != 1 or array.dtype.kind not in "iuf":
         raise UsageError(f"{role}s must be a flat sequence of vertex numbers, each in 0..{n - 1}")
-    if array.dtype.kind != "f" and len(array):
+    if array.dtype.kind != "f" and len(array):  # This is the fast path for valid integers.
         ends = array.astype(np.int64)
         if ends.item(ends.argmin()) >= 0 and ends.item(ends.argmax()) < n:
             return ends
@@ -179,6 +188,7 @@ def _endpoints(values: ArrayLike, role: str, n: int) -> Ints:
 
 
 def _as_weights(values: ArrayLike) -> Floats:
+    """Return the weights as a new float64 array, or refuse an integer that would be rounded."""
     array = _as_array(values)
     if array.ndim != 1 or array.dtype.kind not in "biufO":
         raise UsageError("weights must be a flat sequence of real numbers")

@@ -1,4 +1,9 @@
-"""Refuse a job up front when its tables cannot fit in memory."""
+"""Refuse a job up front when its tables cannot fit in memory.
+
+Otherwise the system might swap for a long time, or kill the process with no message. A method
+estimates its need before it allocates, and the user gets an error that says how much is missing and
+what to try instead.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +14,8 @@ import psutil
 from roundtrip_algos.errors import UsageError
 
 _CGROUP_LIMIT = Path("/sys/fs/cgroup/memory.max")
+# A job of up to this many bytes is assumed to fit, which spares small jobs the look-up.
+_ALWAYS_FITS = 2**28
 
 
 def machine_memory() -> int:
@@ -16,13 +23,16 @@ def machine_memory() -> int:
     total = int(psutil.virtual_memory().total)
     try:
         return min(total, int(_CGROUP_LIMIT.read_text()))
-    except (OSError, ValueError):
+    except (OSError, ValueError):  # There is no such file, or it says "max".
         return total
 
 
 def require_memory(needed: float, job: str, advice: str = "use a machine with more") -> None:
     """Raise ``ValueError`` if ``job`` needs more bytes than there are."""
-    if needed > 2**28 and needed > (offered := machine_memory()):
+    if needed <= _ALWAYS_FITS:
+        return
+    offered = machine_memory()
+    if needed > offered:
         raise UsageError(
             f"{job} needs about {needed / 1e9:,.1f} GB of memory, and there are "
             f"{offered / 1e9:,.1f} GB; {advice}"

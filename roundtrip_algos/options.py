@@ -1,4 +1,13 @@
-"""The parameters that a method receives, checked once for all methods."""
+"""The parameters of the girth, spanner and cover methods, validated once for all of them.
+
+Every method receives the same ``Options`` and reads the fields that apply to it, so all methods of
+a job have one signature.
+
+A *preset* chooses the constants of a randomized method, such as its sample sizes. ``practical`` is
+tuned for speed, and ``paper`` has the published constants. ``starved`` samples very little, so that
+tests on small graphs reach the code that otherwise runs only on large ones. A method's factor of
+approximation holds under every preset.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +19,8 @@ from roundtrip_algos.errors import UsageError
 
 PRESETS = ("practical", "paper", "starved")
 # The plain types come first, since they are ten times quicker to test.
-_INTEGER, _REAL = (int, numbers.Integral), (float, numbers.Real)
+_INTEGER = (int, numbers.Integral)
+_REAL = (float, numbers.Real)
 
 
 @dataclass(frozen=True)
@@ -23,10 +33,10 @@ class Options:
     k: int = 2
     seed: int = 0
     preset: str = "practical"
-    stretch: float = 3.0
-    epsilon: float = 1.0
-    min_edges: int = 1
-    through: int | None = None  # a vertex, by its position
+    stretch: float = 3.0  # for the spanners thin and greedy
+    epsilon: float = 1.0  # for the spanner even, whose stretch is 2k + epsilon
+    min_edges: int = 1  # for the exact girth: the fewest edges that count as a cycle
+    through: int | None = None  # for the exact girth: the number of a vertex on the cycle
 
     def __post_init__(self) -> None:
         if not isinstance(self.k, _INTEGER) or self.k < 1:

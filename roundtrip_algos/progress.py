@@ -1,7 +1,12 @@
-"""Tell a caller how a long job is going, and let it be interrupted.
+"""Report the progress of a long job to a callback, and let the job be interrupted.
 
-Compiled code hears no signal. So a watched job runs in a thread of its own, while the caller's
-thread reports on it and stays free for Ctrl-C.
+Python cannot handle a signal while compiled code is running. So a *watched* job, one with a
+callback, runs in a thread of its own, while the caller's thread reports on it and stays free for
+Ctrl-C.
+
+The algorithms need no code for this. Each batch of tasks that they hand to the thread pool counts
+as a *round*, and each task as a *part* of it. A job that has been abandoned stops before its next
+part.
 """
 
 from __future__ import annotations
@@ -33,9 +38,12 @@ class Progress(NamedTuple):
 
 @dataclass
 class _Job:
+    """The state that a watched job shares with the thread that reports on it."""
+
     round: int = 0
     parts: int = 1
-    done: list[None] = field(default_factory=list)  # threads may append to a list without a lock
+    # This has an item for each finished part. Threads may append to a list without a lock.
+    done: list[None] = field(default_factory=list)
     is_abandoned: bool = False
 
 
@@ -49,7 +57,9 @@ def watched(work: Callable[[], R], progress: Callable[[Progress], object] | None
     """
     if progress is None:
         return work()
-    job, outcome, started = _Job(), Future[R](), time.monotonic()
+    job = _Job()
+    outcome = Future[R]()
+    started = time.monotonic()
 
     def run() -> None:
         _THIS_THREAD.job = job
@@ -71,7 +81,10 @@ def watched(work: Callable[[], R], progress: Callable[[Progress], object] | None
 
 
 def as_a_round(task: Callable[[T], R], parts: int) -> Callable[[T], R]:
-    """Start a round of this thread's job, if watched, and count each call of ``task`` as a part."""
+    """Start a round of ``parts`` calls, and return ``task`` wrapped to count each call as done.
+
+    If this thread's job is not being watched, ``task`` is returned as it is.
+    """
     job: _Job | None = getattr(_THIS_THREAD, "job", None)
     if job is None:
         return task

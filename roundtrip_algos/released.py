@@ -1,6 +1,12 @@
-"""What became of the modules and retired functions of earlier releases.
+"""The table that keeps the import paths of earlier releases working.
 
-``roundtrip_algos.deprecation`` imports this only when a program asks for an old name.
+``MOVES`` maps each module that has moved or been split to where its contents are now. A single path
+is the same module under a new name. A tuple lists the modules that it was split into, and may end
+with a dict of names that were renamed or retired. A retired function is served by an adapter here,
+which takes the old arguments and calls its replacement.
+
+``roundtrip_algos.deprecation`` imports this table only when a program asks for an old name, and
+then issues a warning that names the replacement.
 """
 
 from __future__ import annotations

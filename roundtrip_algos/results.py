@@ -1,4 +1,4 @@
-"""The results that the algorithms return.
+"""The types that the girth, spanner and cover methods return.
 
 Every result has ``guarantee``, the factor proved for this very run, and ``stats``, counters of the
 work done and of the branches taken. The work, ``edges_scanned``, counts a step for each edge that
@@ -21,8 +21,11 @@ Stats = dict[str, int]
 
 @dataclass(frozen=True)
 class Cycle:
-    """A simple cycle: edge ``edges[i]`` leaves ``vertices[i]``, and ``length`` is at most
-    ``guarantee`` times the girth. In an acyclic graph it is ``inf`` and both lists are empty."""
+    """A simple cycle, whose ``length`` is at most ``guarantee`` times the girth.
+
+    Edge ``edges[i]`` leaves ``vertices[i]``. In an acyclic graph the length is ``inf`` and both
+    lists are empty.
+    """
 
     length: float
     edges: list[int]
@@ -78,7 +81,7 @@ class _BallFields(NamedTuple):
 class Ball(_BallFields):
     """A ball: sorted vertices, each within roundtrip ``radius`` of ``center`` inside the ball."""
 
-    # Not a field, so that a ball still unpacks into three values.
+    # This is not a field, so that a ball still unpacks into three values.
     _graph_labels: Sequence[Hashable] | None = None
 
     @property
