@@ -1,3 +1,5 @@
+"""The public functions refuse bad arguments, and take the graphs of other libraries."""
+
 import math
 
 import igraph

@@ -1,3 +1,5 @@
+"""The methods reproduce known answers on real graphs."""
+
 import csv
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""The spanner `thin` stays small, and turns to other methods where detours are too few."""
+
 import pytest
 
 import roundtrip_algos as rt
