@@ -1,4 +1,13 @@
-"""Reports of an audit, and its comparison with a baseline: see docs/reports.md."""
+"""Render the results of an audit, and their comparison with a baseline, for people and for CI.
+
+An audit tests graph algorithms against exact answers, and a baseline is an earlier audit's saved
+results. ``harness.gate`` decides the verdict; this package only presents it. ``content`` builds
+what the reports say, and the other modules each write that in one format: terminal text, Markdown,
+HTML, JUnit XML, CSV or LaTeX. docs/reports.md describes the output.
+
+The names below are public. They include the verdict and the comparison, so that a script needs
+only this import.
+"""
 
 from harness.deprecation import keep_old_names
 from harness.gate.comparison import Comparison, compare

@@ -1,4 +1,10 @@
-"""Keep users' text as text: file names, labels and error messages, in every output format."""
+"""Escape untrusted text for each format of report: terminal, Markdown, CSV and LaTeX.
+
+Reports quote file names, vertex labels and the error messages of the user's code. Unescaped, such
+text could break a table, move a terminal's cursor, mention someone in a pull-request comment, run
+as a spreadsheet formula or inject a LaTeX command. Every escape here starts with ``plain``, which
+makes control and invisible characters visible. HTML and XML are escaped by Jinja and ElementTree.
+"""
 
 from __future__ import annotations
 
@@ -7,10 +13,13 @@ import unicodedata
 
 from harness.wording import plain as plain
 
+# An underscore between two letters or digits is not emphasis, so it needs no escape.
 _MARKDOWN_SYNTAX = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
-# Code hosts turn these into mentions, references, emoji and links even when they are escaped.
-_MARKDOWN_MAGIC = re.compile(r"@|#(?=\d)|:(?=//|[\w+-]+:)|www(?=\.)", re.IGNORECASE)
-_LATEX = str.maketrans(
+# Sites such as GitHub turn these into mentions, references, emoji and links even when they are
+# escaped. An invisible character after the match prevents that.
+_MARKDOWN_AUTOLINK = re.compile(r"@|#(?=\d)|:(?=//|[\w+-]+:)|www(?=\.)", re.IGNORECASE)
+# Braces keep a character from forming a ligature, or from being read as an option of a command.
+_LATEX_ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {character: "{" + character + "}" for character in "[]*-`'"}
     | {
@@ -30,10 +39,12 @@ _LATEX_SYMBOLS = {
     "±": r"\pm", "²": "^2", "³": "^3", "Õ": r"\tilde O",
     **{chr(ord("₀") + digit): f"_{digit}" for digit in range(10)},
 }  # fmt: skip
+# This maps Unicode's combining accents to the LaTeX commands that set them.
 _LATEX_ACCENTS = {
     "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0308": '"', "\u030a": "r",
     "\u030c": "v", "\u0327": "c",
 }  # fmt: skip
+# A dash or a number such as "+5.0%" starts like a formula, but is harmless.
 _SIGNED_NUMBER = re.compile(r"-|[+-]\d[\d,]*(\.\d+)?(e[+-]?\d+)?%?")
 
 
@@ -50,12 +61,13 @@ def display_width(text: str) -> int:
 def markdown_text(text: str) -> str:
     """Escape ``text`` as inline Markdown that is safe in a table's cell."""
     escaped = _MARKDOWN_SYNTAX.sub(r"\\\g<0>", plain(text))
-    return _MARKDOWN_MAGIC.sub(r"\g<0>&NoBreak;", escaped)
+    return _MARKDOWN_AUTOLINK.sub(r"\g<0>&NoBreak;", escaped)
 
 
 def markdown_block(text: str) -> str:
     """Put ``text`` in a code fence that it cannot close."""
-    fence = "`" * (1 + max(map(len, re.findall("`{3,}", text)), default=2))
+    longest_inner_fence = max(map(len, re.findall("`{3,}", text)), default=2)
+    fence = "`" * (longest_inner_fence + 1)
     return f"{fence}text\n{plain_lines(text)}\n{fence}"
 
 
@@ -68,12 +80,14 @@ def csv_text(text: str) -> str:
 
 def latex_text(text: str) -> str:
     """Escape ``text`` as ASCII LaTeX that needs no package."""
+    escaped = plain(text).translate(_LATEX_ESCAPES)
     # A lone hyphen is no ligature, and is more readable without braces.
-    escaped = re.sub(r"(?<!\{-\})\{-\}(?!\{-\})", "-", plain(text).translate(_LATEX))
+    escaped = re.sub(r"(?<!\{-\})\{-\}(?!\{-\})", "-", escaped)
     return "".join(c if c.isascii() else _latex_character(c) for c in escaped)
 
 
 def _latex_character(character: str) -> str:
+    """Write a non-ASCII character as a math symbol, an accented letter, or else its code point."""
     if character in _LATEX_SYMBOLS:
         return rf"\ensuremath{{{_LATEX_SYMBOLS[character]}}}"
     decomposed = unicodedata.normalize("NFD", character)

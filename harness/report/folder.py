@@ -1,4 +1,9 @@
-"""Write every report of an audit into its folder, with its tables and plots as files."""
+"""Write all the reports of an audit into its output folder.
+
+The folder gets report.md, report.html and junit.xml, the tables as CSV and LaTeX in tables/, and
+the plots as SVG in plots/. Audits reuse a folder, so tables and plots that an earlier audit left
+there are removed: a reader would take them for this audit's.
+"""
 
 from __future__ import annotations
 
@@ -6,6 +11,7 @@ import csv
 import io
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from harness.gate.comparison import Comparison
@@ -22,7 +28,7 @@ from harness.report.content.tables import (
     family_table,
     ledger_table,
 )
-from harness.report.content.timing import order_table, timing_table
+from harness.report.content.timing import measured_growth_table, timing_table
 from harness.report.escaping import csv_text
 from harness.report.html.page import html_report, svg_plots
 from harness.report.junit import junit_report
@@ -31,51 +37,64 @@ from harness.report.markdown import markdown_report
 from harness.wording import exact
 from roundtrip_algos.io.atomic import write_text
 
+_LONGEST_PLOT_NAME = 80
+
 
 def write_reports(
     results: Results, out_dir: str | os.PathLike[str], comparison: Comparison | None = None
 ) -> None:
     """Write report.md, report.html, junit.xml, tables/ and plots/, each file atomically."""
-    folder, cases = Path(out_dir), case_table(results)
+    folder = Path(out_dir)
+    cases = case_table(results)  # This table is large, so the page and the CSV file share it.
     (folder / "tables").mkdir(parents=True, exist_ok=True)
     write_text(folder / "report.md", markdown_report(results, comparison))
     write_text(folder / "report.html", html_report(results, comparison, cases))
     write_text(folder / "junit.xml", junit_report(results, comparison))
-    exponents = fits(results)
-    tables = {
+    _write_tables(results, comparison, cases, folder / "tables")
+    _write_plots(results, folder / "plots")
+
+
+def _write_tables(
+    results: Results, comparison: Comparison | None, cases: Table, folder: Path
+) -> None:
+    growth_fits = fits(results)
+    # None stands for a table that this audit does not have.
+    in_both_formats = {
         "algorithms": algorithm_table(results),
         "families": family_table(results),
         "claims": claim_table(results),
-        "growth": growth_table(exponents) if exponents else None,
-        "orders": order_table(results.growth) if results.growth else None,
+        "growth": growth_table(growth_fits) if growth_fits else None,
+        "orders": measured_growth_table(results.growth) if results.growth else None,
         "timings": timing_table(comparison.timings) if comparison and comparison.timings else None,
         "comparison": overview_table(comparison) if comparison else None,
         "changes": change_table(comparison) if comparison else None,
     }
-    printed = tables | {"graphs": graphs_table(results, for_print=True)}
-    exact_figures = tables | {"graphs": graphs_table(results, for_print=False), "cases": cases}
-    exact_figures["ledger"] = ledger_table(results, comparison)
-    for suffix, export, chosen in (
-        ("csv", csv_table, exact_figures),
-        ("tex", latex_table, printed),
-    ):
-        for name, table in chosen.items():
-            path = folder / "tables" / f"{name}.{suffix}"
-            if table:
-                write_text(path, export(table))
-            else:
-                # An earlier run's table would pass for this one's.
-                path.unlink(missing_ok=True)
-    _write_plots(results, folder / "plots")
+    latex_tables = in_both_formats | {"graphs": graphs_table(results, for_print=True)}
+    csv_tables = in_both_formats | {
+        "graphs": graphs_table(results, for_print=False),
+        "cases": cases,
+        "ledger": ledger_table(results, comparison),
+    }
+    for name, table in csv_tables.items():
+        _write_or_remove(folder / f"{name}.csv", table, csv_table)
+    for name, table in latex_tables.items():
+        _write_or_remove(folder / f"{name}.tex", table, latex_table)
+
+
+def _write_or_remove(path: Path, table: Table | None, render: Callable[[Table], str]) -> None:
+    if table is None:
+        path.unlink(missing_ok=True)
+    else:
+        write_text(path, render(table))
 
 
 def _write_plots(results: Results, folder: Path) -> None:
-    """Write each plot under a number and its title, in place of the plots of an earlier run."""
+    """Write each plot under a number and its title, in place of the plots of an earlier audit."""
     for earlier in folder.glob("[0-9][0-9][0-9]-*.svg"):
         earlier.unlink()
     for number, (title, svg) in enumerate(svg_plots(results), 1):
         folder.mkdir(exist_ok=True)
-        stem = re.sub(r"[^a-z0-9]+", "-", title.lower())[:80].strip("-")
+        stem = re.sub(r"[^a-z0-9]+", "-", title.lower())[:_LONGEST_PLOT_NAME].strip("-")
         write_text(folder / f"{number:03}-{stem}.svg", svg)
 
 

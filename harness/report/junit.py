@@ -1,4 +1,12 @@
-"""junit.xml: a suite for each algorithm, and a test for each case."""
+"""Render an audit as JUnit XML, so that a CI service shows its results as ordinary tests.
+
+Each algorithm is a test suite, and each of its cases (fixed parameters on a graph) is a test. One
+more suite, "audit", has a test for every other entry of the ledger, the list of all that the audit
+set out to check: the comparison with a baseline, a bound on growth, line coverage and so on.
+
+A <failure> blames an algorithm. An <error> means that there is no verdict, because the oracles
+disagreed or a required check did not finish. A case that no answer could have failed is <skipped>.
+"""
 
 from __future__ import annotations
 
@@ -24,57 +32,74 @@ from harness.report.escaping import plain, plain_lines
 from harness.report.terminal import terminal_comparison
 from harness.wording import shorten
 
+_LONGEST_HEADLINE = 300
+# Each of these attributes of a suite counts the elements with one tag.
+_COUNTED_TAGS = {
+    "tests": "testcase",
+    "failures": "failure",
+    "errors": "error",
+    "skipped": "skipped",
+}
+
+# The command that replays a fault, by the fault's algorithm, kind and cause.
+_Replays = dict[tuple[str, str, str], str]
+
 
 def junit_report(results: Results, comparison: Comparison | None = None) -> str:
     """Render junit.xml, which holds a failure or an error exactly when the verdict is no pass."""
     root = Element("testsuites", name="roundtrip audit", time=f"{results.seconds:.3f}")
-    replays = {
-        (f.algorithm, f.finding.kind, f.finding.cause): f.replay for f in results.failures[::-1]
-    }
+    replays: _Replays = {}
+    for failure in results.failures:
+        key = failure.algorithm, failure.finding.kind, failure.finding.cause
+        replays.setdefault(key, failure.replay)
     for name, records in by_algorithm(results).items():
         seconds = sum(record.seconds for record in records)
         suite = SubElement(root, "testsuite", name=plain(name), time=f"{seconds:.3f}")
-        suite.extend([_case(record, replays) for record in records])
-        if words := info_of(results, name).assumptions:
-            properties = Element("properties")
-            SubElement(properties, "property", name="assumptions", value=plain(", ".join(words)))
-            suite.insert(0, properties)
-    root.append(_whole_run(results, comparison))
+        if assumptions := info_of(results, name).assumptions:
+            properties = SubElement(suite, "properties")
+            value = plain(", ".join(assumptions))
+            SubElement(properties, "property", name="assumptions", value=value)
+        suite.extend([_case_test(record, replays) for record in records])
+    root.append(_audit_suite(results, comparison))
     for element in (root, *root):
-        tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
-        for attribute, tag in tags.items():
+        for attribute, tag in _COUNTED_TAGS.items():
             element.set(attribute, str(sum(1 for _ in element.iter(tag))))
     ElementTree.indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
 
 
-def _case(record: Record, replays: dict[tuple[str, str, str], str]) -> Element:
-    name, group = plain(record.case), plain(f"{record.algorithm}.{record.family}")
-    case = Element("testcase", name=name, classname=group, time=f"{record.seconds:.3f}")
+def _case_test(record: Record, replays: _Replays) -> Element:
+    test = Element(
+        "testcase",
+        name=plain(record.case),
+        classname=plain(f"{record.algorithm}.{record.family}"),
+        time=f"{record.seconds:.3f}",
+    )
     if faults := faults_of(record):
         lines = []
         for finding in faults:
             message = shorten(finding.message, LONGEST_MESSAGE)
             lines.append(f"{finding.kind} (seed {finding.seed}): {message}")
-            lines.append(replays.get((record.algorithm, finding.kind, finding.cause), ""))
+            if replay := replays.get((record.algorithm, finding.kind, finding.cause)):
+                lines.append(replay)
         tag = "failure" if blames_algorithm(record) else "error"
-        headline = plain(shorten(faults[0].message, 300))
-        problem = SubElement(case, tag, type=plain(faults[0].kind), message=headline)
-        problem.text = plain_lines("\n".join(filter(None, lines)))
+        headline = plain(shorten(faults[0].message, _LONGEST_HEADLINE))
+        problem = SubElement(test, tag, type=plain(faults[0].kind), message=headline)
+        problem.text = plain_lines("\n".join(lines))
     elif record.status == "skipped":
-        SubElement(case, "skipped", message=plain(record.skip_reason))
+        SubElement(test, "skipped", message=plain(record.skip_reason))
     elif outcome_of([record]) == "vacuous":
-        SubElement(case, "skipped", message="vacuous: no answer could have been wrong")
+        SubElement(test, "skipped", message="vacuous: no answer could have been wrong")
     remarks = [f"vacuous: {claim}" for claim, seen in record.checks.items() if seen == "vacuous"]
     remarks += [f"{f.kind}: {f.message}" for f in record.findings if f.kind in WARNING_KINDS]
     if remarks:
         output = shorten("\n".join(remarks), LONGEST_MESSAGE)
-        SubElement(case, "system-out").text = plain_lines(output)
-    return case
+        SubElement(test, "system-out").text = plain_lines(output)
+    return test
 
 
-def _whole_run(results: Results, comparison: Comparison | None) -> Element:
-    """Return a test for each obligation that is no case, and one that the audit finished."""
+def _audit_suite(results: Results, comparison: Comparison | None) -> Element:
+    """Return the suite that tests whether the audit finished, and each entry that is no case."""
     suite = Element("testsuite", name="audit", time="0")
     entries = ledger(results, comparison)
     finished = SubElement(suite, "testcase", name="complete", classname="audit", time="0")
@@ -85,23 +110,24 @@ def _whole_run(results: Results, comparison: Comparison | None) -> Element:
         # The cases have tests of their own, which also show each claim that held or broke.
         is_shown = entry.kind in CASE_KINDS.values() or (entry.kind == "claim" and not entry.reason)
         if not is_shown:
-            suite.append(_obligation(entry, results, comparison))
+            suite.append(_obligation_test(entry, results, comparison))
     return suite
 
 
-def _obligation(entry: Obligation, results: Results, comparison: Comparison | None) -> Element:
+def _obligation_test(entry: Obligation, results: Results, comparison: Comparison | None) -> Element:
     name = "baseline" if entry.id == comparison_owed().id else plain(entry.id)
-    group = "growth" if entry.kind == "growth" else "audit"
-    test = Element("testcase", name=name, classname=group, time="0")
-    word, reason = word_for(entry), plain(entry.reason or entry.gap)
+    classname = "growth" if entry.kind == "growth" else "audit"
+    test = Element("testcase", name=name, classname=classname, time="0")
+    word = word_for(entry)
+    reason = plain(entry.reason or entry.gap)
     if word == "REGRESSED":
         failure = SubElement(test, "failure", type="regression", message=reason)
         failure.text = terminal_comparison(comparison) if comparison else None
     elif word == "FAIL":
         failure = SubElement(test, "failure", type=entry.kind, message=reason)
         if entry.kind == "growth":
-            own = (growth for growth in results.growth if growth.algorithm == entry.algorithm)
-            failure.text = plain_lines("\n".join(remark for _, remark in growth_lines(own)))
+            measured = (growth for growth in results.growth if growth.algorithm == entry.algorithm)
+            failure.text = plain_lines("\n".join(remark for _, remark in growth_lines(measured)))
     elif word == "INCONCLUSIVE":
         SubElement(test, "error", type="incomplete", message=reason)
     elif entry.outcome != "held":

@@ -1,7 +1,10 @@
-"""Tables as LaTeX that needs no package, and that fits the page of an article.
+"""Render a report's table as LaTeX that needs no package and fits the page of an article.
 
-A table that is too wide gets smaller type, and then wrapped text. If it is still too wide, or too
-long, it becomes several tabulars, each with the headers and the leading columns.
+The tables are meant to be ``\\input`` into a paper as they are. Without packages such as tabularx
+and longtable, LaTeX lets a large table run off the page, so this module does the layout itself,
+from estimated widths of the text. A table that is too wide gets smaller type, and then wrapped
+text. If it is still too wide, or too long, it becomes several tabulars, each of which repeats the
+headers and the leading columns.
 """
 
 from __future__ import annotations
@@ -9,64 +12,104 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from harness.report.content.tables import Table
+from harness.report.content.tables import Cell, Table
 from harness.report.escaping import latex_text
 from harness.wording import shorten
 
-# Lengths are points in \scriptsize. The text of an article is 345 wide, and holds 50 lines.
-_WIDTH, _LINES = 334, 46
-_GAP, _WIDEST_GAP, _NARROWEST, _SMALL_OVER_SCRIPT = 4, 12, 36, 1.25
-_LONGEST_CELL, _LONGEST_GROUP = 300, 36
-_ATOM = re.compile(r"\\ensuremath\{.*?\}|\\text\w+\{\}|\\[^\w]\{\w\}|\\\w\{\w\}|\{.*?\}|\\.|.")
+# Lengths are in points, for text in \scriptsize. An article's text is 345 points wide and holds
+# 50 lines, and a table keeps a little below both.
+_LINE_WIDTH = 345
+_TABLE_WIDTH = 334
+_MOST_BODY_LINES = 42
+_NARROWEST_GAP = 4
+_WIDEST_GAP = 12
+_NARROWEST_WRAPPED_COLUMN = 36
+# Text in \small is this many times as wide as in \scriptsize.
+_SMALL_OVER_SCRIPT = 1.25
+# Wrapped text takes this many times its natural width, since its lines are not full.
+_WRAPPING_OVERHEAD = 1.2
+_NARROW_CHARACTER = 2.8
+_USUAL_CHARACTER = 4.1
+_WIDE_CHARACTER = 6.8
+
+# These limits are in characters.
+_LONGEST_CELL = 300
+_LONGEST_GROUP = 36
+_LONGEST_UNBREAKABLE_WORD = 7
+
+# This matches the LaTeX that ``latex_text`` writes for one character. No line may break inside it.
+_ESCAPED_CHARACTER = re.compile(
+    r"\\ensuremath\{.*?\}|\\text\w+\{\}|\\[^\w]\{\w\}|\\\w\{\w\}|\{.*?\}|\\.|."
+)
 
 
 def latex_table(table: Table) -> str:
-    widths = [_column_width(table, column) for column in range(len(table.headers))]
-    is_roomy = _SMALL_OVER_SCRIPT * sum(width + _WIDEST_GAP for width in widths) <= _WIDTH
-    parts = []
-    for columns in _column_sets(table, widths):
+    widths = [_natural_width(table, column) for column in range(len(table.headers))]
+    tabulars = []
+    for columns in _split_columns(table, widths):
         wrapped = _wrapped_widths(table, columns, widths)
-        spare = _WIDTH - sum(wrapped.get(column, widths[column]) for column in columns)
-        gap = min(_WIDEST_GAP, max(_GAP, spare / len(columns)))
+        spare = _TABLE_WIDTH - sum(wrapped.get(column, widths[column]) for column in columns)
+        gap = min(_WIDEST_GAP, max(_NARROWEST_GAP, spare / len(columns)))
         spacing = rf"\setlength{{\tabcolsep}}{{{gap / 2:.1f}pt}}\noindent"
-        row_sets = _row_sets(table, wrapped)
-        parts += [f"{spacing}\n{_tabular(table, columns, rows, wrapped)}" for rows in row_sets]
-    size = r"\small" if is_roomy else r"\scriptsize"
-    return f"{{{size}\n" + "\n\\par\\medskip\n".join(parts) + "\n\\par}\n"
+        for rows in _split_rows(table, wrapped):
+            tabulars.append(f"{spacing}\n{_tabular(table, columns, rows, wrapped)}")
+    width_in_small = _SMALL_OVER_SCRIPT * sum(width + _WIDEST_GAP for width in widths)
+    font_size = r"\small" if width_in_small <= _TABLE_WIDTH else r"\scriptsize"
+    return f"{{{font_size}\n" + "\n\\par\\medskip\n".join(tabulars) + "\n\\par}\n"
 
 
-def _width(text: str) -> float:
+def _text_width(text: str) -> float:
     """Estimate the printed width of a text, erring on the wide side."""
+
+    def stand_in(markup: re.Match[str]) -> str:
+        # A named command prints one wide symbol. An accent, a brace or a backslash takes no room.
+        return "M" if len(markup[0]) > 2 else ""
+
     escaped = latex_text(text).replace(r"\ensuremath", "")
-    shown = re.sub(r"\\\w+|[{}\\]", lambda mark: "M" * (len(mark[0]) > 2), escaped)
-    narrow = sum(c in " .,:;!'-()[]fijlt" for c in shown)
-    wide = sum(c.isupper() or c in "mw%+=@#&" for c in shown)
-    return 2.8 * narrow + 6.8 * wide + 4.1 * (len(shown) - narrow - wide)
+    printed = re.sub(r"\\\w+|[{}\\]", stand_in, escaped)
+    narrow = sum(character in " .,:;!'-()[]fijlt" for character in printed)
+    wide = sum(character.isupper() or character in "mw%+=@#&" for character in printed)
+    usual = len(printed) - narrow - wide
+    return _NARROW_CHARACTER * narrow + _WIDE_CHARACTER * wide + _USUAL_CHARACTER * usual
 
 
-def _column_width(table: Table, column: int) -> float:
-    """Return a column's natural width. Its header is stacked, and its group's name shared out."""
-    texts = [*table.headers[column].split(), *(_text(row[column]) for row in table.rows)]
+def _natural_width(table: Table, column: int) -> float:
+    """Return the width that a column needs if its cells are not wrapped.
+
+    A header is set one word to a line, and the columns of a group share the width of its name.
+    """
+    texts = [*table.headers[column].split(), *(_cell_text(row[column]) for row in table.rows)]
     group = table.groups[column] if table.groups else ""
-    share = _width(shorten(group, _LONGEST_GROUP)) / table.groups.count(group) if group else 0
-    return max(share, *map(_width, texts))
+    share_of_group = 0.0
+    if group:
+        share_of_group = _text_width(shorten(group, _LONGEST_GROUP)) / table.groups.count(group)
+    return max(share_of_group, *map(_text_width, texts))
 
 
-def _column_sets(table: Table, widths: list[float]) -> Iterator[list[int]]:
-    """Yield the columns of each tabular. A group stays together."""
-    columns, groups = range(len(widths)), table.groups
-    least = [w if table.numeric[c] else min(w, _NARROWEST) for c, w in enumerate(widths)]
-    leading = [c for c in columns if not groups[c]] if groups else [0]
-    least[0] = min(widths[0], 2 * _NARROWEST) if groups else least[0]
-    others = (column for column in columns if column not in leading)
+def _split_columns(table: Table, widths: list[float]) -> Iterator[list[int]]:
+    """Yield the columns of each tabular, taking as many as fit when their text is fully wrapped.
+
+    Every tabular starts with the leading columns, which identify a row. A group stays together.
+    """
+    columns = range(len(widths))
+    least_widths = [
+        width if is_numeric else min(width, _NARROWEST_WRAPPED_COLUMN)
+        for width, is_numeric in zip(widths, table.numeric, strict=True)
+    ]
+    if table.groups:
+        least_widths[0] = min(widths[0], 2 * _NARROWEST_WRAPPED_COLUMN)
+        leading = [column for column in columns if not table.groups[column]]
+        others = [column for column in columns if table.groups[column]]
+        blocks = [list(block) for _, block in itertools.groupby(others, table.groups.__getitem__)]
+    else:
+        leading = [0]
+        blocks = [[column] for column in columns[1:]]
     current = list(leading)
-    for _, together in itertools.groupby(
-        others, lambda column: groups[column] if groups else column
-    ):
-        block = list(together)
-        if current != leading and sum(least[c] + _GAP for c in current + block) > _WIDTH:
+    for block in blocks:
+        width = sum(least_widths[column] + _NARROWEST_GAP for column in current + block)
+        if current != leading and width > _TABLE_WIDTH:
             yield current
             current = list(leading)
         current += block
@@ -74,58 +117,92 @@ def _column_sets(table: Table, widths: list[float]) -> Iterator[list[int]]:
 
 
 def _wrapped_widths(table: Table, columns: list[int], widths: list[float]) -> dict[int, float]:
-    """Share what the numbers leave among the columns of text, and return those that must wrap."""
-    texts = sorted((c for c in columns if not table.numeric[c]), key=widths.__getitem__)
-    room = _WIDTH - _GAP * len(columns) - sum(widths[c] for c in columns if c not in texts)
-    while texts and widths[texts[0]] <= room / len(texts):
-        room -= widths[texts.pop(0)]
-    weights = {column: math.sqrt(widths[column]) for column in texts}
-    spare = max(0, room - _NARROWEST * len(texts))
-    return {c: _NARROWEST + spare * weights[c] / sum(weights.values()) for c in texts}
+    """Return the columns of text that must wrap, each with the width that it gets.
+
+    Numbers never wrap, and nor does a column of text that needs at most an equal share of the room
+    left. The others get a minimum each, and the rest by the square roots of their natural widths.
+    """
+    to_wrap = sorted((c for c in columns if not table.numeric[c]), key=widths.__getitem__)
+    numbers_width = sum(widths[column] for column in columns if column not in to_wrap)
+    room = _TABLE_WIDTH - _NARROWEST_GAP * len(columns) - numbers_width
+    while to_wrap and widths[to_wrap[0]] <= room / len(to_wrap):
+        room -= widths[to_wrap.pop(0)]
+    weights = {column: math.sqrt(widths[column]) for column in to_wrap}
+    total_weight = sum(weights.values())
+    spare = max(0, room - _NARROWEST_WRAPPED_COLUMN * len(to_wrap))
+    return {
+        column: _NARROWEST_WRAPPED_COLUMN + spare * weight / total_weight
+        for column, weight in weights.items()
+    }
 
 
-def _row_sets(table: Table, wrapped: dict[int, float]) -> Iterator[list[int]]:
-    rows, lines = list[int](), 0
-    for number, row in enumerate(table.rows):
-        needed = (math.ceil(1.2 * _width(_text(row[c])) / width) for c, width in wrapped.items())
-        height = max([1, *needed])
-        if rows and lines + height > _LINES - 4:
+def _split_rows(table: Table, wrapped: dict[int, float]) -> Iterator[list[int]]:
+    """Yield the indices of the rows of each tabular, taking as many as fit on a page."""
+    rows: list[int] = []
+    lines_used = 0
+    for index, row in enumerate(table.rows):
+        cell_heights = [
+            math.ceil(_WRAPPING_OVERHEAD * _text_width(_cell_text(row[column])) / width)
+            for column, width in wrapped.items()
+        ]
+        height = max([1, *cell_heights])
+        if rows and lines_used + height > _MOST_BODY_LINES:
             yield rows
-            rows, lines = [], 0
-        rows, lines = [*rows, number], lines + height
+            rows = []
+            lines_used = 0
+        rows.append(index)
+        lines_used += height
     yield rows
 
 
 def _tabular(table: Table, columns: list[int], rows: list[int], wrapped: dict[int, float]) -> str:
-    def kind(column: int) -> str:
+    def column_type(column: int) -> str:
         if column in wrapped:
-            return f"p{{{wrapped[column] / 345:.3f}\\linewidth}}"
+            return f"p{{{wrapped[column] / _LINE_WIDTH:.3f}\\linewidth}}"
         return "r" if table.numeric[column] else "l"
 
-    def line(cells: Sequence[object]) -> str:
-        texts = ((latex_text(_text(cells[c])), c in wrapped) for c in columns)
-        return " & ".join(_breakable(text) if wraps else text for text, wraps in texts) + r" \\"
+    def body_cell(row: int, column: int) -> str:
+        escaped = latex_text(_cell_text(table.rows[row][column]))
+        return _wrappable(escaped) if column in wrapped else escaped
 
-    lines = [rf"\begin{{tabular}}{{@{{}}{''.join(map(kind, columns))}@{{}}}}", r"\hline"]
+    column_types = "".join(map(column_type, columns))
+    lines = [rf"\begin{{tabular}}{{@{{}}{column_types}@{{}}}}", r"\hline"]
     if table.groups:
-        spans = itertools.groupby(table.groups[column] for column in columns)
-        names = ((len(list(span)), latex_text(shorten(g, _LONGEST_GROUP))) for g, span in spans)
-        lines.append(" & ".join(rf"\multicolumn{{{n}}}{{c}}{{{g}}}" for n, g in names) + r" \\")
-    lines += [" & ".join(_stacked(table.headers[c]) for c in columns) + r" \\", r"\hline"]
-    return "\n".join([*lines, *(line(table.rows[r]) for r in rows), r"\hline", r"\end{tabular}"])
+        lines.append(_line(_group_headings(table, columns)))
+    lines.append(_line(_stacked_header(table.headers[column]) for column in columns))
+    lines.append(r"\hline")
+    for row in rows:
+        lines.append(_line(body_cell(row, column) for column in columns))
+    lines += [r"\hline", r"\end{tabular}"]
+    return "\n".join(lines)
 
 
-def _text(cell: object) -> str:
+def _line(cells: Iterable[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _group_headings(table: Table, columns: list[int]) -> Iterator[str]:
+    for group, members in itertools.groupby(table.groups[column] for column in columns):
+        span = len(list(members))
+        name = latex_text(shorten(group, _LONGEST_GROUP))
+        yield rf"\multicolumn{{{span}}}{{c}}{{{name}}}"
+
+
+def _cell_text(cell: Cell) -> str:
     return shorten(str(cell), _LONGEST_CELL)
 
 
-def _stacked(header: str) -> str:
-    words = list(map(latex_text, header.split()))
+def _stacked_header(header: str) -> str:
+    """Set a header one word to a line, so that it does not widen its column."""
+    words = [latex_text(word) for word in header.split()]
     return words[0] if len(words) == 1 else r"\shortstack[r]{" + r"\\ ".join(words) + "}"
 
 
-def _breakable(escaped: str) -> str:
-    """Set a cell ragged, and let a word break anywhere if it is too long for its column."""
-    words = (_ATOM.findall(word) for word in escaped.split(" "))
-    text = " ".join((r"\penalty900 " if len(atoms) > 7 else "").join(atoms) for atoms in words)
-    return rf"\rightskip=0pt plus 1fil\relax {text}"
+def _wrappable(escaped: str) -> str:
+    """Set a cell ragged right, and let a long word break anywhere if its column is too narrow."""
+    words = []
+    for word in escaped.split(" "):
+        characters = _ESCAPED_CHARACTER.findall(word)
+        separator = r"\penalty900 " if len(characters) > _LONGEST_UNBREAKABLE_WORD else ""
+        words.append(separator.join(characters))
+    return rf"\rightskip=0pt plus 1fil\relax {' '.join(words)}"

@@ -1,4 +1,8 @@
-"""What the reports say, as tables and notes that are free of any output format."""
+"""What the reports of an audit say, as tables, notes and failures in no particular format.
+
+The terminal, Markdown, HTML, CSV and LaTeX renderers all start from these values, so they agree on
+every figure and sentence. Nothing here is escaped: each renderer does that for its own format.
+"""
 
 from harness.deprecation import keep_old_names
 

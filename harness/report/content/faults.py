@@ -1,4 +1,13 @@
-"""The distinct failures of an audit: one for each algorithm, kind and cause, or saved graph."""
+"""Group an audit's failed cases into distinct faults, and describe each one for the reports.
+
+One bug usually fails many cases, and a reader wants to see it once. So findings count as the same
+fault if they have the same algorithm, kind and cause. Where the audit saved a failing graph for a
+fault (a ``Failure``, usually shrunk to a few vertices), the description has its edges, what the
+bug seems to depend on, and the commands that replay it. Each saved graph is a fault of its own.
+
+A witness is the set of vertices and edges that shows an answer to be wrong. A host is a large graph
+around a small one, for a bug that appears only at scale. A candidate is the user's own algorithm.
+"""
 
 from __future__ import annotations
 
@@ -25,13 +34,28 @@ from harness.records import (
 from harness.report.content.pasting import MOST_EDGES_LISTED, pasted_call, pasted_test
 from harness.wording import counted, exact, listing, shorten
 
+# These limits are in characters.
 LONGEST_MESSAGE = 2000
-_MOST_LINES_FED = 12
+_LONGEST_TITLE = 200
+_LONGEST_FACT = 800
+_LONGEST_LABEL = 40
+# At most this many lines are shown of a command's input, and of its output.
+_MOST_EXCHANGE_LINES = 12
+
+_HOST_PHRASES = {
+    "acyclic": "in a graph",
+    "islands": "among other strong components, in a graph",
+    "joined": "in one strong component",
+    "complete": "in a complete graph",
+}
 
 
 @dataclass(frozen=True)
 class Fault:
-    """One way of failing, with the ``records`` that show it and any saved ``failure``."""
+    """One way in which an algorithm fails.
+
+    ``records`` are the cases that show it, and ``failure`` is its saved graph, if there is one.
+    """
 
     algorithm: str
     finding: Finding
@@ -43,7 +67,7 @@ class Fault:
         if self.finding.kind == ORACLE_FAULT:
             return "The oracles disagree: a fault of the oracles, not of the algorithm"
         cause = f" ({self.finding.cause})" if self.finding.cause else ""
-        return shorten(f"{self.algorithm}: {self.finding.kind}{cause}", 200)
+        return shorten(f"{self.algorithm}: {self.finding.kind}{cause}", _LONGEST_TITLE)
 
     @property
     def message(self) -> str:
@@ -60,31 +84,38 @@ class Fault:
             facts.append(("first case", f"{self.records[0].case} (seed {self.finding.seed})"))
             facts.append(("graph", "none was saved"))
         else:
-            facts += _facts_of(self.failure, self.finding)
-        return [(subject, shorten(remark, 800)) for subject, remark in facts]
+            facts += _input_facts(self.failure)
+            facts += _diagnostic_facts(self.failure, self.finding)
+        return [(subject, shorten(remark, _LONGEST_FACT)) for subject, remark in facts]
 
     def commands(self) -> list[tuple[str, str]]:
-        """Return the commands that replay and debug the fault, each after its purpose."""
-        lines = {"replay": self.failure.replay, "debug": self.failure.debug} if self.failure else {}
-        return [(purpose, line) for purpose, line in lines.items() if line]
+        """Return the commands that replay and debug the fault, as (purpose, command) pairs."""
+        if self.failure is None:
+            return []
+        commands = [("replay", self.failure.replay), ("debug", self.failure.debug)]
+        return [(purpose, command) for purpose, command in commands if command]
 
     def exchange(self) -> list[tuple[str, list[str]]]:
-        """Return what a command was fed and what it printed, each under its heading."""
+        """Return the input and the output of a candidate's command, each under a heading."""
         if self.failure is None or self.finding.printed is None:
             return []
-        fed = given_text(self.failure).splitlines()
-        hidden = len(fed) - _MOST_LINES_FED
-        more = [f"... and {hidden:,} more lines"] if hidden > 0 else []
-        printed = self.finding.printed.splitlines()[:_MOST_LINES_FED] or ["(nothing)"]
-        return [("it was fed", fed[:_MOST_LINES_FED] + more), ("it printed", printed)]
+        input_lines = given_text(self.failure).splitlines()
+        hidden = len(input_lines) - _MOST_EXCHANGE_LINES
+        if hidden > 0:
+            input_lines[_MOST_EXCHANGE_LINES:] = [f"... and {hidden:,} more lines"]
+        output_lines = self.finding.printed.splitlines()[:_MOST_EXCHANGE_LINES] or ["(nothing)"]
+        return [("it was fed", input_lines), ("it printed", output_lines)]
 
     def blocks(self) -> list[tuple[str, list[str]]]:
-        """Return the lines to show verbatim, each group under its heading."""
-        test = pasted_test(self.failure) if self.failure else []
-        earlier = earlier_lines(self.failure) if self.failure else []
-        call = pasted_call(self.failure) if self.failure else []
-        blocks = [("the earlier run was on", earlier), *self.exchange()]
-        blocks += [("in its own form", call), ("as a test", test)]
+        """Return the groups of lines to show verbatim, such as code, each under a heading."""
+        if self.failure is None:
+            return []
+        blocks = [
+            ("the earlier run was on", earlier_lines(self.failure)),
+            *self.exchange(),
+            ("in its own form", pasted_call(self.failure)),
+            ("as a test", pasted_test(self.failure)),
+        ]
         return [(heading, lines) for heading, lines in blocks if lines]
 
     def edges(self) -> list[str]:
@@ -92,26 +123,70 @@ class Fault:
         return edge_lines(self.failure) if self.failure else []
 
 
-def _facts_of(failure: Failure, finding: Finding) -> Iterator[tuple[str, str]]:
-    """Yield what a saved failure shows, as (subject, remark) lines."""
-    is_seeded = failure.candidate is None or failure.candidate.seeded
-    told = {name: value for name, value in failure.params.items() if name != "transform"}
-    seed = f"seed={failure.seed}" if is_seeded else ""
-    if run := f"{describe_params(told)} {seed}".strip():
+def distinct_faults(results: Results) -> list[Fault]:
+    """Return the audit's faults, those with a saved graph first."""
+    occurrences_of: dict[tuple[str, ...], list[tuple[Record, Finding]]] = {}
+    for record in results.records:
+        for finding in faults_of(record):
+            key = _fault_key(record.algorithm, finding)
+            occurrences_of.setdefault(key, []).append((record, finding))
+    saved = grouped(
+        results.failures, lambda failure: _fault_key(failure.algorithm, failure.finding)
+    )
+    faults = []
+    for key, failures in saved.items():
+        for failure in failures:
+            # A case shows this failure only if its graph has every trait that the failure needs.
+            needed = set(failure.finding.traits)
+            matching = [
+                (record, finding)
+                for record, finding in occurrences_of.get(key, [])
+                if needed.issubset(finding.traits)
+            ]
+            records = _distinct_records(matching)
+            faults.append(Fault(failure.algorithm, failure.finding, records, failure))
+    for key, occurrences in occurrences_of.items():
+        if key not in saved:
+            record, finding = occurrences[0]
+            faults.append(Fault(record.algorithm, finding, _distinct_records(occurrences), None))
+    return faults
+
+
+def _fault_key(algorithm: str, finding: Finding) -> tuple[str, ...]:
+    """Return the key that findings of one fault share. An oracle fault names no algorithm."""
+    blamed = "" if finding.kind == ORACLE_FAULT else algorithm
+    return blamed, finding.kind, finding.cause
+
+
+def _distinct_records(occurrences: list[tuple[Record, Finding]]) -> list[Record]:
+    # Records are not hashable, so they are told apart by identity.
+    return list({id(record): record for record, _ in occurrences}.values())
+
+
+def _input_facts(failure: Failure) -> Iterator[tuple[str, str]]:
+    """Yield the parameters and the graph of the failing run, as (subject, remark) lines."""
+    params = {name: value for name, value in failure.params.items() if name != "transform"}
+    takes_seed = failure.candidate is None or failure.candidate.seeded
+    seed = f"seed={failure.seed}" if takes_seed else ""
+    if run := f"{describe_params(params)} {seed}".strip():
         yield "run", run
-    yield "graph", _graph_size(failure)
+    yield "graph", _size_and_origin(failure)
     if failure.host:
         these = "this vertex" if failure.graph.n == 1 else f"these {failure.graph.n:,} vertices"
-        yield "needs", f"{these}, {placement(failure)}"
+        yield "needs", f"{these}, {describe_host(failure)}"
     elif failure.passes_at is not None:
         fails = f"{failure.family} fails with {failure.origin_n:,} vertices"
         yield "threshold", f"{fails}, and passes with {failure.passes_at:,}"
     form = failure.candidate.form if failure.candidate else None
     if form and form.count_from and failure.graph.labels is None:
         yield "numbering", "from 0 here, so add 1 for the candidate's"
+
+
+def _diagnostic_facts(failure: Failure, finding: Finding) -> Iterator[tuple[str, str]]:
+    """Yield what repeating, shrinking and tracing the run found, as (subject, remark) lines."""
     if failure.tried:
-        often = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
-        yield "does not repeat", f"{often}, so it was not shrunk"
+        frequency = f"the same run failed {failure.failed:,} of {failure.tried:,} times"
+        yield "does not repeat", f"{frequency}, so it was not shrunk"
     if failure.earlier:
         yield "needs", "an earlier run in the same process; alone it passes"
     if failure.shrinking_cut:
@@ -122,96 +197,13 @@ def _facts_of(failure: Failure, finding: Finding) -> Iterator[tuple[str, str]]:
         yield "new with this change", "no, the older code fails here too"
     elif failure.also_at_ref is not None:
         yield "new with this change", "yes, the older code passes here"
-    if traits := [t for t in finding.traits if t != LARGE or not failure.host]:
+    # The line on the host has already said that the graph must be large.
+    traits = [trait for trait in finding.traits if trait != LARGE or not failure.host]
+    if traits:
         yield "seems to need", ", ".join(traits)
 
 
-def shown_edges(failure: Failure) -> dict[int, bool]:
-    """Map each edge's id to whether it is in the witness. An undirected edge is there once."""
-    graph, marked = failure.graph, set(failure.finding.witness.edges)
-    twin = twins(RawGraph.from_saved(graph)) if is_undirected(failure) else range(len(graph.edges))
-    return {e: bool({e, int(other)} & marked) for e, other in enumerate(twin) if e <= other}
-
-
-def is_undirected(failure: Failure) -> bool:
-    claims_so = failure.candidate is not None and failure.candidate.undirected
-    return claims_so and is_symmetric(RawGraph.from_saved(failure.graph))
-
-
-def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
-    graph, arrow = failure.graph, "--" if is_undirected(failure) else arrow
-    edges = shown_edges(failure)
-    return [
-        f"edge {edge}: {label(graph, u)} {arrow} {label(graph, v)}, weight {exact(weight)}"
-        + ("  (witness)" if marked else "")
-        for edge, marked in (edges.items() if len(edges) <= MOST_EDGES_LISTED else ())
-        for u, v, weight in [graph.edges[edge]]
-    ]
-
-
-def earlier_lines(failure: Failure) -> list[str]:
-    """Describe the run that had to come before the failing one, if any did."""
-    if (earlier := failure.earlier) is None:
-        return []
-    finding = replace(failure.finding, witness=Witness())
-    edges = edge_lines(replace(failure, graph=earlier.graph, finding=finding))
-    size = f"{counted(earlier.graph.n, 'vertex', 'vertices')} {describe_params(earlier.params)}"
-    return [size.strip(), *edges]
-
-
-def placement(failure: Failure) -> str:
-    """Describe a failure's host in words."""
-    host = failure.host
-    assert host is not None
-    more = "" if failure.host_passes else " or more"
-    if host.shape == "isolated":
-        return f"in {'any graph of' if more else 'a graph of just'} {host.n:,}{more}"
-    sizes = {"{:,} vertices": host.n, "{:,} edges": host.m, "a degree of {:,}": host.degree}
-    words = " and ".join(text.format(size) + more for text, size in sizes.items() if size)
-    where = {
-        "acyclic": "in a graph",
-        "islands": "among other strong components, in a graph",
-        "joined": "in one strong component",
-        "complete": "in a complete graph",
-    }[host.shape]
-    return f"{where} with {'' if more else 'just '}{words}" if words else where
-
-
-def distinct_faults(results: Results) -> list[Fault]:
-    seen: dict[tuple[str, ...], list[tuple[Record, Finding]]] = {}
-    for record in results.records:
-        for finding in faults_of(record):
-            seen.setdefault(_identity(record.algorithm, finding), []).append((record, finding))
-    saved = grouped(results.failures, lambda failure: _identity(failure.algorithm, failure.finding))
-    faults = []
-    for identity in {**saved, **seen}:
-        occurrences = seen.get(identity, [])
-        for failure in saved.get(identity, []):
-            needed = set(failure.finding.traits)
-            alike = [pair for pair in occurrences if needed.issubset(pair[1].traits)]
-            faults.append(Fault(failure.algorithm, failure.finding, _records(alike), failure))
-        if identity not in saved:
-            record, finding = occurrences[0]
-            faults.append(Fault(record.algorithm, finding, _records(occurrences), None))
-    return faults
-
-
-def _records(occurrences: list[tuple[Record, Finding]]) -> list[Record]:
-    return list({id(record): record for record, _ in occurrences}.values())
-
-
-def label(graph: SavedGraph | None, vertex: int) -> str:
-    """Return a vertex's name. A wrong answer's witness may name a vertex that does not exist."""
-    if graph and graph.labels and 0 <= vertex < len(graph.labels):
-        return shorten(graph.labels[vertex], 40)
-    return str(vertex)
-
-
-def _identity(algorithm: str, finding: Finding) -> tuple[str, ...]:
-    return ("" if finding.kind == ORACLE_FAULT else algorithm), finding.kind, finding.cause
-
-
-def _graph_size(failure: Failure) -> str:
+def _size_and_origin(failure: Failure) -> str:
     n, m = failure.graph.n, len(shown_edges(failure))
     size = f"{counted(n, 'vertex', 'vertices')}, {counted(m, 'edge')}"
     if not failure.origin:
@@ -223,4 +215,85 @@ def _graph_size(failure: Failure) -> str:
     return f"{size}, shrunk from {failure.origin} (n={failure.origin_n}, m={failure.origin_m})"
 
 
-keep_old_names(__name__)
+def describe_host(failure: Failure) -> str:
+    """Say how large a graph the failure must lie in: "in a graph with 1,000 edges or more"."""
+    host = failure.host
+    assert host is not None
+    # If a larger host passed, the failure is known only at this very size.
+    only_this_size = failure.host_passes is not None
+    if host.shape == "isolated":
+        if only_this_size:
+            return f"in a graph of just {host.n:,}"
+        return f"in any graph of {host.n:,} or more"
+    sizes = []
+    if host.n:
+        sizes.append(f"{host.n:,} vertices")
+    if host.m:
+        sizes.append(f"{host.m:,} edges")
+    if host.degree:
+        sizes.append(f"a degree of {host.degree:,}")
+    where = _HOST_PHRASES[host.shape]
+    if not sizes:
+        return where
+    if only_this_size:
+        return f"{where} with just {' and '.join(sizes)}"
+    return f"{where} with " + " and ".join(f"{size} or more" for size in sizes)
+
+
+def is_undirected(failure: Failure) -> bool:
+    """Tell whether the candidate takes undirected graphs, and every saved edge has its reverse."""
+    takes_undirected = failure.candidate is not None and failure.candidate.undirected
+    return takes_undirected and is_symmetric(RawGraph.from_saved(failure.graph))
+
+
+def shown_edges(failure: Failure) -> dict[int, bool]:
+    """Map the id of each edge to show to whether the edge is in the witness.
+
+    An undirected edge is stored as two opposite edges, and is shown once, under the lower id.
+    """
+    graph = failure.graph
+    witness = set(failure.finding.witness.edges)
+    if not is_undirected(failure):
+        return {edge: edge in witness for edge in range(len(graph.edges))}
+    return {
+        edge: edge in witness or int(opposite) in witness
+        for edge, opposite in enumerate(twins(RawGraph.from_saved(graph)))
+        if edge <= opposite
+    }
+
+
+def edge_lines(failure: Failure, arrow: str = "->") -> list[str]:
+    """Return a line for each edge of the saved graph, or no lines if there are too many edges."""
+    graph = failure.graph
+    edges = shown_edges(failure)
+    if len(edges) > MOST_EDGES_LISTED:
+        return []
+    link = "--" if is_undirected(failure) else arrow
+    lines = []
+    for edge, in_witness in edges.items():
+        source, target, weight = graph.edges[edge]
+        ends = f"{label(graph, source)} {link} {label(graph, target)}"
+        mark = "  (witness)" if in_witness else ""
+        lines.append(f"edge {edge}: {ends}, weight {exact(weight)}{mark}")
+    return lines
+
+
+def earlier_lines(failure: Failure) -> list[str]:
+    """Describe the run that must precede the failing one in the same process, if one must."""
+    earlier = failure.earlier
+    if earlier is None:
+        return []
+    without_witness = replace(failure.finding, witness=Witness())
+    edges = edge_lines(replace(failure, graph=earlier.graph, finding=without_witness))
+    size = f"{counted(earlier.graph.n, 'vertex', 'vertices')} {describe_params(earlier.params)}"
+    return [size.strip(), *edges]
+
+
+def label(graph: SavedGraph | None, vertex: int) -> str:
+    """Return a vertex's name. A wrong answer's witness may name a vertex that does not exist."""
+    if graph and graph.labels and 0 <= vertex < len(graph.labels):
+        return shorten(graph.labels[vertex], _LONGEST_LABEL)
+    return str(vertex)
+
+
+keep_old_names(__name__, placement="describe_host")

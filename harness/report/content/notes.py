@@ -1,4 +1,13 @@
-"""The remarks under the table of algorithms: how an audit ran, and what a pass does not show."""
+"""The notes under a report's table of algorithms: how the audit ran, and what a pass leaves open.
+
+A bare PASS can mislead. Some cases may have been skipped, some lines never executed, and some
+checks vacuous, which means that no answer could have failed them. The notes say so. They also help
+with a failure, by hinting that a candidate (the user's own algorithm) may want its graph in another
+form, or may not be meant for graphs with a certain trait, such as loops.
+
+Most functions here yield the (subject, remark) lines of one note, and ``notes`` gives each its
+title. The terminal, Markdown and HTML reports all render the result.
+"""
 
 from __future__ import annotations
 
@@ -8,6 +17,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from harness.checks.traits import LARGE, REMEDIES
+from harness.deprecation import keep_old_names
 from harness.forms.choosing import FOR_COMMANDS, FOR_FUNCTIONS
 from harness.gate.outcomes import (
     by_algorithm,
@@ -25,6 +35,7 @@ from harness.records import (
     WARNING_KINDS,
     AlgorithmInfo,
     Failure,
+    Record,
     Results,
     SourceLine,
     describe_params,
@@ -33,14 +44,21 @@ from harness.report.content.tables import IN_EXPECTATION, branch_totals
 from harness.report.content.timing import growth_lines, profile_commands
 from harness.wording import counted, duration, exact, listing, shorten
 
+#: A note is cut to this many lines.
 MOST_LINES = 20
-_MOST_DIFFERENCES = 4
-_STUMBLES = ("compile-error", "crash", "exception", "malformed")
+_LONGEST_SUBJECT = 160
+_LONGEST_REMARK = 400
+_MOST_CHANGED_ANSWERS = 4
+# A finding of these kinds means that the candidate gave no usable answer at all.
+_NO_ANSWER_KINDS = ("compile-error", "crash", "exception", "malformed")
 
 
 @dataclass(frozen=True)
 class Note:
-    """A heading over (subject, remark) lines, and the commands that profile what they tell."""
+    """A titled list of (subject, remark) lines.
+
+    A note on time or memory also has the shell ``commands`` that profile the runs in question.
+    """
 
     title: str
     lines: list[tuple[str, str]]
@@ -48,34 +66,42 @@ class Note:
 
 
 def notes(results: Results, *, brief: bool = False) -> list[Note]:
-    """Return the non-empty notes, each of bounded length. The ``brief`` ones are those that weaken
-    the verdict or help with a failure, and that the verdict does not say itself."""
-    vacuous = _vacuous(results, only_everywhere=brief)
+    """Return the audit's non-empty notes, each of bounded length.
+
+    With ``brief``, return only the notes that weaken the verdict or help with a failure, and that
+    the verdict does not state itself.
+    """
+    vacuous = _vacuous_claim_lines(results, only_if_always=brief)
     sections = {
         "The change": change_lines(results),
         "Changed lines that no case executed": unexecuted_lines(results),
         "Lines that no case executed": uncovered_lines(results),
-        "Assumed of every graph": assumed(results),
+        "Assumed of every graph": assumption_lines(results),
         "Perhaps it takes another form": _form_hints(results),
-        "Perhaps not meant to take such graphs": suggested(results),
+        "Perhaps not meant to take such graphs": assumption_hints(results),
         "Claims that could not have failed (vacuous, not counted as passed)": vacuous,
-        "Branches that never ran": _idle_branches(results),
-        "Skipped cases": _skips(results),
-        "Warnings": _warnings(results),
+        "Branches that never ran": _unused_branch_lines(results),
+        "Skipped cases": _skipped_case_lines(results),
+        "Warnings": _warning_lines(results),
     }
     if not brief:
-        sections["Beyond the fixed cases"] = reached(results)
-        excesses = _sensitivities(results)
-        sections["The least excess over a size bound that would have failed"] = excesses
-    found = [Note(title, abridged(list(lines))) for title, lines in sections.items()]
-    growth = list(growth_lines(results.growth))
-    found.insert(0, Note("Grows too fast", abridged(growth), profile_commands(results.growth)))
-    found += list(_differences(results))[:_MOST_DIFFERENCES]
+        sections |= {
+            "Beyond the fixed cases": search_and_ladder_lines(results),
+            "The least excess over a size bound that would have failed": _excess_lines(results),
+        }
+    too_fast = abridged(list(growth_lines(results.growth)))
+    found = [Note("Grows too fast", too_fast, profile_commands(results.growth))]
+    found += [Note(title, abridged(list(lines))) for title, lines in sections.items()]
+    found += itertools.islice(_changed_answer_notes(results), _MOST_CHANGED_ANSWERS)
     return [note for note in found if note.lines]
 
 
 def abridged(lines: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    shown = [(shorten(subject, 160), shorten(text, 400)) for subject, text in lines[:MOST_LINES]]
+    """Shorten long lines, and replace those beyond ``MOST_LINES`` with their count."""
+    shown = [
+        (shorten(subject, _LONGEST_SUBJECT), shorten(remark, _LONGEST_REMARK))
+        for subject, remark in lines[:MOST_LINES]
+    ]
     if len(lines) > MOST_LINES:
         shown.append(("others", f"{len(lines) - MOST_LINES:,} more"))
     return shown
@@ -86,9 +112,11 @@ def legend(results: Results) -> str:
     sentences = ["Stretch and size are each from the case nearest its bound."]
     if any(r.size and info_of(results, r.algorithm).size_in_expectation for r in results.records):
         sentences.append(f"{IN_EXPECTATION}: a bound in expectation, beside the mean over seeds.")
-    if inexact := [record.tolerance for record in results.records if record.tolerance]:
+    tolerances = [record.tolerance for record in results.records if record.tolerance]
+    if tolerances:
+        cases = counted(len(tolerances), "case")
         sentences.append(
-            f"Tolerance: relative, at most {max(inexact):.2g}, in {counted(len(inexact), 'case')}; "
+            f"Tolerance: relative, at most {max(tolerances):.2g}, in {cases}; "
             "0 (exact) in any other."
         )
     else:
@@ -111,66 +139,81 @@ def provenance(results: Results) -> list[tuple[str, str]]:
 
 
 def change_lines(results: Results) -> Iterator[tuple[str, str]]:
-    if (change := results.change) and change.files:
-        yield "against", f"{change.ref}, from its merge base {change.base[:10]}"
-        yield "changed", listing(change.files)
-        yield "audited", ", ".join(results.algorithms)
-        if change.new:
-            yield "new, so not compared", ", ".join(change.new)
-        if change.borrowed:
-            yield "ignored by git, so the same on both sides", listing(change.borrowed)
-        old, new = change.old_code, change.new_code
-        if old and old == new:
-            yield "code", f"both sides ran the same code ({new}): none used the change"
-        elif old:
-            yield "code", f"the two sides ran different code: {old} and {new}"
+    """Describe the git change that was audited with ``--against``, if there was one."""
+    change = results.change
+    if change is None or not change.files:
+        return
+    yield "against", f"{change.ref}, from its merge base {change.base[:10]}"
+    yield "changed", listing(change.files)
+    yield "audited", ", ".join(results.algorithms)
+    if change.new:
+        yield "new, so not compared", ", ".join(change.new)
+    if change.borrowed:
+        yield "ignored by git, so the same on both sides", listing(change.borrowed)
+    old, new = change.old_code, change.new_code
+    if old and old == new:
+        yield "code", f"both sides ran the same code ({new}): none used the change"
+    elif old:
+        yield "code", f"the two sides ran different code: {old} and {new}"
 
 
 def unexecuted_lines(results: Results) -> Iterator[tuple[str, str]]:
-    """Yield the changed lines that never ran, as ranges that each quote their first line."""
-    return _runs_of(results.change.unexecuted if results.change else [])
+    """Yield the changed source lines that never ran, as ranges that each quote their first line."""
+    return _line_ranges(results.change.unexecuted if results.change else [])
 
 
 def uncovered_lines(results: Results) -> Iterator[tuple[str, str]]:
-    return _runs_of(results.coverage.unexecuted if results.coverage else [])
+    """Yield the source lines that ``--coverage`` found never to run, as ranges."""
+    return _line_ranges(results.coverage.unexecuted if results.coverage else [])
 
 
-def _runs_of(lines: list[SourceLine]) -> Iterator[tuple[str, str]]:
-    """Yield one entry for each run of adjacent lines, and for each function that no run entered."""
+def _line_ranges(lines: list[SourceLine]) -> Iterator[tuple[str, str]]:
+    """Yield one entry for each range of adjacent lines, and for each function never entered."""
 
-    def entry_of(numbered: tuple[int, SourceLine]) -> tuple[str, str | int]:
-        place, line = numbered
-        return line.file, line.function or line.number - place
+    def range_key(indexed: tuple[int, SourceLine]) -> tuple[str, str | int]:
+        # Along adjacent lines, the line's number and its index in the list grow in step.
+        index, line = indexed
+        return line.file, line.function or line.number - index
 
-    for _, run in itertools.groupby(enumerate(lines), entry_of):
-        first, *rest = (line for _, line in run)
-        where = f"{first.file}:{first.number}" + (f"-{rest[-1].number}" if rest else "")
+    for _, members in itertools.groupby(enumerate(lines), range_key):
+        first, *rest = (line for _, line in members)
+        where = f"{first.file}:{first.number}"
+        if rest:
+            where += f"-{rest[-1].number}"
         yield where, f"{first.function} was never entered" if first.function else first.text
 
 
-def _differences(results: Results) -> Iterator[Note]:
+def _changed_answer_notes(results: Results) -> Iterator[Note]:
     """Yield a note on the smallest graph on which each algorithm's answer has changed."""
     for name, records in by_algorithm(results).items():
-        if (differences := summed_differences(records)) and (run := differences.smallest):
-            size = counted(run.graph.n, "vertex", "vertices")
-            edges = (f"{u} -> {v} ({exact(weight)})" for u, v, weight in run.graph.edges)
-            lines = [
-                ("algorithm", name),
-                ("graph", f"{size}; edges, from edge 0: {listing(list(edges), 24) or 'none'}"),
-                ("run", f"{describe_params(run.params)} seed={run.seed}".strip()),
-                ("before", run.old),
-                ("now", run.new),
-            ]
-            yield Note("The smallest graph on which an answer changed", abridged(lines))
+        differences = summed_differences(records)
+        if differences is None or differences.smallest is None:
+            continue
+        run = differences.smallest
+        size = counted(run.graph.n, "vertex", "vertices")
+        edges = [f"{u} -> {v} ({exact(weight)})" for u, v, weight in run.graph.edges]
+        lines = [
+            ("algorithm", name),
+            ("graph", f"{size}; edges, from edge 0: {listing(edges, 24) or 'none'}"),
+            ("run", f"{describe_params(run.params)} seed={run.seed}".strip()),
+            ("before", run.old),
+            ("now", run.new),
+        ]
+        yield Note("The smallest graph on which an answer changed", abridged(lines))
 
 
-def assumed(results: Results) -> Iterator[tuple[str, str]]:
-    assuming = {n: _assumed_by(one) for n, one in results.algorithms.items() if one.assumptions}
-    for words, names in grouped(assuming, assuming.__getitem__).items():
-        yield listing(names, 3), words
+def assumption_lines(results: Results) -> Iterator[tuple[str, str]]:
+    """Say what was assumed of the graphs. Algorithms with equal assumptions share a line."""
+    descriptions = {
+        name: _describe_assumptions(info)
+        for name, info in results.algorithms.items()
+        if info.assumptions
+    }
+    for description, names in _keys_by_value(descriptions).items():
+        yield listing(names, 3), description
 
 
-def _assumed_by(info: AlgorithmInfo) -> str:
+def _describe_assumptions(info: AlgorithmInfo) -> str:
     implied = info.form.implied if info.form else ()
     parts = [", ".join(word for word in info.assumptions if word not in implied)]
     if info.form and implied:
@@ -179,17 +222,19 @@ def _assumed_by(info: AlgorithmInfo) -> str:
 
 
 def _form_hints(results: Results) -> Iterator[tuple[str, str]]:
-    """Say of a candidate that fails on the plainest graph how else it could be given one."""
-    plain = (failure for failure in results.failures if failure.fails_on_plainest)
-    for name, failures in grouped(plain, lambda failure: failure.algorithm).items():
+    """List the other forms of input for each candidate that fails even on a plain triangle."""
+    on_triangle = (failure for failure in results.failures if failure.fails_on_plainest)
+    for name, failures in grouped(on_triangle, lambda failure: failure.algorithm).items():
         candidate = failures[0].candidate
-        is_command, form = candidate and candidate.command, candidate and candidate.form
-        usual, *others = FOR_COMMANDS if is_command else FOR_FUNCTIONS
-        takes = form.takes if form else usual
-        stumbled = any(f.finding.kind in _STUMBLES for f in failures)
-        if not is_command and takes == usual and not stumbled:
-            continue  # A Digraph passes for no other form, so code that read one wanted one.
-        choices = ", ".join(choice for choice in (usual, *others) if choice != takes)
+        is_command = bool(candidate and candidate.command)
+        forms = FOR_COMMANDS if is_command else FOR_FUNCTIONS
+        default_form = forms[0]
+        takes = candidate.form.takes if candidate and candidate.form else default_form
+        gave_no_answer = any(failure.finding.kind in _NO_ANSWER_KINDS for failure in failures)
+        if not is_command and takes == default_form and not gave_no_answer:
+            # Code for any other form could not have read a Digraph, so the form is right.
+            continue
+        choices = ", ".join(form for form in forms if form != takes)
         yield (
             name,
             f"it fails on a plain triangle, given as {takes}, so that form may be wrong. "
@@ -197,92 +242,143 @@ def _form_hints(results: Results) -> Iterator[tuple[str, str]]:
         )
 
 
-def suggested(results: Results) -> Iterator[tuple[str, str]]:
+def assumption_hints(results: Results) -> Iterator[tuple[str, str]]:
     """Suggest ``--assume`` flags for a candidate that fails only on graphs with certain traits."""
     for name, failures in grouped(results.failures, lambda failure: failure.algorithm).items():
-        needs = [set(failure.finding.traits) for failure in failures]
-        shared = [t for t in REMEDIES if all(t in need for need in needs)][:1]
-        traits = shared or [t for t in REMEDIES if any(t in need for need in needs)]
-        seen = (f for r in results.records if r.algorithm == name for f in faults_of(r))
-        if failures[0].candidate and all(needs) and all(set(f.traits) & set(traits) for f in seen):
-            passing = (_largest_passing(f) for f in failures if LARGE in f.finding.traits)
-            words = (f"n<={min(passing)}" if t == LARGE else REMEDIES[t] for t in traits)
-            flags = " ".join(f"--assume {shlex.quote(word)}" for word in dict.fromkeys(words))
-            which = " or ".join(traits)
-            yield name, f"every failure is on a graph with {which}; if so, say {flags}"
+        if not failures[0].candidate or not all(failure.finding.traits for failure in failures):
+            continue
+        traits = _traits_to_exclude(failures)
+        records = (record for record in results.records if record.algorithm == name)
+        findings = (finding for record in records for finding in faults_of(record))
+        if any(set(finding.traits).isdisjoint(traits) for finding in findings):
+            continue  # The candidate would still fail under these assumptions.
+        assumptions = dict.fromkeys(_assumption_excluding(trait, failures) for trait in traits)
+        flags = " ".join(f"--assume {shlex.quote(assumption)}" for assumption in assumptions)
+        yield name, f"every failure is on a graph with {' or '.join(traits)}; if so, say {flags}"
 
 
-def _largest_passing(failure: Failure) -> int:
-    return failure.host.n - 1 if failure.host else failure.passes_at or failure.graph.n - 1
+def _traits_to_exclude(failures: list[Failure]) -> list[str]:
+    """Return one trait that all the failing graphs have, or else every trait that any has."""
+    for trait in REMEDIES:
+        if all(trait in failure.finding.traits for failure in failures):
+            return [trait]
+    return [trait for trait in REMEDIES if any(trait in f.finding.traits for f in failures)]
 
 
-def reached(results: Results) -> Iterator[tuple[str, str]]:
+def _assumption_excluding(trait: str, failures: list[Failure]) -> str:
+    if trait != LARGE:
+        return REMEDIES[trait]
+    limit = min(_size_below(failure) for failure in failures if LARGE in failure.finding.traits)
+    return f"n<={limit}"
+
+
+def _size_below(failure: Failure) -> int:
+    """Return a limit on the vertices that rules out a failure's graph."""
+    if failure.host:
+        return failure.host.n - 1
+    return failure.passes_at or failure.graph.n - 1
+
+
+def search_and_ladder_lines(results: Results) -> Iterator[tuple[str, str]]:
     """Say how much was searched, and how large a graph each passing algorithm was right on."""
     remarks = {}
     for name, records in by_algorithm(results).items():
         parts = []
-        if runs := sum(record.runs for record in records if record.stage == "search"):
-            parts.append(f"searched in {counted(runs, 'run')}")
-        if any(r.stage == "ladder" for r in records) and (largest := largest_passed(records)):
+        if search_runs := sum(record.runs for record in records if record.stage == "search"):
+            parts.append(f"searched in {counted(search_runs, 'run')}")
+        has_ladder = any(record.stage == "ladder" for record in records)
+        largest = largest_passed(records)
+        if has_ladder and largest:
             everywhere = min(family_sizes(records).values(), default=0)
             parts.append(f"right on up to {largest:,} vertices, and {everywhere:,} in every family")
             for family, passed, _, reason in shortfalls(records):
                 parts.append(f"{family} only to {passed:,} (then {reason})")
         if parts:
             remarks[name] = "; ".join(parts)
-    for remark, names in grouped(remarks, remarks.__getitem__).items():
+    for remark, names in _keys_by_value(remarks).items():
         yield ", ".join(names), remark
 
 
-def _vacuous(results: Results, only_everywhere: bool) -> Iterator[tuple[str, str]]:
+def _vacuous_claim_lines(results: Results, *, only_if_always: bool) -> Iterator[tuple[str, str]]:
+    """Name the claims that no case could have refuted, under some parameters or under all."""
     for name, records in by_algorithm(results).items():
         remarks = []
         for claim in dict.fromkeys(claim for record in records for claim in record.checks):
             variants = by_variant(r for r in records if claim in r.checks and r.stage != "search")
-            idle = [
+            vacuous_variants = [
                 variant or "the default parameters"
-                for variant, members in variants.items()
-                if all(record.checks[claim] == "vacuous" for record in members)
+                for variant, cases in variants.items()
+                if all(record.checks[claim] == "vacuous" for record in cases)
             ]
-            everywhere = len(idle) == len(variants)
-            if idle and (everywhere or not only_everywhere):
-                remarks.append(claim if everywhere else f"{claim} for {listing(idle)}")
+            if not vacuous_variants:
+                continue
+            if len(vacuous_variants) == len(variants):
+                remarks.append(claim)
+            elif not only_if_always:
+                remarks.append(f"{claim} for {listing(vacuous_variants)}")
         if remarks:
             yield name, "; ".join(remarks)
 
 
-def _sensitivities(results: Results) -> Iterator[tuple[str, str]]:
+def _excess_lines(results: Results) -> Iterator[tuple[str, str]]:
+    """Say how sensitive each size check was: how far past its bound an answer must be to fail."""
     for name, records in by_algorithm(results).items():
-        fixed = (r for r in records if "size" in r.checks and r.stage == "fixed")
-        expected, excesses = info_of(results, name).size_in_expectation, {}
-        for variant, members in by_variant(fixed).items():
-            shares = [r.least_excess for r in members if r.least_excess is not None]
-            if shares:
-                how = "in every run" if expected else "one too many"
-                excesses[variant] = f"+{100 * min(shares):.2g}% ({how})"
-            elif all(record.checks["size"] == "vacuous" for record in members):
-                excesses[variant] = "none"
-        if groups := grouped(excesses, excesses.__getitem__).items():
-            remarks = (f"{share} at {listing(at)}" if any(at) else share for share, at in groups)
+        excesses = _least_excesses(records, info_of(results, name))
+        remarks = [
+            f"{excess} at {listing(variants)}" if any(variants) else excess
+            for excess, variants in _keys_by_value(excesses).items()
+        ]
+        if remarks:
             yield name, "; ".join(remarks)
 
 
-def _idle_branches(results: Results) -> Iterator[tuple[str, str]]:
+def _least_excesses(records: list[Record], info: AlgorithmInfo) -> dict[str, str]:
+    """Describe, for each variant such as "k=2", the least excess that any fixed case would fail."""
+    size_checked = (r for r in records if "size" in r.checks and r.stage == "fixed")
+    condition = "in every run" if info.size_in_expectation else "one too many"
+    excesses = {}
+    for variant, cases in by_variant(size_checked).items():
+        shares = [record.least_excess for record in cases if record.least_excess is not None]
+        if shares:
+            excesses[variant] = f"+{100 * min(shares):.2g}% ({condition})"
+        elif all(record.checks["size"] == "vacuous" for record in cases):
+            excesses[variant] = "none"
+    return excesses
+
+
+def _unused_branch_lines(results: Results) -> Iterator[tuple[str, str]]:
     for name, records in by_algorithm(results).items():
-        if idle := [branch for branch, total in branch_totals(ran(records)).items() if not total]:
-            yield name, listing(idle, 12)
+        unused = [branch for branch, total in branch_totals(ran(records)).items() if not total]
+        if unused:
+            yield name, listing(unused, 12)
 
 
-def _skips(results: Results) -> Iterator[tuple[str, str]]:
+def _skipped_case_lines(results: Results) -> Iterator[tuple[str, str]]:
+    """Count the skipped cases by reason. ``search_and_ladder_lines`` has those of the ladders."""
     skipped = (r for r in results.records if r.status == "skipped" and r.stage != "ladder")
     for (name, reason), records in grouped(skipped, lambda r: (r.algorithm, r.skip_reason)).items():
         graphs = listing(list(dict.fromkeys(record.graph for record in records)), 2)
         yield name, f"{counted(len(records), 'case')} ({graphs}): {reason or 'no reason given'}"
 
 
-def _warnings(results: Results) -> Iterator[tuple[str, str]]:
+def _warning_lines(results: Results) -> Iterator[tuple[str, str]]:
+    """Count the cases with each kind of warning, and quote the first such warning."""
     for name, records in by_algorithm(results).items():
         for kind in sorted(WARNING_KINDS):
-            warned = [[f for f in record.findings if f.kind == kind] for record in records]
-            if cases := [findings for findings in warned if findings]:
-                yield name, f"{kind} in {counted(len(cases), 'case')}: {cases[0][0].message}"
+            warned = [r for r in records if any(finding.kind == kind for finding in r.findings)]
+            if warned:
+                first = next(finding for finding in warned[0].findings if finding.kind == kind)
+                yield name, f"{kind} in {counted(len(warned), 'case')}: {first.message}"
+
+
+def _keys_by_value(texts: dict[str, str]) -> dict[str, list[str]]:
+    """Invert a mapping, so that keys with the same text can share one line."""
+    return grouped(texts, lambda key: texts[key])
+
+
+keep_old_names(
+    __name__,
+    assumed="assumption_lines",
+    reached="search_and_ladder_lines",
+    suggested="assumption_hints",
+)

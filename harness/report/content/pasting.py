@@ -1,4 +1,10 @@
-"""A failure as Python, ready to paste into the candidate's own tests."""
+"""Write a saved failure as Python source that the user can paste into a session or a test file.
+
+A candidate is the user's own algorithm. When one fails on a small graph, the reports print code
+that builds that graph and calls the candidate as the audit did, so the bug can be debugged without
+the harness. A function that takes the library's ``Digraph`` gets a whole pytest test. One that
+takes another form of graph (NetworkX, a matrix...) or extra arguments gets just the call.
+"""
 
 from __future__ import annotations
 
@@ -10,69 +16,91 @@ from harness.forms.arguments import extra_arguments
 from harness.forms.inputs import source_for
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
-from harness.records import Candidate, Failure, Form
+from harness.records import Candidate, Failure, Form, Params
 from harness.wording import exact
 
+#: A report lists or draws a graph's edges only if there are at most this many.
 MOST_EDGES_LISTED = 48
-_MOST_VERTICES = 24
+# A pasted call writes its graph compactly, so it may have more vertices and edges than a listing.
+_LARGEST_PASTED_GRAPH = 4 * MOST_EDGES_LISTED
+_MOST_MATRIX_ROWS = 24
+_DEFAULT_K = 2
 _ASSERTIONS = {"girth": "assert_cycle", "spanner": "assert_spanner", "cover": "assert_cover"}
-# These would stop the tests, or need more than one run.
-_UNTESTABLE = ("timeout", "memory", "crash", "work")
+# A failure of these kinds would stop the user's tests, or needs more than one run to show.
+_UNTESTABLE_KINDS = ("timeout", "memory", "crash", "work")
 
 
 def pasted_call(failure: Failure) -> list[str]:
-    """Return lines that make the graph in a function's own form, and call it as the run did."""
-    candidate, graph = failure.candidate, _given(failure)
+    """Return lines that build the graph in the function's own form, and call the function.
+
+    There are none for a command, for a function of just a ``Digraph``, or for a large graph.
+    """
+    candidate = failure.candidate
     if not candidate or candidate.command or not (candidate.form or candidate.arguments):
         return []
+    graph = _transformed_graph(failure)
     form = candidate.form or Form()
-    is_wide = form.takes == "matrix" and graph.n > _MOST_VERTICES
-    if failure.host or is_wide or max(graph.n, graph.m) > 4 * MOST_EDGES_LISTED:
+    is_large_matrix = form.takes == "matrix" and graph.n > _MOST_MATRIX_ROWS
+    if failure.host or is_large_matrix or max(graph.n, graph.m) > _LARGEST_PASTED_GRAPH:
         return []
-    lines, names = source_for(form, graph)
-    params = transformed_params(failure.params)
-    m = edge_count(graph, candidate.undirected)
-    more, named = extra_arguments(candidate.arguments, graph.n, m, int(params.get("k", 2)))
-    told = {"seed": failure.seed} if candidate.seeded else {}
-    told |= {"k": int(params["k"])} if "k" in params and not candidate.arguments else {}
-    names += [_literal(float(params["radius"]))] if "radius" in params else []
-    names += [*map(repr, more), *(f"{name}={value!r}" for name, value in (told | named).items())]
-    owner, _, name = candidate.function_name.rpartition(".")
-    if not name.isidentifier() or "<" in owner:
+    lines, graph_arguments = source_for(form, graph)
+    arguments = [*graph_arguments, *_other_arguments(failure, candidate, graph)]
+    class_name, _, name = candidate.function_name.rpartition(".")
+    if not name.isidentifier() or "<" in class_name:  # A lambda or a local has no name to call.
         return lines
-    if owner and candidate.module == form.takes:
-        return [*lines, f"{names[0]}.{name}({', '.join(names[1:])})"]
-    return [*lines, f"{owner + '().' if owner else ''}{name}({', '.join(names)})"]
+    if class_name and candidate.module == form.takes:  # The function is a method of the graph.
+        return [*lines, f"{arguments[0]}.{name}({', '.join(arguments[1:])})"]
+    callee = f"{class_name}().{name}" if class_name else name
+    return [*lines, f"{callee}({', '.join(arguments)})"]
 
 
-def _given(failure: Failure) -> RawGraph:
-    return transformed(RawGraph.from_saved(failure.graph), str(failure.params.get("transform")))
+def _other_arguments(failure: Failure, candidate: Candidate, graph: RawGraph) -> list[str]:
+    """Return the source of the arguments that follow the graph in the candidate's call."""
+    params = transformed_params(failure.params)
+    k = int(params.get("k", _DEFAULT_K))
+    m = edge_count(graph, candidate.undirected)
+    extra_values, extra_keywords = extra_arguments(candidate.arguments, graph.n, m, k)
+    keywords = {}
+    if candidate.seeded:
+        keywords["seed"] = failure.seed
+    if "k" in params and not candidate.arguments:
+        keywords["k"] = k
+    keywords |= extra_keywords
+    return [
+        *_radius_argument(params),
+        *map(repr, extra_values),
+        *(f"{name}={value!r}" for name, value in keywords.items()),
+    ]
 
 
 def pasted_test(failure: Failure) -> list[str]:
     """Return the lines of a test, or none if one call and assertion would not show the failure."""
-    candidate, kind = failure.candidate, failure.finding.kind
-    if not candidate or not candidate.function_name.isidentifier():
+    candidate = failure.candidate
+    if not candidate or not _fits_in_a_test(failure, candidate):
         return []
-    if candidate.undirected or candidate.form or candidate.arguments:
-        return []
-    over_seeds = kind == "size" and candidate.size_in_expectation
-    is_large = failure.host or len(failure.graph.edges) > MOST_EDGES_LISTED
-    if is_large or over_seeds or failure.tried or failure.earlier or kind in _UNTESTABLE:
-        return []
-    graph = _given(failure)
-    params, name = transformed_params(failure.params), candidate.function_name
-    radius = [_literal(float(params["radius"]))] if "radius" in params else []
-    told = [f"seed={failure.seed}"] if candidate.seeded else []
-    told += [f"k={params['k']}"] if "k" in params else []
-    answer = f"{name}({', '.join(['graph', *radius, *told])})"
-    claims = _claims(candidate, graph, int(params.get("k", 2)))
-    claims += [f"min_edges={params['min_edges']}"] if "min_edges" in params else []
-    assertion, module = _ASSERTIONS[candidate.kind], candidate.file.stem
+    graph = _transformed_graph(failure)
+    params = transformed_params(failure.params)
+    radius = _radius_argument(params)
+    name = candidate.function_name
+
+    arguments = ["graph", *radius]
+    if candidate.seeded:
+        arguments.append(f"seed={failure.seed}")
+    if "k" in params:
+        arguments.append(f"k={params['k']}")
+    call = f"{name}({', '.join(arguments)})"
+
+    claims = _claim_keywords(candidate, graph, int(params.get("k", _DEFAULT_K)))
+    if "min_edges" in params:
+        claims.append(f"min_edges={params['min_edges']}")
+
+    assertion = _ASSERTIONS[candidate.kind]
+    imports = [f"from harness.testing import {assertion}", "from roundtrip_algos import Digraph"]
+    module = candidate.file.stem
+    if module.isidentifier():
+        imports.append(f"from {module} import {name}")
     return [
-        f"from harness.testing import {assertion}",
-        "from roundtrip_algos import Digraph",
-        *([f"from {module} import {name}"] if module.isidentifier() else []),
+        *imports,
         "",
         f"def test_{name}_on_{graph.n}_vertices():",
         "    graph = Digraph(",
@@ -81,18 +109,43 @@ def pasted_test(failure: Failure) -> list[str]:
         f"        targets={graph.targets.tolist()},",
         f"        weights=[{', '.join(map(_literal, graph.weights.tolist()))}],",
         "    )",
-        f"    {assertion}({', '.join(['graph', answer, *radius, *claims])})",
+        f"    {assertion}({', '.join(['graph', call, *radius, *claims])})",
     ]
 
 
-def _claims(candidate: Candidate, graph: RawGraph, k: int) -> list[str]:
-    stretch, formula = candidate.stretch, candidate.stretch_formula
-    if formula:
-        stretch = max(1, evaluate(formula, graph.n, graph.m, "stretch", k))
+def _fits_in_a_test(failure: Failure, candidate: Candidate) -> bool:
+    """Tell whether a single call of a plain function on a small ``Digraph`` shows the failure."""
+    if not candidate.function_name.isidentifier():
+        return False
+    if candidate.undirected or candidate.form or candidate.arguments:
+        return False
+    if failure.host or len(failure.graph.edges) > MOST_EDGES_LISTED:
+        return False
+    kind = failure.finding.kind
+    is_mean_over_seeds = kind == "size" and candidate.size_in_expectation
+    needs_several_runs = is_mean_over_seeds or failure.tried or failure.earlier
+    return not needs_several_runs and kind not in _UNTESTABLE_KINDS
+
+
+def _claim_keywords(candidate: Candidate, graph: RawGraph, k: int) -> list[str]:
+    """Return the assertion's keywords for the claimed stretch and size on this graph."""
+    stretch = candidate.stretch
+    if candidate.stretch_formula:
+        stretch = max(1, evaluate(candidate.stretch_formula, graph.n, graph.m, "stretch", k))
     claims = [f"stretch={_literal(stretch)}"]
     if candidate.size_bound and not candidate.size_in_expectation:
-        claims.append(f"max_size={_literal(evaluate(candidate.size_bound, graph.n, graph.m, k=k))}")
+        max_size = evaluate(candidate.size_bound, graph.n, graph.m, k=k)
+        claims.append(f"max_size={_literal(max_size)}")
     return claims
+
+
+def _transformed_graph(failure: Failure) -> RawGraph:
+    """Return the graph as the candidate got it, which is after the case's transform, if any."""
+    return transformed(RawGraph.from_saved(failure.graph), str(failure.params.get("transform")))
+
+
+def _radius_argument(params: Params) -> list[str]:
+    return [_literal(float(params["radius"]))] if "radius" in params else []
 
 
 def _literal(value: float) -> str:

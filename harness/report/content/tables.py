@@ -1,12 +1,21 @@
-"""The tables of an audit, and the worst stretch and size in them, free of any output format."""
+"""The main tables of an audit's reports: by algorithm, graph family, claim, case and obligation.
+
+An audit stores one ``Record`` for each case, which is one algorithm with fixed parameters on one
+graph or a bundle of small ones. A row usually sums up many cases. It then shows the stretch and
+the size of the case that came nearest to its bound, since an average would hide a violation.
+
+A ``Table`` belongs to no output format. Its numeric cells hold both a rounded text and the exact
+value, so that the same table can be printed for a reader and exported as CSV.
+"""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from harness.deprecation import keep_old_names
 from harness.gate.comparison import Comparison
 from harness.gate.ledger import algorithm_outcomes, ledger
 from harness.gate.outcomes import (
@@ -21,21 +30,35 @@ from harness.gate.outcomes import (
 from harness.records import AlgorithmInfo, Outcome, Record, Results, Sized, describe_params
 from harness.wording import ABSENT, beside, duration, figure
 
+#: A preset says how much a built-in algorithm samples. This one is what users get by default.
 DEFAULT_PRESET = "practical"
+#: This mark precedes a size bound that holds only in expectation.
 IN_EXPECTATION = "E"
 
-_MEASURES = ("cases", "stretch", "bound", "size", "size bound", "m", "time")
+_SUMMARY_HEADERS = ("cases", "stretch", "bound", "size", "size bound", "m", "time")
 
 
-def typical(records: list[Record]) -> list[Record]:
-    """Return the passing cases under the default preset, or else under one other preset."""
-    plain = (r for r in records if "transform" not in r.params and r.stage != "search")
-    passing = (record for record in plain if record.status == "passed")
-    presets = grouped(passing, lambda record: record.params.get("preset", DEFAULT_PRESET))
-    return presets.get(DEFAULT_PRESET) or next(iter(presets.values()), [])
+def representative_cases(records: list[Record]) -> list[Record]:
+    """Return the passing cases that show an algorithm's ordinary behaviour, for plots and fits.
+
+    Searches and transformed graphs are left out. All the cases have one preset: the default if any
+    case has it, and otherwise the first that occurs.
+    """
+    passing = [
+        record
+        for record in records
+        if record.status == "passed"
+        and record.stage != "search"
+        and "transform" not in record.params
+    ]
+    by_preset = grouped(passing, lambda record: record.params.get("preset", DEFAULT_PRESET))
+    if DEFAULT_PRESET in by_preset:
+        return by_preset[DEFAULT_PRESET]
+    return next(iter(by_preset.values()), [])
 
 
 def branch_totals(records: Iterable[Record]) -> dict[str, int]:
+    """Sum the counters by which an algorithm reports how often each of its branches ran."""
     totals: Counter[str] = Counter()
     for record in records:
         totals.update(record.branches)
@@ -44,7 +67,11 @@ def branch_totals(records: Iterable[Record]) -> dict[str, int]:
 
 @dataclass(frozen=True)
 class Reading:
-    """One case's stretch or size, with the bound that it was held to."""
+    """One case's measured stretch, size or work, with the bound that it was checked against.
+
+    ``outcome`` is that check's result: "passed", "failed", "vacuous" if no answer could have failed
+    it, or None if the measure was not checked.
+    """
 
     record: Record
     value: float
@@ -58,6 +85,7 @@ class Reading:
 
     @property
     def m(self) -> int:
+        """The number of edges in the graph that a size was measured on."""
         return (self.record.sized or self.record).m
 
     @property
@@ -66,14 +94,17 @@ class Reading:
 
     @property
     def share_of_bound(self) -> float:
+        """The value divided by the bound, or 0 if there is no finite bound."""
         if self.bound is None or math.isinf(self.bound) or self.value == 0:
             return 0.0
         return self.value / self.bound if self.bound > 0 else math.inf
 
     def shown(self) -> tuple[str, str]:
-        # A check that held may exceed its bound, within the tolerance or the noise of a mean.
-        doubtful = self.outcome is None and self.share_of_bound > 1
-        return beside(self.value, self.bound, violated=self.violated or doubtful)
+        """Format the value and the bound, with enough digits to make a violation visible."""
+        # A value that passed its check may exceed the bound, within the tolerance or the noise of
+        # a mean. So an excess counts as a violation only if no check has judged it.
+        exceeds_unchecked = self.outcome is None and self.share_of_bound > 1
+        return beside(self.value, self.bound, violated=self.violated or exceeds_unchecked)
 
 
 def stretch_of(record: Record) -> Reading | None:
@@ -83,6 +114,7 @@ def stretch_of(record: Record) -> Reading | None:
 
 
 def size_of(record: Record, info: AlgorithmInfo) -> Reading | None:
+    """Return the size that a case is judged by: the mean if the bound is in expectation."""
     if record.size is None:
         return None
     if sized := record.sized:
@@ -98,17 +130,18 @@ def worst_stretch(records: Iterable[Record]) -> Reading | None:
 
 
 def work_of(record: Record) -> Reading | None:
-    if (work := record.nearest_work) is None:
+    work = record.nearest_work
+    if work is None:
         return None
     return Reading(record, work.size, work.bound, record.checks.get("work"))
 
 
 def worst_size(records: Iterable[Record], info: AlgorithmInfo) -> Reading | None:
-    return _most_telling(size_of(record, info) for record in records)
+    return _most_informative(size_of(record, info) for record in records)
 
 
-def _most_telling(readings: Iterable[Reading | None]) -> Reading | None:
-    """Return the one nearest a bound that it could have broken, or else the largest graph's."""
+def _most_informative(readings: Iterable[Reading | None]) -> Reading | None:
+    """Return the reading nearest a bound that it could have broken, or else the largest graph's."""
 
     def rank(reading: Reading) -> tuple[float, ...]:
         return size_rank(Sized(reading.value, reading.bound, reading.n, reading.m), reading.outcome)
@@ -133,7 +166,11 @@ _ValueAndBound = tuple[NumberCell, NumberCell]
 
 @dataclass(frozen=True)
 class Table:
-    """Rows under their headers. ``groups`` may name, for each column, a heading above those."""
+    """Rows of cells under column headers.
+
+    ``groups``, if given, has a second heading for each column, which is printed above its header.
+    Adjacent columns with the same group share that heading.
+    """
 
     headers: tuple[str, ...]
     rows: list[tuple[Cell, ...]]
@@ -147,78 +184,128 @@ class Table:
 
 
 def number(value: float | None) -> NumberCell:
+    """Return the cell for a number. An integer is shown in full, and a float is rounded."""
     return NumberCell(value, f"{value:,}" if isinstance(value, int) else figure(value))
 
 
 def algorithm_table(results: Results) -> Table:
-    overall = algorithm_outcomes(results)
+    """Tabulate each algorithm's worst stretch and size, with its verdict."""
+    outcomes = algorithm_outcomes(results)
     rows = [
-        (name, *_measures(own, info_of(results, name)), overall[name])
-        for name, own in by_algorithm(results).items()
+        (name, *_summary_cells(records, info_of(results, name)), outcomes[name])
+        for name, records in by_algorithm(results).items()
     ]
-    return Table(("algorithm", *_MEASURES, "verdict"), rows)
+    return Table(("algorithm", *_SUMMARY_HEADERS, "verdict"), rows)
 
 
 def ledger_table(results: Results, comparison: Comparison | None) -> Table:
-    """Tabulate all that the audit owed, each with its outcome."""
-    rows: list[tuple[Cell, ...]] = [
-        (e.id, e.kind, e.algorithm, "yes" if e.required else "no", e.outcome, e.gap, e.reason)
-        for e in ledger(results, comparison)
-    ]
+    """Tabulate the ledger: everything that the audit set out to check, each with its outcome."""
+    rows: list[tuple[Cell, ...]] = []
+    for entry in ledger(results, comparison):
+        required = "yes" if entry.required else "no"
+        rows.append(
+            (
+                entry.id,
+                entry.kind,
+                entry.algorithm,
+                required,
+                entry.outcome,
+                entry.gap,
+                entry.reason,
+            )
+        )
     return Table(("id", "kind", "algorithm", "required", "outcome", "gap", "reason"), rows)
 
 
 def family_table(results: Results) -> Table:
-    rows = [
-        (name, family, *_measures(members, info_of(results, name)), outcome_of(members))
-        for name, records in by_algorithm(results).items()
-        for family, members in sorted(grouped(records, lambda record: record.family).items())
-    ]
-    return Table(("algorithm", "family", *_MEASURES, "verdict"), rows)
-
-
-def claim_table(results: Results) -> Table:
-    """Tabulate each claim of each theorem."""
+    """Tabulate each algorithm's worst stretch and size on each family of graphs."""
     rows: list[tuple[Cell, ...]] = []
     for name, records in by_algorithm(results).items():
         info = info_of(results, name)
-        checked = dict.fromkeys(claim for record in records for claim in record.checks)
-        for claim in {**info.claims, **checked}:
-            tally = Counter(record.checks[claim] for record in records if claim in record.checks)
-            worst, statement = _worst_seen(claim, records, info), _statement(claim, info)
-            counts = number(tally.total()), number(tally["passed"] + tally["failed"])
-            rows.append((name, claim, statement, *worst, *counts, _claim_outcome(tally)))
-        own = (one for one in results.growth if one.algorithm == name and one.bound)
-        for (resource, bound), shapes in grouped(own, lambda g: (g.resource, g.bound)).items():
-            tally = Counter(one.outcome for one in shapes if one.outcome in ("passed", "failed"))
-            cells = number(None), number(None), number(len(shapes)), number(tally.total())
-            outcome = _claim_outcome(tally) if tally else "undecided"
-            rows.append((name, resource, f"grows at most as {bound}", *cells, outcome))
-    headers = ("algorithm", "claim", "statement", "worst seen", "bound", "cases", "could fail")
-    return Table((*headers, "verdict"), rows)
+        by_family = grouped(records, lambda record: record.family)
+        for family, cases in sorted(by_family.items()):
+            rows.append((name, family, *_summary_cells(cases, info), outcome_of(cases)))
+    return Table(("algorithm", "family", *_SUMMARY_HEADERS, "verdict"), rows)
+
+
+def claim_table(results: Results) -> Table:
+    """Tabulate each claim of each algorithm, with how many cases could have refuted it."""
+    rows: list[tuple[Cell, ...]] = []
+    for name, records in by_algorithm(results).items():
+        rows += _answer_claim_rows(name, records, info_of(results, name))
+        rows += _growth_claim_rows(name, results)
+    headers = (
+        "algorithm", "claim", "statement", "worst seen", "bound", "cases", "could fail", "verdict",
+    )  # fmt: skip
+    return Table(headers, rows)
+
+
+def _answer_claim_rows(
+    name: str, records: list[Record], info: AlgorithmInfo
+) -> Iterator[tuple[Cell, ...]]:
+    """Yield a row for each claim that the algorithm states, or that any of its cases checked."""
+    checked = [claim for record in records for claim in record.checks]
+    for claim in dict.fromkeys([*info.claims, *checked]):
+        tally = Counter(record.checks[claim] for record in records if claim in record.checks)
+        could_fail = tally["passed"] + tally["failed"]
+        yield (
+            name,
+            claim,
+            _claim_statement(claim, info),
+            *_worst_cells(claim, records, info),
+            number(tally.total()),
+            number(could_fail),
+            _claim_outcome(tally),
+        )
+
+
+def _growth_claim_rows(name: str, results: Results) -> Iterator[tuple[Cell, ...]]:
+    """Yield a row for each claimed bound on how the algorithm's time or memory grows."""
+    claimed = (growth for growth in results.growth if growth.algorithm == name and growth.bound)
+    by_claim = grouped(claimed, lambda growth: (growth.resource, growth.bound))
+    for (resource, bound), measurements in by_claim.items():
+        decided: Counter[Outcome] = Counter(
+            growth.outcome for growth in measurements if growth.outcome in ("passed", "failed")
+        )
+        yield (
+            name,
+            resource,
+            f"grows at most as {bound}",
+            number(None),
+            number(None),
+            number(len(measurements)),
+            number(decided.total()),
+            _claim_outcome(decided) if decided else "undecided",
+        )
 
 
 def case_table(results: Results) -> Table:
+    """Tabulate every case of the audit, one to a row."""
     rows = [_case_row(record, info_of(results, record.algorithm)) for record in results.records]
-    headers = ("algorithm", "verdict", "parameters", "family", "graph", "n", "m", "stretch")
-    headers_after = ("bound", "size", "size bound", "work", "time", "runs", "seed", "remarks")
-    return Table((*headers, *headers_after), rows)
+    headers = (
+        "algorithm", "verdict", "parameters", "family", "graph", "n", "m", "stretch", "bound",
+        "size", "size bound", "work", "time", "runs", "seed", "remarks",
+    )  # fmt: skip
+    return Table(headers, rows)
 
 
 def _case_row(record: Record, info: AlgorithmInfo) -> tuple[Cell, ...]:
+    finding_kinds = dict.fromkeys(finding.kind for finding in faults_of(record) + record.findings)
+    remarks = [*finding_kinds, record.skip_reason]
     vacuous = [claim for claim, outcome in record.checks.items() if outcome == "vacuous"]
-    kinds = dict.fromkeys(finding.kind for finding in faults_of(record) + record.findings)
-    remarks = [*kinds, record.skip_reason, f"vacuous: {', '.join(vacuous)}" if vacuous else ""]
+    if vacuous:
+        remarks.append(f"vacuous: {', '.join(vacuous)}")
+    measured_on = record.sized or record
     return (
         record.algorithm,
         outcome_of([record]),
         describe_params(record.params),
         record.family,
         record.graph,
-        number((record.sized or record).n),
-        number((record.sized or record).m),
-        *_worst_seen("stretch", [record], info),
-        *_worst_seen("size", [record], info),
+        number(measured_on.n),
+        number(measured_on.m),
+        *_worst_cells("stretch", [record], info),
+        *_worst_cells("size", [record], info),
         number(record.work.mean if record.work else None),
         NumberCell(record.seconds, duration(record.seconds)),
         number(record.runs),
@@ -227,38 +314,43 @@ def _case_row(record: Record, info: AlgorithmInfo) -> tuple[Cell, ...]:
     )
 
 
-def _measures(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
+def _summary_cells(records: list[Record], info: AlgorithmInfo) -> tuple[Cell, ...]:
+    """Return the cells under ``_SUMMARY_HEADERS`` for a group of one algorithm's cases."""
     size = worst_size(records, info)
     seconds = sum(record.seconds for record in records)
     return (
         number(len(ran(records))),
-        *_worst_seen("stretch", records, info),
-        *_value_and_bound(size, info.size_in_expectation),
+        *_worst_cells("stretch", records, info),
+        *_reading_cells(size, in_expectation=info.size_in_expectation),
         number(size.m if size else None),
         NumberCell(seconds, duration(seconds)),
     )
 
 
-def _worst_seen(claim: str, records: list[Record], info: AlgorithmInfo) -> _ValueAndBound:
+def _worst_cells(claim: str, records: list[Record], info: AlgorithmInfo) -> _ValueAndBound:
+    """Return a claim's worst value and its bound. Both are blank if the claim has no measure."""
     if claim == "size":
-        return _value_and_bound(worst_size(records, info), info.size_in_expectation)
+        return _reading_cells(worst_size(records, info), in_expectation=info.size_in_expectation)
     if claim == "work":
-        return _value_and_bound(_most_telling(map(work_of, records)))
-    value, bound = _value_and_bound(worst_stretch(records) if claim == "stretch" else None)
-    is_least = claim == "stretch" and any(record.stretch_is_lower_bound for record in records)
-    return NumberCell(value.value, ("≥" if is_least else "") + value.text), bound
+        return _reading_cells(_most_informative(map(work_of, records)))
+    if claim != "stretch":
+        return _reading_cells(None)
+    value, bound = _reading_cells(worst_stretch(records))
+    if any(record.stretch_is_lower_bound for record in records):
+        value = NumberCell(value.value, f"≥{value.text}")
+    return value, bound
 
 
-def _value_and_bound(reading: Reading | None, expected: bool = False) -> _ValueAndBound:
+def _reading_cells(reading: Reading | None, *, in_expectation: bool = False) -> _ValueAndBound:
     if reading is None:
         return number(None), number(None)
     value, bound = reading.shown()
-    if expected and bound != ABSENT:
+    if in_expectation and bound != ABSENT:
         bound = f"{IN_EXPECTATION} {bound}"
     return NumberCell(reading.value, value), NumberCell(reading.bound, bound)
 
 
-def _statement(claim: str, info: AlgorithmInfo) -> str:
+def _claim_statement(claim: str, info: AlgorithmInfo) -> str:
     statement = info.claims.get(claim, "")
     if claim == "size" and info.size_in_expectation and "expect" not in statement:
         return f"{statement} (in expectation)".lstrip()
@@ -271,3 +363,6 @@ def _claim_outcome(tally: Counter[Outcome]) -> str:
     if tally["passed"]:
         return "pass"
     return "vacuous" if tally["vacuous"] else "not checked"
+
+
+keep_old_names(__name__, typical="representative_cases")

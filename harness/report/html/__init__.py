@@ -1,4 +1,8 @@
-"""report.html: the page, its plots and its drawings."""
+"""The HTML report of an audit, with its plots and its drawings of failing graphs.
+
+The Python modules compute the data and the coordinates, and the Jinja files in ``templates/`` turn
+them into HTML and inline SVG. So the page needs no plotting library and no network.
+"""
 
 from harness.deprecation import keep_old_names
 

@@ -1,4 +1,12 @@
-"""report.html: one file that works offline."""
+"""Render an audit as report.html, a single self-contained page that works offline.
+
+The styles, the script and the plots are all inline, so the file can be mailed or kept as a CI
+artifact. This module gathers the data, and the Jinja templates in ``templates/`` lay it out. The
+same templates also make each plot as an SVG file, and a short summary for Jupyter notebooks.
+
+The page quotes text from the user's code and graphs. Jinja escapes all of it, and as a second
+defence the page's Content-Security-Policy allows only the one script, by its hash.
+"""
 
 from __future__ import annotations
 
@@ -36,6 +44,7 @@ from harness.report.content.growth import fits, measured_fits
 from harness.report.content.notes import legend, notes, provenance
 from harness.report.content.tables import (
     Cell,
+    Reading,
     Table,
     algorithm_table,
     branch_totals,
@@ -43,13 +52,18 @@ from harness.report.content.tables import (
     claim_table,
     worst_stretch,
 )
-from harness.report.content.timing import order_table, timing_table
+from harness.report.content.timing import measured_growth_table, timing_table
 from harness.report.escaping import plain, plain_lines
 from harness.report.html.drawing import draw
 from harness.report.html.plots import Plot, growth_plots, stretch_strips, tradeoff_plots
 from harness.wording import shorten
 
 _LONGEST_CELL = 300
+# In the overview, the bound stands at this percentage of a bar's track, which leaves room to pass
+# it. report.html draws it there. A violation, however slight, is drawn visibly beyond it.
+_BOUND_PERCENT = 80
+_LEAST_VIOLATION_PERCENT = 83
+# A tone is the CSS class that colours an outcome. It is looked up by the outcome's first word.
 _TONES = {
     "pass": "good", "ok": "good", "improved": "good",
     "fail": "bad", "regressed": "bad", "oracle": "bad",
@@ -64,12 +78,20 @@ def html_report(
     """Render report.html. ``table`` is the table of cases, if the caller has it already."""
     script = _asset("cases.js")
     strips, strip_ticks = stretch_strips(results)
-    claims = grouped(claim_table(results).rows, lambda row: str(row[0]))
-    records = by_algorithm(results)
-    overall = algorithm_outcomes(results)
-    failed_first = sorted(records, key=lambda name: _tone(overall[name]) != "bad")
-    claimed = [name for name in failed_first if name in claims]
-    branches = {name: branch_totals(ran(own)) for name, own in records.items()}
+    records_of = by_algorithm(results)
+    outcome_of = algorithm_outcomes(results)
+    failed_first = sorted(records_of, key=lambda name: _tone(outcome_of[name]) != "bad")
+    claim_rows = grouped(claim_table(results).rows, lambda row: str(row[0]))
+    theorems = [
+        (name, info_of(results, name), outcome_of[name], claim_rows[name])
+        for name in failed_first
+        if name in claim_rows
+    ]
+    faults_and_drawings = [
+        (fault, draw(fault.failure) if fault.failure else None)
+        for fault in distinct_faults(results)
+    ]
+    branches = {name: branch_totals(ran(records)) for name, records in records_of.items()}
     cases = ran(results.records)
     page = _environment().get_template("report.html")
     return page.render(
@@ -77,14 +99,14 @@ def html_report(
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         verdict=verdict(results, comparison),
-        overview=[_overview(name, records[name], overall[name]) for name in failed_first],
+        overview=[_overview_row(name, records_of[name], outcome_of[name]) for name in failed_first],
         cases_run=len(cases),
         cases_failed=sum(record.status == "failed" for record in cases),
         checks=outcomes(cases),
         provenance=provenance(results),
-        faults=[(f, draw(f.failure) if f.failure else None) for f in distinct_faults(results)],
-        comparison=_comparison(comparison) if comparison else None,
-        theorems=[(name, info_of(results, name), overall[name], claims[name]) for name in claimed],
+        faults=faults_and_drawings,
+        comparison=_comparison_section(comparison) if comparison else None,
+        theorems=theorems,
         algorithms=algorithm_table(results),
         legend=legend(results),
         notes=notes(results),
@@ -92,15 +114,16 @@ def html_report(
         strip_ticks=strip_ticks,
         tradeoffs=tradeoff_plots(results),
         growth=_growth_plots(results),
-        orders=order_table(results.growth),
+        measured_growth=measured_growth_table(results.growth),
         branches={name: totals for name, totals in branches.items() if totals},
         cases=_case_data(table or case_table(results)),
     )
 
 
 def svg_plots(results: Results) -> Iterator[tuple[str, str]]:
-    """Yield the title of each plot, and the plot as a file of its own."""
+    """Yield the title of each plot, and the plot as a standalone SVG document."""
     template = _environment().get_template("plot.svg")
+    # The series take their colours from the page's style sheet, so that the two always match.
     hues = re.findall(r"--hue: (#\w+)", _asset("report.css"))
     for plot in (*tradeoff_plots(results), *_growth_plots(results)):
         yield plot.title, template.render(plot=plot, hues=hues)
@@ -121,19 +144,25 @@ def html_summary(results: Results, comparison: Comparison | None = None) -> str:
     )
 
 
-def _overview(name: str, records: list[Record], outcome: str) -> dict[str, Any]:
-    """Return an algorithm's row in the overview."""
+def _overview_row(name: str, records: list[Record], outcome: str) -> dict[str, Any]:
+    """Return an algorithm's worst stretch, and the largest graph that it was shown right on."""
     worst = worst_stretch(records)
-    # The bound stands at 80% of the bar's track, which leaves room to pass it.
-    width = worst and round(min(100, max(1, 80 * worst.share_of_bound, 83 * worst.violated)), 1)
     return {
         "name": name,
         "outcome": outcome,
         "worst": worst,
-        "width": width,
+        "bar_percent": _bar_percent(worst) if worst else None,
         "largest": largest_passed(records),
-        "short": next(iter(shortfalls(records)), None),
+        "worst_shortfall": next(iter(shortfalls(records)), None),
     }
+
+
+def _bar_percent(stretch: Reading) -> float:
+    """Return how much of its track the bar for a stretch fills."""
+    percent = max(1, _BOUND_PERCENT * stretch.share_of_bound)
+    if stretch.violated:
+        percent = max(percent, _LEAST_VIOLATION_PERCENT)
+    return round(min(100, percent), 1)
 
 
 def _environment() -> Environment:
@@ -143,7 +172,8 @@ def _environment() -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        # Escaping leaves control characters and lone surrogates alone. Markup is already safe.
+        # HTML escaping leaves control characters and lone surrogates alone, so they are escaped
+        # here. Jinja's Markup, a subclass of str, is already safe.
         finalize=lambda value: plain_lines(value) if type(value) is str else value,
     )
     environment.filters["tone"] = _tone
@@ -160,7 +190,7 @@ def _tone(outcome: str) -> str:
     return _TONES.get(outcome.partition(" ")[0].lower(), "quiet")
 
 
-def _comparison(comparison: Comparison) -> dict[str, Any]:
+def _comparison_section(comparison: Comparison) -> dict[str, Any]:
     return {
         "verdict": comparison_verdict(comparison),
         "overview": overview_table(comparison),
@@ -173,10 +203,14 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
 
 
 def _case_data(table: Table) -> dict[str, Any]:
-    """Return the cases as data, failures first, so that the script builds only rows in view."""
-    column = table.headers.index("verdict")
-    tones = {str(row[column]): _tone(str(row[column])) for row in table.rows}
-    rows = sorted(table.rows, key=lambda row: tones[str(row[column])] != "bad")
+    """Return the table of cases as JSON data for cases.js, with the failures first.
+
+    An audit has thousands of cases, so the script makes elements only for the rows in view.
+    """
+    verdict_column = table.headers.index("verdict")
+    verdicts = (str(row[verdict_column]) for row in table.rows)
+    tones = {word: _tone(word) for word in verdicts}
+    rows = sorted(table.rows, key=lambda row: tones[str(row[verdict_column])] != "bad")
     return {
         "headers": table.headers,
         "numeric": table.numeric,
@@ -193,4 +227,6 @@ def _cell_data(cell: Cell) -> str | tuple[str, float | str]:
         return cell.text
     if not math.isfinite(cell.value):
         return cell.text, "Infinity"
-    return cell.text if cell.text == str(cell.value) else (cell.text, float(f"{cell.value:.9g}"))
+    if cell.text == str(cell.value):
+        return cell.text
+    return cell.text, float(f"{cell.value:.9g}")

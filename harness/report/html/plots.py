@@ -1,4 +1,15 @@
-"""The geometry of the plots and their axes; templates/plots.html turns it into SVG."""
+"""Compute the axes and coordinates of the plots in an audit's HTML report.
+
+There are three kinds of plot:
+
+- A strip plot shows every case's stretch beside its bound, to show how near the bounds were.
+- A trade-off plot shows mean size against mean stretch, to compare spanner or cover algorithms.
+- A growth plot shows a cost against the graph's size on log-log axes, with its fitted power law.
+
+This module computes only positions, and templates/plots.html turns them into inline SVG. That keeps
+the report a single file, and spares the harness a plotting library. A variant of an algorithm is a
+choice of the parameters that set its bound, such as "k=2".
+"""
 
 from __future__ import annotations
 
@@ -10,23 +21,35 @@ from typing import NamedTuple
 
 from harness.gate.outcomes import by_algorithm, by_variant, grouped, info_of
 from harness.records import Kind, Record, Results
-from harness.report.content.growth import Fit, exponent_cell
+from harness.report.content.growth import Fit, Points, exponent_cell
 from harness.report.content.tables import (
     Cell,
     Reading,
     Table,
     number,
+    representative_cases,
     stretch_of,
-    typical,
     worst_stretch,
 )
 from harness.wording import counted, figure
 
-_MARGIN = 0.05
-_UNITS = {"size": "size", "work": "edges scanned", "time": "seconds", "memory": "bytes"}
-_SUFFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
-# The plotting area within the 360 by 250 view box of templates/plots.html.
+# An axis extends beyond its values by this share of their range, at each end.
+_AXIS_MARGIN = 0.05
+# Ticks stay within these powers of ten, so that they are finite floats.
+_LARGEST_DECADE = 300
+# A logarithmic axis takes the first of these sets of ticks in a decade that is not too dense.
+_LOG_TICK_MULTIPLES = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,))
+_Y_TITLES = {"size": "size", "work": "edges scanned", "time": "seconds", "memory": "bytes"}
+_SI_SUFFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
+#: These are the edges of the plotting area, within the 360 by 250 view box of plots.html.
 LEFT, RIGHT, TOP, BOTTOM = 52, 350, 10, 210
+# These sizes, in the units of the view box, keep captions from overlapping dots and each other.
+_DOT_RADIUS = 4.0
+_CAPTION_CHARACTER_WIDTH = 6.0
+_CAPTION_HEIGHT = 9
+
+# An algorithm's name and one of its variants make one dot of a trade-off plot.
+_Method = tuple[str, str]
 
 
 class Tick(NamedTuple):
@@ -36,7 +59,10 @@ class Tick(NamedTuple):
 
 @dataclass(frozen=True)
 class Axis:
-    """Maps ``low``..``high`` (logarithms, if ``log``) onto the positions ``start``..``end``."""
+    """A scale that maps the values from ``low`` to ``high`` onto positions ``start`` to ``end``.
+
+    If the axis is ``log``, then ``low`` and ``high`` are the base-10 logarithms of those values.
+    """
 
     low: float
     high: float
@@ -49,7 +75,8 @@ class Axis:
         """Return an axis with room for ``values``, which are finite, and positive if ``log``."""
         scaled = [math.log10(value) if log else value for value in values]
         low, high = min(scaled), max(scaled)
-        margin = max((high - low) * _MARGIN, abs(high) * 0.01, 1e-4 if high > low else 0.35)
+        least_margin = 1e-4 if high > low else 0.35  # A single value still needs a range.
+        margin = max((high - low) * _AXIS_MARGIN, abs(high) * 0.01, least_margin)
         return cls(low - margin, high + margin, start, end, log)
 
     def position(self, value: float) -> float:
@@ -60,28 +87,32 @@ class Axis:
         return round(self.start + share * (self.end - self.start), 1)
 
     def ticks(self, most: int = 6) -> list[Tick]:
-        values = self._log_ticks(most) if self.log else _even_ticks(self.low, self.high, most)
-        return [Tick(self.position(value), _short(value)) for value in values]
+        """Return ticks at round values, about ``most`` of them or fewer."""
+        values = self._log_ticks(most) if self.log else self._linear_ticks(most)
+        return [Tick(self.position(value), _tick_text(value)) for value in values]
 
     def _log_ticks(self, most: int) -> list[float]:
-        decades = range(max(math.floor(self.low), -300), min(math.ceil(self.high), 300) + 1)
-        for multiples in ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        first_decade = max(math.floor(self.low), -_LARGEST_DECADE)
+        last_decade = min(math.ceil(self.high), _LARGEST_DECADE)
+        decades = range(first_decade, last_decade + 1)
+        for multiples in _LOG_TICK_MULTIPLES:
             values = [multiple * 10.0**decade for decade in decades for multiple in multiples]
             values = [value for value in values if self.low <= math.log10(value) <= self.high]
             if len(values) <= most:
                 return values
         return values[:: math.ceil(len(values) / most)]
 
+    def _linear_ticks(self, most: int) -> list[float]:
+        least_step = (self.high - self.low) / most
+        unit = 10.0 ** math.floor(math.log10(least_step))
+        round_steps = (unit * multiple for multiple in (1, 2, 5, 10, 20))
+        step = next(step for step in round_steps if step >= least_step)
+        first, last = math.ceil(self.low / step), math.floor(self.high / step)
+        return [step * index for index in range(first, last + 1)]
 
-def _even_ticks(low: float, high: float, most: int) -> list[float]:
-    rough = (high - low) / most
-    unit = 10.0 ** math.floor(math.log10(rough))
-    step = next(unit * multiple for multiple in (1, 2, 5, 10, 20) if unit * multiple >= rough)
-    return [step * i for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
-
-def _short(value: float) -> str:
-    for unit, suffix in _SUFFIXES:
+def _tick_text(value: float) -> str:
+    for unit, suffix in _SI_SUFFIXES:
         if unit <= value < 1000 * unit:
             return figure(value / unit) + suffix
     return figure(value)
@@ -99,15 +130,21 @@ class Caption(NamedTuple):
 
 @dataclass(frozen=True)
 class Series:
+    """The dots and the line of one colour in a plot.
+
+    ``guides`` are straight lines whose slopes are there for comparison. Each is given as its CSS
+    class and its two ends.
+    """
+
     points: list[Point]
     line: list[Point]
     captions: list[Caption] = field(default_factory=list)
-    guides: list[tuple[str, list[Point]]] = field(default_factory=list)  # Slopes to compare with.
+    guides: list[tuple[str, list[Point]]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Plot:
-    """A plot of several series, whose ``key`` has a row for each."""
+    """A plot of several series. ``key`` is its legend, with a row for each series."""
 
     title: str
     x_title: str
@@ -120,7 +157,11 @@ class Plot:
 
 @dataclass(frozen=True)
 class Strip:
-    """The stretches of one algorithm and k. Positions are percentages of the width."""
+    """One row of the strip plot, for one variant of an algorithm.
+
+    The lists give the positions, as percentages of the width, of the stretches that ``held`` their
+    bound, of those that are ``broken``, and of the ``bounds``.
+    """
 
     name: str
     held: list[float]
@@ -131,132 +172,195 @@ class Strip:
 
 def stretch_strips(results: Results) -> tuple[list[Strip], list[Tick]]:
     """Place every case's stretch and bound on one logarithmic axis that starts at 1."""
-    groups = {
-        f"{name} {variant}".rstrip(): members
+    cases_of = {
+        f"{name} {variant}".rstrip(): cases
         for name, records in by_algorithm(results).items()
-        for variant, members in by_variant(records).items()
+        for variant, cases in by_variant(records).items()
     }
-    readings = {name: list(filter(None, map(stretch_of, group))) for name, group in groups.items()}
-    values = [x for group in readings.values() for r in group for x in (r.value, r.bound or 1)]
-    axis = Axis.around([1, 2, *(x for x in values if 1 < x < math.inf)], 1, 99, log=True)
+    readings_of = {
+        name: list(filter(None, map(stretch_of, cases))) for name, cases in cases_of.items()
+    }
+    values = [1.0, 2.0]  # The axis covers at least this range.
+    for readings in readings_of.values():
+        for reading in readings:
+            values += [x for x in (reading.value, reading.bound) if x and 1 < x < math.inf]
+    axis = Axis.around(values, start=1, end=99, log=True)
 
-    def positions(stretches: list[float]) -> list[float]:
+    def positions(stretches: Iterable[float]) -> list[float]:
         return sorted({axis.position(max(stretch, 1)) for stretch in stretches})
 
     strips = []
-    for name, own in readings.items():
-        if worst := worst_stretch(groups[name]):
-            held = positions([r.value for r in own if not r.violated])
-            broken = positions([r.value for r in own if r.violated])
-            bounds = positions([r.bound for r in own if r.bound is not None])
+    for name, readings in readings_of.items():
+        if worst := worst_stretch(cases_of[name]):
+            held = positions(r.value for r in readings if not r.violated)
+            broken = positions(r.value for r in readings if r.violated)
+            bounds = positions(r.bound for r in readings if r.bound is not None)
             strips.append(Strip(name, held, broken, bounds, worst))
     return strips, axis.ticks(8)
 
 
-def tradeoff_plots(results: Results) -> list[Plot]:
-    """Plot size against stretch, for spanners and for covers."""
-    plots = [_tradeoff(results, "spanner"), _tradeoff(results, "cover")]
-    return [plot for plot in plots if plot]
-
-
 def growth_plots(found: list[Fit]) -> list[Plot]:
+    """Plot the fits. Those that differ only in the algorithm's variant share a plot."""
     groups = grouped(found, lambda fit: (fit.algorithm, fit.measure, fit.graph, fit.axis))
     return [_growth_plot(group) for group in groups.values()]
 
 
 def _growth_plot(fits: list[Fit]) -> Plot:
-    """Plot each fit, with lines from its start at the slopes of its claim and of all pairs."""
-    lines = []
-    for fit in fits:
-        first, last = fit.points[0][0], fit.points[-1][0]
-        slopes = {"fit": fit.exponent, "claim": fit.theorem, "all-pairs": fit.all_pairs}
-        ends = {
-            kind: (last / first) ** slope for kind, slope in slopes.items() if slope is not None
-        }
-        start = fit.at(first)
-        lines.append({kind: [(first, start), (last, start * rise)] for kind, rise in ends.items()})
-    drawn = [p for fit in fits for p in fit.points] + [e[1] for d in lines for e in d.values()]
-    x = Axis.around((size for size, _ in drawn), LEFT, RIGHT, log=True)
-    y = Axis.around((value for _, value in drawn), BOTTOM, TOP, log=True)
+    lines_of_fits = [_power_law_lines(fit) for fit in fits]
+    # The axes have room for the measured points, and for the far end of every line.
+    extent = [point for fit in fits for point in fit.points]
+    extent += [end for lines in lines_of_fits for _, end in lines.values()]
+    x_axis = Axis.around((size for size, _ in extent), LEFT, RIGHT, log=True)
+    y_axis = Axis.around((value for _, value in extent), BOTTOM, TOP, log=True)
 
-    def placed(points: Iterable[tuple[int, float]]) -> list[Point]:
-        return [Point(x.position(size), y.position(value)) for size, value in points]
+    def placed(points: Points) -> list[Point]:
+        return [Point(x_axis.position(size), y_axis.position(value)) for size, value in points]
 
-    series, rows = [], list[tuple[Cell, ...]]()
-    for fit, own in zip(fits, lines, strict=True):
-        guides = [(kind, placed(ends)) for kind, ends in own.items() if kind != "fit"]
-        series.append(Series(placed(fit.points), placed(own["fit"]), guides=guides))
-        exponents = map(exponent_cell, (fit.exponent, fit.theorem, fit.all_pairs))
-        rows.append((fit.variant or fit.measure, *exponents))
-    key = Table(("exponent", "fitted", "claim", "all pairs"), rows)
-    title = f"{fit.algorithm}: {fit.measure} on {fit.graph}"
-    return Plot(title, fit.axis, _UNITS[fit.measure], x.ticks(), y.ticks(), series, key)
-
-
-def _tradeoff(results: Results, kind: Kind) -> Plot | None:
-    cases = _on_shared_graphs(results, kind)
-    if not cases:
-        return None
-    means = {key: _mean_tradeoff(records, kind) for key, records in cases.items()}
-    x = Axis.around((stretch for stretch, _ in means.values()), LEFT, RIGHT, log=False)
-    y = Axis.around((size for _, size in means.values()), BOTTOM, TOP, log=False)
-    dots = {key: Point(x.position(mean[0]), y.position(mean[1])) for key, mean in means.items()}
-    captions = _captions(dots)
     series = []
-    rows: list[tuple[Cell, ...]] = []
-    for name, keys in grouped(means, lambda key: key[0]).items():
-        points = [dots[key] for key in keys]
-        series.append(Series(points, points, [captions[key] for key in keys if key in captions]))
-        stretch, size = min((means[key] for key in keys), key=lambda mean: mean[1])
-        rows.append((name, number(size), number(stretch)))
-    graphs = counted(len({record.digest for group in cases.values() for record in group}), "graph")
-    y_title = "share of edges kept" if kind == "spanner" else "balls per vertex"
-    key = Table(("algorithm", "least size", "its stretch"), rows)
-    title = f"{kind.capitalize()}s: means over {graphs}"
-    return Plot(title, "stretch", y_title, x.ticks(), y.ticks(), series, key)
+    key_rows: list[tuple[Cell, ...]] = []
+    for fit, lines in zip(fits, lines_of_fits, strict=True):
+        guides = [(kind, placed(ends)) for kind, ends in lines.items() if kind != "fit"]
+        series.append(Series(placed(fit.points), placed(lines["fit"]), guides=guides))
+        exponents = map(exponent_cell, (fit.exponent, fit.theorem, fit.all_pairs))
+        key_rows.append((fit.variant or fit.measure, *exponents))
+    first = fits[0]
+    return Plot(
+        title=f"{first.algorithm}: {first.measure} on {first.graph}",
+        x_title=first.axis,
+        y_title=_Y_TITLES[first.measure],
+        x_ticks=x_axis.ticks(),
+        y_ticks=y_axis.ticks(),
+        series=series,
+        key=Table(("exponent", "fitted", "claim", "all pairs"), key_rows),
+    )
 
 
-def _captions(dots: dict[tuple[str, str], Point]) -> dict[tuple[str, str], Caption]:
-    """Name each dot's k on a side where there is room. A crowded dot goes without."""
-    boxes = [(dot, 4.0) for dot in dots.values()]
+def _power_law_lines(fit: Fit) -> dict[str, Points]:
+    """Return the two ends of the fitted line, and of lines at the claimed and all-pairs slopes.
+
+    All the lines start from the same point, so that only their slopes differ.
+    """
+    smallest, largest = fit.points[0][0], fit.points[-1][0]
+    start = fit.at(smallest)
+    slopes = {"fit": fit.exponent, "claim": fit.theorem, "all-pairs": fit.all_pairs}
+    return {
+        kind: [(smallest, start), (largest, start * (largest / smallest) ** slope)]
+        for kind, slope in slopes.items()
+        if slope is not None
+    }
+
+
+class _Tradeoff(NamedTuple):
+    """A mean stretch, and a mean size relative to the graph's edges or vertices."""
+
+    stretch: float
+    size: float
+
+
+def tradeoff_plots(results: Results) -> list[Plot]:
+    """Plot size against stretch, for spanners and for covers."""
+    plots = [_tradeoff_plot(results, "spanner"), _tradeoff_plot(results, "cover")]
+    return [plot for plot in plots if plot]
+
+
+def _tradeoff_plot(results: Results, kind: Kind) -> Plot | None:
+    """Plot a series for each algorithm of one kind, with a dot for each of its variants."""
+    cases_of = _cases_on_shared_graphs(results, kind)
+    if not cases_of:
+        return None
+    means = {method: _mean_tradeoff(cases, kind) for method, cases in cases_of.items()}
+    x_axis = Axis.around((mean.stretch for mean in means.values()), LEFT, RIGHT, log=False)
+    y_axis = Axis.around((mean.size for mean in means.values()), BOTTOM, TOP, log=False)
+    dots = {
+        method: Point(x_axis.position(mean.stretch), y_axis.position(mean.size))
+        for method, mean in means.items()
+    }
+    captions = _place_captions(dots)
+    series = []
+    key_rows: list[tuple[Cell, ...]] = []
+    for algorithm, methods in grouped(means, lambda method: method[0]).items():
+        points = [dots[method] for method in methods]
+        own_captions = [captions[method] for method in methods if method in captions]
+        series.append(Series(points, line=points, captions=own_captions))
+        smallest = min((means[method] for method in methods), key=lambda mean: mean.size)
+        key_rows.append((algorithm, number(smallest.size), number(smallest.stretch)))
+    graphs = {record.digest for cases in cases_of.values() for record in cases}
+    return Plot(
+        title=f"{kind.capitalize()}s: means over {counted(len(graphs), 'graph')}",
+        x_title="stretch",
+        y_title="share of edges kept" if kind == "spanner" else "balls per vertex",
+        x_ticks=x_axis.ticks(),
+        y_ticks=y_axis.ticks(),
+        series=series,
+        key=Table(("algorithm", "least size", "its stretch"), key_rows),
+    )
+
+
+def _place_captions(dots: dict[_Method, Point]) -> dict[_Method, Caption]:
+    """Write each dot's variant on the first side that has room. A crowded dot gets no caption."""
+    # Each obstacle is a centre and half a width.
+    obstacles = [(dot, _DOT_RADIUS) for dot in dots.values()]
+
+    def has_room(spot: Point, half_width: float) -> bool:
+        left, right = spot.x - half_width, spot.x + half_width
+        is_inside = LEFT < left < right < RIGHT + 10 and spot.y < BOTTOM - 4
+        return is_inside and all(
+            abs(spot.x - centre.x) > half_width + other_half_width
+            or abs(spot.y - centre.y) > _CAPTION_HEIGHT
+            for centre, other_half_width in obstacles
+        )
+
     captions = {}
-    for key, dot in dots.items():
-        half = 3.0 * len(key[1])
-        sides = (half + 5, 0), (-half - 5, 0), (0, -10), (0, 10)
-        for spot in (Point(round(dot.x + dx, 1), round(dot.y + dy, 1)) for dx, dy in sides):
-            inside = LEFT < spot.x - half < spot.x + half < RIGHT + 10 and spot.y < BOTTOM - 4
-            clear = (abs(spot.x - at.x) > half + w or abs(spot.y - at.y) > 9 for at, w in boxes)
-            if inside and all(clear):
-                boxes.append((spot, half))
-                captions[key] = Caption(spot, key[1])
+    for method, dot in dots.items():
+        _, variant = method
+        half_width = _CAPTION_CHARACTER_WIDTH * len(variant) / 2
+        beside = half_width + _DOT_RADIUS + 1
+        above = _CAPTION_HEIGHT + 1
+        for dx, dy in ((beside, 0), (-beside, 0), (0, -above), (0, above)):
+            spot = Point(round(dot.x + dx, 1), round(dot.y + dy, 1))
+            if has_room(spot, half_width):
+                obstacles.append((spot, half_width))
+                captions[method] = Caption(spot, variant)
                 break
     return captions
 
 
-def _on_shared_graphs(results: Results, kind: Kind) -> dict[tuple[str, str], list[Record]]:
-    """Group cases by algorithm and k, on shared graphs only, so that their means compare."""
-    groups = {
-        (name, variant): members
-        for name, records in by_algorithm(results).items()
-        if info_of(results, name).kind == kind
-        for variant, members in by_variant(filter(_has_tradeoff, typical(records))).items()
-    }
-    graphs = {key: {record.digest for record in members} for key, members in groups.items()}
-    widest_first = sorted(graphs, key=lambda key: -len(graphs[key]))
-    shared = graphs[widest_first[0]] if graphs else set()
-    for key in widest_first:
-        if 2 * len(shared & graphs[key]) >= len(shared):
-            shared = shared & graphs[key]
+def _cases_on_shared_graphs(results: Results, kind: Kind) -> dict[_Method, list[Record]]:
+    """Return each method's cases on the graphs that all methods passed, so that means compare.
+
+    A method is left out if including it would lose more than half of the shared graphs.
+    """
+    cases_of: dict[_Method, list[Record]] = {}
+    for name, records in by_algorithm(results).items():
+        if info_of(results, name).kind == kind:
+            measured = filter(_has_tradeoff, representative_cases(records))
+            for variant, cases in by_variant(measured).items():
+                cases_of[name, variant] = cases
+    if not cases_of:
+        return {}
+    graphs_of = {method: {case.digest for case in cases} for method, cases in cases_of.items()}
+    most_graphs_first = sorted(graphs_of, key=lambda method: -len(graphs_of[method]))
+    shared = graphs_of[most_graphs_first[0]]
+    for method in most_graphs_first:
+        still_shared = shared & graphs_of[method]
+        if 2 * len(still_shared) >= len(shared):
+            shared = still_shared
         else:
-            del groups[key]
-    return {key: [r for r in members if r.digest in shared] for key, members in groups.items()}
+            del cases_of[method]
+    return {
+        method: [case for case in cases if case.digest in shared]
+        for method, cases in cases_of.items()
+    }
 
 
 def _has_tradeoff(record: Record) -> bool:
+    """Tell whether a case has a finite stretch and size, on a graph that has edges."""
     spreads = record.stretch, record.size
-    return min(record.n, record.m) > 0 and all(s and math.isfinite(s.mean) for s in spreads)
+    is_finite = all(spread and math.isfinite(spread.mean) for spread in spreads)
+    return min(record.n, record.m) > 0 and is_finite
 
 
-def _mean_tradeoff(records: list[Record], kind: Kind) -> tuple[float, float]:
+def _mean_tradeoff(records: list[Record], kind: Kind) -> _Tradeoff:
+    stretches = (r.stretch.mean for r in records if r.stretch)
     sizes = (r.size.mean / (r.m if kind == "spanner" else r.n) for r in records if r.size)
-    return fmean(r.stretch.mean for r in records if r.stretch), fmean(sizes)
+    return _Tradeoff(fmean(stretches), fmean(sizes))

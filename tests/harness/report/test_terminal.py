@@ -1,3 +1,5 @@
+"""The reports that are printed to a terminal."""
+
 import math
 from dataclasses import replace
 
