@@ -1,15 +1,16 @@
-"""Read the answer that `check` is to judge, under the options that describe the graph's file.
+"""Read the file of an answer (a spanner, a cycle or a cover) for ``roundtrip check`` to judge.
 
-An answer may be some rows of that file, or a file of another layout, such as `spanner -o` writes.
-So it is read with and without those options, and the reading that finds most edges counts.
-If none fits, its lines are looked up in the graph's file.
+The command has one set of options for the layout of files, such as the delimiter and the names of
+the columns, and they describe the graph's file. The answer may share that layout, if it is some
+rows of the graph's file, or have another, such as ``roundtrip spanner -o`` writes. So the answer is
+read under every subset of those options, and the reading that finds the most edges is taken. If no
+reading of a spanner fits the graph, its lines are looked up among the lines of the graph's file.
 """
 
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -23,16 +24,30 @@ from harness.records import Kind
 from roundtrip_algos import Digraph, UsageError
 from roundtrip_algos.io import AnswerFile, InputError, NotInGraph, load_graph
 
-_ALWAYS = ("unweighted", "round_weights")
-_OF_A_TABLE = ("source target", "weight", "header", "delimiter", "decimal")
-_IF_THEY_FIT = (*_OF_A_TABLE, "format", "encoding", "sheet")
+# These options change the graph's weights, so they must apply to the answer too.
+_ALWAYS_APPLIED = ("unweighted", "round_weights")
+# Each group of these options is tried both with and without.
+_LAYOUT_OPTIONS = (
+    ("source", "target"),
+    ("weight",),
+    ("header",),
+    ("delimiter",),
+    ("decimal",),
+    ("format",),
+    ("encoding",),
+    ("sheet",),
+)
 _BOTH_WAYS = "Each edge of the answer is taken both ways; --one-way-answer takes it as listed."
 _LISTS_BOTH = "The answer lists edges in both directions itself, so it is taken as listed."
 _ONE_WAY = "The answer does not fit the graph if taken both ways, so it is taken as listed."
 
 
 class FiledAnswer(NamedTuple):
-    """An answer from a file, with the R that a cover states and a note of what was assumed."""
+    """An answer that was read from a file.
+
+    ``radius`` is the R that a cover's file states, and ``note`` tells the user of any assumption
+    that the reading made.
+    """
 
     answer: Answer
     radius: float | None = None
@@ -43,72 +58,97 @@ def read_filed_answer(kind: Kind, path: str, graph: Digraph, given: Given) -> Fi
     """Read an answer. Raises ``NotInGraph`` if it is readable, but no reading fits the graph."""
 
     @cache
-    def opened(encoding: str | None) -> AnswerFile:
+    def open_answer(encoding: str | None) -> AnswerFile:
         return AnswerFile(path, graph, encoding)
 
     both_ways = given["both_directions"] and not given["one_way_answer"]
-    readings, errors = [], []
+    readings = []
+    errors = []
     for options in _layouts(given):
         encoding = options.pop("encoding", None)
+        if path == "-":  # Standard input can be read only once, so only one encoding is tried.
+            encoding = given["encoding"]
         try:
-            file = opened(given["encoding"] if path == "-" else encoding)
-            filed = _read(kind, file, options, both_ways)
-            answer = replace(filed.answer, guarantee=file.guarantee())
-            readings.append(filed._replace(answer=answer))
+            file = open_answer(encoding)
+            reading = _read(kind, file, options, both_ways)
+            answer = replace(reading.answer, guarantee=file.guarantee())
+            readings.append(reading._replace(answer=answer))
         except UsageError as error:
             errors.append(error)
-    if not readings and kind == "spanner" and Path(given.get("graph", "-")).is_file():
-        with suppress(InputError):
-            loaded = load_graph(given["graph"], keep_data=True, **reading_choices(given))
-            if (rows := opened(given["encoding"]).rows_of(loaded, both_ways)) is not None:
-                return FiledAnswer(Answer(edges=tuple(rows)), note=_BOTH_WAYS if both_ways else "")
-    if not readings:
-        raise next((error for error in errors if isinstance(error, NotInGraph)), errors[0])
-    return max(readings, key=lambda filed: len(filed.answer.edges or ()))
+    if readings:
+        return max(readings, key=lambda reading: len(reading.answer.edges or ()))
+    if kind == "spanner" and (matched := _match_rows(open_answer, both_ways, given)):
+        return matched
+    # An answer that was understood but is not in the graph is wrong, which says more than that some
+    # other layout could not be parsed.
+    raise next((error for error in errors if isinstance(error, NotInGraph)), errors[0])
 
 
 def radius_to_cover(filed: FiledAnswer, path: str, given: Given) -> float:
+    """Return the R to check a cover at: that of ``--radius``, or else the one in its file."""
     radius = filed.radius if given["radius"] is None else given["radius"]
-    if radius is None or not radius >= 0:
+    if radius is None or not radius >= 0:  # This refuses NaN too.
         raise click.UsageError(f"{path} does not state the radius that it covers; give --radius")
     return radius
 
 
 def _layouts(given: Given) -> Iterator[dict[str, Any]]:
-    """Yield every subset of the reading options that were given, the whole set first."""
-    groups = [g.split() for g in _IF_THEY_FIT if any(given[n] is not None for n in g.split())]
-    for chosen in itertools.product((True, False), repeat=len(groups)):
-        names = itertools.chain(_ALWAYS, *itertools.compress(groups, chosen))
+    """Yield every subset of the layout options that were given, the whole set first."""
+    groups = [group for group in _LAYOUT_OPTIONS if any(given[name] is not None for name in group)]
+    for is_included in itertools.product((True, False), repeat=len(groups)):
+        names = itertools.chain(_ALWAYS_APPLIED, *itertools.compress(groups, is_included))
         yield {name: given[name] for name in names}
 
 
+def _match_rows(
+    open_answer: Callable[[str | None], AnswerFile], both_ways: bool, given: Given
+) -> FiledAnswer | None:
+    """Read a spanner by finding its lines in the graph's file, or return None if that fails."""
+    if not Path(given.get("graph", "-")).is_file():
+        return None
+    try:
+        loaded = load_graph(given["graph"], keep_data=True, **reading_choices(given))
+        edges = open_answer(given["encoding"]).rows_of(loaded, both_ways)
+    except InputError:
+        return None
+    if edges is None:
+        return None
+    return FiledAnswer(Answer(edges=tuple(edges)), note=_BOTH_WAYS if both_ways else "")
+
+
 def _read(kind: Kind, file: AnswerFile, options: dict[str, Any], both_ways: bool) -> FiledAnswer:
+    """Read an answer under one layout."""
     if kind == "cover":
         cover = file.cover()
-        balls = (StatedBall(center, tuple(ball), reach) for center, ball, reach in cover.balls)
+        balls = (StatedBall(center, tuple(ball), radius) for center, ball, radius in cover.balls)
         return FiledAnswer(Answer(balls=tuple(balls)), cover.radius)
     if kind == "girth":
         cycle = file.cycle(**{name: value for name, value in options.items() if name != "format"})
         return FiledAnswer(Answer(edges=tuple(cycle.edges), length=cycle.length))
     if not file.is_graph_file:
         return FiledAnswer(Answer(edges=tuple(file.spanner(weight=options.get("weight")))))
-    if not both_ways:
-        return _as_listed(file, options, "")
+    if both_ways:
+        return _spanner_both_ways(file, options)
+    return _spanner_as_listed(file, options)
+
+
+def _spanner_both_ways(file: AnswerFile, options: dict[str, Any]) -> FiledAnswer:
+    """Read each listed edge as standing for its reverse too, unless the file shows otherwise."""
     try:
         edges = file.spanner(both_directions=True, **options)
     except UsageError as error:
         # Where only some of the graph's edges are two-way, the others have no reverse.
         try:
-            return _as_listed(file, options, _ONE_WAY)
+            return _spanner_as_listed(file, options, _ONE_WAY)
         except InputError:
             raise error from None
     if len(set(edges)) < len(edges):
-        return _as_listed(file, options, _LISTS_BOTH)
+        return _spanner_as_listed(file, options, _LISTS_BOTH)
     return FiledAnswer(Answer(edges=tuple(edges)), note=_BOTH_WAYS)
 
 
-def _as_listed(file: AnswerFile, options: dict[str, Any], note: str) -> FiledAnswer:
+def _spanner_as_listed(file: AnswerFile, options: dict[str, Any], note: str = "") -> FiledAnswer:
     edges = file.spanner(**options)
-    # In JSON a repeated edge is a fault of the answer, which the checks name.
+    # Repeated edges are dropped, except in JSON, where they are a fault for the checks to report.
     listed = edges if file.is_json else dict.fromkeys(edges)
     return FiledAnswer(Answer(edges=tuple(listed)), note=note)

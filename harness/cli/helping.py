@@ -1,10 +1,16 @@
-"""The command's help: summaries, options in groups, examples, and the list of algorithms."""
+"""The help of the ``roundtrip`` command: the layout of ``--help``, and ``roundtrip list``.
+
+click would list the subcommands alphabetically, and the dozens of options of ``audit`` in one
+block. The classes here list the common subcommands first, put options under headings, and end each
+page with an example. ``roundtrip list`` shows the names that ``--algorithm`` and ``--family`` take.
+"""
 
 from __future__ import annotations
 
 import click
 
 from harness.api.options import GROUPS
+from harness.deprecation import keep_old_names
 
 _SUMMARIES_AND_EXAMPLES = {
     "audit": (
@@ -42,10 +48,11 @@ _SUMMARIES_AND_EXAMPLES = {
 }
 # A group with fewer of a command's options than this is not worth its heading.
 _FEWEST_IN_A_GROUP = 2
+_UNGROUPED = ""
 
 
-class Scannable(click.Command):
-    """A copy of a command, whose help has groups and an example."""
+class CommandWithGroupedHelp(click.Command):
+    """A copy of a command, whose help lists the options under headings and ends with an example."""
 
     def __init__(self, command: click.Command) -> None:
         summary, self._example = _SUMMARIES_AND_EXAMPLES[command.name or ""]
@@ -58,23 +65,23 @@ class Scannable(click.Command):
         )
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        rows: dict[str, list[tuple[str, str]]] = {title: [] for title in ("", *GROUPS)}
+        sections: dict[str, list[tuple[str, str]]] = {title: [] for title in (_UNGROUPED, *GROUPS)}
         for option in self.get_params(ctx):
             if isinstance(option, click.Option) and (row := option.get_help_record(ctx)):
-                rows[getattr(option, "group", "")].append(row)
+                sections[getattr(option, "group", _UNGROUPED)].append(row)
         for title in GROUPS:
-            if len(rows[title]) < _FEWEST_IN_A_GROUP:
-                rows[""] += rows.pop(title)
-        for title, group in rows.items():
+            if len(sections[title]) < _FEWEST_IN_A_GROUP:
+                sections[_UNGROUPED] += sections.pop(title)
+        for title, rows in sections.items():
             with formatter.section(title or "Options"):
-                formatter.write_dl(group)
+                formatter.write_dl(rows)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Example"):
             formatter.write(f"  {self._example}\n")
 
 
-class InOrder(click.Group):
+class OrderedGroup(click.Group):
     """A group that lists its commands as they were added, the common ones first."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -102,3 +109,6 @@ def list_all() -> None:
     click.echo(tabulate(claims, headers, maxcolwidths=[None, 42, 34], disable_numparse=True))
     purposes = [(name, purpose_of(name)) for name in families()]
     click.echo("\n" + tabulate(purposes, ["family", "what it is for"], maxcolwidths=[None, 76]))
+
+
+keep_old_names(__name__, InOrder="OrderedGroup", Scannable="CommandWithGroupedHelp")

@@ -1,4 +1,10 @@
-"""The options that several commands share, most of them made from the audit's declarations."""
+"""The click options and parameter types that several subcommands share.
+
+``harness.api.options`` declares each option of an audit once, with its type, range, default and
+help, for the Python API and the command line alike. ``flag`` turns such a declaration into a click
+option, so that the two interfaces cannot drift apart. The options that describe a graph's file are
+here too, with the function that reads a graph by them.
+"""
 
 from __future__ import annotations
 
@@ -19,13 +25,14 @@ if TYPE_CHECKING:
     from roundtrip_algos.io import LoadedGraph
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+#: A command gets its parsed options as this dictionary, by their Python names.
 Given = dict[str, Any]
 
 PRESET = click.Choice(["practical", "paper", "starved"])
 
 
 class Number(click.FloatRange):
-    """A range that refuses NaN, which passes every comparison with a limit."""
+    """A range of floats that also refuses NaN, which click's own range check lets through."""
 
     name = "number"
 
@@ -41,7 +48,7 @@ SECONDS = Number(0, min_open=True)
 
 
 class Factor(click.ParamType):
-    """A stretch, or the text of a formula for one."""
+    """A stretch factor, given as a number of at least 1 or as the text of a formula."""
 
     name = "stretch"
 
@@ -53,6 +60,8 @@ class Factor(click.ParamType):
 
 
 def together(*decorators: Decorator) -> Decorator:
+    """Combine decorators into one, as if they were stacked in this order."""
+
     def apply(command: Callable[..., Any]) -> Callable[..., Any]:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -71,40 +80,47 @@ class GroupedOption(click.Option):
 
 def flag(name: str, **overrides: Any) -> Decorator:
     """Return the click option for an option that ``harness.api.options`` declares."""
-    option, long = OPTIONS[name], "--" + name.replace("_", "-")
+    option = OPTIONS[name]
+    dashed_name = name.replace("_", "-")
+    long_flag = f"--{dashed_name}"
     settings: Given = {"help": option.help, "metavar": option.metavar, "envvar": option.envvar}
     if option.takes is bool and option.default is None:
-        long, settings["default"] = f"{long}/--no-{long[2:]}", None
-    elif option.takes in (bool, list):
-        settings["is_flag" if option.takes is bool else "multiple"] = True
+        # This switch has three states: on, off, and not given.
+        long_flag += f"/--no-{dashed_name}"
+        settings["default"] = None
+    elif option.takes is bool:
+        settings["is_flag"] = True
+    elif option.takes is list:
+        settings["multiple"] = True
     else:
-        settings |= {"type": _type_of(name), "default": option.default, "show_default": True}
-    names = filter(None, (long, option.short))
-    return click.option(*names, cls=GroupedOption, group=option.group, **settings | overrides)
+        settings |= {"type": _click_type(name), "default": option.default, "show_default": True}
+    settings |= overrides
+    spellings = [long_flag, option.short] if option.short else [long_flag]
+    return click.option(*spellings, cls=GroupedOption, group=option.group, **settings)
 
 
 def flags(*names: str) -> Decorator:
     return together(*map(flag, names))
 
 
-def _type_of(name: str) -> click.ParamType:
+def _click_type(name: str) -> click.ParamType:
     option = OPTIONS[name]
     if isinstance(option.takes, tuple):
         return click.Choice(option.takes)
     if option.takes in (int, float):
-        return _Declared(name)
+        return _DeclaredNumber(name)
     return click.Path(file_okay=False, path_type=Path) if option.takes is Path else click.STRING
 
 
-class _Declared(click.ParamType):
-    """A number that its declaration checks, or a formula if that allows one."""
+class _DeclaredNumber(click.ParamType):
+    """A number in the range that an option's declaration gives, or a formula if it allows one."""
 
-    def __init__(self, option: str) -> None:
-        self._option = option
-        self.name = "integer" if OPTIONS[option].takes is int else "number"
+    def __init__(self, option_name: str) -> None:
+        self._option_name = option_name
+        self.name = "integer" if OPTIONS[option_name].takes is int else "number"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> Any:
-        option = OPTIONS[self._option]
+        option = OPTIONS[self._option_name]
         try:
             value = option.takes(value)
         except ValueError:
@@ -120,17 +136,18 @@ reading_options = flags(*options_of(ReadingOptions))
 candidate_options = flags(*options_of(CandidateOptions), "build")
 limit_options = flags("timeout", "memory")
 oracle_options = flags("oracle", "graph_tool_python")
-shrink_option, seed_option = flag("shrink_seconds"), flag("seed")
+shrink_option = flag("shrink_seconds")
+seed_option = flag("seed")
 jobs_option = flag("jobs", type=click.IntRange(1))
-_setting = partial(click.option, cls=GroupedOption, group=SETTINGS)
+_settings_option = partial(click.option, cls=GroupedOption, group=SETTINGS)
 settings_options = together(
-    _setting(
+    _settings_option(
         "--config",
         type=click.Path(dir_okay=False, path_type=Path),
         metavar="FILE",
         help="Take settings from its [tool.roundtrip].  [default: the nearest pyproject.toml]",
     ),
-    _setting("--no-config", is_flag=True, help="Take no settings from a file."),
+    _settings_option("--no-config", is_flag=True, help="Take no settings from a file."),
 )
 k_option = click.option(
     "-k",
@@ -151,7 +168,7 @@ def out_option(purpose: str) -> Decorator:
 
 
 def reading_choices(given: Given) -> Given:
-    """Pick out the keywords for ``load_graph``."""
+    """Return the options that describe a graph's file, as keywords for ``load_graph``."""
     return {name: given[name] for name in options_of(ReadingOptions)}
 
 
@@ -160,7 +177,7 @@ def read_input(path: str, given: Given) -> Digraph:
 
 
 def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
-    """Read a graph by the reading options, and say what was read."""
+    """Read a graph as the options describe its file, and print a summary of it to stderr."""
     from roundtrip_algos.io import load_graph
 
     loaded = load_graph(path, keep_data=keep_data, **reading_choices(given))

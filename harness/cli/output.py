@@ -1,4 +1,10 @@
-"""Messages and progress, which go to stderr so that stdout holds only results."""
+"""Messages and progress displays for the command line.
+
+They all go to stderr, so that stdout holds only results and can be piped. On a terminal, progress
+is a tqdm bar. In a log, such as that of CI, it is a line at ever longer intervals, so that a long
+job neither looks hung nor floods the log. A background thread, the heartbeat, prints such lines
+during any step that reports no progress of its own.
+"""
 
 from __future__ import annotations
 
@@ -16,27 +22,32 @@ if TYPE_CHECKING:
     from harness.api.progress import AuditProgress
     from roundtrip_algos import Progress as JobProgress
 
-# A log gets a line after this long, and then each time that the wait so far has grown so much.
-_FIRST_LOG_SECONDS, _LOG_GROWTH, _MOST_LOG_SECONDS = 3.5, 4, 120
-# The time left is told only from this share on, when the rate of work is known.
-_ENOUGH_TO_ESTIMATE = 0.2
+# The intervals between lines in a log grow exponentially, from the first up to the longest.
+_FIRST_LOG_SECONDS = 3.5
+_LOG_BACKOFF = 4
+_LONGEST_LOG_SECONDS = 120
+_HEARTBEAT_POLL_SECONDS = 0.25
+# The time left is estimated only once this share is done, when the rate of work is known.
+_LEAST_SHARE_TO_ESTIMATE = 0.2
 
-
+# Every message and progress report sets this, which tells the heartbeat that it is not needed.
 _SIGN_OF_LIFE = threading.Event()
 
 
 @contextmanager
 def heartbeat() -> Iterator[None]:
     """Print a line now and then during any long step that shows no progress of its own."""
-    started, over = time.monotonic(), threading.Event()
+    started = time.monotonic()
+    finished = threading.Event()
 
     def beat() -> None:
-        silent_since, delay = started, _FIRST_LOG_SECONDS
-        while not over.wait(0.25):
+        silent_since = started
+        delay = _FIRST_LOG_SECONDS
+        while not finished.wait(_HEARTBEAT_POLL_SECONDS):
             now = time.monotonic()
             if now > silent_since + delay and not _SIGN_OF_LIFE.is_set():
                 say(f"Working: {now - started:.0f} s so far")
-                delay = min(_MOST_LOG_SECONDS, _LOG_GROWTH * delay)
+                delay = min(_LONGEST_LOG_SECONDS, _LOG_BACKOFF * delay)
             if _SIGN_OF_LIFE.is_set():
                 _SIGN_OF_LIFE.clear()
                 silent_since = now
@@ -45,10 +56,11 @@ def heartbeat() -> Iterator[None]:
     try:
         yield
     finally:
-        over.set()
+        finished.set()
 
 
 def say(text: str) -> None:
+    """Print one line to stderr, with control characters escaped, and above any progress bar."""
     from tqdm import tqdm
 
     _SIGN_OF_LIFE.set()
@@ -56,22 +68,23 @@ def say(text: str) -> None:
 
 
 def say_messages(progress: AuditProgress) -> None:
+    """Print a progress report's message, if it has one. This suits a command that has no bar."""
     if progress.message:
         say(progress.message)
 
 
 @cache
 def say_compiling() -> None:
-    """Say that kernels are being compiled, at most once for each command."""
+    """Say that numba is compiling. The cache makes this happen at most once in a process."""
     from roundtrip_algos.jit.compiling import NOTICE
 
     say(NOTICE)
 
 
 class _StatusLine:
-    """Shows progress: a bar on a terminal, or in a log a line now and then if the job is long."""
+    """The base of the displays: a bar on a terminal, or an occasional line in a log."""
 
-    def __init__(self, what: str, total: float, shape: str) -> None:
+    def __init__(self, what: str, total: float, bar_format: str) -> None:
         from tqdm import tqdm
 
         self._what = what
@@ -79,7 +92,7 @@ class _StatusLine:
         self._next_log = self._started + _FIRST_LOG_SECONDS
         self._bar: Any = None
         if sys.stderr.isatty():
-            self._bar = tqdm(total=total, bar_format=shape, leave=False, delay=0.5, miniters=0)
+            self._bar = tqdm(total=total, bar_format=bar_format, leave=False, delay=0.5, miniters=0)
 
     def __enter__(self) -> Self:
         return self
@@ -95,37 +108,51 @@ class _StatusLine:
             self._bar.set_description_str(plain(text), refresh=False)
             self._bar.update(done - self._bar.n)
         elif now > self._next_log:
-            self._next_log = now + min(_MOST_LOG_SECONDS, (_LOG_GROWTH - 1) * (now - self._started))
+            elapsed = now - self._started
+            self._next_log = now + min(_LONGEST_LOG_SECONDS, (_LOG_BACKOFF - 1) * elapsed)
             say(text)
 
-    def _outlook(self, share: float) -> str:
+    def _describe_share(self, share: float) -> str:
+        """Return the percentage done, with the time left once that can be estimated."""
         from tqdm import tqdm
 
-        if not _ENOUGH_TO_ESTIMATE <= share < 1:
+        if not _LEAST_SHARE_TO_ESTIMATE <= share < 1:
             return f"{int(100 * share)}% done"
-        left = tqdm.format_interval((time.monotonic() - self._started) * (1 - share) / share)
+        elapsed = time.monotonic() - self._started
+        left = tqdm.format_interval(elapsed * (1 - share) / share)
         return f"{int(100 * share)}% done, about {left} left"
 
 
 class Progress(_StatusLine):
-    """Shows how many items are done, and the time left."""
+    """A display of how many items are done, and of the time left."""
 
     def __init__(self, what: str, total: int, unit: str, *, done: int = 0, work: float = 0) -> None:
-        """Start the display. ``work`` is what is left to do, if the items are not all alike."""
-        self._total, self._unit, self._done = total, unit, done
-        self._work, self._worked = work or max(1, total - done), 0.0
-        super().__init__(what, self._work, "{bar:20} {desc}")
+        """Start the display, with ``done`` of the ``total`` items finished already.
+
+        If the items differ in cost, ``work`` is the cost of those that are left, and each call of
+        :meth:`advance` gives the cost of the items that it adds.
+        """
+        self._total = total
+        self._unit = unit
+        self._done = done
+        self._total_work = work or max(1, total - done)
+        self._work_done = 0.0
+        super().__init__(what, self._total_work, "{bar:20} {desc}")
 
     def advance(self, count: int = 1, note: str = "", work: float | None = None) -> None:
         self._done += count
-        self._worked += count if work is None else work
-        parts = [f"{self._what}: {self._done:,} of {self._total:,} {self._unit}"]
-        parts += [self._outlook(self._worked / self._work), note]
-        self._show(", ".join(filter(None, parts)), self._worked)
+        self._work_done += count if work is None else work
+        parts = [
+            f"{self._what}: {self._done:,} of {self._total:,} {self._unit}",
+            self._describe_share(self._work_done / self._total_work),
+        ]
+        if note:
+            parts.append(note)
+        self._show(", ".join(parts), self._work_done)
 
 
 class ShareDone(_StatusLine):
-    """Shows the share of a job that is done, and the time left."""
+    """A display of the share of a job that is done, and of the time left."""
 
     def __init__(self, what: str) -> None:
         super().__init__(what, 1, "{desc} {bar}")
@@ -135,23 +162,24 @@ class ShareDone(_StatusLine):
         if share == 0:
             self._started = time.monotonic()
         elif share < 1 or self._bar is not None:
-            self._show(f"{self._what}: {self._outlook(share)}", share)
+            self._show(f"{self._what}: {self._describe_share(share)}", share)
 
 
 class JobDisplay(_StatusLine):
-    """Shows the progress of a library call, whose total is unknown."""
+    """A progress callback for ``roundtrip_algos``, which cannot tell how many rounds are left."""
 
     def __init__(self) -> None:
         super().__init__("Working", 1, "{bar:20} {desc}")
 
     def __call__(self, progress: JobProgress) -> None:
-        searches = f", round {progress.round:,} of searches {progress.share:.0%} done"
         text = f"{self._what}: {progress.seconds:.0f} s so far"
-        self._show(text + searches if progress.round else text, progress.share)
+        if progress.round:
+            text += f", round {progress.round:,} of searches {progress.share:.0%} done"
+        self._show(text, progress.share)
 
 
 class AuditDisplay(_StatusLine):
-    """Shows an audit's progress, but no time left, since its cases differ a thousandfold."""
+    """A progress callback for an audit. It gives no time left, as cases differ widely in cost."""
 
     def __init__(self) -> None:
         super().__init__("Auditing", 1, "{bar:20} {desc} [{elapsed}]")
@@ -160,6 +188,9 @@ class AuditDisplay(_StatusLine):
         if progress.message:
             say(progress.message)
             return
-        parts = [f"{self._what}: {progress.done:,} of {progress.total:,}", progress.busy_with]
-        parts += [f"{progress.failed:,} failed"] if progress.failed else []
-        self._show(", ".join(filter(None, parts)), progress.done / max(1, progress.total))
+        parts = [f"{self._what}: {progress.done:,} of {progress.total:,}"]
+        if progress.busy_with:
+            parts.append(progress.busy_with)
+        if progress.failed:
+            parts.append(f"{progress.failed:,} failed")
+        self._show(", ".join(parts), progress.done / max(1, progress.total))

@@ -1,4 +1,13 @@
-"""Settings from [tool.roundtrip] in pyproject.toml. Its keys are the options of `audit`."""
+"""Read default options from the table [tool.roundtrip] in a project's pyproject.toml.
+
+With these settings a project can record how it is audited, so that a bare ``roundtrip audit`` does
+the same for every developer and in CI. The keys are the long options of ``audit``, and each value
+is checked by that option's own click type. An option on the command line overrides the file, and
+paths in the file are relative to the file.
+
+The file can also describe several candidates (the user's own algorithms), each in a table
+[tool.roundtrip.candidates.NAME].
+"""
 
 from __future__ import annotations
 
@@ -19,50 +28,61 @@ from harness.cli.output import say
 from harness.errors import UsageError
 from harness.records import names_a_module, split_function
 
-_SOURCES = ("candidate", "candidate_cmd")
+# Each of these options names a candidate's code.
+_CANDIDATE_SOURCES = ("candidate", "candidate_cmd")
 _NOT_SETTINGS = {"config", "no_config", "help"}
 
 
 def with_settings(given: Given, keys_of: click.Command) -> Given:
-    """Fill in the options that were not typed from the file's settings.
+    """Return the options, with the file's settings in place of those that were not typed.
 
-    The file's list of candidates becomes ``candidates``, each as the options that describe it.
+    The file may set the options of the command ``keys_of``. Its candidates are returned under
+    ``candidates``, each as a dictionary of the options that describe it.
     """
-    path = None if given["no_config"] else given["config"] or _nearest_pyproject()
-    table = _read(path, required=bool(given["config"])) if path else None
-    if path is None or table is None:
+    if given["no_config"]:
+        return given
+    path = given["config"] or _nearest_pyproject()
+    if path is None:
+        return given
+    table = _read_table(path, required=bool(given["config"]))
+    if table is None:
         return given
     say(f"Read the settings in {path}.")
+    settings, candidates = _parse_settings(table, keys_of, path)
+
     typed = typed_options()
-    has_source = bool(typed.intersection(_SOURCES))
-    # Of two options that exclude each other, the typed one wins as well.
-    typed.update(*(rivals for rivals in RIVALS if typed.intersection(rivals)))
-    options = {_key_of(p): p for p in keys_of.params if p.name not in _NOT_SETTINGS}
-    listed = _listed(table.pop("candidates", []), path)
-    settings = _converted(table, options, path)
-    of_a_candidate = options_of(CandidateOptions)
-    own = {key: option for key, option in options.items() if option.name in of_a_candidate}
-    candidates = [_converted(one, own, path) for one in listed]
-    if has_source:
-        candidates, typed = [], typed | {"name"}
+    overridden = set(typed)
+    for rivals in RIVALS:
+        # A typed option also overrides the settings that cannot be combined with it.
+        if overridden.intersection(rivals):
+            overridden.update(rivals)
+    if typed.intersection(_CANDIDATE_SOURCES):
+        # A typed candidate replaces those of the file, and does not take a name from the file.
+        candidates = []
+        overridden.add("name")
     elif candidates and "name" in typed:
         candidates = [one for one in candidates if one.get("name") == given["name"]]
         if not candidates:
             raise click.UsageError(f"{path} has no candidate called {given['name']}")
 
-    def untyped(values: Given) -> Given:
-        return {name: value for name, value in values.items() if name not in typed}
+    def not_overridden(values: Given) -> Given:
+        return {name: value for name, value in values.items() if name not in overridden}
 
-    return given | untyped(settings) | {"candidates": list(map(untyped, candidates))}
+    return given | not_overridden(settings) | {"candidates": list(map(not_overridden, candidates))}
 
 
 def typed_options() -> set[str]:
+    """Return the options of the running command that came from its arguments or the environment."""
     context = click.get_current_context()
-    given = (name for name, value in context.params.items() if value != ())
-    return {n for n in given if context.get_parameter_source(n) is not ParameterSource.DEFAULT}
+    return {
+        name
+        for name, value in context.params.items()
+        if value != () and context.get_parameter_source(name) is not ParameterSource.DEFAULT
+    }
 
 
 def _nearest_pyproject() -> Path | None:
+    """Search from the current folder upwards, but not beyond the root of a git repository."""
     for folder in (Path.cwd(), *Path.cwd().parents):
         if (folder / "pyproject.toml").is_file():
             return Path(os.path.relpath(folder / "pyproject.toml"))
@@ -71,9 +91,11 @@ def _nearest_pyproject() -> Path | None:
     return None
 
 
-def _read(path: Path, required: bool) -> dict[str, Any] | None:
+def _read_table(path: Path, required: bool) -> dict[str, Any] | None:
+    """Return the file's [tool.roundtrip], or None if it has none and none is ``required``."""
     content = path.read_bytes()
-    if b"roundtrip" not in content and not required:  # then its faults are none of our business
+    # A syntax error in a file that is not meant for this program must not stop it.
+    if b"roundtrip" not in content and not required:
         return None
     try:
         tools = tomllib.loads(content.decode("utf-8-sig")).get("tool")
@@ -85,7 +107,25 @@ def _read(path: Path, required: bool) -> dict[str, Any] | None:
     return table
 
 
-def _listed(candidates: Any, path: Path) -> list[dict[str, Any]]:
+def _parse_settings(
+    table: dict[str, Any], command: click.Command, path: Path
+) -> tuple[Given, list[Given]]:
+    """Return the general settings and those of each candidate, as values of a command's options."""
+    options = {
+        _setting_key(option): option
+        for option in command.params
+        if option.name not in _NOT_SETTINGS
+    }
+    candidate_names = options_of(CandidateOptions)
+    candidate_options = {
+        key: option for key, option in options.items() if option.name in candidate_names
+    }
+    candidate_tables = _candidate_tables(table.pop("candidates", []), path)
+    settings = _convert_table(table, options, path)
+    return settings, [_convert_table(one, candidate_options, path) for one in candidate_tables]
+
+
+def _candidate_tables(candidates: Any, path: Path) -> list[dict[str, Any]]:
     """Return the candidates' tables, which come as a list or under their names."""
     if isinstance(candidates, dict) and all(isinstance(one, dict) for one in candidates.values()):
         candidates = [{"name": name} | one for name, one in candidates.items()]
@@ -94,45 +134,58 @@ def _listed(candidates: Any, path: Path) -> list[dict[str, Any]]:
     return candidates
 
 
-def _key_of(option: click.Parameter) -> str:
+def _setting_key(option: click.Parameter) -> str:
     return max(option.opts, key=len).removeprefix("--")
 
 
-def _converted(table: dict[str, Any], options: Mapping[str, click.Parameter], path: Path) -> Given:
+def _convert_table(
+    table: dict[str, Any], options: Mapping[str, click.Parameter], path: Path
+) -> Given:
+    """Convert each setting as its option would, and return the values by the options' names."""
     values: Given = {}
     for key, value in table.items():
         option = options.get(key.replace("_", "-"))
         if option is None or option.name is None:
-            near = difflib.get_close_matches(key, options, 1)
-            hint = f"did you mean {near[0]}?" if near else f"choose from {', '.join(options)}"
+            similar = difflib.get_close_matches(key, options, 1)
+            hint = f"did you mean {similar[0]}?" if similar else f"choose from {', '.join(options)}"
             raise UsageError(f"{path}: unknown setting {key!r}; {hint}")
-        many = option.multiple or option.nargs == -1
-        items = value if many and isinstance(value, list) else [value]
+        is_repeatable = option.multiple or option.nargs == -1
+        items = value if is_repeatable and isinstance(value, list) else [value]
         try:
-            converted = [_one(item, option, path.parent) for item in items]
+            converted = [_convert_value(item, option, path.parent) for item in items]
         except (click.BadParameter, ValueError) as error:
             raise UsageError(f"{path}: {key}: {getattr(error, 'message', error)}") from None
-        values[option.name] = tuple(converted) if many else converted[0]
+        values[option.name] = tuple(converted) if is_repeatable else converted[0]
     return values
 
 
-def _one(value: Any, option: click.Parameter, folder: Path) -> Any:
-    """Check a value as if it had been typed. Paths are relative to the file."""
+def _convert_value(value: Any, option: click.Parameter, folder: Path) -> Any:
+    """Check and convert a value as if it had been typed. ``folder`` holds the settings file."""
     is_flag = getattr(option, "is_flag", False)
     if isinstance(value, bool) != is_flag or isinstance(value, list | dict):
         raise UsageError(f"expected {'true or false' if is_flag else 'one value'}, not {value!r}")
     text = str(value)
+    if folder != Path():
+        text = _rebase_paths(text, option, folder)
+    return option.type.convert(text, option, None)
+
+
+def _rebase_paths(text: str, option: click.Parameter, folder: Path) -> str:
+    """Rewrite a value whose paths are relative to ``folder``, to work from the current folder."""
     declared = OPTIONS.get(option.name or "")
     is_path = option.name == "files" or (declared and (declared.is_path or declared.takes is Path))
-    place = split_function(text)[0]
-    if folder != Path() and is_path and (not names_a_module(place) or (folder / place).is_file()):
-        text = str(folder / text)
-    elif folder != Path() and option.name == "build":
-        text = f"cd {shlex.quote(str(folder))} && {text}"
-    elif folder != Path() and option.name == "candidate_cmd":
+    if is_path:
+        # In MODULE:FUNCTION, unlike FILE.py:FUNCTION, there is no path to rewrite.
+        location, _ = split_function(text)
+        if not names_a_module(location) or (folder / location).is_file():
+            return str(folder / text)
+    if option.name == "build":
+        return f"cd {shlex.quote(str(folder))} && {text}"
+    if option.name == "candidate_cmd":
         words = shlex.split(text)
-        for i, word in enumerate(words):
-            if (i or "/" in word) and (folder / word).is_file():
-                words[i] = str(folder / word)
-        text = shlex.join(words)
-    return option.type.convert(text, option, None)
+        for index, word in enumerate(words):
+            is_looked_up_on_path = index == 0 and "/" not in word
+            if not is_looked_up_on_path and (folder / word).is_file():
+                words[index] = str(folder / word)
+        return shlex.join(words)
+    return text

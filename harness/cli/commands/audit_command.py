@@ -1,4 +1,9 @@
-"""The commands that run an audit, and that compare two of them."""
+"""``roundtrip audit`` runs an audit, and ``roundtrip compare`` compares two saved ones.
+
+An audit runs algorithms for girth, spanners or covers on many graphs, and checks each answer
+against exact distances. The work is done by ``harness.api``. This module only merges the flags with
+the project's settings, shows progress, prints the report, and returns 0 for a pass and otherwise 1.
+"""
 
 from __future__ import annotations
 
@@ -21,11 +26,13 @@ from harness.cli.output import AuditDisplay, say
 from harness.deprecation import renamed_keywords, warn
 from harness.machine import require_posix
 
-#: The names under which click once passed three options, each with its name today.
+#: Earlier releases had other Python names for three options. This maps each to its current name.
 OLD_PARAMETERS = {"algorithms": "algorithm", "families": "family", "candidate_name": "name"}
+# An audit makes many small records that form no cycles, so frequent garbage collection is wasted.
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
 
-class _Parameters(dict[str, Any]):
+class _ParametersWithOldNames(dict[str, Any]):
     """The audit command's parsed options, which can also be read by their old names."""
 
     def __missing__(self, name: str) -> Any:
@@ -36,11 +43,11 @@ class _Parameters(dict[str, Any]):
 
 
 class _AuditCommand(click.Command):
-    """A command whose context keeps its options in :class:`_Parameters`."""
+    """A command whose context keeps its options in :class:`_ParametersWithOldNames`."""
 
     def make_context(self, *arguments: Any, **keywords: Any) -> click.Context:
         context = super().make_context(*arguments, **keywords)
-        context.params = _Parameters(context.params)
+        context.params = _ParametersWithOldNames(context.params)
         return context
 
 
@@ -59,10 +66,12 @@ def audit(**given: Any) -> int:
     from harness.report import terminal_report
 
     given = with_settings(given, audit)
-    # As a setting, require-coverage waits for an audit that asks for coverage.
-    if given["against"] is None and not given["coverage"]:
-        given["require_coverage"] &= "require_coverage" in typed_options()
-    gc.set_threshold(50_000)  # the records are many small objects, in no cycle
+    # In the settings file, require-coverage applies only to the audits that measure coverage.
+    measures_coverage = given["against"] is not None or given["coverage"]
+    if not measures_coverage and "require_coverage" not in typed_options():
+        given["require_coverage"] = False
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    # SIGTERM then acts like Ctrl-C, so that a cancelled audit cleans up and can be resumed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with AuditDisplay() as display:
         given["command"] = shlex.join(sys.orig_argv[1:])
@@ -88,5 +97,6 @@ def compare(old: str, new: str, markdown: bool, time_threshold: float | None) ->
     from harness.storage import load_results
 
     comparison = report.compare(load_results(old), load_results(new), time_threshold=time_threshold)
-    click.echo((report.markdown_comparison if markdown else report.terminal_comparison)(comparison))
+    render = report.markdown_comparison if markdown else report.terminal_comparison
+    click.echo(render(comparison))
     return 1 if comparison.regressed else 0

@@ -1,4 +1,9 @@
-"""The benchmark command."""
+"""``roundtrip bench`` measures the speed and memory of the library and the harness.
+
+The benchmark has named sections, each a method of ``harness.bench.sections.Bench`` that yields rows
+of measurements. This command runs the chosen sections, and prints a table for each under that
+method's docstring. It passes no verdict, since timings depend on the machine.
+"""
 
 from __future__ import annotations
 
@@ -12,10 +17,12 @@ from harness.cli.options import Number, read_input, reading_options
 from harness.cli.output import say
 from harness.machine import cores, library_versions, require_posix
 
-_USUAL = ("dijkstra", "methods", "hard")
-_OF_METHODS = ("tori", "undirected", "cuts", "thin", "worlds", "scaling", "large")
-_OF_CHECKS = ("checking", "regions", "verdicts", "fallback", "million")
-_SECTIONS = (*_USUAL, *_OF_METHODS, *_OF_CHECKS, "loading", "startup", "cold", "audit")
+# The sections are named here, so that --help need not import the benchmark.
+_DEFAULT_SECTIONS = ("dijkstra", "methods", "hard")
+_ALGORITHM_SECTIONS = ("tori", "undirected", "cuts", "thin", "worlds", "scaling", "large")
+_CHECKER_SECTIONS = ("checking", "regions", "verdicts", "fallback", "million")
+_OTHER_SECTIONS = ("loading", "startup", "cold", "audit")
+_SECTIONS = (*_DEFAULT_SECTIONS, *_ALGORITHM_SECTIONS, *_CHECKER_SECTIONS, *_OTHER_SECTIONS)
 
 
 @click.command()
@@ -24,7 +31,7 @@ _SECTIONS = (*_USUAL, *_OF_METHODS, *_OF_CHECKS, "loading", "startup", "cold", "
     "--only",
     type=click.Choice(_SECTIONS),
     multiple=True,
-    help=f"Repeatable.  [default: {', '.join(_USUAL)}]",
+    help=f"Repeatable.  [default: {', '.join(_DEFAULT_SECTIONS)}]",
 )
 @click.option("--all", "everything", is_flag=True, help="Every section.")
 @click.option(
@@ -62,10 +69,15 @@ def bench(**given: Any) -> None:
     ]
     benchmark = Bench(files, given["threads"] or cores(), given["scale"], given["against"])
     versions = ", ".join(f"{name} {version}" for name, version in library_versions().items())
-    machine, style = platform.machine(), "github" if given["markdown"] else "simple"
+    machine = platform.machine()
     click.echo(f"One thread, or {benchmark.threads} where stated, on {machine}; {versions}")
-    for name in _SECTIONS if given["everything"] else given["only"] or _USUAL:
-        section, rows = getattr(benchmark, name), []
+    style = "github" if given["markdown"] else "simple"
+    section_names = given["only"] or _DEFAULT_SECTIONS
+    if given["everything"]:
+        section_names = _SECTIONS
+    for name in section_names:
+        section = getattr(benchmark, name)
+        rows = []
         for row in section():
             say(f"Measured {row.what} {row.graph}")
             rows.append(row)

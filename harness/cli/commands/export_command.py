@@ -1,4 +1,8 @@
-"""The command that writes a suite's graphs as test files."""
+"""``roundtrip export`` writes the audit's test graphs to a folder, each with its exact answer.
+
+The files are plain text, so a project in any language can check them in and test against them,
+with no need for Python or this harness in its own CI. ``harness.api.exporting`` does the writing.
+"""
 
 from __future__ import annotations
 
@@ -26,7 +30,8 @@ def export(**given: Any) -> int:
     from harness.report import plain
     from harness.wording import counted
 
-    graphs = exporting.export(suite_examples(given, as_text=True), given["out"])
+    graph_count = exporting.export(suite_examples(given, as_text=True), given["out"])
     index = given["out"] / exporting.INDEX
-    click.echo(plain(f"Wrote {counted(graphs, 'graph')} with their answers, listed in {index}."))
+    graphs = counted(graph_count, "graph")
+    click.echo(plain(f"Wrote {graphs} with their answers, listed in {index}."))
     return 0

@@ -1,4 +1,10 @@
-"""The command that runs a saved failure again."""
+"""``roundtrip replay`` runs a saved failure again, against the code as it is now.
+
+An audit or a hunt saves each failing run as a JSON file with its graph, parameters and seed.
+Replaying that one run shows in moments whether a fix works, without a whole audit. The command can
+also give the same input to another candidate (a user's own algorithm), print the input, or profile
+the run. Its exit status is 1 while the run still fails.
+"""
 
 from __future__ import annotations
 
@@ -13,17 +19,22 @@ import click
 
 from harness.api.options import AuditOptions
 from harness.cli.options import (
+    Given,
     candidate_options,
     limit_options,
 )
 from harness.cli.output import say, say_compiling, say_messages
+from harness.deprecation import keep_old_names
 from harness.machine import require_posix
 from harness.records import WARNING_KINDS, Failure, describe_params
 
 if TYPE_CHECKING:
+    from harness.checks.base import Verdict
     from harness.isolation.limits import Limits
 
-_MOST_FUNCTIONS = 15
+_MOST_PROFILED_FUNCTIONS = 15
+# Profiling slows a run down, so it gets this many times the usual time limit.
+_PROFILING_SLOWDOWN = 10
 
 
 @click.command()
@@ -45,18 +56,8 @@ def replay(**given: Any) -> int:
     A candidate's failure runs the file or command that it names, unless you give another.
     """
     require_posix()
-    from harness.api.algorithms import named_algorithms
-    from harness.api.progress import Reporter
-    from harness.api.steps import runnable
-    from harness.checks.assumptions import assuming
-    from harness.checks.claims import algorithm_named
-    from harness.checks.sentences import number
-    from harness.errors import UsageError
     from harness.explore import shrinker
-    from harness.explore.saving import given_graph, given_text
-    from harness.graphs.raw import RawGraph
-    from harness.plan.suites import portable_params
-    from harness.report import plain
+    from harness.explore.saving import given_text
     from harness.runner.runner import Runner
     from harness.storage import load_failure
 
@@ -64,9 +65,34 @@ def replay(**given: Any) -> int:
     if given["prints_input"]:
         click.echo(given_text(failure), nl=False)
         return 0
+    with tempfile.TemporaryDirectory() as scratch:
+        failure, limits = _prepare(failure, given, Path(scratch))
+        if given["profile"]:
+            return _profile(failure, limits, given["failure"])
+        limits = replace(limits, bounds_checks=failure.bounds_checks)
+        with Runner(limits, say_compiling, verdict_only=True) as runner:
+            verdicts = shrinker.replay(failure, runner)
+    return _report(failure, verdicts)
+
+
+def _prepare(failure: Failure, given: Given, scratch: Path) -> tuple[Failure, Limits]:
+    """Build and load the algorithm to replay, and return the failure with the limits to run it.
+
+    If the options name a candidate, it takes the place of the saved algorithm in that failure.
+    """
+    from harness.api.algorithms import named_algorithms
+    from harness.api.progress import Reporter
+    from harness.api.steps import runnable
+    from harness.checks.assumptions import assuming
+    from harness.checks.claims import algorithm_named
+    from harness.errors import UsageError
+    from harness.explore.saving import given_graph
+    from harness.graphs.raw import RawGraph
+    from harness.plan.suites import portable_params
+
     saved = algorithm_named(failure.algorithm, failure.candidate)
-    within = assuming(given["assume"] or failure.assumptions)
-    options = AuditOptions.from_keywords((), given | {"assume": within.words})
+    assumptions = assuming(given["assume"] or failure.assumptions)
+    options = AuditOptions.from_keywords((), given | {"assume": assumptions.words})
     (algorithm,) = named_algorithms(options) or [saved]
     if algorithm.kind != saved.kind:
         raise UsageError(f"this failure is of --kind {saved.kind}")
@@ -75,76 +101,94 @@ def replay(**given: Any) -> int:
             raise UsageError("this failure is of a function that no file defines; give --candidate")
         say(f"Running {candidate.function or candidate.command}")
         options = replace(options, build=options.build or candidate.build)
-    with tempfile.TemporaryDirectory() as scratch:
-        (ready,), limits, _ = runnable([algorithm], Reporter(options, say_messages), Path(scratch))
-        within = within if algorithm is saved else ready.assumptions
-        if breach := within.breach(RawGraph.copy_of(given_graph(failure))):
-            raise UsageError(f"this graph has {breach}, which is outside {', '.join(within)}")
-        if algorithm is not saved:
-            params = portable_params(failure, ready.takes_k)
-            failure = replace(
-                failure, algorithm=ready.name, candidate=ready.candidate, params=params
-            )
-        if given["profile"]:
-            return _profile(failure, limits, given["failure"])
-        limits = replace(limits, bounds_checks=failure.bounds_checks)
-        with Runner(limits, say_compiling, verdict_only=True) as runner:
-            verdicts = shrinker.replay(failure, runner)
+    (loaded,), limits, _ = runnable([algorithm], Reporter(options, say_messages), scratch)
+
+    is_replaced = algorithm is not saved
+    if is_replaced:
+        assumptions = loaded.assumptions
+    if breach := assumptions.breach(RawGraph.copy_of(given_graph(failure))):
+        raise UsageError(f"this graph has {breach}, which is outside {', '.join(assumptions)}")
+    if is_replaced:
+        params = portable_params(failure, loaded.takes_k)
+        failure = replace(failure, algorithm=loaded.name, candidate=loaded.candidate, params=params)
+    return failure, limits
+
+
+def _report(failure: Failure, verdicts: list[Verdict]) -> int:
+    """Print the run and what the checks found in it, and return the exit status."""
+    from harness.checks.sentences import number
+    from harness.report import plain
+
     findings = [finding for verdict in verdicts for finding in verdict.findings]
-    failed = any(finding.kind not in WARNING_KINDS for finding in findings)
-    lines = described(failure)
+    lines = describe_failure(failure)
     for finding in findings:
-        lead = "Warning" if finding.kind in WARNING_KINDS else "FAIL"
-        lines.append(f"{lead} ({finding.kind}): {finding.message}")
-    if not failed:
-        stretch = max(verdict.stretch or 0 for verdict in verdicts)
-        least = "at least " if any(verdict.stretch_is_lower_bound for verdict in verdicts) else ""
-        often = f", in each of {failure.tried:,} runs" if failure.tried else ""
-        reached = f"The stretch is {least}{number(stretch)}."
-        lines.append(f"PASS: every claim holds on this graph{often}. {reached}")
+        severity = "Warning" if finding.kind in WARNING_KINDS else "FAIL"
+        lines.append(f"{severity} ({finding.kind}): {finding.message}")
+    has_failed = any(finding.kind not in WARNING_KINDS for finding in findings)
+    if not has_failed:
+        stretch = number(max(verdict.stretch or 0 for verdict in verdicts))
+        if any(verdict.stretch_is_lower_bound for verdict in verdicts):
+            stretch = f"at least {stretch}"
+        repeats = f", in each of {failure.tried:,} runs" if failure.tried else ""
+        lines.append(f"PASS: every claim holds on this graph{repeats}. The stretch is {stretch}.")
     click.echo("\n".join(map(plain, lines)))
-    return int(failed)
+    return 1 if has_failed else 0
 
 
 def _profile(failure: Failure, limits: Limits, path: str) -> int:
-    """Print a saved run's cost, and its dearest functions or the line that runs its command."""
+    """Print a saved run's time and memory, and the Python functions that take the most time.
+
+    A candidate that is a command cannot be profiled from here, so the shell line that runs it on
+    this input is printed instead.
+    """
     from harness.checks.metamorphic import transformed_params
     from harness.explore.saving import fed_by_hand, given_graph
     from harness.explore.shrinker import run_of
     from harness.graphs.raw import RawGraph
     from harness.report import plain
-    from harness.report.content.timing import amount
+    from harness.report.content.timing import format_cost
     from harness.timing.measuring import measured_cost, measuring_runner
 
-    graph, params = RawGraph.copy_of(given_graph(failure)), transformed_params(failure.params)
-    run, seconds = replace(run_of(failure), graph=graph, params=params), limits.seconds_for(graph)
+    graph = RawGraph.copy_of(given_graph(failure))
+    run = replace(run_of(failure), graph=graph, params=transformed_params(failure.params))
+    time_limit = limits.seconds_for(graph)
     with measuring_runner(limits, say_compiling) as runner:
-        cost = measured_cost(run, runner, seconds)
-        used = f"CPU time {amount(cost.time, 'time')}, peak memory {amount(cost.memory, 'memory')}"
-        lines = [described(failure)[0], cost.fault.message if cost.fault else used]
+        cost = measured_cost(run, runner, time_limit)
+        lines = [describe_failure(failure)[0]]
+        if cost.fault:
+            lines.append(cost.fault.message)
+        else:
+            cpu_time, memory = format_cost(cost.time, "time"), format_cost(cost.memory, "memory")
+            lines.append(f"CPU time {cpu_time}, peak memory {memory}")
         if command := fed_by_hand(failure, "", f"roundtrip replay {shlex.quote(path)} --input"):
             lines += ["To put a profiler in front of the command:", f"  {command}"]
         elif not cost.fault:
-            profile = Counter(runner.measure(run, 10 * seconds, profile=True).profile or {})
-            for name, own in profile.most_common(_MOST_FUNCTIONS):
-                lines.append(f"{own / profile.total():6.1%} {amount(own, 'time'):>8}  {name}")
+            measured = runner.measure(run, _PROFILING_SLOWDOWN * time_limit, profile=True)
+            seconds_by_function = Counter(measured.profile or {})
+            for name, seconds in seconds_by_function.most_common(_MOST_PROFILED_FUNCTIONS):
+                share = seconds / seconds_by_function.total()
+                lines.append(f"{share:6.1%} {format_cost(seconds, 'time'):>8}  {name}")
     click.echo("\n".join(map(plain, lines)))
-    return int(cost.fault is not None)
+    return 0 if cost.fault is None else 1
 
 
-def described(failure: Failure) -> list[str]:
-    """Return the lines that tell a failure's run and list its edges."""
-    from harness.report.content.faults import earlier_lines, edge_lines, placement, shown_edges
+def describe_failure(failure: Failure) -> list[str]:
+    """Return a line that sums up a saved run, followed by the edges of its graph."""
+    from harness.report.content.faults import describe_host, earlier_lines, edge_lines, shown_edges
 
-    run = " ".join(filter(None, (failure.algorithm, describe_params(failure.params))))
+    method = " ".join(filter(None, (failure.algorithm, describe_params(failure.params))))
     size = f"{failure.graph.n} vertices and {len(shown_edges(failure))} edges"
-    lines = [f"{run}, seed {failure.seed}, on {size}"]
+    summary = f"{method}, seed {failure.seed}, on {size}"
     if failure.host:
-        lines[0] += f", {placement(failure)}"
+        summary += f", {describe_host(failure)}"
     if failure.assumptions:
-        lines[0] += f", assuming {', '.join(failure.assumptions)}"
+        summary += f", assuming {', '.join(failure.assumptions)}"
+    lines = [summary]
     lines += [f"  {line}" for line in edge_lines(failure, arrow="→")]
     if failure.earlier:
         lines.append("after a run of the same process on:")
         lines += [f"  {line}" for line in earlier_lines(failure)]
     return lines
+
+
+keep_old_names(__name__, described="describe_failure")

@@ -1,4 +1,13 @@
-"""The commands that run one algorithm on one file: girth, spanner and cover."""
+"""``roundtrip girth``, ``spanner`` and ``cover`` each run one algorithm on one graph file.
+
+These commands put the library ``roundtrip_algos`` on the command line, for someone who wants an
+answer and not an audit. The girth is the length of a shortest cycle. A roundtrip spanner is a
+subset of the edges that keeps every distance there and back within a factor, its stretch. A
+roundtrip cover is a set of balls such that any two vertices within roundtrip R share one.
+
+Each command prints its answer with the factor that the method guarantees, in a form that
+``roundtrip check`` can read and verify.
+"""
 
 from __future__ import annotations
 
@@ -28,9 +37,10 @@ if TYPE_CHECKING:
     from roundtrip_algos import Digraph, Spanner
     from roundtrip_algos.io import LoadedGraph
 
+# A spanner that keeps more than this share of the useful edges prompts a hint at a better method.
 _NEARLY_ALL = 0.95
 
-# `check` shares these options, which say what cycles count.
+#: These options say which cycles count. `roundtrip check` has them too.
 cycle_options = together(
     click.option(
         "--min-edges",
@@ -45,29 +55,37 @@ cycle_options = together(
 
 
 def vertex_to_pass(graph: Digraph, given: Given) -> int | None:
+    """Return the vertex whose label ``--through`` gives, or None without that option."""
     from harness.errors import UsageError
     from roundtrip_algos.io import InputError, NotInGraph
     from roundtrip_algos.io.answers.matching import Matcher
 
+    if given["through"] is None:
+        return None
     try:
-        return None if given["through"] is None else Matcher(graph).vertex(given["through"])
+        return Matcher(graph).vertex(given["through"])
     except (InputError, NotInGraph) as error:
         raise UsageError(f"--through: {error}") from None
 
 
 def which_cycles(given: Given) -> str:
-    """Return the words to put after "cycle" if not every cycle counts."""
-    edges = f" of at least {given['min_edges']} edges" if given["min_edges"] > 1 else ""
-    return edges + ("" if given["through"] is None else f" through {given['through']!r}")
+    """Return the words to put after "cycle", such as " through 'a'", or "" if all cycles count."""
+    words = ""
+    if given["min_edges"] > 1:
+        words += f" of at least {given['min_edges']} edges"
+    if given["through"] is not None:
+        words += f" through {given['through']!r}"
+    return words
 
 
-def _method_options(default: str | None, described: str = "") -> Decorator:
+def _method_options(default: str | None, default_in_words: str = "") -> Decorator:
+    """Return the file argument and the options that all three commands have."""
     return together(
         click.argument("file"),
         click.option(
             "--method",
             default=default,
-            help=f"`roundtrip list` names them.  [default: {default or described}]",
+            help=f"`roundtrip list` names them.  [default: {default or default_in_words}]",
         ),
         k_option,
         seed_option,
@@ -77,27 +95,32 @@ def _method_options(default: str | None, described: str = "") -> Decorator:
     )
 
 
-def _load(job: str, given: Given, keep_data: bool = False) -> LoadedGraph:
+def _load(kind: str, given: Given, keep_data: bool = False) -> LoadedGraph:
+    """Read the graph, but first refuse an unknown method, since reading may take long."""
     from roundtrip_algos import methods
 
-    if given["method"] not in (known := methods(job)):
+    known = methods(kind)
+    if given["method"] not in known:
         choices = ", ".join(known)
         raise click.UsageError(f"unknown method {given['method']!r}; choose from {choices}")
     return load_input(given["file"], given, keep_data)
 
 
-def _solve(job: str, graph: Digraph, given: Given, **more: Any) -> Any:
+def _solve(kind: str, graph: Digraph, given: Given, **own_options: Any) -> Any:
+    """Call the library's function ``girth``, ``spanner`` or ``cover``, and show its progress."""
     import roundtrip_algos
     from roundtrip_algos.jit import compiling
 
     compiling.listeners.append(lambda started: say_compiling())
-    chosen = {name: given[name] for name in ("method", "k", "seed", "preset")}
+    solver = getattr(roundtrip_algos, kind)
+    common_options = {name: given[name] for name in ("method", "k", "seed", "preset")}
     try:
         with JobDisplay() as display:
-            return getattr(roundtrip_algos, job)(graph, **chosen, **more, progress=display)
+            return solver(graph, **common_options, **own_options, progress=display)
     except KeyboardInterrupt:
         say("Interrupted.")
-        os._exit(130)  # nothing is written yet, and Python would wait for the kernels to return
+        # A normal exit would wait for the compiled code to return, and nothing is written yet.
+        os._exit(130)
 
 
 def _print_json(result: Any, **fields: Any) -> None:
@@ -124,11 +147,13 @@ def girth(**given: Any) -> None:
     elif not labels:
         click.echo(f"# the graph has no cycle{which_cycles(given)}")
     else:
-        kind = which_cycles(given)
-        proof = f"this is the shortest cycle{kind}" if kind else "this is the girth"
         if cycle.guarantee > 1:
-            proof = f"at most {_rounded_up(cycle.guarantee)} times the girth"
-        click.echo(f"# length {number(cycle.length)}\n# {proof}\n{format_labels(labels)}")
+            guarantee = f"at most {_rounded_up(cycle.guarantee)} times the girth"
+        elif restriction := which_cycles(given):
+            guarantee = f"this is the shortest cycle{restriction}"
+        else:
+            guarantee = "this is the girth"
+        click.echo(f"# length {number(cycle.length)}\n# {guarantee}\n{format_labels(labels)}")
 
 
 @click.command()
@@ -161,7 +186,8 @@ def spanner(**given: Any) -> None:
 
     if given["as_json"] and given["output"] == "-":
         raise click.UsageError("--json and -o - would both print to stdout; give one")
-    output = given["output"] or (None if given["as_json"] else "-")
+    default_output = None if given["as_json"] else "-"
+    output = given["output"] or default_output
     if given["keep_data"] and not output:
         raise click.UsageError("--keep-data with --json needs a file to write; give -o")
     given["method"] = spanner_method(given["method"], given["stretch"])
@@ -177,13 +203,19 @@ def spanner(**given: Any) -> None:
         f"Kept {kept:,} of {graph.m:,} edges ({kept / max(1, graph.m):.1%}), "
         f"with roundtrip stretch at most {_rounded_up(result.guarantee)}."
     )
-    (say if given["as_json"] or output == "-" else click.echo)(summary)
+    if given["as_json"] or output == "-":
+        say(summary)  # This goes to stderr, since stdout holds the answer.
+    else:
+        click.echo(summary)
     for note in [*_remarks_on_size(graph, kept, given), *notes]:
         say(note)
 
 
 def _load_for_output(output: str | None, given: Given) -> LoadedGraph:
-    """Refuse a bad destination as early as it can be told, and before the work."""
+    """Read the graph, and refuse an output that cannot be written before any work is done.
+
+    With ``--keep-data`` that depends on the input, so it can be checked only after reading.
+    """
     from roundtrip_algos.io import check_kept_output, check_output
 
     if output and not given["keep_data"]:
@@ -209,6 +241,7 @@ def _write_spanner(loaded: LoadedGraph, result: Spanner, output: str, given: Giv
 
 
 def _remarks_on_size(graph: Digraph, kept: int, given: Given) -> Iterator[str]:
+    """Yield remarks on the edges that lie on no cycle, and on a spanner that saved little."""
     from roundtrip_algos import one_way_edges
     from roundtrip_algos.io.errors import counted
     from roundtrip_algos.jit.interpreting import interpreted_if_small
@@ -223,10 +256,10 @@ def _remarks_on_size(graph: Digraph, kept: int, given: Given) -> Iterator[str]:
         else:
             yield f"Dropped {which} on no cycle; --keep-one-way keeps such edges."
     if given["method"] not in ("thin", "greedy"):
-        needed = interpreted_if_small(graph.n + graph.m, lambda: strong_core(Derived.of(graph))).m
-        if kept > _NEARLY_ALL * needed:
+        core = interpreted_if_small(graph.n + graph.m, lambda: strong_core(Derived.of(graph)))
+        if kept > _NEARLY_ALL * core.m:
             yield (
-                f"It keeps {kept / needed:.1%} of the edges that a roundtrip can use. "
+                f"It keeps {kept / core.m:.1%} of the edges that a roundtrip can use. "
                 "--method thin usually keeps fewer."
             )
 
@@ -247,11 +280,15 @@ def cover(**given: Any) -> None:
 
     graph = _load("cover", given).graph
     result = _solve("cover", graph, given, radius=given["radius"])
-    name = graph.labels
+    labels = graph.labels
     if given["as_json"]:
         balls = [
-            {"center": name[center], "vertices": [name[v] for v in ball.tolist()], "radius": reach}
-            for center, ball, reach in result.balls
+            {
+                "center": labels[center],
+                "vertices": [labels[v] for v in members.tolist()],
+                "radius": radius,
+            }
+            for center, members, radius in result.balls
         ]
         _print_json(result, radius=result.radius, balls=balls, size=result.size)
         return
@@ -261,10 +298,11 @@ def cover(**given: Any) -> None:
         f"{result.size:,}, with radii of at most {_rounded_up(result.guarantee)} times the above",
     ]
     for center, members, _ in result.balls:
-        others = (name[v] for v in members.tolist() if v != center)
-        lines.append(format_labels([name[center], *others]))
+        others = (labels[v] for v in members.tolist() if v != center)
+        lines.append(format_labels([labels[center], *others]))
     click.echo("\n".join(lines))
 
 
 def _rounded_up(factor: float) -> str:
+    """Format a guarantee to three decimals, rounding up so that it never promises too much."""
     return f"{math.ceil(factor * 1000) / 1000:.10g}"

@@ -1,3 +1,5 @@
+"""The subcommands, run through ``main`` as a user would run them."""
+
 import json
 import subprocess
 import sys

@@ -1,3 +1,5 @@
+"""Settings from [tool.roundtrip] in pyproject.toml, and how typed options override them."""
+
 import pytest
 
 from harness.cli import main

@@ -1,3 +1,5 @@
+"""`roundtrip spanner`: the files that it writes, and the messages that it prints."""
+
 import json
 from pathlib import Path
 from typing import NamedTuple
