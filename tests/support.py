@@ -57,3 +57,8 @@ def real_graph(name):
 def without_timings(results):
     records = [replace(record, seconds=0, time=None) for record in results.records]
     return replace(results, records=records, seconds=0)
+
+
+def error_lines(done):
+    """Return a command's lines on standard error, without those that a busy machine adds."""
+    return [line for line in done.stderr.splitlines() if not line.startswith("Working: ")]

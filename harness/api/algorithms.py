@@ -27,8 +27,9 @@ from harness.checks.formula import evaluate, uses_k
 from harness.errors import UsageError
 from harness.forms.arguments import varies_with_k
 from harness.forms.choosing import settled
+from harness.isolation.constants import sizes_in
 from harness.isolation.limits import Limits
-from harness.isolation.sources import candidate_files, sizes_in
+from harness.isolation.sources import candidate_files
 from harness.records import Candidate, Form, Resource, split_function
 from harness.runner.generator import GeneratorCode
 from harness.runner.runner import Runner

@@ -27,7 +27,7 @@ from harness.checks.judging import check_for, judge
 from harness.checks.metamorphic import RENUMBERINGS, transformed
 from harness.errors import UsageError
 from harness.forms.choosing import settled
-from harness.forms.habits import answer_in
+from harness.forms.conventions import read_answer_in_form
 from harness.forms.inputs import arguments_for
 from harness.forms.subgraphs import edges_of, is_subgraph
 from harness.graphs.families import families, purpose_of
@@ -40,7 +40,7 @@ from harness.plan.cases import Case, Task
 from harness.plan.hosting import in_host
 from harness.plan.radii import with_radius
 from harness.records import Candidate, Form, Kind, Params
-from harness.search.traits import Drawer
+from harness.search.traits import InputGenerator
 from roundtrip_algos import Digraph
 
 #: The options of an audit that choose its graphs and their form.
@@ -87,12 +87,12 @@ class Example:
         return check.optimum().length
 
     def check(self, answer: Any, stretch: float = 1) -> None:
-        """Assert that an answer, in the habits of the form, is right within ``stretch``."""
+        """Assert that an answer, in the conventions of the form, is right within ``stretch``."""
         __tracebackhide__ = True
         is_graph = self.kind != "cover" and is_subgraph(answer, self.form, self.raw.n)
         try:
             data = edges_of(answer, self.form, self.raw) if is_graph else plain_data(answer)
-            stated = answer_in(self.form, self.kind, data, self.raw)
+            stated = read_answer_in_form(self.form, self.kind, data, self.raw)
             bounds = self._bounds(stretch)
             verdict = judge(self.kind, Truth(self.raw), stated, bounds, self.radius or 0.0)
         except Malformed as error:
@@ -186,7 +186,9 @@ def _base_graphs(
     if not isinstance(task, SearchTask):
         return [(graph, case.params) for graph in task.graphs(case.recipe)]
     near_tie_share = 1.0 if task.focus == "near ties" else 0.0
-    drawer = Drawer(algorithm, Random(task.seed_of(case)), case.params, near_ties=near_tie_share)
+    drawer = InputGenerator(
+        algorithm, Random(task.seed_of(case)), case.params, near_ties=near_tie_share
+    )
     drawn = []
     for _ in range(case.seeds):
         traits = drawer.traits()

@@ -58,7 +58,7 @@ class Reporter:
             self._has_announced_compiling = True
             self.say(NOTICE)
 
-    judge = RetiredMember("auditing", use="harness.audit.session.Session.run")
+    judge = RetiredMember("auditing", use="harness.audit.session.Session.run_schedule")
 
 
 class PhaseProgress:

@@ -34,8 +34,8 @@ from harness.audit.dispatcher import LocalPool, Pool
 from harness.audit.lines import all_statements
 from harness.audit.messages import Setup
 from harness.audit.plan import Against, Plan
+from harness.audit.results import comparison_of, with_comparison
 from harness.audit.session import Session
-from harness.audit.summing import comparison_of, with_comparison
 from harness.change.checkout import build, in_the_working_tree
 from harness.change.sides import Sides
 from harness.checks.claims import ALGORITHMS, Algorithm
@@ -137,7 +137,9 @@ def run_plan(plan: Plan, reporter: Reporter) -> AuditResult:
             resumed = f", of which {done:,} are done" if done else ""
             reporter.say(f"Auditing {counted(len(plan.case_names), 'case')}{resumed}.")
         try:
-            session.run(pool, PhaseProgress(reporter, session.history), fail_fast=options.fail_fast)
+            session.run_schedule(
+                pool, PhaseProgress(reporter, session.history), fail_fast=options.fail_fast
+            )
         except BaseException as error:
             _publish(session, AuditResult(session.results()))
             if out and isinstance(error, KeyboardInterrupt):

@@ -159,7 +159,7 @@ class CaseRunner:
         )
 
         def completed_runs() -> Iterator[RunResult]:
-            for result in self._runner.run(runs, budget):
+            for result in self._runner.execute(runs, budget):
                 if isinstance(result, Skip):
                     tally.add_skip(result)
                 else:

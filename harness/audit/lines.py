@@ -33,7 +33,7 @@ from harness.isolation.statements import (
     statements_used_by,
 )
 from harness.records import LineCoverage
-from harness.runner.budgets import cost_of
+from harness.runner.budgets import penalty_of
 from harness.storage.events import Traced
 
 
@@ -93,7 +93,7 @@ def line_coverage(plan: Plan, history: History) -> LineCoverage:
     statements = audited_statements(plan, history.lines)
     traces = [history.result_of(trace_id(one, plan.setup), Traced) for one in plan.algorithms]
     tracing_was_cut_short = any(trace.is_partial for trace in traces if trace)
-    had_faults = any(cost_of(record.findings) for record in history.records().values())
+    had_faults = any(penalty_of(record.findings) for record in history.records().values())
     tree = plan.setup.limits.tree
     unexecuted = quoted_unexecuted(statements, history.lines, tree.copy if tree else Path.cwd())
     return LineCoverage(

@@ -24,8 +24,8 @@ from harness.audit.lines import audited_statements, function_statements
 from harness.audit.older_side import OlderSide
 from harness.audit.phases import Phase
 from harness.audit.plan import Plan
+from harness.audit.results import TRACING, bare_results, older_results, varying_candidates
 from harness.audit.seeds import undecided_cases, with_more_seeds
-from harness.audit.summing import TRACING, bare_results, older_results, varying_candidates
 from harness.isolation.statements import Lines, add_lines, not_executed
 from harness.plan.batches import SearchTask, is_late
 from harness.plan.cases import DECIDING_SEEDS, FEWEST_TO_DECIDE, Task

@@ -23,8 +23,8 @@ from random import Random
 from harness.audit.late_searches import ChangeSearch, SourceSearch
 from harness.audit.messages import Activity, Event
 from harness.audit.tally import Tally
-from harness.explore.differences import Comparer
-from harness.explore.rare_lines import RareLines
+from harness.explore.differences import DifferentialTester
+from harness.explore.rare_lines import RareLineFuzzer
 from harness.graphs.stream import Stream
 from harness.isolation.sandbox import Branch
 from harness.plan.batches import BATCH, Focus, SearchTask
@@ -35,7 +35,7 @@ from harness.runner.budgets import OUTSIDE, Budget, LadderBudget, Skip, Usage
 from harness.runner.runner import Runner
 from harness.runner.runs import RunResult, lines_of
 from harness.search.fixed_graphs import small_fixed_graphs
-from harness.search.steering import SMALLEST_SHARE, Search
+from harness.search.steering import SMALLEST_SHARE, CoverageGuidedSearch
 
 # This share of a batch's graphs have near ties, by the batch's focus.
 _NEAR_TIES: dict[Focus, float] = {"": 0.0, "near ties": 1.0, "the source": 0.0, "the change": 0.5}
@@ -59,7 +59,7 @@ class SearchRunner:
         self._runner = runner
         # If the user has set the search's time, the budget must not cut it short.
         self._budget = Budget("search", task.suite, promised=bool(task.seconds))
-        self._comparer = Comparer(runner, older, task.suite) if older else None
+        self._comparer = DifferentialTester(runner, older, task.suite) if older else None
         self._passing_paths: set[frozenset[Branch]] = set()
         self._failing_paths: set[frozenset[Branch]] = set()
 
@@ -69,10 +69,10 @@ class SearchRunner:
         search = self._new_search()
         if isinstance(task, SourceSearch):
             rng = Random(task.seed_of(self._case).encode(errors="replace"))
-            rare_lines = RareLines(
+            rare_lines = RareLineFuzzer(
                 task.unreached, self._runner, self._budget, rng, self._add_result
             )
-            rare_lines.work(run for known in task.known for run in known.runs(most_seeds=1))
+            rare_lines.fuzz(run for known in task.known for run in known.runs(most_seeds=1))
         made_all_runs = not self._tally.has_failed and self._run_drawn_graphs(search)
         if self._comparer and not self._tally.has_failed:
             self._comparer.shrink(self._add_result)
@@ -83,14 +83,14 @@ class SearchRunner:
         differences = self._comparer.differences() if self._comparer else None
         return replace(self._tally.record(), differences=differences)
 
-    def _new_search(self) -> Search:
+    def _new_search(self) -> CoverageGuidedSearch:
         task, case = self._task, self._case
         near_ties = _NEAR_TIES_BY_THE_CLOCK if task.seconds else _NEAR_TIES[task.focus]
         given = list(task.given)
         if near_ties and task.focus:
             fixed = (graph for _, graph in small_fixed_graphs(task.recipe.seed, _LARGEST_FIXED))
             given += [graph for graph in fixed if graph.has_integer_weights()]
-        return Search(
+        return CoverageGuidedSearch(
             task.algorithm_of(case),
             task.seed_of(case),
             case.params,
@@ -101,7 +101,7 @@ class SearchRunner:
             numbers=task.numbers if isinstance(task, SourceSearch) else (),
         )
 
-    def _run_drawn_graphs(self, search: Search) -> bool:
+    def _run_drawn_graphs(self, search: CoverageGuidedSearch) -> bool:
         """Make the batch's runs, and return False if they were cut short."""
         task = self._task
         deadline = math.inf
@@ -126,13 +126,13 @@ class SearchRunner:
         self._compare(uncompared, search)
         return not was_cut_short
 
-    def _compare(self, results: list[RunResult], search: Search) -> None:
+    def _compare(self, results: list[RunResult], search: CoverageGuidedSearch) -> None:
         """Repeat runs on the older code, and have the search favour those whose answers differ."""
         if self._comparer:
             for run in self._comparer.differing(results):
                 search.favour(run)
 
-    def _place_in_hosts(self, search: Search) -> None:
+    def _place_in_hosts(self, search: CoverageGuidedSearch) -> None:
         """Run the search's best graphs inside hosts of growing size, while the budget allows."""
         task, case = self._task, self._case
         ladder = LadderBudget(self._runner.limits, task.suite or "full", bool(case.candidate))
@@ -144,10 +144,10 @@ class SearchRunner:
             if isinstance(budget, Skip):
                 return
             runs = []
-            for find in search.best_finds(max(1, step)):
+            for find in search.most_promising_runs(max(1, step)):
                 placement = {} if "through" in find.params else stream.choice(PLACEMENTS)
                 runs.append(replace(find, params=find.params | placement, host=host))
-            for result in self._runner.run(runs, budget):
+            for result in self._runner.execute(runs, budget):
                 if isinstance(result, RunResult):
                     ladder.model.note(rung, Usage(result.seconds, result.memory))
                     self._tally.add_judged([result], self._runner, budget)

@@ -21,8 +21,8 @@ from harness.audit.messages import Activity, Event
 from harness.audit.order import spread_out
 from harness.audit.phases import Phase
 from harness.audit.plan import Plan
+from harness.audit.results import results_of
 from harness.audit.schedule import Schedule
-from harness.audit.summing import results_of
 from harness.deprecation import keep_old_names
 from harness.errors import UsageError
 from harness.explore.saving import write_located
@@ -70,7 +70,7 @@ class Session:
         self._journal.start(events)
         self.save()
 
-    def run(self, pool: Pool, watch: Watcher, *, fail_fast: bool = False) -> None:
+    def run_schedule(self, pool: Pool, watch: Watcher, *, fail_fast: bool = False) -> None:
         """Run every phase. With ``fail_fast``, the first case that fails ends the cases."""
         for phase in Schedule(self.plan, self.history):
             self._phases.append(phase)
@@ -93,12 +93,12 @@ class Session:
             cases = list(spread_out(cases))
         with closing(dispatch([*cases, *follow_ups], phase.setup, pool, faults)) as events:
             for event in events:
-                self.take(phase, event)
+                self.record_event(phase, event)
                 watch(phase, event)
                 if fail_fast and isinstance(event, Record) and event.status == "failed":
                     break
 
-    def take(self, phase: Phase, event: Event) -> None:
+    def record_event(self, phase: Phase, event: Event) -> None:
         """Add what a judge has sent to the journal and to the history."""
         if isinstance(event, Activity) and event.to_write and self._out:
             write_located(event.to_write, self._out)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from harness.plan.cases import Case, Task
 from harness.records import Record
-from harness.runner.budgets import cost_of
+from harness.runner.budgets import penalty_of
 from harness.runner.runs import Run
 
 
@@ -46,7 +46,7 @@ def most_varied_first(
     for task in tasks:
         for case in task.cases:
             record = records.get(case.name) if case.algorithm == algorithm else None
-            if record is None or not record.runs or cost_of(record.findings):
+            if record is None or not record.runs or penalty_of(record.findings):
                 continue
             if record.stage == "search":
                 searches.append(PlannedCase(task, case))

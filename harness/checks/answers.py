@@ -58,7 +58,7 @@ class Answer:
 
     A cycle has any of ``edges``, ``vertices`` and ``length``, a spanner has ``edges``, and a cover
     has ``balls``. ``guarantee`` is the stretch that the algorithm promises for this very answer.
-    Edges that were named by their ends are in ``pairs``, until ``in_one_form`` finds their ids.
+    Edges that were named by their ends are in ``pairs``, until ``normalize`` finds their ids.
 
     The counters in ``stats`` are left out of comparisons, so equal answers can share one check.
     """

@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from harness.checks.answers import Answer
 from harness.checks.arithmetic import Arithmetic
 from harness.oracles.cycles import ANY_CYCLE, CycleKind
-from harness.oracles.truth import Block, Truth
+from harness.oracles.truth import RowBlock, Truth
 from harness.records import Finding, Outcome, Witness
 
 
@@ -82,7 +82,7 @@ class Check:
     claims for all runs, and the ``guarantee`` that it stated with this answer.
     """
 
-    observer: Callable[[Block], None] | None = None
+    observer: Callable[[RowBlock], None] | None = None
 
     def __init__(self, truth: Truth, answer: Answer, bounds: Bounds) -> None:
         self.truth, self.graph, self.answer, self.bounds = truth, truth.graph, answer, bounds

@@ -29,7 +29,7 @@ from harness.graphs.raw import Ints
 from harness.oracles.arrays import flagged
 from harness.oracles.balls import farthest_members
 from harness.oracles.memberships import Memberships, listed_members
-from harness.oracles.truth import Block, Truth
+from harness.oracles.truth import RowBlock, Truth
 from harness.records import Witness
 
 _MOST_MEMBERS_LISTED = 10
@@ -74,7 +74,7 @@ class CoverCheck(Check):
             return f"The ball around {center} lists {member} twice."
         return None
 
-    def _observe(self, block: Block) -> None:
+    def _observe(self, block: RowBlock) -> None:
         """Look in a block of roundtrip distances for the closest pair that shares no ball."""
         lengths = block.roundtrips
         start, stop = block.rows.start, block.rows.stop

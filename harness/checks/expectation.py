@@ -45,7 +45,7 @@ def least_excess(seeds: int) -> float:
     return float((_SHARES[0] * FALSE_ALARM) ** (-1 / seeds) - 1)
 
 
-def is_open(sizes: Sequence[int], bound: float) -> bool:
+def needs_another_seed(sizes: Sequence[int], bound: float) -> bool:
     """Return whether to draw another seed: the mean is above the bound, but perhaps by luck."""
     return sum(sizes) > bound * len(sizes) and _p_value(sizes, bound) > FALSE_ALARM
 
@@ -91,4 +91,4 @@ def _p_value(sizes: Sequence[int], bound: float) -> float:
         return 1 / max(1.0, float(wealth.max()))
 
 
-keep_old_names(__name__)
+keep_old_names(__name__, is_open="needs_another_seed")

@@ -11,7 +11,7 @@ from harness.checks.answers import Answer
 from harness.checks.base import Bounds, Check, Verdict, judge_all
 from harness.checks.cover import CoverCheck
 from harness.checks.cycle import CycleCheck
-from harness.checks.forms import in_one_form
+from harness.checks.normalizing import normalize
 from harness.checks.spanner import SpannerCheck
 from harness.checks.undirected import UndirectedCycleCheck, UndirectedSpannerCheck
 from harness.oracles.truth import Truth
@@ -34,5 +34,5 @@ def judge(kind: Kind, truth: Truth, answer: Answer, bounds: Bounds, radius: floa
 
     Raises ``Malformed`` if the answer names a (source, target) pair that is no edge of the graph.
     """
-    answer = in_one_form(kind, answer, truth.graph, bounds.undirected)
+    answer = normalize(kind, answer, truth.graph, bounds.undirected)
     return judge_all(truth, [check_for(kind, truth, answer, bounds, radius)])[0]

@@ -20,6 +20,7 @@ import numpy as np
 
 from harness.checks.answers import Answer, StatedBall
 from harness.checks.base import Verdict
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import EXACT_BELOW, Ints, RawGraph
 from harness.graphs.stream import Stream
 from harness.oracles.arrays import renumbered
@@ -113,7 +114,7 @@ def transformed_params(params: Params) -> Params:
     return given
 
 
-def told(params: Params) -> str:
+def transform_sentence(params: Params) -> str:
     """Return the sentence that tells a finding's reader about the transform, if there was one."""
     how = TRANSFORMS.get(str(params.get("transform")))
     return f"The algorithm was given this graph {how}. " if how else ""
@@ -168,3 +169,6 @@ def _with_original_ids(answer: Answer, vertex_ids: _Renumbering, edge_ids: _Renu
         for center, members, radius in answer.balls
     )
     return replace(answer, edges=edges, vertices=vertices, balls=balls)
+
+
+keep_old_names(__name__, told="transform_sentence")

@@ -21,8 +21,8 @@ from harness.checks.arithmetic import ROUNDING
 from harness.checks.base import Bounds, Check, first_repeat
 from harness.checks.sentences import allowance, edge_listing, number, route
 from harness.graphs.raw import Floats
-from harness.oracles.regions.worst import Pair
-from harness.oracles.truth import AllPairs, Block, Truth
+from harness.oracles.regions.worst import StretchedPair
+from harness.oracles.truth import AllPairs, RowBlock, Truth
 from harness.records import Witness
 
 
@@ -32,8 +32,10 @@ class SpannerCheck(Check):
     def __init__(self, truth: Truth, answer: Answer, bounds: Bounds) -> None:
         super().__init__(truth, answer, bounds)
         self._edges = answer.edges or ()
-        self._worst: Pair | None = None
-        self._violations: dict[str, Pair] = {}  # This has the worst pair for each broken claim.
+        self._worst: StretchedPair | None = None
+        self._violations: dict[
+            str, StretchedPair
+        ] = {}  # This has the worst pair for each broken claim.
         if not self._edges_exist(self._edges):
             return
         if (repeated := first_repeat(self._edges)) is not None:
@@ -47,19 +49,19 @@ class SpannerCheck(Check):
             spanner_distances = truth.all_pairs_of(edges)
             self.observer = lambda block: self._observe(block, spanner_distances)
 
-    def _observe(self, block: Block, spanner_distances: AllPairs) -> None:
+    def _observe(self, block: RowBlock, spanner_distances: AllPairs) -> None:
         """Compare a block of the graph's roundtrip distances with the same rows of the spanner."""
         exact = block.roundtrips
-        found = Block(spanner_distances, block.rows).roundtrips
+        found = RowBlock(spanner_distances, block.rows).roundtrips
         with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
             stretch = found / exact
             np.fmax(stretch, 1.0, out=stretch)  # This turns the NaN of 0/0 and inf/inf into 1.
 
-        def pair_at(position: int) -> Pair:
+        def pair_at(position: int) -> StretchedPair:
             row, column = divmod(position, exact.shape[1])
             u, v = sorted(self.truth.cyclic[[block.rows.start + row, column]].tolist())
             cell = row, column
-            return Pair(float(stretch[cell]), u, v, float(exact[cell]), float(found[cell]))
+            return StretchedPair(float(stretch[cell]), u, v, float(exact[cell]), float(found[cell]))
 
         worst = pair_at(int(stretch.argmax()))
         if self._worst is None or worst.stretch > self._worst.stretch:
@@ -101,7 +103,7 @@ class SpannerCheck(Check):
                 self.verdict.hold(claim, could_fail=len(self.truth.cyclic) > 0)
         self._judge_size(len(self._edges), "edges", self.graph.m)
 
-    def _report_violation(self, claim: str, factor: float, pair: Pair) -> None:
+    def _report_violation(self, claim: str, factor: float, pair: StretchedPair) -> None:
         """Fail a claim, naming the pair's shortest roundtrip and its missing edges."""
         graph = self.graph
         walk = self.truth.shortest_roundtrip(pair.u, pair.v)

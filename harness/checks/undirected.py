@@ -24,7 +24,7 @@ from harness.deprecation import keep_old_names
 from harness.graphs.symmetry import twins, undirected_size
 from harness.oracles.cycles import Optimum, shortest_of_kind
 from harness.oracles.igraph_oracle import shortest_path
-from harness.oracles.regions.worst import Pair
+from harness.oracles.regions.worst import StretchedPair
 from harness.oracles.truth import Truth
 from harness.records import Witness
 
@@ -48,7 +48,7 @@ class UndirectedSpannerCheck(SpannerCheck):
     def _judge_size(self, size: int, unit: str, largest: float) -> None:
         super()._judge_size(self._size, unit, undirected_size(self.graph))
 
-    def _report_violation(self, claim: str, factor: float, pair: Pair) -> None:
+    def _report_violation(self, claim: str, factor: float, pair: StretchedPair) -> None:
         graph = self.graph
         exact, found = pair.exact / 2, pair.found / 2
         path = shortest_path(graph, pair.u, pair.v)

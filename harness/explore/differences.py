@@ -34,7 +34,7 @@ class _Difference(NamedTuple):
         return self.new.run.graph.n, self.new.run.graph.m
 
 
-class Comparer:
+class DifferentialTester:
     """Repeats the runs of one search on the ``older`` code, and counts the answers that differ."""
 
     def __init__(self, newer: Runner, older: Runner, suite: str) -> None:
@@ -48,7 +48,7 @@ class Comparer:
     def differing(self, results: Sequence[RunResult]) -> list[Run]:
         """Repeat these runs of the newer code on the older, and return those that differ."""
         runs = [_run_to_repeat(result) for result in results]
-        old_results = without_skips(self._older.run(runs, self._budget))
+        old_results = without_skips(self._older.execute(runs, self._budget))
         differing_runs = []
         for new, old in zip(results, old_results, strict=False):
             self._compared_count += 1
@@ -70,9 +70,9 @@ class Comparer:
         def still_differs(run: Run) -> bool:
             nonlocal tries
             tries += 1
-            for new in without_skips(self._newer.run([run], budget)):
+            for new in without_skips(self._newer.execute([run], budget)):
                 note(new)
-                for old in without_skips(self._older.run([run], budget)):
+                for old in without_skips(self._older.execute([run], budget)):
                     if _canonical_answer(old) != _canonical_answer(new):
                         self._smallest = _Difference(old, new)
                         return True

@@ -235,7 +235,7 @@ def _fails_on_a_triangle(failure: Failure, runner: Runner) -> bool:
     params = without_transform(failure.params)
     if "radius" in params:
         params = params | {"radius": "least"}
-    results = without_skips(runner.run([Run(algorithm, graph, params)], Budget("replay")))
+    results = without_skips(runner.execute([Run(algorithm, graph, params)], Budget("replay")))
     faults = (result.fault for result in results)
     return any(fault and fault.kind not in ("size", "work", "compile-error") for fault in faults)
 

@@ -55,7 +55,7 @@ def hunt_worst_run(
 
     def all_results() -> Iterator[RunResult]:
         starts = () if from_scratch else _runs_on_fixed_graphs(algorithm, params, seed)
-        for result in without_skips(runner.run(starts, budget)):
+        for result in without_skips(runner.execute(starts, budget)):
             search.learn(result)
             yield result
         yield from without_skips(search.results(runner, budget, math.inf))

@@ -30,7 +30,7 @@ _FEWEST_VARIATIONS = 12
 _MOST_STARTING_GRAPHS = 6
 
 
-class RareLines:
+class RareLineFuzzer:
     """Makes many runs that reach the ``wanted`` source lines, and gives ``note`` each result."""
 
     def __init__(
@@ -49,7 +49,7 @@ class RareLines:
         self._effort = 0
         self._must_stop = False  # This is set once a run has failed, or the budget is spent.
 
-    def work(self, known_runs: Iterable[Run]) -> None:
+    def fuzz(self, known_runs: Iterable[Run]) -> None:
         """Trace the known runs, and shrink and vary each that first reaches a wanted line."""
         effort_looking = 0
         starting_graphs = 0
@@ -101,7 +101,7 @@ class RareLines:
 
     def _trace(self, run: Run) -> RunResult | None:
         """Make one traced run. Returns None if it is outside the assumptions, or out of time."""
-        outcomes = self._runner.run([replace(run, traced=True, recipe=None)], self._budget)
+        outcomes = self._runner.execute([replace(run, traced=True, recipe=None)], self._budget)
         result = next(without_skips(outcomes), None)
         given = result.problem.given if result and result.problem else run.graph
         self._effort += max(_LEAST_EFFORT_PER_RUN, given.n + given.m)

@@ -38,7 +38,7 @@ def replay(failure: Failure, runner: Runner) -> list[Verdict]:
     run, budget = run_of(failure), replay_budget(failure)
     runs = [replace(run, seed=run.seed + offset) for offset in range(failure.runs)]
     for _ in range(max(1, failure.tried)):
-        results = list(runner.run(runs, budget))
+        results = list(runner.execute(runs, budget))
         if isinstance(results[0], Skip):
             raise UsageError(f"this failure cannot be run: {results[0].reason}")
         verdicts = runner.verdicts(list(without_skips(results)), budget)

@@ -35,12 +35,12 @@ _MOST_NAME_CHARACTERS, _HASH_CHARACTERS = 60, 8
 
 def save_under(failure: Failure, out: Path, folder: str = "failures") -> Failure:
     """Write a failure below ``out``, and return it with its file name and its commands."""
-    failure = located(failure, out, folder)
+    failure = with_file_name(failure, out, folder)
     write_located(failure, out)
     return failure
 
 
-def located(failure: Failure, out: Path, folder: str) -> Failure:
+def with_file_name(failure: Failure, out: Path, folder: str) -> Failure:
     """Return a failure with a file name below ``out`` and the commands to rerun it, unwritten."""
     file = f"{folder}/{_file_name(failure)}"
     path = str(out / file)
@@ -50,7 +50,7 @@ def located(failure: Failure, out: Path, folder: str) -> Failure:
     debug = ""
     if folder != _HUNTS_FOLDER:
         text_file = path.removesuffix(".json") + _text_suffix(failure)
-        debug = fed_by_hand(failure, text_file, f"{replay} --input" if failure.host else None)
+        debug = debug_command(failure, text_file, f"{replay} --input" if failure.host else None)
     candidate = replace(failure.candidate, pickled="") if failure.candidate else None
     return replace(failure, file=file, replay=replay, debug=debug, candidate=candidate)
 
@@ -76,7 +76,7 @@ def write_located(failure: Failure, out: Path) -> None:
         write_text(path.with_suffix(_text_suffix(failure)), given_text(failure))
 
 
-def slow_run(run: Run, finding: Finding) -> Failure:
+def failure_for_profiling(run: Run, finding: Finding) -> Failure:
     """Return a run that took much time or memory, in the form that can be saved and profiled."""
     return Failure(
         algorithm=run.algorithm.name,
@@ -113,7 +113,7 @@ def _own_text_form(failure: Failure) -> Form | None:
     return form if form and form.takes != "dimacs" else None
 
 
-def fed_by_hand(failure: Failure, file: str, source: str | None) -> str:
+def debug_command(failure: Failure, file: str, source: str | None) -> str:
     """Return the shell line that runs a failing command on its graph, or "" if it is no command.
 
     The graph is piped from the command ``source`` if there is one, and is otherwise in ``file``.

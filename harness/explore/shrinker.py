@@ -467,7 +467,7 @@ class Shrinker:
         seeds = range(best.seed, best.seed + first_seeds + best.runs - 1)
         runs = (replace(run, seed=seed) for seed in seeds)
         window: list[RunResult] = []
-        for result in without_skips(self._runner.run(runs, budget)):
+        for result in without_skips(self._runner.execute(runs, budget)):
             self._budget.runs += 1
             window = [*window, result][-best.runs :]
             if len(window) < best.runs and not result.fault:

@@ -32,7 +32,7 @@ _MODULES = (
     "varied",
     "step_traps",
     "scale.large",
-    "scale.guests",
+    "scale.embedded_graphs",
 )
 _REGISTRY: dict[str, Generator] = {}
 

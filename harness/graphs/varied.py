@@ -1,7 +1,7 @@
 """Draw small random graphs of many shapes and weights, which are the same in every release.
 
-The families in ``scale.guests`` use these as filling, when they embed small graphs in a large one
-to see whether a mistake shows only on large inputs. Baselines name those graphs by their seeds, so
+The families in ``embedded_graphs`` use these as filling, when they embed small graphs in a large
+one to see whether a mistake shows only on large inputs. Baselines name those graphs by seed, so
 no draw here may change. The audit's steered search has a generator of its own, in
 ``harness.search``, although it reports under the name of the family here.
 """

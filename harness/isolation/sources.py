@@ -26,7 +26,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from harness.isolation.constants import sizes_in as sizes_in
 from harness.records import Candidate
 
 _PROGRAM_SUFFIXES = {

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from harness.deprecation import RenamedMember, renamed_keywords
+from harness.deprecation import RenamedMember, keep_old_names, renamed_keywords
 from harness.graphs.raw import Flags, Floats, Ints, RawGraph
 from harness.oracles.arrays import flagged
 from harness.oracles.executor import Executor, Oracle, Workers, ignore
@@ -88,7 +88,7 @@ class AllPairs:
         return answer
 
 
-class Block:
+class RowBlock:
     """Consecutive rows of the one-way and roundtrip distance matrices, computed on first use."""
 
     def __init__(self, pairs: AllPairs, rows: slice) -> None:
@@ -173,14 +173,14 @@ class Truth:
             self.executor, RawGraph(len(self.cyclic), *rows, part.weights), self._progress
         )
 
-    def sweep(self, observers: Iterable[Callable[[Block], None]]) -> None:
+    def sweep(self, observers: Iterable[Callable[[RowBlock], None]]) -> None:
         """Call every observer with every block of rows. The first sweep also finds the girth."""
         observers = list(observers)
         if self._shortest is not None and not observers:
             return
         cycles = [self._shortest_loop()]
         for rows in self.pairs.blocks():
-            block = Block(self.pairs, rows)
+            block = RowBlock(self.pairs, rows)
             if self._shortest is None:
                 cycles.append(self._shortest_cycle_into(rows, block.outward))
             for observe in observers:
@@ -337,3 +337,6 @@ def _without_loose_ends(graph: RawGraph) -> RawGraph:
     """
     has_edge_in, has_edge_out = flagged(graph.n, graph.targets), flagged(graph.n, graph.sources)
     return graph.select(has_edge_in[graph.sources] & has_edge_out[graph.targets])
+
+
+keep_old_names(__name__, Block="RowBlock")

@@ -38,6 +38,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "change.older_side": ("audit.older_side",),
     "change.serving": "change.checkout",
     "change.statements": ("isolation.statements", "isolation.reachability"),
+    "checks.forms": "checks.normalizing",
     "checks.judge": "checks.judging",
     "checks.undirected.both_ways": "checks.undirected",
     "checks.undirected.no_turning_back": "checks.undirected",
@@ -71,6 +72,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "graphs.midsize": ("graphs",),
     "graphs.midsize.step_traps": "graphs.step_traps",
     "graphs.scale.grown": "graphs.scale.large",
+    "graphs.scale.guests": "graphs.scale.embedded_graphs",
     "graphs.scale.needles": "graphs.scale.large",
     "graphs.small": "graphs.random",
     "graphs.weights": "graphs.weight_laws",
@@ -195,7 +197,7 @@ _TASKS = _adapted(
     "trials", records_of=f"{_CASE_RUNNER}.records", judge_task=f"{_CASE_RUNNER}.records"
 )
 _SHARED_ORACLE = _adapted("helpers", SharedOracle="oracles.executor.Executor")
-_TIMEOUTS = _adapted("limits", cause_of_timeout=f"{_RUNNER}.run")
+_TIMEOUTS = _adapted("limits", cause_of_timeout=f"{_RUNNER}.execute")
 _ATTEMPT = _adapted("searching", Attempt="runner.runs.RunResult")
 _HUNT = _adapted("searching", Hunt="explore.hunt.hunt_worst_run")
 _REPLAY = _adapted("shrinking", replay_verdicts="explore.replaying.replay")
@@ -278,7 +280,7 @@ NAMES: dict[str, dict[str, OldName]] = {
     "examiner": _EXAMINING,
     "explore.climbing": _ATTEMPT
     | _adapted(
-        "searching", Climb=_SEARCH, Try=f"{_RUNNER}.run", neighbour="search.edits.edit_randomly"
+        "searching", Climb=_SEARCH, Try=f"{_RUNNER}.execute", neighbour="search.edits.edit_randomly"
     ),
     "explore.failures": _SHRUNK | _adapted("shrinking", shrunk="explore.failures.shrunk_failure"),
     "explore.hangs": _TIMEOUTS,
@@ -287,7 +289,7 @@ NAMES: dict[str, dict[str, OldName]] = {
     "explore.search": _adapted(
         "searching",
         RANDOM_SHARE=_SEARCH,
-        Try=f"{_RUNNER}.run",
+        Try=f"{_RUNNER}.execute",
         random_graphs=_SEARCH,
         search_batch=f"{_SEARCH}.results",
     ),
@@ -296,8 +298,8 @@ NAMES: dict[str, dict[str, OldName]] = {
     "isolation.limits": _adapted(
         "limits",
         Pace="runner.budgets.CostModel",
-        SecondTry=f"{_RUNNER}.run",
-        climb_again=f"{_RUNNER}.run",
+        SecondTry=f"{_RUNNER}.execute",
+        climb_again=f"{_RUNNER}.execute",
     )
     | _moved("runner.budgets", "AFTER_HANGS", "FAULT_COSTS", "HANG", "LIMITS_FOR_A_CASE", "SLOW")
     | _moved("runner.budgets", "MOST_SECONDS", "SURPRISE", "TO_START", "TO_TRY_AGAIN", "Usage"),

@@ -23,6 +23,7 @@ from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
 from harness.records import OUTSIDE_THE_ASSUMPTIONS, TOO_LARGE, TOO_SLOW, Finding, Record, SkipKind
@@ -41,7 +42,7 @@ LIMITS_FOR_A_CASE = 2
 #: The share of the quick suite's time limit that is left to an algorithm that hangs often.
 AFTER_HANGS = 1 / 6
 #: The penalty points for each kind of fault that is slow to repeat.
-FAULT_COSTS = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
+FAULT_PENALTIES = {"timeout": 4, "memory": 4, "compile-error": 4, "crash": 1}
 #: The penalty points that end a case.
 FAULTS_FOR_A_CASE = 4
 #: The penalty points after which the audit considers giving up on an algorithm.
@@ -143,8 +144,8 @@ class FaultBudget:
     def charge(self, record: Record) -> None:
         """Account for the faults of a finished case."""
         name = record.algorithm
-        self.spent[name] += cost_of(record.findings)
-        self.on_hangs[name] += cost_of(f for f in record.findings if f.kind == "timeout")
+        self.spent[name] += penalty_of(record.findings)
+        self.on_hangs[name] += penalty_of(f for f in record.findings if f.kind == "timeout")
         if record.stage == "ladder" and broken_limit(record.findings):
             self.ceiling[name] = min(record.n, self.ceiling.get(name, record.n))
         if record.skip_kind == GIVEN_UP.kind:
@@ -171,9 +172,9 @@ def tracing_seconds(own_seconds: float, algorithms: int, was_asked_for: bool) ->
     return min(20, 2 + own_seconds / 2)
 
 
-def cost_of(findings: Iterable[Finding]) -> int:
+def penalty_of(findings: Iterable[Finding]) -> int:
     """Return the penalty points for these findings. A wrong answer, for one, earns none."""
-    return sum(FAULT_COSTS.get(finding.kind, 0) for finding in findings)
+    return sum(FAULT_PENALTIES.get(finding.kind, 0) for finding in findings)
 
 
 def broken_limit(findings: Iterable[Finding]) -> Finding | None:
@@ -280,3 +281,6 @@ def _extrapolated(
             exponent = min(_MOST_EXPONENT, max(_LEAST_EXPONENT, measured))
     size_ratio = max(1.0, size / max(1.0, sizes[-1]))
     return start_up + last * size_ratio**exponent
+
+
+keep_old_names(__name__, cost_of="penalty_of", FAULT_COSTS="FAULT_PENALTIES")

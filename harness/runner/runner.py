@@ -23,7 +23,7 @@ from weakref import WeakKeyDictionary
 from harness.checks.answers import Malformed
 from harness.checks.base import Verdict
 from harness.checks.claims import Algorithm
-from harness.checks.expectation import is_open, judge_expected_size
+from harness.checks.expectation import judge_expected_size, needs_another_seed
 from harness.checks.metamorphic import judge_scaled, without_transform
 from harness.checks.work import judge_work
 from harness.graphs.raw import RawGraph
@@ -101,7 +101,7 @@ class Runner(AbstractContextManager["Runner"]):
         other._truths = self._truths
         return other
 
-    def run(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult | Skip]:
+    def execute(self, runs: Iterable[Run], budget: Budget) -> Iterator[RunResult | Skip]:
         """Execute one algorithm's runs, and yield their results in order.
 
         A run outside the algorithm's assumptions gives the skip ``OUTSIDE``, which may come ahead
@@ -128,7 +128,7 @@ class Runner(AbstractContextManager["Runner"]):
                     budget.seconds += result.reply.seconds
                     yield result
                     if result.reply.findings:
-                        penalty += budgets.cost_of(result.reply.findings)
+                        penalty += budgets.penalty_of(result.reply.findings)
                     if penalty >= budgets.FAULTS_FOR_A_CASE:
                         return
 
@@ -153,9 +153,9 @@ class Runner(AbstractContextManager["Runner"]):
         if len(values) < len(results):
             return None
         most_seeds = max(len(values), mean.most_seeds)
-        while budget and len(values) < most_seeds and is_open(values, mean.bound):
+        while budget and len(values) < most_seeds and needs_another_seed(values, mean.bound):
             extra_run = replace(run, seed=run.seed + len(values), traced=False)
-            result = next(self.run([extra_run], budget))
+            result = next(self.execute([extra_run], budget))
             if isinstance(result, Skip):
                 most_seeds = len(values)  # The mean is judged on the seeds so far.
                 break
@@ -270,7 +270,7 @@ class Runner(AbstractContextManager["Runner"]):
         if self.faults.exhausted_by(name) and name not in self.faults.given_up:
             triangle = run.algorithm.assumptions.fit(TRIANGLE) or TRIANGLE
             result = self._execute_extra(Run(run.algorithm, triangle, run.params), budget)
-            if budgets.cost_of(result.reply.findings):
+            if budgets.penalty_of(result.reply.findings):
                 self.faults.given_up.add(name)
             else:
                 self.faults.spent[name] = 0

@@ -21,11 +21,11 @@ from harness.checks.base import Bounds, Verdict, judge_all
 from harness.checks.bounds import Instance
 from harness.checks.claims import Algorithm
 from harness.checks.expectation import most_seeds_for
-from harness.checks.forms import in_one_form
 from harness.checks.judging import check_for
-from harness.checks.metamorphic import told, transformed, transformed_params, undone
+from harness.checks.metamorphic import transform_sentence, transformed, transformed_params, undone
+from harness.checks.normalizing import normalize
 from harness.checks.work import all_pairs_work
-from harness.forms.habits import answer_in
+from harness.forms.conventions import read_answer_in_form
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import edge_count
@@ -114,8 +114,8 @@ class Problem:
         form = self.algorithm.candidate.form if self.algorithm.candidate else None
         if from_one:
             form = replace(form or Form("dimacs"), count_from=1)
-        answer = answer_in(form, kind, data, self.given)
-        answer = in_one_form(kind, answer, self.given, self.algorithm.undirected)
+        answer = read_answer_in_form(form, kind, data, self.given)
+        answer = normalize(kind, answer, self.given, self.algorithm.undirected)
         return undone(answer, self.truth.graph, self.transform)
 
     def judge(self, answer: Answer) -> Verdict:
@@ -223,7 +223,7 @@ class RunResult:
         ):
             message = f"{findings[-1].message} {_COUNT_FROM_ONE_HINT}"
             findings[-1] = replace(findings[-1], message=message)
-        transform_note = told(self.params)
+        transform_note = transform_sentence(self.params)
         findings = [
             replace(
                 finding,

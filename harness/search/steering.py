@@ -36,7 +36,7 @@ from harness.runner.runs import Run, RunResult
 from harness.search.edits import edit_randomly, shorten_missed_walk, vary_graph
 from harness.search.hill_climbing import HillClimb, HillClimber, StartingPoint
 from harness.search.near_ties import with_near_ties
-from harness.search.traits import Drawer, Traits
+from harness.search.traits import InputGenerator, Traits
 
 _RUNS_PER_ROUND = 40
 #: This share of the runs goes through the smallest graphs.
@@ -102,7 +102,9 @@ class CoverageGuidedSearch:
     ) -> None:
         self._algorithm = algorithm
         self._rng = Random(name.encode(errors="replace"))
-        self._drawer = Drawer(algorithm, self._rng, fixed, near_ties=near_ties, numbers=numbers)
+        self._drawer = InputGenerator(
+            algorithm, self._rng, fixed, near_ties=near_ties, numbers=numbers
+        )
         self._given = given
         self._near_tie_share = near_ties
         self._climb_share = climb_share
@@ -130,7 +132,7 @@ class CoverageGuidedSearch:
             empty_rounds += 1
             self._plan_round()
             runs = self._round[: int(min(runs_left, 2 * _RUNS_PER_ROUND))]
-            for result in runner.run(runs, budget):
+            for result in runner.execute(runs, budget):
                 if result is OUTSIDE:  # The graph is outside the algorithm's assumptions.
                     continue
                 if isinstance(result, Skip):
@@ -160,7 +162,7 @@ class CoverageGuidedSearch:
         """Vary this run's graph in the rounds to come."""
         self._favoured.append(run)
 
-    def best_finds(self, count: int) -> list[Run]:
+    def most_promising_runs(self, count: int) -> list[Run]:
         """Return up to ``count`` runs on distinct graphs that are worth trying at a larger scale.
 
         The two runs that came nearest to the bound are first. After them, the runs with the rarest
@@ -278,13 +280,10 @@ class CoverageGuidedSearch:
         return heapq.nsmallest(_RARE_FEATURES, counts, key=commonness)
 
 
-Search = CoverageGuidedSearch
-
-
 def can_search(within: Assumptions) -> bool:
     """Tell whether the search can draw any graph that meets the assumptions."""
     any_algorithm = replace(ALGORITHMS["spanner-greedy"], assumptions=within)
-    drawer = Drawer(any_algorithm, Random(0), {})
+    drawer = InputGenerator(any_algorithm, Random(0), {})
     graphs = (drawer.graph(drawer.traits()) for _ in range(_DRAWS_TO_MEET_ASSUMPTIONS))
     return any(graph is not None and within.admits(graph) for graph in graphs)
 

@@ -3,7 +3,7 @@
 A trait is one independent choice about an input, such as the graph's shape, its law of weights, or
 whether it has loops. A table maps each trait to its values. They are drawn uniformly, so a value
 that is listed twice comes up twice as often. A table is made for one algorithm, and leaves out the
-values that its assumptions forbid. ``traits.Drawer`` draws from it and builds the graphs.
+values that its assumptions forbid. ``traits.InputGenerator`` draws from it and builds the graphs.
 
 The order of a table's traits and values decides which graphs a seed gives.
 """

@@ -48,7 +48,7 @@ _HEAVIEST_TO_TUNE, _HEAVIEST_TUNED = 2**30, 2**44
 _SCALE_FOR_TIES = 840
 
 
-class Drawer:
+class InputGenerator:
     """Draws random traits for one algorithm, and builds graphs that have them.
 
     ``fixed`` holds the parameters that are not drawn. A dense graph has at most ``most_dense``

@@ -106,7 +106,7 @@ class GrowthCheck:
     def start_up(self) -> Cost:
         return measure_start_up(self.algorithm, self.runner)
 
-    def along(self, ladders: Iterable[Ladder], save: Saver) -> list[Growth]:
+    def measure_along(self, ladders: Iterable[Ladder], save: Saver) -> list[Growth]:
         """Measure each ladder. Then repeat the suspects, the steepest first, until one fails."""
         measured = [_LadderGrowth(self, ladder, self.seconds, _SIZE_SPAN) for ladder in ladders]
         passing_unit_cost = max((one.unit_cost for one in measured if one.has_passed), default=0.0)

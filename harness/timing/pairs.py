@@ -225,9 +225,6 @@ class PairedMeasurement:
         return f"{name} went from {old.get(name, 0):.0%} to {new.get(name, 0):.0%} of the time."
 
 
-Pairing = PairedMeasurement
-
-
 def _time_shares(profile: Mapping[str, float]) -> dict[str, float]:
     total = sum(profile.values())
     return {name: seconds / total for name, seconds in profile.items()} if total else {}

@@ -23,7 +23,7 @@ from harness.graphs.raw import RawGraph
 from harness.plan.batches import SEARCH_FAMILY
 from harness.runner.runner import Runner
 from harness.search.shapes import DENSE, MANY_PATHS, SHAPES
-from harness.search.traits import Drawer, Traits
+from harness.search.traits import InputGenerator, Traits
 from harness.timing.growth import bound_at
 from harness.timing.ladders import Ladder
 from harness.timing.measuring import measure_start_up, measured_cost
@@ -69,7 +69,7 @@ def slow_ladders(
     if start_up.fault:  # The algorithm fails even on a triangle, so no traits are to blame.
         return []
     rng = Random(seed)
-    drawer = Drawer(algorithm, rng, {})
+    drawer = InputGenerator(algorithm, rng, {})
     deadline = runner.seconds + _MOST_SECONDS
     time_limit = _SLOW_SECONDS + 3 * start_up.time
 
@@ -117,7 +117,9 @@ def slow_ladders(
     return [_ladder(algorithm, kind, _title(algorithm, kind)) for kind in best]
 
 
-def _first_population(algorithm: Algorithm, drawer: Drawer, rng: Random) -> list[_GraphKind]:
+def _first_population(
+    algorithm: Algorithm, drawer: InputGenerator, rng: Random
+) -> list[_GraphKind]:
     """Draw every shape three times: plain, plain with a high degree, and with any traits."""
     plain = dict(_NO_UNUSUAL_EDGES)
     if not algorithm.assumptions.symmetric:
@@ -138,7 +140,7 @@ def _ladder(algorithm: Algorithm, kind: _GraphKind, title: str = "") -> Ladder:
 
 
 def _build_graph(algorithm: Algorithm, kind: _GraphKind, n: int, seed: int) -> RawGraph | None:
-    drawer = Drawer(algorithm, _SteadyChoices(seed, kind.variant), {}, most_dense=n)
+    drawer = InputGenerator(algorithm, _SteadyChoices(seed, kind.variant), {}, most_dense=n)
     return drawer.graph(kind.traits | {"size": n, "sharpening": ""})
 
 

@@ -17,7 +17,7 @@ from typing import ClassVar, NamedTuple
 from harness.audit.messages import Activity, Event, Setup
 from harness.checks.assumptions import Assumptions
 from harness.checks.claims import Algorithm, algorithm_named
-from harness.explore.saving import located
+from harness.explore.saving import with_file_name
 from harness.records import Candidate, Failure, Params
 from harness.runner.runner import Runner
 from harness.storage.events import Finished
@@ -44,7 +44,7 @@ class JudgeContext:
         The audit's own process does the writing, since a judge may be on another machine.
         """
         if self.setup.out:
-            failure = located(failure, self.setup.out, folder)
+            failure = with_file_name(failure, self.setup.out, folder)
             self.emit(Activity(to_write=failure))
         return failure
 

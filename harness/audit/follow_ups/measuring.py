@@ -16,7 +16,7 @@ from typing import ClassVar
 
 from harness.audit.follow_ups.base import FollowUp, JudgeContext, PicklableAlgorithm, task_id
 from harness.checks.claims import Algorithm
-from harness.explore.saving import slow_run
+from harness.explore.saving import failure_for_profiling
 from harness.isolation.limits import Limits
 from harness.plan.rungs import RUNGS
 from harness.records import Finding, Record, Resource
@@ -26,7 +26,7 @@ from harness.storage.events import Measured, Timed
 from harness.timing.growth import GrowthCheck
 from harness.timing.ladders import Ladder
 from harness.timing.measuring import measuring_runner
-from harness.timing.pairs import Pairing
+from harness.timing.pairs import PairedMeasurement
 from harness.timing.settings import TimingSettings
 from harness.timing.slow_inputs import slow_ladders
 
@@ -71,7 +71,9 @@ class TimeInPairs(Measuring):
             standard = settings.standard_ladders(insist=settings.is_asked_for)
             ladders = self._announced([*settings.file_ladders(), *standard, *generated], context)
             save = partial(_save_for_profiling, context)
-            pairing = Pairing(self.algorithm.rebuild(), old, new, settings.threshold, save)
+            pairing = PairedMeasurement(
+                self.algorithm.rebuild(), old, new, settings.threshold, save
+            )
             return Timed(self.id, pairing.timings(ladders, settings.seed))
 
 
@@ -96,7 +98,7 @@ class CheckGrowth(Measuring):
                 algorithm, self.resource, self.bound, runner, settings.seconds, seed
             )
             save = partial(_save_for_profiling, context)
-            growth = check.along(self._announced(ladders + generated, context), save)
+            growth = check.measure_along(self._announced(ladders + generated, context), save)
             return Measured(self.id, growth)
 
 
@@ -110,7 +112,7 @@ class ExplainSlowness(Measuring):
         with measuring_runner(context.setup.limits, context.on_compile) as runner:
             ladders = slow_ladders(algorithm, "n+m", runner, seed, only_slow=True)
             check = GrowthCheck(algorithm, "time", _CUBIC_GROWTH, runner, _RUNAWAY_SECONDS, seed)
-            measured = check.along(ladders, partial(_save_for_profiling, context))
+            measured = check.measure_along(ladders, partial(_save_for_profiling, context))
         # The algorithm never claimed this bound, so exceeding it is reported but is no failure.
         runaways = (growth for growth in measured if growth.outcome == "failed")
         unclaimed = [replace(g, bound="", claimed=None, outcome="undecided") for g in runaways]
@@ -161,4 +163,4 @@ def _save_for_profiling(context: JudgeContext, run: Run, finding: Finding) -> st
     """Save a run that was slow or large, and return the command that profiles it."""
     if context.setup.out is None:
         return ""
-    return f"{context.save(slow_run(run, finding), 'slow').replay} --profile"
+    return f"{context.save(failure_for_profiling(run, finding), 'slow').replay} --profile"

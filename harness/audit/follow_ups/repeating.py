@@ -61,7 +61,7 @@ class Repeat(FollowUp):
             graph = task.graphs(case.recipe)[0]
             seed = case.seed + seed_offset
             run = Run(task.algorithm_of(case), graph, case.params, seed, case.host, case.recipe)
-            for result in without_skips(runner.run([run], Budget("fixed", task.suite))):
+            for result in without_skips(runner.execute([run], Budget("fixed", task.suite))):
                 answers[case.name] = result.answer
                 if result.fault:
                     context.emit(CaseRunner(runner, context.emit).record_of(task, case, result))

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from harness.audit.follow_ups.base import FollowUp, JudgeContext, task_id
 from harness.explore.failures import FailedCase, budget_share, distinct_failures, failure_groups
-from harness.explore.shrinker import replay
+from harness.explore.replaying import replay
 from harness.graphs.raw import RawGraph, digest_of
 from harness.isolation.statements import Lines
 from harness.plan.cases import Task

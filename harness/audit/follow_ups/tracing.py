@@ -22,10 +22,10 @@ from harness.errors import UsageError
 from harness.isolation.statements import Lines, not_executed
 from harness.plan.cases import Case, Task
 from harness.records import Record
-from harness.runner.budgets import Budget, cost_of, tracing_seconds
+from harness.runner.budgets import Budget, penalty_of, tracing_seconds
 from harness.runner.runner import Runner, without_skips
 from harness.runner.runs import RunResult
-from harness.search.steering import Search
+from harness.search.steering import CoverageGuidedSearch
 from harness.storage.events import Traced
 
 # A case runs under at most this many seeds, and a search makes this many runs.
@@ -95,16 +95,16 @@ class Trace(FollowUp):
         """Run a case. Stop and return False if it takes too long, or has a costly fault."""
         deadline = runner.seconds + _SLOW_SHARE * self.seconds
         for result in self._results(task, case, runner):
-            if runner.seconds > deadline or cost_of(result.reply.findings):
+            if runner.seconds > deadline or penalty_of(result.reply.findings):
                 return False
         return True
 
     def _results(self, task: Task, case: Case, runner: Runner) -> Iterator[RunResult]:
         algorithm, budget = self.algorithm.rebuild(), Budget("trace")
         if task.stage == "search":
-            search = Search(algorithm, task.seed_of(case), case.params, traced=False)
+            search = CoverageGuidedSearch(algorithm, task.seed_of(case), case.params, traced=False)
             return without_skips(search.results(runner, budget, _SEARCHED_RUNS))
-        return without_skips(runner.run(PlannedCase(task, case).runs(_MOST_SEEDS), budget))
+        return without_skips(runner.execute(PlannedCase(task, case).runs(_MOST_SEEDS), budget))
 
 
 def trace_id(algorithm: Algorithm, setup: Setup) -> str:

@@ -142,8 +142,8 @@ def _profile(failure: Failure, limits: Limits, path: str) -> int:
     this input is printed instead.
     """
     from harness.checks.metamorphic import transformed_params
-    from harness.explore.saving import fed_by_hand, given_graph
-    from harness.explore.shrinker import run_of
+    from harness.explore.replaying import run_of
+    from harness.explore.saving import debug_command, given_graph
     from harness.graphs.raw import RawGraph
     from harness.report import plain
     from harness.report.content.timing import format_cost
@@ -160,7 +160,7 @@ def _profile(failure: Failure, limits: Limits, path: str) -> int:
         else:
             cpu_time, memory = format_cost(cost.time, "time"), format_cost(cost.memory, "memory")
             lines.append(f"CPU time {cpu_time}, peak memory {memory}")
-        if command := fed_by_hand(failure, "", f"roundtrip replay {shlex.quote(path)} --input"):
+        if command := debug_command(failure, "", f"roundtrip replay {shlex.quote(path)} --input"):
             lines += ["To put a profiler in front of the command:", f"  {command}"]
         elif not cost.fault:
             measured = runner.measure(run, _PROFILING_SLOWDOWN * time_limit, profile=True)

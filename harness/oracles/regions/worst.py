@@ -34,10 +34,6 @@ class StretchedPair(NamedTuple):
     found: float
 
 
-#: The checks import the class under this name.
-Pair = StretchedPair
-
-
 @dataclass
 class WorstPairs:
     """The worst pair whose lengths are below 2^53, and the worst of the other pairs.
@@ -147,4 +143,4 @@ def _exact_stretch(pair: StretchedPair) -> Fraction | float:
     return Fraction(pair.found) / Fraction(pair.exact)
 
 
-keep_old_names(__name__, Worst="WorstPairs")
+keep_old_names(__name__, Pair="StretchedPair", Worst="WorstPairs")

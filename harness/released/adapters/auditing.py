@@ -84,7 +84,7 @@ class Audit:
         phase = Phase("the cases", self.plan.setup, self.plan.tasks)
         with closing(runner(phase.cases_left(self.session.history), phase.setup)) as events:
             for event in events:
-                self.session.take(phase, event)
+                self.session.record_event(phase, event)
                 show(event)
                 if fail_fast and isinstance(event, Record) and event.status == "failed":
                     break
@@ -150,7 +150,7 @@ class Audit:
         self.session.save(self.results())
 
 
-def run_phases(
+def run_schedule(
     running: Audit, phases: Iterable[Phase], reporter: Reporter, fail_fast: bool = False
 ) -> None:
     """Run some phases of an audit, locally or on a cluster as the reporter's options say."""
@@ -165,7 +165,7 @@ def judge(reporter: Reporter, running: Audit, *, again: bool = False) -> None:
     plan = running.plan
     announcement = "" if again else f"Auditing {len(plan.case_names):,} cases."
     phase = Phase("the cases", plan.setup, plan.tasks, announcement=announcement)
-    run_phases(running, [phase], reporter, reporter.options.fail_fast and not again)
+    run_schedule(running, [phase], reporter, reporter.options.fail_fast and not again)
 
 
 def run_locally(tasks: Sequence[Task], setup: Setup, jobs: int) -> Generator[Event, None, None]:

@@ -23,7 +23,7 @@ from harness.checks.base import Bounds, Check, Verdict
 from harness.checks.claims import Algorithm
 from harness.checks.expectation import judge_expected_size
 from harness.checks.judging import check_for
-from harness.checks.metamorphic import told
+from harness.checks.metamorphic import transform_sentence
 from harness.graphs.raw import RawGraph
 from harness.isolation.limits import Limits
 from harness.isolation.sandbox import Reply
@@ -32,7 +32,7 @@ from harness.oracles.truth import Truth
 from harness.plan.hosting import guest_of, host_of
 from harness.records import Finding, Params
 from harness.runner import runs as current
-from harness.runner.budgets import Budget, broken_limit, cost_of
+from harness.runner.budgets import Budget, broken_limit, penalty_of
 from harness.runner.runner import Runner, without_skips
 
 
@@ -61,7 +61,7 @@ class Run:
     @cached_property
     def verdict(self) -> Verdict:
         judged = self.check.verdict if self.check else Verdict()
-        prefix = told(self.params)
+        prefix = transform_sentence(self.params)
         findings = [
             replace(finding, seed=self.seed, message=prefix + finding.message, printed=self.printed)
             for finding in self.own.findings + judged.findings
@@ -177,7 +177,7 @@ class Examiner:
     ) -> Reply:
         """Run an algorithm only to see how long it takes, and whether it ends well."""
         run = current.Run(_on_any_graph(algorithm), graph, params, seed)
-        results = self.runner.run([run], _CallerBudget("replay", limit=seconds))
+        results = self.runner.execute([run], _CallerBudget("replay", limit=seconds))
         return next(without_skips(results)).reply
 
     def judged(
@@ -197,9 +197,9 @@ class Examiner:
         planned = self.runner.runs_on(truth, _on_any_graph(algorithm), params, seeds)
         account = _CallerBudget("replay", limit=seconds)
         runs = []
-        for result in without_skips(self.runner.run(planned, account)):
+        for result in without_skips(self.runner.execute(planned, account)):
             runs.append(as_run(result))
-            if account.seconds > budget or cost_of(result.reply.findings):
+            if account.seconds > budget or penalty_of(result.reply.findings):
                 break
         return runs
 

@@ -24,8 +24,8 @@ from harness.audit.lines import audited_statements
 from harness.audit.older_side import OlderSide, older_setup, older_tasks
 from harness.audit.phases import Phase
 from harness.audit.plan import Against, Plan
+from harness.audit.results import older_results
 from harness.audit.schedule import Schedule
-from harness.audit.summing import older_results
 from harness.change.sides import Sides
 from harness.checks.claims import Algorithm
 from harness.gate.comparison import compare
@@ -34,7 +34,7 @@ from harness.isolation.sandbox import NoSuchFunction
 from harness.isolation.statements import Lines, not_executed, quoted
 from harness.plan.cases import DECIDING_SEEDS, FEWEST_TO_DECIDE
 from harness.records import AuditedChange, Failure, LineCoverage, Record, Results
-from harness.released.adapters.auditing import Audit, judge, run_phases
+from harness.released.adapters.auditing import Audit, judge, run_schedule
 from harness.runner.runner import Runner
 
 
@@ -74,7 +74,7 @@ class OlderCode(Saved):
                 tasks_with_more_seeds = yield from schedule.more_seeds()
                 running.replan(tasks_with_more_seeds)
 
-        run_phases(running, phases(), self.conductor)
+        run_schedule(running, phases(), self.conductor)
         self.results = older_results(plan, OlderSide(plan, self._against, history), history)
 
     def describe(self, running: Audit) -> None:
@@ -126,7 +126,7 @@ def unexecuted(statements: Lines, running: Audit, conductor: Reporter) -> Lines:
     )
     # Each call may ask for other lines, so its tasks must not pass for those of an earlier one.
     traces = [replace(task, id=f"{task.id} {sorted(wanted.items())}") for task in tasks]
-    run_phases(running, [Phase("tracing", plan.setup, follow_ups=traces)], conductor)
+    run_schedule(running, [Phase("tracing", plan.setup, follow_ups=traces)], conductor)
     return {file: set[int]() for file in statements} | not_executed(statements, history.lines)
 
 

@@ -127,7 +127,7 @@ class Hunt:
         )
         self.runs = runs_before + runs
         # A hunt that ends with its first run shows none, so that run is made again.
-        again = without_skips(self._runner.run([run_of(failure)], Budget("replay")))
+        again = without_skips(self._runner.execute([run_of(failure)], Budget("replay")))
         return best or _attempt_of(next(again))
 
     def as_failure(self, best: Attempt) -> Failure:

@@ -15,7 +15,7 @@ from harness.checks.base import Verdict
 from harness.graphs.raw import RawGraph
 from harness.oracles.truth import Truth
 from harness.released.adapters.examining import Run, as_result, verdicts_of
-from harness.runner.budgets import FAULTS_FOR_A_CASE, Skip, cost_of
+from harness.runner.budgets import FAULTS_FOR_A_CASE, Skip, penalty_of
 
 
 def add(
@@ -30,7 +30,7 @@ def add(
     verdicts = verdicts or verdicts_of(runs, graph)
     truth = truth or Truth(graph)
     tally.add_results([as_result(run, truth) for run in runs], verdicts, index)
-    cost = cost_of(finding for verdict in verdicts for finding in verdict.findings)
+    cost = penalty_of(finding for verdict in verdicts for finding in verdict.findings)
     vars(tally)["_cost"] = vars(tally).get("_cost", 0) + cost
 
 
@@ -54,7 +54,7 @@ def _set_skip_reason(tally: Tally, reason: str) -> None:
 
 def has_ended(tally: Tally) -> bool:
     """Tell whether the case was skipped, or has had enough slow faults, such as hangs, to stop."""
-    cost = max(vars(tally).get("_cost", 0), cost_of(tally.record().findings))
+    cost = max(vars(tally).get("_cost", 0), penalty_of(tally.record().findings))
     return bool(_skip_reason(tally)) or cost >= FAULTS_FOR_A_CASE
 
 

@@ -94,7 +94,7 @@ class Trials:
             tally.note(Finding(ORACLE_FAULT, str(disagreement), graph_index=index), 0)
             return []
         planned = runner.runs_on(known, task.algorithm_of(case), case.params, case.seeds_on(index))
-        made = list(runner.run((replace(run, recipe=case.recipe) for run in planned), budget))
+        made = list(runner.execute((replace(run, recipe=case.recipe) for run in planned), budget))
         results = list(without_skips(made))
         if runs := [as_run(result) for result in results]:
             verdicts = runner.verdicts(results, None if tally.has_broken_size else budget)

@@ -12,7 +12,7 @@ import pytest
 from harness.storage import load_results
 from roundtrip_algos import write_graph
 from tests.harness.audit.test_runs import wait_until
-from tests.support import COMMAND, generated, roundtrip, without_timings
+from tests.support import COMMAND, error_lines, generated, roundtrip, without_timings
 from tests.wrong.run import edited_copy
 
 pytestmark = pytest.mark.cluster
@@ -125,7 +125,7 @@ def test_a_scheduler_without_the_package_is_named_and_the_last_report_kept(tmp_p
         bare = Cluster(tmp_path, stack, os.environ | {"PYTHONPATH": str(tmp_path / "bare")})
         done = roundtrip("audit", *SOME, "--scheduler", bare.address, "--out", tmp_path / "out")
     assert done.returncode == 2, done.stderr
-    assert done.stderr.count("\n") == 1, done.stderr
+    assert len(error_lines(done)) == 1, done.stderr
     assert "the scheduler cannot read" in done.stderr
     assert not (tmp_path / "out").exists()
 

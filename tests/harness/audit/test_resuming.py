@@ -38,7 +38,7 @@ from harness.audit.messages import Activity
 from harness.audit.session import Session
 
 out, fatal_phase = sys.argv[1:]
-take = Session.take
+take = Session.record_event
 
 def take_and_die(self, phase, event):
     take(self, phase, event)
@@ -47,7 +47,7 @@ def take_and_die(self, phase, event):
         if phase.name == fatal_phase:
             os.kill(os.getpid(), signal.SIGKILL)
 
-Session.take = take_and_die
+Session.record_event = take_and_die
 names = {"steady": {"memory_bound": "n+m"}, "sampled": {}, "broken": {}}
 run_audit(
     candidates=[{"candidate": f"mine.py:{name}", **more} for name, more in names.items()],

@@ -17,7 +17,7 @@ from harness.api.planner import plan_audit
 from harness.records import Failure, Finding, SavedGraph
 from harness.storage import load_failure, load_results, save_failure
 from roundtrip_algos import write_graph
-from tests.support import COMMAND, generated, roundtrip, without_timings
+from tests.support import COMMAND, error_lines, generated, roundtrip, without_timings
 from tests.wrong.run import PROGRAMS
 
 pytestmark = pytest.mark.slow
@@ -171,7 +171,7 @@ def test_a_failure_edited_into_nonsense_is_refused(tmp_path, change):
     save_failure(replace(failure, **change), tmp_path / "failure.json")
     done = roundtrip("replay", tmp_path / "failure.json")
     assert done.returncode == 2
-    assert done.stderr.count("\n") == 1
+    assert len(error_lines(done)) == 1
 
 
 def test_the_cases_of_one_large_file_are_shared_among_the_jobs(tmp_path):

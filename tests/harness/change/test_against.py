@@ -8,7 +8,7 @@ import pytest
 
 from harness.isolation.statements import changed_statements
 from harness.storage import load_results
-from tests.support import roundtrip
+from tests.support import error_lines, roundtrip
 from tests.wrong.run import SOURCE
 
 pytestmark = pytest.mark.slow
@@ -160,7 +160,7 @@ def test_an_unknown_ref_or_no_repository_is_one_line(own, ref, said):
         shutil.rmtree(own / ".git")
     done = roundtrip("audit", f"--against={ref}", *MINE, cwd=own)
     assert done.returncode == 2
-    assert done.stderr.count("\n") == 1
+    assert len(error_lines(done)) == 1
     assert said in done.stderr
 
 

@@ -4,12 +4,12 @@ import random
 import pytest
 
 from harness.checks import expectation
-from harness.checks.expectation import is_open, judge_expected_size, least_excess
+from harness.checks.expectation import judge_expected_size, least_excess, needs_another_seed
 
 
 def drawn(draw, bound=100, most=400):
     sizes = [draw()]
-    while len(sizes) < most and is_open(sizes, bound):
+    while len(sizes) < most and needs_another_seed(sizes, bound):
         sizes.append(draw())
     return judge_expected_size(sizes, bound, 1000, most), len(sizes)
 

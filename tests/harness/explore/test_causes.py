@@ -96,7 +96,7 @@ def test_a_hang_is_a_jump_and_slowness_is_growth(seconds, cause, monkeypatch):
     monkeypatch.setattr(Sandbox, "run_batch", run_batch)
     (graph,) = Recipe("sparse", {"n": 300, "law": "unit"}).graphs()
     with Runner(Limits(seconds=10)) as runner:
-        (result,) = runner.run([Run(ALGORITHMS["spanner-greedy"], graph, {})], Budget("fixed"))
+        (result,) = runner.execute([Run(ALGORITHMS["spanner-greedy"], graph, {})], Budget("fixed"))
     assert result.fault.cause == cause
 
 

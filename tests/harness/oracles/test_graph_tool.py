@@ -18,7 +18,7 @@ from harness.records import ORACLE_FAULT
 from harness.runner.runner import Runner
 from harness.storage import load_results
 from tests.harness.oracles.test_oracles import HopCounting
-from tests.support import roundtrip
+from tests.support import error_lines, roundtrip
 from tests.wrong.run import PROGRAMS
 
 
@@ -26,7 +26,7 @@ from tests.wrong.run import PROGRAMS
 def test_without_graph_tool_the_error_says_how_to_get_it(tmp_path, python):
     done = roundtrip("audit", "--oracle", "both", "--graph-tool-python", python, "--out", tmp_path)
     assert done.returncode == 2
-    assert "python3-graph-tool" in done.stderr and done.stderr.count("\n") == 1
+    assert "python3-graph-tool" in done.stderr and len(error_lines(done)) == 1
 
 
 def test_a_disagreement_is_a_fault_of_the_oracles():

@@ -15,8 +15,8 @@ from harness.checks.traits import traits_of
 from harness.graphs.families import Recipe
 from harness.graphs.raw import RawGraph, digest_of
 from harness.graphs.symmetry import is_symmetric, unfolded
+from harness.isolation.constants import sizes_in
 from harness.isolation.limits import Limits
-from harness.isolation.sources import sizes_in
 from harness.oracles.truth import Truth
 from harness.plan.batches import is_late
 from harness.plan.hosting import in_host, truth_in

@@ -41,7 +41,7 @@ def candidate(folder, body):
 def test_a_fault_in_a_batch_is_pinned_on_its_own_graph(tmp_path, slip, kind, results):
     algorithm = candidate(tmp_path, f"if g.n == 5: {slip}")
     with Runner(Limits(seconds=1)) as runner:
-        made = list(runner.run([Run(algorithm, ring, {}) for ring in RINGS], Budget("replay")))
+        made = list(runner.execute([Run(algorithm, ring, {}) for ring in RINGS], Budget("replay")))
     assert [result.run.graph for result in made] == RINGS[:results]
     assert [(r.run.graph.n, f.kind) for r in made for f in r.verdict.findings] == [(5, kind)]
 
@@ -49,7 +49,7 @@ def test_a_fault_in_a_batch_is_pinned_on_its_own_graph(tmp_path, slip, kind, res
 def test_a_crash_is_told_with_its_own_error_output_alone(tmp_path):
     algorithm = candidate(tmp_path, "os.write(2, b'n is %d. ' % g.n)\nif g.n == 5: os._exit(1)")
     with Runner(Limits()) as runner:
-        made = list(runner.run([Run(algorithm, ring, {}) for ring in RINGS], Budget("replay")))
+        made = list(runner.execute([Run(algorithm, ring, {}) for ring in RINGS], Budget("replay")))
     assert made[3].fault.message.endswith("Its error output ends: n is 5.")
 
 
@@ -59,7 +59,7 @@ def test_a_result_has_the_judgement_the_work_and_on_request_the_lines(tmp_path):
     )
     runs = [Run(algorithm, ring, {}, traced=ring.n < 4) for ring in RINGS[:3]]
     with Runner(Limits()) as runner:
-        right, wrong, untraced = runner.run(runs, Budget("fixed"))
+        right, wrong, untraced = runner.execute(runs, Budget("fixed"))
     assert (right.fault, right.verdict.stretch, right.work) == (None, 1, None)
     assert (wrong.fault.kind, wrong.work) == ("stretch", 7)
     file = str(tmp_path / "mine.py")
@@ -75,14 +75,14 @@ if hasattr(sys.gettrace(), "__code__"): time.sleep(60)
 if hasattr(sys, "monitoring") and sys.monitoring.get_events(3): time.sleep(60)"""
     algorithm = candidate(tmp_path, slow_when_traced)
     with Runner(Limits(seconds=0.5)) as runner:
-        (result,) = runner.run([Run(algorithm, RINGS[0], {}, traced=True)], Budget("search"))
+        (result,) = runner.execute([Run(algorithm, RINGS[0], {}, traced=True)], Budget("search"))
     assert result.verdict.checks["stretch"] == "passed"
 
 
 def test_no_run_outside_the_assumptions_reaches_the_algorithm(tmp_path):
     algorithm = replace(candidate(tmp_path, "assert g.n <= 4"), assumptions=assuming(["n<=4"]))
     with Runner(Limits()) as runner:
-        made = list(runner.run([Run(algorithm, ring, {}) for ring in RINGS], Budget("fixed")))
+        made = list(runner.execute([Run(algorithm, ring, {}) for ring in RINGS], Budget("fixed")))
     ran = [(result.run.graph.n, result.fault) for result in without_skips(made)]
     assert ran == [(n, None) for n in (2, 3, 4)]
     assert made.count(OUTSIDE) == len(RINGS) - 3
@@ -91,9 +91,9 @@ def test_no_run_outside_the_assumptions_reaches_the_algorithm(tmp_path):
 def test_a_skip_is_the_last_result_and_follows_the_runs_that_were_made(tmp_path):
     algorithm = replace(candidate(tmp_path, "pass"), most_vertices=4)
     with Runner(Limits()) as runner:
-        *made, last = runner.run([Run(algorithm, ring, {}) for ring in RINGS], Budget("fixed"))
+        *made, last = runner.execute([Run(algorithm, ring, {}) for ring in RINGS], Budget("fixed"))
         spent = Budget("fixed", "quick", seconds=1000)
-        assert list(runner.run([Run(algorithm, RINGS[0], {})], spent)) == [OUT_OF_TIME]
+        assert list(runner.execute([Run(algorithm, RINGS[0], {})], spent)) == [OUT_OF_TIME]
     assert ([result.run.graph.n for result in made], last.kind) == ([2, 3, 4], "size")
 
 
@@ -105,7 +105,7 @@ def test_branches_are_traced_whatever_has_imported_coverage(tmp_path, imports, w
         (tmp_path / "mine.py").write_text((tmp_path / "mine.py").read_text() + imports)
     runs = [Run(algorithm, ring, {}, traced=True) for ring in RINGS[:2]]
     with Runner(Limits()) as runner:
-        made = list(runner.run(runs, Budget("search")))
+        made = list(runner.execute(runs, Budget("search")))
     assert [lines_of([one.branches]) for one in made] == [{str(tmp_path / "mine.py"): {3, 4}}] * 2
     assert not runner.fallbacks and not any(one.fault for one in made)
 
@@ -113,7 +113,7 @@ def test_branches_are_traced_whatever_has_imported_coverage(tmp_path, imports, w
 def shrink(algorithm, seconds, runs):
     (graph,) = Recipe("sparse", {"n": 30, "law": "uniform"}).graphs()
     with Runner(Limits()) as runner:
-        (result,) = runner.run([Run(algorithm, graph, {})], Budget("fixed"))
+        (result,) = runner.execute([Run(algorithm, graph, {})], Budget("fixed"))
         found = Failure(algorithm.name, {}, 0, graph.saved(), result.fault, 1, algorithm.candidate)
         return shrunk_failure(found, runner, ShrinkBudget(runner, seconds, runs), passing={})
 

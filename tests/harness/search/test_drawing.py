@@ -16,12 +16,12 @@ from harness.graphs.symmetry import unfolded
 from harness.oracles.truth import Truth
 from harness.search.shapes import shuffled, smallest_graph
 from harness.search.sharpening import EdgePool, keep_needed_edges, plant_short_cycle
-from harness.search.traits import Drawer
+from harness.search.traits import InputGenerator
 from tests.support import as_digraph, floyd_warshall
 
 
 def drawn(name, words, count):
-    drawer = Drawer(replace(ALGORITHMS[name], assumptions=assuming(words)), Random(0), {})
+    drawer = InputGenerator(replace(ALGORITHMS[name], assumptions=assuming(words)), Random(0), {})
     return [drawer.graph(drawer.traits(), i if i % 4 == 0 else None) for i in range(count)]
 
 

@@ -14,7 +14,7 @@ from harness.graphs.symmetry import unfolded
 from harness.oracles.truth import Truth
 from harness.plan.radii import with_radius
 from harness.search.near_ties import with_near_ties
-from harness.search.traits import Drawer
+from harness.search.traits import InputGenerator
 
 SQUARE = unfolded(RawGraph.from_edges([(0, 1, 1), (1, 2, 2), (2, 3, 1), (3, 0, 2), (3, 4, 0)]))
 
@@ -42,7 +42,9 @@ def test_every_tie_moves_a_hair_and_whole_sums_stay_exact():
 @pytest.mark.parametrize("name", ["girth-approx3", "spanner-odd", "cover-tight"])
 def test_near_ties_are_drawn_within_the_assumptions(name, words):
     within = assuming(words)
-    drawer = Drawer(replace(ALGORITHMS[name], assumptions=within), Random(0), {}, near_ties=1)
+    drawer = InputGenerator(
+        replace(ALGORITHMS[name], assumptions=within), Random(0), {}, near_ties=1
+    )
     graphs = [drawer.graph(drawer.traits(), i if i % 4 == 0 else None) for i in range(200)]
     assert [within.breach(graph) for graph in graphs] == [""] * 200
 

@@ -33,7 +33,7 @@ def timings(old, new):
 
 def growth(machine, bound="n+m", resource="time", ladders=LADDERS):
     check = GrowthCheck(ALGORITHM, resource, bound, machine, 0.5, 0)
-    return check.along(ladders, lambda run, _: "saved")
+    return check.measure_along(ladders, lambda run, _: "saved")
 
 
 def test_unchanged_code_raises_no_alarm_however_noisy():

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any
 
 from harness.checks.answers import Answer, Malformed, read_answer
-from harness.checks.forms import read_from_one
+from harness.checks.normalizing import renumber_from_zero
 from harness.forms.inputs import FORMS_WITH_EDGE_IDS, listed_edges, number_in
 from harness.graphs.raw import RawGraph
 from harness.records import Form, Kind
@@ -20,7 +20,7 @@ from harness.records import Form, Kind
 _DEFAULT_FORM = Form()
 
 
-def answer_in(form: Form | None, kind: Kind, data: Any, graph: RawGraph) -> Answer:
+def read_answer_in_form(form: Form | None, kind: Kind, data: Any, graph: RawGraph) -> Answer:
     """Read plain data as an answer that is numbered from 0, with the edge ids of ``graph``."""
     form = form or _DEFAULT_FORM
     if kind == "girth":
@@ -30,7 +30,7 @@ def answer_in(form: Form | None, kind: Kind, data: Any, graph: RawGraph) -> Answ
         data = [[int(center), members] for center, members in data.items()]
     answer = read_answer(kind, data)
     if form.count_from:
-        answer = read_from_one(answer)
+        answer = renumber_from_zero(answer)
     if not answer.edges or form is _DEFAULT_FORM:
         return answer
 

@@ -2,7 +2,7 @@
 
 Algorithms report the same result in many ways. One names an edge by its id, and another by a
 (source, target) pair. One repeats a cycle's first vertex at the end, and another lists the cycle's
-edges in no order. Before an answer is checked, ``in_one_form`` converts it to this normal form:
+edges in no order. Before an answer is checked, ``normalize`` converts it to this normal form:
 
 - Edges are ids, that is, positions in the graph's list of edges.
 - A cycle's list of vertices does not repeat the first at the end, and starts at the source of the
@@ -26,6 +26,7 @@ from dataclasses import replace
 import numpy as np
 
 from harness.checks.answers import Answer, Malformed, NamedPair, StatedBall
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import RawGraph
 from harness.graphs.symmetry import twins
 from harness.records import Kind
@@ -35,7 +36,7 @@ from harness.records import Kind
 _PRINTING_ERROR = 1e-14
 
 
-def in_one_form(kind: Kind, answer: Answer, graph: RawGraph, undirected: bool = False) -> Answer:
+def normalize(kind: Kind, answer: Answer, graph: RawGraph, undirected: bool = False) -> Answer:
     """Return an answer in normal form. ``graph`` is the graph that the algorithm was given."""
     if kind == "girth":
         return _normalize_cycle(answer, graph, undirected)
@@ -48,7 +49,7 @@ def in_one_form(kind: Kind, answer: Answer, graph: RawGraph, undirected: bool = 
     return answer
 
 
-def read_from_one(answer: Answer) -> Answer:
+def renumber_from_zero(answer: Answer) -> Answer:
     """Convert an answer that numbers vertices and edges from 1 to one that numbers them from 0."""
 
     def minus_one(ids: tuple[int, ...]) -> tuple[int, ...]:
@@ -196,3 +197,6 @@ def _orient_cycle(
         if visited[1] == stated_predecessor:
             cycle = twin[cycle[::-1]].tolist()
     return tuple(cycle)
+
+
+keep_old_names(__name__, in_one_form="normalize", read_from_one="renumber_from_zero")
