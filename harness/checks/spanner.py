@@ -20,6 +20,7 @@ from harness.checks.answers import Answer
 from harness.checks.arithmetic import ROUNDING
 from harness.checks.base import Bounds, Check, first_repeat
 from harness.checks.sentences import allowance, edge_listing, number, route
+from harness.deprecation import keep_old_names
 from harness.graphs.raw import Floats
 from harness.oracles.regions.worst import StretchedPair
 from harness.oracles.truth import AllPairs, RowBlock, Truth
@@ -122,3 +123,6 @@ class SpannerCheck(Check):
 def _at(table: Floats, positions: np.ndarray) -> Floats:
     """Return a table's entries at positions that are counted row by row."""
     return table[np.divmod(positions, table.shape[1])]
+
+
+keep_old_names(__name__, Pair="harness.oracles.regions.worst.StretchedPair")

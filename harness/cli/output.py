@@ -117,7 +117,7 @@ class _StatusLine:
         from tqdm import tqdm
 
         if not _LEAST_SHARE_TO_ESTIMATE <= share < 1:
-            return f"{int(100 * share)}% done"
+            return f"{int(100 * min(share, 1))}% done"
         elapsed = time.monotonic() - self._started
         left = tqdm.format_interval(elapsed * (1 - share) / share)
         return f"{int(100 * share)}% done, about {left} left"

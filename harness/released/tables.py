@@ -93,7 +93,7 @@ MODULES: dict[str, str | tuple[str, ...]] = {
     "oracles.regions.detours": "oracles.regions.suspects",
     "oracles.regions.hubs.screen": "oracles.regions.hubs.settling",
     "plan.assumptions": "checks.assumptions",
-    "plan.constants": "isolation.sources",
+    "plan.constants": "isolation.constants",
     "plan.corpus": "plan.suites",
     "plan.seeds": "plan.cases",
     "plan.traits": "checks.traits",
@@ -214,7 +214,7 @@ _COMMANDS = _adapted(
     built_in="api.algorithms.built_in",
     candidate_from=_NAMED_ALGORITHMS,
     jobs_from=f"{_OPTIONS}.processes",
-    judge_cases=f"{_SESSION}.run",
+    judge_cases=f"{_SESSION}.run_schedule",
     load_candidate=_NAMED_ALGORITHMS,
     load_candidates=_NAMED_ALGORITHMS,
     plan_from="api.planner.plan_audit",
@@ -301,7 +301,8 @@ NAMES: dict[str, dict[str, OldName]] = {
         SecondTry=f"{_RUNNER}.execute",
         climb_again=f"{_RUNNER}.execute",
     )
-    | _moved("runner.budgets", "AFTER_HANGS", "FAULT_COSTS", "HANG", "LIMITS_FOR_A_CASE", "SLOW")
+    | _moved("runner.budgets", "AFTER_HANGS", "HANG", "LIMITS_FOR_A_CASE", "SLOW")
+    | _renamed(FAULT_COSTS="runner.budgets.FAULT_PENALTIES")
     | _moved("runner.budgets", "MOST_SECONDS", "SURPRISE", "TO_START", "TO_TRY_AGAIN", "Usage"),
     "isolation.messages": _moved("isolation.faults", "ending_of")
     | _adapted(
