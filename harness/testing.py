@@ -83,8 +83,9 @@ def assert_cycle(
     weight: str | None = None,
     both_directions: bool = False,
 ) -> float:
-    """Assert that ``cycle``, edge ids in order or a length, is within ``stretch`` of the girth.
+    """Assert that ``cycle`` is within ``stretch`` of the girth.
 
+    ``cycle`` is either the cycle's edge ids in order, or just its length as a number.
     A cycle counts only if it has at least ``min_edges`` edges (1 to 3), and passes through the
     vertex labelled ``through``, if that is given.
     """

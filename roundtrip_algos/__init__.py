@@ -35,4 +35,4 @@ __all__ = [
     "write_graph",
 ]
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -1,8 +1,8 @@
-"""Refuse a job up front when its tables cannot fit in memory.
+"""Refuse a job up front when its distance tables or other arrays cannot fit in memory.
 
-Otherwise the system might swap for a long time, or kill the process with no message. A method
-estimates its need before it allocates, and the user gets an error that says how much is missing and
-what to try instead.
+Otherwise the system might swap for a long time, or kill the process with no message. An algorithm
+estimates its need before it allocates. The user gets a ``UsageError``, which is a ``ValueError``,
+with that need, the machine's total memory, and what to try instead.
 """
 
 from __future__ import annotations

@@ -7,4 +7,4 @@ An audit runs graph algorithms on many graphs, and checks every answer against t
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -9,4 +9,4 @@ are computed from the plan and the history, so an interrupted audit can resume f
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -66,7 +66,7 @@ class ClusterPool:
         except BaseException:
             self.close()
             raise
-        # With fewer tasks than threads, each task gets several, up to all of the smallest worker's.
+        # With fewer tasks than threads, a task gets several, but no more than any worker has.
         self._threads = max(1, min(*threads, sum(threads) // max(1, tasks)))
 
     @property
@@ -173,7 +173,7 @@ def _check_cluster(client: Any, setup: Setup, expected: _CodeDigests) -> None:
 def _code_digests(setup: Setup) -> _CodeDigests:
     files = sorted(Path(__file__).parents[1].rglob("[!.]*.py"))
     harness = hashlib.sha256(b"".join(path.read_bytes() for path in files)).hexdigest()[:16]
-    # A command's interpreter or binary may rightly differ from machine to machine.
+    # Only Python candidates are compared. A program's binary may rightly differ between machines.
     functions = [candidate for candidate in setup.candidates if candidate.function]
     return _CodeDigests(algorithm=audited_source(*functions), harness=harness)
 
@@ -228,4 +228,4 @@ def _end_idle_judges(audit: str) -> None:
         judge.close()
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -172,4 +172,4 @@ def _as_stored(phase: Phase, event: Event) -> StoredEvent | None:
     )
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -7,4 +7,4 @@ run. ``sections`` lists what is compared. ``probe`` takes each measurement in a 
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -5,7 +5,7 @@ set of vertices with a centre, and its radius is the largest roundtrip distance 
 member, on paths that stay inside the ball. For a cover at radius R, the claims are:
 
 - ``valid``: each ball holds its centre, and is within any radius that it declares. Every vertex is
-  in some ball, because the definition also pairs each vertex with itself.
+  in some ball, because a vertex is within any roundtrip distance of itself.
 - ``coverage``: any two vertices within roundtrip distance R are together in some ball.
 - ``stretch``: no radius exceeds the claimed factor times R.
 - ``size``: the balls together have no more members than claimed.

@@ -112,4 +112,4 @@ class UndirectedCycleCheck(CycleCheck):
 
 
 __path__: list[str] = []  # This was a package, and its old submodules still import.
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -23,7 +23,7 @@ def all_pairs_work(graph: RawGraph) -> int:
 def judge_work(verdict: Verdict, answer: Answer, bounds: Bounds, graph: RawGraph) -> None:
     """Record in ``verdict`` whether the run's work is within its bound.
 
-    A bound on the mean is judged over seeds elsewhere. Here it only requires the counter to exist.
+    The runner judges a bound on the mean over many seeds, so one run need only have a valid count.
     """
     work, bound = answer.stats.get(WORK), bounds.work
     if bound is None:

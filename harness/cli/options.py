@@ -186,4 +186,4 @@ def load_input(path: str, given: Given, keep_data: bool = False) -> LoadedGraph:
     return loaded
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -166,7 +166,7 @@ def _lines_only_in_failing_runs(shrinker: Shrinker, passing: Lines) -> Lines:
 def _smallest_failure(
     group: list[FailedCase], runner: Runner, budget: ShrinkBudget | None, passing: Lines
 ) -> Failure:
-    """Shrink the first finding, and if that stays large, others that have no further trait."""
+    """Shrink the first finding, and if it stays large, others whose traits are among its own."""
     traits = set(group[0].finding.traits)
     starts = [failed for failed in group if traits.issuperset(failed.finding.traits)]
     attempts = []

@@ -115,4 +115,4 @@ def _as_failure(result: RunResult) -> Failure:
     )
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

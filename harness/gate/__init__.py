@@ -7,4 +7,4 @@ regressions. The exit status and all reports take their answer from here, so the
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

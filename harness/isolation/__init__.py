@@ -9,4 +9,4 @@ a user's algorithm, without running it.
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

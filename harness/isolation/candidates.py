@@ -168,4 +168,4 @@ def answer_among(output: str, candidate: Candidate, graph: RawGraph) -> Any:
     return answer
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

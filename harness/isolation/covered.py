@@ -139,4 +139,4 @@ def put_off_sigterm_while_saving() -> None:
 
 
 __path__: list[str] = []  # This was a package, and its old submodules still import.
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -118,4 +118,4 @@ class Limits:
     silence_for = RetiredMember("limits", use="harness.runner.budgets.Budget.limit_on")
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -63,4 +63,4 @@ def environment_for(params: Params, seed: int) -> dict[str, str]:
     return {f"ROUNDTRIP_{name.upper()}": repr(value) for name, value in values.items()}
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -8,4 +8,4 @@ all distances for a small graph, and turns to ``regions`` for a large one.
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -101,4 +101,4 @@ def _center_roundtrips(executor: Executor, task: tuple[RawGraph, Ints]) -> Float
     return there[0] + back[0]
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

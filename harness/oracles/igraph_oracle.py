@@ -4,7 +4,8 @@ Algorithms are checked against these answers, so they come from a library that s
 them. Whichever oracle is chosen, igraph also supplies biconnected components, and the paths that
 illustrate a failure.
 
-``Graph.girth()`` is never used: it ignores direction, weights, loops and 2-cycles.
+The exact girth is derived from these distances too, because igraph's ``Graph.girth()`` ignores
+direction, weights, loops and 2-cycles.
 """
 
 from __future__ import annotations
@@ -33,7 +34,7 @@ class IgraphOracle:
 
 
 class LoadedGraph:
-    """A graph loaded into igraph once for many queries, since loading costs several searches."""
+    """A graph loaded into igraph once for many queries, since that is slower than a search."""
 
     def __init__(self, graph: RawGraph) -> None:
         if not (graph.weights >= 0).all():
@@ -77,7 +78,7 @@ def distance_rows(graph: RawGraph, sources: Ints) -> Iterator[list[float]]:
 def block_trees(graph: RawGraph) -> list[list[int]]:
     """Return the edges of a spanning tree of each biconnected component, ignoring directions.
 
-    They come as a depth-first search completes them, so each follows all that hang below it.
+    The components come in the order that a depth-first search completes them, children first.
     """
     return _build(graph).biconnected_components(False)
 

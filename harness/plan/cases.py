@@ -312,4 +312,4 @@ def with_seeds_of(
     ]
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

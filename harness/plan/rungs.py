@@ -280,7 +280,7 @@ def _trap_ladders(kind: Kind, sizes: list[int], assumptions: Assumptions) -> Ite
     """Yield ladders that put all the hosted entries of the suite on their top rung.
 
     The rungs below have one entry each, and only gauge a candidate's speed. A cover's top rung is
-    lower, since each vertex of a host needs a ball.
+    lower, since a cover must list a ball for every vertex of the host, which is slow.
     """
     top = RUNGS[2] if kind == "cover" else RUNGS[3]
     if sizes[-1] < top:

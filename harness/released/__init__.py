@@ -10,4 +10,4 @@ issues a ``DeprecationWarning``. So an ordinary audit runs none of it.
 from harness.deprecation import keep_old_names
 from harness.released.tables import MOVES as MOVES
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -11,4 +11,4 @@ from harness.storage.files import load_failure, load_results, save_failure, save
 __all__ = ["from_data", "load_failure", "load_results", "save_failure", "save_results", "to_data"]
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -215,4 +215,4 @@ def _make_reader() -> Converter:
 _READER = _make_reader()
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

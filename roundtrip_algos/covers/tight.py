@@ -1,10 +1,11 @@
-"""A deterministic roundtrip cover with radii of at most kR, and at most n^(1+1/k) members.
+"""A deterministic roundtrip cover, with the smallest radii of the library's covers.
 
-The cover is a set of balls such that any two vertices within roundtrip distance R share one. This
-method has the smallest radii of the library's covers. It grows a ball around a vertex in rings of
-width R until a ring adds few vertices, keeps that ball, and removes all but its last ring (see
-``_carving``). A search can reach far more vertices than its ball holds, so the time is Õ(kmn) at
-worst.
+The cover is a set of balls such that any two vertices within roundtrip distance R share one. For n
+vertices and an integer k ≥ 1, each radius is at most kR, and the sizes of all balls sum to at most
+n^(1+1/k). The method grows a ball around a vertex in rings of width R, until a ring enlarges it by
+a factor of at most n^(1/k). It keeps that ball, and removes all but its last ring from the graph
+(see ``_carving``). A search can reach far more vertices than its ball holds, so with m edges the
+time is Õ(kmn) at worst.
 """
 
 from __future__ import annotations
@@ -39,9 +40,9 @@ def cover(graph: Digraph, radius: float, options: Options) -> Cover:
 
 
 def find_balls(core: Derived, radius: float, options: Options, scale: int) -> Balls:
-    """Cover a strong core at ``radius``. Nothing is random, so ``scale`` is not used."""
+    """Cover a strong core at ``radius``. ``scale`` only seeds the randomized covers."""
     carving = Carving.of(Components.of(core.edge_list), options.k)
-    # Where sums are rounded, rings wider by that much keep a pair at exactly R together.
+    # If sums are rounded, a ring is widened by their error, to keep a pair at exactly R together.
     exact = sums_are_exact(core.weight, carving.rings * radius)
     width = radius if exact else radius * (1 + 2 * sum_error(core.n))
     return run_job(core, COUNTERS, lambda job: _carve_all(job, carving, width))

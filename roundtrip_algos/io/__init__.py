@@ -55,4 +55,4 @@ __all__ = [
 ]
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -5,7 +5,7 @@ the checks of weights are written once, for text tables, and apply to all three 
 
 Opening has two steps, because standard input can be read only once while the conversion depends on
 options such as ``--sheet``. ``open_file`` reads the bytes, and ``OpenedFile.content`` gives the
-text for some options.
+text under the given options.
 """
 
 from __future__ import annotations

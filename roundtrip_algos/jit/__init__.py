@@ -10,4 +10,4 @@ Only ``dispatchers`` and ``cache`` import numba when they are loaded.
 
 from roundtrip_algos.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

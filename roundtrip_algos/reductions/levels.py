@@ -3,8 +3,10 @@
 A vertex's *level* is the fewest edges by which a root reaches it, whatever their weights. An edge
 raises the level by at most 1, so every cycle with vertices below and above a level passes through
 that level. A level with few vertices is therefore a cheap *cut*: the girth methods search from its
-vertices and delete them, and the graph falls apart. The spanner ``thin`` uses the mean level to
-recognize a small world.
+vertices and delete them, and the graph falls apart. The spanner method named ``thin`` uses the mean
+level to recognize a small-world graph, in which all paths have few edges.
+
+The graph must be a *strong core*: one without the edges that join two strong components.
 """
 
 from __future__ import annotations
@@ -30,8 +32,8 @@ def levels_from(adjacency: Adjacency, roots: Ints) -> Ints:
 def thin_levels(adjacency: Adjacency, widest: float) -> Ints:
     """Return the vertices of the thinnest level of each strong component, as one cut.
 
-    A level's width is its number of vertices, divided by the number below it or above it, whichever
-    is less. A component adds nothing to the cut unless some level has a width under ``widest``.
+    A level's width is its size divided by the number of vertices on its smaller side. A component
+    adds nothing to the cut unless some level has a width under ``widest``.
     """
     n = len(adjacency.start) - 1
     level = np.full(n, -1, np.int32)

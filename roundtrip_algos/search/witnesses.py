@@ -105,4 +105,4 @@ def search_in_two_passes(
     }
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -62,6 +62,7 @@ def spanner_from_covers(graph: Digraph, options: Options, method: CoverMethod) -
             keep[edges] = True
             widest = max(widest, width)
             add_stats(stats, counters | {"scales": 1})
+    # These trees connect the vertices that were contracted into one.
     keep[np.concatenate(scales.tree_edges)] = True
     add_stats(stats, {"edges_scanned": scales.edges_scanned, "class_merges": scales.merges})
     return answer(core, np.flatnonzero(keep), proved_factor(4 * Fraction(widest) + 4, 1), stats)

@@ -7,4 +7,4 @@ usage errors do not wait for NumPy, numba and igraph to load.
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -79,7 +79,7 @@ def hunt(**given: Any) -> int:
 
     built_in = given["built_in"] or given["algorithm"]
     if not built_in:
-        # The settings file may name a candidate. Its k is the audit's option, and not this one.
+        # The settings file may name the user's own algorithm. A k in that file is for audits only.
         given = with_settings(given, audit) | {"k": given["k"]}
     options = AuditOptions.from_keywords((), given | {"algorithm": built_in})
     chosen = named_algorithms(options)
@@ -125,7 +125,7 @@ def _hunt_params(algorithm: Algorithm, given: Given) -> Params:
     if algorithm.randomized and not algorithm.candidate:
         params["preset"] = given["preset"]
     if algorithm.kind == "cover":
-        params["radius"] = "least"
+        params["radius"] = "least"  # This rule takes the least roundtrip of each graph.
     return params
 
 

@@ -29,7 +29,7 @@ LONG_SECONDS = 60
 _TIMED_ROWS = 16
 _LEAST_ENTRIES_FOR_A_NOTICE = 10_000_000
 
-# By the first row of each band that is still to come, its columns of the bands before it.
+# This maps a later band, by its first vertex, to the saved distances from earlier bands to it.
 _SavedTiles = dict[int, list[Floats]]
 
 

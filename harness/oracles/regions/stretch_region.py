@@ -1,5 +1,8 @@
 """One step of the branch and bound that finds a spanner's most stretched pair.
 
+The audit needs a spanner's exact stretch, and on a large graph cannot afford the distances of all
+pairs. Branch and bound gives the same result while it measures few of them.
+
 Write g(x,y) and h(x,y) for the roundtrip distance in the graph and in the spanner, and t for the
 threshold: the stretch h/g that a pair must reach to matter. A region is a subgraph, with sources
 and targets whose pairs are still open. Searches from a few of its sources, the centres, rule out
@@ -34,13 +37,13 @@ from harness.oracles.regions.worst import WorstPairs
 LEAF = 16
 #: A region has at most this many centres.
 CENTERS = 8
-# This is more than a few products can lose to underflow.
+# This margin exceeds what underflow can take from the few products in the bound.
 _UNDERFLOW_MARGIN = 2.0**-1060
 
 
 @dataclass(frozen=True)
 class StretchRegion(Region[WorstPairs]):
-    """Parts of a graph and its spanner, in which each source is at its true distance from targets.
+    """Subgraphs of a graph and its spanner that keep all roundtrips between sources and targets.
 
     ``slack`` is a relative error larger than any that rounding can cause.
     """

@@ -6,4 +6,4 @@ every figure and sentence. Nothing here is escaped: each renderer does that for 
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -6,4 +6,4 @@ them into HTML and inline SVG. So the page needs no plotting library and no netw
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -145,7 +145,7 @@ def html_summary(results: Results, comparison: Comparison | None = None) -> str:
 
 
 def _overview_row(name: str, records: list[Record], outcome: str) -> dict[str, Any]:
-    """Return an algorithm's worst stretch, and the largest graph that it was shown right on."""
+    """Return an algorithm's worst stretch, and the largest graph on which it passed."""
     worst = worst_stretch(records)
     return {
         "name": name,

@@ -66,5 +66,5 @@ def parse_attributes(literal: str) -> dict[str, str] | None:
         scalar = _NUMPY_SCALAR.fullmatch(spelled)
         return (scalar[1] if scalar else spelled).strip("'\"")
 
-    items = zip(tree.keys, tree.values, strict=True)
+    items = zip(tree.keys, tree.values, strict=True)  # A `**` entry has no key, and is skipped.
     return {source_text(key): source_text(value) for key, value in items if key}

@@ -7,4 +7,4 @@ is the entry point, ``lines`` edits formats with one edge a row, and ``elements`
 
 from roundtrip_algos.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

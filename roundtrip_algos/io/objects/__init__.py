@@ -7,4 +7,4 @@ a spanner can be handed back in the form in which the graph came.
 
 from roundtrip_algos.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

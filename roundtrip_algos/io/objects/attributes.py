@@ -72,7 +72,7 @@ def as_attributes(payload: Any) -> Mapping[Any, Any]:
 def warn(message: str) -> None:
     """Issue an ``InputWarning`` that points at the user's own line of code.
 
-    Python shows a warning only once for each line, so one that pointed here would not recur.
+    Python shows a warning only once for each line. If it pointed here, later calls would be silent.
     """
     level = 1
     frame = sys._getframe()

@@ -101,4 +101,4 @@ def column_cells(text: str, layout: Layout, position: int) -> list[str]:
     return [fields[position] if position < len(fields) else "" for _, fields in rows]
 
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.

@@ -8,4 +8,4 @@ numba kernels. Both are imported only when they are needed, since numba is slow 
 
 from harness.deprecation import keep_old_names
 
-keep_old_names(__name__)
+keep_old_names(__name__)  # The names that this module has lost are listed in `released`.
