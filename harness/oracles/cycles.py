@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from harness.oracles import small_cycles
 from harness.oracles.regions.long_cycles import CycleThrough, vertex_on_shortest_long_cycle
 from harness.oracles.truth import Truth
 
@@ -67,6 +68,8 @@ def _shortest_other_cycle(truth: Truth, kind: CycleKind) -> _Cycle:
     row = None
     if kind.through is not None:
         row = int(truth.row_of[kind.through])
+    elif kind.min_edges == 3 and small_cycles.is_small(core):
+        row = small_cycles.vertex_on_shortest_long_cycle(truth.executor, core)
     elif kind.min_edges == 3:
         row = vertex_on_shortest_long_cycle(truth.executor, core, truth.slack, truth.share_done)
     elif core.m:

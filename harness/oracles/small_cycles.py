@@ -1,0 +1,58 @@
+"""Find the shortest cycle of three edges or more in a small graph, with one call of the oracle.
+
+The search checks thousands of graphs of about a dozen vertices. On those the time goes into calling
+the oracle, and not into its searches, so ``regions.long_cycles`` would be slow: it makes several
+calls for each vertex.
+
+Let s be the lowest vertex of a cycle. The cycle leaves s for a vertex a, follows a path from a to b
+among the vertices above s, and returns from b to s. It has three edges or more if a is not b. So
+each s needs distances in the subgraph above it. All those subgraphs are laid side by side as one
+graph, in which the oracle searches from every such a at once.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from harness.graphs.raw import RawGraph
+from harness.oracles.executor import Oracle
+
+# Beyond a table of about this many distances, the divide and conquer of `regions` is faster.
+_MOST_ENTRIES = 100_000
+
+
+def is_small(graph: RawGraph) -> bool:
+    """Tell whether the table of ``vertex_on_shortest_long_cycle`` is small enough to pay."""
+    rows, columns = graph.m, graph.n * graph.n // 2
+    return max(rows * columns, graph.m * graph.m) <= _MOST_ENTRIES
+
+
+def vertex_on_shortest_long_cycle(oracle: Oracle, graph: RawGraph) -> int | None:
+    """Return the lowest vertex of a shortest cycle of three edges or more, if there is one."""
+    tails, heads, weights = graph.sources, graph.targets, graph.weights
+    leaving = np.flatnonzero(tails < heads)
+    returning = np.flatnonzero(tails > heads)
+    # These pairs of an edge (s, a) and an edge (b, s) can begin and end a cycle.
+    first, last = np.nonzero(
+        (tails[leaving, np.newaxis] == heads[returning])
+        & (heads[leaving, np.newaxis] != tails[returning])
+    )
+    if len(first) == 0:
+        return None
+    first, last = leaving[first], returning[last]
+    lowest = tails[first]
+
+    # In the copy of the subgraph above s, the vertex v has the number offset[s] + v.
+    copy_size = np.zeros(graph.n, np.int64)
+    copy_size[lowest] = graph.n - 1 - lowest
+    offset = np.cumsum(copy_size) - graph.n
+    copied = np.flatnonzero(copy_size)
+    copy, edge = np.nonzero(copied[:, np.newaxis] < np.minimum(tails, heads))
+    shift = offset[copied[copy]]
+    copies = RawGraph(int(copy_size.sum()), shift + tails[edge], shift + heads[edge], weights[edge])
+
+    sources, row = np.unique(offset[lowest] + heads[first], return_inverse=True)
+    between = oracle.distances(copies, sources)[row, offset[lowest] + tails[last]]
+    lengths = weights[first] + between + weights[last]
+    best = lengths.argmin()
+    return int(lowest[best]) if lengths[best] < np.inf else None
