@@ -5,6 +5,7 @@ here a process first asks the one that it kills, and all below that, to save the
 Python imports this file at start-up, because tox puts its folder on ``PYTHONPATH``.
 """
 
+import atexit
 import contextlib
 import os
 import signal
@@ -20,6 +21,8 @@ def start():
     import coverage
 
     coverage.process_startup()
+    # coverage.py turns off its own saving in a process that makes a Coverage object, as ours do.
+    atexit.register(coverage.process_startup.coverage.save)
     signal.signal(SAVE_AND_END, save_and_end)
     os.kill = kill_after_saving
 

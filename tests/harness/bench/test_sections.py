@@ -1,6 +1,6 @@
 """Run the sections on tiny graphs. What a row says is tested here, and never how long it took."""
 
-import os
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -84,7 +84,7 @@ def test_a_usage_error_comes_back_from_the_measuring_process(tmp_path):
 
 def test_a_measuring_process_that_dies_is_an_error():
     with pytest.raises(OSError, match="a measurement"):
-        in_fresh_process(1, os._exit, 3)
+        in_fresh_process(1, sys.exit, 3)
 
 
 def test_a_command_that_fails_is_not_timed():
