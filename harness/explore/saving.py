@@ -65,7 +65,7 @@ def _file_name(failure: Failure) -> str:
 
 
 def write_located(failure: Failure, out: Path) -> None:
-    """Write a failure to the file that ``located`` gave it.
+    """Write a failure to the file that ``with_file_name`` gave it.
 
     A failing graph goes beside it as text, unless it is embedded in a host graph, which makes it
     large. ``roundtrip replay --input`` prints that one.
