@@ -11,11 +11,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from harness.api.options import AuditOptions
+from harness.api.result import AuditFailure
+from harness.audit.early_failures import PREVIEW
 from harness.audit.history import History
 from harness.audit.messages import Activity, Event
 from harness.audit.phases import Phase
 from harness.deprecation import RetiredMember, keep_old_names
-from harness.records import Record
+from harness.records import Failure, Record
+from harness.storage.events import Shrunk
 from roundtrip_algos.jit.compiling import NOTICE
 
 _STAGES = {"fixed": "small graphs", "ladder": "large graphs", "search": "the search"}
@@ -25,7 +28,9 @@ _STAGES = {"fixed": "small graphs", "ladder": "large graphs", "search": "the sea
 class AuditProgress:
     """Either a ``message``, or how many cases or tasks of a phase are ``done``.
 
-    ``busy_with`` says what the audit is doing, and ``failed`` counts the phase's failed cases.
+    ``busy_with`` says what the audit is doing, and ``failed`` counts the phase's failed cases. A
+    message comes with a ``failure`` if that is known before the audit returns: the first one, and
+    those of an interrupted audit.
     """
 
     message: str = ""
@@ -33,6 +38,7 @@ class AuditProgress:
     total: int = 0
     failed: int = 0
     busy_with: str = ""
+    failure: AuditFailure | None = None
 
 
 Listener = Callable[[AuditProgress], object]
@@ -45,9 +51,16 @@ class Reporter:
         self.options = options
         self._listener = listener or (lambda _: None)
         self._has_announced_compiling = False
+        self._shown: list[Failure] = []
 
     def say(self, message: str) -> None:
         self._listener(AuditProgress(message=message))
+
+    def show(self, failure: Failure, message: str) -> None:
+        """Pass a failure on, unless that has been done already."""
+        if failure not in self._shown:
+            self._shown.append(failure)
+            self._listener(AuditProgress(message=message, failure=AuditFailure(failure)))
 
     def count(self, done: int, total: int, busy_with: str, failed: int = 0) -> None:
         self._listener(AuditProgress(done=done, total=total, failed=failed, busy_with=busy_with))
@@ -83,6 +96,9 @@ class PhaseProgress:
             self._note_activity(event)
             if event.case:
                 check_progress = f"{event.share:.0%} of the check of {event.case}"
+        elif isinstance(event, Shrunk) and event.task == PREVIEW:
+            for failure in event.failures:
+                self._reporter.show(failure, "Found a failure. The audit goes on; Ctrl-C ends it.")
         else:
             self._pending.discard(event.task)
         done = self._total - len(self._pending)

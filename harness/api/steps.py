@@ -31,6 +31,7 @@ from harness.api.result import AuditResult
 from harness.api.unused import unused_options
 from harness.audit.cluster import ClusterPool
 from harness.audit.dispatcher import LocalPool, Pool
+from harness.audit.early_failures import with_unshrunk_failures
 from harness.audit.lines import all_statements
 from harness.audit.messages import Setup
 from harness.audit.plan import Against, Plan
@@ -140,11 +141,11 @@ def run_plan(plan: Plan, reporter: Reporter) -> AuditResult:
             session.run_schedule(
                 pool, PhaseProgress(reporter, session.history), fail_fast=options.fail_fast
             )
-        except BaseException as error:
+        except KeyboardInterrupt:
+            _end_interrupted(session, reporter)
+            raise
+        except BaseException:
             _publish(session, AuditResult(session.results()))
-            if out and isinstance(error, KeyboardInterrupt):
-                kept = len(session.history.records())
-                reporter.say(f"{kept:,} cases are kept in {out}; add --resume to finish.")
             raise
     result = AuditResult(session.results())
     try:
@@ -153,6 +154,20 @@ def run_plan(plan: Plan, reporter: Reporter) -> AuditResult:
     finally:
         _publish(session, result)
     return result
+
+
+def _end_interrupted(session: Session, reporter: Reporter) -> None:
+    """Save and show all that an interrupted audit has found, shrunk or not."""
+    results = session.results()
+    try:
+        results = with_unshrunk_failures(results, session.plan, session.history)
+    finally:  # A second Ctrl-C must not cost the reports.
+        _publish(session, AuditResult(results))
+    for failure in results.failures:
+        reporter.show(failure, "Found before the interruption:")
+    if out := session.plan.setup.out:
+        kept = len(session.history.records())
+        reporter.say(f"{kept:,} cases are kept in {out}; add --resume to finish.")
 
 
 def pool_for(plan: Plan, options: AuditOptions) -> Pool:

@@ -48,9 +48,10 @@ def dispatch(
 
     A task that ``runs_alone`` waits until the pool is empty, and nothing else starts until it ends.
     Each task is given the ``faults`` so far, so that it can give up on an algorithm that keeps
-    hanging. Closing the generator abandons the running tasks.
+    hanging. If ``tasks`` is a deque, the caller may add to it between events. Closing the generator
+    abandons the running tasks.
     """
-    waiting = deque(tasks)
+    waiting = tasks if isinstance(tasks, deque) else deque(tasks)
     faults = faults or FaultBudget()
     last_runs_alone = False
     try:

@@ -1,8 +1,9 @@
-"""Reorder an audit's tasks so that parallel workers do not wait for the same numba compilation.
+"""Choose the order in which an audit starts its tasks. No result depends on it.
 
-The built-in algorithms compile their kernels on first use, and a worker that needs a kernel which
-another is compiling can only wait. Neighbouring tasks in a plan tend to need the same kernels, so
-an audit with several workers moves them apart. No result depends on the order.
+The tasks that catch most for their cost go first, so that a failure is shown early. With several
+workers, tasks are also kept from waiting for the same numba compilation. The built-in algorithms
+compile their kernels on first use, and a worker that needs a kernel which another is compiling can
+only wait. Neighbouring tasks in a plan tend to need the same kernels, so they are moved apart.
 """
 
 from __future__ import annotations
@@ -12,10 +13,27 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from harness.plan.batches import SearchTask
 from harness.plan.cases import Task
 
 # Tasks that were neighbours end up about this many places apart.
 _STRIDE = 6
+
+
+def likeliest_first(tasks: Sequence[Task]) -> list[Task]:
+    """Move the first batches of the search ahead of the suite's fixed cases and ladders.
+
+    A thousand small drawn graphs take about a second, and catch most mistakes. The user's own
+    graphs stay before them, and so does the suite's first entry, on which a hang is cheap to meet.
+    """
+
+    def rank(task: Task) -> int:
+        if isinstance(task, SearchTask):
+            return 1 if task.number == 0 and not task.seconds else 2
+        is_leading = task.recipe.name == tasks[0].recipe.name or task.recipe.given is not None
+        return 0 if is_leading else 2
+
+    return sorted(tasks, key=rank)
 
 
 def spread_out(tasks: Sequence[Task]) -> Iterator[Task]:

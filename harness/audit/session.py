@@ -10,15 +10,18 @@ would then mix two versions.
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from harness.audit.dispatcher import Pool, dispatch
+from harness.audit.early_failures import PREVIEW, preview_task
 from harness.audit.history import History
+from harness.audit.judge import AnyTask
 from harness.audit.messages import Activity, Event
-from harness.audit.order import spread_out
+from harness.audit.order import likeliest_first, spread_out
 from harness.audit.phases import Phase
 from harness.audit.plan import Plan
 from harness.audit.results import results_of
@@ -67,6 +70,7 @@ class Session:
                     raise UsageError(f"cannot resume: {file} has changed since; start again")
         if self._out:
             self._out.mkdir(parents=True, exist_ok=True)
+        self._has_preview = self.history.has_finished(PREVIEW)
         self._journal.start(events)
         self.save()
 
@@ -91,12 +95,22 @@ class Session:
                 faults.charge(record)
         if pool.capacity > 1:
             cases = list(spread_out(cases))
-        with closing(dispatch([*cases, *follow_ups], phase.setup, pool, faults)) as events:
+        waiting: deque[AnyTask] = deque([*likeliest_first(cases), *follow_ups])
+        with closing(dispatch(waiting, phase.setup, pool, faults)) as events:
             for event in events:
                 self.record_event(phase, event)
                 watch(phase, event)
-                if fail_fast and isinstance(event, Record) and event.status == "failed":
-                    break
+                if isinstance(event, Record) and event.status == "failed":
+                    if fail_fast:
+                        break
+                    if phase.is_planned and not self._has_preview:
+                        self._queue_preview(event, waiting)
+
+    def _queue_preview(self, record: Record, waiting: deque[AnyTask]) -> None:
+        """Have a failed case shrunk before any task that is still waiting."""
+        if task := preview_task(record, self.plan, self.history, len(waiting)):
+            waiting.appendleft(task)
+            self._has_preview = True
 
     def record_event(self, phase: Phase, event: Event) -> None:
         """Add what a judge has sent to the journal and to the history."""

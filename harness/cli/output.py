@@ -187,6 +187,11 @@ class AuditDisplay(_StatusLine):
     def __call__(self, progress: AuditProgress) -> None:
         if progress.message:
             say(progress.message)
+            if progress.failure:
+                from harness.report.terminal import terminal_failure
+
+                for line in terminal_failure(progress.failure.saved).split("\n"):
+                    say(line)
             return
         parts = [f"{self._what}: {progress.done:,} of {progress.total:,}"]
         if progress.busy_with:

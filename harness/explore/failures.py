@@ -65,6 +65,11 @@ class FailedCase(NamedTuple):
         """The large graph in which the case's own graph was embedded, if it was."""
         return self.finding.host or self.case.host
 
+    def is_like(self, failure: Failure) -> bool:
+        """Tell whether a failure has this finding's algorithm, kind and cause."""
+        own = self.case.algorithm, self.finding.kind, self.finding.cause
+        return own == (failure.algorithm, failure.finding.kind, failure.finding.cause)
+
 
 def failure_groups(records: Iterable[Record], tasks: Sequence[Task]) -> list[list[FailedCase]]:
     """Group the findings by algorithm, kind and cause. A case's latest plan is the one used."""
@@ -111,6 +116,13 @@ def distinct_failures(
         if not unexplained:
             break
         share /= 2
+
+
+def unshrunk_failure(group: Iterable[FailedCase], bounds_checks: bool) -> Failure:
+    """Return a group's smallest finding as a failure that can be replayed, and run nothing."""
+    failure = _as_failure(min(group, key=_effort_to_shrink), bounds_checks)
+    # Only shrinking can show which of the graph's traits the failure needs.
+    return replace(failure, finding=replace(failure.finding, traits=()))
 
 
 def shrunk_failure(
@@ -171,7 +183,7 @@ def _smallest_failure(
     starts = [failed for failed in group if traits.issuperset(failed.finding.traits)]
     attempts = []
     for failed in starts[:_MOST_ATTEMPTS]:
-        found = _as_failure(failed, runner)
+        found = _as_failure(failed, runner.limits.bounds_checks)
         shrunk = shrunk_failure(
             found,
             runner,
@@ -240,7 +252,7 @@ def _fails_on_a_triangle(failure: Failure, runner: Runner) -> bool:
     return any(fault and fault.kind not in ("size", "work", "compile-error") for fault in faults)
 
 
-def _as_failure(failed: FailedCase, runner: Runner) -> Failure:
+def _as_failure(failed: FailedCase, bounds_checks: bool) -> Failure:
     """Return a finding as a failure that can be replayed, with its graph at the original size."""
     task, case, finding = failed.task, failed.case, failed.finding
     recipe = case.recipe or task.recipe
@@ -261,7 +273,7 @@ def _as_failure(failed: FailedCase, runner: Runner) -> Failure:
         origin_n=whole.n,
         origin_m=edge_count(whole, task.assumptions.undirected),
         assumptions=task.assumptions.words,
-        bounds_checks=runner.limits.bounds_checks,
+        bounds_checks=bounds_checks,
         host=failed.host,
     )
     if _breaks_a_mean_bound(failure) and not finding.graph:

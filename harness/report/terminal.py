@@ -16,7 +16,7 @@ from tabulate import tabulate
 from harness.gate.comparison import Comparison
 from harness.gate.outcomes import grouped
 from harness.gate.verdict import comparison_verdict, verdict
-from harness.records import Growth, Results
+from harness.records import Failure, Growth, Results
 from harness.report.content.comparison_tables import comparison_blocks, timing_notes
 from harness.report.content.faults import Fault, distinct_faults
 from harness.report.content.notes import Note, legend, notes
@@ -68,6 +68,11 @@ def terminal_report(
     separator = "\n\n" if verbose else "\n"
     blocks.append(separator.join(ending))
     return "\n\n".join(blocks)
+
+
+def terminal_failure(failure: Failure) -> str:
+    """Render one failure by itself, without the cases that show it."""
+    return _fault(Fault(failure.algorithm, failure.finding, [], failure), [failure.algorithm])
 
 
 def terminal_comparison(comparison: Comparison) -> str:
