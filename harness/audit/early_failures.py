@@ -22,7 +22,7 @@ from harness.storage.events import Shrunk
 #: This is the id of the task that shrinks the preview.
 PREVIEW = "shrinking the first failure"
 # With fewer tasks than this still to run, the audit's own report comes soon enough.
-_FEWEST_TASKS_LEFT = 10
+_FEWEST_TASKS_LEFT = 6
 # A preview gets this share of the usual runs and time for shrinking.
 _PREVIEW_SHARE = 0.25
 

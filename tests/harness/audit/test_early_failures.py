@@ -13,7 +13,7 @@ from harness.storage import load_results
 from tests.support import roundtrip
 
 LOSES_AN_EDGE = "def spanner(g):\n    return range(1, g.m)"
-FAMILIES = ["figure-eights", "sparse", "hairline-detours"]
+FAMILIES = ["figure-eights", "sparse", "hairline-detours", "costly-detours"]
 
 
 @pytest.fixture
