@@ -146,6 +146,14 @@ class Finding:
     printed: str | None = field(default=None, metadata=_V3)
     earlier: EarlierRun | None = field(default=None, metadata=_V4)
 
+    @property
+    def summary(self) -> str:
+        """The message, without the later lines in which a timeout says what the run was doing.
+
+        Those vary from run to run, so this is the text to compare, or to quote within a sentence.
+        """
+        return self.message.partition("\n")[0] if self.kind == "timeout" else self.message
+
 
 @dataclass(frozen=True)
 class DifferingRun:

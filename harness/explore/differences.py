@@ -115,7 +115,7 @@ def _canonical_answer(result: RunResult) -> object:
 def _describe_answer(result: RunResult) -> str:
     answer = result.answer
     if answer is None:
-        return result.fault.message if result.fault else "no answer"
+        return result.fault.summary if result.fault else "no answer"
     if answer.balls:
         balls = [f"{ball.center}: {set(ball.vertices)}" for ball in answer.balls]
         return f"{counted(len(balls), 'ball')}, {listing(balls, _MOST_BALLS_SHOWN)}"

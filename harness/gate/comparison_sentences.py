@@ -61,7 +61,7 @@ def _unmeasured_sentence(records: list[Record]) -> str:
     """Say why some of the baseline's records, all failed or all skipped, were not compared."""
     if first_faults := faults_of(records[0]):
         kinds = dict.fromkeys(fault.kind for record in records for fault in faults_of(record))
-        example = shorten(first_faults[0].message, 200)
+        example = shorten(first_faults[0].summary, 200)
         reason = f"the older code failed ({listing(list(kinds), 3)}): {example}"
     else:
         reason = f"the older run skipped: {records[0].skip_reason}"

@@ -116,6 +116,15 @@ class Child:
                 total += _proportional_memory(process)
         return total
 
+    def send_signal(self, pid: int, signal: int) -> bool:
+        """Signal the process ``pid`` if it is one of this child's, and tell whether it was."""
+        for process in self._processes():
+            if process.pid == pid:
+                with contextlib.suppress(psutil.Error):
+                    process.send_signal(signal)
+                    return True
+        return False
+
     def _processes(self) -> list[psutil.Process]:
         with contextlib.suppress(psutil.Error):
             return list(_descendants(self._process.pid))

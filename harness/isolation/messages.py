@@ -26,8 +26,9 @@ SEND_LINES = "send lines"
 GENERATE = "generate"
 #: What a call measures. "" asks only for the answer, and "time" also for a time that is free of
 #: imports and compiling. "cost" asks for CPU time and peak memory, and "profile" for the time in
-#: each function. With those two, the algorithm's count of its work replaces the answer.
-Measuring = Literal["", "time", "cost", "profile"]
+#: each function. "samples" asks for a rougher profile, which a run that times out has too. With the
+#: last three, the algorithm's count of its work replaces the answer.
+Measuring = Literal["", "time", "cost", "profile", "samples"]
 
 
 class Load(NamedTuple):

@@ -92,6 +92,7 @@ class RunReport(Report):
     path: int | None = None  # This numbers the set of branches that a traced run took.
     branches: Sequence[tuple[str, int, int]] | None = None  # A new path is spelled out once.
     untraced: str = ""  # This says why the run could not be traced.
+    explanation: str = ""  # The owner says here what a run that timed out was doing.
 
 
 @dataclass

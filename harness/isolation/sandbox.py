@@ -29,6 +29,9 @@ from harness.isolation.faults import NO_SUCH_FUNCTION, crash_of, stray_output
 from harness.isolation.limits import Limits
 from harness.isolation.messages import COVERED, REPLIES, SCRATCH, SEND_LINES, Call, Load
 from harness.isolation.replies import LinesReport, LoadReport, Pause, Report, RunReport
+from harness.isolation.sampling import Sampler
+from harness.isolation.stack_probe import StackProbe
+from harness.isolation.stacks import describe_snapshot
 from harness.isolation.stopwatch import Stopwatch
 from harness.records import Candidate, Finding
 
@@ -39,6 +42,8 @@ AnyReport = TypeVar("AnyReport", bound=Report)
 _LOADING_SECONDS = 120.0
 # The limits are checked at this interval, for as long as the process sends no signal.
 _POLL_SECONDS = 0.05
+# A run that is profiled by sampling is looked at more often.
+_SAMPLING_SECONDS = 0.01
 
 
 class NoSuchFunction(UsageError):
@@ -53,7 +58,8 @@ class Reply:
     ``memory`` is the most bytes that it was seen to add, and ``reserved`` those that it asked for.
     ``printed`` is the start of a command's output. A traced call has its ``branches``, or says why
     it stayed ``untraced``. A call that measures its cost has its ``cpu`` seconds and its ``peak``
-    of memory, and perhaps a ``profile``: the seconds in each function.
+    of memory, and perhaps a ``profile``: the seconds in each function. A call that timed out has an
+    ``explanation``: lines that say what it was doing and where, which vary from run to run.
     """
 
     answered: bool = False
@@ -68,6 +74,7 @@ class Reply:
     peak: int = 0
     profile: Mapping[str, float] | None = None
     untraced: str = ""
+    explanation: str = ""
 
 
 class Sandbox:
@@ -144,6 +151,7 @@ class Sandbox:
         """Make the calls in order, each within its seconds, and return at least the first reply.
 
         The batch ends early at a fault, and after a second, so that the caller can decide anew.
+        A call that asks for "samples" must be alone in its batch.
         """
         if calls[0].after is not None and not self._is_fresh:
             self.stop()
@@ -155,7 +163,11 @@ class Sandbox:
         if self._child is None:
             return [Reply(findings=[Finding("crash", self._load_error, cause="loading")])]
         self._is_fresh &= all(call.after is not None for call in calls)
-        return list(map(self._as_reply, self._exchange(list(calls), seconds, RunReport)))
+        sampler = Sampler(self._probe()) if calls[0].measuring == "samples" else None
+        reports = self._exchange(list(calls), seconds, RunReport, sampler)
+        if sampler:
+            reports[0].profile = dict(sampler.profile)
+        return list(map(self._as_reply, reports))
 
     def executed_lines(self) -> dict[str, list[int]]:
         """Return the lines of each covered file that have run, ending the algorithm's children."""
@@ -200,6 +212,7 @@ class Sandbox:
             peak=report.memory if report.peak is None else report.peak,
             profile=report.profile,
             untraced=report.untraced,
+            explanation=report.explanation,
         )
         if fault := report.fault:
             reply.findings.append(Finding(fault.kind, fault.message, cause=fault.cause))
@@ -214,8 +227,25 @@ class Sandbox:
             reply.branches = self._paths[report.path]
         return reply
 
+    def _probe(self) -> StackProbe:
+        assert self._child is not None
+        return StackProbe(self._child, Path(self._scratch.name), self.limits.memory_mb)
+
+    def _explain_timeout(self, stopwatch: Stopwatch, sampler: Sampler | None) -> str:
+        """Say what the run that is out of time is doing. Its stack is also the last sample."""
+        lines = [stopwatch.describe_activity()]
+        if snapshot := self._probe().last_snapshot():
+            lines += describe_snapshot(snapshot)
+            if sampler:
+                sampler.charge(snapshot, stopwatch.own_seconds)
+        return "\n".join(lines)
+
     def _exchange(
-        self, message: object, seconds: Sequence[float], kind: type[AnyReport]
+        self,
+        message: object,
+        seconds: Sequence[float],
+        kind: type[AnyReport],
+        sampler: Sampler | None = None,
     ) -> list[AnyReport]:
         """Send a request and collect its reports, of which the last may hold a fault.
 
@@ -245,11 +275,12 @@ class Sandbox:
             del unread[:end]
 
         failure = kind()
+        poll_seconds = _SAMPLING_SECONDS if sampler else _POLL_SECONDS
         try:
             signals.register(child.connection, select.POLLIN)
             child.connection.send_bytes(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
             while not failure.fault:
-                if signals.poll(1000 * _POLL_SECONDS):
+                if signals.poll(1000 * poll_seconds):
                     signal = json.loads(child.connection.recv_bytes())
                     read_new_reports()
                     if signal is None:
@@ -264,6 +295,10 @@ class Sandbox:
                 failure.fault = stopwatch.broken_limit(limit, self.limits.memory_mb)
                 if failure.fault and failure.fault.kind == "timeout":
                     failure.seconds = limit
+                    if isinstance(failure, RunReport):
+                        failure.explanation = self._explain_timeout(stopwatch, sampler)
+                elif sampler:
+                    sampler.poll(stopwatch.own_seconds)
             self.stop()
         except (EOFError, OSError, ValueError):
             failure.fault = crash_of("Its process", self.stop(), self._stderr).reported()

@@ -43,6 +43,7 @@ from harness.isolation.invocation import invocation_of, signature_facts
 from harness.isolation.messages import REPLIES, SCRATCH, Call, Load
 from harness.isolation.replies import Fault, LinesReport, LoadReport, Pause, Report, RunReport
 from harness.isolation.sources import is_installed
+from harness.isolation.stack_writer import StackWriter
 from harness.isolation.supervisor import end_as
 from harness.isolation.tracing import Tracer
 from harness.isolation.usage import Gauge, memory_status, profiled
@@ -97,6 +98,7 @@ class _Server:
         self._stdout = os.dup(1)
         self._stderr = os.dup(2)
         self._candidate: Candidate | None = None
+        self._stack_writer: StackWriter | None = None
         self._opened: set[str] = set()
         self._compiling_depth = 0
         # These are the seconds spent on compiling so far, by each of the two clocks.
@@ -142,6 +144,8 @@ class _Server:
         candidate = self._candidate = load.candidate
         if load.core is not None:
             os.sched_setaffinity(0, {load.core})
+        if candidate is None or candidate.command is None:
+            self._stack_writer = StackWriter(Path(os.environ[SCRATCH]))
         try:
             if candidate is None:
                 importlib.import_module("numba")  # With it, even small graphs get compiled code.
@@ -187,12 +191,19 @@ class _Server:
             status = os.waitstatus_to_exitcode(os.waitpid(fork_pid, 0)[1])
             if status:  # The owner learns of a crash from the way that this process ends.
                 end_as(status)
+            self._speak_for_the_sandbox()
             return
-        self._pid = os.getpid()
+        self._speak_for_the_sandbox()
         for earlier in call.after or ():
             self._run(earlier)
         self.reply(self._run(call))
         os._exit(0)
+
+    def _speak_for_the_sandbox(self) -> None:
+        """Make this process the one that replies to the owner, and is asked for its stack."""
+        self._pid = os.getpid()
+        if self._stack_writer:
+            self._stack_writer.name_this_process()
 
     @cached_property
     def _tracer(self) -> Tracer:

@@ -47,9 +47,8 @@ _INSTALLED_FOLDERS = tuple(
         "/usr/lib",
     )
 )
-_OUR_PACKAGES = [
-    Path(__file__).resolve().parents[2] / name for name in ("harness", "roundtrip_algos")
-]
+_HARNESS = Path(__file__).resolve().parents[1]
+_OUR_PACKAGES = [_HARNESS, _HARNESS.with_name("roundtrip_algos")]
 
 
 class _Import(NamedTuple):
@@ -199,6 +198,20 @@ def _programs_named(text: str, folder: Path, words: Iterable[str] = ()) -> Itera
 def is_installed(path: Path) -> bool:
     """Tell whether a path belongs to Python itself, an installed package or the system."""
     return "site-packages" in path.parts or any(map(path.is_relative_to, _INSTALLED_FOLDERS))
+
+
+def is_harness_file(file: str) -> bool:
+    """Tell whether a code object's file is part of the harness."""
+    return Path(file).resolve().is_relative_to(_HARNESS)
+
+
+@lru_cache(maxsize=1024)
+def is_audited_file(file: str) -> bool:
+    """Tell whether a code object's file is the user's own, or part of ``roundtrip_algos``."""
+    if file.startswith("<"):  # Generated and frozen code has a name such as "<string>".
+        return False
+    is_library = "roundtrip_algos" in Path(file).parts
+    return is_library or not (is_installed(Path(file)) or is_harness_file(file))
 
 
 def is_users_code(path: Path) -> bool:

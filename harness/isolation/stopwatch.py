@@ -14,8 +14,10 @@ import time
 from harness.isolation.child import Child
 from harness.isolation.replies import Fault, Report, RunReport
 
-# A pause, such as one for compiling, counts as a hang once it has lasted this long.
+# A pause, such as one for compiling, counts as a timeout once it has lasted this long.
 _LONGEST_PAUSE_SECONDS = 900.0
+# A run that computes, or sleeps, for this share of its time is said to have done only that.
+_NEARLY_ALL = 0.9
 
 
 class Stopwatch:
@@ -55,6 +57,26 @@ class Stopwatch:
         if look.resident > most_bytes and self._child.resident_bytes() > most_bytes:
             return Fault("memory", f"It used over {memory_mb} MB.")
         return None
+
+    @property
+    def own_seconds(self) -> float:
+        """The current run's own time, as of the latest sample."""
+        return self._own_seconds
+
+    def describe_activity(self) -> str:
+        """Say how the current run has spent its time, which is known even of a command.
+
+        No observation can tell an endless loop from a long one, so the sentence leaves that open.
+        """
+        if self._open_pauses:
+            return "It was still being compiled, or its graph or answer converted."
+        computing = self._own_seconds - self._seconds_asleep
+        if computing >= _NEARLY_ALL * self._own_seconds:
+            return "It was computing all that time, so it is either slow or in an endless loop."
+        if self._seconds_asleep >= _NEARLY_ALL * self._own_seconds:
+            return "It was blocked or asleep nearly all that time, and not computing."
+        share = computing / self._own_seconds
+        return f"It was computing for {share:.0%} of that time, and blocked or asleep for the rest."
 
     def note_pause(self, starts: bool) -> None:
         """Note that work which is not charged to the run starts or ends."""

@@ -20,10 +20,9 @@ from typing import Any, TypeVar
 import psutil
 
 from harness.isolation.replies import RunReport
-from harness.isolation.sources import is_installed
+from harness.isolation.sources import is_audited_file
 
 T = TypeVar("T")
-_HARNESS = Path(__file__).resolve().parents[1]
 
 
 def memory_status(name: str) -> int:
@@ -93,11 +92,16 @@ def profiled(function: Callable[[], T], report: RunReport) -> T:
     seconds_by_function: Counter[str] = Counter()
     for code, entry in entries.items():
         if isinstance(code, CodeType) and _is_audited(code):
-            name = f"{code.co_qualname} ({Path(code.co_filename).name})"
+            name = name_in_profile(code.co_qualname, code.co_filename)
             own = entry.totaltime - seconds_in_audited_callees(code, frozenset([code]))
             seconds_by_function[name] += max(entry.inlinetime, own)  # type: ignore[assignment]
     report.profile = seconds_by_function
     return result
+
+
+def name_in_profile(function: str, file: str) -> str:
+    """Return the name under which a profile lists a function: ``visit (mine.py)``."""
+    return f"{function} ({Path(file).name})"
 
 
 def _is_anonymous(code: object) -> bool:
@@ -107,8 +111,6 @@ def _is_anonymous(code: object) -> bool:
 
 def _is_audited(code: object) -> bool:
     """Tell whether this is a named function of the user's code or of ``roundtrip_algos``."""
-    if not isinstance(code, CodeType) or _is_anonymous(code) or code.co_filename.startswith("<"):
+    if not isinstance(code, CodeType) or _is_anonymous(code):
         return False
-    file = Path(code.co_filename)
-    is_library = "roundtrip_algos" in file.parts
-    return is_library or not (is_installed(file) or file.is_relative_to(_HARNESS))
+    return is_audited_file(code.co_filename)

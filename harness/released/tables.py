@@ -301,8 +301,8 @@ NAMES: dict[str, dict[str, OldName]] = {
         SecondTry=f"{_RUNNER}.execute",
         climb_again=f"{_RUNNER}.execute",
     )
-    | _moved("runner.budgets", "AFTER_HANGS", "HANG", "LIMITS_FOR_A_CASE", "SLOW")
-    | _renamed(FAULT_COSTS="runner.budgets.FAULT_PENALTIES")
+    | _moved("runner.budgets", "AFTER_HANGS", "LIMITS_FOR_A_CASE", "SLOW")
+    | _renamed(FAULT_COSTS="runner.budgets.FAULT_PENALTIES", HANG="runner.budgets.RUNAWAY")
     | _moved("runner.budgets", "MOST_SECONDS", "SURPRISE", "TO_START", "TO_TRY_AGAIN", "Usage"),
     "isolation.messages": _moved("isolation.faults", "ending_of")
     | _adapted(

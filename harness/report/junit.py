@@ -83,7 +83,7 @@ def _case_test(record: Record, replays: _Replays) -> Element:
             if replay := replays.get((record.algorithm, finding.kind, finding.cause)):
                 lines.append(replay)
         tag = "failure" if blames_algorithm(record) else "error"
-        headline = plain(shorten(faults[0].message, _LONGEST_HEADLINE))
+        headline = plain(shorten(faults[0].summary, _LONGEST_HEADLINE))
         problem = SubElement(test, tag, type=plain(faults[0].kind), message=headline)
         problem.text = plain_lines("\n".join(lines))
     elif record.status == "skipped":

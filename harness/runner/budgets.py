@@ -50,8 +50,9 @@ FAULTS_FOR_AN_AUDIT = 12
 #: The most seconds for a run that is made only to see which lines it executes. It is four times as
 #: long if the user has set a time limit.
 TRACING_SECONDS = 4.0
-#: The two causes that a timeout can be reported with.
-HANG = "a hang"
+#: The two causes that a timeout can be reported with. Smaller graphs predict slowness, and do not
+#: predict a runaway. It is not called a hang, since exponential time looks just the same.
+RUNAWAY = "a runaway"
 SLOW = "slowness"
 
 # A size must exceed the one before by this factor to show how usage grows.
@@ -283,4 +284,4 @@ def _extrapolated(
     return start_up + last * size_ratio**exponent
 
 
-keep_old_names(__name__, cost_of="penalty_of", FAULT_COSTS="FAULT_PENALTIES")
+keep_old_names(__name__, HANG="RUNAWAY", cost_of="penalty_of", FAULT_COSTS="FAULT_PENALTIES")

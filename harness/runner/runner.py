@@ -7,8 +7,8 @@ Callers describe their runs as ``Run`` values, and say in a ``Budget`` what they
 
 The runner builds each input, sets its limits, and sends small runs to the sandbox in batches, to
 save a round of messages for each. It also applies the rule of ``harness.runner.budgets``: a run
-that breaks a limit is compared with runs on smaller graphs, to tell a hang from a graph that is
-just too large.
+that breaks a limit is compared with runs on smaller graphs, to tell a runaway from a graph that
+is just too large.
 """
 
 from __future__ import annotations
@@ -106,7 +106,7 @@ class Runner(AbstractContextManager["Runner"]):
 
         A run outside the algorithm's assumptions gives the skip ``OUTSIDE``, which may come ahead
         of its turn. Any other skip is the last result, and stands for all the runs that are left.
-        The results also end after one hang or four crashes.
+        The results also end after one timeout or four crashes.
         """
         penalty = 0
         previous_run: Run | None = None
@@ -176,6 +176,11 @@ class Runner(AbstractContextManager["Runner"]):
         """
         measuring: Measuring = "profile" if profile else "cost"
         call = Call(run.algorithm.name, run.graph, run.params, run.seed, measuring=measuring)
+        return self._send(run.algorithm.candidate, [call], [seconds])[0]
+
+    def sample(self, run: Run, seconds: float) -> Reply:
+        """Execute a run as ``measure`` does, for a ``profile`` that it has even if it times out."""
+        call = Call(run.algorithm.name, run.graph, run.params, run.seed, measuring="samples")
         return self._send(run.algorithm.candidate, [call], [seconds])[0]
 
     def generate(self, generator: Candidate, n: int, seed: int, seconds: float) -> Reply:
@@ -382,7 +387,7 @@ class Runner(AbstractContextManager["Runner"]):
             if too_large and not (limit_is_claim and timed_out):
                 return too_large
             if timed_out:
-                cause = budgets.SLOW if too_large else budgets.HANG
+                cause = budgets.SLOW if too_large else budgets.RUNAWAY
         _explain_broken_limit(result, graph, cause)
         return None
 
@@ -422,7 +427,11 @@ class Runner(AbstractContextManager["Runner"]):
 
 
 def _explain_broken_limit(result: RunResult, graph: RawGraph, cause: str) -> None:
-    """Add the graph's size and the cause to the result's finding of a broken limit, if any."""
+    """Add the graph's size and the cause to the result's finding of a broken limit, if any.
+
+    What a run that timed out was doing goes below the message's first line, and never into the
+    cause, since it varies from run to run.
+    """
     findings = result.reply.findings
     fault = broken_limit(findings)
     if fault is None:
@@ -430,6 +439,8 @@ def _explain_broken_limit(result: RunResult, graph: RawGraph, cause: str) -> Non
     m = edge_count(graph, result.run.algorithm.undirected)
     size = f"{counted(graph.n, 'vertex', 'vertices')} and {counted(m, 'edge')}"
     message = f"{fault.message} The graph has {size}."
+    if result.reply.explanation:
+        message += f"\n{result.reply.explanation}"
     findings[findings.index(fault)] = replace(fault, message=message, cause=cause or fault.cause)
 
 

@@ -19,7 +19,7 @@ import click
 
 from harness.api.options import AuditOptions
 from harness.cli.commands.audit_command import audit
-from harness.cli.commands.replay_command import describe_failure
+from harness.cli.commands.replay_command import describe_failure, message_lines
 from harness.cli.options import (
     SECONDS,
     Given,
@@ -111,7 +111,7 @@ def hunt(**given: Any) -> int:
 
     saved = save_under(worst, given["out"], "failures" if has_failed else "hunts")
     heading = f"FAIL ({saved.finding.kind})" if has_failed else f"The worst of {runs:,} runs"
-    lines = [*describe_failure(saved), f"{heading}: {saved.finding.message}"]
+    lines = [*describe_failure(saved), *message_lines(heading, saved.finding.message)]
     lines += [command for command in (saved.replay, saved.debug) if command]
     click.echo("\n".join(map(plain, lines)))
     return 1 if has_failed else 0

@@ -11,6 +11,7 @@ from __future__ import annotations
 import shlex
 import tempfile
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -123,7 +124,7 @@ def _report(failure: Failure, verdicts: list[Verdict]) -> int:
     lines = describe_failure(failure)
     for finding in findings:
         severity = "Warning" if finding.kind in WARNING_KINDS else "FAIL"
-        lines.append(f"{severity} ({finding.kind}): {finding.message}")
+        lines += message_lines(f"{severity} ({finding.kind})", finding.message)
     has_failed = any(finding.kind not in WARNING_KINDS for finding in findings)
     if not has_failed:
         stretch = number(max(verdict.stretch or 0 for verdict in verdicts))
@@ -139,7 +140,7 @@ def _profile(failure: Failure, limits: Limits, path: str) -> int:
     """Print a saved run's time and memory, and the Python functions that take the most time.
 
     A candidate that is a command cannot be profiled from here, so the shell line that runs it on
-    this input is printed instead.
+    this input is printed instead. A run that times out is profiled up to its limit.
     """
     from harness.checks.metamorphic import transformed_params
     from harness.explore.replaying import run_of
@@ -160,16 +161,28 @@ def _profile(failure: Failure, limits: Limits, path: str) -> int:
         else:
             cpu_time, memory = format_cost(cost.time, "time"), format_cost(cost.memory, "memory")
             lines.append(f"CPU time {cpu_time}, peak memory {memory}")
+        profile: Mapping[str, float] | None = None
+        if cost.fault and cost.fault.kind == "timeout":
+            sampled = runner.sample(run, time_limit)
+            lines += sampled.explanation.splitlines()
+            if profile := sampled.profile:
+                lines.append("Its time up to the limit, from samples of its stack:")
         if command := debug_command(failure, "", f"roundtrip replay {shlex.quote(path)} --input"):
             lines += ["To put a profiler in front of the command:", f"  {command}"]
         elif not cost.fault:
-            measured = runner.measure(run, _PROFILING_SLOWDOWN * time_limit, profile=True)
-            seconds_by_function = Counter(measured.profile or {})
-            for name, seconds in seconds_by_function.most_common(_MOST_PROFILED_FUNCTIONS):
-                share = seconds / seconds_by_function.total()
-                lines.append(f"{share:6.1%} {format_cost(seconds, 'time'):>8}  {name}")
+            profile = runner.measure(run, _PROFILING_SLOWDOWN * time_limit, profile=True).profile
+    seconds_by_function = Counter(profile or {})
+    for name, seconds in seconds_by_function.most_common(_MOST_PROFILED_FUNCTIONS):
+        share = seconds / seconds_by_function.total()
+        lines.append(f"{share:6.1%} {format_cost(seconds, 'time'):>8}  {name}")
     click.echo("\n".join(map(plain, lines)))
     return 0 if cost.fault is None else 1
+
+
+def message_lines(heading: str, message: str) -> list[str]:
+    """Put a message after its heading, and indent its further lines, such as those of a stack."""
+    first, *further = message.split("\n")
+    return [f"{heading}: {first}", *(f"  {line}" for line in further)]
 
 
 def describe_failure(failure: Failure) -> list[str]:

@@ -19,7 +19,7 @@ from harness.oracles.truth import Truth
 from harness.plan.cases import Case, Task
 from harness.plan.hosting import guest_of, host_of, in_host
 from harness.runner.budgets import (
-    HANG,
+    RUNAWAY,
     SLOW,
     SURPRISE,
     TO_START,
@@ -83,7 +83,7 @@ def cause_of_timeout(
         return None if any(f.kind == "timeout" for f in reply.findings) else Usage(reply.seconds)
 
     second = climb_again(graph, merged_copies(graph, within), usage, limit, Limits().memory_mb)
-    return SLOW if second.excuse else HANG
+    return SLOW if second.excuse else RUNAWAY
 
 
 def smaller_graphs(task: Task, case: Case, truth: Truth) -> Iterator[RawGraph]:

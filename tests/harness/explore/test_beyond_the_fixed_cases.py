@@ -85,7 +85,7 @@ def test_a_large_failure_is_told_with_its_threshold(tmp_path):
     [
         ("time.sleep(g.n / 300)", 0, "up to 275 vertices. Left out 4 of 6 cases: 4 for time"),
         ("if g.n > 300: bytearray(10**15)", 1, "FAILED candidate:spanner: memory"),
-        ("while g.n > 300: pass", 1, "timeout (a hang)"),
+        ("while g.n > 300: pass", 1, "timeout (a runaway)"),
     ],
 )
 def test_slowness_stops_the_climb_and_only_a_jump_fails(tmp_path, source, status, said):

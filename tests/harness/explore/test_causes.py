@@ -10,7 +10,7 @@ from harness.graphs.families import Recipe
 from harness.isolation.limits import Limits
 from harness.isolation.sandbox import Reply, Sandbox
 from harness.records import Finding
-from harness.runner.budgets import HANG, SLOW, Budget
+from harness.runner.budgets import RUNAWAY, SLOW, Budget
 from harness.runner.runner import Runner
 from harness.runner.runs import Run
 from harness.storage import load_results
@@ -71,7 +71,7 @@ def test_hangs_on_one_kind_of_graph_hide_neither_the_rest_nor_slowness(tmp_path)
     source = "while 0 in g.weights: pass\ntime.sleep(g.m / 15_000)"
     families = [f"--family={name}" for name in ("tiny", "zero-plateaus", "sparse", "complete")]
     results = audit_source(tmp_path, source, *families, "--timeout", 0.5, "--shrink-seconds", 0)[2]
-    assert {failure.finding.cause for failure in results.failures} == {HANG, SLOW}
+    assert {failure.finding.cause for failure in results.failures} == {RUNAWAY, SLOW}
     assert [record.case for record in results.records if record.status == "skipped"] == []
 
 
@@ -80,14 +80,14 @@ def test_hangs_on_one_kind_of_graph_hide_neither_the_rest_nor_slowness(tmp_path)
     [
         (lambda n: 0.3 + (n / 100) ** 4, SLOW),
         (lambda n: n / 20, SLOW),
-        (lambda n: 0.3 if n < 40 else 1e9, HANG),
-        (lambda n: 0.001 * n**0.5 if n < 300 else 1e9, HANG),
-        (lambda n: n / 800 if n < 300 else 1e9, HANG),
+        (lambda n: 0.3 if n < 40 else 1e9, RUNAWAY),
+        (lambda n: 0.001 * n**0.5 if n < 300 else 1e9, RUNAWAY),
+        (lambda n: n / 800 if n < 300 else 1e9, RUNAWAY),
         (lambda n: 3 + n / 30, SLOW),
-        (lambda n: 1e9, HANG),
+        (lambda n: 1e9, RUNAWAY),
     ],
 )
-def test_a_hang_is_a_jump_and_slowness_is_growth(seconds, cause, monkeypatch):
+def test_a_runaway_is_a_jump_and_slowness_is_growth(seconds, cause, monkeypatch):
     def run_batch(_, calls, limits):
         took = seconds(calls[0].graph.n)
         late = [Finding("timeout", "")] if took > limits[0] else []
