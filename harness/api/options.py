@@ -25,7 +25,7 @@ from harness.records import Kind
 if TYPE_CHECKING:
     from harness.isolation.limits import Limits
 
-Suite = Literal["quick", "full"]
+Suite = Literal["smoke", "quick", "full"]
 Takes = Literal[
     "digraph", "networkx", "multigraph", "igraph", "scipy", "edges", "adjacency", "matrix", "dimacs"
 ]
@@ -448,6 +448,11 @@ class AuditOptions(_Checked):
     def suite_name(self) -> str:
         """The suite that runs, which is "files" if only the user's own graphs were given."""
         return self.suite or ("files" if self.graphs else "quick")
+
+    @property
+    def scale(self) -> str:
+        """The suite whose sizes and times hold for ladders and timings: "quick" or "full"."""
+        return "full" if self.suite == "full" else "quick"
 
     @property
     def limits(self) -> Limits:

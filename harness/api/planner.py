@@ -167,16 +167,18 @@ def _timing_settings(options: AuditOptions, files: list[Entry]) -> TimingSetting
     is_whole_suite = options.suite_name != "files" and not options.family
     asks_for_search = is_whole_suite or bool(options.search) or SEARCH_FAMILY in options.family
     search_is_off = options.search == 0 or options.search_seconds == 0
-    threshold = TIME_THRESHOLD if options.time_threshold is None else float(options.time_threshold)
+    threshold = options.time_threshold
+    if threshold is None:  # Paired timings take too long for a smoke test.
+        threshold = 0 if options.suite == "smoke" else TIME_THRESHOLD
     generator = None if options.ladder == 0 else options.generator
     return TimingSettings(
         top=top,
         families=_timing_families(options, top),
         files={entry.recipe.name: entry.recipe.graphs()[0] for entry in files},
         generator=None if generator is None else generator_code(generator),
-        threshold=threshold or None,
+        threshold=float(threshold) or None,
         is_asked_for=bool(options.time_threshold),
-        seconds=_AIMED_SECONDS[options.suite or "quick"],
+        seconds=_AIMED_SECONDS[options.scale],
         may_search=asks_for_search and not search_is_off,
         seed=options.seed,
     )
@@ -229,7 +231,7 @@ def _suite_entries(
         return generator_entries
 
     asked_for = set(options.family)
-    if baseline:
+    if baseline and options.suite != "smoke":
         asked_for |= {record.graph for record in baseline.records}
     entries = suite_entries(options.suite_name, options.seed, asked_for)
     families = list(options.family)
@@ -289,7 +291,7 @@ def _suite_tasks(
     tasks = [fitted(task, assumptions) for task in fixed_tasks]
     tasks += _ladders(group, options)
     if generated:
-        tasks.append(generated.ladder_task(group, options.suite or "quick", options.seed))
+        tasks.append(generated.ladder_task(group, options.scale, options.seed))
     searches = list(_searches(group, options))
     if searches and can_search(assumptions):
         from_generator = tuple(generated.search) if generated else ()
@@ -301,13 +303,13 @@ def _ladders(group: list[Algorithm], options: AuditOptions) -> Iterator[Task]:
     """Yield the ladders. ``--ladder`` asks for them even with other families, or only files."""
     named = LADDERS.keys() & options.family
     if named or _ladder_top(options):
-        tasks = ladder_tasks(group, options.suite or "quick", options.seed, options.ladder)
+        tasks = ladder_tasks(group, options.scale, options.seed, options.ladder)
         yield from (task for task in tasks if not named or task.recipe.family in named)
 
 
 def _ladder_top(options: AuditOptions) -> int:
     """Return the number of vertices that the largest graphs may have, or 0 for no ladders."""
-    if options.ladder is not None or options.suite_name == "files" or options.family:
+    if options.ladder is not None or options.suite_name not in HEIGHTS or options.family:
         return options.ladder or 0
     return HEIGHTS[options.suite_name][0]
 

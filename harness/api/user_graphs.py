@@ -78,7 +78,7 @@ def run_generator(options: AuditOptions, say: Say) -> Generated | None:
     """
     if options.generator is None:
         return None
-    suite = options.suite or "quick"
+    suite = options.scale
     with Generator(generator_code(options.generator), options.memory) as generator:
         fixed = generator.graphs(FIXED_SIZES, options.seed)
         if not fixed:

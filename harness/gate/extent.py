@@ -23,6 +23,10 @@ _LEFT_OUT: dict[Gap, str] = {
     "assumptions": "by the assumptions",
     "size": "by an algorithm's limit on size",
 }
+_SMOKE_TEST = (
+    "This is only a smoke test: --suite quick adds large graphs, more families, a longer search, "
+    "and timing against older code."
+)
 
 
 def extent(entries: Sequence[Obligation], results: Results) -> Iterator[str]:
@@ -34,6 +38,8 @@ def extent(entries: Sequence[Obligation], results: Results) -> Iterator[str]:
     yield f"{checked}, no violation: {passed} passed, {checks['vacuous']:,} vacuous."
     yield _sizes_sentence(results)
     yield _left_out_sentence(cases)
+    if results.suite == "smoke":
+        yield _SMOKE_TEST
     cut_searches = [case for case in cases if case.kind == "search" and case.gap]
     for name, cut in grouped(cut_searches, lambda case: case.algorithm).items():
         yield _cut_search_sentence(name, cut, results)

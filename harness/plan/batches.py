@@ -37,12 +37,14 @@ SEARCH_RUNS = {"quick": 5000, "full": 50_000}
 #: The additional runs on near ties, by suite.
 NEAR_TIE_RUNS = {"quick": 1000, "full": 10_000}
 #: The additional runs on the numbers in a Python function's source, by suite.
-SOURCE_RUNS = {"quick": 400, "full": 4000}
+SOURCE_RUNS = {"smoke": 0, "quick": 400, "full": 4000}
 #: The runs on both sides of a change, by suite. The changed algorithms share them, but each gets at
-#: least one batch.
-CHANGE_RUNS = {"quick": 12_000, "full": 120_000}
+#: least one batch, or all the runs if those are fewer.
+CHANGE_RUNS = {"smoke": 600, "quick": 12_000, "full": 120_000}
 CHANGE_BATCH = 3000
 _NEAR_TIE_BATCH = 2000
+# The smoke suite makes these shares of an algorithm's runs in the quick suite.
+_SMOKE_SHARE, _SMOKE_NEAR_TIE_SHARE = 0.1, 0.4
 # If the user sets the number of runs, one run in this many is spent on near ties.
 _ONE_NEAR_TIE_IN = 5
 
@@ -87,9 +89,7 @@ def search_tasks(
     near_tie_runs: dict[str, int] = {}
     for algorithm in algorithms:
         if runs is None:
-            reach = algorithm.reach_in(suite)
-            ordinary = int(min(SEARCH_RUNS.get(suite, 0), reach.search))
-            near_ties = (reach.near_ties or NEAR_TIE_RUNS[suite]) if ordinary else 0
+            ordinary, near_ties = _usual_runs(algorithm, suite)
         else:
             near_ties = runs // _ONE_NEAR_TIE_IN
             ordinary = runs - near_ties
@@ -97,6 +97,18 @@ def search_tasks(
         near_tie_runs[algorithm.name] = near_ties
     yield from _cut_into_batches(algorithms, ordinary_runs, seed, "", BATCH)
     yield from _cut_into_batches(algorithms, near_tie_runs, seed, "near ties", _NEAR_TIE_BATCH)
+
+
+def _usual_runs(algorithm: Algorithm, suite: str) -> tuple[int, int]:
+    """Return an algorithm's ordinary runs in a suite, and its runs on near ties."""
+    if suite == "smoke":
+        ordinary, near_ties = _usual_runs(algorithm, "quick")
+        return round(_SMOKE_SHARE * ordinary), round(_SMOKE_NEAR_TIE_SHARE * near_ties)
+    reach = algorithm.reach_in(suite)
+    ordinary = int(min(SEARCH_RUNS.get(suite, 0), reach.search))
+    if not ordinary:
+        return 0, 0
+    return ordinary, reach.near_ties or NEAR_TIE_RUNS[suite]
 
 
 def source_tasks(
@@ -115,7 +127,7 @@ def change_tasks(
     """Yield the batches that run on both the old and the new code of a change."""
     if not runs:
         batches_each = max(1, CHANGE_RUNS[suite] // CHANGE_BATCH // len(algorithms))
-        runs = batches_each * CHANGE_BATCH
+        runs = min(batches_each * CHANGE_BATCH, CHANGE_RUNS[suite])
     totals = {algorithm.name: runs for algorithm in algorithms}
     return _cut_into_batches(algorithms, totals, seed, "the change", CHANGE_BATCH)
 

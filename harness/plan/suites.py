@@ -3,8 +3,8 @@
 Fixed graphs are known before the audit starts, unlike those of the random search, so their cases
 can be compared between audits. The planner calls this module to turn each source into entries,
 which say what to try on a graph, or directly into tasks. ``harness.plan.entries`` lists the
-contents of the two suites, ``quick`` and ``full``. A folder of saved failures, the *corpus*, serves
-as a set of regression tests.
+contents of the suites ``quick`` and ``full``, and ``smoke`` is a part of the first. A folder of
+saved failures, the *corpus*, serves as a set of regression tests.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from harness.plan.batches import SEARCH_FAMILY
 from harness.plan.cases import Case, Entry, Task
 from harness.plan.entries import full_entries, quick_entries
 from harness.plan.rungs import LADDERS
+from harness.plan.smoke import smoke_entries
 from harness.records import CORPUS_FAMILY, FILE_FAMILY, Failure, Params
 from harness.storage import load_failure
 
@@ -33,7 +34,10 @@ REVISION = 4
 
 def suite_entries(suite: str, seed: int, asked_for: Container[str] = ()) -> list[Entry]:
     """Return a suite's entries, with any family or graph that is ``asked_for`` by name."""
-    entries = full_entries() if suite == "full" else quick_entries(asked_for)
+    if suite == "full":
+        entries = full_entries()
+    else:
+        entries = smoke_entries(asked_for) if suite == "smoke" else quick_entries(asked_for)
     return [replace(entry, recipe=replace(entry.recipe, seed=seed)) for entry in entries]
 
 

@@ -1,6 +1,6 @@
 """Run the quick suite on each wrong variant, and print which families caught it.
 
-python -m tests.wrong.run [--gated] [--seed N]... [NAME...]
+python -m tests.wrong.run [--gated | --smoke] [--seed N]... [NAME...]
 """
 
 import argparse
@@ -30,6 +30,7 @@ PROGRAMS = Path(__file__).with_name("programs.py")
 SOURCE = Path(roundtrip_algos.__file__).parent
 LARGEST_SHRUNK = 8
 LEAST_GATED_SHARE = 0.95
+LEAST_SMOKE_SHARE = 0.85
 FIRST_TRY = {
     name: (family, how == "interpreted")
     for how, families in tomllib.loads(PROGRAMS.with_name("first_try.toml").read_text()).items()
@@ -100,6 +101,19 @@ def trial(variant, seed=0):
         row = attempt(variant, seed)
     seconds = time.monotonic() - started
     print(f"{variant.name}: {row[1]} in {seconds:.0f} s", file=sys.stderr, flush=True)
+    return (*row, seed)
+
+
+def smoke_trial(variant, seed=0):
+    """Run the smoke suite up to its first failure, and whole if that is of another kind."""
+    _, interpreted = FIRST_TRY.get(variant.name, ("", False))
+    variant = replace(variant, tiny=False)
+    if isinstance(variant, Edit):
+        variant = replace(variant, suite="smoke", family="")
+    row = attempt(variant, seed, "--suite=smoke", "--fail-fast", interpreted=interpreted)
+    if row[1] not in ("caught", "MISSED"):
+        row = attempt(variant, seed, "--suite=smoke", interpreted=interpreted)
+    print(f"{variant.name}: {row[1]}", file=sys.stderr, flush=True)
     return (*row, seed)
 
 
@@ -180,6 +194,7 @@ def main():
     parser.add_argument("names", nargs="*")
     parser.add_argument("--seed", type=int, action="append", help="repeatable; 0 by default")
     parser.add_argument("--gated", action="store_true", help="make each wrong on large graphs only")
+    parser.add_argument("--smoke", action="store_true", help="run the smoke suite instead")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     options = parser.parse_args()
     names = options.names
@@ -195,12 +210,19 @@ def main():
         chosen = [v for v in chosen if v.kind != "work" and v not in UNDIRECTED]
         chosen = [variant for variant in chosen if variant.name not in NEED_SIZE]
     run = gated_trial if options.gated else trial
+    if options.smoke:
+        # A wasteful variant is right, and only a comparison shows it.
+        run, chosen = smoke_trial, [variant for variant in chosen if variant not in WASTEFUL]
     with ThreadPoolExecutor(options.jobs) as pool:
         rows = list(pool.map(lambda pair: run(*pair), product(chosen, options.seed or [0])))
     if options.gated:
         return report_gated(rows)
     print(tabulate(rows, ["variant", "verdict", "finding", "shrunk to n", "caught by", "seed"]))
     missed = sum(row[1] != "caught" for row in rows)
+    if options.smoke:
+        share = 1 - missed / len(rows)
+        print(f"{len(rows) - missed} of {len(rows)} caught: {share:.1%}")
+        return int(share < LEAST_SMOKE_SHARE)
     print(f"{len(rows) - missed} passed, {missed} failed")
     return 1 if missed else 0
 
