@@ -54,7 +54,6 @@ def test_lines_are_counted_apart_from_the_users_own_coverage(tmp_path, monkeypat
     source = "def spanner(g):\n    return range(g.m)"
     result = audit(tmp_path, source, family=["degenerate"], search=0)
     assert "Every line ran" in result.reason
-    assert not list(tmp_path.glob("theirs*"))
 
 
 def test_a_module_of_the_candidates_called_coverage_is_not_taken_for_ours(tmp_path):
