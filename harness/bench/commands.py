@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import compileall
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -43,6 +44,17 @@ class Commands:
             raise UsageError(f"roundtrip {arguments[0]} fails, so its time would mean nothing")
         return time.perf_counter() - started
 
+    def cpu_seconds(self, *arguments: str) -> float:
+        """Run ``roundtrip`` with these arguments, and return the CPU time of all its processes."""
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        self.seconds(*arguments)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return after.ru_utime - before.ru_utime + after.ru_stime - before.ru_stime
+
+    def write(self, name: str, text: str) -> None:
+        """Put a file in the folder where the commands run."""
+        Path(self._folder, name).write_text(text)
+
 
 @contextmanager
 def cold_commands(tree: Path | None = None) -> Iterator[Commands]:
@@ -50,13 +62,13 @@ def cold_commands(tree: Path | None = None) -> Iterator[Commands]:
     if tree:  # Its bytecode is compiled here, as installing it would.
         compileall.compile_dir(tree, quiet=2)
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "small.csv").write_text(_SMALL_FILE)
         yield Commands(folder, tree)
 
 
 def small_girth(tree: Path | None = None) -> tuple[float, float]:
     """Return the seconds for the girth of six edges, with an empty cache and with a full one."""
     with cold_commands(tree) as commands:
+        commands.write("small.csv", _SMALL_FILE)
         cold = commands.seconds("girth", "small.csv")
         return cold, best_time(lambda: commands.seconds("girth", "small.csv"))[0]
 

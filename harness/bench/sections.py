@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from harness.bench import commands, judge_rows, measures, undirected
+from harness.bench import commands, edit_loop, judge_rows, measures, undirected
 from harness.bench.method_rows import Timed
 from harness.bench.older_code import library_at, tree_at
 from harness.bench.probe import in_fresh_process
@@ -173,6 +174,11 @@ class Bench:
                 older = commands.first_audit(self.threads, tree)
             row = self._beside_commit(row, older, times_faster=2)
         yield row
+
+    def loop(self) -> Iterator[Row]:
+        """Whole audits, in CPU time, against the quick suite. The targets are against 7464305."""
+        with tree_at(self.against) if self.against else nullcontext() as tree:
+            yield from edit_loop.audit_rows(self.against, tree)
 
     def cuts(self) -> Iterator[Row]:
         """Exact girth where few vertices meet every cycle. Its targets are against 72d1ea7."""
