@@ -13,22 +13,23 @@ from harness.checks.claims import Algorithm
 from harness.plan.cases import Entry
 from harness.plan.entries import quick_entries
 
-# Every algorithm gets these families, whose graphs are small.
+# Every algorithm gets these families, whose graphs are small. Each shows what the search misses.
 _SMALL_FAMILIES = (
     "degenerate",
     "hidden-short-cycle",
-    "barely-good-enough",
     "far-witnesses",
-    "figure-eights",
-    "costly-detours",
-    "hairline-detours",
+    "satellites",
+    "fast-growing-balls",
     "crowded-balls",
-    "zero-plateaus",
+    "rounding-rings",
+    "light-edge-last",
     "undirected-cycles",
 )
 # These have up to some thousand vertices, for the steps that fast methods skip on small graphs.
 _MIDSIZE_FAMILIES = (
     "complete",
+    "complete-layers",
+    "shared-core",
     "small-worlds",
     "social-circles",
     "ring-with-eddies",
@@ -36,19 +37,18 @@ _MIDSIZE_FAMILIES = (
     "ring-with-leaps",
     "toll-ring",
 )
-# An entry with more seeds than this hunts for a rare slip, which costs too much here.
-_MOST_SEEDS = 16
+# These limit an entry's seeds. More hunt for a rare slip, which costs too much here.
+_MOST_SEEDS_IF_SMALL, _MOST_SEEDS_IF_MIDSIZE = 30, 3
 
 
 def smoke_entries(asked_for: Container[str] = ()) -> list[Entry]:
     """Return the smoke suite, with any other family of the quick suite that is ``asked_for``."""
     entries = []
     for entry in quick_entries(asked_for):
-        family = entry.recipe.family
-        is_cheap = entry.recipe.seeds <= _MOST_SEEDS
-        if family in asked_for or (family in _SMALL_FAMILIES and is_cheap):
+        family, seeds = entry.recipe.family, entry.recipe.seeds
+        if family in asked_for or (family in _SMALL_FAMILIES and seeds <= _MOST_SEEDS_IF_SMALL):
             entries.append(entry)
-        elif family in _MIDSIZE_FAMILIES and is_cheap:
+        elif family in _MIDSIZE_FAMILIES and seeds <= _MOST_SEEDS_IF_MIDSIZE:
             entries.append(_for_fast_algorithms(entry))
     return entries
 
