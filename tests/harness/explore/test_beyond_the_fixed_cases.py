@@ -52,7 +52,8 @@ def test_the_search_finds_and_shrinks_what_the_fixed_cases_miss(tmp_path):
 def test_one_seed_gives_one_search_of_the_runs_asked_for_and_no_baseline_sees_it(tmp_path):
     some = [f"{SLIPS}:spanner", "spanner", 3, "--family", "hubs"]
     one = audit(tmp_path, *some, "--search", 300, "--jobs", 1, "--save-baseline", "old.json")[2]
-    assert sum(record.runs for record in one.records if record.stage == "search") == 300
+    batches = [record.runs for record in one.records if record.stage == "search"]
+    assert batches == [240, 60, 300]  # The last is a Python function's batch on its source.
     assert without_timings(audit(tmp_path, *some, "--search", 300)[2]) == without_timings(one)
     status, text, results = audit(tmp_path, *some, "--search", 0, "--baseline", "old.json")
     assert status == 0
