@@ -19,6 +19,7 @@ from harness.checks.claims import Algorithm
 from harness.gate import obligations
 from harness.graphs.raw import digest_of
 from harness.isolation.statements import Lines, changed_statements
+from harness.plan.batches import SearchTask
 from harness.plan.cases import Task
 from harness.records import AuditedChange, Obligation, Results, Scope
 from harness.timing.settings import TimingSettings
@@ -110,6 +111,8 @@ class Plan:
             yield obligations.changed_lines()
         if self.algorithms and (self.against or self.baseline):
             yield obligations.comparison()
+        if any(isinstance(task, SearchTask) and task.focus == "the change" for task in self.tasks):
+            yield obligations.answers()
 
     def _obligations_for(self, algorithm: Algorithm) -> Iterator[Obligation]:
         name, candidate = algorithm.name, algorithm.candidate

@@ -45,6 +45,10 @@ def unchecked_obligations(
             reason = "Nothing was compared: no case ran on both sides."
             yield comparison.ended("not checked", reason)
 
+    # Any run that was made on both sides replaces this outcome too.
+    if answers := owed.get(obligations.answers().id):
+        yield answers.ended("not checked")
+
     if change:
         timed = {timing.algorithm for timing in change.timings}
         for algorithm in plan.algorithms:
