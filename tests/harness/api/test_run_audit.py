@@ -115,7 +115,7 @@ def test_the_assertion_tells_the_failure():
 @pytest.mark.parametrize(
     ("options", "said"),
     [
-        ({"suite": "slow"}, "suite must be one of quick, full"),
+        ({"suite": "slow"}, "suite must be one of smoke, quick, full"),
         ({"jobs": 0}, "jobs must be an integer of at least 1"),
         ({"timeout": float("nan")}, "timeout must be a number above 0"),
         ({"algorithm": "girth-quick"}, "unknown algorithm"),
