@@ -183,10 +183,9 @@ def test_the_compiled_example_regresses_and_its_tree_stays_as_it_was(tree):
 @pytest.mark.parametrize("file", ["options.py", "spanners/__init__.py"])
 def test_a_file_that_no_method_imports_by_name_serves_them_all(tree, file):
     shutil.copytree(SOURCE, tree / "roundtrip_algos", ignore=shutil.ignore_patterns("__pycache__"))
-    commit(
-        tree,
-        {"mine.py": "import roundtrip_algos as rt\ndef spanner(g): return rt.spanner(g).edges"},
-    )
+    # This method has few kernels, which every edit here compiles anew.
+    source = "import roundtrip_algos as rt\ndef spanner(g): return rt.spanner(g, 'greedy').edges"
+    commit(tree, {"mine.py": source})
     edited = tree / "roundtrip_algos" / file
     some = {"against": "HEAD", "family": "hubs", "shrink_seconds": 0}
     edited.write_text(edited.read_text() + "\nHARMLESS = 1\n")
