@@ -29,8 +29,10 @@ _PREVIEW_SHARE = 0.25
 
 def preview_task(record: Record, plan: Plan, history: History, tasks_left: int) -> Shrink | None:
     """Return the task that shrinks a failed case at once, if that is worth doing."""
+    if tasks_left < _FEWEST_TASKS_LEFT:
+        return None
     groups = failure_groups([record], plan.tasks)
-    if not groups or tasks_left < _FEWEST_TASKS_LEFT:
+    if not groups:  # A disagreement of the oracles is no failure to shrink.
         return None
     passing_lines = history.passing_lines
     return Shrink(PREVIEW, PREVIEW, groups[0], plan.shrink_seconds, _PREVIEW_SHARE, passing_lines)
@@ -38,10 +40,11 @@ def preview_task(record: Record, plan: Plan, history: History, tasks_left: int) 
 
 def with_unshrunk_failures(results: Results, plan: Plan, history: History) -> Results:
     """Give an interrupted audit a saved failure for each fault that it has found."""
-    return replace(results, failures=[*results.failures, *_missing(results, plan, history)])
+    missing = _missing_failures(results, plan, history)
+    return replace(results, failures=[*results.failures, *missing])
 
 
-def _missing(results: Results, plan: Plan, history: History) -> Iterator[Failure]:
+def _missing_failures(results: Results, plan: Plan, history: History) -> Iterator[Failure]:
     """Yield a failure for each group of findings that has none: the preview, or an unshrunk one."""
     preview = history.result_of(PREVIEW, Shrunk)
     previewed = preview.failures if preview else []

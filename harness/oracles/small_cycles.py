@@ -22,9 +22,11 @@ _MOST_ENTRIES = 100_000
 
 
 def is_small(graph: RawGraph) -> bool:
-    """Tell whether the table of ``vertex_on_shortest_long_cycle`` is small enough to pay."""
-    rows, columns = graph.m, graph.n * graph.n // 2
-    return max(rows * columns, graph.m * graph.m) <= _MOST_ENTRIES
+    """Tell whether ``vertex_on_shortest_long_cycle`` is the faster way for this graph."""
+    # It searches once for each edge at most, in subgraphs of about n²/2 vertices in all.
+    distances = graph.m * (graph.n * graph.n // 2)
+    pairs_of_edges = graph.m * graph.m
+    return max(distances, pairs_of_edges) <= _MOST_ENTRIES
 
 
 def vertex_on_shortest_long_cycle(oracle: Oracle, graph: RawGraph) -> int | None:

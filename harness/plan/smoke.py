@@ -25,7 +25,8 @@ _SMALL_FAMILIES = (
     "light-edge-last",
     "undirected-cycles",
 )
-# These have up to some thousand vertices, for the steps that fast methods skip on small graphs.
+# These families have up to about 2,200 vertices. They reach the steps that fast methods skip on
+# small graphs.
 _MIDSIZE_FAMILIES = (
     "complete",
     "complete-layers",
@@ -37,7 +38,8 @@ _MIDSIZE_FAMILIES = (
     "ring-with-leaps",
     "toll-ring",
 )
-# These limit an entry's seeds. More hunt for a rare slip, which costs too much here.
+# An entry with more seeds than this is left out. It looks for a mistake that few seeds show, which
+# takes too long for a smoke test.
 _MOST_SEEDS_IF_SMALL, _MOST_SEEDS_IF_MIDSIZE = 30, 3
 
 
